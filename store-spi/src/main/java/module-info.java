@@ -4,4 +4,15 @@ import org.jspecify.annotations.NullMarked;
 @NullMarked
 module org.graupel.store {
   requires static transitive org.jspecify;
+
+  exports org.graupel.store;
+  exports org.graupel.store.internal to
+      org.graupel.lang,
+      org.graupel.store.local,
+      org.graupel.store.overlay,
+      org.graupel.runtime,
+      org.graupel.api,
+      org.graupel.cli;
+
+  uses org.graupel.store.StoreProvider;
 }

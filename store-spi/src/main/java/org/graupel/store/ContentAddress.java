@@ -1,0 +1,42 @@
+package org.graupel.store;
+
+/** What a content-addressed path is named after. {@link #toString} gives Nix's {@code ca} field. */
+public record ContentAddress(Method method, Hash hash) {
+  /** What is hashed. */
+  public enum Method {
+    /** The contents of a regular file that may have references, such as a derivation. */
+    TEXT,
+    /** The contents of a regular file. */
+    FLAT,
+    /** The NAR of a file tree. */
+    NAR
+  }
+
+  /** Parses {@code text:<hash>}, {@code fixed:<hash>} or {@code fixed:r:<hash>}. */
+  public static ContentAddress parse(String text) {
+    if (text.startsWith("text:")) {
+      return new ContentAddress(Method.TEXT, Hash.parse(text.substring("text:".length())));
+    } else if (text.startsWith("fixed:r:")) {
+      return new ContentAddress(Method.NAR, Hash.parse(text.substring("fixed:r:".length())));
+    } else if (text.startsWith("fixed:git:")) {
+      throw new StoreException("experimental Nix feature 'git-hashing' is not supported");
+    } else if (text.startsWith("fixed:")) {
+      return new ContentAddress(Method.FLAT, Hash.parse(text.substring("fixed:".length())));
+    }
+    throw new StoreException("content address '" + text + "' must start with 'text:' or 'fixed:'");
+  }
+
+  /** The method and algorithm as a derivation spells them, such as {@code r:sha256}. */
+  public String methodAndAlgorithm() {
+    return switch (method) {
+      case TEXT -> "text:" + hash.algorithm();
+      case FLAT -> hash.algorithm().toString();
+      case NAR -> "r:" + hash.algorithm();
+    };
+  }
+
+  @Override
+  public String toString() {
+    return (method == Method.TEXT ? "" : "fixed:") + methodAndAlgorithm() + ":" + hash.toNix32();
+  }
+}

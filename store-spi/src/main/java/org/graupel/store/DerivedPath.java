@@ -1,0 +1,32 @@
+package org.graupel.store;
+
+import java.util.Set;
+import org.graupel.store.internal.Sorted;
+
+/** Something to make valid: a store path as it is, or outputs of a derivation. */
+public sealed interface DerivedPath {
+  /** Nix's spelling: the path, or {@code <derivation>^<outputs>}. */
+  String print(StoreDirectory directory);
+
+  /** A path that is not built: it is valid already, or can be substituted. */
+  record Opaque(StorePath path) implements DerivedPath {
+    @Override
+    public String print(StoreDirectory directory) {
+      return directory.print(path);
+    }
+  }
+
+  /** Outputs of a derivation, by name. No names means all of them. */
+  record Built(StorePath derivation, Set<String> outputs) implements DerivedPath {
+    public Built {
+      outputs = Sorted.set(outputs);
+    }
+
+    @Override
+    public String print(StoreDirectory directory) {
+      return directory.print(derivation)
+          + "^"
+          + (outputs.isEmpty() ? "*" : String.join(",", outputs));
+    }
+  }
+}

@@ -1,0 +1,63 @@
+package org.graupel.store;
+
+import java.security.MessageDigest;
+import java.security.NoSuchAlgorithmException;
+
+/** The hash algorithms of Nix. {@link #toString} gives Nix's name. */
+public enum HashAlgorithm {
+  MD5("md5", "MD5", 16),
+  SHA1("sha1", "SHA-1", 20),
+  SHA256("sha256", "SHA-256", 32),
+  SHA512("sha512", "SHA-512", 64);
+
+  private final String nixName;
+  private final String javaName;
+  private final int size;
+
+  HashAlgorithm(String nixName, String javaName, int size) {
+    this.nixName = nixName;
+    this.javaName = javaName;
+    this.size = size;
+  }
+
+  /** The algorithm that Nix calls {@code name}. */
+  public static HashAlgorithm parse(String name) {
+    return switch (name) {
+      case "md5" -> MD5;
+      case "sha1" -> SHA1;
+      case "sha256" -> SHA256;
+      case "sha512" -> SHA512;
+      case "blake3" ->
+          throw new StoreException("experimental Nix feature 'blake3-hashes' is not supported");
+      default ->
+          throw new StoreException(
+              "unknown hash algorithm '" + name + "', expect 'md5', 'sha1', 'sha256', or 'sha512'");
+    };
+  }
+
+  /** The length of a digest in bytes. */
+  public int size() {
+    return size;
+  }
+
+  public Hash hash(byte[] data) {
+    return Hash.of(this, Bytes.unsafeWrap(newDigest().digest(data)));
+  }
+
+  public Hash hash(Bytes data) {
+    return hash(data.unsafeArray());
+  }
+
+  public MessageDigest newDigest() {
+    try {
+      return MessageDigest.getInstance(javaName);
+    } catch (NoSuchAlgorithmException e) {
+      throw new StoreException("this Java runtime has no " + javaName, e);
+    }
+  }
+
+  @Override
+  public String toString() {
+    return nixName;
+  }
+}

@@ -1,0 +1,67 @@
+package org.graupel.store;
+
+import java.io.IOException;
+import java.io.InputStream;
+import java.io.OutputStream;
+import java.nio.file.Path;
+import org.graupel.store.internal.HashingSink;
+import org.graupel.store.internal.NarRestorer;
+
+/** Nix archives. Everything streams, in memory that does not grow with the size of the files. */
+public final class Nar {
+  private Nar() {}
+
+  /** What a directory entry is. A NAR cannot hold {@link #OTHER}, so a filter must drop it. */
+  public enum FileType {
+    REGULAR,
+    DIRECTORY,
+    SYMLINK,
+    OTHER
+  }
+
+  /**
+   * Chooses the entries of a NAR. It is asked depth first in the order of names, never about the
+   * root or what lies in a directory that it refused. Its exceptions reach the reader unchanged.
+   */
+  @FunctionalInterface
+  public interface Filter {
+    Filter ALL = (_, _) -> true;
+
+    /** Whether to keep the entry at {@code relativePath}, such as {@code src/main.c}. */
+    boolean keep(Bytes relativePath, FileType type);
+  }
+
+  /** The hash and length of a NAR. */
+  public record Digest(Hash hash, long size) {}
+
+  /** Writes the NAR of a file tree, and leaves {@code out} open. */
+  public static void write(Path root, Filter filter, OutputStream out) throws IOException {
+    NarSource.of(root, filter).writeTo(out);
+  }
+
+  /** The SHA-256 and length of a NAR. */
+  public static Digest digest(NarSource nar) {
+    return digest(nar, HashAlgorithm.SHA256);
+  }
+
+  public static Digest digest(NarSource nar, HashAlgorithm algorithm) {
+    HashingSink sink = new HashingSink(algorithm);
+    try {
+      nar.writeTo(sink);
+    } catch (IOException e) {
+      throw StoreException.of("reading a file tree", e);
+    }
+    return sink.finish();
+  }
+
+  /**
+   * Unpacks one NAR at {@code target}, which must not exist, and reads no byte past its end. On
+   * failure nothing is left there.
+   *
+   * @return the SHA-256 and length of what was read
+   * @throws StoreException if the archive is malformed
+   */
+  public static Digest restore(InputStream in, Path target) throws IOException {
+    return NarRestorer.restore(in, target, false);
+  }
+}

@@ -1,0 +1,23 @@
+package org.graupel.store;
+
+import java.util.List;
+import java.util.Map;
+import org.graupel.store.internal.Sorted;
+
+/**
+ * A derived path that has been made valid.
+ *
+ * @param outputs the requested outputs by name; none for an opaque path
+ */
+public record RealisedPath(DerivedPath request, Map<String, StorePath> outputs) {
+  public RealisedPath {
+    outputs = Sorted.map(outputs);
+  }
+
+  /** The opaque path itself, or the outputs. */
+  public List<StorePath> paths() {
+    return request instanceof DerivedPath.Opaque(StorePath path)
+        ? List.of(path)
+        : List.copyOf(outputs.values());
+  }
+}

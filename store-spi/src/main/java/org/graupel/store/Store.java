@@ -1,0 +1,46 @@
+package org.graupel.store;
+
+import java.nio.file.Path;
+import java.util.List;
+import java.util.Optional;
+
+/**
+ * A set of valid store paths, closed under references. Implementations are thread-safe.
+ *
+ * <p>{@link Stores} has the operations that follow from these. What only some stores can do is a
+ * {@linkplain #capability capability}: {@link RootStore}, {@link LogStore}, {@link BuildStore}.
+ */
+public interface Store extends AutoCloseable {
+  /** The URI that names this store in messages. */
+  String uri();
+
+  StoreDirectory directory();
+
+  /** What is known of a path, or empty if it is not valid. */
+  Optional<PathInfo> queryPathInfo(StorePath path);
+
+  default boolean isValid(StorePath path) {
+    return queryPathInfo(path).isPresent();
+  }
+
+  /** Where the files of a path can be read while it is valid, on any file system. */
+  Path realPath(StorePath path);
+
+  /**
+   * Makes objects valid, and skips those that already are. Each reference must be valid, the object
+   * itself, or earlier in the list. If this fails, some leading objects may have been added.
+   *
+   * @throws StoreException if a NAR is malformed or differs from its info, a reference is missing,
+   *     or the store cannot be written
+   */
+  void add(List<StoreObject> objects);
+
+  /** This store's implementation of an optional interface. */
+  default <T> Optional<T> capability(Class<T> type) {
+    return type.isInstance(this) ? Optional.of(type.cast(this)) : Optional.empty();
+  }
+
+  /** Releases the store's resources. Closing twice is harmless. */
+  @Override
+  void close();
+}

@@ -1,0 +1,149 @@
+package org.graupel.store;
+
+import static java.nio.charset.StandardCharsets.UTF_8;
+
+import java.util.ArrayDeque;
+import java.util.Collection;
+import java.util.List;
+import java.util.Optional;
+import java.util.TreeSet;
+import org.graupel.store.ContentAddress.Method;
+import org.graupel.store.internal.Nix32;
+
+/**
+ * The logical directory of a store, which enters every store path's hash. The files themselves may
+ * lie elsewhere: see {@link Store#realPath}.
+ */
+public record StoreDirectory(String path) {
+  public static final StoreDirectory DEFAULT = new StoreDirectory("/nix/store");
+
+  private static final int PATH_DIGEST_SIZE = 20;
+
+  public StoreDirectory {
+    if (!path.startsWith("/") || normalise(path).equals("/")) {
+      throw new StoreException("store directory '" + path + "' must be an absolute path below '/'");
+    }
+    path = normalise(path);
+  }
+
+  public String print(StorePath storePath) {
+    return path + "/" + storePath;
+  }
+
+  /** Parses the absolute path of a store object itself. */
+  public StorePath parse(String text) {
+    String normal = normalise(text);
+    if (!contains(normal) || normal.indexOf('/', path.length() + 1) >= 0) {
+      throw new StoreException("path '" + normal + "' is not in the Nix store");
+    }
+    return StorePath.parse(normal.substring(path.length() + 1));
+  }
+
+  /** Like {@link #parse}, but empty for what is not a store path. */
+  public Optional<StorePath> tryParse(String text) {
+    try {
+      return contains(normalise(text)) ? Optional.of(parse(text)) : Optional.empty();
+    } catch (StoreException e) {
+      return Optional.empty();
+    }
+  }
+
+  /** Whether a normalised absolute path lies below this directory. */
+  public boolean contains(String text) {
+    return text.length() > path.length() + 1
+        && text.charAt(path.length()) == '/'
+        && text.startsWith(path);
+  }
+
+  /** The store path that a normalised absolute path is or lies in. */
+  public Optional<StorePath> enclosing(String text) {
+    if (!contains(text)) {
+      return Optional.empty();
+    }
+    int end = text.indexOf('/', path.length() + 1);
+    return tryParse(end < 0 ? text : text.substring(0, end));
+  }
+
+  /** The path of a text file, such as a derivation, whose contents have the given SHA-256. */
+  public StorePath textPath(String name, Hash contents, Collection<StorePath> references) {
+    return contentPath(name, new ContentAddress(Method.TEXT, contents), references, false);
+  }
+
+  /** The path of a fixed output, or of a source without references. */
+  public StorePath fixedOutputPath(String name, ContentAddress address) {
+    return contentPath(name, address, List.of(), false);
+  }
+
+  /**
+   * The path of any content-addressed object. Only text, and NARs under SHA-256, may have
+   * references, and only the latter to themselves.
+   */
+  public StorePath contentPath(
+      String name, ContentAddress address, Collection<StorePath> references, boolean self) {
+    Hash hash = address.hash();
+    boolean sha256 = hash.algorithm() == HashAlgorithm.SHA256;
+    if (address.method() == Method.TEXT) {
+      if (!sha256 || self) {
+        throw new StoreException(
+            "text '" + name + "' must be hashed with sha256 and cannot refer to itself");
+      }
+      return compute(withReferences("text", references), hash, name);
+    }
+    if (address.method() == Method.NAR && sha256) {
+      return compute(withReferences("source", references).append(self ? ":self" : ""), hash, name);
+    }
+    if (self || !references.isEmpty()) {
+      throw new StoreException(
+          "fixed output derivation '" + name + "' is not allowed to refer to other store paths");
+    }
+    String inner = "fixed:out:" + address.methodAndAlgorithm() + ":" + hash.toBase16() + ":";
+    return outputPath(name, "out", HashAlgorithm.SHA256.hash(inner.getBytes(UTF_8)));
+  }
+
+  /** The path of an input-addressed output, given its derivation's hash with outputs masked. */
+  public StorePath outputPath(String derivationName, String output, Hash derivationHash) {
+    String name = output.equals("out") ? derivationName : derivationName + "-" + output;
+    return compute(new StringBuilder(192).append("output:").append(output), derivationHash, name);
+  }
+
+  private StringBuilder withReferences(String type, Collection<StorePath> references) {
+    StringBuilder text = new StringBuilder(192 + 80 * references.size()).append(type);
+    for (StorePath reference : new TreeSet<>(references)) {
+      text.append(':').append(path).append('/').append(reference);
+    }
+    return text;
+  }
+
+  private StorePath compute(StringBuilder fingerprint, Hash hash, String name) {
+    fingerprint.append(':').append(hash.algorithm()).append(':').append(hash.toBase16());
+    fingerprint.append(':').append(path).append(':').append(name);
+    byte[] digest = HashAlgorithm.SHA256.newDigest().digest(fingerprint.toString().getBytes(UTF_8));
+    byte[] folded = new byte[PATH_DIGEST_SIZE];
+    for (int i = 0; i < digest.length; i++) {
+      folded[i % PATH_DIGEST_SIZE] ^= digest[i];
+    }
+    return StorePath.parse(Nix32.encode(folded) + "-" + name);
+  }
+
+  /** Removes ".", ".." and extra slashes from an absolute path. */
+  private static String normalise(String text) {
+    if (!text.startsWith("/")
+        || !(text.endsWith("/") || text.contains("//") || text.contains("/."))) {
+      return text;
+    }
+    ArrayDeque<String> names = new ArrayDeque<>();
+    for (String name : text.split("/", -1)) {
+      if (name.equals("..")) {
+        names.pollLast();
+      } else if (!name.isEmpty() && !name.equals(".")) {
+        names.add(name);
+      }
+    }
+    return "/" + String.join("/", names);
+  }
+
+  @Override
+  public String toString() {
+    return path;
+  }
+}

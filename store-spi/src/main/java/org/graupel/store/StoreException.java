@@ -1,0 +1,20 @@
+package org.graupel.store;
+
+import java.io.IOException;
+import org.graupel.store.internal.IoErrors;
+
+/** A store operation failed, or data was not in Nix's format. The message is meant for users. */
+public class StoreException extends RuntimeException {
+  public StoreException(String message) {
+    super(message);
+  }
+
+  public StoreException(String message, Throwable cause) {
+    super(message, cause);
+  }
+
+  /** Reports that {@code action}, such as "reading '/a'", failed, with the system's reason. */
+  public static StoreException of(String action, IOException cause) {
+    return new StoreException(action + ": " + IoErrors.describe(cause, action), cause);
+  }
+}

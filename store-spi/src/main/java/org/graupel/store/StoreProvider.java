@@ -1,0 +1,11 @@
+package org.graupel.store;
+
+import java.util.Set;
+
+/** Opens the stores of some URI schemes. {@link Stores#open} finds it by {@code ServiceLoader}. */
+public interface StoreProvider {
+  /** Its schemes, such as {@code local}. */
+  Set<String> schemes();
+
+  Store open(StoreUri uri);
+}

@@ -1,0 +1,118 @@
+package org.graupel.store;
+
+import static java.nio.charset.StandardCharsets.UTF_8;
+
+import java.net.URLDecoder;
+import java.net.URLEncoder;
+import java.nio.file.Path;
+import java.util.Map;
+import java.util.TreeMap;
+import org.graupel.store.internal.Sorted;
+
+/**
+ * The name of a store, as {@code --store} takes it: {@code scheme://location?name=value}, a bare
+ * scheme such as {@code local?root=/tmp/s}, or a folder, which means {@code local?root=FOLDER}.
+ */
+public record StoreUri(String scheme, String location, Map<String, String> parameters) {
+  public StoreUri {
+    parameters = Sorted.map(parameters);
+  }
+
+  public static StoreUri parse(String text) {
+    int question = text.indexOf('?');
+    String base = question < 0 ? text : text.substring(0, question);
+    Map<String, String> parameters = new TreeMap<>();
+    for (String pair : question < 0 ? new String[0] : text.substring(question + 1).split("&", -1)) {
+      int equals = pair.indexOf('=');
+      if (equals > 0) {
+        parameters.putIfAbsent(pair.substring(0, equals), decode(pair.substring(equals + 1), text));
+      } else if (!pair.isEmpty()) {
+        throw new StoreException("store URI '" + text + "' has no value for '" + pair + "'");
+      }
+    }
+    int separator = base.indexOf("://");
+    if (separator > 0 && base.indexOf('/') > separator) {
+      String scheme = base.substring(0, separator);
+      String location = decode(base.substring(separator + 3), text);
+      if (!scheme.equals("local") || location.isEmpty()) {
+        return new StoreUri(scheme, location, parameters);
+      }
+      parameters.putIfAbsent("root", location);
+    } else if (base.indexOf('/') >= 0) {
+      parameters.putIfAbsent("root", Path.of(base).toAbsolutePath().normalize().toString());
+    } else {
+      return new StoreUri(base.isEmpty() ? "auto" : base, "", parameters);
+    }
+    return new StoreUri("local", "", parameters);
+  }
+
+  private static String decode(String part, String uri) {
+    try {
+      return URLDecoder.decode(part.replace("+", "%2B"), UTF_8);
+    } catch (IllegalArgumentException e) {
+      throw new StoreException("store URI '" + uri + "' has a malformed percent escape", e);
+    }
+  }
+
+  /**
+   * Fills in what this URI leaves open from {@code NIX_STORE_DIR}, {@code NIX_STATE_DIR} and {@code
+   * NIX_LOG_DIR}. The scheme {@code auto} becomes the local store that those name or, without them,
+   * the one in the user's data folder ({@code XDG_DATA_HOME}, else under {@code HOME}).
+   */
+  public StoreUri withEnvironment(Map<String, String> environment) {
+    Map<String, String> filled = new TreeMap<>(parameters);
+    fill(filled, "store", environment.getOrDefault("NIX_STORE_DIR", ""));
+    boolean auto = scheme.equals("auto");
+    if ((auto || scheme.equals("local")) && !filled.containsKey("root")) {
+      fill(filled, "state", environment.getOrDefault("NIX_STATE_DIR", ""));
+      if (auto && !filled.containsKey("store") && !filled.containsKey("state")) {
+        String home = environment.getOrDefault("HOME", System.getProperty("user.home"));
+        String data = environment.getOrDefault("XDG_DATA_HOME", "");
+        filled.put(
+            "root", (data.startsWith("/") ? data : home + "/.local/share") + "/graupel/root");
+      } else {
+        fill(filled, "log", environment.getOrDefault("NIX_LOG_DIR", ""));
+      }
+    }
+    return new StoreUri(auto ? "local" : scheme, location, filled);
+  }
+
+  private static void fill(Map<String, String> parameters, String name, String value) {
+    if (!value.isEmpty()) {
+      parameters.putIfAbsent(name, value);
+    }
+  }
+
+  /** The logical store directory: the parameter {@code store}, or the default. */
+  public StoreDirectory directory() {
+    String store = parameters.get("store");
+    return store == null ? StoreDirectory.DEFAULT : new StoreDirectory(store);
+  }
+
+  /** The value of a Boolean parameter. */
+  public boolean flag(String name, boolean otherwise) {
+    String value = parameters.get(name);
+    return switch (value) {
+      case null -> otherwise;
+      case "true", "yes", "1" -> true;
+      case "false", "no", "0" -> false;
+      default ->
+          throw new StoreException(
+              "Boolean setting '" + name + "' has invalid value '" + value + "'");
+    };
+  }
+
+  @Override
+  public String toString() {
+    StringBuilder text = new StringBuilder(scheme).append("://");
+    text.append(location.replace("%", "%25").replace("?", "%3F"));
+    char separator = '?';
+    for (Map.Entry<String, String> parameter : parameters.entrySet()) {
+      String value = URLEncoder.encode(parameter.getValue(), UTF_8);
+      text.append(separator).append(parameter.getKey()).append('=');
+      text.append(value.replace("+", "%20").replace("%2F", "/"));
+      separator = '&';
+    }
+    return text.toString();
+  }
+}

@@ -1,0 +1,116 @@
+package org.graupel.store;
+
+import java.io.IOException;
+import java.nio.file.Files;
+import java.util.ArrayDeque;
+import java.util.ArrayList;
+import java.util.Collection;
+import java.util.HashSet;
+import java.util.Iterator;
+import java.util.List;
+import java.util.ServiceLoader;
+import java.util.Set;
+import java.util.TreeSet;
+
+/** Opens stores, and does on any store what follows from {@link Store}'s few operations. */
+public final class Stores {
+  private Stores() {}
+
+  /** Opens a store by its {@linkplain StoreUri URI}. It reads no environment variable. */
+  public static Store open(String uri) {
+    return open(StoreUri.parse(uri));
+  }
+
+  public static Store open(StoreUri uri) {
+    Set<String> known = new TreeSet<>();
+    // The context loader sees an application's providers; ours works on threads that have none.
+    ClassLoader[] loaders = {
+      Thread.currentThread().getContextClassLoader(), Stores.class.getClassLoader()
+    };
+    for (ClassLoader loader : loaders) {
+      for (StoreProvider provider : ServiceLoader.load(StoreProvider.class, loader)) {
+        if (provider.schemes().contains(uri.scheme())) {
+          return provider.open(uri);
+        }
+        known.addAll(provider.schemes());
+      }
+    }
+    throw new StoreException(
+        "don't know how to open Nix store with scheme '"
+            + uri.scheme()
+            + "'; the installed schemes are "
+            + known);
+  }
+
+  /** The info of a path that must be valid. */
+  public static PathInfo pathInfo(Store store, StorePath path) {
+    PathInfo info = store.queryPathInfo(path).orElse(null);
+    if (info == null) {
+      throw new StoreException("path '" + store.directory().print(path) + "' is not valid");
+    }
+    return info;
+  }
+
+  /** Valid paths with all that they refer to, each after its references. */
+  public static List<PathInfo> closure(Store store, Collection<StorePath> paths) {
+    record Visit(PathInfo info, Iterator<StorePath> references) {}
+    List<PathInfo> closure = new ArrayList<>();
+    Set<StorePath> seen = new HashSet<>();
+    ArrayDeque<Visit> open = new ArrayDeque<>();
+    Iterator<StorePath> roots = paths.iterator();
+    while (!open.isEmpty() || roots.hasNext()) {
+      Iterator<StorePath> next = open.isEmpty() ? roots : open.getLast().references;
+      if (!next.hasNext()) {
+        closure.add(open.removeLast().info);
+        continue;
+      }
+      StorePath path = next.next();
+      if (seen.add(path)) {
+        PathInfo info = pathInfo(store, path);
+        open.add(new Visit(info, info.references().iterator()));
+      }
+    }
+    return closure;
+  }
+
+  public static Derivation readDerivation(Store store, StorePath path) {
+    if (!path.isDerivation()) {
+      throw new StoreException("store path '" + path + "' is not a valid derivation path");
+    }
+    String printed = store.directory().print(path);
+    if (!store.isValid(path)) {
+      throw new StoreException("path '" + printed + "' is not valid");
+    }
+    try {
+      Bytes aterm = Bytes.unsafeWrap(Files.readAllBytes(store.realPath(path)));
+      return Derivation.parse(store.directory(), path, aterm);
+    } catch (IOException e) {
+      throw StoreException.of("reading derivation '" + printed + "'", e);
+    }
+  }
+
+  /** Adds one object, and returns its path. */
+  public static StorePath add(Store store, StoreObject object) {
+    store.add(List.of(object));
+    return object.path();
+  }
+
+  public static StorePath addText(
+      Store store, String name, Bytes contents, Set<StorePath> references) {
+    return add(store, StoreObject.text(store.directory(), name, contents, references));
+  }
+
+  /** Copies paths, with all that they refer to, between stores with the same directory. */
+  public static void copyClosure(Store from, Store to, Collection<StorePath> paths) {
+    if (!from.directory().equals(to.directory())) {
+      throw new StoreException(
+          "cannot copy paths of '" + from.directory() + "' to a store of '" + to.directory() + "'");
+    }
+    List<StoreObject> objects = new ArrayList<>();
+    for (PathInfo info : closure(from, paths)) {
+      PathInfo copied = info.withRegistrationTime(null).withUltimate(false);
+      objects.add(new StoreObject(copied, NarSource.of(from.realPath(info.path()))));
+    }
+    to.add(objects);
+  }
+}
