@@ -10,4 +10,12 @@
 
   <artifactId>graupel-store-spi</artifactId>
   <description>Nix's data model and formats, and the ports that stores and builders implement</description>
+
+  <dependencies>
+    <dependency>
+      <groupId>com.google.jimfs</groupId>
+      <artifactId>jimfs</artifactId>
+      <scope>test</scope>
+    </dependency>
+  </dependencies>
 </project>

@@ -4,4 +4,12 @@ import org.jspecify.annotations.NullMarked;
 @NullMarked
 module org.graupel.store.local {
   requires static transitive org.jspecify;
+  requires com.google.common.jimfs;
+  requires java.sql;
+  requires org.apache.commons.compress;
+  requires org.graupel.store;
+  requires org.xerial.sqlitejdbc;
+
+  provides org.graupel.store.StoreProvider with
+      org.graupel.store.local.LocalStoreProvider;
 }

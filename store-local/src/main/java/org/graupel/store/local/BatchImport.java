@@ -1,0 +1,155 @@
+package org.graupel.store.local;
+
+import java.io.BufferedInputStream;
+import java.io.IOException;
+import java.io.InputStream;
+import java.nio.file.Path;
+import java.nio.file.attribute.BasicFileAttributes;
+import java.util.ArrayList;
+import java.util.HashSet;
+import java.util.List;
+import java.util.Set;
+import org.graupel.store.ContentAddress;
+import org.graupel.store.Hash;
+import org.graupel.store.HashAlgorithm;
+import org.graupel.store.Nar;
+import org.graupel.store.NarSource;
+import org.graupel.store.PathInfo;
+import org.graupel.store.StoreDirectory;
+import org.graupel.store.StoreException;
+import org.graupel.store.StoreObject;
+import org.graupel.store.StorePath;
+import org.graupel.store.internal.FileTrees;
+import org.graupel.store.internal.HashingSink;
+import org.graupel.store.internal.NarRestorer;
+import org.graupel.store.local.Installer.Staged;
+
+/** One call of {@code add}: unpack and check everything, sync once, then install. */
+final class BatchImport {
+  /** Each path that is being installed takes a file descriptor for its lock. */
+  private static final int PATHS_PER_TRANSACTION = 512;
+
+  private final Installer installer;
+  private final Handles handles;
+  private final Layout layout;
+  private final StoreDirectory directory;
+
+  BatchImport(Installer installer, Handles handles) {
+    this.installer = installer;
+    this.handles = handles;
+    this.layout = installer.layout();
+    this.directory = layout.directory();
+  }
+
+  void run(List<StoreObject> objects) throws IOException, InterruptedException {
+    Host host = installer.host();
+    try (RootsFile roots = handles.track(new RootsFile(layout, host, handles))) {
+      List<StoreObject> missing = findMissing(objects, roots);
+      if (missing.isEmpty()) {
+        return;
+      }
+      try (ScratchFolder scratch = ScratchFolder.open(layout, host, handles)) {
+        List<Staged> staged = new ArrayList<>();
+        for (StoreObject object : missing) {
+          if (Thread.interrupted()) {
+            throw new InterruptedException();
+          }
+          staged.add(unpack(object, scratch.folder().resolve(Integer.toString(staged.size()))));
+        }
+        installer.sync(staged);
+        for (int start = 0; start < staged.size(); start += PATHS_PER_TRANSACTION) {
+          List<Staged> part =
+              staged.subList(start, Math.min(start + PATHS_PER_TRANSACTION, staged.size()));
+          try (PathLocks locks = new PathLocks(layout, host)) {
+            locks.lock(part.stream().map(Staged::path).toList());
+            installer.install(part);
+          }
+        }
+      }
+    }
+  }
+
+  private List<StoreObject> findMissing(List<StoreObject> objects, RootsFile roots)
+      throws InterruptedException {
+    Set<StorePath> needed = new HashSet<>();
+    for (StoreObject object : objects) {
+      needed.add(object.path());
+      needed.addAll(object.info().references());
+    }
+    roots.addInterruptibly(needed);
+    List<StoreObject> missing = new ArrayList<>();
+    Set<StorePath> present = new HashSet<>();
+    for (StoreObject object : objects) {
+      if (present.add(object.path()) && !installer.database().isValid(object.path())) {
+        for (StorePath reference : object.info().references()) {
+          if (present.add(reference) && !installer.database().isValid(reference)) {
+            throw PathDatabase.missingReference(directory, object.path(), reference);
+          }
+        }
+        missing.add(object);
+      }
+    }
+    return missing;
+  }
+
+  private Staged unpack(StoreObject object, Path files) {
+    PathInfo info = object.info();
+    try (InputStream in = new BufferedInputStream(object.nar().open())) {
+      Nar.Digest digest = NarRestorer.restore(in, files, true);
+      expect("hash", info, info.narHash(), digest.hash());
+      expect("size", info, info.narSize(), digest.size());
+      ContentAddress address = info.contentAddress();
+      if (address != null) {
+        checkAddress(info, address, files);
+      }
+      return installer.stage(info, files);
+    } catch (IOException e) {
+      throw StoreException.of("adding '" + directory.print(info.path()) + "'", e);
+    }
+  }
+
+  /** Others trust a content address in place of a signature, so a false one must not get in. */
+  private void checkAddress(PathInfo info, ContentAddress address, Path files) throws IOException {
+    Set<StorePath> others = new HashSet<>(info.references());
+    boolean self = others.remove(info.path());
+    expect(
+        "ca path",
+        info,
+        info.path(),
+        directory.contentPath(info.path().name(), address, others, self));
+    HashAlgorithm algorithm = address.hash().algorithm();
+    Hash actual;
+    if (self) {
+      throw new StoreException(
+          "cannot add '"
+              + directory.print(info.path())
+              + "', which is content-addressed and refers to itself: experimental Nix feature"
+              + " 'ca-derivations' is not supported");
+    } else if (address.method() != ContentAddress.Method.NAR) {
+      BasicFileAttributes attributes = FileTrees.stat(files);
+      if (!attributes.isRegularFile() || FileTrees.isExecutable(attributes)) {
+        throw new StoreException(
+            "path '" + directory.print(info.path()) + "' should be a non-executable regular file");
+      }
+      actual = HashingSink.hashFile(files, algorithm);
+    } else if (algorithm == HashAlgorithm.SHA256) {
+      actual = info.narHash();
+    } else {
+      actual = Nar.digest(NarSource.of(files), algorithm).hash();
+    }
+    expect("ca hash", info, address.hash(), actual);
+  }
+
+  private void expect(String what, PathInfo info, Object specified, Object got) {
+    if (!specified.equals(got)) {
+      throw new StoreException(
+          what
+              + " mismatch importing path '"
+              + directory.print(info.path())
+              + "';\n  specified: "
+              + specified
+              + "\n  got:       "
+              + got);
+    }
+  }
+}

@@ -1,0 +1,114 @@
+package org.graupel.store.local;
+
+import java.io.IOException;
+import java.nio.file.FileSystems;
+import java.nio.file.Files;
+import java.nio.file.Path;
+import java.nio.file.attribute.BasicFileAttributes;
+import java.util.ArrayDeque;
+import java.util.ArrayList;
+import java.util.List;
+import org.graupel.store.Store;
+import org.graupel.store.StoreException;
+import org.graupel.store.StoreUri;
+import org.graupel.store.internal.FileTrees;
+import org.jspecify.annotations.Nullable;
+
+/** The machine's own file system, with the flock protocol that Nix follows. */
+final class DiskHost implements Host {
+  /**
+   * Up to this many files are synced one by one. Past it, one sync of the whole file system is
+   * quicker, though it also waits for what other programs wrote.
+   */
+  private static final int FEW_FILES = 32;
+
+  static Store openStore(StoreUri uri) {
+    if (!System.getProperty("os.name", "").equals("Linux")) {
+      throw new StoreException("a store on disk needs Linux; 'memory://' works everywhere");
+    }
+    Layout layout = Layout.of(uri, FileSystems.getDefault());
+    boolean readOnly = uri.flag("read-only", false);
+    Host host = new DiskHost();
+    try {
+      return new LocalStore(
+          uri, layout, host, SqliteDatabase.open(layout, host, readOnly), readOnly);
+    } catch (IOException e) {
+      throw StoreException.of("cannot open store '" + uri + "'", e);
+    }
+  }
+
+  @Override
+  public @Nullable Lock tryLock(Path file, Mode mode) throws IOException {
+    while (true) {
+      Libc.Descriptor descriptor =
+          mode == Mode.DIRECTORY ? Libc.openExisting(file) : Libc.openOrCreate(file);
+      boolean held = false;
+      try {
+        if (!descriptor.tryLock(mode == Mode.SHARED)) {
+          return null;
+        }
+        // A holder that deletes the file then gives it a length, to tell those who had it open.
+        held = mode != Mode.EXCLUSIVE || descriptor.isEmpty();
+        if (held) {
+          return new FileLock(file, descriptor);
+        }
+      } finally {
+        if (!held) {
+          descriptor.close();
+        }
+      }
+    }
+  }
+
+  private record FileLock(Path file, Libc.Descriptor descriptor) implements Lock {
+    @Override
+    public void delete() {
+      try (descriptor) {
+        Files.delete(file);
+        descriptor.makeNonEmpty();
+      } catch (IOException _) {
+        // An unlocked file that stays behind is harmless, and the collector removes it.
+      }
+    }
+
+    @Override
+    public void close() {
+      descriptor.close();
+    }
+  }
+
+  @Override
+  public void syncTrees(List<Path> trees) throws IOException {
+    List<Path> files = new ArrayList<>();
+    ArrayDeque<Path> unseen = new ArrayDeque<>(trees);
+    while (!unseen.isEmpty()) {
+      if (files.size() + unseen.size() > FEW_FILES) {
+        try (Libc.Descriptor any = Libc.openExisting(trees.getFirst().resolveSibling("."))) {
+          any.syncFileSystem();
+        }
+        return;
+      }
+      Path path = unseen.remove();
+      BasicFileAttributes attributes = FileTrees.stat(path);
+      if (attributes.isDirectory()) {
+        unseen.addAll(FileTrees.children(path));
+      }
+      if (!attributes.isSymbolicLink()) {
+        files.add(path);
+      }
+    }
+    for (Path file : files) {
+      sync(file);
+    }
+  }
+
+  @Override
+  public void sync(Path path) throws IOException {
+    try (Libc.Descriptor descriptor = Libc.openExisting(path)) {
+      descriptor.sync();
+    }
+  }
+
+  @Override
+  public void close() {}
+}

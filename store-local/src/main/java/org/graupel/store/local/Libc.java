@@ -1,0 +1,169 @@
+package org.graupel.store.local;
+
+import static java.lang.foreign.ValueLayout.JAVA_BYTE;
+import static java.lang.foreign.ValueLayout.JAVA_INT;
+import static java.lang.foreign.ValueLayout.JAVA_LONG;
+
+import java.io.IOException;
+import java.lang.foreign.Arena;
+import java.lang.foreign.FunctionDescriptor;
+import java.lang.foreign.Linker;
+import java.lang.foreign.MemoryLayout;
+import java.lang.foreign.MemorySegment;
+import java.lang.invoke.MethodHandle;
+import java.nio.file.FileSystemException;
+import java.nio.file.NoSuchFileException;
+import java.nio.file.Path;
+import java.util.Arrays;
+import org.graupel.store.internal.FileNames;
+
+/**
+ * The calls of 64-bit Linux that Java lacks. Java's own file locks are fcntl locks, which Nix's
+ * flock locks do not see.
+ */
+@SuppressWarnings("restricted")
+final class Libc {
+  private static final int READ_ONLY = 0;
+  private static final int READ_WRITE_CREATE = 0x42;
+  private static final int CLOSE_ON_EXEC = 0x80000;
+  private static final int OWNER_READ_WRITE = 0x180;
+  private static final int LOCK_SH = 1;
+  private static final int LOCK_EX = 2;
+  private static final int LOCK_NB = 4;
+  private static final int SEEK_END = 2;
+  private static final int ENOENT = 2;
+  private static final int EINTR = 4;
+  private static final int EWOULDBLOCK = 11;
+
+  private static final MemoryLayout CALL_STATE = Linker.Option.captureStateLayout();
+  private static final long ERRNO =
+      CALL_STATE.byteOffset(MemoryLayout.PathElement.groupElement("errno"));
+
+  // Each distinct signature costs start-up time to link. All these functions take at most three
+  // integers in registers and ignore spare ones, so one signature serves them all.
+  private static final MethodHandle CALL =
+      Linker.nativeLinker()
+          .downcallHandle(
+              FunctionDescriptor.of(JAVA_INT, JAVA_LONG, JAVA_LONG, JAVA_LONG),
+              Linker.Option.captureCallState("errno"));
+
+  private static final MemorySegment OPEN = function("open");
+  private static final MemorySegment CLOSE = function("close");
+  private static final MemorySegment FLOCK = function("flock");
+  private static final MemorySegment LSEEK = function("lseek");
+  private static final MemorySegment FTRUNCATE = function("ftruncate");
+  private static final MemorySegment FSYNC = function("fsync");
+  private static final MemorySegment SYNCFS = function("syncfs");
+
+  private Libc() {}
+
+  /** An open file. Interrupts do not close it. */
+  static final class Descriptor implements AutoCloseable {
+    private final Path path;
+    private int number;
+
+    private Descriptor(Path path, int number) {
+      this.path = path;
+      this.number = number;
+    }
+
+    synchronized boolean tryLock(boolean shared) throws IOException {
+      int result = call(FLOCK, number, (shared ? LOCK_SH : LOCK_EX) | LOCK_NB, 0);
+      return result != -EWOULDBLOCK && check(result, path) == 0;
+    }
+
+    synchronized boolean isEmpty() throws IOException {
+      return check(call(LSEEK, number, 0, SEEK_END), path) == 0;
+    }
+
+    /** Gives the file a length without writing, which works on a full disk too. */
+    synchronized void makeNonEmpty() throws IOException {
+      check(call(FTRUNCATE, number, 1, 0), path);
+    }
+
+    synchronized void sync() throws IOException {
+      check(call(FSYNC, number, 0, 0), path);
+    }
+
+    synchronized void syncFileSystem() throws IOException {
+      check(call(SYNCFS, number, 0, 0), path);
+    }
+
+    @Override
+    public synchronized void close() {
+      if (number >= 0) {
+        // Linux frees the number even when close fails, so it must not be tried again.
+        callOnce(CLOSE, number, 0, 0);
+        number = -1;
+      }
+    }
+  }
+
+  static Descriptor openExisting(Path path) throws IOException {
+    return open(path, READ_ONLY);
+  }
+
+  static Descriptor openOrCreate(Path path) throws IOException {
+    return open(path, READ_WRITE_CREATE);
+  }
+
+  private static Descriptor open(Path path, int flags) throws IOException {
+    byte[] name = FileNames.toBytes(path).unsafeArray();
+    try (Arena arena = Arena.ofConfined()) {
+      long string = arena.allocateFrom(JAVA_BYTE, Arrays.copyOf(name, name.length + 1)).address();
+      int result = call(OPEN, string, flags | CLOSE_ON_EXEC, OWNER_READ_WRITE);
+      return new Descriptor(path, check(result, path));
+    }
+  }
+
+  private static MemorySegment function(String name) {
+    return Linker.nativeLinker().defaultLookup().findOrThrow(name);
+  }
+
+  /** The function's result, or minus errno. */
+  private static int call(MemorySegment function, long a, long b, long c) {
+    int result;
+    do {
+      result = callOnce(function, a, b, c);
+    } while (result == -EINTR);
+    return result;
+  }
+
+  private static int callOnce(MemorySegment function, long a, long b, long c) {
+    try (Arena arena = Arena.ofConfined()) {
+      MemorySegment state = arena.allocate(CALL_STATE);
+      int result = (int) CALL.invokeExact(function, state, a, b, c);
+      return result >= 0 ? result : -state.get(JAVA_INT, ERRNO);
+    } catch (RuntimeException | Error e) {
+      throw e;
+    } catch (Throwable e) {
+      throw new LinkageError("a C function threw a checked exception", e);
+    }
+  }
+
+  private static int check(int result, Path path) throws IOException {
+    if (result == -ENOENT) {
+      throw new NoSuchFileException(path.toString());
+    } else if (result < 0) {
+      throw new FileSystemException(path.toString(), null, describe(-result));
+    }
+    return result;
+  }
+
+  private static String describe(int errno) {
+    return switch (errno) {
+      case 1 -> "Operation not permitted";
+      case 5 -> "Input/output error";
+      case 13 -> "Permission denied";
+      case 20 -> "Not a directory";
+      case 21 -> "Is a directory";
+      case 23, 24 -> "Too many open files";
+      case 28 -> "No space left on device";
+      case 30 -> "Read-only file system";
+      case 36 -> "File name too long";
+      case 37 -> "No locks available";
+      case 122 -> "Disk quota exceeded";
+      default -> "system error " + errno;
+    };
+  }
+}

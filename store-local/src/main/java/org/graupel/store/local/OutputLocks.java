@@ -1,0 +1,90 @@
+package org.graupel.store.local;
+
+import java.io.IOException;
+import java.util.ArrayList;
+import java.util.Collections;
+import java.util.List;
+import java.util.Map;
+import java.util.Optional;
+import java.util.TreeMap;
+import org.graupel.store.BuildStore;
+import org.graupel.store.BuildStore.Output;
+import org.graupel.store.StoreException;
+import org.graupel.store.StorePath;
+import org.graupel.store.internal.FileTrees;
+import org.graupel.store.local.Installer.Staged;
+
+/** A build's hold on its output paths, which are locked and rooted for as long as it lasts. */
+final class OutputLocks extends Handles.Handle implements BuildStore.Locks {
+  private final Installer installer;
+  private final RootsFile roots;
+  private final PathLocks locks;
+
+  OutputLocks(Installer installer, Handles handles, RootsFile roots, PathLocks locks) {
+    super(handles);
+    this.installer = installer;
+    this.roots = roots;
+    this.locks = locks;
+  }
+
+  @Override
+  public synchronized void register(List<Output> outputs) {
+    checkOpen();
+    Map<StorePath, Output> fresh = new TreeMap<>();
+    for (Output output : outputs) {
+      StorePath path = output.info().path();
+      if (!locks.holds(path)) {
+        throw new StoreException("cannot register '" + print(path) + "' without holding its lock");
+      }
+      if (!installer.database().isValid(path)) {
+        fresh.put(path, output);
+      }
+    }
+    try {
+      List<Staged> staged = new ArrayList<>();
+      for (Output output : referencesFirst(fresh)) {
+        FileTrees.canonicalise(output.files());
+        staged.add(installer.stage(output.info(), output.files()));
+      }
+      installer.sync(staged);
+      installer.install(staged);
+    } catch (IOException e) {
+      throw StoreException.of("registering build outputs", e);
+    }
+  }
+
+  private List<Output> referencesFirst(Map<StorePath, Output> outputs) {
+    Map<StorePath, Output> waiting = new TreeMap<>(outputs);
+    List<Output> ordered = new ArrayList<>();
+    while (!waiting.isEmpty()) {
+      Optional<Output> next =
+          waiting.values().stream().filter(output -> isReady(output, waiting)).findFirst();
+      if (next.isEmpty()) {
+        throw new StoreException(
+            "cycle detected in the references of '"
+                + print(Collections.min(waiting.keySet()))
+                + "'");
+      }
+      waiting.remove(next.get().info().path());
+      ordered.add(next.get());
+    }
+    return ordered;
+  }
+
+  private static boolean isReady(Output output, Map<StorePath, Output> waiting) {
+    StorePath own = output.info().path();
+    return output.info().references().stream()
+        .allMatch(path -> path.equals(own) || !waiting.containsKey(path));
+  }
+
+  private String print(StorePath path) {
+    return installer.layout().directory().print(path);
+  }
+
+  @Override
+  void release() {
+    try (roots) {
+      locks.close();
+    }
+  }
+}

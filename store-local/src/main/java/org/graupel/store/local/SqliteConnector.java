@@ -1,0 +1,144 @@
+package org.graupel.store.local;
+
+import java.io.IOException;
+import java.nio.file.Files;
+import java.nio.file.Path;
+import java.nio.file.attribute.FileTime;
+import java.sql.SQLException;
+import java.util.Objects;
+import org.graupel.store.StoreException;
+import org.graupel.store.local.SqliteSession.Access;
+import org.graupel.store.local.SqliteSession.Work;
+import org.jspecify.annotations.Nullable;
+
+/**
+ * Runs work on a store's database, one thread at a time, and waits out other processes. It connects
+ * on first use, since loading SQLite takes longer than many evaluations do.
+ */
+final class SqliteConnector {
+  private static final int SQLITE_BUSY = 5;
+  private static final int SQLITE_PROTOCOL = 15;
+
+  private final Layout layout;
+  private final Host host;
+  private final boolean readOnly;
+  private final Path file;
+
+  private @Nullable SqliteSession session;
+  private Host.@Nullable Lock schemaLock;
+  private @Nullable FileTime unchangedSince;
+  private boolean closed;
+
+  SqliteConnector(Layout layout, Host host, boolean readOnly) {
+    this.layout = layout;
+    this.host = host;
+    this.readOnly = readOnly;
+    this.file = layout.database().resolve("db.sqlite");
+  }
+
+  <T> T run(Work<T> work) {
+    try {
+      for (int attempt = 0; ; attempt++) {
+        try {
+          return attempt(work);
+        } catch (SQLException e) {
+          int code = e.getErrorCode() & 0xff;
+          if (code != SQLITE_BUSY && code != SQLITE_PROTOCOL) {
+            throw failure(e);
+          }
+        }
+        Waiting.pause(attempt);
+      }
+    } catch (IOException e) {
+      throw StoreException.of("opening the database '" + file + "'", e);
+    } catch (InterruptedException e) {
+      throw Waiting.interrupted("waiting for the database '" + file + "'", e);
+    }
+  }
+
+  private synchronized <T> T attempt(Work<T> work)
+      throws SQLException, IOException, InterruptedException {
+    if (closed) {
+      throw new StoreException("the database '" + file + "' is closed");
+    }
+    try {
+      return work.run(readOnly ? reader() : writer());
+    } catch (SQLException e) {
+      // The driver discards a prepared statement that failed, so the session is spent.
+      disconnect();
+      throw e;
+    }
+  }
+
+  /**
+   * An ordinary reader would create the write-ahead log's files, so it is used only where a writer
+   * has. Otherwise the database is read as unchanging, and opened anew when it has changed.
+   */
+  private SqliteSession reader() throws SQLException, IOException {
+    if (session != null && unchangedSince == null) {
+      return session;
+    }
+    boolean live = Files.exists(file.resolveSibling("db.sqlite-shm"));
+    FileTime modified = live ? null : Files.getLastModifiedTime(file);
+    if (session == null || !Objects.equals(modified, unchangedSince)) {
+      disconnect();
+      session = new SqliteSession(file, live ? Access.READ : Access.READ_UNCHANGING);
+      unchangedSince = modified;
+    }
+    return session;
+  }
+
+  private SqliteSession writer() throws SQLException, IOException, InterruptedException {
+    if (session != null) {
+      return session;
+    }
+    if (schemaLock == null) {
+      // Nix takes this exclusively to change the schema.
+      schemaLock = host.lock(layout.database().resolve("big-lock"), Host.Mode.SHARED);
+    }
+    boolean exists = Schema.exists(layout);
+    SqliteSession opened = new SqliteSession(file, exists ? Access.WRITE : Access.CREATE);
+    session = opened;
+    opened.execute("PRAGMA synchronous = NORMAL");
+    opened.execute("PRAGMA journal_mode = WAL");
+    if (!exists) {
+      opened.transaction(SqliteConnector::createTables);
+      // The tables must be durable before the schema file says that they exist.
+      opened.execute("PRAGMA wal_checkpoint");
+      Schema.record(layout, host);
+    }
+    return opened;
+  }
+
+  private static int createTables(SqliteSession session) throws SQLException {
+    for (String statement : Schema.STATEMENTS) {
+      session.execute(statement);
+    }
+    return Schema.STATEMENTS.size();
+  }
+
+  private void disconnect() throws SQLException {
+    SqliteSession open = session;
+    session = null;
+    if (open != null) {
+      open.close();
+    }
+  }
+
+  synchronized void close() {
+    closed = true;
+    try {
+      disconnect();
+    } catch (SQLException e) {
+      throw failure(e);
+    } finally {
+      if (schemaLock != null) {
+        schemaLock.close();
+      }
+    }
+  }
+
+  private StoreException failure(SQLException e) {
+    return new StoreException("cannot use the database '" + file + "': " + e.getMessage(), e);
+  }
+}

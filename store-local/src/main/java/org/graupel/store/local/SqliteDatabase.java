@@ -1,0 +1,168 @@
+package org.graupel.store.local;
+
+import java.io.IOException;
+import java.sql.ResultSet;
+import java.sql.SQLException;
+import java.time.Instant;
+import java.util.HashSet;
+import java.util.List;
+import java.util.Map;
+import java.util.Objects;
+import java.util.Optional;
+import java.util.Set;
+import org.graupel.store.ContentAddress;
+import org.graupel.store.Derivation;
+import org.graupel.store.Hash;
+import org.graupel.store.PathInfo;
+import org.graupel.store.StoreDirectory;
+import org.graupel.store.StoreException;
+import org.graupel.store.StorePath;
+import org.jspecify.annotations.Nullable;
+
+/** Valid paths in Nix's SQLite database. Nothing is cached: another process may collect a path. */
+final class SqliteDatabase implements PathDatabase {
+  // One statement, so that a path and its references come from one snapshot.
+  private static final String SELECT_INFO =
+      """
+      SELECT hash, narSize, deriver, ca, registrationTime, ultimate, sigs,
+        (SELECT group_concat(substr(target.path, ?), ' ')
+          FROM Refs JOIN ValidPaths target ON target.id = reference WHERE referrer = own.id)
+      FROM ValidPaths own WHERE path = ?
+      """;
+  private static final String SELECT_ID = "SELECT id FROM ValidPaths WHERE path = ?";
+  private static final String INSERT_PATH =
+      """
+      INSERT INTO ValidPaths (path, hash, narSize, deriver, ca, registrationTime, ultimate, sigs)
+      VALUES (?, ?, ?, ?, ?, ?, ?, ?) RETURNING id
+      """;
+  private static final String INSERT_REFERENCE =
+      "INSERT INTO Refs (referrer, reference) SELECT ?, id FROM ValidPaths WHERE path = ?";
+  private static final String INSERT_OUTPUT =
+      "INSERT INTO DerivationOutputs (drv, id, path) VALUES (?, ?, ?)";
+
+  private final StoreDirectory directory;
+  private final SqliteConnector connector;
+
+  private SqliteDatabase(StoreDirectory directory, SqliteConnector connector) {
+    this.directory = directory;
+    this.connector = connector;
+  }
+
+  /** Opens a store's database, and makes the store if it is new. */
+  static SqliteDatabase open(Layout layout, Host host, boolean readOnly) throws IOException {
+    boolean exists = Schema.exists(layout);
+    if (readOnly && !exists) {
+      throw new StoreException(
+          "database '"
+              + layout.database()
+              + "' does not exist, and cannot be created in read-only mode");
+    }
+    if (!readOnly) {
+      layout.createFolders();
+    }
+    SqliteConnector connector = new SqliteConnector(layout, host, readOnly);
+    if (!exists) {
+      try {
+        connector.run(session -> session);
+      } catch (StoreException e) {
+        connector.close();
+        throw e;
+      }
+    }
+    return new SqliteDatabase(layout.directory(), connector);
+  }
+
+  @Override
+  public Optional<PathInfo> query(StorePath path) {
+    int baseNameStart = directory.path().codePointCount(0, directory.path().length()) + 2;
+    return connector.run(
+        session -> {
+          try (ResultSet row = session.query(SELECT_INFO, baseNameStart, directory.print(path))) {
+            return row.next() ? Optional.of(read(path, row)) : Optional.empty();
+          }
+        });
+  }
+
+  private PathInfo read(StorePath path, ResultSet row) throws SQLException {
+    try {
+      String deriver = row.getString(3);
+      String address = row.getString(4);
+      Set<StorePath> references = new HashSet<>();
+      for (String reference : words(row.getString(8))) {
+        references.add(StorePath.parse(reference));
+      }
+      return new PathInfo(
+          path,
+          Hash.parse(row.getString(1)),
+          row.getLong(2),
+          references,
+          deriver == null || deriver.isEmpty() ? null : directory.parse(deriver),
+          address == null || address.isEmpty() ? null : ContentAddress.parse(address),
+          Instant.ofEpochSecond(row.getLong(5)),
+          row.getInt(6) == 1,
+          Set.copyOf(words(row.getString(7))));
+    } catch (StoreException e) {
+      throw new StoreException(
+          "invalid database entry for '" + directory.print(path) + "': " + e.getMessage(), e);
+    }
+  }
+
+  private static List<String> words(@Nullable String text) {
+    return text == null || text.isEmpty() ? List.of() : List.of(text.split(" ", -1));
+  }
+
+  @Override
+  public boolean isValid(StorePath path) {
+    return connector.run(
+        session -> {
+          try (ResultSet row = session.query(SELECT_ID, directory.print(path))) {
+            return row.next();
+          }
+        });
+  }
+
+  @Override
+  public void register(List<Entry> entries) {
+    connector.run(session -> session.transaction(_ -> insert(session, entries)));
+  }
+
+  private int insert(SqliteSession session, List<Entry> entries) throws SQLException {
+    for (Entry entry : entries) {
+      PathInfo info = entry.info();
+      long id = insertPath(session, info);
+      for (StorePath reference : info.references()) {
+        if (session.update(INSERT_REFERENCE, id, directory.print(reference)) == 0) {
+          throw PathDatabase.missingReference(directory, info.path(), reference);
+        }
+      }
+      for (Map.Entry<String, Derivation.Output> output : entry.outputs().entrySet()) {
+        session.update(
+            INSERT_OUTPUT, id, output.getKey(), directory.print(output.getValue().path()));
+      }
+    }
+    return entries.size();
+  }
+
+  private long insertPath(SqliteSession session, PathInfo info) throws SQLException {
+    StorePath deriver = info.deriver();
+    try (ResultSet row =
+        session.query(
+            INSERT_PATH,
+            directory.print(info.path()),
+            info.narHash().algorithm() + ":" + info.narHash().toBase16(),
+            info.narSize(),
+            deriver == null ? null : directory.print(deriver),
+            Objects.toString(info.contentAddress(), null),
+            Objects.requireNonNull(info.registrationTime()).getEpochSecond(),
+            info.ultimate() ? 1 : null,
+            info.signatures().isEmpty() ? null : String.join(" ", info.signatures()))) {
+      row.next();
+      return row.getLong(1);
+    }
+  }
+
+  @Override
+  public void close() {
+    connector.close();
+  }
+}
