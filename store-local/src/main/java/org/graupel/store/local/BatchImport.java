@@ -120,11 +120,7 @@ final class BatchImport {
     HashAlgorithm algorithm = address.hash().algorithm();
     Hash actual;
     if (self) {
-      throw new StoreException(
-          "cannot add '"
-              + directory.print(info.path())
-              + "', which is content-addressed and refers to itself: experimental Nix feature"
-              + " 'ca-derivations' is not supported");
+      actual = SelfReferenceMask.hash(NarSource.of(files), algorithm, info.path());
     } else if (address.method() != ContentAddress.Method.NAR) {
       BasicFileAttributes attributes = FileTrees.stat(files);
       if (!attributes.isRegularFile() || FileTrees.isExecutable(attributes)) {
