@@ -16,5 +16,18 @@
       <groupId>org.graupel</groupId>
       <artifactId>graupel-store-spi</artifactId>
     </dependency>
+    <dependency>
+      <groupId>com.fasterxml.jackson.core</groupId>
+      <artifactId>jackson-core</artifactId>
+    </dependency>
+    <dependency>
+      <groupId>com.google.jimfs</groupId>
+      <artifactId>jimfs</artifactId>
+    </dependency>
+    <dependency>
+      <groupId>org.graupel</groupId>
+      <artifactId>graupel-store-local</artifactId>
+      <scope>test</scope>
+    </dependency>
   </dependencies>
 </project>

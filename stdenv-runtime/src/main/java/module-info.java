@@ -4,4 +4,10 @@ import org.jspecify.annotations.NullMarked;
 @NullMarked
 module org.graupel.runtime {
   requires static transitive org.jspecify;
+  requires transitive org.graupel.store;
+  requires com.fasterxml.jackson.core;
+  requires com.google.common.jimfs;
+
+  exports org.graupel.runtime to
+      org.graupel.api;
 }

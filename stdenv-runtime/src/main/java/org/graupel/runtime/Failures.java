@@ -1,0 +1,50 @@
+package org.graupel.runtime;
+
+import java.util.List;
+import java.util.OptionalInt;
+import org.graupel.store.BuildException;
+import org.graupel.store.Hash;
+import org.graupel.store.StoreDirectory;
+import org.graupel.store.StorePath;
+
+/** Words the failures of one build, with the end of its log once there is one. */
+final class Failures {
+  private final StoreDirectory directory;
+  private final StorePath derivation;
+  private OptionalInt exitCode = OptionalInt.empty();
+  private List<String> logTail = List.of();
+
+  Failures(StoreDirectory directory, StorePath derivation) {
+    this.directory = directory;
+    this.derivation = derivation;
+  }
+
+  void builderEnded(int code, List<String> tail) {
+    exitCode = OptionalInt.of(code);
+    logTail = tail;
+  }
+
+  BuildException refused(String reason) {
+    return of(BuildException.Kind.REFUSED, reason);
+  }
+
+  BuildException rejected(String reason) {
+    return of(BuildException.Kind.OUTPUT_REJECTED, reason);
+  }
+
+  BuildException hashMismatch(Hash specified, Hash got) {
+    String message =
+        "hash mismatch in fixed-output derivation '%s':\n  specified: %s\n     got:    %s"
+            .formatted(directory.print(derivation), specified, got);
+    return new BuildException(
+        BuildException.Kind.HASH_MISMATCH, derivation, message, exitCode, logTail);
+  }
+
+  BuildException of(BuildException.Kind kind, String reason) {
+    String message = "Cannot build '" + directory.print(derivation) + "'.\nReason: " + reason + ".";
+    if (!logTail.isEmpty()) {
+      message += "\nLast " + logTail.size() + " log lines:\n> " + String.join("\n> ", logTail);
+    }
+    return new BuildException(kind, derivation, message, exitCode, logTail);
+  }
+}

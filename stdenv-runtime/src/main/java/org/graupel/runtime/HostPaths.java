@@ -1,0 +1,106 @@
+package org.graupel.runtime;
+
+import static java.nio.charset.StandardCharsets.UTF_8;
+
+import java.io.IOException;
+import java.io.InputStream;
+import java.nio.file.FileSystems;
+import java.nio.file.Files;
+import java.nio.file.Path;
+import java.util.ArrayList;
+import java.util.List;
+import java.util.Map;
+import java.util.TreeMap;
+import java.util.regex.Matcher;
+import java.util.regex.Pattern;
+import org.graupel.store.BuildException;
+import org.graupel.store.Bytes;
+import org.graupel.store.Derivation;
+import org.graupel.store.internal.FileNames;
+import org.jspecify.annotations.Nullable;
+
+/** Decides which of the host's files a build sees. Thread-safe. */
+final class HostPaths {
+  private static final Path SHELL = Path.of("/bin/sh");
+  private static final Pattern LIBRARY = Pattern.compile("(/\\S+) \\(0x");
+  private static final List<String> NETWORK_FILES =
+      List.of(
+          "/etc/resolv.conf", "/etc/services", "/etc/hosts", "/etc/ssl/certs/ca-certificates.crt");
+
+  private final BuildSettings settings;
+  private @Nullable List<SandboxPath> shell;
+
+  HostPaths(BuildSettings settings) {
+    this.settings = settings;
+  }
+
+  /** The paths, each after those that hold it. */
+  List<SandboxPath> visibleTo(Derivation derivation, DerivationOptions options, Failures failures)
+      throws IOException {
+    Map<Path, SandboxPath> byTarget = new TreeMap<>();
+    settings.sandboxPaths.forEach(path -> byTarget.put(path.target(), path));
+    for (String requested : options.strings("__impureHostDeps")) {
+      Path path = FileNames.toPath(FileSystems.getDefault(), Bytes.utf8(requested)).normalize();
+      if (settings.allowedImpureHostDeps.stream().noneMatch(path::startsWith)) {
+        throw failures.of(
+            BuildException.Kind.HOST_PATH_UNAVAILABLE,
+            "it requested impure path '"
+                + requested
+                + "', but it was not in allowed-impure-host-deps");
+      }
+      byTarget.put(path, new SandboxPath(path, path, true));
+    }
+    List<SandboxPath> defaults = new ArrayList<>();
+    if (byTarget.keySet().stream().noneMatch(SHELL::startsWith)) {
+      defaults.addAll(shell());
+    }
+    if (derivation.isFixedOutput()) {
+      for (String name : NETWORK_FILES) {
+        if (Files.exists(Path.of(name))) {
+          defaults.add(resolved(Path.of(name)));
+        }
+      }
+    }
+    for (SandboxPath path : defaults) {
+      if (byTarget.keySet().stream().noneMatch(path.target()::startsWith)) {
+        byTarget.put(path.target(), path);
+      }
+    }
+    List<SandboxPath> visible = new ArrayList<>();
+    for (SandboxPath path : byTarget.values()) {
+      if (visible.stream().noneMatch(outer -> shows(outer, path))) {
+        visible.add(path);
+      }
+    }
+    return visible;
+  }
+
+  private static boolean shows(SandboxPath outer, SandboxPath inner) {
+    return inner.target().startsWith(outer.target())
+        && outer.source().resolve(outer.target().relativize(inner.target())).equals(inner.source());
+  }
+
+  /** The host's {@code /bin/sh} and its libraries, since we ship no static shell as Nix does. */
+  private synchronized List<SandboxPath> shell() throws IOException {
+    if (shell == null) {
+      // With this variable the loader lists the libraries and runs nothing.
+      ProcessBuilder list =
+          new ProcessBuilder(SHELL.toString(), "-c", ":").redirectErrorStream(true);
+      list.environment().clear();
+      list.environment().put("LD_TRACE_LOADED_OBJECTS", "1");
+      List<SandboxPath> paths = new ArrayList<>(List.of(resolved(SHELL)));
+      try (InputStream output = list.start().getInputStream()) {
+        Matcher library = LIBRARY.matcher(new String(output.readAllBytes(), UTF_8));
+        while (library.find()) {
+          paths.add(resolved(Path.of(library.group(1))));
+        }
+      }
+      shell = paths;
+    }
+    return shell;
+  }
+
+  private static SandboxPath resolved(Path path) throws IOException {
+    return new SandboxPath(path, path.toRealPath(), false);
+  }
+}

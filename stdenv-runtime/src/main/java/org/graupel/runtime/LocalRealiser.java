@@ -1,0 +1,115 @@
+package org.graupel.runtime;
+
+import java.util.List;
+import java.util.Set;
+import java.util.concurrent.CancellationException;
+import java.util.concurrent.CompletableFuture;
+import java.util.concurrent.ConcurrentHashMap;
+import java.util.concurrent.ExecutorService;
+import java.util.concurrent.Executors;
+import java.util.function.Consumer;
+import org.graupel.store.BuildEvent;
+import org.graupel.store.BuildPlan;
+import org.graupel.store.DerivedPath;
+import org.graupel.store.RealisedPath;
+import org.graupel.store.Realiser;
+import org.graupel.store.Store;
+
+/**
+ * Builds derivations on this machine, each in a sandbox and at most {@code max-jobs} at a time.
+ * Thread-safe. Requests that need the same derivation share its build.
+ *
+ * <p>Paths are kept from the garbage collector while their request runs. To keep them longer, root
+ * them before asking. Listeners are called from several threads, and one that throws fails its own
+ * request only.
+ */
+public final class LocalRealiser implements Realiser, AutoCloseable {
+  private final Store store;
+  private final BuildSettings settings;
+  private final Consumer<BuildEvent> listener;
+  private final JobPool pool;
+  private final Set<Realisation> running = ConcurrentHashMap.newKeySet();
+  private final OwnedThreads threads = new OwnedThreads("graupel-build-");
+  private final ExecutorService coordinators = Executors.newThreadPerTaskExecutor(threads);
+
+  /** The listener hears of the requests that bring none of their own. */
+  public LocalRealiser(Store store, BuildSettings settings, Consumer<BuildEvent> listener) {
+    this.store = store;
+    this.settings = settings;
+    this.listener = listener;
+    HostPaths hostPaths = new HostPaths(settings);
+    this.pool =
+        new JobPool(
+            settings.maxJobs,
+            threads,
+            (step, events, cancellation) ->
+                new DerivationBuild(store, settings, hostPaths, step, events, cancellation).run());
+  }
+
+  /** What realising would do. It builds nothing. */
+  public BuildPlan plan(List<? extends DerivedPath> paths) {
+    return new Planner(store, _ -> {}, paths).plan();
+  }
+
+  @Override
+  public List<RealisedPath> realise(List<? extends DerivedPath> paths) throws InterruptedException {
+    return realise(paths, listener);
+  }
+
+  /** As {@link #realise(List)}. When it returns or throws, no build runs for this request. */
+  public List<RealisedPath> realise(List<? extends DerivedPath> paths, Consumer<BuildEvent> events)
+      throws InterruptedException {
+    return run(new Realisation(store, settings, pool, paths, events));
+  }
+
+  /**
+   * Realises on a thread of its own. Cancelling the result ends, soon after, the builds that nobody
+   * else awaits.
+   */
+  public CompletableFuture<List<RealisedPath>> realiseAsync(
+      List<? extends DerivedPath> paths, Consumer<BuildEvent> events) {
+    checkOpen();
+    Realisation realisation = new Realisation(store, settings, pool, paths, events);
+    CompletableFuture<List<RealisedPath>> result = new CompletableFuture<>();
+    var _ = result.whenComplete((_, _) -> realisation.cancel());
+    coordinators.execute(
+        () -> {
+          try {
+            result.complete(run(realisation));
+          } catch (InterruptedException | RuntimeException | Error e) {
+            result.completeExceptionally(e);
+          }
+        });
+    return result;
+  }
+
+  /**
+   * Cancels all requests. Unless it is called on one of this realiser's threads, as by a listener,
+   * it waits until they and the builders have ended. The store stays open.
+   */
+  @Override
+  public void close() {
+    coordinators.shutdown();
+    running.forEach(Realisation::cancel);
+    pool.shutdown();
+    if (!threads.ownsCurrentThread()) {
+      threads.join();
+    }
+  }
+
+  private List<RealisedPath> run(Realisation realisation) throws InterruptedException {
+    running.add(realisation);
+    try {
+      checkOpen();
+      return realisation.run();
+    } finally {
+      running.remove(realisation);
+    }
+  }
+
+  private void checkOpen() {
+    if (coordinators.isShutdown()) {
+      throw new CancellationException("the realiser is closed");
+    }
+  }
+}

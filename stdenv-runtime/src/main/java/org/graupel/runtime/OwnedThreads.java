@@ -1,0 +1,47 @@
+package org.graupel.runtime;
+
+import java.util.Set;
+import java.util.concurrent.ConcurrentHashMap;
+import java.util.concurrent.ThreadFactory;
+
+/**
+ * Makes daemon threads, and can wait until they are gone. An executor only waits for its tasks, and
+ * a host that checks for leaked threads would see the difference.
+ */
+final class OwnedThreads implements ThreadFactory {
+  private final ThreadFactory factory;
+  private final Set<Thread> threads = ConcurrentHashMap.newKeySet();
+
+  OwnedThreads(String prefix) {
+    factory = Thread.ofPlatform().name(prefix, 1).daemon().factory();
+  }
+
+  @Override
+  public Thread newThread(Runnable task) {
+    threads.removeIf(thread -> thread.getState() == Thread.State.TERMINATED);
+    Thread thread = factory.newThread(task);
+    threads.add(thread);
+    return thread;
+  }
+
+  boolean ownsCurrentThread() {
+    return threads.contains(Thread.currentThread());
+  }
+
+  /** Waits for all of them. An interrupt is kept for later. */
+  void join() {
+    boolean interrupted = false;
+    for (Thread thread : threads) {
+      while (thread.isAlive()) {
+        try {
+          thread.join();
+        } catch (InterruptedException _) {
+          interrupted = true;
+        }
+      }
+    }
+    if (interrupted) {
+      Thread.currentThread().interrupt();
+    }
+  }
+}

@@ -1,0 +1,252 @@
+package org.graupel.runtime;
+
+import static java.nio.charset.StandardCharsets.ISO_8859_1;
+
+import java.io.File;
+import java.io.IOException;
+import java.io.InputStream;
+import java.nio.file.Files;
+import java.nio.file.Path;
+import java.nio.file.attribute.BasicFileAttributes;
+import java.util.ArrayList;
+import java.util.Collections;
+import java.util.LinkedHashMap;
+import java.util.List;
+import java.util.Map;
+import java.util.Set;
+import java.util.concurrent.CancellationException;
+import java.util.concurrent.locks.LockSupport;
+import java.util.stream.Collectors;
+import java.util.stream.Stream;
+import org.graupel.store.Bytes;
+import org.graupel.store.StoreDirectory;
+import org.graupel.store.StoreException;
+import org.graupel.store.StorePath;
+import org.graupel.store.internal.FileNames;
+import org.graupel.store.internal.FileTrees;
+
+/**
+ * One run of a builder under bubblewrap, laid out as Nix's sandbox is.
+ *
+ * <p>A small shell script starts bubblewrap, because Java can pass a process neither arbitrary
+ * bytes nor further file descriptors. In the strings here, each character stands for one byte.
+ */
+final class Sandbox {
+  static final String BUILD_TOP = "/build";
+
+  /** The builder is process 1, so nothing that it starts can outlive it. */
+  static final List<String> ISOLATION =
+      List.of(
+          "--unshare-user",
+          "--uid",
+          "1000",
+          "--gid",
+          "100",
+          "--cap-drop",
+          "ALL",
+          "--unshare-pid",
+          "--as-pid-1",
+          "--unshare-ipc",
+          "--unshare-uts",
+          "--hostname",
+          "localhost",
+          "--die-with-parent",
+          "--new-session");
+
+  /** Bubblewrap takes 9000 arguments. Further inputs are mounted by runs of it around this one. */
+  private static final int INPUTS_PER_RUN = 2000;
+
+  private static final String PASSWD =
+      """
+      root:x:0:0:Nix build user:/build:/noshell
+      nixbld:x:1000:100:Nix build user:/build:/noshell
+      nobody:x:65534:65534:Nobody:/:/noshell
+      """;
+  private static final String GROUP = "root:x:0:\nnixbld:!:100:\nnogroup:x:65534:\n";
+  private static final String HOSTS = "127.0.0.1 localhost\n::1 localhost\n";
+  private static final String NSSWITCH = "hosts: files dns\nservices: files\n";
+
+  /** How a run ended. If the builder never started, the log's last line says why. */
+  record Result(boolean started, int exitCode) {}
+
+  interface LogReader {
+    void read(InputStream output) throws IOException;
+  }
+
+  private record Input(Path files, StorePath path) {}
+
+  private final String bubblewrap;
+  private final Path folder;
+  private final String storeDirectory;
+  private final List<Input> inputs = new ArrayList<>();
+  private final Map<Path, Path> hostPaths = new LinkedHashMap<>();
+
+  Sandbox(String bubblewrap, Path folder, StoreDirectory directory) throws IOException {
+    this.bubblewrap = raw(Bytes.utf8(bubblewrap));
+    this.folder = folder.toAbsolutePath();
+    this.storeDirectory = raw(Bytes.utf8(directory.path()));
+    for (String name : List.of("build", "store", "tmp")) {
+      Files.createDirectory(folder.resolve(name));
+    }
+  }
+
+  Path buildFolder() {
+    return folder.resolve("build");
+  }
+
+  /** Where the outputs appear. */
+  Path storeFolder() {
+    return folder.resolve("store");
+  }
+
+  void addInput(Path files, StorePath path) throws IOException {
+    if (Files.isSymbolicLink(files)) {
+      FileNames.createLink(storeFolder().resolve(path.toString()), FileNames.readLink(files));
+    } else {
+      inputs.add(new Input(files.toAbsolutePath(), path));
+    }
+  }
+
+  void addHostPath(Path source, Path target) {
+    hostPaths.put(target, source);
+  }
+
+  /** Runs the builder to its end. Nothing of the sandbox is alive when this returns or throws. */
+  Result run(
+      List<Bytes> command,
+      Map<Bytes, Bytes> variables,
+      boolean network,
+      LogReader log,
+      Cancellation cancellation)
+      throws IOException {
+    ProcessBuilder launcher =
+        new ProcessBuilder("/bin/sh", writeScripts(command, variables, network).toString())
+            .redirectInput(new File("/dev/null"))
+            .redirectErrorStream(true);
+    // The host's variables, such as ENV or LD_PRELOAD, must not steer the launcher.
+    launcher.environment().keySet().retainAll(Set.of("PATH"));
+    Process process = launcher.start();
+    cancellation.onCancel(() -> kill(process));
+    try (InputStream output = process.getInputStream()) {
+      log.read(output);
+      int exitCode = waitFor(process);
+      Path status = folder.resolve("status");
+      return new Result(
+          Files.exists(status) && Files.readString(status).contains("\"exit-code\""), exitCode);
+    } finally {
+      kill(process);
+    }
+  }
+
+  private Path writeScripts(List<Bytes> command, Map<Bytes, Bytes> variables, boolean network)
+      throws IOException {
+    List<String> options = new ArrayList<>(ISOLATION);
+    if (!network) {
+      options.add("--unshare-net");
+    }
+    Collections.addAll(options, "--json-status-fd", "4", "--proc", "/proc", "--dev", "/dev");
+    Collections.addAll(options, "--bind", raw(folder.resolve("tmp")), "/tmp");
+    Collections.addAll(options, "--file", "5", "/etc/passwd", "--file", "6", "/etc/group");
+    Collections.addAll(options, "--file", "7", network ? "/etc/nsswitch.conf" : "/etc/hosts");
+    for (Map.Entry<Path, Path> path : hostPaths.entrySet()) {
+      options.addAll(mount(path.getValue(), path.getKey()));
+    }
+    Collections.addAll(options, "--bind", raw(buildFolder()), BUILD_TOP, "--chdir", BUILD_TOP);
+    Collections.addAll(options, "--bind", raw(storeFolder()), storeDirectory);
+    options.addAll(inputMounts(0, storeDirectory));
+    Collections.addAll(options, "--remount-ro", "/", "--clearenv");
+    for (Map.Entry<Bytes, Bytes> variable : variables.entrySet()) {
+      // A name may hold '=', and the C library takes only what stands before the first.
+      String[] parts = (raw(variable.getKey()) + "=" + raw(variable.getValue())).split("=", 2);
+      if (!parts[0].isEmpty()) {
+        Collections.addAll(options, "--setenv", parts[0], parts[1]);
+      }
+    }
+    List<String> words = new ArrayList<>(command.stream().map(Sandbox::raw).toList());
+    if (!words.getFirst().contains("/")) {
+      // Nix does not search the PATH for a builder.
+      words.set(0, "./" + words.getFirst());
+    }
+    String redirections =
+        " 4>%s 5<<END 6<<END 7<<END\n%sEND\n%sEND\n%sEND\n"
+            .formatted(
+                Shell.quote(raw(folder.resolve("status"))),
+                PASSWD,
+                GROUP,
+                network ? NSSWITCH : HOSTS);
+    Path script = writeScript(0, options, words, redirections);
+    for (int run = 1; run * INPUTS_PER_RUN < inputs.size(); run++) {
+      List<String> outer =
+          new ArrayList<>(
+              List.of(
+                  "--unshare-user", "--uid", "1000", "--die-with-parent", "--dev-bind", "/", "/"));
+      outer.addAll(inputMounts(run, raw(storeFolder().toRealPath())));
+      script = writeScript(run, outer, List.of("/bin/sh", raw(script)), "\n");
+    }
+    return script;
+  }
+
+  private Path writeScript(int run, List<String> options, List<String> command, String ending)
+      throws IOException {
+    if (Stream.concat(options.stream(), command.stream()).anyMatch(word -> word.contains("\0"))) {
+      throw new StoreException("a builder's arguments and variables cannot hold null bytes");
+    }
+    Path file =
+        Files.writeString(
+            folder.resolve("options-" + run), String.join("\0", options) + "\0", ISO_8859_1);
+    String script =
+        "umask 022; ulimit -S -c 0; exec %s --args 3 -- %s 3<%s%s"
+            .formatted(
+                Shell.quote(bubblewrap),
+                command.stream().map(Shell::quote).collect(Collectors.joining(" ")),
+                Shell.quote(raw(file)),
+                ending);
+    return Files.writeString(folder.resolve("start-" + run), script, ISO_8859_1);
+  }
+
+  private List<String> inputMounts(int run, String store) {
+    List<String> options = new ArrayList<>();
+    for (Input input :
+        inputs.subList(run * INPUTS_PER_RUN, Math.min(inputs.size(), (run + 1) * INPUTS_PER_RUN))) {
+      Collections.addAll(options, "--ro-bind", raw(input.files), store + "/" + input.path);
+    }
+    return options;
+  }
+
+  private static List<String> mount(Path source, Path target) throws IOException {
+    BasicFileAttributes file = FileTrees.stat(source);
+    if (file.isSymbolicLink()) {
+      return List.of("--symlink", raw(FileNames.readLink(source)), raw(target));
+    }
+    return List.of(file.isOther() ? "--dev-bind" : "--ro-bind", raw(source), raw(target));
+  }
+
+  /**
+   * Kills what bubblewrap started, after which it ends by itself. Killing it first could orphan a
+   * child that has not yet asked to die with it.
+   */
+  private static void kill(Process process) {
+    while (process.isAlive()) {
+      process.descendants().forEach(ProcessHandle::destroyForcibly);
+      LockSupport.parkNanos(2_000_000);
+    }
+  }
+
+  private static int waitFor(Process process) {
+    try {
+      return process.waitFor();
+    } catch (InterruptedException e) {
+      Thread.currentThread().interrupt();
+      throw new CancellationException("the build was interrupted");
+    }
+  }
+
+  private static String raw(Path path) {
+    return raw(FileNames.toBytes(path));
+  }
+
+  /** A string with one character for each byte. */
+  static String raw(Bytes bytes) {
+    return new String(bytes.unsafeArray(), ISO_8859_1);
+  }
+}

@@ -1,0 +1,19 @@
+package org.graupel.runtime;
+
+import java.util.Set;
+import org.graupel.store.Derivation;
+import org.graupel.store.StorePath;
+
+/**
+ * A derivation that must be built.
+ *
+ * @param wanted the outputs that are asked for
+ * @param inputs its sources, and the outputs that it needs of other derivations
+ * @param after the derivations that must be built first
+ */
+record Step(
+    StorePath path,
+    Derivation derivation,
+    Set<StorePath> wanted,
+    Set<StorePath> inputs,
+    Set<StorePath> after) {}

@@ -1,0 +1,42 @@
+package org.graupel.runtime;
+
+import java.util.ArrayDeque;
+import java.util.ArrayList;
+import java.util.Collection;
+import java.util.Deque;
+import java.util.HashMap;
+import java.util.List;
+import java.util.Map;
+import org.graupel.store.StorePath;
+import org.jspecify.annotations.Nullable;
+
+/** Hands out steps as those that they need get done. Not thread-safe. */
+final class StepQueue {
+  private final Deque<Step> ready = new ArrayDeque<>();
+  private final Map<StorePath, Integer> unmet = new HashMap<>();
+  private final Map<StorePath, List<Step>> dependants = new HashMap<>();
+
+  StepQueue(Collection<Step> steps) {
+    for (Step step : steps) {
+      unmet.put(step.path(), step.after().size());
+      if (step.after().isEmpty()) {
+        ready.add(step);
+      }
+      for (StorePath input : step.after()) {
+        dependants.computeIfAbsent(input, _ -> new ArrayList<>()).add(step);
+      }
+    }
+  }
+
+  @Nullable Step poll() {
+    return ready.poll();
+  }
+
+  void done(StorePath derivation) {
+    for (Step dependant : dependants.getOrDefault(derivation, List.of())) {
+      if (unmet.merge(dependant.path(), -1, Integer::sum) == 0) {
+        ready.add(dependant);
+      }
+    }
+  }
+}

@@ -1,0 +1,66 @@
+package org.graupel.store;
+
+import java.util.List;
+import java.util.OptionalInt;
+
+/** A derivation could not be built. Other failures of the same request are suppressed by it. */
+public final class BuildException extends StoreException {
+  /** Why a build failed. */
+  public enum Kind {
+    /** The builder could not be started, or ended with a status other than zero. */
+    BUILDER_FAILED,
+    /** The same for a fixed output, whose builder may do better another time. */
+    FETCH_FAILED,
+    /** An output is missing, or is not what the derivation allows. */
+    OUTPUT_REJECTED,
+    /** A fixed output has another hash than was declared. */
+    HASH_MISMATCH,
+    /** The derivation needs a system or feature that is not on offer. */
+    REFUSED,
+    /** A path of the host that the build should see is missing, or not allowed. */
+    HOST_PATH_UNAVAILABLE,
+    /** The sandbox could not be set up. */
+    SANDBOX_UNAVAILABLE
+  }
+
+  private final Kind kind;
+  private final StorePath derivation;
+  private final OptionalInt exitCode;
+  private final List<String> logTail;
+
+  public BuildException(
+      Kind kind, StorePath derivation, String message, OptionalInt exitCode, List<String> logTail) {
+    super(message);
+    this.kind = kind;
+    this.derivation = derivation;
+    this.exitCode = exitCode;
+    this.logTail = List.copyOf(logTail);
+  }
+
+  public Kind kind() {
+    return kind;
+  }
+
+  public StorePath derivation() {
+    return derivation;
+  }
+
+  /** The builder's exit code, if it ran. A signal shows as 128 plus its number. */
+  public OptionalInt exitCode() {
+    return exitCode;
+  }
+
+  /** The last lines that the builder wrote. */
+  public List<String> logTail() {
+    return logTail;
+  }
+
+  /** The status with which {@code nix-build} exits after this failure. */
+  public int commandStatus() {
+    return switch (kind) {
+      case BUILDER_FAILED, REFUSED -> 100;
+      case HASH_MISMATCH -> 102;
+      case FETCH_FAILED, OUTPUT_REJECTED, HOST_PATH_UNAVAILABLE, SANDBOX_UNAVAILABLE -> 1;
+    };
+  }
+}
