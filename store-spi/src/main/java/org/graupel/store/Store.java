@@ -35,6 +35,13 @@ public interface Store extends AutoCloseable {
    */
   void add(List<StoreObject> objects);
 
+  /**
+   * Whether {@link #add} can succeed. On a store where it cannot, evaluations only compute paths.
+   */
+  default boolean isWritable() {
+    return true;
+  }
+
   /** This store's implementation of an optional interface. */
   default <T> Optional<T> capability(Class<T> type) {
     return type.isInstance(this) ? Optional.of(type.cast(this)) : Optional.empty();

@@ -50,5 +50,10 @@ final class DummyStore implements Store {
   }
 
   @Override
+  public boolean isWritable() {
+    return false;
+  }
+
+  @Override
   public void close() {}
 }

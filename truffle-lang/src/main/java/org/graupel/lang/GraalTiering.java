@@ -1,0 +1,108 @@
+package org.graupel.lang;
+
+import com.oracle.truffle.api.Truffle;
+import com.oracle.truffle.api.TruffleLanguage;
+import org.graalvm.polyglot.Context;
+import org.graupel.lang.eval.Workers;
+import org.graupel.lang.runtime.Tiering;
+import org.graupel.lang.runtime.TruffleSources;
+import org.jspecify.annotations.Nullable;
+
+/**
+ * Starts Truffle beside the evaluation, once some code is hot. Where there is no compiler it never
+ * does: call targets would only cost, and Truffle would print a warning.
+ */
+final class GraalTiering implements Tiering, AutoCloseable {
+  private final TruffleSources sources = new TruffleSources();
+  private final boolean eager;
+  private volatile int threshold;
+  private volatile @Nullable NixLanguage language;
+  private @Nullable Thread starter;
+  private volatile @Nullable Context context;
+  private volatile boolean compiling;
+  private boolean closed;
+
+  /** A threshold of 0 gives all code a call target, with or without a compiler. */
+  GraalTiering(int threshold) {
+    this.eager = threshold == 0;
+    this.threshold =
+        eager || ModuleLayer.boot().findModule("jdk.internal.vm.ci").isPresent()
+            ? threshold
+            : NEVER;
+  }
+
+  @Override
+  public int threshold() {
+    return threshold;
+  }
+
+  @Override
+  public TruffleSources sources() {
+    return sources;
+  }
+
+  @Override
+  public @Nullable TruffleLanguage<?> language() {
+    if (language == null) {
+      start();
+      if (eager) {
+        await();
+      }
+    }
+    return language;
+  }
+
+  boolean isCompiling() {
+    start();
+    await();
+    return compiling;
+  }
+
+  private synchronized void start() {
+    if (starter == null && !closed && threshold != NEVER) {
+      starter = Thread.ofPlatform().name("graupel-truffle").daemon().start(this::startTruffle);
+    }
+  }
+
+  private void startTruffle() {
+    try {
+      Context started =
+          Context.newBuilder(NixLanguage.ID).option("engine.WarnInterpreterOnly", "false").build();
+      context = started;
+      started.initialize(NixLanguage.ID);
+      compiling = !Truffle.getRuntime().getName().equals("Interpreted");
+      if (compiling || eager) {
+        started.enter();
+        try {
+          language = NixLanguage.current();
+        } finally {
+          started.leave();
+        }
+      }
+    } finally {
+      threshold = language == null ? NEVER : threshold;
+    }
+  }
+
+  private void await() {
+    Thread thread;
+    synchronized (this) {
+      thread = starter;
+    }
+    if (thread != null) {
+      Workers.join(thread);
+    }
+  }
+
+  @Override
+  public void close() {
+    synchronized (this) {
+      closed = true;
+    }
+    await();
+    Context started = context;
+    if (started != null) {
+      started.close();
+    }
+  }
+}

@@ -1,0 +1,113 @@
+package org.graupel.lang.builtins;
+
+import static org.graupel.lang.builtins.Registry.FIRST;
+import static org.graupel.lang.builtins.Registry.PLAIN;
+import static org.graupel.lang.builtins.Registry.SMALL_FIRST;
+import static org.graupel.lang.builtins.Registry.UNTRACED;
+
+import org.graupel.lang.eval.EvalSettings;
+import org.graupel.lang.eval.Message;
+import org.graupel.lang.eval.Session;
+import org.graupel.lang.runtime.Coercion;
+import org.graupel.lang.runtime.EvalThread;
+import org.graupel.lang.runtime.ValuePrinter;
+import org.graupel.lang.runtime.Values;
+import org.graupel.lang.source.NixError;
+import org.graupel.lang.value.Names;
+import org.graupel.lang.value.NixAttrs;
+import org.graupel.lang.value.NixString;
+import org.graupel.lang.value.Shape;
+
+/** Forcing, failing, catching and tracing. */
+final class ControlBuiltins {
+  private static final Shape OUTCOME = Shape.of(Names.SUCCESS, Names.VALUE);
+
+  private ControlBuiltins() {}
+
+  static void register(Registry registry, EvalSettings settings) {
+    registry.unary("break", FIRST, Values::force);
+    registry.unary("abort", UNTRACED, ControlBuiltins::abort);
+    registry.unary("throw", UNTRACED, ControlBuiltins::raise);
+    registry.binary("__addErrorContext", UNTRACED, ControlBuiltins::addErrorContext);
+    registry.unary("__tryEval", PLAIN, ControlBuiltins::tryEval);
+    registry.binary("__seq", SMALL_FIRST, ControlBuiltins::seq);
+    registry.binary("__deepSeq", FIRST, ControlBuiltins::deepSeq);
+    registry.binary("__trace", PLAIN, ControlBuiltins::trace);
+    registry.binary(
+        "__traceVerbose",
+        PLAIN,
+        settings.traceVerbose() ? ControlBuiltins::trace : (_, b) -> Values.force(b));
+    registry.binary("__warn", FIRST, ControlBuiltins::warn);
+  }
+
+  private static Object abort(Object message) {
+    throw new NixError(
+        NixError.Kind.ABORTED,
+        "evaluation aborted with the following error message: '"
+            + Coercion.INTERPOLATE.apply(message)
+            + "'");
+  }
+
+  private static Object raise(Object message) {
+    throw new NixError(NixError.Kind.THROWN, Coercion.INTERPOLATE.apply(message).toString());
+  }
+
+  private static Object addErrorContext(Object message, Object cell) {
+    EvalThread thread = EvalThread.current();
+    long mark = thread.mark();
+    try {
+      return Values.force(cell);
+    } catch (NixError e) {
+      if (e.kind() == NixError.Kind.CANCELLED) {
+        throw e;
+      }
+      thread.unwindTo(mark);
+      throw e.context(Coercion.KEEP_PATHS.apply(message).toString());
+    }
+  }
+
+  private static Object tryEval(Object cell) {
+    EvalThread thread = EvalThread.current();
+    long mark = thread.mark();
+    try {
+      Values.force(cell);
+      return new NixAttrs(OUTCOME, true, cell);
+    } catch (NixError e) {
+      if (!e.isCatchable()) {
+        throw e;
+      }
+      thread.unwindTo(mark);
+      return new NixAttrs(OUTCOME, false, false);
+    }
+  }
+
+  private static Object seq(Object first, Object second) {
+    Values.force(first);
+    return Values.force(second);
+  }
+
+  private static Object deepSeq(Object first, Object second) {
+    Values.forceDeep(first);
+    return Values.force(second);
+  }
+
+  private static Object trace(Object message, Object result) {
+    byte[] text =
+        Values.force(message) instanceof NixString string
+            ? string.bytes()
+            : ValuePrinter.print(message, ValuePrinter.Style.LAZY);
+    Session.current().report(Message.Kind.TRACE, text);
+    return Values.force(result);
+  }
+
+  private static Object warn(Object message, Object result) {
+    Session session = Session.current();
+    session.report(Message.Kind.EVALUATION_WARNING, Values.string(message).bytes());
+    if (session.settings().abortOnWarn()) {
+      throw new NixError(
+          NixError.Kind.ABORTED,
+          "aborting to reveal stack trace of warning, as abort-on-warn is set");
+    }
+    return Values.force(result);
+  }
+}

@@ -1,0 +1,129 @@
+package org.graupel.lang.builtins;
+
+import static java.nio.charset.StandardCharsets.UTF_8;
+
+import java.util.List;
+import java.util.Map;
+import java.util.function.Function;
+import org.graupel.lang.eval.Session;
+import org.graupel.lang.nodes.NodeBuilder;
+import org.graupel.lang.runtime.Builtin;
+import org.graupel.lang.runtime.Closure;
+import org.graupel.lang.runtime.Thunk;
+import org.graupel.lang.runtime.Values;
+import org.graupel.lang.source.NixError;
+import org.graupel.lang.source.SourceFile;
+import org.graupel.lang.syntax.Binding;
+import org.graupel.lang.syntax.Dialect;
+import org.graupel.lang.syntax.Expr;
+import org.graupel.lang.syntax.GlobalScope;
+import org.graupel.lang.syntax.Program;
+import org.graupel.lang.value.AttrsBuilder;
+import org.graupel.lang.value.Names;
+import org.graupel.lang.value.NixAttrs;
+import org.graupel.lang.value.NixList;
+import org.graupel.lang.value.NixPath;
+import org.graupel.lang.value.NixString;
+import org.graupel.lang.value.StringContext;
+import org.graupel.lang.value.SymbolTable;
+import org.graupel.store.Bytes;
+import org.graupel.store.Derivation;
+import org.graupel.store.StoreDirectory;
+import org.graupel.store.StorePath;
+
+/** The sets that stand for derivations in Nix code: one for each output, all knowing each other. */
+final class DerivationSets {
+  /** Programs can see that {@code derivation} is a lambda with this pattern. */
+  private static final String SIGNATURE =
+      "drvAttrs@{ outputs ? [ \"out\" ], ... }: __sets drvAttrs outputs";
+
+  private final Object[] outputNames;
+  private final Object[] sets;
+  private final Object all;
+
+  /** The set that has {@code drvPath} and each output's path. */
+  private final Object paths;
+
+  private DerivationSets(
+      Object[] outputNames, Object paths, Function<AttrsBuilder, NixAttrs> completion) {
+    this.outputNames = outputNames;
+    this.paths = paths;
+    this.sets = new Object[outputNames.length];
+    this.all = Thunk.of(() -> new NixList(sets));
+    for (int i = 0; i < sets.length; i++) {
+      Object output = outputNames[i];
+      sets[i] = Thunk.of(() -> completion.apply(attributes(output)));
+    }
+  }
+
+  /** The value of {@code derivation}. */
+  static Closure function(SymbolTable symbols) {
+    Builtin sets =
+        new Builtin("derivation", Registry.UNTRACED, null, DerivationSets::ofAttributes, null);
+    GlobalScope scope =
+        new GlobalScope(
+            Map.of(symbols.intern("__sets"), new Binding.Constant(sets)),
+            List.of(),
+            NixAttrs.EMPTY);
+    SourceFile file = SourceFile.ofText("«derivation»", SIGNATURE.getBytes(UTF_8));
+    Program program = Program.parse(file, NixPath.ROOT, Dialect.PLAIN, symbols, scope, List.of());
+    return new Closure(NodeBuilder.lambda((Expr.Function) program.root()), new Object[1]);
+  }
+
+  private static Object ofAttributes(Object drvAttrs, Object outputs) {
+    Object[] names = Values.list(outputs).cells();
+    if (names.length == 0) {
+      throw NixError.evaluation("derivation cannot have an empty set of outputs");
+    }
+    Object paths = Thunk.of(() -> DerivationReader.instantiate(drvAttrs));
+    DerivationSets derivation =
+        new DerivationSets(
+            names,
+            paths,
+            own -> Values.attrs(drvAttrs).update(own.add(Names.DRV_ATTRS, drvAttrs).build()));
+    return Values.force(derivation.sets[0]);
+  }
+
+  /** What importing a {@code .drv} file gives. */
+  static Object ofFile(StorePath path, Derivation drv) {
+    Object[] names = drv.outputs().keySet().stream().map(NixString::of).toArray();
+    NixString name =
+        NixString.of(drv.env().getOrDefault(Bytes.utf8("name"), Bytes.EMPTY).unsafeArray());
+    return Values.force(
+        new DerivationSets(names, paths(path, drv), own -> own.add(Names.NAME, name).build())
+            .sets[0]);
+  }
+
+  /** {@code drvPath} and the path of each output, as strings that mention them. */
+  static NixAttrs paths(StorePath path, Derivation drv) {
+    Session session = Session.current();
+    StoreDirectory directory = session.storeDirectory();
+    AttrsBuilder paths = new AttrsBuilder();
+    paths.add(
+        Names.DRV_PATH,
+        NixString.of(directory.print(path)).withContext(new StringContext.Deep(path)));
+    for (Map.Entry<String, Derivation.Output> output : drv.outputs().entrySet()) {
+      NixString text = NixString.of(directory.print(output.getValue().path()));
+      paths.add(
+          session.symbols().intern(output.getKey()),
+          text.withContext(new StringContext.Output(path, output.getKey())));
+    }
+    return paths.build();
+  }
+
+  private AttrsBuilder attributes(Object output) {
+    AttrsBuilder own =
+        new AttrsBuilder()
+            .add(
+                Names.OUT_PATH,
+                Thunk.of(() -> Values.attr(Values.attrs(paths), Values.name(output))))
+            .add(Names.DRV_PATH, Thunk.of(() -> Values.attr(Values.attrs(paths), Names.DRV_PATH)))
+            .add(Names.TYPE, Names.DERIVATION.string())
+            .add(Names.OUTPUT_NAME, output)
+            .add(Names.ALL, all);
+    for (int i = 0; i < sets.length; i++) {
+      own.add(Values.name(outputNames[i]), sets[i]);
+    }
+    return own;
+  }
+}

@@ -1,0 +1,153 @@
+package org.graupel.lang.builtins;
+
+import static java.util.Objects.requireNonNull;
+
+import java.util.ArrayList;
+import java.util.HashMap;
+import java.util.LinkedHashMap;
+import java.util.List;
+import java.util.Map;
+import java.util.SortedMap;
+import java.util.TreeMap;
+import java.util.function.Function;
+import org.graupel.lang.eval.EvalSettings;
+import org.graupel.lang.eval.RootScope;
+import org.graupel.lang.eval.Session;
+import org.graupel.lang.runtime.Builtin;
+import org.graupel.lang.runtime.Thunk;
+import org.graupel.lang.syntax.Binding;
+import org.graupel.lang.syntax.GlobalScope;
+import org.graupel.lang.value.AttrsBuilder;
+import org.graupel.lang.value.Merge;
+import org.graupel.lang.value.Names;
+import org.graupel.lang.value.NixAttrs;
+import org.graupel.lang.value.NixNull;
+import org.graupel.lang.value.NixString;
+import org.graupel.lang.value.Shape;
+import org.graupel.lang.value.Symbol;
+import org.graupel.lang.value.SymbolTable;
+
+/** An engine's global scope, and each evaluation's values for it. */
+public final class Globals implements RootScope {
+  /** The version of Nix whose behaviour this is. */
+  public static final String NIX_VERSION = "2.34.8";
+
+  private static final long LANGUAGE_VERSION = 6;
+
+  /** The names that Nix knows before it reads any source, in its order. See {@link NameOrder}. */
+  private static final String FIRST_NAMES =
+      "outPath drvPath type meta name value system __overrides outputs outputName __ignoreNulls"
+          + " file line column __functor __toString right wrong __structuredAttrs __json"
+          + " allowedReferences allowedRequisites disallowedReferences disallowedRequisites"
+          + " maxSize maxClosureSize builder args __contentAddressed __impure outputHash"
+          + " outputHashAlgo outputHashMode recurseForDerivations description self  startSet"
+          + " operator key path prefix outputSpecified __sub __lessThan __mul __div or"
+          + " __findFile __nixPath body builtins true false null";
+
+  private final GlobalScope scope;
+  private final List<Symbol> names = new ArrayList<>();
+  private final Map<Symbol, Function<Session, Object>> variables = new LinkedHashMap<>();
+  private final Shape variableMembers;
+  private final int[] memberSlots;
+  private final Merge allMembers;
+
+  /** The host's builtins are members of {@code builtins} only. */
+  public Globals(SymbolTable symbols, EvalSettings settings, List<Builtin> hostBuiltins) {
+    for (String name : FIRST_NAMES.split(" ", -1)) {
+      names.add(symbols.intern(name));
+    }
+    Map<Symbol, Binding.Constant> constants = new HashMap<>();
+    AttrsBuilder members = new AttrsBuilder();
+    for (Map.Entry<String, Object> global : register(symbols, settings).values().entrySet()) {
+      Symbol member = symbols.intern(Registry.shortName(global.getKey()));
+      names.add(member);
+      members.add(member, global.getValue());
+      constants.put(symbols.intern(global.getKey()), new Binding.Constant(global.getValue()));
+    }
+    declareVariables(symbols, settings);
+    List<Symbol> globals = new ArrayList<>(variables.keySet());
+    globals.addFirst(Names.BUILTINS);
+    SortedMap<Symbol, Integer> slots = new TreeMap<>();
+    for (int i = 0; i < globals.size(); i++) {
+      slots.put(symbols.intern(Registry.shortName(globals.get(i).toString())), i + 1);
+    }
+    for (Builtin builtin : hostBuiltins) {
+      Symbol name = symbols.intern(builtin.name());
+      if (names.subList(names.indexOf(Names.BUILTINS), names.size()).contains(name)
+          || slots.containsKey(name)) {
+        throw new IllegalArgumentException("there is a builtin '" + name + "' already");
+      }
+      members.add(name, builtin);
+    }
+    scope = new GlobalScope(constants, globals, members.build());
+    variableMembers = Shape.of(slots.keySet().toArray(new Symbol[0]));
+    memberSlots = new int[slots.size()];
+    for (int i = 0; i < memberSlots.length; i++) {
+      memberSlots[i] = requireNonNull(slots.get(variableMembers.names()[i]));
+    }
+    allMembers = new Merge(scope.builtins().shape(), variableMembers);
+  }
+
+  private static Registry register(SymbolTable symbols, EvalSettings settings) {
+    Registry registry = new Registry();
+    registry.constant("true", true);
+    registry.constant("false", false);
+    registry.constant("null", NixNull.INSTANCE);
+    registry.constant("__nixVersion", NixString.of(NIX_VERSION));
+    registry.constant("__langVersion", LANGUAGE_VERSION);
+    registry.constant("derivation", DerivationSets.function(symbols));
+    TypeBuiltins.register(registry);
+    ControlBuiltins.register(registry, settings);
+    NumberBuiltins.register(registry);
+    ListBuiltins.register(registry);
+    SetBuiltins.register(registry);
+    StringBuiltins.register(registry);
+    RegexBuiltins.register(registry);
+    VersionBuiltins.register(registry);
+    ContextBuiltins.register(registry);
+    FormatBuiltins.register(registry, settings);
+    HashBuiltins.register(registry);
+    FileBuiltins.register(registry);
+    StoreBuiltins.register(registry);
+    return registry;
+  }
+
+  private void declareVariables(SymbolTable symbols, EvalSettings settings) {
+    variables.put(Names.NIX_PATH, session -> session.lookupPaths().toValue());
+    variables.put(
+        symbols.intern("__storeDir"), session -> NixString.of(session.storeDirectory().path()));
+    if (!settings.pure()) {
+      variables.put(symbols.intern("__currentSystem"), _ -> NixString.of(settings.currentSystem()));
+      variables.put(symbols.intern("__currentTime"), session -> Thunk.of(session::currentTime));
+    }
+  }
+
+  @Override
+  public GlobalScope scope() {
+    return scope;
+  }
+
+  @Override
+  public List<Symbol> names() {
+    return names;
+  }
+
+  @Override
+  public Object[] newEnvironment(Session session) {
+    Object[] env = new Object[scope.variables().size() + 1];
+    int next = 2;
+    for (Function<Session, Object> variable : variables.values()) {
+      env[next++] = variable.apply(session);
+    }
+    // The set holds itself, so it is made first and filled in afterwards.
+    env[1] = NixNull.INSTANCE;
+    Object[] cells = new Object[memberSlots.length];
+    for (int i = 0; i < cells.length; i++) {
+      cells[i] = env[memberSlots[i]];
+    }
+    NixAttrs builtins = allMembers.apply(scope.builtins(), new NixAttrs(variableMembers, cells));
+    builtins.cells()[builtins.shape().slotOf(Names.BUILTINS)] = builtins;
+    env[1] = builtins;
+    return env;
+  }
+}

@@ -1,0 +1,147 @@
+package org.graupel.lang.builtins;
+
+import org.graupel.lang.runtime.Coercion;
+import org.graupel.lang.runtime.Errors;
+import org.graupel.lang.runtime.EvalThread;
+import org.graupel.lang.runtime.NixFunction;
+import org.graupel.lang.runtime.Type;
+import org.graupel.lang.runtime.Values;
+import org.graupel.lang.source.NixError;
+import org.graupel.lang.syntax.Expr;
+import org.graupel.lang.text.ByteSink;
+import org.graupel.lang.text.FloatFormats;
+import org.graupel.lang.text.FormatException;
+import org.graupel.lang.text.JsonText;
+import org.graupel.lang.value.Names;
+import org.graupel.lang.value.NixAttrs;
+import org.graupel.lang.value.NixList;
+import org.graupel.lang.value.NixNull;
+import org.graupel.lang.value.NixPath;
+import org.graupel.lang.value.NixString;
+import org.graupel.lang.value.StringContext;
+import org.graupel.lang.value.Symbol;
+import org.jspecify.annotations.Nullable;
+
+/** Writes values as JSON, and gathers their context. */
+public final class JsonPrinter {
+  private final ByteSink out = new ByteSink();
+  private final EvalThread thread = EvalThread.current();
+  private final boolean forces;
+  private final boolean copiesPaths;
+  private @Nullable StringContext context;
+
+  /** Nix evaluates everything before it complains of a string. */
+  private @Nullable FormatException unprintable;
+
+  JsonPrinter(boolean forces, boolean copiesPaths) {
+    this.forces = forces;
+    this.copiesPaths = copiesPaths;
+  }
+
+  public static NixString print(Object cell, boolean forces, boolean copiesPaths) {
+    JsonPrinter printer = new JsonPrinter(forces, copiesPaths);
+    printer.cell(cell);
+    return printer.finish();
+  }
+
+  /** Adds a member to the outermost object, which {@link #finishObject} ends. */
+  void member(Symbol name, Object cell) {
+    out.append(out.size() == 0 ? '{' : ',');
+    quoted(name.bytes());
+    out.append(':');
+    cell(cell);
+  }
+
+  NixString finishObject() {
+    out.append(out.size() == 0 ? "{}" : "}");
+    return finish();
+  }
+
+  private NixString finish() {
+    if (unprintable != null) {
+      throw NixError.evaluation("JSON serialization error: " + unprintable.getMessage());
+    }
+    return new NixString(out.toByteArray(), context);
+  }
+
+  private void cell(Object cell) {
+    thread.enter();
+    Object value = forces ? Values.force(cell) : Values.peek(cell);
+    if (value instanceof NixString string) {
+      string(string);
+    } else if (value instanceof NixAttrs set) {
+      set(set);
+    } else if (value instanceof NixList list) {
+      list(list.cells());
+    } else if (value instanceof Long number) {
+      out.append(number.longValue());
+    } else if (value instanceof Boolean || value instanceof NixNull) {
+      out.append(value instanceof Boolean ? value.toString() : "null");
+    } else if (value instanceof Double number) {
+      out.append(FloatFormats.json(number));
+    } else if (value instanceof NixPath) {
+      string((copiesPaths ? Coercion.INTERPOLATE : Coercion.KEEP_PATHS).apply(value));
+    } else if (value == null) {
+      throw NixError.evaluation("cannot convert a thunk to JSON")
+          .hint("Add '--strict' to evaluate it.");
+    } else {
+      Expr.Function syntax = ((NixFunction) value).syntax();
+      throw NixError.evaluation("cannot convert " + Type.phrase(value) + " to JSON")
+          .at(syntax == null ? null : syntax.position());
+    }
+    thread.leave();
+  }
+
+  private void set(NixAttrs set) {
+    Object custom = Coercion.customString(set);
+    Object outPath = set.get(Names.OUT_PATH);
+    if (custom != null) {
+      string(Coercion.KEEP_PATHS.apply(custom));
+    } else if (outPath != null) {
+      cell(outPath);
+    } else {
+      out.append('{');
+      for (int slot = 0; slot < set.size(); slot++) {
+        if (slot > 0) {
+          out.append(',');
+        }
+        quoted(set.names()[slot].bytes());
+        out.append(':');
+        try {
+          cell(set.cells()[slot]);
+        } catch (NixError e) {
+          throw Errors.inAttribute(e, set, slot);
+        }
+      }
+      out.append('}');
+    }
+  }
+
+  private void list(Object[] cells) {
+    out.append('[');
+    for (int i = 0; i < cells.length; i++) {
+      if (i > 0) {
+        out.append(',');
+      }
+      try {
+        cell(cells[i]);
+      } catch (NixError e) {
+        throw Errors.inElement(e, i);
+      }
+    }
+    out.append(']');
+  }
+
+  private void string(NixString string) {
+    context = StringContext.union(context, string.context());
+    quoted(string.bytes());
+  }
+
+  private void quoted(byte[] text) {
+    try {
+      JsonText.appendQuoted(out, text);
+    } catch (FormatException e) {
+      unprintable = unprintable == null ? e : unprintable;
+    }
+  }
+}

@@ -1,0 +1,231 @@
+package org.graupel.lang.builtins;
+
+import static org.graupel.lang.builtins.Registry.FIRST;
+import static org.graupel.lang.builtins.Registry.SECOND;
+import static org.graupel.lang.builtins.Registry.SMALL_FIRST;
+import static org.graupel.lang.builtins.Registry.SMALL_SECOND;
+
+import java.util.ArrayDeque;
+import java.util.ArrayList;
+import java.util.Arrays;
+import java.util.Deque;
+import java.util.List;
+import java.util.Set;
+import java.util.TreeSet;
+import org.graupel.lang.runtime.Calls;
+import org.graupel.lang.runtime.Comparison;
+import org.graupel.lang.runtime.Errors;
+import org.graupel.lang.runtime.EvalThread;
+import org.graupel.lang.runtime.Thunk;
+import org.graupel.lang.runtime.ValuePrinter;
+import org.graupel.lang.runtime.Values;
+import org.graupel.lang.source.NixError;
+import org.graupel.lang.value.Names;
+import org.graupel.lang.value.NixAttrs;
+import org.graupel.lang.value.NixList;
+import org.graupel.lang.value.NixNull;
+import org.graupel.lang.value.NixString;
+import org.graupel.lang.value.Shape;
+
+/** Lists. */
+final class ListBuiltins {
+  private static final Shape HALVES = Shape.of(Names.RIGHT, Names.WRONG);
+
+  private ListBuiltins() {}
+
+  static void register(Registry registry) {
+    registry.binary("__elemAt", SMALL_SECOND, ListBuiltins::elemAt);
+    registry.unary("__head", SMALL_FIRST, list -> Values.force(filled(list, "head")[0]));
+    registry.unary("__tail", FIRST, ListBuiltins::tail);
+    registry.binary("map", SECOND, ListBuiltins::map);
+    registry.binary("__filter", SECOND, ListBuiltins::filter);
+    registry.binary("__elem", SECOND, ListBuiltins::elem);
+    registry.unary("__concatLists", FIRST, ListBuiltins::concatLists);
+    registry.unary("__length", SMALL_FIRST, list -> (long) Values.list(list).size());
+    registry.ternary("__foldl'", FIRST, ListBuiltins::fold);
+    registry.binary("__any", FIRST, (test, list) -> finds(test, list, true));
+    registry.binary("__all", FIRST, (test, list) -> !finds(test, list, false));
+    registry.binary("__genList", SECOND, ListBuiltins::genList);
+    registry.binary("__sort", SECOND, ListBuiltins::sort);
+    registry.binary("__partition", FIRST, ListBuiltins::partition);
+    registry.binary("__concatMap", FIRST, ListBuiltins::concatMap);
+    registry.unary("__genericClosure", FIRST, ListBuiltins::genericClosure);
+  }
+
+  private static Object elemAt(Object list, Object index) {
+    long at = Values.integer(index);
+    Object[] cells = Values.list(list).cells();
+    if (at < 0 || at >= cells.length) {
+      Errors.leaveCompiledCode();
+      throw NixError.evaluation(
+          "'builtins.elemAt' called with index " + at + " on a list of size " + cells.length);
+    }
+    return Values.force(cells[(int) at]);
+  }
+
+  private static Object[] filled(Object list, String builtin) {
+    Object[] cells = Values.list(list).cells();
+    if (cells.length == 0) {
+      Errors.leaveCompiledCode();
+      throw NixError.evaluation("'builtins." + builtin + "' called on an empty list");
+    }
+    return cells;
+  }
+
+  private static NixList tail(Object list) {
+    Object[] cells = filled(list, "tail");
+    return new NixList(Arrays.copyOfRange(cells, 1, cells.length));
+  }
+
+  private static NixList map(Object function, Object list) {
+    Object[] cells = Values.list(list).cells();
+    if (cells.length == 0) {
+      return NixList.EMPTY;
+    }
+    Object callee = Values.callable(function);
+    Object[] mapped = new Object[cells.length];
+    for (int i = 0; i < cells.length; i++) {
+      mapped[i] = Calls.later(callee, cells[i]);
+    }
+    return new NixList(mapped);
+  }
+
+  private static NixList filter(Object test, Object list) {
+    NixList all = Values.list(list);
+    if (all.size() == 0) {
+      return all;
+    }
+    Object callee = Values.callable(test);
+    Object[] kept = new Object[all.size()];
+    int count = 0;
+    for (Object cell : all.cells()) {
+      if (Values.bool(Calls.call(callee, cell))) {
+        kept[count++] = cell;
+      }
+    }
+    return count == kept.length ? all : new NixList(Arrays.copyOf(kept, count));
+  }
+
+  private static boolean elem(Object wanted, Object list) {
+    for (Object cell : Values.list(list).cells()) {
+      if (Comparison.equalCells(wanted, cell)) {
+        return true;
+      }
+    }
+    return false;
+  }
+
+  private static NixList concatLists(Object list) {
+    Object[] cells = Values.list(list).cells();
+    NixList[] lists = new NixList[cells.length];
+    for (int i = 0; i < cells.length; i++) {
+      lists[i] = Values.list(cells[i]);
+    }
+    return NixList.concat(lists);
+  }
+
+  private static Object fold(Object function, Object start, Object list) {
+    Object callee = Values.callable(function);
+    Object accumulator = start;
+    for (Object cell : Values.list(list).cells()) {
+      accumulator = Thunk.cell(Calls.call(callee, accumulator, cell));
+    }
+    return Values.force(accumulator);
+  }
+
+  private static boolean finds(Object test, Object list, boolean answer) {
+    Object callee = Values.callable(test);
+    for (Object cell : Values.list(list).cells()) {
+      if (Values.bool(Calls.call(callee, cell)) == answer) {
+        return true;
+      }
+    }
+    return false;
+  }
+
+  private static NixList genList(Object function, Object length) {
+    long size = Values.integer(length);
+    if (size < 0) {
+      throw NixError.evaluation("cannot create list of size " + size);
+    }
+    Object callee = Values.callable(function);
+    EvalThread thread = EvalThread.current();
+    Object[] cells = new Object[NixList.checkedSize(size)];
+    for (int i = 0; i < cells.length; i++) {
+      thread.checkCancelled();
+      cells[i] = Calls.later(callee, (long) i);
+    }
+    return new NixList(cells);
+  }
+
+  private static NixList sort(Object function, Object list) {
+    Object[] cells = Values.list(list).cells().clone();
+    if (cells.length > 0) {
+      Object callee = Values.callable(function);
+      for (Object cell : cells) {
+        Values.force(cell);
+      }
+      new PeekSort(cells, callee).sort();
+    }
+    return new NixList(cells);
+  }
+
+  private static NixAttrs partition(Object test, Object list) {
+    Object callee = Values.callable(test);
+    List<Object> right = new ArrayList<>();
+    List<Object> wrong = new ArrayList<>();
+    for (Object cell : Values.list(list).cells()) {
+      Values.force(cell);
+      (Values.bool(Calls.call(callee, cell)) ? right : wrong).add(cell);
+    }
+    return new NixAttrs(HALVES, NixList.of(right), NixList.of(wrong));
+  }
+
+  private static NixList concatMap(Object function, Object list) {
+    Object callee = Values.callable(function);
+    Object[] cells = Values.list(list).cells();
+    NixList[] lists = new NixList[cells.length];
+    for (int i = 0; i < cells.length; i++) {
+      lists[i] = Values.list(Calls.call(callee, cells[i]));
+    }
+    return NixList.concat(lists);
+  }
+
+  private static NixList genericClosure(Object arguments) {
+    NixAttrs set = Values.attrs(arguments);
+    NixList start = Values.list(Values.attr(set, Names.START_SET));
+    if (start.size() == 0) {
+      return start;
+    }
+    Object operator = Values.callable(Values.attr(set, Names.OPERATOR));
+    Deque<Object> open = new ArrayDeque<>(Arrays.asList(start.cells()));
+    Set<Object> keys = new TreeSet<>(ListBuiltins::compareKeys);
+    List<Object> closure = new ArrayList<>();
+    while (!open.isEmpty()) {
+      Object element = open.remove();
+      try {
+        if (keys.add(Values.force(Values.attr(Values.attrs(element), Names.KEY)))) {
+          closure.add(element);
+          for (Object next : Values.list(Calls.call(operator, element)).cells()) {
+            Values.force(next);
+            open.add(next);
+          }
+        }
+      } catch (NixError e) {
+        throw e.trace(null, "in genericClosure element {}", ValuePrinter.brief(element));
+      }
+    }
+    return NixList.of(closure);
+  }
+
+  /** A lone key is never compared, though the set compares it with itself. */
+  @SuppressWarnings("ReferenceEquality")
+  private static int compareKeys(Object a, Object b) {
+    if (a == b && !(a instanceof Boolean || a instanceof NixNull)) {
+      return 0;
+    } else if (a instanceof NixString first && b instanceof NixString second) {
+      return first.compareBytes(second);
+    }
+    return Comparison.less(a, b) ? -1 : Comparison.less(b, a) ? 1 : 0;
+  }
+}

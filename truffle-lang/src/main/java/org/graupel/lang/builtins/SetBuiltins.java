@@ -1,0 +1,207 @@
+package org.graupel.lang.builtins;
+
+import static org.graupel.lang.builtins.Registry.FIRST;
+import static org.graupel.lang.builtins.Registry.SECOND;
+import static org.graupel.lang.builtins.Registry.SMALL_FIRST;
+
+import java.util.Arrays;
+import org.graupel.lang.runtime.Calls;
+import org.graupel.lang.runtime.Errors;
+import org.graupel.lang.runtime.NixFunction;
+import org.graupel.lang.runtime.Positions;
+import org.graupel.lang.runtime.Values;
+import org.graupel.lang.source.NixError;
+import org.graupel.lang.source.Position;
+import org.graupel.lang.syntax.Expr;
+import org.graupel.lang.value.AttrsBuilder;
+import org.graupel.lang.value.Names;
+import org.graupel.lang.value.NixAttrs;
+import org.graupel.lang.value.NixList;
+import org.graupel.lang.value.Shape;
+import org.graupel.lang.value.Symbol;
+import org.jspecify.annotations.Nullable;
+
+/** Attribute sets. */
+final class SetBuiltins {
+  private SetBuiltins() {}
+
+  static void register(Registry registry) {
+    registry.unary("__attrNames", FIRST, SetBuiltins::attrNames);
+    registry.unary("__attrValues", SMALL_FIRST, set -> new NixList(Values.attrs(set).cells()));
+    registry.binary("__getAttr", SMALL_FIRST, SetBuiltins::getAttr);
+    registry.binary("__hasAttr", SMALL_FIRST, SetBuiltins::hasAttr);
+    registry.binary("__unsafeGetAttrPos", FIRST, SetBuiltins::position);
+    registry.binary("removeAttrs", FIRST, SetBuiltins::removeAttrs);
+    registry.unary("__listToAttrs", FIRST, SetBuiltins::listToAttrs);
+    registry.binary("__intersectAttrs", FIRST, SetBuiltins::intersectAttrs);
+    registry.binary("__catAttrs", FIRST, SetBuiltins::catAttrs);
+    registry.unary("__functionArgs", FIRST, SetBuiltins::functionArgs);
+    registry.binary("__mapAttrs", SECOND, SetBuiltins::mapAttrs);
+    registry.binary("__zipAttrsWith", FIRST, SetBuiltins::zipAttrsWith);
+    registry.binary("__groupBy", FIRST, SetBuiltins::groupBy);
+  }
+
+  private static NixList attrNames(Object set) {
+    Symbol[] names = Values.attrs(set).names();
+    Object[] strings = new Object[names.length];
+    for (int i = 0; i < names.length; i++) {
+      strings[i] = names[i].string();
+    }
+    return new NixList(strings);
+  }
+
+  private static Object getAttr(Object name, Object set) {
+    Symbol symbol = Values.name(name);
+    return Values.force(Values.attr(Values.attrs(set), symbol));
+  }
+
+  private static boolean hasAttr(Object name, Object set) {
+    Symbol symbol = Values.name(name);
+    return Values.attrs(set).get(symbol) != null;
+  }
+
+  private static Object position(Object name, Object set) {
+    Symbol symbol = Values.name(name);
+    return Positions.toValue(Values.attrs(set).position(symbol));
+  }
+
+  private static NixAttrs removeAttrs(Object set, Object names) {
+    NixAttrs attrs = Values.attrs(set);
+    boolean[] removed = null;
+    for (Object name : Values.list(names).cells()) {
+      int slot = attrs.shape().slotOf(Values.name(name));
+      if (slot >= 0) {
+        removed = removed == null ? new boolean[attrs.size()] : removed;
+        removed[slot] = true;
+      }
+    }
+    if (removed == null) {
+      return new NixAttrs(attrs.shape(), attrs.cells());
+    }
+    int[] kept = new int[removed.length];
+    int count = 0;
+    for (int slot = 0; slot < removed.length; slot++) {
+      if (!removed[slot]) {
+        kept[count++] = slot;
+      }
+    }
+    return attrs.keep(kept, count);
+  }
+
+  private static NixAttrs listToAttrs(Object list) {
+    Object[] pairs = Values.list(list).cells();
+    Symbol[] names = new Symbol[pairs.length];
+    for (int i = 0; i < pairs.length; i++) {
+      names[i] = Values.name(Values.attr(Values.attrs(pairs[i]), Names.NAME));
+    }
+    // Only the first pair of a name needs a value.
+    NameGroups groups = new NameGroups(names);
+    Object[] cells = new Object[groups.size()];
+    @Nullable Position[] positions = new Position[cells.length];
+    for (int i = 0; i < cells.length; i++) {
+      NixAttrs pair = Values.attrs(pairs[groups.first(i)]);
+      int slot = pair.shape().slotOf(Names.VALUE);
+      if (slot < 0) {
+        throw Errors.missingAttribute(pair, Names.VALUE);
+      }
+      cells[i] = pair.cells()[slot];
+      positions[i] = pair.shape().position(slot);
+    }
+    return new NixAttrs(new Shape(groups.names(), positions), cells);
+  }
+
+  private static NixAttrs intersectAttrs(Object names, Object set) {
+    NixAttrs filter = Values.attrs(names);
+    NixAttrs attrs = Values.attrs(set);
+    int[] kept = new int[Math.min(filter.size(), attrs.size())];
+    int count = 0;
+    boolean byFilter = filter.size() < attrs.size();
+    for (int i = 0; i < kept.length; i++) {
+      int found =
+          byFilter
+              ? attrs.shape().slotOf(filter.names()[i])
+              : filter.shape().slotOf(attrs.names()[i]);
+      if (found >= 0) {
+        kept[count++] = byFilter ? found : i;
+      }
+    }
+    return attrs.keep(kept, count);
+  }
+
+  private static NixList catAttrs(Object name, Object list) {
+    Symbol symbol = Values.name(name);
+    Object[] sets = Values.list(list).cells();
+    Object[] found = new Object[sets.length];
+    int count = 0;
+    for (Object set : sets) {
+      Object cell = Values.attrs(set).get(symbol);
+      if (cell != null) {
+        found[count++] = cell;
+      }
+    }
+    return new NixList(count == found.length ? found : Arrays.copyOf(found, count));
+  }
+
+  private static NixAttrs functionArgs(Object cell) {
+    Object value = Values.force(cell);
+    if (!(value instanceof NixFunction function)) {
+      throw NixError.evaluation(
+          "'functionArgs' requires a function, but got " + Errors.describe(value));
+    }
+    Expr.Function syntax = function.syntax();
+    Expr.Pattern pattern = syntax == null ? null : syntax.pattern();
+    if (pattern == null) {
+      return NixAttrs.EMPTY;
+    }
+    AttrsBuilder formals = new AttrsBuilder();
+    for (Expr.Formal formal : pattern.formals()) {
+      formals.add(formal.name(), formal.fallback() != null, formal.position());
+    }
+    return formals.build();
+  }
+
+  private static NixAttrs mapAttrs(Object function, Object set) {
+    NixAttrs attrs = Values.attrs(set);
+    Symbol[] names = attrs.names();
+    Object[] mapped = new Object[names.length];
+    for (int i = 0; i < names.length; i++) {
+      mapped[i] = Calls.later(function, names[i].string(), attrs.cells()[i]);
+    }
+    return new NixAttrs(attrs.shape().withoutPositions(), mapped);
+  }
+
+  private static NixAttrs zipAttrsWith(Object function, Object list) {
+    Object callee = Values.callable(function);
+    Object[] sets = Values.list(list).cells();
+    long total = 0;
+    for (Object set : sets) {
+      total += Values.attrs(set).size();
+    }
+    Symbol[] names = new Symbol[NixList.checkedSize(total)];
+    Object[] cells = new Object[names.length];
+    int at = 0;
+    for (Object set : sets) {
+      NixAttrs attrs = Values.attrs(set);
+      System.arraycopy(attrs.names(), 0, names, at, attrs.size());
+      System.arraycopy(attrs.cells(), 0, cells, at, attrs.size());
+      at += attrs.size();
+    }
+    NameGroups groups = new NameGroups(names);
+    Object[] zipped = groups.lists(cells);
+    for (int i = 0; i < zipped.length; i++) {
+      zipped[i] = Calls.later(callee, groups.names()[i].string(), zipped[i]);
+    }
+    return new NixAttrs(Shape.of(groups.names()), zipped);
+  }
+
+  private static NixAttrs groupBy(Object function, Object list) {
+    Object callee = Values.callable(function);
+    Object[] cells = Values.list(list).cells();
+    Symbol[] names = new Symbol[cells.length];
+    for (int i = 0; i < cells.length; i++) {
+      names[i] = Values.name(Calls.call(callee, cells[i]));
+    }
+    NameGroups groups = new NameGroups(names);
+    return new NixAttrs(Shape.of(groups.names()), groups.lists(cells));
+  }
+}

@@ -1,0 +1,55 @@
+package org.graupel.lang.builtins;
+
+import static java.nio.charset.StandardCharsets.ISO_8859_1;
+
+import java.util.ArrayList;
+import java.util.List;
+import org.graupel.lang.runtime.Values;
+import org.graupel.lang.text.Versions;
+import org.graupel.lang.value.Names;
+import org.graupel.lang.value.NixAttrs;
+import org.graupel.lang.value.NixList;
+import org.graupel.lang.value.NixString;
+import org.graupel.lang.value.Shape;
+
+/** Package names and version numbers. */
+final class VersionBuiltins {
+  private static final Shape NAME_AND_VERSION = Shape.of(Names.NAME, Names.VERSION);
+
+  private VersionBuiltins() {}
+
+  static void register(Registry registry) {
+    registry.unary("__parseDrvName", Registry.FIRST, VersionBuiltins::parseDrvName);
+    registry.binary(
+        "__compareVersions",
+        Registry.FIRST,
+        (a, b) -> (long) Versions.compare(bytewise(a), bytewise(b)));
+    registry.unary("__splitVersion", Registry.FIRST, VersionBuiltins::splitVersion);
+  }
+
+  private static NixAttrs parseDrvName(Object cell) {
+    String full = bytewise(cell);
+    int end = Versions.nameEnd(full);
+    return new NixAttrs(
+        NAME_AND_VERSION,
+        string(full.substring(0, end)),
+        string(full.substring(Math.min(end + 1, full.length()))));
+  }
+
+  private static NixList splitVersion(Object cell) {
+    List<NixString> components = new ArrayList<>();
+    for (String component : Versions.components(bytewise(cell))) {
+      components.add(string(component));
+    }
+    return NixList.of(components);
+  }
+
+  /** One character for each byte, so that nothing is lost and the order is that of the bytes. */
+  private static String bytewise(Object cell) {
+    return new String(Values.plainString(cell).bytes(), ISO_8859_1);
+  }
+
+  private static NixString string(String bytewise) {
+    return NixString.of(bytewise.getBytes(ISO_8859_1));
+  }
+}

@@ -1,0 +1,100 @@
+package org.graupel.lang.eval;
+
+import static java.nio.file.LinkOption.NOFOLLOW_LINKS;
+
+import java.io.IOException;
+import java.nio.file.FileSystemException;
+import java.nio.file.Files;
+import java.nio.file.NoSuchFileException;
+import java.nio.file.NotDirectoryException;
+import java.nio.file.Path;
+import java.nio.file.attribute.BasicFileAttributes;
+import java.time.Instant;
+import java.util.HashSet;
+import java.util.Map;
+import java.util.Set;
+import java.util.SortedMap;
+import java.util.TreeMap;
+import org.graupel.store.Bytes;
+import org.graupel.store.Hash;
+import org.graupel.store.HashAlgorithm;
+import org.graupel.store.Nar;
+import org.graupel.store.NarSource;
+import org.graupel.store.internal.FileNames;
+import org.graupel.store.internal.FileTrees;
+import org.graupel.store.internal.HashingSink;
+import org.jspecify.annotations.Nullable;
+
+/** The world as it is, with a given environment. */
+public record DirectOutside(Map<String, String> environment) implements Outside {
+  private static final long MAX_FILE_BYTES = Integer.MAX_VALUE - 8;
+
+  @Override
+  public Nar.@Nullable FileType type(Path path) throws IOException {
+    try {
+      return FileTrees.typeOf(
+          Files.readAttributes(path, BasicFileAttributes.class, NOFOLLOW_LINKS));
+    } catch (NoSuchFileException | NotDirectoryException e) {
+      return null;
+    } catch (FileSystemException e) {
+      // Java has no class for a file that stands where a folder should.
+      Path parent = path.getParent();
+      if (parent != null && type(parent) != Nar.FileType.DIRECTORY) {
+        return null;
+      }
+      throw e;
+    }
+  }
+
+  @Override
+  public byte[] read(Path file) throws IOException {
+    try {
+      return Files.readAllBytes(file);
+    } catch (OutOfMemoryError e) {
+      if (Files.size(file) > MAX_FILE_BYTES) {
+        throw new FileSystemException(null, null, "a Nix string holds at most 2 GiB");
+      }
+      throw e;
+    }
+  }
+
+  @Override
+  public SortedMap<Bytes, Nar.FileType> list(Path folder) throws IOException {
+    SortedMap<Bytes, Nar.FileType> entries = new TreeMap<>();
+    for (Map.Entry<Bytes, Path> entry : FileNames.list(folder).entrySet()) {
+      Nar.FileType type = type(entry.getValue());
+      if (type != null) {
+        entries.put(entry.getKey(), type);
+      }
+    }
+    return entries;
+  }
+
+  @Override
+  public Bytes readLink(Path link) throws IOException {
+    return FileNames.readLink(link);
+  }
+
+  @Override
+  public Hash hash(Path file, HashAlgorithm algorithm) throws IOException {
+    return HashingSink.hashFile(file, algorithm);
+  }
+
+  @Override
+  public Archive archive(Path root, Nar.Filter filter) {
+    Set<Bytes> kept = new HashSet<>();
+    Nar.Digest digest =
+        Nar.digest(NarSource.of(root, (path, type) -> filter.keep(path, type) && kept.add(path)));
+    return new Archive(digest, NarSource.of(root, (path, _) -> kept.contains(path)));
+  }
+
+  @Override
+  public String variable(String name) {
+    return environment.getOrDefault(name, "");
+  }
+
+  @Override
+  public long time() {
+    return Instant.now().getEpochSecond();
+  }
+}

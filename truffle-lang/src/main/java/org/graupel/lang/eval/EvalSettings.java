@@ -1,0 +1,82 @@
+package org.graupel.lang.eval;
+
+import java.util.HashSet;
+import java.util.Set;
+import org.graupel.lang.runtime.Tiering;
+import org.graupel.lang.syntax.Dialect;
+import org.graupel.lang.value.NixPath;
+import org.graupel.store.internal.SettingValues;
+import org.jspecify.annotations.Nullable;
+
+/**
+ * The settings of {@code nix.conf} that evaluation obeys.
+ *
+ * @param readOnly whether store paths are only computed, and never written
+ * @param hotThreshold see {@link Tiering#threshold}
+ */
+public record EvalSettings(
+    boolean pure,
+    boolean restricted,
+    boolean readOnly,
+    boolean importFromDerivation,
+    boolean traceImportFromDerivation,
+    boolean traceVerbose,
+    boolean abortOnWarn,
+    int maxCallDepth,
+    int hotThreshold,
+    String currentSystem,
+    Set<String> features,
+    Dialect dialect) {
+  private static final int DEFAULT_HOT_THRESHOLD = 2000;
+
+  /** Reads them by name; {@code home} is what {@code ~} stands for, if anything. */
+  public static EvalSettings of(SettingValues values, boolean readOnly, @Nullable NixPath home) {
+    Set<String> features = new HashSet<>(values.words("experimental-features", ""));
+    if (features.contains("flakes")) {
+      features.add("fetch-tree");
+    }
+    boolean pure = values.flag("pure-eval", false);
+    String system = values.text("eval-system", "");
+    Dialect dialect =
+        new Dialect(
+            features.contains("pipe-operators"),
+            pure ? null : home,
+            lint(
+                values,
+                "lint-url-literals",
+                features.contains("no-url-literals") ? "fatal" : "ignore"),
+            lint(values, "lint-absolute-path-literals", "ignore"),
+            lint(
+                values,
+                "lint-short-path-literals",
+                values.flag("warn-short-path-literals", false) ? "warn" : "ignore"));
+    return new EvalSettings(
+        pure,
+        values.flag("restrict-eval", false),
+        readOnly,
+        values.flag("allow-import-from-derivation", true),
+        values.flag("trace-import-from-derivation", false),
+        values.flag("trace-verbose", false),
+        values.flag("abort-on-warn", false),
+        bounded(values.number("max-call-depth", 10_000)),
+        values.flag("jit", true)
+            ? bounded(values.number("jit-threshold", DEFAULT_HOT_THRESHOLD))
+            : Tiering.NEVER,
+        system.isEmpty() ? values.system() : system,
+        Set.copyOf(features),
+        dialect);
+  }
+
+  private static int bounded(long number) {
+    return (int) Math.min(number, Integer.MAX_VALUE - 1);
+  }
+
+  private static Dialect.Lint lint(SettingValues values, String name, String otherwise) {
+    return switch (values.text(name, otherwise)) {
+      case "ignore" -> Dialect.Lint.IGNORE;
+      case "warn" -> Dialect.Lint.WARN;
+      case "fatal" -> Dialect.Lint.FATAL;
+      default -> throw values.invalid(name);
+    };
+  }
+}

@@ -1,0 +1,32 @@
+package org.graupel.lang.eval;
+
+import java.nio.file.Path;
+import java.util.List;
+import java.util.Map;
+import java.util.function.Consumer;
+import java.util.function.Supplier;
+import org.graupel.store.Realiser;
+import org.graupel.store.Store;
+import org.jspecify.annotations.Nullable;
+
+/**
+ * What the host gives an evaluation.
+ *
+ * @param workingDirectory where relative lookup paths start; its file system is Nix's root
+ * @param readable the only folders that may be read beside the store; null for all
+ * @param lookupPaths entries as {@code -I} takes them
+ * @param hostLookups folders that come before those, and may be read
+ * @param library the root of {@code <graupel>}, asked for when it is first needed
+ * @param writesAhead whether all store objects are wanted, so that writing them can start early
+ */
+public record Host(
+    Store store,
+    Realiser realiser,
+    Outside outside,
+    Path workingDirectory,
+    @Nullable List<Path> readable,
+    List<String> lookupPaths,
+    List<Map.Entry<String, Path>> hostLookups,
+    Supplier<Path> library,
+    boolean writesAhead,
+    Consumer<Message> messages) {}

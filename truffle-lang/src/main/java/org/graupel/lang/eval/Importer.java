@@ -1,0 +1,118 @@
+package org.graupel.lang.eval;
+
+import static java.nio.charset.StandardCharsets.UTF_8;
+
+import java.util.Arrays;
+import java.util.List;
+import java.util.Map;
+import java.util.Objects;
+import java.util.concurrent.ConcurrentHashMap;
+import org.graupel.lang.runtime.Thunk;
+import org.graupel.lang.runtime.Values;
+import org.graupel.lang.source.NixError;
+import org.graupel.lang.source.SourceFile;
+import org.graupel.lang.syntax.Expr;
+import org.graupel.lang.value.NixAttrs;
+import org.graupel.lang.value.NixPath;
+import org.graupel.lang.value.Symbol;
+import org.graupel.store.Nar;
+
+/** Turns files and texts into values. A file is evaluated once in an evaluation. */
+public final class Importer {
+  private static final byte[] DEFAULT_NIX = "default.nix".getBytes(UTF_8);
+
+  private final Session session;
+  private final ProgramCache programs;
+  private final Object[] rootEnvironment;
+  private final Map<NixPath, Thunk> imported = new ConcurrentHashMap<>();
+
+  Importer(Session session, ProgramCache programs, Object[] rootEnvironment) {
+    this.session = session;
+    this.programs = programs;
+    this.rootEnvironment = rootEnvironment;
+  }
+
+  /** The value of a file, or of a folder's {@code default.nix}. */
+  public Object file(NixPath path) {
+    Thunk value = imported.get(path);
+    if (value == null) {
+      NixPath file = locate(path);
+      Thunk fresh = Thunk.of(() -> run(load(file, List.of()), rootEnvironment));
+      value = Objects.requireNonNullElse(imported.putIfAbsent(file, fresh), fresh);
+      imported.put(path, value);
+    }
+    return Values.force(value);
+  }
+
+  /** The same with more variables in scope, evaluated anew each time. */
+  public Object file(NixPath path, NixAttrs scope) {
+    return run(load(locate(path), List.of(scope.names())), extended(scope));
+  }
+
+  /** Parses a source now, and returns the cell of its value. */
+  public Thunk text(SourceFile source, NixPath folder, NixAttrs scope) {
+    return new Thunk(compile(source, folder, List.of(scope.names())).body(), extended(scope));
+  }
+
+  /** Parses a file now, and returns the cell of its value. */
+  public Thunk entry(NixPath path) {
+    NixPath file = locate(path);
+    return new Thunk(load(file, List.of()).body(), rootEnvironment.clone());
+  }
+
+  public Expr parse(NixPath path) {
+    return load(locate(path), List.of()).program().root();
+  }
+
+  public Expr parse(SourceFile source, NixPath folder) {
+    return compile(source, folder, List.of()).program().root();
+  }
+
+  private Object[] extended(NixAttrs scope) {
+    Object[] env = Arrays.copyOf(rootEnvironment, rootEnvironment.length + scope.size());
+    System.arraycopy(scope.cells(), 0, env, rootEnvironment.length, scope.size());
+    return env;
+  }
+
+  private static Object run(ProgramCache.Code code, Object[] env) {
+    try {
+      return code.body().run(env);
+    } catch (NixError e) {
+      throw e.trace(null, "while evaluating the file '{}'", code.program().file().name());
+    }
+  }
+
+  /**
+   * A link to a file is followed, so that relative paths start beside its target; a parent's is
+   * not.
+   */
+  private NixPath locate(NixPath path) {
+    SourceTree files = session.files();
+    NixPath file = path;
+    for (int links = 0; ; links++) {
+      NixPath real = files.resolveParents(file);
+      Nar.FileType type = files.type(real);
+      if (type != Nar.FileType.SYMLINK) {
+        return type == Nar.FileType.DIRECTORY ? file.resolve(DEFAULT_NIX) : file;
+      } else if (links == SourceTree.MAX_LINKS) {
+        throw NixError.evaluation(
+            "too many symbolic links encountered while traversing the path '" + path + "'");
+      }
+      file = file.parent().resolve(files.readLink(real));
+    }
+  }
+
+  private ProgramCache.Code load(NixPath file, List<Symbol> extra) {
+    byte[] text = session.files().read(session.files().resolve(file));
+    return compile(SourceFile.ofFile(file.toString(), file.bytes(), text), file.parent(), extra);
+  }
+
+  private ProgramCache.Code compile(SourceFile source, NixPath folder, List<Symbol> extra) {
+    ProgramCache.Code code = programs.get(source, folder, extra);
+    session.nameOrder().meet(code.program().names());
+    for (String warning : code.program().warnings()) {
+      session.warn(warning);
+    }
+    return code;
+  }
+}

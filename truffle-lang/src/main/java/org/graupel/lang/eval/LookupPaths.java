@@ -1,0 +1,130 @@
+package org.graupel.lang.eval;
+
+import java.nio.file.Path;
+import java.util.ArrayList;
+import java.util.List;
+import java.util.Map;
+import java.util.Optional;
+import java.util.concurrent.ConcurrentHashMap;
+import org.graupel.lang.source.NixError;
+import org.graupel.lang.value.Names;
+import org.graupel.lang.value.NixAttrs;
+import org.graupel.lang.value.NixList;
+import org.graupel.lang.value.NixPath;
+import org.graupel.lang.value.NixString;
+import org.graupel.lang.value.Shape;
+import org.graupel.store.Bytes;
+import org.jspecify.annotations.Nullable;
+
+/** Finds what {@code <name>} stands for. */
+public final class LookupPaths {
+  private static final Shape ENTRY = Shape.of(Names.PATH, Names.PREFIX);
+  private static final String LIBRARY = "graupel";
+  private static final Bytes LIBRARY_ENTRY = Bytes.utf8("builtin:stdenv");
+
+  /** {@code prefix=path}; an empty prefix matches every name. */
+  public record Entry(String prefix, Bytes path) {
+    static Entry parse(String text) {
+      int equals = text.indexOf('=');
+      return new Entry(
+          text.substring(0, Math.max(equals, 0)), Bytes.utf8(text.substring(equals + 1)));
+    }
+  }
+
+  private final Session session;
+  private final Host host;
+  private final List<Entry> configured = new ArrayList<>();
+  private final Map<Bytes, Optional<NixPath>> roots = new ConcurrentHashMap<>();
+
+  LookupPaths(Session session, Host host) {
+    this.session = session;
+    this.host = host;
+    for (Map.Entry<String, Path> lookup : host.hostLookups()) {
+      configured.add(
+          new Entry(lookup.getKey(), Bytes.unsafeWrap(session.grant(lookup.getValue()).bytes())));
+    }
+    for (String text : session.settings().pure() ? List.<String>of() : host.lookupPaths()) {
+      Entry entry = Entry.parse(text);
+      configured.add(entry);
+      session.allowLookup(session.workingDirectory().resolve(entry.path().unsafeArray()));
+    }
+  }
+
+  /** The value of {@code builtins.nixPath}. */
+  public NixList toValue() {
+    List<NixAttrs> entries = new ArrayList<>();
+    for (Entry entry : configured) {
+      entries.add(
+          new NixAttrs(
+              ENTRY, NixString.of(entry.path().unsafeArray()), NixString.of(entry.prefix())));
+    }
+    return NixList.of(entries);
+  }
+
+  public NixPath find(String name) {
+    return find(configured, name);
+  }
+
+  public NixPath find(List<Entry> entries, String name) {
+    SourceTree files = session.files();
+    for (Entry entry : entries) {
+      String rest = below(entry.prefix(), name);
+      NixPath root = rest == null ? null : root(entry.path());
+      if (rest != null && root != null) {
+        NixPath found = files.resolve(inside(root, rest));
+        session.checkAllowed(found);
+        if (files.probe(found) != null) {
+          return found;
+        }
+      }
+    }
+    String inLibrary = below(LIBRARY, name);
+    if (name.startsWith("nix/")) {
+      return NixPath.of(name.substring("nix".length())).asBundled();
+    } else if (inLibrary != null) {
+      return inside(library(), inLibrary);
+    }
+    throw new NixError(
+        NixError.Kind.THROWN,
+        session.settings().pure()
+            ? "cannot look up '<" + name + ">' in pure evaluation mode (use '--impure' to override)"
+            : "file '"
+                + name
+                + "' was not found in the Nix search path (add it using $NIX_PATH or -I)");
+  }
+
+  /** What is left of the name after the prefix, or null if it has another. */
+  private static @Nullable String below(String prefix, String name) {
+    if (prefix.isEmpty() || name.equals(prefix)) {
+      return name.substring(prefix.length());
+    }
+    return name.startsWith(prefix + "/") ? name.substring(prefix.length() + 1) : null;
+  }
+
+  /** No {@code ..} in the name leads above the entry. */
+  private static NixPath inside(NixPath root, String name) {
+    return root.resolve(NixPath.of(name).below(NixPath.ROOT));
+  }
+
+  private NixPath library() {
+    return session.mount(LIBRARY, host.library().get());
+  }
+
+  private @Nullable NixPath root(Bytes entry) {
+    Optional<NixPath> known = roots.get(entry);
+    if (known == null) {
+      NixPath path =
+          entry.equals(LIBRARY_ENTRY)
+              ? library()
+              : session.workingDirectory().resolve(entry.unsafeArray());
+      boolean exists = session.files().probe(session.files().resolve(path)) != null;
+      if (!exists) {
+        session.checkAllowed(path);
+        session.warn("Nix search path entry '" + entry + "' does not exist, ignoring");
+      }
+      known = exists ? Optional.of(path) : Optional.empty();
+      roots.put(entry, known);
+    }
+    return known.orElse(null);
+  }
+}

@@ -1,0 +1,16 @@
+package org.graupel.lang.eval;
+
+import java.util.List;
+import org.graupel.lang.syntax.GlobalScope;
+import org.graupel.lang.value.Symbol;
+
+/** The scope around every source. */
+public interface RootScope {
+  GlobalScope scope();
+
+  /** The names that an evaluation has met before its first source, in that order. */
+  List<Symbol> names();
+
+  /** An evaluation's values for the scope's variables. */
+  Object[] newEnvironment(Session session);
+}

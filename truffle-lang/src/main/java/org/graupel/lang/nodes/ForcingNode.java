@@ -1,0 +1,35 @@
+package org.graupel.lang.nodes;
+
+import org.graupel.lang.runtime.Thunk;
+import org.graupel.lang.source.NixError;
+import org.graupel.lang.source.Position;
+import org.jspecify.annotations.Nullable;
+
+/** A node that forces a cell. When hot, it calls the thunk's code directly if that never varies. */
+abstract class ForcingNode extends PlacedNode {
+  @Child private @Nullable ForceCache cache;
+
+  ForcingNode(Position position) {
+    super(position);
+  }
+
+  @Override
+  protected void warm() {
+    cache = new ForceCache();
+  }
+
+  final Object force(Object cell) {
+    if (cell instanceof Thunk thunk) {
+      Object value = thunk.peek();
+      if (value != null) {
+        return value;
+      }
+      try {
+        return cache == null ? thunk.compute() : cache.compute(thunk);
+      } catch (NixError e) {
+        throw e.at(position);
+      }
+    }
+    return cell;
+  }
+}

@@ -1,0 +1,18 @@
+package org.graupel.lang.nodes;
+
+import org.graupel.lang.runtime.ExprNode;
+import org.graupel.lang.source.Position;
+
+/**
+ * An operator that evaluates both operands. When hot, it specialises on the types that it meets.
+ */
+abstract class OperatorNode extends PlacedNode {
+  @Child ExprNode left;
+  @Child ExprNode right;
+
+  OperatorNode(Position position, ExprNode left, ExprNode right) {
+    super(position);
+    this.left = left;
+    this.right = right;
+  }
+}

@@ -1,0 +1,46 @@
+package org.graupel.lang.nodes;
+
+import com.oracle.truffle.api.CompilerDirectives.TruffleBoundary;
+import org.graupel.lang.runtime.ExprNode;
+import org.graupel.lang.runtime.Type;
+import org.graupel.lang.runtime.Values;
+import org.graupel.lang.source.Position;
+import org.graupel.lang.value.Names;
+import org.graupel.lang.value.NixAttrs;
+
+/**
+ * {@code __overrides} in a recursive set: its attributes replace the set's own, also for their
+ * siblings.
+ */
+final class OverridesNode extends PlacedNode {
+  @Child private ExprNode set;
+
+  /** For each slot of the set, its variable's place in the environment. */
+  private final int[] variables;
+
+  OverridesNode(Position position, ExprNode set, int[] variables) {
+    super(position);
+    this.set = set;
+    this.variables = variables;
+  }
+
+  @Override
+  public Object eval(Object[] env) {
+    return override((NixAttrs) set.eval(env), env);
+  }
+
+  @TruffleBoundary
+  private NixAttrs override(NixAttrs original, Object[] env) {
+    Object value = Values.force(Values.attr(original, Names.OVERRIDES));
+    if (!(value instanceof NixAttrs overrides)) {
+      throw mismatch(Type.SET, value, "the '__overrides' attribute");
+    }
+    for (int i = 0; i < overrides.size(); i++) {
+      int slot = original.shape().slotOf(overrides.names()[i]);
+      if (slot >= 0) {
+        env[variables[slot]] = overrides.cells()[i];
+      }
+    }
+    return original.update(overrides);
+  }
+}

@@ -1,0 +1,8 @@
+/**
+ * The Truffle nodes, one construct each, and {@link org.graupel.lang.nodes.NodeBuilder}, which
+ * makes them.
+ */
+@NullMarked
+package org.graupel.lang.nodes;
+
+import org.jspecify.annotations.NullMarked;

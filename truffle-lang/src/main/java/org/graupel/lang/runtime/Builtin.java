@@ -1,0 +1,120 @@
+package org.graupel.lang.runtime;
+
+import static java.util.Objects.requireNonNull;
+
+import com.oracle.truffle.api.CompilerDirectives.TruffleBoundary;
+import java.util.concurrent.CancellationException;
+import org.graupel.lang.source.NixError;
+import org.graupel.lang.source.Position;
+import org.graupel.lang.syntax.Expr;
+import org.graupel.lang.text.FormatException;
+import org.graupel.store.StoreException;
+import org.jspecify.annotations.Nullable;
+
+/** A function written in Java. It gets cells and returns a value. It holds no state. */
+public final class Builtin implements NixFunction {
+  /** Code that takes one cell. */
+  public interface Unary {
+    Object call(Object a);
+  }
+
+  /** Code that takes two cells. */
+  public interface Binary {
+    Object call(Object a, Object b);
+  }
+
+  /** Code that takes three cells. */
+  public interface Ternary {
+    Object call(Object a, Object b, Object c);
+  }
+
+  /**
+   * What callers may assume.
+   *
+   * @param firstForced an argument that it forces before all else and does not keep as a cell, so
+   *     that callers may pass its value and save the thunk; or -1
+   * @param small whether its code is fit for partial evaluation
+   * @param traced whether a call is a step of error traces
+   */
+  public record Traits(int firstForced, boolean small, boolean traced) {}
+
+  private final String name;
+  private final Traits traits;
+  private final int arity;
+  private final @Nullable Unary unary;
+  private final @Nullable Binary binary;
+  private final @Nullable Ternary ternary;
+
+  public Builtin(
+      String name,
+      Traits traits,
+      @Nullable Unary unary,
+      @Nullable Binary binary,
+      @Nullable Ternary ternary) {
+    this.name = name;
+    this.traits = traits;
+    this.arity = unary != null ? 1 : binary != null ? 2 : 3;
+    this.unary = unary;
+    this.binary = binary;
+    this.ternary = ternary;
+  }
+
+  public String name() {
+    return name;
+  }
+
+  public Traits traits() {
+    return traits;
+  }
+
+  @Override
+  public int arity() {
+    return arity;
+  }
+
+  @Override
+  public Expr.@Nullable Function syntax() {
+    return null;
+  }
+
+  /** Runs the code. Arguments beyond its arity are ignored. */
+  public Object run(Object a, Object b, Object c) {
+    if (unary != null) {
+      return unary.call(a);
+    }
+    return binary != null ? binary.call(a, b) : requireNonNull(ternary).call(a, b, c);
+  }
+
+  @TruffleBoundary(transferToInterpreterOnException = false)
+  public Object runOpaque(Object a, Object b, Object c) {
+    try {
+      return run(a, b, c);
+    } catch (StoreException e) {
+      // Store operations report their own failures; this is a hash or a name that does not parse.
+      throw NixError.evaluation(requireNonNull(e.getMessage()));
+    } catch (FormatException e) {
+      throw new NixError(NixError.Kind.LIMIT, requireNonNull(e.getMessage()));
+    } catch (CancellationException e) {
+      throw Errors.cancelled();
+    }
+  }
+
+  Object enter(Object a, Object b, Object c, @Nullable Position site) {
+    EvalThread thread = EvalThread.current();
+    try {
+      thread.enter();
+      Object result = runOpaque(a, b, c);
+      thread.leave();
+      return result;
+    } catch (NixError e) {
+      throw traceCall(e, site);
+    }
+  }
+
+  @TruffleBoundary
+  public NixError traceCall(NixError error, @Nullable Position site) {
+    return traits.traced()
+        ? error.trace(site, "while calling the '{}' builtin", name)
+        : error.at(site);
+  }
+}

@@ -1,0 +1,143 @@
+package org.graupel.lang.runtime;
+
+import com.oracle.truffle.api.CompilerDirectives.TruffleBoundary;
+import org.graupel.lang.source.NixError;
+import org.graupel.lang.source.Position;
+import org.graupel.lang.value.Names;
+import org.graupel.lang.value.NixAttrs;
+import org.graupel.lang.value.NixList;
+import org.jspecify.annotations.Nullable;
+
+/** Applies any function value to any cells. */
+public final class Calls {
+  /**
+   * A thunk holds the callee's whole environment only if that is about as small as its arguments.
+   */
+  private static final int MAX_PREPARED_SLOTS = 6;
+
+  private Calls() {}
+
+  @TruffleBoundary(transferToInterpreterOnException = false)
+  public static Object call(Object function, Object argument) {
+    if (function instanceof Closure closure && closure.arity() == 1) {
+      Object[] env = closure.newEnvironment(closure.lambda());
+      env[1] = argument;
+      return closure.lambda().enter(env, null);
+    }
+    if (function instanceof Builtin builtin && builtin.arity() == 1) {
+      return builtin.enter(argument, argument, argument, null);
+    }
+    return apply(function, new Object[] {argument}, null);
+  }
+
+  @TruffleBoundary(transferToInterpreterOnException = false)
+  public static Object call(Object function, Object first, Object second) {
+    if (function instanceof Closure closure && closure.arity() == 2) {
+      Object[] env = closure.newEnvironment(closure.lambda());
+      env[1] = first;
+      env[2] = second;
+      return closure.lambda().enter(env, null);
+    }
+    if (function instanceof Builtin builtin && builtin.arity() == 2) {
+      return builtin.enter(first, second, second, null);
+    }
+    return apply(function, new Object[] {first, second}, null);
+  }
+
+  /** The cell of a call that is made when it is forced. The function may be a cell too. */
+  public static Thunk later(Object function, Object argument) {
+    Closure closure = preparable(function, 1);
+    if (closure == null) {
+      return new Thunk(NativeCode.APPLY, new Object[] {function, argument});
+    }
+    Object[] env = closure.newEnvironment(closure.lambda());
+    env[1] = argument;
+    return new Thunk(closure.lambda().entering(), env);
+  }
+
+  public static Thunk later(Object function, Object first, Object second) {
+    Closure closure = preparable(function, 2);
+    if (closure == null) {
+      return new Thunk(NativeCode.APPLY, new Object[] {function, first, second});
+    }
+    Object[] env = closure.newEnvironment(closure.lambda());
+    env[1] = first;
+    env[2] = second;
+    return new Thunk(closure.lambda().entering(), env);
+  }
+
+  private static @Nullable Closure preparable(Object function, int arity) {
+    return Values.peek(function) instanceof Closure closure
+            && closure.arity() == arity
+            && closure.lambda().environmentSize() <= MAX_PREPARED_SLOTS
+        ? closure
+        : null;
+  }
+
+  /** Applies the function, then its result, until the arguments are used up. */
+  @TruffleBoundary(transferToInterpreterOnException = false)
+  public static Object apply(Object function, Object[] arguments, @Nullable Position site) {
+    Object current = function;
+    for (int next = 0; next < arguments.length; ) {
+      Object[] earlier = NixList.EMPTY.cells();
+      if (current instanceof Partial partial) {
+        earlier = partial.arguments;
+        current = partial.function;
+      }
+      int arity =
+          current instanceof Closure c ? c.arity() : current instanceof Builtin b ? b.arity() : 0;
+      int wanted = arity - earlier.length;
+      int left = arguments.length - next;
+      if (arity == 0) {
+        current = callFunctor(current, arguments[next++], site);
+      } else if (left < wanted) {
+        Object[] given =
+            left == arguments.length && earlier.length == 0
+                ? arguments
+                : gather(new Object[earlier.length + left], 0, earlier, arguments, next, left);
+        return new Partial((NixFunction) current, given);
+      } else if (current instanceof Closure closure) {
+        Object[] env = closure.newEnvironment(closure.lambda());
+        current = closure.lambda().enter(gather(env, 1, earlier, arguments, next, wanted), site);
+        next += wanted;
+      } else {
+        Object[] all = gather(new Object[arity], 0, earlier, arguments, next, wanted);
+        current = ((Builtin) current).enter(all[0], all[arity / 2], all[arity - 1], site);
+        next += wanted;
+      }
+    }
+    return current;
+  }
+
+  /** Copies in a loop, which for so few elements beats {@code System.arraycopy}. */
+  private static Object[] gather(
+      Object[] into, int start, Object[] earlier, Object[] later, int from, int count) {
+    for (int i = 0; i < earlier.length; i++) {
+      into[start + i] = earlier[i];
+    }
+    for (int i = 0; i < count; i++) {
+      into[start + earlier.length + i] = later[from + i];
+    }
+    return into;
+  }
+
+  private static Object callFunctor(Object value, Object argument, @Nullable Position site) {
+    Object functor = value instanceof NixAttrs set ? set.get(Names.FUNCTOR) : null;
+    if (functor == null) {
+      throw NixError.evaluation(
+              "attempt to call something which is not a function but " + Errors.describe(value))
+          .at(site);
+    }
+    EvalThread thread = EvalThread.current();
+    try {
+      thread.enter();
+      Object result =
+          apply(Values.force(functor), new Object[] {Thunk.cell(value), argument}, site);
+      thread.leave();
+      return result;
+    } catch (NixError e) {
+      throw e.trace(
+          ((NixAttrs) value).position(Names.FUNCTOR), "while calling the '__functor' defined");
+    }
+  }
+}

@@ -1,0 +1,78 @@
+package org.graupel.lang.runtime;
+
+import com.oracle.truffle.api.CompilerDirectives;
+import com.oracle.truffle.api.CompilerDirectives.TruffleBoundary;
+import java.util.Arrays;
+import org.graupel.lang.source.NixError;
+import org.graupel.lang.source.Suggestions;
+import org.graupel.lang.value.NixAttrs;
+import org.graupel.lang.value.NixString;
+import org.graupel.lang.value.StringContext;
+import org.graupel.lang.value.Symbol;
+
+/**
+ * The errors that several operations raise. Their first words are Nix's, which programs match on.
+ */
+public final class Errors {
+  private Errors() {}
+
+  /**
+   * Keeps a path that ends the evaluation out of compiled code, without starting Truffle for it.
+   */
+  public static void leaveCompiledCode() {
+    if (CompilerDirectives.inCompiledCode()) {
+      CompilerDirectives.transferToInterpreter();
+    }
+  }
+
+  public static NixError expected(Type type, Object value) {
+    leaveCompiledCode();
+    return NixError.evaluation("expected " + type + " but found " + describe(value));
+  }
+
+  /** The type of a value and a glimpse of it. */
+  public static String describe(Object value) {
+    return Type.phrase(value) + ": " + ValuePrinter.brief(value);
+  }
+
+  public static NixError missingAttribute(NixAttrs set, Symbol name) {
+    leaveCompiledCode();
+    return NixError.evaluation("attribute '" + name + "' missing")
+        .hint(Suggestions.didYouMean(name.toString(), Arrays.asList(set.names())));
+  }
+
+  static NixError unexpectedContext(NixString string) {
+    leaveCompiledCode();
+    String example =
+        EvalThread.current().context().show(StringContext.elements(string.context()).getFirst());
+    return NixError.evaluation(
+        "the string '"
+            + string
+            + "' is not allowed to refer to a store path (such as '"
+            + example
+            + "')");
+  }
+
+  public static NixError inAttribute(NixError error, NixAttrs set, int slot) {
+    return error.trace(
+        set.shape().position(slot), "while evaluating the attribute '{}'", set.names()[slot]);
+  }
+
+  public static NixError inElement(NixError error, int index) {
+    return error.trace(null, "while evaluating list element at index {}", index);
+  }
+
+  @TruffleBoundary
+  public static NixError cancelled() {
+    return new NixError(NixError.Kind.CANCELLED, "the evaluation was cancelled");
+  }
+
+  static NixError tooManyThunks() {
+    return new NixError(
+            NixError.Kind.LIMIT,
+            "stack overflow; more than "
+                + EvalThread.MAX_NESTED_THUNKS
+                + " unevaluated values wait on each other")
+        .hint("Force the intermediate results, with builtins.foldl' or builtins.seq.");
+  }
+}

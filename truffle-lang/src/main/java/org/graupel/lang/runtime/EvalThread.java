@@ -1,0 +1,142 @@
+package org.graupel.lang.runtime;
+
+import static java.util.Objects.requireNonNull;
+
+import com.oracle.truffle.api.CompilerDirectives.TruffleBoundary;
+import org.graupel.lang.source.NixError;
+import org.jspecify.annotations.Nullable;
+
+/**
+ * A thread with a stack large enough for Nix's limits. It carries the state that every call and
+ * every thunk touches, because the current thread is the cheapest thing for the JVM to find.
+ */
+public final class EvalThread extends Thread {
+  /** How many thunks may wait on each other. The real Nix runs out of stack before this. */
+  public static final int MAX_NESTED_THUNKS = 500_000;
+
+  /** Address space only: the pages that a run never reaches cost nothing. */
+  private static final long STACK_BYTES = 1L << 30;
+
+  private @Nullable EvalContext context;
+  private int depth;
+  private int nesting;
+
+  /** Cancelling lowers it, so that calls check one thing and not two. */
+  private int depthLimit;
+
+  private volatile boolean cancelled;
+
+  /** The evaluation's first thread, while several force its thunks; else null. */
+  @Nullable EvalThread leader;
+
+  /** What marks the thunks that this thread is forcing. The leader's mark is null. */
+  @Nullable Body claim;
+
+  volatile @Nullable Thunk awaited;
+
+  public EvalThread(Runnable task) {
+    super(null, task, "graupel-eval", STACK_BYTES, false);
+    setDaemon(true);
+  }
+
+  public static EvalThread current() {
+    return (EvalThread) Thread.currentThread();
+  }
+
+  /** Starts work for an evaluation. */
+  public void attach(EvalContext evaluation) {
+    context = evaluation;
+    depth = 0;
+    nesting = 0;
+    depthLimit = evaluation.maxCallDepth();
+    cancelled = false;
+  }
+
+  public void detach() {
+    context = null;
+    leader = null;
+    claim = null;
+  }
+
+  /** Makes forcing safe beside {@code first}, which must have called this with itself before. */
+  public void shareThunksWith(@Nullable EvalThread first) {
+    leader = first;
+    claim = first == null || first.equals(this) ? null : Body.claimOf(this);
+  }
+
+  public boolean isSharingThunks() {
+    return leader != null;
+  }
+
+  public boolean worksFor(EvalContext evaluation) {
+    return evaluation.equals(context);
+  }
+
+  public EvalContext context() {
+    return requireNonNull(context);
+  }
+
+  Tiering tiering() {
+    return context().tiering();
+  }
+
+  /** Ends the current work at its next call, or where it waits. Any thread may call this. */
+  public void cancel() {
+    depthLimit = -1;
+    cancelled = true;
+    interrupt();
+  }
+
+  /** For loops that make no calls. */
+  public void checkCancelled() {
+    if (cancelled) {
+      throw Errors.cancelled();
+    }
+  }
+
+  /**
+   * Counts a call. An error skips {@link #leave}; who catches one {@linkplain #unwindTo unwinds}.
+   */
+  public void enter() {
+    if (depth++ > depthLimit) {
+      Errors.leaveCompiledCode();
+      throw tooDeep();
+    }
+  }
+
+  public void leave() {
+    depth--;
+  }
+
+  void nest() {
+    if (++nesting > MAX_NESTED_THUNKS) {
+      Errors.leaveCompiledCode();
+      throw Errors.tooManyThunks();
+    }
+  }
+
+  void unnest() {
+    nesting--;
+  }
+
+  public long mark() {
+    return (long) depth << Integer.SIZE | nesting;
+  }
+
+  public void unwindTo(long mark) {
+    depth = (int) (mark >>> Integer.SIZE);
+    nesting = (int) mark;
+  }
+
+  @TruffleBoundary
+  private NixError tooDeep() {
+    if (depthLimit < 0) {
+      return Errors.cancelled();
+    }
+    return new NixError(NixError.Kind.LIMIT, "stack overflow; max-call-depth exceeded")
+        .hint(
+            "More than "
+                + depthLimit
+                + " calls are nested. If this recursion does end, raise 'max-call-depth'.");
+  }
+}

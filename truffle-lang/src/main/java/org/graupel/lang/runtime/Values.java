@@ -1,0 +1,177 @@
+package org.graupel.lang.runtime;
+
+import com.oracle.truffle.api.CompilerDirectives.TruffleBoundary;
+import java.util.Collections;
+import java.util.IdentityHashMap;
+import java.util.Set;
+import org.graupel.lang.source.NixError;
+import org.graupel.lang.value.Names;
+import org.graupel.lang.value.NixAttrs;
+import org.graupel.lang.value.NixList;
+import org.graupel.lang.value.NixString;
+import org.graupel.lang.value.Symbol;
+import org.jspecify.annotations.Nullable;
+
+/** Forces cells, and checks what comes out. */
+public final class Values {
+  private Values() {}
+
+  public static Object force(Object cell) {
+    if (cell instanceof Thunk thunk) {
+      Object value = thunk.peek();
+      return value != null ? value : thunk.compute();
+    }
+    return cell;
+  }
+
+  /** The value if it is there, without forcing. */
+  public static @Nullable Object peek(Object cell) {
+    return cell instanceof Thunk thunk ? thunk.peek() : cell;
+  }
+
+  public static long integer(Object cell) {
+    Object value = force(cell);
+    if (value instanceof Long number) {
+      return number;
+    }
+    throw Errors.expected(Type.INT, value);
+  }
+
+  /** A float, or an integer as one. */
+  public static double number(Object cell) {
+    Object value = force(cell);
+    if (value instanceof Double number) {
+      return number;
+    }
+    if (value instanceof Long number) {
+      return number.doubleValue();
+    }
+    throw Errors.expected(Type.FLOAT, value);
+  }
+
+  public static boolean bool(Object cell) {
+    Object value = force(cell);
+    if (value instanceof Boolean bool) {
+      return bool;
+    }
+    throw Errors.expected(Type.BOOL, value);
+  }
+
+  public static NixString string(Object cell) {
+    Object value = force(cell);
+    if (value instanceof NixString string) {
+      return string;
+    }
+    throw Errors.expected(Type.STRING, value);
+  }
+
+  /** A string that refers to no store path. */
+  public static NixString plainString(Object cell) {
+    NixString string = string(cell);
+    if (string.context() != null) {
+      throw Errors.unexpectedContext(string);
+    }
+    return string;
+  }
+
+  /** A plain string as text. */
+  public static String text(Object cell) {
+    return plainString(cell).toString();
+  }
+
+  /** A plain string as an attribute name. */
+  public static Symbol name(Object cell) {
+    NixString string = plainString(cell);
+    Symbol known = string.knownSymbol();
+    return known != null ? known : intern(string);
+  }
+
+  @TruffleBoundary
+  private static Symbol intern(NixString string) {
+    return EvalThread.current().context().symbols().intern(string);
+  }
+
+  public static NixAttrs attrs(Object cell) {
+    Object value = force(cell);
+    if (value instanceof NixAttrs attrs) {
+      return attrs;
+    }
+    throw Errors.expected(Type.SET, value);
+  }
+
+  public static NixList list(Object cell) {
+    Object value = force(cell);
+    if (value instanceof NixList list) {
+      return list;
+    }
+    throw Errors.expected(Type.LIST, value);
+  }
+
+  /** A function, or a set with {@code __functor}. */
+  public static Object callable(Object cell) {
+    Object value = force(cell);
+    if (isFunction(value) || (value instanceof NixAttrs set && set.get(Names.FUNCTOR) != null)) {
+      return value;
+    }
+    throw Errors.expected(Type.FUNCTION, value);
+  }
+
+  /** Tests the classes, which is quicker than testing their interface. */
+  public static boolean isFunction(Object value) {
+    return value instanceof Closure || value instanceof Partial || value instanceof Builtin;
+  }
+
+  /** The cell of an attribute that must be there. */
+  public static Object attr(NixAttrs set, Symbol name) {
+    Object cell = set.get(name);
+    if (cell == null) {
+      throw Errors.missingAttribute(set, name);
+    }
+    return cell;
+  }
+
+  /** A Boolean attribute, which is false where it is absent. */
+  public static boolean flag(NixAttrs set, Symbol name) {
+    Object cell = set.get(name);
+    try {
+      return cell != null && bool(cell);
+    } catch (NixError e) {
+      throw Errors.inAttribute(e, set, set.shape().slotOf(name));
+    }
+  }
+
+  public static boolean isDerivation(NixAttrs set) {
+    Object type = set.get(Names.TYPE);
+    return type != null
+        && force(type) instanceof NixString string
+        && string.sameBytes(Names.DERIVATION.string());
+  }
+
+  /** Forces everything that the cell holds, in Nix's order. */
+  public static void forceDeep(Object cell) {
+    forceDeep(cell, Collections.newSetFromMap(new IdentityHashMap<>()), EvalThread.current());
+  }
+
+  private static void forceDeep(Object cell, Set<Object> seen, EvalThread thread) {
+    thread.enter();
+    Object value = force(cell);
+    if (value instanceof NixAttrs set && seen.add(set)) {
+      for (int slot : thread.context().nameOrder().of(set)) {
+        try {
+          forceDeep(set.cells()[slot], seen, thread);
+        } catch (NixError e) {
+          throw Errors.inAttribute(e, set, slot);
+        }
+      }
+    } else if (value instanceof NixList list && seen.add(list)) {
+      for (int i = 0; i < list.size(); i++) {
+        try {
+          forceDeep(list.cells()[i], seen, thread);
+        } catch (NixError e) {
+          throw Errors.inElement(e, i);
+        }
+      }
+    }
+    thread.leave();
+  }
+}
