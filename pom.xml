@@ -22,6 +22,7 @@
     <module>truffle-lang</module>
     <module>store-local</module>
     <module>stdenv-runtime</module>
+    <module>core-api</module>
   </modules>
 
   <properties>
@@ -54,6 +55,11 @@
       <dependency>
         <groupId>org.graupel</groupId>
         <artifactId>graupel-stdenv-runtime</artifactId>
+        <version>${project.version}</version>
+      </dependency>
+      <dependency>
+        <groupId>org.graupel</groupId>
+        <artifactId>graupel-core-api</artifactId>
         <version>${project.version}</version>
       </dependency>
       <dependency>

@@ -1,0 +1,16 @@
+import org.jspecify.annotations.NullMarked;
+
+/**
+ * Evaluates Nix code and builds its derivations in this process. Start at {@link
+ * org.graupel.api.Graupel}.
+ */
+@NullMarked
+module org.graupel.api {
+  requires static transitive org.jspecify;
+  requires transitive org.graupel.store;
+  requires org.graupel.lang;
+  requires org.graupel.runtime;
+  requires org.graupel.store.local;
+
+  exports org.graupel.api;
+}

@@ -1,0 +1,58 @@
+package org.graupel.api;
+
+import java.util.List;
+import org.graupel.runtime.BuildSettings;
+import org.graupel.runtime.LocalRealiser;
+import org.graupel.store.BuildEvent;
+import org.graupel.store.DerivedPath;
+import org.graupel.store.RealisedPath;
+import org.graupel.store.Realiser;
+import org.graupel.store.Store;
+import org.jspecify.annotations.Nullable;
+
+/** An engine's realiser, which is not even loaded until something is to be built. */
+final class Builds implements Realiser, AutoCloseable {
+  private final Store store;
+  private final Configuration configuration;
+  private @Nullable LocalRealiser realiser;
+  private boolean closed;
+
+  Builds(Store store, Configuration configuration) {
+    this.store = store;
+    this.configuration = configuration;
+  }
+
+  BuildSettings settings() {
+    return BuildSettings.of(configuration.settings().values(), configuration.environment());
+  }
+
+  synchronized LocalRealiser realiser() {
+    if (closed) {
+      throw new IllegalStateException("the engine is closed");
+    } else if (realiser == null) {
+      realiser = new LocalRealiser(store, settings(), this::report);
+    }
+    return realiser;
+  }
+
+  void report(BuildEvent event) {
+    configuration.listener().accept(new Event.Build(event));
+  }
+
+  @Override
+  public List<RealisedPath> realise(List<? extends DerivedPath> paths) throws InterruptedException {
+    return realiser().realise(paths);
+  }
+
+  @Override
+  public void close() {
+    LocalRealiser started;
+    synchronized (this) {
+      closed = true;
+      started = realiser;
+    }
+    if (started != null) {
+      started.close();
+    }
+  }
+}

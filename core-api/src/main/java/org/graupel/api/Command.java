@@ -1,0 +1,25 @@
+package org.graupel.api;
+
+import org.graupel.runtime.StoreCommand;
+
+/**
+ * A program that is ready to run on store paths. Close it once the program has ended. Not
+ * thread-safe.
+ */
+public final class Command implements AutoCloseable {
+  private final StoreCommand command;
+
+  Command(StoreCommand command) {
+    this.command = command;
+  }
+
+  /** Set its folder, variables and streams as usual, but leave its command as it is. */
+  public ProcessBuilder processBuilder() {
+    return command.processBuilder();
+  }
+
+  @Override
+  public void close() {
+    command.close();
+  }
+}

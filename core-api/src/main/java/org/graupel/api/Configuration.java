@@ -1,0 +1,233 @@
+package org.graupel.api;
+
+import static java.util.Objects.requireNonNull;
+
+import java.nio.file.Path;
+import java.time.Duration;
+import java.util.ArrayList;
+import java.util.HashMap;
+import java.util.List;
+import java.util.Map;
+import java.util.concurrent.TimeUnit;
+import java.util.function.Consumer;
+import org.graupel.lang.eval.Budget;
+import org.graupel.lang.eval.DirectOutside;
+import org.graupel.lang.eval.EvalSettings;
+import org.graupel.lang.eval.Host;
+import org.graupel.lang.eval.Message;
+import org.graupel.lang.value.NixPath;
+import org.graupel.runtime.BundledLibrary;
+import org.graupel.store.Realiser;
+import org.graupel.store.Store;
+import org.graupel.store.internal.SettingValues;
+
+/** What an engine may do, and how. Start from a preset. Immutable and thread-safe. */
+public final class Configuration {
+  private final Builder values;
+  private final SettingValues settings;
+
+  private Configuration(Builder builder) {
+    values = new Builder(builder);
+    settings = new SettingValues(values.settings);
+  }
+
+  /**
+   * For code that is not trusted. It sees no variables and no network, builds nothing by itself,
+   * and reads only the store and the folders of the files that it is asked to evaluate.
+   */
+  public static Configuration safe() {
+    return new Builder().setting("allow-import-from-derivation", "false").build();
+  }
+
+  /**
+   * Like Nix's commands: all files, this environment with its {@code NIX_PATH}, the user's
+   * channels, and import from derivation. It reads no {@code nix.conf}.
+   */
+  public static Configuration commandLine(Map<String, String> environment) {
+    Builder builder = new Builder().environment(environment).allowAllFiles();
+    builder.commandLine = true;
+    return builder.build();
+  }
+
+  public Builder toBuilder() {
+    return new Builder(values);
+  }
+
+  SettingValues settings() {
+    return settings;
+  }
+
+  Map<String, String> environment() {
+    return values.environment;
+  }
+
+  Consumer<Event> listener() {
+    return values.listener;
+  }
+
+  Budget budget() {
+    return new Budget(values.timeLimitNanos, values.allocationBudget);
+  }
+
+  EvalSettings evalSettings(Store store) {
+    String home =
+        values.environment.getOrDefault(
+            "HOME", values.commandLine ? System.getProperty("user.home") : "");
+    boolean readOnly = values.readOnly || !store.isWritable();
+    return EvalSettings.of(settings, readOnly, home.isEmpty() ? null : NixPath.of(home));
+  }
+
+  Host host(Store store, Realiser realiser) {
+    return new Host(
+        store,
+        realiser,
+        new DirectOutside(values.environment),
+        values.workingDirectory,
+        values.allFiles ? null : values.readable,
+        lookupPaths(),
+        values.hostLookups,
+        BundledLibrary::root,
+        values.commandLine,
+        this::report);
+  }
+
+  private List<String> lookupPaths() {
+    List<String> entries = new ArrayList<>(values.lookupPaths);
+    String variable = values.commandLine ? values.environment.getOrDefault("NIX_PATH", "") : "";
+    entries.addAll(settings.words("nix-path", String.join(" ", NixPathVariable.split(variable))));
+    if (values.commandLine && !settings.flag("restrict-eval", false)) {
+      entries.addAll(NixPathVariable.channels(values.environment, settings));
+    }
+    return entries;
+  }
+
+  private void report(Message message) {
+    values.listener.accept(
+        switch (message.kind()) {
+          case TRACE -> new Event.Trace(message.text());
+          case EVALUATION_WARNING -> new Event.EvaluationWarning(message.text());
+          case WARNING -> new Event.Warning(message.text().toString());
+        });
+  }
+
+  /** Makes a configuration. Not thread-safe. */
+  public static final class Builder {
+    private final Map<String, String> settings = new HashMap<>();
+    private final List<Path> readable = new ArrayList<>();
+    private final List<String> lookupPaths = new ArrayList<>();
+    private final List<Map.Entry<String, Path>> hostLookups = new ArrayList<>();
+    private Map<String, String> environment = Map.of();
+    private Path workingDirectory = Path.of("").toAbsolutePath();
+    private Consumer<Event> listener = _ -> {};
+    private long timeLimitNanos = Long.MAX_VALUE;
+    private long allocationBudget = Long.MAX_VALUE;
+    private boolean allFiles;
+    private boolean readOnly;
+    private boolean commandLine;
+
+    private Builder() {}
+
+    private Builder(Builder other) {
+      settings.putAll(other.settings);
+      readable.addAll(other.readable);
+      lookupPaths.addAll(other.lookupPaths);
+      hostLookups.addAll(other.hostLookups);
+      environment = other.environment;
+      workingDirectory = other.workingDirectory;
+      listener = other.listener;
+      timeLimitNanos = other.timeLimitNanos;
+      allocationBudget = other.allocationBudget;
+      allFiles = other.allFiles;
+      readOnly = other.readOnly;
+      commandLine = other.commandLine;
+    }
+
+    /**
+     * Sets a setting by its name in {@code nix.conf}, such as {@code max-jobs} or {@code
+     * pure-eval}.
+     */
+    public Builder setting(String name, String value) {
+      settings.put(requireNonNull(name), requireNonNull(value));
+      return this;
+    }
+
+    /** The variables that {@code getEnv}, {@code ~} and {@code impureEnvVars} see. */
+    public Builder environment(Map<String, String> variables) {
+      environment = Map.copyOf(variables);
+      return this;
+    }
+
+    /** Lets Nix code read a file, or a folder and all below it. Links in it lead nowhere else. */
+    public Builder allowFiles(Path tree) {
+      readable.add(requireNonNull(tree));
+      return this;
+    }
+
+    /** Lets Nix code read whatever this process can. */
+    public Builder allowAllFiles() {
+      allFiles = true;
+      return this;
+    }
+
+    /** Lets Nix code start builds, by reading their outputs. */
+    public Builder allowImportFromDerivation() {
+      return setting("allow-import-from-derivation", "true");
+    }
+
+    /** Makes evaluations compute store paths without writing anything to the store. */
+    public Builder readOnly(boolean computeOnly) {
+      readOnly = computeOnly;
+      return this;
+    }
+
+    /** Adds a lookup path as {@code -I} takes it, and lets Nix code read it. */
+    public Builder lookupPath(String entry) {
+      lookupPaths.add(requireNonNull(entry));
+      return this;
+    }
+
+    /** Makes {@code <name>} a file or folder of any file system, and lets Nix code read it. */
+    public Builder lookupPath(String name, Path tree) {
+      hostLookups.add(Map.entry(name, tree));
+      return this;
+    }
+
+    /**
+     * Where relative paths start. Its file system is the one that Nix code sees at {@code /}; any
+     * other appears in a folder such as {@code /<jar>}.
+     */
+    public Builder workingDirectory(Path folder) {
+      workingDirectory = folder.toAbsolutePath();
+      return this;
+    }
+
+    /** Hears all events, from any thread. */
+    public Builder listener(Consumer<Event> events) {
+      listener = requireNonNull(events);
+      return this;
+    }
+
+    /** How long each evaluation may work in all. The time between its calls does not count. */
+    public Builder timeLimit(Duration limit) {
+      timeLimitNanos = positive(TimeUnit.NANOSECONDS.convert(limit));
+      return this;
+    }
+
+    /** How many bytes each evaluation may allocate in all, garbage included. */
+    public Builder allocationBudget(long bytes) {
+      allocationBudget = positive(bytes);
+      return this;
+    }
+
+    private static long positive(long limit) {
+      if (limit <= 0) {
+        throw new IllegalArgumentException("a limit must be positive");
+      }
+      return limit;
+    }
+
+    public Configuration build() {
+      return new Configuration(this);
+    }
+  }
+}

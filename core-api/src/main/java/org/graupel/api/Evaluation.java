@@ -1,0 +1,136 @@
+package org.graupel.api;
+
+import java.nio.file.Path;
+import java.util.Map;
+import java.util.function.Supplier;
+import org.graupel.lang.eval.Session;
+import org.graupel.lang.source.NixError;
+import org.graupel.lang.syntax.ExprPrinter;
+import org.graupel.lang.value.NixAttrs;
+import org.graupel.store.Bytes;
+import org.jspecify.annotations.Nullable;
+
+/**
+ * One evaluation: files are read and values computed at most once in it, and its values live until
+ * it is closed. So do the store paths that it makes, as far as the garbage collector is concerned.
+ *
+ * <p>Thread-safe. Calls on one evaluation and its values take turns; use several evaluations to
+ * work in parallel. Interrupting a waiting thread ends that call alone, with {@link
+ * NixException.Cancelled}.
+ */
+public final class Evaluation implements AutoCloseable {
+  private final Graupel engine;
+  private final Session session;
+  private volatile boolean closed;
+
+  Evaluation(Graupel engine, Session session) {
+    this.engine = engine;
+    this.session = session;
+  }
+
+  /** Parses a file, or a folder's {@code default.nix}, of any file system. Its value is lazy. */
+  public Value file(Path file) {
+    return run(() -> new Value(this, session.importer().entry(session.admit(file))));
+  }
+
+  /** The same for the file that {@code <name>} stands for. */
+  public Value lookupFile(String name) {
+    return run(() -> new Value(this, session.importer().entry(session.lookupPaths().find(name))));
+  }
+
+  /** The path that {@code <name>} stands for. */
+  public Value lookup(String name) {
+    return run(() -> new Value(this, session.lookupPaths().find(name)));
+  }
+
+  /** Parses an expression. Its value is lazy. */
+  public Value expression(String text) {
+    return expression(Source.of(text), Map.of());
+  }
+
+  /** Parses an expression in which these {@linkplain #value Java values} are variables. */
+  public Value expression(Source source, Map<String, ?> variables) {
+    return run(
+        () ->
+            new Value(
+                this,
+                session.importer().text(source.file(), source.folder(session), toSet(variables))));
+  }
+
+  /** A file's syntax tree, as {@code nix-instantiate --parse} prints it. */
+  public Bytes parse(Path file) {
+    return run(
+        () -> Bytes.unsafeWrap(ExprPrinter.print(session.importer().parse(session.admit(file)))));
+  }
+
+  public Bytes parse(Source source) {
+    return run(
+        () ->
+            Bytes.unsafeWrap(
+                ExprPrinter.print(
+                    session.importer().parse(source.file(), source.folder(session)))));
+  }
+
+  /**
+   * The Nix value of a Java one: null, a Boolean, a number, text, {@link Bytes}, a {@link Path}, a
+   * collection, a map with text keys, or a {@link Value} of this evaluation.
+   *
+   * @throws IllegalArgumentException for anything else
+   */
+  public Value value(@Nullable Object java) {
+    return run(() -> new Value(this, toCell(java)));
+  }
+
+  /**
+   * Writes every derivation and source that has been computed to the store. Without this call, each
+   * is written only when something needs it.
+   */
+  public void writeAll() {
+    run(
+        () -> {
+          session.objects().writeAll();
+          return true;
+        });
+  }
+
+  /** Ends the call that is running, and all later ones, with {@link NixException.Cancelled}. */
+  public void cancel() {
+    session.cancel();
+  }
+
+  /** Cancels what is running, and waits for it. */
+  @Override
+  public void close() {
+    closed = true;
+    session.close();
+    engine.forget(this);
+  }
+
+  Graupel engine() {
+    return engine;
+  }
+
+  Session session() {
+    return session;
+  }
+
+  Object toCell(@Nullable Object java) {
+    return new FromJava(this).cell(java);
+  }
+
+  NixAttrs toSet(Map<String, ?> java) {
+    return (NixAttrs) toCell(java);
+  }
+
+  /** Does work on the engine's threads, and turns its failures into the API's. */
+  <T> T run(Supplier<T> work) {
+    if (closed) {
+      throw new IllegalStateException("the evaluation is closed");
+    }
+    try {
+      return session.run(work);
+    } catch (NixError e) {
+      throw NixException.of(e);
+    }
+  }
+}

@@ -1,0 +1,171 @@
+package org.graupel.api;
+
+import static java.nio.charset.StandardCharsets.UTF_8;
+import static java.util.Objects.requireNonNull;
+
+import java.io.IOException;
+import java.io.InputStream;
+import java.io.UncheckedIOException;
+import java.util.Collection;
+import java.util.HashSet;
+import java.util.List;
+import java.util.Set;
+import java.util.concurrent.CompletableFuture;
+import java.util.function.Consumer;
+import org.graupel.lang.Interpreter;
+import org.graupel.lang.builtins.Globals;
+import org.graupel.lang.eval.Session;
+import org.graupel.runtime.SandboxStatus;
+import org.graupel.runtime.StoreCommand;
+import org.graupel.store.BuildEvent;
+import org.graupel.store.BuildPlan;
+import org.graupel.store.DerivedPath;
+import org.graupel.store.RealisedPath;
+import org.graupel.store.Store;
+import org.graupel.store.StorePath;
+
+/**
+ * A Nix engine on one store. It keeps parsed and compiled code between evaluations, so make one and
+ * keep it. Thread-safe.
+ *
+ * {@snippet :
+ * try (Store store = Stores.open("memory://");
+ *     Graupel nix = Graupel.open(store);
+ *     Evaluation evaluation = nix.evaluation()) {
+ *   Path output = evaluation.file(Path.of("default.nix")).build();
+ * }
+ * }
+ */
+public final class Graupel implements AutoCloseable {
+  private final Store store;
+  private final Configuration configuration;
+  private final Interpreter interpreter;
+  private final Builds builds;
+  private final Set<Evaluation> open = new HashSet<>();
+  private boolean closed;
+
+  private Graupel(Store store, Configuration configuration) {
+    this.store = store;
+    this.configuration = configuration;
+    this.builds = new Builds(store, configuration);
+    this.interpreter = new Interpreter(configuration.evalSettings(store), List.of());
+  }
+
+  /** An engine with the {@linkplain Configuration#safe safe} configuration. */
+  public static Graupel open(Store store) {
+    return open(store, Configuration.safe());
+  }
+
+  /**
+   * An engine on a store that the caller closes after it.
+   *
+   * @throws StoreException if a setting has a malformed value
+   */
+  public static Graupel open(Store store, Configuration configuration) {
+    return new Graupel(store, configuration);
+  }
+
+  /** Graupel's own version. */
+  public static String version() {
+    try (InputStream in = requireNonNull(Graupel.class.getResourceAsStream("version.txt"))) {
+      return new String(in.readAllBytes(), UTF_8).strip();
+    } catch (IOException e) {
+      throw new UncheckedIOException(e);
+    }
+  }
+
+  /** The version of Nix whose behaviour this is. */
+  public static String nixVersion() {
+    return Globals.NIX_VERSION;
+  }
+
+  public Store store() {
+    return store;
+  }
+
+  /** Starts an evaluation. This is cheap, and it sees files as they are from now on. */
+  public Evaluation evaluation() {
+    synchronized (open) {
+      if (closed) {
+        throw new IllegalStateException("the engine is closed");
+      }
+      Session session =
+          interpreter.newSession(configuration.host(store, builds), configuration.budget());
+      Evaluation evaluation = new Evaluation(this, session);
+      open.add(evaluation);
+      return evaluation;
+    }
+  }
+
+  void forget(Evaluation evaluation) {
+    synchronized (open) {
+      open.remove(evaluation);
+    }
+  }
+
+  Builds builds() {
+    return builds;
+  }
+
+  /** What {@link #realise} would do. */
+  public BuildPlan plan(List<? extends DerivedPath> paths) {
+    return builds.realiser().plan(paths);
+  }
+
+  /**
+   * Makes paths valid, building what is missing. Cancelling the result ends the builds that nobody
+   * else awaits. It fails with a {@link BuildException} or another {@link StoreException}.
+   */
+  public CompletableFuture<List<RealisedPath>> realise(List<? extends DerivedPath> paths) {
+    return realise(paths, builds::report);
+  }
+
+  /** The same, with its progress told to this listener in place of the configuration's. */
+  public CompletableFuture<List<RealisedPath>> realise(
+      List<? extends DerivedPath> paths, Consumer<BuildEvent> listener) {
+    return builds.realiser().realiseAsync(paths, listener);
+  }
+
+  /**
+   * Prepares a program that sees these valid paths, and all that they refer to, at the store's
+   * logical directory. All else is the host's.
+   *
+   * @param words the program, such as {@code /nix/store/…-hello/bin/hello}, and its arguments
+   */
+  public Command command(Collection<StorePath> paths, List<String> words) {
+    return new Command(StoreCommand.of(store, builds.settings(), paths, words));
+  }
+
+  /** Asks the running engine and the machine what they can do. This may take a second. */
+  public Status status() throws InterruptedException {
+    SandboxStatus sandbox = SandboxStatus.probe(builds.settings());
+    return new Status(
+        interpreter.isCompiling(),
+        sandbox.available(),
+        sandbox.detail(),
+        builds.settings().system());
+  }
+
+  /** Cancels and closes what is still running, and waits until its threads have ended. */
+  @Override
+  public void close() {
+    List<Evaluation> remaining;
+    synchronized (open) {
+      closed = true;
+      remaining = List.copyOf(open);
+    }
+    remaining.forEach(Evaluation::close);
+    builds.close();
+    interpreter.close();
+  }
+
+  /**
+   * What an engine can do on this machine. Immutable.
+   *
+   * @param jit whether Graal compiles hot Nix code
+   * @param sandbox whether builds can run
+   * @param sandboxDetail the sandbox's version, or the cause and remedy of its failure
+   * @param system the system type that it builds for
+   */
+  public record Status(boolean jit, boolean sandbox, String sandboxDetail, String system) {}
+}

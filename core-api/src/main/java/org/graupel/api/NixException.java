@@ -1,0 +1,147 @@
+package org.graupel.api;
+
+import static java.util.Objects.requireNonNull;
+
+import java.util.List;
+import java.util.Optional;
+import org.graupel.lang.source.ErrorReport;
+import org.graupel.lang.source.NixError;
+import org.graupel.store.BuildException;
+import org.jspecify.annotations.Nullable;
+
+/**
+ * Nix code failed. The engine stays usable, and so do the evaluation's other values unless it was
+ * cancelled or has spent a limit. Immutable.
+ */
+public abstract sealed class NixException extends RuntimeException {
+  private final transient NixError error;
+
+  private NixException(NixError error) {
+    super(error.getMessage(), error.getCause());
+    this.error = error;
+  }
+
+  static NixException of(NixError error) {
+    return switch (error.kind()) {
+      case SYNTAX -> new Syntax(error);
+      case EVALUATION -> new Evaluation(error);
+      case THROWN, ASSERTION, ABORTED -> new Thrown(error);
+      case DENIED -> new Denied(error);
+      case LIMIT -> new Limit(error);
+      case CANCELLED -> new Cancelled(error);
+      case STORE ->
+          error.getCause() instanceof BuildException ? new Build(error) : new Store(error);
+    };
+  }
+
+  NixError error() {
+    return error;
+  }
+
+  /** Where the cause is, if it is in a source. */
+  public Optional<Position> position() {
+    return Position.of(error.position());
+  }
+
+  /** What was being evaluated, from the cause outwards. */
+  public List<Frame> trace() {
+    return error.frames().stream()
+        .map(frame -> new Frame(frame.text(), Position.of(frame.position())))
+        .toList();
+  }
+
+  /**
+   * The error as the commands show it: cause, source line, advice and trace.
+   *
+   * @param wholeTrace false leaves out all but the trace's first steps
+   * @param colour whether to use a terminal's escape codes
+   */
+  public String report(boolean wholeTrace, boolean colour) {
+    return ErrorReport.render(error, wholeTrace, colour);
+  }
+
+  @Override
+  @SuppressWarnings(
+      "OverrideThrowableToString") // A log needs the place; programs match on the message.
+  public String toString() {
+    return getClass().getName() + ": " + report(false, false);
+  }
+
+  /** A place in a source. Both numbers count from 1, and columns count bytes. */
+  public record Position(String source, int line, int column) {
+    private static Optional<Position> of(org.graupel.lang.source.@Nullable Position place) {
+      return place == null
+          ? Optional.empty()
+          : Optional.of(new Position(place.file().name(), place.line(), place.column()));
+    }
+
+    @Override
+    public String toString() {
+      return source + ":" + line + ":" + column;
+    }
+  }
+
+  /** One step of a trace. */
+  public record Frame(String description, Optional<Position> position) {}
+
+  /** A source is not Nix. */
+  public static final class Syntax extends NixException {
+    private Syntax(NixError error) {
+      super(error);
+    }
+  }
+
+  /** A name, attribute or file is missing, a value has the wrong type, or the like. */
+  public static final class Evaluation extends NixException {
+    private Evaluation(NixError error) {
+      super(error);
+    }
+  }
+
+  /** The code itself gave up: {@code throw}, {@code abort} or {@code assert}. */
+  public static final class Thrown extends NixException {
+    private Thrown(NixError error) {
+      super(error);
+    }
+  }
+
+  /** The code asked for what the configuration does not grant. */
+  public static final class Denied extends NixException {
+    private Denied(NixError error) {
+      super(error);
+    }
+  }
+
+  /** A limit on time, memory, depth or size was reached. */
+  public static final class Limit extends NixException {
+    private Limit(NixError error) {
+      super(error);
+    }
+  }
+
+  /** The evaluation was cancelled or closed, or the waiting thread was interrupted. */
+  public static final class Cancelled extends NixException {
+    private Cancelled(NixError error) {
+      super(error);
+    }
+  }
+
+  /** A build that the code needed has failed. */
+  public static final class Build extends NixException {
+    private Build(NixError error) {
+      super(error);
+    }
+
+    /** The failure, with the builder's exit code and the end of its log. */
+    public BuildException failure() {
+      return (BuildException) requireNonNull(getCause());
+    }
+  }
+
+  /** The store could not do what the code needed. The cause is a {@link StoreException}. */
+  public static final class Store extends NixException {
+    private Store(NixError error) {
+      super(error);
+    }
+  }
+}

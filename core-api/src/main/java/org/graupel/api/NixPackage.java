@@ -1,0 +1,162 @@
+package org.graupel.api;
+
+import java.nio.file.Path;
+import java.util.Collections;
+import java.util.List;
+import java.util.Map;
+import java.util.Objects;
+import java.util.Set;
+import java.util.TreeMap;
+import java.util.TreeSet;
+import org.graupel.lang.runtime.Coercion;
+import org.graupel.lang.runtime.Values;
+import org.graupel.lang.source.NixError;
+import org.graupel.lang.value.Names;
+import org.graupel.lang.value.NixAttrs;
+import org.graupel.lang.value.NixString;
+import org.graupel.lang.value.Symbol;
+import org.graupel.store.DerivedPath;
+import org.graupel.store.StorePath;
+
+/**
+ * A value that is a derivation. Its methods evaluate on demand. Thread-safe, like a {@link Value}.
+ */
+public final class NixPackage {
+  private final Evaluation evaluation;
+  private final NixAttrs set;
+  private final String attributePath;
+  private final String name;
+
+  NixPackage(Evaluation evaluation, NixAttrs set, String attributePath) {
+    this.evaluation = evaluation;
+    this.set = set;
+    this.attributePath = attributePath;
+    Object nameCell = set.get(Names.NAME);
+    if (nameCell == null) {
+      throw NixError.evaluation("derivation name missing");
+    }
+    this.name = Values.text(nameCell);
+  }
+
+  public String name() {
+    return name;
+  }
+
+  /** Where {@link Value#packages} found it; empty for the value itself. */
+  public String attributePath() {
+    return attributePath;
+  }
+
+  public Value value() {
+    return new Value(evaluation, set);
+  }
+
+  /** The path of its {@code .drv} file, which this call alone does not write. */
+  public StorePath derivationPath() {
+    return evaluation.run(
+        () -> {
+          StorePath path = storePath(set, Names.DRV_PATH);
+          if (!path.isDerivation()) {
+            throw NixError.evaluation("store path '" + path + "' is not a valid derivation path");
+          }
+          return path;
+        });
+  }
+
+  /** The output that this value stands for; empty if it names none. */
+  public String outputName() {
+    return evaluation.run(
+        () ->
+            Values.text(
+                Objects.requireNonNullElse(set.get(Names.OUTPUT_NAME), Names.EMPTY.string())));
+  }
+
+  /** The paths of all its outputs, by name. */
+  public Map<String, StorePath> outputs() {
+    return evaluation.run(
+        () -> {
+          Map<String, StorePath> paths = new TreeMap<>();
+          for (String output : outputNames()) {
+            Object cell =
+                set.get(Names.OUTPUTS) == null ? set : set.get(Values.name(NixString.of(output)));
+            if (cell != null) {
+              paths.put(output, storePath(Values.attrs(cell), Names.OUT_PATH));
+            }
+          }
+          return Collections.unmodifiableMap(paths);
+        });
+  }
+
+  /** The outputs that {@code nix build} and {@code nix-env} take when none is asked for. */
+  public Set<String> outputsToInstall() {
+    return evaluation.run(
+        () -> {
+          if (Values.flag(set, Names.OUTPUT_SPECIFIED)) {
+            return Set.of(outputName());
+          }
+          Object meta = set.get(Names.META);
+          Object chosen = meta == null ? null : Values.attrs(meta).get(Names.OUTPUTS_TO_INSTALL);
+          return chosen == null ? outputNames() : names(chosen);
+        });
+  }
+
+  /**
+   * Writes the derivation to the store, and returns the request for these outputs of it; no names
+   * means all. The outputs are safe from the garbage collector until the evaluation is closed.
+   */
+  public DerivedPath.Built request(Set<String> outputs) {
+    DerivedPath.Built request = new DerivedPath.Built(derivationPath(), outputs);
+    return evaluation.run(
+        () -> {
+          evaluation.session().objects().protect(List.of(request));
+          return request;
+        });
+  }
+
+  /**
+   * Builds the output that this value stands for unless it is there, and returns where its files
+   * can be read.
+   *
+   * @throws BuildException if a build fails
+   */
+  public Path build() throws InterruptedException {
+    String output = outputName();
+    DerivedPath request = request(Set.of(output.isEmpty() ? "out" : output));
+    Graupel engine = evaluation.engine();
+    return engine
+        .store()
+        .realPath(engine.builds().realise(List.of(request)).getFirst().paths().getFirst());
+  }
+
+  @Override
+  public String toString() {
+    return name;
+  }
+
+  private Set<String> outputNames() {
+    Object outputs = set.get(Names.OUTPUTS);
+    return outputs == null ? Set.of("out") : names(outputs);
+  }
+
+  private static Set<String> names(Object list) {
+    Set<String> names = new TreeSet<>();
+    for (Object cell : Values.list(list).cells()) {
+      names.add(Values.text(cell));
+    }
+    return Collections.unmodifiableSet(names);
+  }
+
+  private StorePath storePath(NixAttrs owner, Symbol attribute) {
+    Object cell = owner.get(attribute);
+    if (cell == null) {
+      throw NixError.evaluation(
+          "derivation '" + name + "' does not contain a '" + attribute + "' attribute");
+    }
+    String text = Coercion.KEEP_PATHS.apply(cell).toString();
+    return evaluation
+        .session()
+        .storeDirectory()
+        .tryParse(text)
+        .orElseThrow(() -> NixError.evaluation("path '" + text + "' is not in the Nix store"));
+  }
+}

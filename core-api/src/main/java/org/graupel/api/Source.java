@@ -1,0 +1,42 @@
+package org.graupel.api;
+
+import java.nio.file.Path;
+import org.graupel.lang.eval.Session;
+import org.graupel.lang.source.SourceFile;
+import org.graupel.lang.value.NixPath;
+import org.graupel.store.Bytes;
+import org.jspecify.annotations.Nullable;
+
+/** Nix code that is no file. Immutable and thread-safe. */
+public final class Source {
+  private final SourceFile file;
+  private final @Nullable Path folder;
+
+  private Source(SourceFile file, @Nullable Path folder) {
+    this.file = file;
+    this.folder = folder;
+  }
+
+  /** Errors call it {@code «string»}. */
+  public static Source of(String text) {
+    return of("«string»", Bytes.utf8(text));
+  }
+
+  /** Code with the name that errors give it. */
+  public static Source of(String name, Bytes text) {
+    return new Source(SourceFile.ofText(name, text.unsafeArray()), null);
+  }
+
+  /** The same code with relative paths starting here, and not in the working directory. */
+  public Source relativeTo(Path start) {
+    return new Source(file, start);
+  }
+
+  SourceFile file() {
+    return file;
+  }
+
+  NixPath folder(Session session) {
+    return folder == null ? session.workingDirectory() : session.toNix(folder);
+  }
+}
