@@ -6,6 +6,8 @@ module org.graupel.runtime {
   requires static transitive org.jspecify;
   requires transitive org.graupel.store;
   requires com.fasterxml.jackson.core;
+  // Jimfs is an automatic module, so it cannot say that it needs Guava.
+  requires com.google.common;
   requires com.google.common.jimfs;
 
   exports org.graupel.runtime to
