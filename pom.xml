@@ -23,6 +23,7 @@
     <module>store-local</module>
     <module>stdenv-runtime</module>
     <module>core-api</module>
+    <module>cli</module>
   </modules>
 
   <properties>

@@ -1,0 +1,44 @@
+#!/usr/bin/env bash
+# The launcher of a distribution, which holds it as bin/graupel. It may be called by a link under
+# one of Nix's names. A checkout's bin/graupel sets _graupel_home and sources it.
+
+if [[ -z ${_graupel_home:-} ]]; then
+  _graupel_home=$(readlink -f "${BASH_SOURCE[0]}")
+  _graupel_home=${_graupel_home%/bin/*}
+elif [[ -L $_graupel_home ]]; then
+  # A rebuild moves the link, and a running command must keep the files that it started with.
+  _graupel_home=${_graupel_home%/*}/$(<"$_graupel_home/generation")
+fi
+
+case ${0##*/} in
+  nix-*) set -- "${0##*/}" "$@" ;;
+esac
+
+# These variables would steer the JVM or make it talk. The commands restore them for Nix code and
+# for the programs that they run.
+for _graupel_name in LC_ALL JAVA_TOOL_OPTIONS JDK_JAVA_OPTIONS _JAVA_OPTIONS; do
+  export "GRAUPEL_SAVED_$_graupel_name=${!_graupel_name+=}${!_graupel_name:-}"
+  unset "$_graupel_name"
+done
+# The JVM takes the encoding of file names from the locale.
+export LC_ALL=C.UTF-8 2>/dev/null
+
+_graupel_options=()
+if [[ -e $_graupel_home/lib/graupel.aot ]]; then
+  _graupel_options+=("-XX:AOTCache=$_graupel_home/lib/graupel.aot")
+fi
+if [[ -d $_graupel_home/lib/upgrade ]]; then
+  _graupel_options+=("--upgrade-module-path=$_graupel_home/lib/upgrade")
+fi
+for _graupel_name in "$_graupel_home"/lib/native/*; do
+  case ${_graupel_name##*/} in
+    *truffleattach*) _graupel_options+=("-Dtruffle.attach.library=$_graupel_name") ;;
+    *sqlitejdbc*) _graupel_options+=("-Dorg.sqlite.lib.path=${_graupel_name%/*}") ;;
+  esac
+done
+set -f
+# shellcheck disable=SC2206 # The variable holds words.
+_graupel_options+=(${GRAUPEL_JAVA_OPTIONS:-})
+
+exec "$_graupel_home/runtime/bin/java" "@$_graupel_home/lib/jvm.options" "${_graupel_options[@]}" \
+  --module-path "$_graupel_home/lib/modules" --module org.graupel.cli/org.graupel.cli.Main "$@"

@@ -1,0 +1,56 @@
+<?xml version="1.0" encoding="UTF-8"?>
+<project xmlns="http://maven.apache.org/POM/4.0.0" xmlns:xsi="http://www.w3.org/2001/XMLSchema-instance"
+         xsi:schemaLocation="http://maven.apache.org/POM/4.0.0 https://maven.apache.org/xsd/maven-4.0.0.xsd">
+  <modelVersion>4.0.0</modelVersion>
+  <parent>
+    <groupId>org.graupel</groupId>
+    <artifactId>graupel-parent</artifactId>
+    <version>0.1.0-SNAPSHOT</version>
+  </parent>
+
+  <artifactId>graupel-cli</artifactId>
+  <description>The commands: graupel, nix-instantiate and nix-build</description>
+
+  <dependencies>
+    <dependency>
+      <groupId>org.graupel</groupId>
+      <artifactId>graupel-core-api</artifactId>
+    </dependency>
+  </dependencies>
+
+  <profiles>
+    <!-- Gathers the distribution's module path in target/modules, for bin/lib/dist.sh. -->
+    <profile>
+      <id>dist</id>
+      <dependencies>
+        <dependency>
+          <groupId>org.graalvm.compiler</groupId>
+          <artifactId>compiler</artifactId>
+          <version>${graalvm.version}</version>
+          <scope>runtime</scope>
+        </dependency>
+      </dependencies>
+      <build>
+        <plugins>
+          <plugin>
+            <artifactId>maven-dependency-plugin</artifactId>
+            <executions>
+              <execution>
+                <phase>package</phase>
+                <goals>
+                  <goal>copy-dependencies</goal>
+                </goals>
+                <configuration>
+                  <includeScope>runtime</includeScope>
+                  <!-- An empty jar that is no module. -->
+                  <excludeArtifactIds>listenablefuture</excludeArtifactIds>
+                  <outputDirectory>${project.build.directory}/modules</outputDirectory>
+                </configuration>
+              </execution>
+            </executions>
+          </plugin>
+        </plugins>
+      </build>
+    </profile>
+  </profiles>
+</project>

@@ -1,0 +1,98 @@
+package org.graupel.cli;
+
+import java.util.List;
+import java.util.function.Consumer;
+import org.graupel.api.Event;
+import org.graupel.cli.flags.Arguments;
+import org.graupel.cli.flags.Flag;
+import org.graupel.cli.flags.UsageException;
+import org.graupel.cli.host.RawText;
+import org.graupel.cli.host.Terminal;
+import org.graupel.store.BuildEvent;
+import org.graupel.store.BuildPlan;
+import org.graupel.store.Bytes;
+import org.graupel.store.StoreDirectory;
+import org.graupel.store.StorePath;
+
+/** Shows the engine's events as lines on standard error. Thread-safe. */
+record BuildLog(Terminal terminal, StoreDirectory directory, Style style)
+    implements Consumer<Event> {
+  static final Flag PRINT_BUILD_LOGS = Flag.of("--print-build-logs -L", "Show what builders write");
+  static final Flag NO_BUILD_OUTPUT = Flag.of("--no-build-output -Q", "Hide what builders write");
+
+  /** How the lines that builders write are shown. */
+  enum Style {
+    HIDDEN,
+    PLAIN,
+    NAMED;
+
+    /** The style that the flags choose, or else a command's usual one. */
+    static Style of(Arguments arguments, Style usual) {
+      Flag last =
+          arguments.last(PRINT_BUILD_LOGS, NO_BUILD_OUTPUT, CommonFlags.LOG_FORMAT).orElse(null);
+      if (last == null) {
+        return usual;
+      } else if (last.labels().isEmpty()) {
+        return last.name().equals(NO_BUILD_OUTPUT.name()) ? HIDDEN : NAMED;
+      }
+      String format = arguments.value(last).orElseThrow();
+      return switch (format) {
+        case "raw", "bar" -> HIDDEN;
+        case "raw-with-logs" -> PLAIN;
+        case "bar-with-logs" -> NAMED;
+        default ->
+            throw new UsageException("Graupel does not support the log format '" + format + "'");
+      };
+    }
+  }
+
+  @Override
+  public void accept(Event event) {
+    if (event instanceof Event.Build build) {
+      show(build.event());
+    } else if (event instanceof Event.Trace trace) {
+      terminal.log(Terminal.Level.ERROR, "trace: " + text(trace.message()));
+    } else if (event instanceof Event.EvaluationWarning warning) {
+      terminal.log(Terminal.Level.WARNING, "evaluation warning: " + text(warning.message()));
+    } else if (event instanceof Event.Warning warning) {
+      terminal.warn(warning.message());
+    }
+  }
+
+  void show(BuildEvent event) {
+    if (event instanceof BuildEvent.LogLine line && style != Style.HIDDEN) {
+      String name = PackageNames.withoutVersion(line.derivation());
+      info(style == Style.NAMED ? name + "> " + line.line() : line.line());
+    } else if (event instanceof BuildEvent.Started started) {
+      info("building '" + directory.print(started.derivation()) + "'...");
+    } else if (event instanceof BuildEvent.Waiting waiting) {
+      info("waiting for another build of '" + directory.print(waiting.derivation()) + "'...");
+    }
+  }
+
+  void announce(BuildPlan plan) {
+    int count = plan.builds().size();
+    list(
+        (count == 1 ? "this derivation" : "these " + count + " derivations") + " will be built:",
+        plan.builds());
+    list("don't know how to build these paths:", plan.unknown());
+  }
+
+  private void list(String heading, List<StorePath> paths) {
+    if (!paths.isEmpty()) {
+      StringBuilder text = new StringBuilder(heading);
+      for (StorePath path : paths) {
+        text.append("\n  ").append(directory.print(path));
+      }
+      info(text.toString());
+    }
+  }
+
+  private void info(String line) {
+    terminal.log(Terminal.Level.INFO, line);
+  }
+
+  private static String text(Bytes message) {
+    return RawText.decode(message.unsafeArray());
+  }
+}

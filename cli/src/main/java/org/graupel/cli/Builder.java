@@ -1,0 +1,57 @@
+package org.graupel.cli;
+
+import java.nio.file.Path;
+import java.util.List;
+import java.util.Optional;
+import java.util.concurrent.CompletableFuture;
+import java.util.concurrent.ExecutionException;
+import org.graupel.api.Graupel;
+import org.graupel.store.BuildEvent;
+import org.graupel.store.DerivedPath;
+import org.graupel.store.RealisedPath;
+import org.graupel.store.RootStore;
+import org.graupel.store.StorePath;
+
+/** Builds for a command: announces the plan, waits for the results, and links to them. */
+record Builder(Graupel engine, BuildLog log) {
+  void announce(List<DerivedPath> paths) {
+    log.announce(engine.plan(paths));
+  }
+
+  /** Returns one result for each path, in the same order. */
+  List<RealisedPath> realise(List<DerivedPath> paths) throws InterruptedException {
+    CompletableFuture<List<RealisedPath>> results = engine.realise(paths, this::report);
+    try {
+      return results.get();
+    } catch (InterruptedException e) {
+      results.cancel(true);
+      throw e;
+    } catch (ExecutionException e) {
+      throw e.getCause() instanceof RuntimeException cause ? cause : new IllegalStateException(e);
+    }
+  }
+
+  /** Links to a path, unless the store has no files that a link could lead to. */
+  boolean link(Path link, StorePath path) {
+    Optional<RootStore> roots = engine.store().capability(RootStore.class);
+    if (roots.isEmpty()
+        || !engine.store().realPath(path).getFileSystem().equals(link.getFileSystem())) {
+      return false;
+    }
+    roots.get().addPermanentRoot(link, path);
+    return true;
+  }
+
+  /** What the name of an output's link ends with. */
+  static String suffix(String output) {
+    return output.equals("out") ? "" : "-" + output;
+  }
+
+  private void report(BuildEvent event) {
+    if (event instanceof BuildEvent.Planned planned) {
+      log.announce(planned.plan());
+    } else {
+      log.show(event);
+    }
+  }
+}

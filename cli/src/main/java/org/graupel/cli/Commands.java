@@ -1,0 +1,82 @@
+package org.graupel.cli;
+
+import java.util.ArrayList;
+import java.util.List;
+import org.graupel.cli.flags.Usage;
+import org.graupel.cli.flags.UsageException;
+import org.graupel.cli.host.RawText;
+import org.graupel.cli.host.Suggestions;
+
+/** The list of commands. */
+enum Commands {
+  EVAL("eval", "Print the value of a Nix expression"),
+  BUILD("build", "Build derivations"),
+  RUN("run", "Build a package and run its program"),
+  INFO("info", "Show the version, the JDK, and the state of compiler, store and sandbox"),
+  NIX_INSTANTIATE("nix-instantiate", "Evaluate, or write derivations to the store"),
+  NIX_BUILD("nix-build", "Build derivations and print their paths");
+
+  private static final String ONLY_IN_NIX =
+      """
+      bundle config copy daemon derivation develop edit env flake fmt formatter hash key log nar
+      path-info print-dev-env profile realisation registry repl search shell store upgrade-nix
+      why-depends nix-channel nix-collect-garbage nix-copy-closure nix-daemon nix-env nix-hash
+      nix-prefetch-url nix-shell nix-store
+      """;
+
+  private final String word;
+  private final String summary;
+
+  Commands(String word, String summary) {
+    this.word = word;
+    this.summary = summary;
+  }
+
+  static Commands named(String word) {
+    List<String> words = new ArrayList<>();
+    for (Commands command : values()) {
+      if (command.word.equals(word)) {
+        return command;
+      }
+      words.add(command.word);
+    }
+    throw new UsageException(
+        RawText.words(ONLY_IN_NIX).contains(word)
+            ? "Graupel does not support Nix's command '" + word + "'"
+            : "'" + word + "' is not a recognised command" + Suggestions.hint(word, words));
+  }
+
+  /** The usage of {@code graupel} itself, whose flags may stand before a command's name. */
+  static Usage usage() {
+    StringBuilder text = new StringBuilder("Evaluates Nix code and builds its derivations.\n\n");
+    text.append("Commands:\n");
+    for (Commands command : values()) {
+      text.append(Usage.row(command.word, command.summary));
+    }
+    return new Usage(
+        "COMMAND [ARGUMENT...]",
+        text.toString(),
+        List.of(Usage.Group.of("Flags", BuildLog.PRINT_BUILD_LOGS), CommonFlags.GROUP),
+        """
+        graupel eval --expr '1 + 2'
+        graupel run --file examples/hello
+        graupel build --help
+        """);
+  }
+
+  /** What a user types to run this. */
+  String title() {
+    return word.startsWith("nix-") ? word : "graupel " + word;
+  }
+
+  Command load() {
+    return switch (this) {
+      case EVAL -> new EvalCommand();
+      case BUILD -> new BuildCommand();
+      case RUN -> new RunCommand();
+      case INFO -> new InfoCommand();
+      case NIX_INSTANTIATE -> new NixInstantiateCommand();
+      case NIX_BUILD -> new NixBuildCommand();
+    };
+  }
+}

@@ -1,0 +1,126 @@
+package org.graupel.cli;
+
+import static java.nio.file.LinkOption.NOFOLLOW_LINKS;
+import static java.nio.file.StandardOpenOption.CREATE_NEW;
+
+import java.io.IOException;
+import java.nio.file.Files;
+import java.nio.file.Path;
+import java.util.List;
+import org.graupel.api.Value;
+import org.graupel.cli.flags.Arguments;
+import org.graupel.cli.flags.Flag;
+import org.graupel.cli.flags.Usage;
+import org.graupel.cli.flags.UsageException;
+import org.graupel.cli.host.CommandException;
+import org.graupel.cli.host.RawText;
+import org.graupel.store.Bytes;
+import org.graupel.store.StoreException;
+
+/** {@code graupel eval}. */
+final class EvalCommand implements Command {
+  private static final Flag RAW = Flag.of("--raw", "Print a string as it is, without a line end");
+  private static final Flag APPLY =
+      Flag.of("--apply FUNCTION", "Apply a function to the value first");
+  private static final Flag WRITE_TO =
+      Flag.of("--write-to PATH", "Write a string as a file, or a set as a folder");
+  private static final Flag READ_ONLY =
+      Flag.of("--read-only", "Compute paths without writing to the store");
+
+  /** Deeper than any file system allows, so that a set that holds itself ends. */
+  private static final int MAX_FOLDER_DEPTH = 256;
+
+  @Override
+  public Usage usage() {
+    return new Usage(
+        "[ATTRIBUTE]",
+        "Prints the value of a file or expression, or of an attribute path in it.",
+        List.of(
+            Usage.Group.of(
+                "Flags",
+                JsonOutput.JSON,
+                JsonOutput.PRETTY,
+                JsonOutput.NO_PRETTY,
+                RAW,
+                APPLY,
+                WRITE_TO,
+                READ_ONLY),
+            Installables.GROUP,
+            EvalFlags.GROUP,
+            CommonFlags.GROUP),
+        """
+        graupel eval --expr '1 + 2'
+        graupel eval --file examples/hello name --raw
+        graupel eval --file settings.nix --apply builtins.attrNames --json
+        """);
+  }
+
+  @Override
+  public void run(Invocation invocation) {
+    Arguments arguments = invocation.arguments();
+    arguments.exclude(RAW, JsonOutput.JSON);
+    List<String> operands = arguments.operands();
+    if (operands.size() > 1) {
+      throw new UsageException("unexpected argument '" + operands.get(1) + "'");
+    }
+    try (Installables installables = new Installables(invocation, arguments.has(READ_ONLY))) {
+      Workbench workbench = installables.workbench();
+      Value value = installables.value(operands.isEmpty() ? "." : operands.getFirst());
+      if (arguments.has(APPLY)) {
+        value = workbench.expression(arguments.values(APPLY).getLast()).call(value);
+      }
+      if (arguments.has(WRITE_TO)) {
+        write(value, invocation.host().path(arguments.values(WRITE_TO).getLast()), 0);
+        workbench.evaluation().writeAll();
+      } else {
+        print(invocation, workbench, value);
+      }
+    }
+  }
+
+  private static void print(Invocation invocation, Workbench workbench, Value value) {
+    boolean raw = invocation.arguments().has(RAW);
+    boolean json = invocation.arguments().has(JsonOutput.JSON);
+    Value.Format structured = json ? Value.Format.JSON_KEEPING_PATHS : Value.Format.NIX_SUMMARY;
+    Bytes text = value.print(raw ? Value.Format.RAW : structured);
+    workbench.evaluation().writeAll();
+    if (raw) {
+      invocation.terminal().write(text.unsafeArray());
+    } else if (json) {
+      JsonOutput.print(invocation, text);
+    } else {
+      invocation.terminal().println(text);
+    }
+  }
+
+  private static void write(Value value, Path path, int depth) {
+    String name = RawText.of(path);
+    if (Files.exists(path, NOFOLLOW_LINKS)) {
+      throw new CommandException("path '" + name + "' already exists");
+    } else if (depth > MAX_FOLDER_DEPTH) {
+      throw new CommandException(
+          "sets to write are nested more than " + MAX_FOLDER_DEPTH + " deep");
+    }
+    try {
+      switch (value.kind()) {
+        case STRING -> Files.write(path, value.asBytes().unsafeArray(), CREATE_NEW);
+        case SET -> {
+          Files.createDirectory(path);
+          value.asMap().forEach((entry, child) -> write(child, child(path, entry), depth + 1));
+        }
+        default ->
+            throw new CommandException(
+                "the value for '" + name + "' is not a string or an attribute set");
+      }
+    } catch (IOException e) {
+      throw StoreException.of("writing '" + name + "'", e);
+    }
+  }
+
+  private static Path child(Path folder, String name) {
+    if (name.isEmpty() || name.equals(".") || name.equals("..") || name.contains("/")) {
+      throw new CommandException("invalid file name '" + name + "'");
+    }
+    return RawText.resolve(folder, name);
+  }
+}

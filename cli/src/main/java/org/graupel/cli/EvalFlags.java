@@ -1,0 +1,67 @@
+package org.graupel.cli;
+
+import java.util.HashMap;
+import java.util.List;
+import java.util.Map;
+import org.graupel.cli.flags.Arguments;
+import org.graupel.cli.flags.Flag;
+import org.graupel.cli.flags.Usage;
+import org.graupel.cli.host.CommandException;
+import org.graupel.cli.host.RawText;
+import org.graupel.store.Bytes;
+
+/** The flags of all commands that evaluate. */
+final class EvalFlags {
+  static final Flag INCLUDE =
+      Flag.of("--include -I PATH", "Search PATH, or NAME=PATH, for lookup paths like <NAME>");
+  static final Flag IMPURE = Flag.of("--impure", "Let the code see files and variables");
+
+  private static final Flag ARG =
+      Flag.of("--arg NAME EXPR", "Pass the value of EXPR to functions that take NAME");
+  private static final Flag ARGSTR = Flag.of("--argstr NAME STRING", "Pass a string");
+  private static final Flag ARG_FROM_FILE =
+      Flag.of("--arg-from-file NAME FILE", "Pass the contents of a file");
+  private static final Flag ARG_FROM_STDIN =
+      Flag.of("--arg-from-stdin NAME", "Pass standard input");
+
+  static final Usage.Group GROUP =
+      Usage.Group.of(
+          "Evaluation",
+          ARG,
+          ARGSTR,
+          ARG_FROM_FILE,
+          ARG_FROM_STDIN,
+          INCLUDE,
+          IMPURE,
+          Flag.unsupported("--eval-store --override-flake --repair --debugger"));
+
+  private EvalFlags() {}
+
+  /** The arguments for functions, by name. Expressions among them are still lazy. */
+  static Map<String, Object> functionArguments(Invocation invocation, Workbench workbench) {
+    Map<String, Object> values = new HashMap<>();
+    for (Arguments.Given given : invocation.arguments().flags()) {
+      List<String> words = given.values();
+      if (given.is(ARG)) {
+        values.put(words.getFirst(), workbench.expression(words.getLast()));
+      } else if (given.is(ARGSTR)) {
+        values.put(words.getFirst(), RawText.bytes(words.getLast()));
+      } else if (given.is(ARG_FROM_FILE)) {
+        values.put(words.getFirst(), string(words, invocation.host().readFile(words.getLast())));
+      } else if (given.is(ARG_FROM_STDIN)) {
+        values.put(words.getFirst(), string(words, invocation.host().readInput()));
+      }
+    }
+    return values;
+  }
+
+  private static Bytes string(List<String> words, byte[] contents) {
+    for (byte b : contents) {
+      if (b == 0) {
+        throw new CommandException(
+            "the argument '" + words.getFirst() + "' holds a zero byte, which a Nix string cannot");
+      }
+    }
+    return Bytes.unsafeWrap(contents);
+  }
+}

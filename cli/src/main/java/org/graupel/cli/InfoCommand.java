@@ -1,0 +1,101 @@
+package org.graupel.cli;
+
+import java.io.IOException;
+import java.nio.file.Files;
+import java.nio.file.Path;
+import java.util.LinkedHashMap;
+import java.util.List;
+import java.util.Map;
+import java.util.TreeMap;
+import org.graupel.api.Graupel;
+import org.graupel.cli.flags.Usage;
+import org.graupel.cli.flags.UsageException;
+import org.graupel.cli.host.Terminal;
+import org.graupel.store.Store;
+import org.graupel.store.StoreException;
+import org.graupel.store.StoreUri;
+import org.graupel.store.Stores;
+
+/** {@code graupel info}. */
+final class InfoCommand implements Command {
+  private static final Workbench.Mode MODE = new Workbench.Mode(true, true, BuildLog.Style.HIDDEN);
+
+  @Override
+  public Usage usage() {
+    return new Usage(
+        "",
+        """
+        Shows Graupel's version, its JDK, whether Graal is compiling, and whether the store and the
+        sandbox can be used. What cannot be used comes with its cause.
+        """,
+        List.of(
+            Usage.Group.of("Flags", JsonOutput.JSON, JsonOutput.PRETTY, JsonOutput.NO_PRETTY),
+            CommonFlags.GROUP),
+        """
+        graupel info
+        graupel info --json --store /tmp/scratch
+        """);
+  }
+
+  @Override
+  public void run(Invocation invocation) throws InterruptedException {
+    if (!invocation.arguments().operands().isEmpty()) {
+      throw new UsageException(
+          "unexpected argument '" + invocation.arguments().operands().getFirst() + "'");
+    }
+    // The engine runs on no store, so that it can answer when the user's is broken.
+    try (Workbench workbench = Workbench.open(invocation, MODE, StoreUri.parse("dummy://"))) {
+      Graupel.Status status = workbench.engine().status();
+      Map<String, Object> info = new LinkedHashMap<>();
+      info.put("version", Graupel.version());
+      info.put("nixVersion", Graupel.nixVersion());
+      info.put("system", status.system());
+      info.put("jdk", jdk());
+      info.put("jit", status.jit());
+      info.put("store", store(Workbench.storeUri(invocation)));
+      info.put(
+          "sandbox",
+          new TreeMap<>(Map.of("available", status.sandbox(), "detail", status.sandboxDetail())));
+      if (invocation.arguments().has(JsonOutput.JSON)) {
+        JsonOutput.printData(invocation, workbench, info);
+      } else {
+        print(invocation.terminal(), "", info);
+      }
+    }
+  }
+
+  private static Map<String, Object> store(StoreUri uri) {
+    Map<String, Object> info = new TreeMap<>(Map.of("uri", uri.toString()));
+    try (Store store = Stores.open(uri)) {
+      info.put("directory", store.directory().path());
+      info.put("available", true);
+    } catch (StoreException e) {
+      info.put("available", false);
+      info.put("detail", String.valueOf(e.getMessage()));
+    }
+    return info;
+  }
+
+  /** A distribution runs on a cut-down runtime, and notes the JDK that it was linked from. */
+  private static String jdk() {
+    String runtime = System.getProperty("java.home");
+    Path note = Path.of(runtime).resolveSibling("lib/jdk");
+    try {
+      return Files.isRegularFile(note) ? Files.readString(note).strip() : runtime;
+    } catch (IOException e) {
+      throw StoreException.of("reading '" + note + "'", e);
+    }
+  }
+
+  private static void print(Terminal terminal, String indent, Map<?, ?> info) {
+    info.forEach(
+        (name, value) -> {
+          if (value instanceof Map<?, ?> part) {
+            terminal.println(indent + name + ":");
+            print(terminal, indent + "  ", part);
+          } else {
+            terminal.println(indent + name + ": " + value);
+          }
+        });
+  }
+}

@@ -1,0 +1,9 @@
+package org.graupel.cli;
+
+import org.graupel.cli.flags.Arguments;
+import org.graupel.cli.host.Host;
+import org.graupel.cli.host.Terminal;
+import org.graupel.cli.settings.Settings;
+
+/** Everything that one run of a command works with. */
+record Invocation(Arguments arguments, Settings settings, Host host, Terminal terminal) {}

@@ -1,0 +1,94 @@
+package org.graupel.cli;
+
+import java.util.ArrayList;
+import java.util.List;
+import org.graupel.api.Graupel;
+import org.graupel.cli.flags.Arguments;
+import org.graupel.cli.flags.Usage;
+import org.graupel.cli.flags.UsageException;
+import org.graupel.cli.host.Host;
+import org.graupel.cli.host.Interruption;
+import org.graupel.cli.host.Terminal;
+import org.graupel.cli.settings.Settings;
+
+/** Runs the command that the arguments name. */
+public final class Main {
+  private final Host host;
+  private final Terminal terminal;
+  private final Failures failures;
+
+  private Main(Host host, Terminal terminal) {
+    this.host = host;
+    this.terminal = terminal;
+    this.failures = new Failures(terminal);
+  }
+
+  public static void main(String[] decoded) {
+    Host host = Host.current();
+    Terminal terminal = Terminal.standard(host.environment());
+    Interruption interruption = Interruption.watch(terminal);
+    interruption.exit(run(Host.arguments(decoded), host, terminal));
+  }
+
+  /** Runs one command line, and returns its exit status. */
+  static int run(List<String> words, Host host, Terminal terminal) {
+    Main main = new Main(host, terminal);
+    try {
+      main.dispatch(words);
+      return 0;
+    } catch (InterruptedException | RuntimeException | Error e) {
+      return main.failures.report(e);
+    }
+  }
+
+  private void dispatch(List<String> words) throws InterruptedException {
+    if (words.size() == 2 && words.getFirst().equals(Training.COMMAND)) {
+      Training.run(words.getLast(), host, terminal);
+      return;
+    }
+    boolean nameFirst = !words.isEmpty() && !words.getFirst().startsWith("-");
+    int at = nameFirst ? 0 : Arguments.firstOperand(Commands.usage(), words);
+    if (at == words.size()) {
+      Usage usage = Commands.usage();
+      if (!answer(Arguments.parse(usage, words), usage, "graupel")) {
+        throw new UsageException("no command given");
+      }
+      return;
+    }
+    List<String> rest = new ArrayList<>(words);
+    String name = rest.remove(at);
+    if (name.equals("help")) {
+      rest.add(CommonFlags.HELP.name());
+      dispatch(rest);
+    } else {
+      runCommand(Commands.named(name), rest);
+    }
+  }
+
+  private void runCommand(Commands name, List<String> words) throws InterruptedException {
+    failures.setCommand(name.title());
+    Command command = name.load();
+    Usage usage = command.usage();
+    Arguments arguments = Arguments.parse(usage, words);
+    if (!answer(arguments, usage, name.title())) {
+      terminal.setVerbosity(CommonFlags.verbosity(arguments));
+      Settings settings = Settings.load(host, arguments.settings(), terminal);
+      failures.setDetail(settings.flag("show-trace", false), arguments.has(CommonFlags.DEBUG));
+      command.run(new Invocation(arguments, settings, host, terminal));
+    }
+  }
+
+  /** Answers {@code --help} or {@code --version}, if either is there. */
+  private boolean answer(Arguments arguments, Usage usage, String title) {
+    if (arguments.has(CommonFlags.HELP)) {
+      terminal.println(usage.help(title));
+    } else if (arguments.has(CommonFlags.VERSION)) {
+      // Scripts take the last word for the version of Nix.
+      terminal.println(
+          title + " (Graupel " + Graupel.version() + ", like Nix) " + Graupel.nixVersion());
+    } else {
+      return false;
+    }
+    return true;
+  }
+}

@@ -1,0 +1,54 @@
+package org.graupel.cli.host;
+
+import java.time.Duration;
+import java.util.concurrent.CountDownLatch;
+import java.util.concurrent.TimeUnit;
+
+/** Turns Ctrl-C, SIGTERM and SIGHUP into an interrupt of the command's thread. */
+public final class Interruption {
+  public static final String MESSAGE = "interrupted by the user";
+
+  /** A read of standard input ignores interrupts, so the wait for the command has an end. */
+  private static final Duration PATIENCE = Duration.ofSeconds(3);
+
+  private final Thread command = Thread.currentThread();
+  private final Thread hook = new Thread(this::stopCommand, "graupel-interruption");
+  private final CountDownLatch ended = new CountDownLatch(1);
+  private final Terminal terminal;
+  private volatile int status = 1;
+
+  private Interruption(Terminal terminal) {
+    this.terminal = terminal;
+  }
+
+  /** Watches for signals on behalf of the current thread. */
+  public static Interruption watch(Terminal terminal) {
+    Interruption interruption = new Interruption(terminal);
+    Runtime.getRuntime().addShutdownHook(interruption.hook);
+    return interruption;
+  }
+
+  /** Ends the process, once the command has cleaned up. */
+  public void exit(int status) {
+    this.status = status;
+    ended.countDown();
+    try {
+      Runtime.getRuntime().removeShutdownHook(hook);
+    } catch (IllegalStateException e) {
+      return; // A signal has come, and the hook ends the process.
+    }
+    System.exit(status);
+  }
+
+  private void stopCommand() {
+    command.interrupt();
+    try {
+      if (!ended.await(PATIENCE.toMillis(), TimeUnit.MILLISECONDS)) {
+        terminal.error(MESSAGE);
+      }
+    } catch (InterruptedException e) {
+      Thread.currentThread().interrupt();
+    }
+    Runtime.getRuntime().halt(status);
+  }
+}

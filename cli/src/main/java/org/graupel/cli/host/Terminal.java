@@ -1,0 +1,146 @@
+package org.graupel.cli.host;
+
+import java.io.Console;
+import java.io.FileDescriptor;
+import java.io.FileOutputStream;
+import java.io.IOException;
+import java.io.OutputStream;
+import java.nio.file.Files;
+import java.nio.file.Path;
+import java.util.Arrays;
+import java.util.Map;
+import java.util.Optional;
+import org.graupel.store.Bytes;
+import org.graupel.store.StoreException;
+
+/** A command's results and messages. Thread-safe. */
+public final class Terminal {
+  /** Whoever read the results has gone. */
+  public static final class ClosedPipe extends RuntimeException {
+    ClosedPipe(IOException cause) {
+      super(cause);
+    }
+  }
+
+  /** How much a message matters. Each {@code -v} shows one level more. */
+  public enum Level {
+    ERROR,
+    WARNING,
+    NOTICE,
+    INFO
+  }
+
+  private static final String RED = "\033[31;1m";
+  private static final String MAGENTA = "\033[35;1m";
+  private static final String PLAIN = "\033[0m";
+
+  private final OutputStream results;
+  private final OutputStream messages;
+  private final Map<String, String> environment;
+  private final boolean standardStreams;
+  private volatile int verbosity;
+
+  /** Writes to streams that are no terminals. */
+  public Terminal(OutputStream results, OutputStream messages, Map<String, String> environment) {
+    this(results, messages, environment, false);
+  }
+
+  private Terminal(
+      OutputStream results,
+      OutputStream messages,
+      Map<String, String> environment,
+      boolean standardStreams) {
+    this.results = results;
+    this.messages = messages;
+    this.environment = environment;
+    this.standardStreams = standardStreams;
+  }
+
+  public static Terminal standard(Map<String, String> environment) {
+    return new Terminal(
+        new FileOutputStream(FileDescriptor.out),
+        new FileOutputStream(FileDescriptor.err),
+        environment,
+        true);
+  }
+
+  /** Shows this many levels more than usual, or fewer if negative. */
+  public void setVerbosity(int verbosity) {
+    this.verbosity = verbosity;
+  }
+
+  public boolean shows(Level level) {
+    return level == Level.ERROR || level.compareTo(Level.INFO) <= verbosity;
+  }
+
+  public void write(byte[] bytes) {
+    try {
+      results.write(bytes);
+    } catch (IOException e) {
+      if (String.valueOf(e.getMessage()).contains("Broken pipe")) {
+        throw new ClosedPipe(e);
+      }
+      throw StoreException.of("writing to standard output", e);
+    }
+  }
+
+  public void println(String line) {
+    write(RawText.encode(line + "\n"));
+  }
+
+  public void println(Bytes line) {
+    byte[] ended = Arrays.copyOf(line.unsafeArray(), line.length() + 1);
+    ended[line.length()] = '\n';
+    write(ended);
+  }
+
+  public void error(String message) {
+    log(Level.ERROR, paint(RED, "error:") + " " + message.replace("\n", "\n       "));
+  }
+
+  public void warn(String message) {
+    log(Level.WARNING, paint(MAGENTA, "warning:") + " " + message);
+  }
+
+  public synchronized void log(Level level, String message) {
+    if (shows(level)) {
+      try {
+        messages.write(RawText.encode(message + "\n"));
+      } catch (IOException e) {
+        // There is nowhere left to report this, and the results may still be wanted.
+      }
+    }
+  }
+
+  /** Whether messages may be coloured. */
+  public boolean colour() {
+    if (!environment.getOrDefault("NO_COLOR", "").isEmpty()) {
+      return false;
+    }
+    return !environment.getOrDefault("TERM", "dumb").equals("dumb") && isTerminal(2);
+  }
+
+  /** Whether results go to a terminal. */
+  public boolean interactive() {
+    return isTerminal(1);
+  }
+
+  private String paint(String colour, String text) {
+    return colour() ? colour + text + PLAIN : text;
+  }
+
+  /** Asks /proc first, since Java's own answer is for input and output together, and is slow. */
+  private boolean isTerminal(int descriptor) {
+    if (!standardStreams) {
+      return false;
+    }
+    try {
+      String device = Files.readSymbolicLink(Path.of("/proc/self/fd/" + descriptor)).toString();
+      return device.startsWith("/dev/pts/")
+          || device.startsWith("/dev/tty")
+          || device.equals("/dev/console");
+    } catch (IOException e) {
+      return Optional.ofNullable(System.console()).filter(Console::isTerminal).isPresent();
+    }
+  }
+}

@@ -1,0 +1,109 @@
+package org.graupel.cli.settings;
+
+import static java.util.Objects.requireNonNull;
+
+import java.io.IOException;
+import java.nio.file.Files;
+import java.nio.file.Path;
+import java.util.ArrayList;
+import java.util.List;
+import org.graupel.cli.host.CommandException;
+import org.graupel.cli.host.Host;
+import org.graupel.cli.host.RawText;
+import org.graupel.store.StoreException;
+
+/** Finds and reads {@code nix.conf}. */
+final class ConfigFiles {
+  private static final int MAX_INCLUDE_DEPTH = 64;
+
+  /** An assignment, and its place for messages. */
+  record Line(Assignment assignment, String place) {}
+
+  private final List<Line> lines = new ArrayList<>();
+
+  private ConfigFiles() {}
+
+  /** The lines of the system's file, the user's files and NIX_CONFIG. Later ones win. */
+  static List<Line> read(Host host) {
+    ConfigFiles config = new ConfigFiles();
+    String system = host.variable("NIX_CONF_DIR");
+    config.readFile(host.path(system.isEmpty() ? "/etc/nix" : system).resolve("nix.conf"), 0);
+    for (Path file : userFiles(host).reversed()) {
+      config.readFile(file, 0);
+    }
+    config.parse(host.variable("NIX_CONFIG"), "NIX_CONFIG", host.folder(), 0);
+    return config.lines;
+  }
+
+  private static List<Path> userFiles(Host host) {
+    List<Path> files = new ArrayList<>();
+    String listed = host.environment().get("NIX_USER_CONF_FILES");
+    if (listed != null) {
+      for (String file : RawText.split(listed, ":")) {
+        files.add(host.path(file));
+      }
+      return files;
+    }
+    String own = host.variable("NIX_CONFIG_HOME");
+    String xdg = host.variable("XDG_CONFIG_HOME");
+    Path base = xdg.isEmpty() ? host.home().resolve(".config") : host.path(xdg);
+    files.add((own.isEmpty() ? base.resolve("nix") : host.path(own)).resolve("nix.conf"));
+    String shared = host.environment().getOrDefault("XDG_CONFIG_DIRS", "/etc/xdg");
+    for (String folder : RawText.split(shared, ":")) {
+      files.add(host.path(folder).resolve("nix/nix.conf"));
+    }
+    return files;
+  }
+
+  /** Like Nix, passes over a file that this user may not read, such as one with access tokens. */
+  private void readFile(Path file, int depth) {
+    if (!Files.isReadable(file) || Files.isDirectory(file)) {
+      return;
+    }
+    String name = RawText.of(file);
+    try {
+      parse(
+          RawText.decode(Files.readAllBytes(file)), name, requireNonNull(file.getParent()), depth);
+    } catch (IOException e) {
+      throw StoreException.of("reading '" + name + "'", e);
+    }
+  }
+
+  private void parse(String text, String source, Path folder, int depth) {
+    int number = 0;
+    for (String line : text.split("\n", -1)) {
+      number++;
+      int comment = line.indexOf('#');
+      List<String> words = RawText.words(comment < 0 ? line : line.substring(0, comment));
+      if (words.isEmpty()) {
+        continue;
+      }
+      String place = source + ":" + number;
+      String first = words.getFirst();
+      if (words.size() == 2 && (first.equals("include") || first.equals("!include"))) {
+        include(RawText.resolve(folder, words.getLast()), first.equals("include"), place, depth);
+      } else if (words.size() >= 2 && words.get(1).equals("=")) {
+        String value = String.join(" ", words.subList(2, words.size()));
+        lines.add(new Line(new Assignment(first, value), place));
+      } else {
+        // The line itself is not shown, since it may hold an access token.
+        throw new CommandException(
+            "syntax error in configuration line at "
+                + place
+                + "; write 'NAME = VALUE', with spaces around the '=', or 'include FILE'");
+      }
+    }
+  }
+
+  private void include(Path file, boolean required, String place, int depth) {
+    if (required && !Files.exists(file)) {
+      throw new CommandException(
+          "file '" + RawText.of(file) + "' included from " + place + " not found");
+    }
+    if (depth == MAX_INCLUDE_DEPTH) {
+      throw new CommandException(
+          "includes are nested more than " + depth + " deep at " + place + "; is there a cycle?");
+    }
+    readFile(file, depth + 1);
+  }
+}

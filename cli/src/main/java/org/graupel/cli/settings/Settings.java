@@ -1,0 +1,120 @@
+package org.graupel.cli.settings;
+
+import java.util.ArrayList;
+import java.util.Collections;
+import java.util.List;
+import java.util.Map;
+import java.util.TreeMap;
+import org.graupel.cli.host.CommandException;
+import org.graupel.cli.host.Host;
+import org.graupel.cli.host.RawText;
+import org.graupel.cli.host.Suggestions;
+import org.graupel.cli.host.Terminal;
+
+/** The settings of one command: those of files, then variables, then flags. */
+public final class Settings {
+  private static final String FEATURES = "experimental-features";
+
+  /** Settings that would change what a command does, and that nothing here acts on. */
+  private static final String NOT_OBEYED =
+      """
+      allow-unsafe-native-code-during-evaluation auto-allocate-uids auto-optimise-store builders
+      debugger-on-trace debugger-on-warn diff-hook eval-profile-file json-log-path keep-failed
+      max-build-log-size max-silent-time min-free plugin-files post-build-hook pre-build-hook
+      secret-key-files substituters timeout trace-function-calls use-cgroups
+      """;
+
+  private final Map<String, String> values = new TreeMap<>();
+  private final Terminal terminal;
+
+  private Settings(Terminal terminal) {
+    this.terminal = terminal;
+  }
+
+  public static Settings load(Host host, List<Assignment> flags, Terminal terminal) {
+    Settings settings = new Settings(terminal);
+    if (!host.variable("NIX_REMOTE").isEmpty()) {
+      settings.values.put("store", host.variable("NIX_REMOTE"));
+    }
+    for (ConfigFiles.Line line : ConfigFiles.read(host)) {
+      try {
+        settings.assign(line.assignment());
+      } catch (CommandException e) {
+        throw new CommandException(line.place() + ": " + e.getMessage(), e);
+      }
+    }
+    if (host.environment().containsKey("NIX_PATH")) {
+      // The engine reads the variable, which beats the files and loses to the flags.
+      settings.values.remove("nix-path");
+      settings.values.remove(SettingNames.EXTRA + "nix-path");
+    }
+    for (Assignment flag : flags) {
+      settings.assign(flag);
+      settings.warnIfNotObeyed(flag);
+    }
+    return settings;
+  }
+
+  /**
+   * All that were given, by their current names and with checked values. Additions to a list that
+   * still has its default stay under {@code extra-NAME}.
+   */
+  public Map<String, String> values() {
+    return Collections.unmodifiableMap(values);
+  }
+
+  public String text(String name, String otherwise) {
+    return values.getOrDefault(name, otherwise);
+  }
+
+  public boolean flag(String name, boolean otherwise) {
+    String value = values.get(name);
+    return value == null ? otherwise : value.equals("true");
+  }
+
+  /** Files get no such warning, since they may be meant for the real Nix as well. */
+  private void warnIfNotObeyed(Assignment flag) {
+    String list = SettingNames.extendedList(flag.name());
+    String name = list == null ? SettingNames.current(flag.name()) : list;
+    boolean off = List.of("", "false", "no", "0").contains(flag.value());
+    if (name.equals("sandbox")
+        ? !flag.value().equals("true")
+        : !off && RawText.words(NOT_OBEYED).contains(name)) {
+      terminal.warn("Graupel does not support the setting '" + name + "', and ignores it");
+    }
+  }
+
+  private void assign(Assignment assignment) {
+    String name = SettingNames.current(assignment.name());
+    SettingNames.Type type = SettingNames.type(name);
+    String list = SettingNames.extendedList(name);
+    if (type != null) {
+      values.put(name, checked(name, type, assignment.value()));
+      values.remove(SettingNames.EXTRA + name);
+    } else if (list != null) {
+      String key =
+          values.containsKey(list) || list.equals(FEATURES) ? list : SettingNames.EXTRA + list;
+      String more = checked(list, SettingNames.Type.LIST, assignment.value());
+      values.put(key, (text(key, "") + " " + more).trim());
+    } else {
+      terminal.warn("unknown setting '" + name + "'" + Suggestions.hint(name, SettingNames.all()));
+    }
+  }
+
+  private String checked(String name, SettingNames.Type type, String value) {
+    if (!name.equals(FEATURES)) {
+      return SettingValues.normalise(name, type, value);
+    }
+    List<String> known = SettingNames.features();
+    List<String> enabled = new ArrayList<>();
+    for (String feature : RawText.words(value)) {
+      if (known.contains(feature)) {
+        enabled.add(feature);
+      } else {
+        terminal.warn(
+            "unknown experimental feature '" + feature + "'" + Suggestions.hint(feature, known));
+      }
+    }
+    return String.join(" ", enabled);
+  }
+}

@@ -1,0 +1,83 @@
+package org.graupel.cli;
+
+import static org.assertj.core.api.Assertions.assertThat;
+
+import java.io.IOException;
+import java.nio.file.Path;
+import org.junit.jupiter.api.BeforeEach;
+import org.junit.jupiter.api.Test;
+import org.junit.jupiter.api.io.TempDir;
+import org.junit.jupiter.params.ParameterizedTest;
+import org.junit.jupiter.params.provider.CsvSource;
+import org.junit.jupiter.params.provider.EnumSource;
+
+class FrameTest {
+  private Session session;
+
+  @BeforeEach
+  void open(@TempDir Path folder) throws IOException {
+    session = new Session(folder);
+  }
+
+  @ParameterizedTest
+  @EnumSource(Commands.class)
+  void everyCommandHasHelpWithExamples(Commands command) {
+    String help = session.run(command.title().replace("graupel ", "") + " --help").success();
+    assertThat(help).startsWith("Usage: " + command.title()).contains("Examples:\n  ", "--store");
+    assertThat(help.lines()).allMatch(line -> line.length() <= 100);
+  }
+
+  @Test
+  void flagsMayComeBeforeTheCommand() {
+    assertThat(
+            session
+                .run("--extra-experimental-features pipe-operators eval --expr '1 |> (x: x)'")
+                .success())
+        .isEqualTo("1\n");
+  }
+
+  @Test
+  void theVersionEndsWithThatOfNix() {
+    assertThat(session.run("nix-build --version").success())
+        .matches("nix-build .* 2\\.34\\.\\d+\n");
+  }
+
+  @ParameterizedTest
+  @CsvSource(
+      delimiter = '|',
+      quoteCharacter = '"',
+      textBlock =
+          """
+          biuld                       | did you mean 'build'?
+          -v                          | no command given
+          flake show                  | does not support Nix's command 'flake'
+          nix-build --check           | does not support Nix's flag '--check'
+          nix-build --no-out-lnk      | Try 'nix-build --help'
+          build .#hello               | flakes
+          eval --expr 1 --file .      | mutually exclusive
+          eval --expr 1 --cores x     | invalid value 'x'
+          eval --file absent.nix      | absent.nix
+          eval --expr 1 --store no:// | scheme 'no'
+          """)
+  void misuseEndsWithAnErrorAndStatusOne(String line, String phrase) {
+    Session.Result result = session.run(line);
+    assertThat(result.status()).isEqualTo(1);
+    assertThat(result.out()).isEmpty();
+    assertThat(result.err()).startsWith("error:").contains(phrase).doesNotContain("\033", "\tat ");
+  }
+
+  @Test
+  void aSettingThatIsNotObeyedWarnsAsAFlagOnly() {
+    session.environment.put("NIX_CONFIG", "timeout = 5");
+    assertThat(session.run("eval --expr 1 --option substituters ''").err()).isEmpty();
+    assertThat(session.run("eval --expr 1 --timeout 5").err()).contains("warning:", "'timeout'");
+  }
+
+  @Test
+  void infoNamesTheDefaultStoreInTheDataFolder() {
+    session.environment.put("XDG_DATA_HOME", session.folder + "/data");
+    assertThat(session.run("info --json").success())
+        .contains("\"jit\":false", "\"jdk\":\"" + System.getProperty("java.home") + "\"")
+        .contains(session.folder + "/data/graupel/root");
+  }
+}

@@ -1,0 +1,117 @@
+package org.graupel.cli;
+
+import static org.assertj.core.api.Assertions.assertThat;
+import static org.junit.jupiter.api.Assumptions.assumeTrue;
+
+import java.io.ByteArrayInputStream;
+import java.io.ByteArrayOutputStream;
+import java.io.IOException;
+import java.io.InputStream;
+import java.nio.file.Files;
+import java.nio.file.Path;
+import java.util.ArrayList;
+import java.util.HashMap;
+import java.util.List;
+import java.util.Map;
+import java.util.regex.Pattern;
+import org.graupel.cli.host.Host;
+import org.graupel.cli.host.RawText;
+import org.graupel.cli.host.Terminal;
+
+/** A working folder with its own home and store, in which tests run commands. */
+final class Session {
+  /** How a command ended. */
+  record Result(int status, String out, String err) {
+    /** The results of a command that must have succeeded. */
+    String success() {
+      assertThat(status).as(err).isZero();
+      return out;
+    }
+  }
+
+  final Path folder;
+  final Map<String, String> environment = new HashMap<>();
+
+  Session(Path temporary) throws IOException {
+    folder = temporary.toRealPath();
+    environment.put("HOME", folder.toString());
+    environment.put("PATH", System.getenv("PATH"));
+    environment.put("NIX_CONF_DIR", folder.toString());
+    environment.put("NIX_USER_CONF_FILES", "");
+    environment.put(
+        "NIX_CONFIG",
+        """
+        experimental-features = nix-command flakes
+        substituters =
+        flake-registry =
+        build-users-group =
+        sandbox-paths = /bin /lib /lib64? /usr
+        """);
+    try (InputStream packages = Session.class.getResourceAsStream("/packages.nix")) {
+      Files.copy(packages, folder.resolve("default.nix"));
+    }
+  }
+
+  /** Splits a command line at spaces, except between single quotes. */
+  static List<String> words(String line) {
+    return Pattern.compile("'([^']*)'|\\S+")
+        .matcher(line)
+        .results()
+        .map(word -> word.group(1) == null ? word.group() : word.group(1))
+        .toList();
+  }
+
+  Result run(String line) {
+    return run(line, "");
+  }
+
+  /** Runs a command in this JVM. */
+  Result run(String line, String input) {
+    ByteArrayOutputStream out = new ByteArrayOutputStream();
+    ByteArrayOutputStream err = new ByteArrayOutputStream();
+    Host host = new Host(environment, folder, new ByteArrayInputStream(RawText.encode(input)));
+    int status = Main.run(words(line), host, new Terminal(out, err, environment));
+    return new Result(status, RawText.decode(out.toByteArray()), RawText.decode(err.toByteArray()));
+  }
+
+  /** Starts a Bash script in the C locale, where {@code graupel} becomes a JVM of its own. */
+  Process start(String script) throws IOException {
+    String function =
+        """
+        graupel() {
+          exec "$JAVA" -XX:TieredStopAtLevel=1 -XX:+UseSerialGC --enable-native-access=ALL-UNNAMED \
+            --sun-misc-unsafe-memory-access=allow org.graupel.cli.Main "$@"
+        }
+        """;
+    ProcessBuilder shell = process(List.of("bash", "-c", function + script));
+    shell.environment().put("JAVA", System.getProperty("java.home") + "/bin/java");
+    shell.environment().put("CLASSPATH", System.getProperty("java.class.path"));
+    return shell.start();
+  }
+
+  /** Runs a command with the real Nix, or skips the test. */
+  Result runReference(String line) throws IOException, InterruptedException {
+    String reference = System.getenv("GRAUPEL_REFERENCE_NIX");
+    assumeTrue(reference != null, "GRAUPEL_REFERENCE_NIX is not set");
+    List<String> command = new ArrayList<>(words(line));
+    command.addFirst(reference + "/" + (line.startsWith("nix-") ? command.removeFirst() : "nix"));
+    ProcessBuilder nix = process(command);
+    nix.environment().put("NIX_REMOTE", folder.resolve("reference").toString());
+    return finish(nix.start());
+  }
+
+  /** Waits for a process whose messages fit in a pipe. */
+  static Result finish(Process process) throws IOException, InterruptedException {
+    process.getOutputStream().close();
+    String out = RawText.decode(process.getInputStream().readAllBytes());
+    String err = RawText.decode(process.getErrorStream().readAllBytes());
+    return new Result(process.waitFor(), out, err);
+  }
+
+  private ProcessBuilder process(List<String> command) {
+    ProcessBuilder process = new ProcessBuilder(command).directory(folder.toFile());
+    process.environment().clear();
+    process.environment().putAll(environment);
+    return process;
+  }
+}

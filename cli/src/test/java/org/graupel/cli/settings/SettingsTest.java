@@ -1,0 +1,147 @@
+package org.graupel.cli.settings;
+
+import static java.nio.charset.StandardCharsets.UTF_8;
+import static org.assertj.core.api.Assertions.assertThat;
+import static org.assertj.core.api.Assertions.assertThatThrownBy;
+import static org.junit.jupiter.api.Assumptions.assumeTrue;
+
+import java.io.ByteArrayOutputStream;
+import java.io.IOException;
+import java.io.InputStream;
+import java.io.OutputStream;
+import java.nio.file.Files;
+import java.nio.file.Path;
+import java.util.HashMap;
+import java.util.List;
+import java.util.Map;
+import org.graupel.cli.host.CommandException;
+import org.graupel.cli.host.Host;
+import org.graupel.cli.host.RawText;
+import org.graupel.cli.host.Terminal;
+import org.junit.jupiter.api.Test;
+import org.junit.jupiter.api.io.TempDir;
+import org.junit.jupiter.params.ParameterizedTest;
+import org.junit.jupiter.params.provider.CsvSource;
+
+class SettingsTest {
+  @TempDir Path folder;
+  private final Map<String, String> environment = new HashMap<>();
+  private final ByteArrayOutputStream messages = new ByteArrayOutputStream();
+
+  private Settings load(Assignment... flags) {
+    environment.putIfAbsent("HOME", folder.toString());
+    environment.putIfAbsent("NIX_CONF_DIR", "etc");
+    environment.putIfAbsent("XDG_CONFIG_DIRS", "xdg");
+    Host host = new Host(environment, folder, InputStream.nullInputStream());
+    return Settings.load(
+        host, List.of(flags), new Terminal(OutputStream.nullOutputStream(), messages, environment));
+  }
+
+  private void write(String name, String text) throws IOException {
+    Files.createDirectories(folder.resolve(name).getParent());
+    Files.writeString(folder.resolve(name), text);
+  }
+
+  @Test
+  void sourcesApplyFromTheSystemsFileToTheFlags() throws IOException {
+    write("etc/nix.conf", "allowed-uris = system\ncores = 1");
+    write("xdg/nix/nix.conf", "extra-allowed-uris = shared");
+    write(".config/nix/nix.conf", "extra-allowed-uris = user # why\r\n\nbuild-cores = 2K");
+    environment.put("NIX_CONFIG", "extra-allowed-uris =  variable");
+    Settings settings = load(new Assignment("extra-allowed-uris", "flag"));
+    assertThat(settings.values())
+        .containsOnly(
+            Map.entry("allowed-uris", "system shared user variable flag"),
+            Map.entry("cores", "2048"));
+  }
+
+  @Test
+  void listedUserFilesReplaceTheUsualOnesAndTheFirstWins() throws IOException {
+    write(".config/nix/nix.conf", "cores = 9");
+    write("a", "log-lines = 1");
+    write("b", "log-lines = 2");
+    environment.put("NIX_USER_CONF_FILES", "a:b:missing");
+    assertThat(load().values()).containsOnly(Map.entry("log-lines", "1"));
+  }
+
+  @Test
+  void includesAreRelativeToTheirFile() throws IOException {
+    write("etc/nix.conf", "include sub/more\n!include absent");
+    write("etc/sub/more", "include last");
+    write("etc/sub/last", "keep-going = yes");
+    assertThat(load().flag("keep-going", false)).isTrue();
+  }
+
+  @ParameterizedTest
+  @CsvSource(
+      delimiter = '|',
+      textBlock =
+          """
+          include absent   | not found
+          include nix.conf | is there a cycle?
+          cores=1          | syntax error in configuration line
+          cores = many     | invalid value 'many'
+          keep-going = ja  | it takes true or false
+          """)
+  void aBadLineIsAnErrorWithItsPlace(String line, String phrase) throws IOException {
+    write("etc/nix.conf", "# first\n" + line);
+    assertThatThrownBy(this::load)
+        .isInstanceOf(CommandException.class)
+        .hasMessageContainingAll(phrase, "etc/nix.conf:2");
+  }
+
+  @Test
+  void unknownNamesAreWarnings() {
+    environment.put("NIX_CONFIG", "max-job = 2\nexperimental-features = flaks pipe-operators");
+    assertThat(load().text("experimental-features", "")).isEqualTo("pipe-operators");
+    assertThat(messages.toString(UTF_8))
+        .isEqualTo(
+            """
+            warning: unknown setting 'max-job'; did you mean 'max-jobs'?
+            warning: unknown experimental feature 'flaks'; did you mean 'flakes'?
+            """);
+  }
+
+  @Test
+  void anAdditionToADefaultStaysApartUntilTheListIsAssigned() {
+    Assignment extra = new Assignment("extra-system-features", "kvm");
+    assertThat(load(extra).values()).containsOnlyKeys("extra-system-features");
+    assertThat(load(extra, new Assignment("system-features", "a")).values())
+        .containsOnly(Map.entry("system-features", "a"));
+  }
+
+  @Test
+  void nixPathBeatsFilesAndLosesToFlags() {
+    environment.put("NIX_CONFIG", "nix-path = file");
+    environment.put("NIX_PATH", "variable");
+    assertThat(load().values()).isEmpty();
+    assertThat(load(new Assignment("nix-path", "flag")).text("nix-path", "")).isEqualTo("flag");
+  }
+
+  @Test
+  void theStoreSettingBeatsNixRemote() {
+    environment.put("NIX_REMOTE", "dummy://");
+    assertThat(load().text("store", "auto")).isEqualTo("dummy://");
+    environment.put("NIX_CONFIG", "store = /elsewhere");
+    assertThat(load().text("store", "auto")).isEqualTo("/elsewhere");
+  }
+
+  @Test
+  void everySettingThatTheRealNixShowsIsAccepted() throws Exception {
+    String reference = System.getenv("GRAUPEL_REFERENCE_NIX");
+    assumeTrue(reference != null, "GRAUPEL_REFERENCE_NIX is not set");
+    ProcessBuilder show = new ProcessBuilder(reference + "/nix", "config", "show");
+    String features = String.join(" ", SettingNames.features());
+    show.environment()
+        .put("NIX_CONFIG", "store = dummy://\nsubstituters =\nexperimental-features = " + features);
+    String shown = new String(show.start().getInputStream().readAllBytes(), UTF_8);
+    environment.put("NIX_CONFIG", shown);
+    Settings settings = load();
+    assertThat(messages.toString(UTF_8)).isEmpty();
+    assertThat(RawText.words(settings.text("experimental-features", "")))
+        .hasSameElementsAs(SettingNames.features());
+    assertThat(SettingNames.all())
+        .filteredOn(name -> !settings.values().containsKey(name))
+        .containsExactly("bubblewrap", "jit", "jit-threshold");
+  }
+}

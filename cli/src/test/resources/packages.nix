@@ -1,0 +1,42 @@
+# Packages that build with the host's shell alone.
+{
+  greeting ? "hello",
+}:
+let
+  make =
+    name: script: more:
+    derivation (
+      {
+        inherit name;
+        system = builtins.currentSystem;
+        builder = "/bin/sh";
+        args = [
+          "-c"
+          "PATH=/usr/bin:/bin; ${script}"
+        ];
+      }
+      // more
+    );
+in
+{
+  plain = make "plain-1.0" "echo making; echo ${greeting} > $out" { };
+  split = make "split" "echo a > $out; echo b > $dev" {
+    outputs = [
+      "out"
+      "dev"
+    ];
+  };
+  failing = make "failing" "echo sorry; exit 3" { };
+  endless = make "endless" "echo started; sleep 600" { };
+  wrongHash = make "wrong-hash" "echo a > $out" {
+    outputHash = "sha256-AAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAA=";
+  };
+  tool = make "tool-2.0" "mkdir -p $out/bin; echo \"$program\" > $out/bin/tool; chmod +x $out/bin/*" {
+    program = ''
+      #!/bin/sh
+      printf '[%s]' "$@" "$NOTE"
+      cat
+      exit 7
+    '';
+  };
+}
