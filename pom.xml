@@ -21,6 +21,7 @@
     <module>store-spi</module>
     <module>truffle-lang</module>
     <module>store-local</module>
+    <module>fetchers</module>
     <module>stdenv-runtime</module>
     <module>core-api</module>
     <module>cli</module>
@@ -51,6 +52,11 @@
       <dependency>
         <groupId>org.graupel</groupId>
         <artifactId>graupel-store-local</artifactId>
+        <version>${project.version}</version>
+      </dependency>
+      <dependency>
+        <groupId>org.graupel</groupId>
+        <artifactId>graupel-fetchers</artifactId>
         <version>${project.version}</version>
       </dependency>
       <dependency>

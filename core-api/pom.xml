@@ -26,6 +26,10 @@
     </dependency>
     <dependency>
       <groupId>org.graupel</groupId>
+      <artifactId>graupel-fetchers</artifactId>
+    </dependency>
+    <dependency>
+      <groupId>org.graupel</groupId>
       <artifactId>graupel-store-local</artifactId>
     </dependency>
   </dependencies>

@@ -8,6 +8,7 @@ import org.jspecify.annotations.NullMarked;
 module org.graupel.api {
   requires static transitive org.jspecify;
   requires transitive org.graupel.store;
+  requires org.graupel.fetchers;
   requires org.graupel.lang;
   requires org.graupel.runtime;
   requires org.graupel.store.local;

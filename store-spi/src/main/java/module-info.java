@@ -8,6 +8,7 @@ module org.graupel.store {
   exports org.graupel.store;
   exports org.graupel.store.internal to
       org.graupel.lang,
+      org.graupel.fetchers,
       org.graupel.store.local,
       org.graupel.store.overlay,
       org.graupel.runtime,

@@ -10,6 +10,8 @@ import java.util.List;
 import java.util.Map;
 import java.util.concurrent.TimeUnit;
 import java.util.function.Consumer;
+import java.util.function.Supplier;
+import org.graupel.fetchers.Fetchers;
 import org.graupel.lang.eval.Budget;
 import org.graupel.lang.eval.DirectOutside;
 import org.graupel.lang.eval.EvalSettings;
@@ -17,8 +19,10 @@ import org.graupel.lang.eval.Host;
 import org.graupel.lang.eval.Message;
 import org.graupel.lang.value.NixPath;
 import org.graupel.runtime.BundledLibrary;
+import org.graupel.store.Fetcher;
 import org.graupel.store.Realiser;
 import org.graupel.store.Store;
+import org.graupel.store.internal.Fetching;
 import org.graupel.store.internal.SettingValues;
 
 /** What an engine may do, and how. Start from a preset. Immutable and thread-safe. */
@@ -44,7 +48,7 @@ public final class Configuration {
    * channels, and import from derivation. It reads no {@code nix.conf}.
    */
   public static Configuration commandLine(Map<String, String> environment) {
-    Builder builder = new Builder().environment(environment).allowAllFiles();
+    Builder builder = new Builder().environment(environment).allowAllFiles().allowNetwork();
     builder.commandLine = true;
     return builder.build();
   }
@@ -77,10 +81,16 @@ public final class Configuration {
     return EvalSettings.of(settings, readOnly, home.isEmpty() ? null : NixPath.of(home));
   }
 
-  Host host(Store store, Realiser realiser) {
+  Fetching fetching(Store store) {
+    return new Fetchers(store, settings, values.fetchers);
+  }
+
+  Host host(Store store, Realiser realiser, Supplier<Fetching> fetching) {
     return new Host(
         store,
         realiser,
+        fetching,
+        values.network,
         new DirectOutside(values.environment),
         values.workingDirectory,
         values.allFiles ? null : values.readable,
@@ -116,12 +126,14 @@ public final class Configuration {
     private final List<Path> readable = new ArrayList<>();
     private final List<String> lookupPaths = new ArrayList<>();
     private final List<Map.Entry<String, Path>> hostLookups = new ArrayList<>();
+    private final List<Fetcher> fetchers = new ArrayList<>();
     private Map<String, String> environment = Map.of();
     private Path workingDirectory = Path.of("").toAbsolutePath();
     private Consumer<Event> listener = _ -> {};
     private long timeLimitNanos = Long.MAX_VALUE;
     private long allocationBudget = Long.MAX_VALUE;
     private boolean allFiles;
+    private boolean network;
     private boolean readOnly;
     private boolean commandLine;
 
@@ -138,6 +150,8 @@ public final class Configuration {
       timeLimitNanos = other.timeLimitNanos;
       allocationBudget = other.allocationBudget;
       allFiles = other.allFiles;
+      network = other.network;
+      fetchers.addAll(other.fetchers);
       readOnly = other.readOnly;
       commandLine = other.commandLine;
     }
@@ -166,6 +180,21 @@ public final class Configuration {
     /** Lets Nix code read whatever this process can. */
     public Builder allowAllFiles() {
       allFiles = true;
+      return this;
+    }
+
+    /**
+     * Lets Nix code fetch from other machines. The setting {@code allowed-uris} grants single
+     * places.
+     */
+    public Builder allowNetwork() {
+      network = true;
+      return this;
+    }
+
+    /** Adds a fetcher, which takes precedence over Graupel's own for its types. */
+    public Builder fetcher(Fetcher fetcher) {
+      fetchers.add(requireNonNull(fetcher));
       return this;
     }
 

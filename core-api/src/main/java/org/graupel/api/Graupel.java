@@ -23,6 +23,8 @@ import org.graupel.store.DerivedPath;
 import org.graupel.store.RealisedPath;
 import org.graupel.store.Store;
 import org.graupel.store.StorePath;
+import org.graupel.store.internal.Fetching;
+import org.jspecify.annotations.Nullable;
 
 /**
  * A Nix engine on one store. It keeps parsed and compiled code between evaluations, so make one and
@@ -42,6 +44,7 @@ public final class Graupel implements AutoCloseable {
   private final Interpreter interpreter;
   private final Builds builds;
   private final Set<Evaluation> open = new HashSet<>();
+  private @Nullable Fetching fetching;
   private boolean closed;
 
   private Graupel(Store store, Configuration configuration) {
@@ -90,7 +93,8 @@ public final class Graupel implements AutoCloseable {
         throw new IllegalStateException("the engine is closed");
       }
       Session session =
-          interpreter.newSession(configuration.host(store, builds), configuration.budget());
+          interpreter.newSession(
+              configuration.host(store, builds, this::fetching), configuration.budget());
       Evaluation evaluation = new Evaluation(this, session);
       open.add(evaluation);
       return evaluation;
@@ -101,6 +105,13 @@ public final class Graupel implements AutoCloseable {
     synchronized (open) {
       open.remove(evaluation);
     }
+  }
+
+  private synchronized Fetching fetching() {
+    if (fetching == null) {
+      fetching = configuration.fetching(store);
+    }
+    return fetching;
   }
 
   Builds builds() {

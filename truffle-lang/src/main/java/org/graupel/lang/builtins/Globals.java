@@ -109,6 +109,8 @@ public final class Globals implements RootScope {
     HashBuiltins.register(registry);
     FileBuiltins.register(registry);
     StoreBuiltins.register(registry);
+    FetchBuiltins.register(registry, settings);
+    FlakeBuiltins.register(registry);
     return registry;
   }
 

@@ -23,7 +23,6 @@ import org.graupel.lang.source.NixError;
 import org.graupel.lang.value.Names;
 import org.graupel.lang.value.NixAttrs;
 import org.graupel.lang.value.NixList;
-import org.graupel.lang.value.NixNull;
 import org.graupel.lang.value.NixString;
 import org.graupel.lang.value.Shape;
 
@@ -199,12 +198,12 @@ final class ListBuiltins {
     }
     Object operator = Values.callable(Values.attr(set, Names.OPERATOR));
     Deque<Object> open = new ArrayDeque<>(Arrays.asList(start.cells()));
-    Set<Object> keys = new TreeSet<>(ListBuiltins::compareKeys);
+    Set<Key> keys = new TreeSet<>(ListBuiltins::compareKeys);
     List<Object> closure = new ArrayList<>();
     while (!open.isEmpty()) {
       Object element = open.remove();
       try {
-        if (keys.add(Values.force(Values.attr(Values.attrs(element), Names.KEY)))) {
+        if (keys.add(new Key(Values.force(Values.attr(Values.attrs(element), Names.KEY))))) {
           closure.add(element);
           for (Object next : Values.list(Calls.call(operator, element)).cells()) {
             Values.force(next);
@@ -218,14 +217,23 @@ final class ListBuiltins {
     return NixList.of(closure);
   }
 
-  /** A lone key is never compared, though the set compares it with itself. */
-  @SuppressWarnings("ReferenceEquality")
-  private static int compareKeys(Object a, Object b) {
-    if (a == b && !(a instanceof Boolean || a instanceof NixNull)) {
+  /**
+   * No record: the set compares its first key with itself, which must not fail whatever it holds.
+   */
+  private static final class Key {
+    final Object value;
+
+    Key(Object value) {
+      this.value = value;
+    }
+  }
+
+  private static int compareKeys(Key a, Key b) {
+    if (a.equals(b)) {
       return 0;
-    } else if (a instanceof NixString first && b instanceof NixString second) {
+    } else if (a.value instanceof NixString first && b.value instanceof NixString second) {
       return first.compareBytes(second);
     }
-    return Comparison.less(a, b) ? -1 : Comparison.less(b, a) ? 1 : 0;
+    return Comparison.less(a.value, b.value) ? -1 : Comparison.less(b.value, a.value) ? 1 : 0;
   }
 }

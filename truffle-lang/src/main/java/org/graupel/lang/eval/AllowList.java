@@ -63,7 +63,15 @@ final class AllowList {
   }
 
   void check(NixPath path) {
-    if (!allows(path)) {
+    require(allows(path), path);
+  }
+
+  void checkTree(NixPath root) {
+    require(allowsTree(root), root);
+  }
+
+  private void require(boolean allowed, NixPath path) {
+    if (!allowed) {
       throw new NixError(
           NixError.Kind.DENIED, "access to absolute path '" + path + "' is forbidden " + reason);
     }

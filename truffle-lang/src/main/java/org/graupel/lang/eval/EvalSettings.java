@@ -1,6 +1,7 @@
 package org.graupel.lang.eval;
 
 import java.util.HashSet;
+import java.util.List;
 import java.util.Set;
 import org.graupel.lang.runtime.Tiering;
 import org.graupel.lang.syntax.Dialect;
@@ -26,6 +27,7 @@ public record EvalSettings(
     int hotThreshold,
     String currentSystem,
     Set<String> features,
+    List<String> allowedUris,
     Dialect dialect) {
   private static final int DEFAULT_HOT_THRESHOLD = 2000;
 
@@ -64,6 +66,7 @@ public record EvalSettings(
             : Tiering.NEVER,
         system.isEmpty() ? values.system() : system,
         Set.copyOf(features),
+        values.words("allowed-uris", ""),
         dialect);
   }
 

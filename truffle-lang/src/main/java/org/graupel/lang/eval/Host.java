@@ -7,11 +7,14 @@ import java.util.function.Consumer;
 import java.util.function.Supplier;
 import org.graupel.store.Realiser;
 import org.graupel.store.Store;
+import org.graupel.store.internal.Fetching;
 import org.jspecify.annotations.Nullable;
 
 /**
  * What the host gives an evaluation.
  *
+ * @param fetching the fetchers, asked for when they are first needed
+ * @param network whether they may reach other machines
  * @param workingDirectory where relative lookup paths start; its file system is Nix's root
  * @param readable the only folders that may be read beside the store; null for all
  * @param lookupPaths entries as {@code -I} takes them
@@ -22,6 +25,8 @@ import org.jspecify.annotations.Nullable;
 public record Host(
     Store store,
     Realiser realiser,
+    Supplier<Fetching> fetching,
+    boolean network,
     Outside outside,
     Path workingDirectory,
     @Nullable List<Path> readable,

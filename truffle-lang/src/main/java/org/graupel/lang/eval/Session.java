@@ -40,6 +40,7 @@ public final class Session implements EvalContext, AutoCloseable {
   private final AllowList allowed;
   private final Mounts mounts;
   private final SourceTree files;
+  private final Downloads downloads;
   private final Map<NixPath, NixString> copies = new ConcurrentHashMap<>();
   private @Nullable LookupPaths lookupPaths;
   private @Nullable Importer importer;
@@ -55,6 +56,7 @@ public final class Session implements EvalContext, AutoCloseable {
         new Mounts(
             host.workingDirectory().getFileSystem(), objects, confined || shared.settings().pure());
     files = new SourceTree(host.outside(), mounts, allowed, objects.directory());
+    downloads = new Downloads(this, host);
     nameOrder.meet(shared.globals().names());
   }
 
@@ -100,6 +102,10 @@ public final class Session implements EvalContext, AutoCloseable {
 
   public SourceTree files() {
     return files;
+  }
+
+  public Downloads downloads() {
+    return downloads;
   }
 
   public LookupPaths lookupPaths() {
@@ -167,6 +173,10 @@ public final class Session implements EvalContext, AutoCloseable {
 
   void checkAllowed(NixPath path) {
     allowed.check(path);
+  }
+
+  void checkTreeAllowed(NixPath root) {
+    allowed.checkTree(root);
   }
 
   private void allowClosure(StorePath root) {

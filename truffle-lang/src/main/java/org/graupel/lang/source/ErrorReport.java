@@ -57,7 +57,10 @@ public final class ErrorReport {
 
   private void excerpt(Position position) {
     SourceFile file = position.file();
-    int line = position.line();
+    // The end of a file is shown after its last line, not on the empty one that follows.
+    boolean pastEnd =
+        position.offset() == file.text().length && position.column() == 1 && position.line() > 1;
+    int line = position.line() - (pastEnd ? 1 : 0);
     int lineStart = file.lineStart(line);
     int lineEnd = file.lineEnd(line);
     int at = Math.min(position.offset(), lineEnd);

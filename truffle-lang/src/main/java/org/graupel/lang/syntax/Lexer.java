@@ -68,15 +68,6 @@ final class Lexer {
     return at(skipBlanks(end));
   }
 
-  /** Where the text ends, blanks aside. */
-  Position lastPosition() {
-    int offset = text.length;
-    while (offset > 0 && Character.isWhitespace(text[offset - 1])) {
-      offset--;
-    }
-    return new Position(file, offset);
-  }
-
   void next() {
     seek(end);
   }

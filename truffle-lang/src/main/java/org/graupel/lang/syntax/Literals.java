@@ -284,8 +284,9 @@ final class Literals {
     for (int i = start; i < end; i++) {
       if (lexer.text[i] == 0) {
         throw NixError.syntax(
-            "this string cannot be represented as Nix string because it contains null bytes",
-            new Position(lexer.file, i));
+                "this string cannot be represented as Nix string because it contains null bytes",
+                new Position(lexer.file, start))
+            .hint("There is one at " + new Position(lexer.file, i) + ".");
       }
     }
     return Arrays.copyOfRange(lexer.text, start, end);

@@ -470,7 +470,6 @@ final class Parser {
     }
     String expecting = expected == null ? "" : ", expecting " + expected;
     return NixError.syntax(
-        "syntax error, unexpected " + lexer.token.description + expecting,
-        lexer.token == Token.END ? lexer.lastPosition() : lexer.position());
+        "syntax error, unexpected " + lexer.token.description + expecting, lexer.position());
   }
 }

@@ -1,0 +1,128 @@
+package org.graupel.fetchers;
+
+import java.util.List;
+import java.util.regex.Pattern;
+import org.graupel.store.Input;
+import org.graupel.store.StoreException;
+import org.jspecify.annotations.Nullable;
+
+/** Reads, checks and writes inputs and flake references of every type. */
+final class References {
+  private static final List<Scheme> SCHEMES =
+      List.of(
+          new GitScheme(),
+          new ForgeScheme("github"),
+          new ForgeScheme("gitlab"),
+          new ForgeScheme("sourcehut"),
+          new DownloadScheme("file"),
+          new DownloadScheme("tarball"),
+          new PathScheme(),
+          new IndirectScheme(),
+          new MercurialScheme());
+  private static final Pattern REGISTRY_NAME =
+      Pattern.compile(IndirectScheme.ID + "(/" + Revisions.SIMPLE_REF + ")?");
+
+  private final boolean flakes;
+
+  References(boolean flakes) {
+    this.flakes = flakes;
+  }
+
+  /** An input of an unknown type is left to whoever can fetch it. */
+  Input check(Input input) {
+    input.text("ref");
+    input.number("revCount");
+    input.number("lastModified");
+    Scheme scheme = schemeOf(input);
+    if (scheme == null) {
+      return input;
+    }
+    admit(scheme);
+    for (String name : input.attributes().keySet()) {
+      if (!name.equals("type") && !name.equals("__final") && !scheme.attributes().contains(name)) {
+        throw new StoreException(
+            "input attribute '" + name + "' not supported by scheme '" + scheme.type() + "'");
+      }
+    }
+    return scheme.check(input);
+  }
+
+  Input fromUrl(Url url, boolean mustBeTree) {
+    for (Scheme scheme : SCHEMES) {
+      Input input = scheme.fromUrl(url, mustBeTree);
+      if (input != null) {
+        admit(scheme);
+        return input;
+      }
+    }
+    String advice =
+        url.scheme().equals("file+git") ? "; did you mean 'git+file' instead of 'file+git'?" : "";
+    throw new StoreException("input '" + url + "' is unsupported" + advice);
+  }
+
+  /** A reference without a fragment, in which a path must be absolute. */
+  Input parseFlakeRef(String text) {
+    int hash = text.indexOf('#');
+    if (hash >= 0 && hash + 1 < text.length()) {
+      throw new StoreException(
+          "unexpected fragment '"
+              + text.substring(hash + 1)
+              + "' in flake reference '"
+              + text
+              + "'");
+    }
+    String reference = hash < 0 ? text : text.substring(0, hash);
+    if (REGISTRY_NAME.matcher(reference).matches()) {
+      return fromUrl(Url.of("flake", reference), true);
+    } else if (reference.startsWith("/")) {
+      String[] parts = reference.split("\\?", 2);
+      return withDir(
+          new Url(
+              "path",
+              "",
+              Url.segments(parts[0]),
+              Url.parseQuery(parts.length > 1 ? parts[1] : ""),
+              ""));
+    }
+    try {
+      return withDir(Url.parse(reference));
+    } catch (Url.Malformed e) {
+      throw new Url.Malformed(
+          "flake reference '" + text + "' is not an absolute path, and " + e.getMessage());
+    }
+  }
+
+  private Input withDir(Url url) {
+    String dir = url.query().getOrDefault("dir", "");
+    return fromUrl(url.with("dir", null), true).with("dir", dir.isEmpty() ? null : dir);
+  }
+
+  Url toUrl(Input input) {
+    Scheme scheme = schemeOf(input);
+    if (scheme == null) {
+      throw new StoreException("cannot show unsupported input of type '" + input.type() + "'");
+    }
+    Url url = scheme.toUrl(input);
+    String dir = input.text("dir").orElse("");
+    return dir.isEmpty() || url.query().containsKey("dir") ? url : url.with("dir", dir);
+  }
+
+  boolean isLocked(Input input) {
+    Scheme scheme = schemeOf(input);
+    return scheme != null && scheme.isLocked(input);
+  }
+
+  private static @Nullable Scheme schemeOf(Input input) {
+    return SCHEMES.stream()
+        .filter(scheme -> scheme.type().equals(input.type()))
+        .findFirst()
+        .orElse(null);
+  }
+
+  private void admit(Scheme scheme) {
+    if (scheme.needsFlakes() && !flakes) {
+      throw new StoreException(
+          "experimental Nix feature 'flakes' is disabled; add '--extra-experimental-features flakes' to enable it");
+    }
+  }
+}

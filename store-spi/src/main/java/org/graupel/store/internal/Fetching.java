@@ -1,0 +1,28 @@
+package org.graupel.store.internal;
+
+import org.graupel.store.Fetcher;
+import org.graupel.store.Input;
+import org.graupel.store.StorePath;
+
+/** What the evaluator asks of the fetchers. Every method may throw {@link StoreException}. */
+public interface Fetching {
+  /** Checks an input's attributes against its type, and puts them in their normal form. */
+  Input check(Input input);
+
+  /** The input of a URL such as {@code github:owner/repo}. */
+  Input parseUrl(String url);
+
+  /** The same for a flake reference, whose {@code dir} is one more attribute. */
+  Input parseFlakeRef(String reference);
+
+  String toUrl(Input input);
+
+  /** Whether it names one tree for good. */
+  boolean isLocked(Input input);
+
+  /** The result has a {@code narHash}, which is the input's if that has one. */
+  Fetcher.Fetched fetch(Input input) throws InterruptedException;
+
+  /** Adds a file to the store, addressed by the SHA-256 of its contents. */
+  StorePath download(String url, String name) throws InterruptedException;
+}

@@ -1,0 +1,145 @@
+package org.graupel.lang.eval;
+
+import static java.nio.charset.StandardCharsets.UTF_8;
+import static java.util.Objects.requireNonNull;
+
+import java.net.URLDecoder;
+import java.util.List;
+import java.util.Map;
+import java.util.concurrent.ConcurrentHashMap;
+import java.util.regex.Matcher;
+import java.util.regex.Pattern;
+import org.graupel.lang.runtime.Errors;
+import org.graupel.lang.runtime.EvalThread;
+import org.graupel.lang.source.NixError;
+import org.graupel.store.ContentAddress;
+import org.graupel.store.DerivedPath;
+import org.graupel.store.Fetcher;
+import org.graupel.store.Hash;
+import org.graupel.store.Input;
+import org.graupel.store.StoreException;
+import org.graupel.store.StorePath;
+import org.graupel.store.Stores;
+import org.graupel.store.internal.Fetching;
+import org.jspecify.annotations.Nullable;
+
+/** An evaluation's way to the fetchers. It refuses what the evaluation may not reach. */
+public final class Downloads {
+  private static final Pattern LOCAL =
+      Pattern.compile("(?:(?:[a-z]+\\+)?file|path):(?://)?([^?#]*).*", Pattern.DOTALL);
+
+  private interface Fetch<T> {
+    T run() throws InterruptedException;
+  }
+
+  private final Session session;
+  private final Host host;
+  private final Map<Input, Fetcher.Fetched> fetched = new ConcurrentHashMap<>();
+
+  Downloads(Session session, Host host) {
+    this.session = session;
+    this.host = host;
+  }
+
+  public Fetching fetching() {
+    return host.fetching().get();
+  }
+
+  /** The URL that {@code channel:NAME} stands for; any other stays. */
+  public static String expandChannel(String url) {
+    return url.startsWith("channel:")
+        ? "https://channels.nixos.org/" + url.substring("channel:".length()) + "/nixexprs.tar.xz"
+        : url;
+  }
+
+  public void checkAllowed(String url) {
+    boolean restricted = session.settings().restricted();
+    if ((restricted || host.readable() != null)
+        && session.settings().allowedUris().stream().anyMatch(prefix -> covers(prefix, url))) {
+      return;
+    }
+    Matcher local = LOCAL.matcher(url);
+    if (url.startsWith("/") || local.matches()) {
+      if (restricted || host.readable() != null) {
+        String file =
+            url.startsWith("/")
+                ? url
+                : URLDecoder.decode(local.group(1).replace("+", "%2B"), UTF_8);
+        session.checkTreeAllowed(
+            session.files().resolve(session.workingDirectory().resolve(file.getBytes(UTF_8))));
+      }
+    } else if (restricted || !host.network()) {
+      throw new NixError(
+          NixError.Kind.DENIED,
+          "access to URI '"
+              + url
+              + "' is forbidden "
+              + (restricted
+                  ? "in restricted mode"
+                  : "because the host has not granted the network"));
+    }
+  }
+
+  /** A prefix covers whole components, or a whole scheme. */
+  private static boolean covers(String prefix, String url) {
+    boolean open = prefix.endsWith("/") || prefix.matches("[a-z][a-z0-9+.-]*:");
+    return url.equals(prefix) || url.startsWith(open ? prefix : prefix + "/");
+  }
+
+  /** Fetches an input, once in an evaluation. */
+  public Fetcher.Fetched fetch(Input input) {
+    Fetcher.Fetched known = fetched.get(input);
+    if (known == null) {
+      if (session.settings().restricted() || host.readable() != null || !host.network()) {
+        checkAllowed(fetching().toUrl(input));
+      }
+      known = await(() -> fetching().fetch(input));
+      session.objects().protect(List.of(new DerivedPath.Opaque(known.path())));
+      fetched.put(input, known);
+    }
+    return known;
+  }
+
+  /** A file or an unpacked archive. One with a known hash that is in the store is not fetched. */
+  public StorePath download(String url, String name, boolean unpack, @Nullable Hash expected) {
+    ContentAddress.Method method = unpack ? ContentAddress.Method.NAR : ContentAddress.Method.FLAT;
+    StorePath wanted =
+        expected == null
+            ? null
+            : session.storeDirectory().fixedOutputPath(name, new ContentAddress(method, expected));
+    if (wanted != null && session.objects().isValid(wanted)) {
+      return wanted;
+    }
+    StorePath path =
+        await(
+            () ->
+                unpack
+                    ? fetching()
+                        .fetch(Input.of("tarball").with("url", url).with("name", name))
+                        .path()
+                    : fetching().download(url, name));
+    session.objects().protect(List.of(new DerivedPath.Opaque(path)));
+    if (expected != null && !path.equals(wanted)) {
+      Hash actual = requireNonNull(Stores.pathInfo(host.store(), path).contentAddress()).hash();
+      throw NixError.evaluation(
+          "hash mismatch in file downloaded from '"
+              + url
+              + "':\n  specified: sha256:"
+              + expected.toNix32()
+              + "\n  got:       sha256:"
+              + actual.toNix32());
+    }
+    return path;
+  }
+
+  private static <T> T await(Fetch<T> fetch) {
+    try {
+      return fetch.run();
+    } catch (InterruptedException e) {
+      throw Errors.cancelled();
+    } catch (StoreException e) {
+      EvalThread.current().checkCancelled();
+      throw new NixError(NixError.Kind.STORE, requireNonNull(e.getMessage()), e);
+    }
+  }
+}
