@@ -1,4 +1,7 @@
 # What builds take from the host, and fingerprints that change when those tools do.
+#
+# In this file alone, Graupel lets __pathExists and __hashFile see files that the evaluation has not
+# been granted. So it must export no function: a caller could choose what they look at.
 let
   folders = [
     "/usr/bin"
@@ -8,7 +11,7 @@ let
   firstExisting =
     paths:
     let
-      found = builtins.filter builtins.pathExists paths;
+      found = builtins.filter __pathExists paths;
     in
     if found == [ ] then null else builtins.head found;
 
@@ -24,7 +27,7 @@ let
   fingerprint =
     files:
     builtins.hashString "sha256" (
-      toString (map (file: if file == null then "absent" else builtins.hashFile "sha256" file) files)
+      toString (map (file: if file == null then "absent" else __hashFile "sha256" file) files)
     );
 
   shell = require "bash" "bash";

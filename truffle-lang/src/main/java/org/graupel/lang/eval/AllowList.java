@@ -26,6 +26,11 @@ final class AllowList {
     }
   }
 
+  /** Allows everything. */
+  AllowList() {
+    reason = null;
+  }
+
   boolean allowsAll() {
     return reason == null;
   }

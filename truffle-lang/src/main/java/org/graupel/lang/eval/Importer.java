@@ -37,7 +37,7 @@ public final class Importer {
     Thunk value = imported.get(path);
     if (value == null) {
       NixPath file = locate(path);
-      Thunk fresh = Thunk.of(() -> run(load(file, List.of()), rootEnvironment));
+      Thunk fresh = Thunk.of(() -> evaluate(file));
       value = Objects.requireNonNullElse(imported.putIfAbsent(file, fresh), fresh);
       imported.put(path, value);
     }
@@ -66,6 +66,12 @@ public final class Importer {
 
   public Expr parse(SourceFile source, NixPath folder) {
     return compile(source, folder, List.of()).program().root();
+  }
+
+  private Object evaluate(NixPath file) {
+    return session.lookupPaths().isHostToolsFile(file)
+        ? file(file, new HostTools(session).scope())
+        : run(load(file, List.of()), rootEnvironment);
   }
 
   private Object[] extended(NixAttrs scope) {

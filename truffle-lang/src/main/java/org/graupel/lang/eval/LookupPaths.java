@@ -35,6 +35,7 @@ public final class LookupPaths {
   private final Host host;
   private final List<Entry> configured = new ArrayList<>();
   private final Map<Bytes, Optional<NixPath>> roots = new ConcurrentHashMap<>();
+  private volatile @Nullable NixPath hostToolsFile;
 
   LookupPaths(Session session, Host host) {
     this.session = session;
@@ -107,7 +108,14 @@ public final class LookupPaths {
   }
 
   private NixPath library() {
-    return session.mount(LIBRARY, host.library().get());
+    NixPath root = session.mount(LIBRARY, host.library().get());
+    hostToolsFile = inside(root, HostTools.FILE);
+    return root;
+  }
+
+  /** Whether this is the bundled library's own file, and not that of a copy. */
+  boolean isHostToolsFile(NixPath file) {
+    return file.equals(hostToolsFile);
   }
 
   private @Nullable NixPath root(Bytes entry) {

@@ -3,6 +3,7 @@ package org.graupel.lang.eval;
 import static java.nio.charset.StandardCharsets.UTF_8;
 import static java.util.Objects.requireNonNull;
 
+import java.nio.file.FileSystems;
 import java.nio.file.Path;
 import java.util.ArrayList;
 import java.util.List;
@@ -106,6 +107,12 @@ public final class Session implements EvalContext, AutoCloseable {
 
   public Downloads downloads() {
     return downloads;
+  }
+
+  /** All files of the machine that builds run on. Only {@link HostTools} may see them. */
+  SourceTree machineFiles() {
+    Mounts machine = new Mounts(FileSystems.getDefault(), objects, false);
+    return new SourceTree(host.outside(), machine, new AllowList(), objects.directory());
   }
 
   public LookupPaths lookupPaths() {

@@ -1,0 +1,59 @@
+package org.graupel.lang.eval;
+
+import org.graupel.lang.runtime.Builtin;
+import org.graupel.lang.runtime.Values;
+import org.graupel.lang.source.NixError;
+import org.graupel.lang.value.AttrsBuilder;
+import org.graupel.lang.value.NixAttrs;
+import org.graupel.lang.value.NixPath;
+import org.graupel.lang.value.NixString;
+import org.graupel.store.HashAlgorithm;
+
+/**
+ * Lets one file of the bundled library fingerprint the machine's tools, whatever files other code
+ * has been granted. That file exports no function, so nobody else chooses what is looked at.
+ */
+final class HostTools {
+  static final String FILE = "host.nix";
+
+  private static final Builtin.Traits TRAITS = new Builtin.Traits(0, false, true);
+
+  private final Session session;
+  private final SourceTree machine;
+
+  HostTools(Session session) {
+    this.session = session;
+    this.machine = session.machineFiles();
+  }
+
+  /** What stands for two of Nix's globals in that file. */
+  NixAttrs scope() {
+    AttrsBuilder scope = new AttrsBuilder();
+    scope.add(
+        session.symbols().intern("__pathExists"),
+        new Builtin("pathExists", TRAITS, this::exists, null, null));
+    scope.add(
+        session.symbols().intern("__hashFile"),
+        new Builtin("hashFile", TRAITS, null, this::hash, null));
+    return scope.build();
+  }
+
+  private boolean exists(Object path) {
+    return machine.probe(machine.resolveParents(pathOf(path))) != null;
+  }
+
+  private NixString hash(Object name, Object path) {
+    HashAlgorithm algorithm = HashAlgorithm.parse(Values.text(name));
+    return NixString.of(machine.hash(machine.resolve(pathOf(path)), algorithm).toBase16());
+  }
+
+  private NixPath pathOf(Object cell) {
+    if (session.settings().pure()) {
+      throw new NixError(
+          NixError.Kind.DENIED,
+          "<graupel> cannot look at the host's tools in pure evaluation mode"
+              + " (use '--impure' to override)");
+    }
+    return NixPath.of(Values.text(cell));
+  }
+}
