@@ -25,6 +25,7 @@
     <module>stdenv-runtime</module>
     <module>core-api</module>
     <module>cli</module>
+    <module>examples</module>
   </modules>
 
   <properties>

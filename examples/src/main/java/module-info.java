@@ -1,0 +1,7 @@
+import org.jspecify.annotations.NullMarked;
+
+/** Programs that show the API. */
+@NullMarked
+module org.graupel.examples {
+  requires org.graupel.api;
+}
