@@ -32,6 +32,12 @@
       <groupId>org.graupel</groupId>
       <artifactId>graupel-store-local</artifactId>
     </dependency>
+    <dependency>
+      <groupId>org.graalvm.compiler</groupId>
+      <artifactId>compiler</artifactId>
+      <version>${graalvm.version}</version>
+      <scope>test</scope>
+    </dependency>
   </dependencies>
 
   <build>

@@ -1,6 +1,9 @@
 package org.graupel.lang;
 
+import static java.util.Objects.requireNonNull;
+
 import com.oracle.truffle.api.Truffle;
+import com.oracle.truffle.api.TruffleContext;
 import com.oracle.truffle.api.TruffleLanguage;
 import org.graalvm.polyglot.Context;
 import org.graupel.lang.eval.Workers;
@@ -19,6 +22,7 @@ final class GraalTiering implements Tiering, AutoCloseable {
   private volatile @Nullable NixLanguage language;
   private @Nullable Thread starter;
   private volatile @Nullable Context context;
+  private volatile @Nullable TruffleContext truffleContext;
   private volatile boolean compiling;
   private boolean closed;
 
@@ -52,6 +56,13 @@ final class GraalTiering implements Tiering, AutoCloseable {
     return language;
   }
 
+  @Override
+  public Runnable enter() {
+    TruffleContext entered = requireNonNull(truffleContext);
+    Object before = entered.enter(null);
+    return () -> entered.leave(null, before);
+  }
+
   boolean isCompiling() {
     start();
     await();
@@ -74,6 +85,7 @@ final class GraalTiering implements Tiering, AutoCloseable {
       if (compiling || eager) {
         started.enter();
         try {
+          truffleContext = NixLanguage.environment().getContext();
           language = NixLanguage.current();
         } finally {
           started.leave();

@@ -22,11 +22,18 @@ public final class NixLanguage extends TruffleLanguage<TruffleLanguage.Env> {
   private static final LanguageReference<NixLanguage> CURRENT =
       LanguageReference.create(NixLanguage.class);
 
+  private static final ContextReference<Env> ENVIRONMENT =
+      ContextReference.create(NixLanguage.class);
+
   public NixLanguage() {}
 
   /** The language of the context that this thread has entered. */
   static NixLanguage current() {
     return CURRENT.get(null);
+  }
+
+  static Env environment() {
+    return ENVIRONMENT.get(null);
   }
 
   @Override

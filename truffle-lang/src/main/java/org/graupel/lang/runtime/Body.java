@@ -80,12 +80,17 @@ public final class Body {
     int runs = runsUntilHot;
     if (runs == 0 || cold == null) {
       RootCallTarget compiled = hot;
-      return compiled != null ? compiled.call(null, arguments(env)) : promote(env);
+      return compiled != null ? call(compiled, env) : promote(env);
     }
     if (runs > 0) {
       runsUntilHot = runs - 1;
     }
     return cold.eval(env);
+  }
+
+  private Object call(RootCallTarget compiled, Object[] env) {
+    EvalThread.current().enterTruffle();
+    return compiled.call(null, arguments(env));
   }
 
   /** The arguments with which the call target runs in this environment. */
@@ -101,7 +106,7 @@ public final class Body {
     RootCallTarget ready = due ? target() : null;
     if (ready != null) {
       hot = ready;
-      return ready.call(null, arguments(env));
+      return call(ready, env);
     }
     if (runsUntilHot == 0) {
       runsUntilHot = tiering.threshold();
@@ -133,6 +138,7 @@ public final class Body {
       Tiering tiering = EvalThread.current().tiering();
       TruffleLanguage<?> language = tiering.language();
       if (language != null) {
+        EvalThread.current().enterTruffle();
         ExprNode copy = warmCopy(tiering.threshold() == 0 ? Integer.MAX_VALUE : MAX_HOT_NODES);
         if (copy == null) {
           runsUntilHot = STAY_COLD;

@@ -18,6 +18,7 @@ public final class EvalThread extends Thread {
   private static final long STACK_BYTES = 1L << 30;
 
   private @Nullable EvalContext context;
+  private @Nullable Runnable leaveTruffle;
   private int depth;
   private int nesting;
 
@@ -52,7 +53,18 @@ public final class EvalThread extends Thread {
     cancelled = false;
   }
 
+  /** Call targets run only in a Truffle context, which cold code does without. */
+  void enterTruffle() {
+    if (leaveTruffle == null) {
+      leaveTruffle = tiering().enter();
+    }
+  }
+
   public void detach() {
+    if (leaveTruffle != null) {
+      leaveTruffle.run();
+      leaveTruffle = null;
+    }
     context = null;
     leader = null;
     claim = null;

@@ -14,5 +14,8 @@ public interface Tiering {
   /** The language that roots belong to. The first call starts Truffle; until it is up, null. */
   @Nullable TruffleLanguage<?> language();
 
+  /** Enters Truffle on this thread, once {@link #language} is there. The result leaves it again. */
+  Runnable enter();
+
   TruffleSources sources();
 }
