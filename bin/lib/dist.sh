@@ -4,6 +4,8 @@
 set -euo pipefail
 shopt -s nullglob
 unset CDPATH JAVA_TOOL_OPTIONS JDK_JAVA_OPTIONS _JAVA_OPTIONS GRAUPEL_JAVA_OPTIONS
+# In the C locale, Java cannot open a checkout whose path is not ASCII.
+export LC_ALL=C.UTF-8
 cd -P "$(dirname "${BASH_SOURCE[0]}")/../.."
 # shellcheck source=bin/lib/packages.sh
 source bin/lib/packages.sh
@@ -89,16 +91,25 @@ add_launchers() {
   printf '%s\n' "$JAVA_HOME" >"$1/lib/jdk"
 }
 
-# The training run gets a home and store of its own, and none of the user's settings.
+# run_for_training BUILD OPTIONS: with a home and store of its own, and none of the user's settings.
+run_for_training() (
+  cd "$1/training" &&
+    env -i PATH="$PATH" HOME="$PWD" NIX_CONF_DIR="$PWD" \
+      GRAUPEL_JAVA_OPTIONS="-XX:AOTConfiguration=recording $2" ../bin/graupel __train commands
+)
+
+# In two runs, since -XX:AOTCacheOutput fails where the path has a space.
 train() {
-  local scratch=$1/training
-  cp -R cli/src/dist/training "$scratch"
-  if ! (cd "$scratch" && env -i PATH="$PATH" HOME="$scratch" NIX_CONF_DIR="$scratch" \
-    GRAUPEL_JAVA_OPTIONS='-XX:AOTCacheOutput=graupel.aot' \
-    "$1/bin/graupel" __train commands && mv graupel.aot "$1/lib") >"$dist/training.log" 2>&1; then
+  cp -R cli/src/dist/training "$1/training"
+  if ! {
+    run_for_training "$1" -XX:AOTMode=record &&
+      run_for_training "$1" '-XX:AOTMode=create -XX:AOTCache=graupel.aot' &&
+      mv "$1/training/graupel.aot" "$1/lib" &&
+      printf '%s\n' "$1" >"$1/lib/trained-in"
+  } >"$dist/training.log" 2>&1; then
     echo "warning: no AOT cache was made (see $dist/training.log), so commands will start slower"
   fi
-  remove "$scratch"
+  remove "$1/training"
 }
 
 # A store's folders are read-only.
@@ -159,7 +170,7 @@ if _graupel_is_fresh "$PWD" "$current"; then
   exit 0
 fi
 touch "$dist/checked"
-if [[ -n ${GRAUPEL_SKIP_AOT:-} || ! -e $current/untrained ]] && has_same_sources; then
+if ! _graupel_wants_training "$current" && has_same_sources; then
   touch -r "$dist/checked" "$current/sources.sum"
 else
   build

@@ -24,7 +24,10 @@ done
 export LC_ALL=C.UTF-8 2>/dev/null
 
 _graupel_options=()
-if [[ -e $_graupel_home/lib/graupel.aot ]]; then
+# The cache names the jars by their paths. Given one that it must refuse, the JVM would not even use
+# the runtime's shared classes.
+if IFS= read -r _graupel_name 2>/dev/null <"$_graupel_home/lib/trained-in" &&
+  [[ $_graupel_name -ef $_graupel_home ]]; then
   _graupel_options+=("-XX:AOTCache=$_graupel_home/lib/graupel.aot")
 fi
 if [[ -d $_graupel_home/lib/upgrade ]]; then

@@ -14,9 +14,16 @@ _graupel_find_sources() {
   find "${sources[@]}" "$@"
 }
 
+# _graupel_wants_training DISTRIBUTION: whether its AOT cache was skipped, or made in another place.
+_graupel_wants_training() {
+  local place=$1
+  [[ ! -e $1/lib/trained-in ]] || IFS= read -r place <"$1/lib/trained-in"
+  [[ -z ${GRAUPEL_SKIP_AOT:-} && (-e $1/untrained || ! $place -ef $1) ]]
+}
+
 # _graupel_is_fresh ROOT DISTRIBUTION: whether it is whole, and no source has been touched since.
 _graupel_is_fresh() {
   [[ -x $2/runtime/bin/java && -e $2/sources.sum ]] &&
-    [[ -n ${GRAUPEL_SKIP_AOT:-} || ! -e $2/untrained ]] &&
+    ! _graupel_wants_training "$2" &&
     [[ -z $(_graupel_find_sources "$1" -newer "$2/sources.sum" -print -quit) ]]
 }

@@ -11,6 +11,8 @@ import java.util.Arrays;
 import java.util.HashMap;
 import java.util.List;
 import java.util.Map;
+import java.util.concurrent.ExecutionException;
+import java.util.concurrent.FutureTask;
 import org.graupel.store.StoreException;
 
 /**
@@ -55,11 +57,18 @@ public record Host(Map<String, String> environment, Path folder, InputStream inp
     return path(home.isEmpty() ? System.getProperty("user.home") : home);
   }
 
+  /** Reads on another thread, since a read itself ignores interrupts. */
   public byte[] readInput() {
+    FutureTask<byte[]> reading = new FutureTask<>(input::readAllBytes);
+    Thread.ofPlatform().daemon().name("graupel-input").start(reading);
     try {
-      return input.readAllBytes();
-    } catch (IOException e) {
-      throw StoreException.of("reading standard input", e);
+      return reading.get();
+    } catch (InterruptedException e) {
+      Thread.currentThread().interrupt();
+      throw new CommandException(Interruption.MESSAGE, e);
+    } catch (ExecutionException e) {
+      throw new CommandException(
+          "reading standard input: " + requireNonNull(e.getCause()).getMessage(), e);
     }
   }
 

@@ -8,7 +8,7 @@ import java.util.concurrent.TimeUnit;
 public final class Interruption {
   public static final String MESSAGE = "interrupted by the user";
 
-  /** A read of standard input ignores interrupts, so the wait for the command has an end. */
+  /** A write to a full pipe ignores interrupts, so the wait for the command has an end. */
   private static final Duration PATIENCE = Duration.ofSeconds(3);
 
   private final Thread command = Thread.currentThread();
