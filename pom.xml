@@ -26,6 +26,7 @@
     <module>core-api</module>
     <module>cli</module>
     <module>examples</module>
+    <module>benchmarks</module>
   </modules>
 
   <properties>

@@ -1,0 +1,34 @@
+package org.graupel.benchmarks;
+
+import java.util.ArrayList;
+import java.util.List;
+
+/**
+ * One measurement, with its targets as our time divided by the real Nix's.
+ *
+ * @param workload a file in the workloads' folder, without its ending
+ * @param must infinite where the right result is all that is asked
+ */
+record Row(Mode mode, String workload, double must, double aim) {
+  private static final double NONE = Double.POSITIVE_INFINITY;
+
+  static List<Row> all() {
+    List<String> real = List.of("modules", "stdenv", "system", "packages", "lib-tests");
+    List<Row> rows = new ArrayList<>();
+    rows.add(new Row(Mode.GRAAL, "calls", 0.1, 0.03));
+    List.of("overlays", "strings").forEach(name -> rows.add(new Row(Mode.GRAAL, name, 0.5, 0.25)));
+    real.forEach(name -> rows.add(new Row(Mode.GRAAL, name, 0.5, 0.25)));
+    List.of("calls", "overlays", "strings")
+        .forEach(name -> rows.add(new Row(Mode.PLAIN, name, NONE, NONE)));
+    real.forEach(name -> rows.add(new Row(Mode.PLAIN, name, 1, 0.5)));
+    rows.add(new Row(Mode.COLD, "packages", 1.5, 0.8));
+    rows.add(new Row(Mode.COLD, "system", 3, 1));
+    rows.add(new Row(Mode.COLD, "stdenv", 5, 2));
+    rows.add(new Row(Mode.SMALL_HEAP, "packages", NONE, NONE));
+    rows.add(new Row(Mode.CACHED, "packages", 0.1, 0.05));
+    rows.add(new Row(Mode.CACHED, "system", 0.4, 0.2));
+    rows.add(new Row(Mode.BUILD, "builds/graph", 0.33, 0.15));
+    rows.add(new Row(Mode.BUILD, "builds/imports", 0.35, 0.2));
+    return List.copyOf(rows);
+  }
+}
