@@ -27,6 +27,7 @@
     <module>cli</module>
     <module>examples</module>
     <module>benchmarks</module>
+    <module>checks</module>
   </modules>
 
   <properties>

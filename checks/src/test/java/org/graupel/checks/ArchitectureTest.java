@@ -1,0 +1,199 @@
+package org.graupel.checks;
+
+import static com.tngtech.archunit.base.DescribedPredicate.describe;
+import static com.tngtech.archunit.base.DescribedPredicate.not;
+import static com.tngtech.archunit.core.domain.JavaClass.Predicates.resideInAPackage;
+import static com.tngtech.archunit.core.domain.JavaClass.Predicates.resideInAnyPackage;
+import static com.tngtech.archunit.lang.syntax.ArchRuleDefinition.classes;
+import static com.tngtech.archunit.lang.syntax.ArchRuleDefinition.fields;
+import static com.tngtech.archunit.lang.syntax.ArchRuleDefinition.noClasses;
+import static com.tngtech.archunit.lang.syntax.ArchRuleDefinition.noFields;
+import static org.assertj.core.api.Assertions.assertThat;
+
+import com.tngtech.archunit.base.DescribedPredicate;
+import com.tngtech.archunit.core.domain.JavaClass;
+import com.tngtech.archunit.core.domain.JavaClasses;
+import com.tngtech.archunit.core.domain.JavaMember;
+import com.tngtech.archunit.core.domain.JavaModifier;
+import com.tngtech.archunit.core.domain.properties.HasModifiers;
+import com.tngtech.archunit.core.importer.ClassFileImporter;
+import java.io.IOException;
+import java.nio.file.Files;
+import java.nio.file.Path;
+import java.util.ArrayList;
+import java.util.List;
+import java.util.Map;
+import java.util.Set;
+import java.util.regex.Pattern;
+import java.util.stream.Stream;
+import org.junit.jupiter.api.BeforeAll;
+import org.junit.jupiter.api.Test;
+import org.junit.jupiter.api.TestInstance;
+import org.junit.jupiter.params.ParameterizedTest;
+import org.junit.jupiter.params.provider.MethodSource;
+
+/** Holds every module of the root pom to the architecture, on its compiled classes. */
+@TestInstance(TestInstance.Lifecycle.PER_CLASS)
+class ArchitectureTest {
+  private static final Path ROOT = Path.of("..").toAbsolutePath().normalize();
+  private static final String[] PUBLIC_PACKAGES = {"org.graupel.api", "org.graupel.store"};
+  private static final Set<String> CLIENTS = Set.of("cli", "benchmarks", "examples");
+
+  /** What each module of the library may use. Clients may use the public packages alone. */
+  private static final Map<String, Set<String>> MAY_USE =
+      Map.of(
+          "store-spi", Set.of(),
+          "truffle-lang", Set.of("store-spi"),
+          "store-local", Set.of("store-spi"),
+          "store-overlay", Set.of("store-spi", "store-local"),
+          "store-remote", Set.of("store-spi"),
+          "fetchers", Set.of("store-spi"),
+          "stdenv-runtime", Set.of("store-spi"),
+          // Stores arrive by ServiceLoader, so none of their classes is named.
+          "core-api", Set.of("store-spi", "truffle-lang", "fetchers", "stdenv-runtime"));
+
+  private JavaClasses product;
+
+  static List<String> modules() throws IOException {
+    return Pattern.compile("<module>(.+?)</module>")
+        .matcher(Files.readString(ROOT.resolve("pom.xml")))
+        .results()
+        .map(match -> match.group(1))
+        .filter(module -> Files.exists(ROOT.resolve(module + "/src/main/java")))
+        .toList();
+  }
+
+  @BeforeAll
+  void readAllModules() throws IOException {
+    product =
+        new ClassFileImporter()
+            .withImportOption(location -> !location.contains("/jmh_generated/"))
+            .importPaths(modules().stream().map(ArchitectureTest::classesOf).toList());
+  }
+
+  @ParameterizedTest
+  @MethodSource("modules")
+  void aModuleUsesOnlyWhatItMay(String module) {
+    assertThat(module).isIn(Stream.concat(MAY_USE.keySet().stream(), CLIENTS.stream()).toList());
+    assertThat(classesOf(module).resolve("module-info.class")).exists();
+    DescribedPredicate<JavaClass> allowed =
+        CLIENTS.contains(module) ? resideInAnyPackage(PUBLIC_PACKAGES) : in(MAY_USE.get(module));
+
+    classes()
+        .that(in(Set.of(module)))
+        .should()
+        .onlyDependOnClassesThat(
+            allowed.or(in(Set.of(module))).or(not(resideInAPackage("org.graupel.."))))
+        .check(product);
+  }
+
+  @Test
+  void onlyTheLanguageKnowsTruffle() {
+    noClasses()
+        .that(not(in(Set.of("truffle-lang"))))
+        .should()
+        .dependOnClassesThat()
+        .resideInAnyPackage("com.oracle.truffle..", "org.graalvm..")
+        .check(product);
+  }
+
+  @Test
+  void theFormatsNeedNoLibraryButGuavaAndJackson() {
+    classes()
+        .that(in(Set.of("store-spi")))
+        .should()
+        .onlyDependOnClassesThat()
+        .resideInAnyPackage(
+            "java..",
+            "org.jspecify..",
+            "org.graupel..",
+            "com.google.common..",
+            "com.fasterxml.jackson..")
+        .check(product);
+  }
+
+  @Test
+  void publicSignaturesNameOnlyPublicTypesAndTheJdks() {
+    DescribedPredicate<JavaClass> exported = resideInAnyPackage(PUBLIC_PACKAGES);
+    List<JavaClass> surface =
+        product.stream().filter(exported).filter(ArchitectureTest::isReachable).toList();
+
+    assertThat(surface).isNotEmpty();
+    assertThat(surface)
+        .allSatisfy(
+            type ->
+                assertThat(typesInSignaturesOf(type))
+                    .filteredOn(used -> !used.isPrimitive() && !used.getName().startsWith("java."))
+                    .allMatch(surface::contains, "public"));
+  }
+
+  @Test
+  void staticFieldsAreFinal() {
+    fields()
+        .that()
+        .areStatic()
+        .and()
+        .doNotHaveModifier(JavaModifier.SYNTHETIC)
+        .should()
+        .beFinal()
+        .check(product);
+  }
+
+  @Test
+  void noStaticFieldHoldsATypeThatIsMadeToChange() {
+    noFields()
+        .that()
+        .areStatic()
+        .should()
+        .haveRawType(
+            describe(
+                "a mutable container",
+                type ->
+                    type.getName()
+                        .matches(
+                            "java\\.lang\\.(ThreadLocal|StringBu.*)|java\\.util\\."
+                                + "(concurrent\\.(atomic\\..*(?<!Updater)|Concurrent.*|CopyOnWrite.*)"
+                                + "|(Array|Linked|Tree|\\w*Hash)(List|Deque|Map|Set))")))
+        .check(product);
+  }
+
+  private static List<JavaClass> typesInSignaturesOf(JavaClass type) {
+    List<JavaClass> types = new ArrayList<>();
+    Stream.of(type.getSuperclass().stream(), type.getInterfaces().stream())
+        .flatMap(parents -> parents)
+        .forEach(parent -> types.addAll(parent.getAllInvolvedRawTypes()));
+    type.getTypeParameters().forEach(variable -> types.addAll(variable.getAllInvolvedRawTypes()));
+    for (JavaMember member : type.getMembers()) {
+      if (isVisible(member)) {
+        types.addAll(member.getAllInvolvedRawTypes());
+      }
+    }
+    type.getCodeUnits().stream()
+        .filter(ArchitectureTest::isVisible)
+        .forEach(code -> types.addAll(code.getExceptionTypes()));
+    return types;
+  }
+
+  private static boolean isReachable(JavaClass type) {
+    return isVisible(type)
+        && type.getEnclosingClass().map(ArchitectureTest::isReachable).orElse(true);
+  }
+
+  private static boolean isVisible(HasModifiers element) {
+    return element.getModifiers().contains(JavaModifier.PUBLIC)
+        || element.getModifiers().contains(JavaModifier.PROTECTED);
+  }
+
+  private static DescribedPredicate<JavaClass> in(Set<String> modules) {
+    return describe(
+        "are in " + modules,
+        type -> {
+          String file = type.getBaseComponentType().getName().replace('.', '/') + ".class";
+          return modules.stream().anyMatch(module -> Files.exists(classesOf(module).resolve(file)));
+        });
+  }
+
+  private static Path classesOf(String module) {
+    return ROOT.resolve(module + "/target/classes");
+  }
+}

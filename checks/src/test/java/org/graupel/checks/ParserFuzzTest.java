@@ -1,0 +1,103 @@
+package org.graupel.checks;
+
+import static org.assertj.core.api.Assertions.assertThat;
+
+import com.code_intelligence.jazzer.junit.FuzzTest;
+import com.google.common.jimfs.Jimfs;
+import java.io.ByteArrayInputStream;
+import java.io.IOException;
+import java.nio.file.FileSystem;
+import java.nio.file.Files;
+import java.nio.file.LinkOption;
+import java.nio.file.Path;
+import java.util.Map;
+import org.graupel.api.Configuration;
+import org.graupel.api.Evaluation;
+import org.graupel.api.Graupel;
+import org.graupel.api.NixException;
+import org.graupel.api.Source;
+import org.graupel.store.Bytes;
+import org.graupel.store.Derivation;
+import org.graupel.store.Nar;
+import org.graupel.store.NarSource;
+import org.graupel.store.Store;
+import org.graupel.store.StoreDirectory;
+import org.graupel.store.StoreException;
+import org.graupel.store.StorePath;
+import org.graupel.store.Stores;
+import org.junit.jupiter.api.AfterAll;
+import org.junit.jupiter.api.TestInstance;
+
+/**
+ * Any bytes give a result or a clean error. The build replays the seeds in {@code
+ * ParserFuzzTestInputs}; {@code bin/fuzz} searches from them.
+ */
+@TestInstance(TestInstance.Lifecycle.PER_CLASS)
+class ParserFuzzTest {
+  private static final StorePath DRV = StorePath.parse("0".repeat(32) + "-seed.drv");
+
+  private final Store store = Stores.open("dummy://");
+  private final Graupel nix =
+      Graupel.open(
+          store,
+          Configuration.safe().toBuilder()
+              .environment(Map.of("HOME", "/home/user"))
+              .setting("experimental-features", "pipe-operators")
+              .build());
+
+  @AfterAll
+  void close() {
+    nix.close();
+    store.close();
+  }
+
+  @FuzzTest
+  void source(byte[] input) {
+    try (Evaluation evaluation = nix.evaluation()) {
+      assertThat(evaluation.parse(Source.of("input", Bytes.copyOf(input))).length()).isPositive();
+    } catch (NixException e) {
+      assertThat(e.position()).as("the place of: %s", e.getMessage()).isPresent();
+      assertThat(e.report(true, true)).contains("error:");
+    }
+  }
+
+  @FuzzTest
+  void aterm(byte[] input) {
+    Derivation derivation;
+    try {
+      derivation = Derivation.parse(StoreDirectory.DEFAULT, DRV, Bytes.copyOf(input));
+    } catch (StoreException e) {
+      assertThat(e).hasMessageContaining("seed.drv");
+      return;
+    }
+    Bytes printed = derivation.toATerm(StoreDirectory.DEFAULT);
+    assertThat(Derivation.parse(StoreDirectory.DEFAULT, DRV, printed)).isEqualTo(derivation);
+  }
+
+  @FuzzTest
+  void nar(byte[] input) throws IOException {
+    try (FileSystem memory =
+        Jimfs.newFileSystem(
+            com.google.common.jimfs.Configuration.unix().toBuilder()
+                .setAttributeViews("posix")
+                .build())) {
+      Path folder = Files.createDirectory(memory.getPath("/folder"));
+      Path target = folder.resolve("target");
+      try {
+        Nar.restore(new ByteArrayInputStream(input), target);
+      } catch (StoreException e) {
+        assertThat(e.getMessage()).isNotBlank();
+        assertThat(folder).isEmptyDirectory();
+        return;
+      }
+      assertThat(Files.exists(target, LinkOption.NOFOLLOW_LINKS)).isTrue();
+      try (var entries = Files.list(folder)) {
+        assertThat(entries.toList()).containsExactly(target);
+      }
+      // A tree has one archive, so what was accepted must be that one.
+      try (var again = NarSource.of(target, Nar.Filter.ALL).open()) {
+        assertThat(input).startsWith(again.readAllBytes());
+      }
+    }
+  }
+}
