@@ -104,6 +104,19 @@ class StoreWritingTest {
   }
 
   @Test
+  void aDerivationThatWouldReadBackAsAnotherIsNotWritten() {
+    try (Store store = Stores.open("memory://");
+        Graupel engine = Graupel.open(store);
+        Evaluation evaluation = engine.evaluation()) {
+      evaluation
+          .expression("(derivation { name = \"a\"; system = ''b\\c''; builder = \"d\"; }).drvPath")
+          .asString();
+
+      assertThatThrownBy(evaluation::writeAll).hasMessageContaining("the system has a backslash");
+    }
+  }
+
+  @Test
   void writesTheSameFilesAsTheRealNix() throws Exception {
     Files.writeString(temporary.resolve("source.txt"), "source");
     Path file =

@@ -49,7 +49,9 @@ public final class ATermParser {
     Map<String, Derivation.Output> outputs = new TreeMap<>();
     for (boolean more = first(); more; more = next()) {
       expect("(");
-      putOnce(outputs, field().toString(), output());
+      String output = unescaped("an output's name").toString();
+      expect(",");
+      putOnce(outputs, output, output());
       expect(")");
     }
     expect(",");
@@ -58,8 +60,8 @@ public final class ATermParser {
       expect("(");
       StorePath input = directory.parse(field().toString());
       Set<String> names = new TreeSet<>();
-      for (Bytes output : strings()) {
-        names.add(output.toString());
+      for (boolean another = first(); another; another = next()) {
+        names.add(unescaped("an output's name").toString());
       }
       putOnce(inputDrvs, input, names);
       expect(")");
@@ -70,7 +72,8 @@ public final class ATermParser {
       inputSrcs.add(directory.parse(source.toString()));
     }
     expect(",");
-    Bytes system = field();
+    Bytes system = unescaped("the system");
+    expect(",");
     Bytes builder = field();
     List<Bytes> args = strings();
     expect(",");
@@ -144,6 +147,17 @@ public final class ATermParser {
   private Bytes field() {
     Bytes value = string();
     expect(",");
+    return value;
+  }
+
+  /** A string that is written without escapes, so that one with them could not be written again. */
+  private Bytes unescaped(String what) {
+    int start = position;
+    Bytes value = string();
+    if (position - start != value.length() + 2) {
+      position = start;
+      throw fault(what + " has a backslash");
+    }
     return value;
   }
 
