@@ -12,6 +12,7 @@ import org.graupel.lang.runtime.Closure;
 import org.graupel.lang.runtime.Thunk;
 import org.graupel.lang.runtime.Values;
 import org.graupel.lang.source.NixError;
+import org.graupel.lang.source.Position;
 import org.graupel.lang.source.SourceFile;
 import org.graupel.lang.syntax.Binding;
 import org.graupel.lang.syntax.Dialect;
@@ -30,6 +31,7 @@ import org.graupel.store.Bytes;
 import org.graupel.store.Derivation;
 import org.graupel.store.StoreDirectory;
 import org.graupel.store.StorePath;
+import org.jspecify.annotations.Nullable;
 
 /** The sets that stand for derivations in Nix code: one for each output, all knowing each other. */
 final class DerivationSets {
@@ -37,6 +39,11 @@ final class DerivationSets {
   private static final String SIGNATURE =
       "drvAttrs@{ outputs ? [ \"out\" ], ... }: __sets drvAttrs outputs";
 
+  /** Programs can see where Nix's own source defines each attribute. */
+  private static final SourceFile DEFINITIONS =
+      SourceFile.ofUnseen("/derivation-internal.nix", 53, 15);
+
+  private final boolean placed;
   private final Object[] outputNames;
   private final Object[] sets;
   private final Object all;
@@ -45,7 +52,11 @@ final class DerivationSets {
   private final Object paths;
 
   private DerivationSets(
-      Object[] outputNames, Object paths, Function<AttrsBuilder, NixAttrs> completion) {
+      Object[] outputNames,
+      Object paths,
+      boolean placed,
+      Function<AttrsBuilder, NixAttrs> completion) {
+    this.placed = placed;
     this.outputNames = outputNames;
     this.paths = paths;
     this.sets = new Object[outputNames.length];
@@ -80,7 +91,10 @@ final class DerivationSets {
         new DerivationSets(
             names,
             paths,
-            own -> Values.attrs(drvAttrs).update(own.add(Names.DRV_ATTRS, drvAttrs).build()));
+            true,
+            own ->
+                Values.attrs(drvAttrs)
+                    .update(own.add(Names.DRV_ATTRS, drvAttrs, place(44, 15)).build()));
     return Values.force(derivation.sets[0]);
   }
 
@@ -90,7 +104,7 @@ final class DerivationSets {
     NixString name =
         NixString.of(drv.env().getOrDefault(Bytes.utf8("name"), Bytes.EMPTY).unsafeArray());
     return Values.force(
-        new DerivationSets(names, paths(path, drv), own -> own.add(Names.NAME, name).build())
+        new DerivationSets(names, paths(path, drv), false, own -> own.add(Names.NAME, name).build())
             .sets[0]);
   }
 
@@ -116,14 +130,26 @@ final class DerivationSets {
         new AttrsBuilder()
             .add(
                 Names.OUT_PATH,
-                Thunk.of(() -> Values.attr(Values.attrs(paths), Values.name(output))))
-            .add(Names.DRV_PATH, Thunk.of(() -> Values.attr(Values.attrs(paths), Names.DRV_PATH)))
-            .add(Names.TYPE, Names.DERIVATION.string())
-            .add(Names.OUTPUT_NAME, output)
-            .add(Names.ALL, all);
+                Thunk.of(() -> Values.attr(Values.attrs(paths), Values.name(output))),
+                at(50, 7))
+            .add(
+                Names.DRV_PATH,
+                Thunk.of(() -> Values.attr(Values.attrs(paths), Names.DRV_PATH)),
+                at(51, 7))
+            .add(Names.TYPE, Names.DERIVATION.string(), at(52, 7))
+            .add(Names.OUTPUT_NAME, output, at(53, 15))
+            .add(Names.ALL, all, at(43, 7));
     for (int i = 0; i < sets.length; i++) {
-      own.add(Values.name(outputNames[i]), sets[i]);
+      own.add(Values.name(outputNames[i]), sets[i], at(49, 5));
     }
     return own;
+  }
+
+  private @Nullable Position at(int line, int column) {
+    return placed ? place(line, column) : null;
+  }
+
+  private static Position place(int line, int column) {
+    return new Position(DEFINITIONS, DEFINITIONS.lineStart(line) + column - 1);
   }
 }

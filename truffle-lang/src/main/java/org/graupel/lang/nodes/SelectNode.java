@@ -79,7 +79,7 @@ final class SelectNode extends ForcingNode {
     return error
         .at(position)
         .trace(
-            definition == null ? position : definition,
+            Position.shown(definition) == null ? position : definition,
             "while evaluating the attribute '{}'",
             name);
   }

@@ -88,7 +88,7 @@ public final class NixError extends AbstractTruffleException {
   /** Places the error, unless something nearer to its cause has. */
   public NixError at(@Nullable Position place) {
     if (position == null) {
-      position = place;
+      position = Position.shown(place);
     }
     return this;
   }
@@ -105,7 +105,7 @@ public final class NixError extends AbstractTruffleException {
 
   @TruffleBoundary
   public NixError trace(@Nullable Position place, String template, Object subject) {
-    outermost = new Frame(place, template, subject, false, outermost);
+    outermost = new Frame(Position.shown(place), template, subject, false, outermost);
     return at(place);
   }
 

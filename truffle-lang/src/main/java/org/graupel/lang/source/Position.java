@@ -1,7 +1,14 @@
 package org.graupel.lang.source;
 
+import org.jspecify.annotations.Nullable;
+
 /** A place in a source. Lines and columns count from 1, and columns count bytes, as in Nix. */
 public record Position(SourceFile file, int offset) {
+  /** The place, if an error may point at it. */
+  public static @Nullable Position shown(@Nullable Position place) {
+    return place != null && place.file.isShown() ? place : null;
+  }
+
   public int line() {
     return file.lineOf(offset);
   }

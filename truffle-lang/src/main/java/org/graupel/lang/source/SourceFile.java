@@ -1,5 +1,7 @@
 package org.graupel.lang.source;
 
+import static java.nio.charset.StandardCharsets.UTF_8;
+
 import java.util.Arrays;
 import org.jspecify.annotations.Nullable;
 
@@ -8,21 +10,34 @@ public final class SourceFile {
   private final String name;
   private final byte @Nullable [] path;
   private final byte[] text;
+  private final boolean shown;
   private volatile int @Nullable [] lineStarts;
 
-  private SourceFile(String name, byte @Nullable [] path, byte[] text) {
+  private SourceFile(String name, byte @Nullable [] path, byte[] text, boolean shown) {
+    this.shown = shown;
     this.name = name;
     this.path = path;
     this.text = text;
   }
 
   public static SourceFile ofFile(String name, byte[] path, byte[] text) {
-    return new SourceFile(name, path, text);
+    return new SourceFile(name, path, text, true);
   }
 
   /** A source that is no file, such as {@code «string»}. */
   public static SourceFile ofText(String name, byte[] text) {
-    return new SourceFile(name, null, text);
+    return new SourceFile(name, null, text, true);
+  }
+
+  /** A file of Nix's own, of which programs can see positions but nobody the text. */
+  public static SourceFile ofUnseen(String path, int lines, int columns) {
+    byte[] blank = (" ".repeat(columns) + "\n").repeat(lines).getBytes(UTF_8);
+    return new SourceFile(path, path.getBytes(UTF_8), blank, false);
+  }
+
+  /** Whether an error may point into it. */
+  boolean isShown() {
+    return shown;
   }
 
   public String name() {

@@ -108,7 +108,8 @@ final class Resolver {
   private void initial(Expr value, Binding.Slot slot) {
     delayed(value);
     if (value instanceof Expr.Var var && var.binding instanceof Binding.Slot target) {
-      var.forward = !target.filled;
+      // What is unfilled further out is there by the time that this code runs.
+      var.forward = !target.filled && target.level == level;
     }
     slot.filled = true;
   }
