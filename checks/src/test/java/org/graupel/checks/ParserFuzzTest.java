@@ -79,7 +79,7 @@ class ParserFuzzTest {
     try (FileSystem memory =
         Jimfs.newFileSystem(
             com.google.common.jimfs.Configuration.unix().toBuilder()
-                .setAttributeViews("posix")
+                .setAttributeViews("posix", "user")
                 .build())) {
       Path folder = Files.createDirectory(memory.getPath("/folder"));
       Path target = folder.resolve("target");
