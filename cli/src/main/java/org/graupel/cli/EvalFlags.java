@@ -7,7 +7,6 @@ import org.graupel.cli.flags.Arguments;
 import org.graupel.cli.flags.Flag;
 import org.graupel.cli.flags.Usage;
 import org.graupel.cli.host.CommandException;
-import org.graupel.cli.host.RawText;
 import org.graupel.store.Bytes;
 
 /** The flags of all commands that evaluate. */
@@ -45,7 +44,7 @@ final class EvalFlags {
       if (given.is(ARG)) {
         values.put(words.getFirst(), workbench.expression(words.getLast()));
       } else if (given.is(ARGSTR)) {
-        values.put(words.getFirst(), RawText.bytes(words.getLast()));
+        values.put(words.getFirst(), Bytes.utf8(words.getLast()));
       } else if (given.is(ARG_FROM_FILE)) {
         values.put(words.getFirst(), string(words, invocation.host().readFile(words.getLast())));
       } else if (given.is(ARG_FROM_STDIN)) {

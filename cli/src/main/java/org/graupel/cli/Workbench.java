@@ -153,7 +153,7 @@ final class Workbench implements AutoCloseable {
   }
 
   private static Source source(String text) {
-    return Source.of("«string»", RawText.bytes(text));
+    return Source.of("«string»", Bytes.utf8(text));
   }
 
   private static boolean isLookup(String name) {

@@ -3,7 +3,9 @@ package org.graupel.cli;
 import static org.assertj.core.api.Assertions.assertThat;
 
 import java.io.IOException;
+import java.nio.file.Files;
 import java.nio.file.Path;
+import org.graupel.cli.host.RawText;
 import org.junit.jupiter.api.BeforeEach;
 import org.junit.jupiter.api.Test;
 import org.junit.jupiter.api.io.TempDir;
@@ -58,5 +60,25 @@ class EvaluatingTest {
     assertThat(session.run("eval --write-to other --expr '{ \"../x\" = \"\"; }'").err())
         .contains("invalid file name '../x'");
     assertThat(session.folder.resolve("x")).doesNotExist();
+  }
+
+  @Test
+  void strayBytesSurviveVariablesAttributePathsAndLookupPaths() throws IOException {
+    String odd = "caf\udce9";
+    session.environment.put(odd, odd);
+    Files.createDirectory(RawText.resolve(session.folder, odd));
+    String eval = "nix-instantiate --eval --raw ";
+    assertThat(session.run(eval + "-E 'builtins.getEnv \"" + odd + "\"'").success()).isEqualTo(odd);
+    assertThat(session.run(eval + "-E '{ \"" + odd + "\" = \"x\"; }' -A " + odd).success())
+        .isEqualTo("x");
+    assertThat(session.run(eval + "-I a=" + odd + " -E 'toString <a>'").success())
+        .isEqualTo(session.folder + "/" + odd);
+  }
+
+  @Test
+  void messagesCannotSteerATerminal() {
+    String loud = "\033[2J\033]0;title\007\033[31mred\033[0m";
+    assertThat(session.run("eval --expr 'builtins.trace \"" + loud + "\" 1'").err())
+        .isEqualTo("trace: red\n");
   }
 }

@@ -104,9 +104,9 @@ public final class Value {
         : forced(Double.class, Type.FLOAT);
   }
 
-  /** A string's bytes read as UTF-8. */
+  /** A string's bytes {@linkplain Bytes#toText as text}. */
   public String asString() {
-    return asBytes().toString();
+    return asBytes().toText();
   }
 
   public Bytes asBytes() {
@@ -153,7 +153,8 @@ public final class Value {
     NixAttrs set = forced(NixAttrs.class, Type.SET);
     Map<String, Value> attributes = new LinkedHashMap<>();
     for (int slot = 0; slot < set.size(); slot++) {
-      attributes.put(set.names()[slot].toString(), child(set.cells()[slot]));
+      attributes.put(
+          Bytes.unsafeWrap(set.names()[slot].string().bytes()).toText(), child(set.cells()[slot]));
     }
     return Collections.unmodifiableMap(attributes);
   }

@@ -45,6 +45,12 @@ class ErrorMessageTest {
   }
 
   @Test
+  void aPlainReportDropsTheColoursOfTheMessageItself() {
+    NixException error = failure(Bytes.utf8("throw \"\u001b[1;35mloud\u001b[0m\""));
+    assertThat(error.report(false, false)).startsWith("error: loud\n");
+  }
+
+  @Test
   void namesTheEncodingOfAUtf16File() {
     for (Charset charset : List.of(StandardCharsets.UTF_16, StandardCharsets.UTF_16LE)) {
       assertThat(failure(Bytes.copyOf("{ a = 1; }".getBytes(charset))))

@@ -5,6 +5,7 @@ import static java.util.Objects.requireNonNull;
 import com.oracle.truffle.api.Truffle;
 import com.oracle.truffle.api.TruffleContext;
 import com.oracle.truffle.api.TruffleLanguage;
+import java.util.ServiceConfigurationError;
 import org.graalvm.polyglot.Context;
 import org.graupel.lang.eval.Workers;
 import org.graupel.lang.runtime.Tiering;
@@ -91,6 +92,9 @@ final class GraalTiering implements Tiering, AutoCloseable {
           started.leave();
         }
       }
+    } catch (RuntimeException | LinkageError | InternalError | ServiceConfigurationError e) {
+      // The interpreter gives the same results without Truffle, and the status says "no compiler".
+      compiling = false;
     } finally {
       threshold = language == null ? NEVER : threshold;
     }

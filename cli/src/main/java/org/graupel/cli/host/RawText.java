@@ -1,12 +1,7 @@
 package org.graupel.cli.host;
 
-import static java.nio.charset.StandardCharsets.UTF_8;
-
 import java.io.ByteArrayOutputStream;
 import java.net.URI;
-import java.nio.ByteBuffer;
-import java.nio.CharBuffer;
-import java.nio.charset.CharsetDecoder;
 import java.nio.file.FileSystems;
 import java.nio.file.Path;
 import java.util.ArrayList;
@@ -14,41 +9,17 @@ import java.util.HexFormat;
 import java.util.List;
 import org.graupel.store.Bytes;
 
-/**
- * Holds any bytes in a string without loss: as UTF-8, where each stray byte is the lone surrogate
- * U+DC00 plus its value. All text in the commands is of this kind.
- */
+/** All text in the commands holds any bytes without loss, as {@link Bytes#toText} does. */
 public final class RawText {
-  private static final int STRAY_BYTE = 0xdc00;
 
   private RawText() {}
 
   public static String decode(byte[] bytes) {
-    CharsetDecoder decoder = UTF_8.newDecoder();
-    ByteBuffer in = ByteBuffer.wrap(bytes);
-    CharBuffer out = CharBuffer.allocate(bytes.length);
-    while (decoder.decode(in, out, true).isError()) {
-      out.put((char) (STRAY_BYTE | (in.get() & 0xff)));
-    }
-    return out.flip().toString();
+    return Bytes.unsafeWrap(bytes).toText();
   }
 
   public static byte[] encode(String text) {
-    ByteArrayOutputStream bytes = new ByteArrayOutputStream(text.length());
-    int start = 0;
-    for (int i = 0; i < text.length(); i = text.offsetByCodePoints(i, 1)) {
-      if ((text.codePointAt(i) & ~0xff) == STRAY_BYTE) {
-        bytes.writeBytes(text.substring(start, i).getBytes(UTF_8));
-        bytes.write(text.charAt(i));
-        start = i + 1;
-      }
-    }
-    bytes.writeBytes(text.substring(start).getBytes(UTF_8));
-    return bytes.toByteArray();
-  }
-
-  public static Bytes bytes(String text) {
-    return Bytes.unsafeWrap(encode(text));
+    return Bytes.utf8(text).unsafeArray();
   }
 
   /** The file that {@code name} spells, from an absolute folder and without dots, as in Nix. */

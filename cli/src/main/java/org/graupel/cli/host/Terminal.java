@@ -105,7 +105,7 @@ public final class Terminal {
   public synchronized void log(Level level, String message) {
     if (shows(level)) {
       try {
-        messages.write(RawText.encode(message + "\n"));
+        messages.write(RawText.encode(tamed(message) + "\n"));
       } catch (IOException e) {
         // There is nowhere left to report this, and the results may still be wanted.
       }
@@ -123,6 +123,13 @@ public final class Terminal {
   /** Whether results go to a terminal. */
   public boolean interactive() {
     return isTerminal(1);
+  }
+
+  /** Nix code and builders write messages too, and may colour them but not steer the terminal. */
+  private String tamed(String message) {
+    boolean plain =
+        message.indexOf('\033') < 0 && message.indexOf('\r') < 0 && message.indexOf(7) < 0;
+    return plain ? message : Escapes.filter(message, colour());
   }
 
   private String paint(String colour, String text) {

@@ -8,8 +8,6 @@ import java.io.ByteArrayOutputStream;
 import java.io.IOException;
 import java.net.URI;
 import java.nio.ByteBuffer;
-import java.nio.CharBuffer;
-import java.nio.charset.CharsetDecoder;
 import java.nio.file.FileSystem;
 import java.nio.file.FileSystemException;
 import java.nio.file.FileSystems;
@@ -27,10 +25,10 @@ import org.graupel.store.StoreException;
  * Converts between bytes and paths without loss, whatever the locale.
  *
  * <p>On a Unix default file system a path holds bytes, and only its URI shows them all. Other file
- * systems hold text: UTF-8, where each stray byte is the lone surrogate U+DC00 plus its value.
+ * systems hold text, as {@link Bytes#toText} gives it.
  */
 public final class FileNames {
-  private static final int STRAY_BYTE = 0xdc00;
+
   private static final String EXACT_TARGET = "nix.target";
 
   private FileNames() {}
@@ -42,7 +40,7 @@ public final class FileNames {
       if (isAscii(bytes)) {
         return fileSystem.getPath(new String(bytes, ISO_8859_1));
       }
-      return holdsBytes(fileSystem) ? viaUri(bytes, false) : fileSystem.getPath(decode(bytes));
+      return holdsBytes(fileSystem) ? viaUri(bytes, false) : fileSystem.getPath(name.toText());
     } catch (IllegalArgumentException e) {
       String why = e instanceof InvalidPathException bad ? bad.getReason() : e.getMessage();
       throw new StoreException("'" + name + "' is not a valid file name: " + why, e);
@@ -60,7 +58,7 @@ public final class FileNames {
     if (new String(utf8, ISO_8859_1).equals(text)) {
       return Bytes.unsafeWrap(utf8);
     }
-    return holdsBytes(path.getFileSystem()) ? fromUri(path) : encode(text);
+    return holdsBytes(path.getFileSystem()) ? fromUri(path) : Bytes.utf8(text);
   }
 
   /** The entries of a directory by name, in Nix's order. */
@@ -145,28 +143,6 @@ public final class FileNames {
       boolean escape = raw.charAt(i) == '%';
       bytes.write(escape ? HexFormat.fromHexDigits(raw, i + 1, i + 3) : raw.charAt(i));
       i += escape ? 3 : 1;
-    }
-    return Bytes.unsafeWrap(bytes.toByteArray());
-  }
-
-  private static String decode(byte[] bytes) {
-    CharsetDecoder decoder = UTF_8.newDecoder();
-    ByteBuffer in = ByteBuffer.wrap(bytes);
-    CharBuffer out = CharBuffer.allocate(bytes.length);
-    while (decoder.decode(in, out, true).isError()) {
-      out.put((char) (STRAY_BYTE | (in.get() & 0xff)));
-    }
-    return out.flip().toString();
-  }
-
-  private static Bytes encode(String text) {
-    ByteArrayOutputStream bytes = new ByteArrayOutputStream();
-    for (int c : text.codePoints().toArray()) {
-      if ((c & ~0xff) == STRAY_BYTE) {
-        bytes.write(c);
-      } else {
-        bytes.writeBytes(Character.toString(c).getBytes(UTF_8));
-      }
     }
     return Bytes.unsafeWrap(bytes.toByteArray());
   }

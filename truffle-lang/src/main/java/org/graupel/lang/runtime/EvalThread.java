@@ -12,7 +12,7 @@ import org.jspecify.annotations.Nullable;
  */
 public final class EvalThread extends Thread {
   /** How many thunks may wait on each other. The real Nix runs out of stack before this. */
-  public static final int MAX_NESTED_THUNKS = 500_000;
+  public static final int MAX_NESTED_THUNKS = 250_000;
 
   /** Address space only: the pages that a run never reaches cost nothing. */
   private static final long STACK_BYTES = 1L << 30;

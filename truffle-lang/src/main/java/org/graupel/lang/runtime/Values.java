@@ -10,6 +10,7 @@ import org.graupel.lang.value.NixAttrs;
 import org.graupel.lang.value.NixList;
 import org.graupel.lang.value.NixString;
 import org.graupel.lang.value.Symbol;
+import org.graupel.store.Bytes;
 import org.jspecify.annotations.Nullable;
 
 /** Forces cells, and checks what comes out. */
@@ -76,7 +77,7 @@ public final class Values {
 
   /** A plain string as text. */
   public static String text(Object cell) {
-    return plainString(cell).toString();
+    return Bytes.unsafeWrap(plainString(cell).bytes()).toText();
   }
 
   /** A plain string as an attribute name. */

@@ -37,7 +37,9 @@ public final class ErrorReport {
       steps.add(new Step(frame.position(), frame.text(), frame.explicit()));
     }
     report.trace(steps, fullTrace);
-    return report.out.toString().stripTrailing();
+    String text = report.out.toString().stripTrailing();
+    // Nixpkgs colours some of its own messages.
+    return colour ? text : text.replaceAll("\\e\\[[0-9;]*m", "");
   }
 
   private void cause(NixError error) {

@@ -3,6 +3,7 @@ package org.graupel.lang.value;
 import static java.nio.charset.StandardCharsets.UTF_8;
 
 import java.util.Arrays;
+import org.graupel.store.Bytes;
 import org.jspecify.annotations.Nullable;
 
 /** An absolute path without {@code .}, {@code ..} or doubled slashes. It need not exist. */
@@ -23,7 +24,7 @@ public final class NixPath implements Comparable<NixPath> {
   }
 
   public static NixPath of(String text) {
-    return of(text.getBytes(UTF_8));
+    return of(Bytes.utf8(text).unsafeArray());
   }
 
   /** The same path among the files of {@code <nix>}, which are a file system of their own. */

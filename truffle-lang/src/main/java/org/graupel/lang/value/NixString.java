@@ -5,6 +5,7 @@ import static java.nio.charset.StandardCharsets.UTF_8;
 import com.oracle.truffle.api.CompilerDirectives.TruffleBoundary;
 import java.util.Arrays;
 import org.graupel.lang.source.NixError;
+import org.graupel.store.Bytes;
 import org.jspecify.annotations.Nullable;
 
 /** A string: any bytes but zero, and the store objects that they mention. */
@@ -25,7 +26,7 @@ public final class NixString {
   }
 
   public static NixString of(String text) {
-    return of(text.getBytes(UTF_8));
+    return of(Bytes.utf8(text).unsafeArray());
   }
 
   public byte[] bytes() {

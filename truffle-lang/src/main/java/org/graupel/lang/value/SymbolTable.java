@@ -1,13 +1,12 @@
 package org.graupel.lang.value;
 
-import static java.nio.charset.StandardCharsets.UTF_8;
-
 import com.oracle.truffle.api.CompilerDirectives.TruffleBoundary;
 import java.lang.invoke.VarHandle;
 import java.lang.ref.Reference;
 import java.lang.ref.ReferenceQueue;
 import java.lang.ref.WeakReference;
 import java.util.Arrays;
+import org.graupel.store.Bytes;
 import org.jspecify.annotations.Nullable;
 
 /**
@@ -46,7 +45,7 @@ public final class SymbolTable {
   }
 
   public Symbol intern(String name) {
-    return intern(name.getBytes(UTF_8));
+    return intern(Bytes.utf8(name).unsafeArray());
   }
 
   public Symbol intern(byte[] bytes) {
