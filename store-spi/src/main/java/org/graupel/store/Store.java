@@ -23,8 +23,23 @@ public interface Store extends AutoCloseable {
     return queryPathInfo(path).isPresent();
   }
 
-  /** Where the files of a path can be read while it is valid, on any file system. */
+  /**
+   * Where the files of a path can be read while it is valid, on any file system. A store may unpack
+   * them only now, and may throw {@link StoreException} if the path is not valid.
+   */
   Path realPath(StorePath path);
+
+  /**
+   * The NAR of a valid path. A store that keeps or receives NARs overrides this, so that copying
+   * unpacks nothing. If the path is not valid, this call or the reading throws {@link
+   * StoreException}.
+   */
+  default NarSource nar(StorePath path) {
+    if (!isValid(path)) {
+      throw new StoreException("path '" + directory().print(path) + "' is not valid");
+    }
+    return NarSource.of(realPath(path));
+  }
 
   /**
    * Makes objects valid, and skips those that already are. Each reference must be valid, the object

@@ -109,7 +109,7 @@ public final class Stores {
     List<StoreObject> objects = new ArrayList<>();
     for (PathInfo info : closure(from, paths)) {
       PathInfo copied = info.withRegistrationTime(null).withUltimate(false);
-      objects.add(new StoreObject(copied, NarSource.of(from.realPath(info.path()))));
+      objects.add(new StoreObject(copied, () -> from.nar(info.path()).open()));
     }
     to.add(objects);
   }
