@@ -19,6 +19,7 @@
 
   <modules>
     <module>store-spi</module>
+    <module>store-testkit</module>
     <module>truffle-lang</module>
     <module>store-local</module>
     <module>fetchers</module>
@@ -55,6 +56,11 @@
       <dependency>
         <groupId>org.graupel</groupId>
         <artifactId>graupel-store-local</artifactId>
+        <version>${project.version}</version>
+      </dependency>
+      <dependency>
+        <groupId>org.graupel</groupId>
+        <artifactId>graupel-store-testkit</artifactId>
         <version>${project.version}</version>
       </dependency>
       <dependency>
@@ -105,6 +111,11 @@
         <version>1.5.1</version>
       </dependency>
       <dependency>
+        <groupId>org.assertj</groupId>
+        <artifactId>assertj-core</artifactId>
+        <version>3.27.7</version>
+      </dependency>
+      <dependency>
         <groupId>org.junit</groupId>
         <artifactId>junit-bom</artifactId>
         <version>5.14.4</version>
@@ -128,7 +139,6 @@
     <dependency>
       <groupId>org.assertj</groupId>
       <artifactId>assertj-core</artifactId>
-      <version>3.27.7</version>
       <scope>test</scope>
     </dependency>
     <dependency>

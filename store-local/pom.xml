@@ -28,5 +28,10 @@
       <groupId>org.apache.commons</groupId>
       <artifactId>commons-compress</artifactId>
     </dependency>
+    <dependency>
+      <groupId>org.graupel</groupId>
+      <artifactId>graupel-store-testkit</artifactId>
+      <scope>test</scope>
+    </dependency>
   </dependencies>
 </project>

@@ -43,7 +43,8 @@ class ArchitectureTest {
   private static final Map<String, Set<String>> MAY_USE =
       Map.of(
           "store-spi", Set.of(),
-          "truffle-lang", Set.of("store-spi"),
+          "store-testkit", Set.of("store-spi"),
+"truffle-lang", Set.of("store-spi"),
           "store-local", Set.of("store-spi"),
           "store-overlay", Set.of("store-spi", "store-local"),
           "store-remote", Set.of("store-spi"),

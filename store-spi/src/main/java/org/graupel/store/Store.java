@@ -8,7 +8,9 @@ import java.util.Optional;
  * A set of valid store paths, closed under references. Implementations are thread-safe.
  *
  * <p>{@link Stores} has the operations that follow from these. What only some stores can do is a
- * {@linkplain #capability capability}: {@link RootStore}, {@link LogStore}, {@link BuildStore}.
+ * {@linkplain #capability capability}: {@link QueryStore}, {@link RootStore}, {@link GarbageStore},
+ * {@link MaintenanceStore}, {@link LogStore}, {@link BuildStore}. The artifact {@code
+ * graupel-store-testkit} tests an implementation against all of these.
  */
 public interface Store extends AutoCloseable {
   /** The URI that names this store in messages. */
@@ -45,8 +47,8 @@ public interface Store extends AutoCloseable {
    * Makes objects valid, and skips those that already are. Each reference must be valid, the object
    * itself, or earlier in the list. If this fails, some leading objects may have been added.
    *
-   * @throws StoreException if a NAR is malformed or differs from its info, a reference is missing,
-   *     or the store cannot be written
+   * @throws StoreException if a NAR is malformed or differs from its info in hash or size, a
+   *     reference is missing, or the store cannot be written
    */
   void add(List<StoreObject> objects);
 

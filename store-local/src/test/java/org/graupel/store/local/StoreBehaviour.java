@@ -1,6 +1,5 @@
 package org.graupel.store.local;
 
-import static java.nio.charset.StandardCharsets.UTF_8;
 import static java.nio.file.LinkOption.NOFOLLOW_LINKS;
 import static org.assertj.core.api.Assertions.assertThat;
 import static org.assertj.core.api.Assertions.assertThatThrownBy;
@@ -14,20 +13,14 @@ import static org.graupel.store.local.Fixtures.tree;
 
 import java.io.IOException;
 import java.io.InputStream;
-import java.io.OutputStream;
 import java.nio.file.Files;
 import java.nio.file.Path;
 import java.nio.file.attribute.PosixFilePermissions;
 import java.time.Instant;
 import java.util.List;
 import java.util.Set;
-import java.util.concurrent.ExecutorService;
-import java.util.concurrent.Executors;
-import java.util.concurrent.Future;
-import java.util.stream.IntStream;
 import org.graupel.store.BuildStore;
 import org.graupel.store.Bytes;
-import org.graupel.store.LogStore;
 import org.graupel.store.Nar;
 import org.graupel.store.NarSource;
 import org.graupel.store.PathInfo;
@@ -38,25 +31,24 @@ import org.graupel.store.StoreObject;
 import org.graupel.store.StorePath;
 import org.graupel.store.Stores;
 import org.graupel.store.internal.FileTrees;
+import org.graupel.store.testkit.StoreContract;
 import org.junit.jupiter.api.AfterEach;
-import org.junit.jupiter.api.BeforeEach;
 import org.junit.jupiter.api.Test;
-import org.junit.jupiter.api.Timeout;
 import org.junit.jupiter.api.io.TempDir;
 
-/** What a writable store does, on disk and in memory alike. */
-@Timeout(120)
-abstract class StoreBehaviour {
+/** What a local store does beyond the contract, on disk and in memory alike. */
+abstract class StoreBehaviour extends StoreContract {
   @TempDir Path temp;
   Store store;
   BuildStore builds;
 
   abstract Store open();
 
-  @BeforeEach
-  void openStore() {
+  @Override
+  protected Store openStore(Path folder) {
     store = open();
     builds = store.capability(BuildStore.class).orElseThrow();
+    return store;
   }
 
   @AfterEach
@@ -152,21 +144,6 @@ abstract class StoreBehaviour {
   }
 
   @Test
-  void threadsMayAddTheSamePaths() throws Exception {
-    List<StoreObject> chain = chain(20);
-    try (ExecutorService threads = Executors.newVirtualThreadPerTaskExecutor()) {
-      for (Future<?> done :
-          IntStream.range(0, 8)
-              .mapToObj(_ -> threads.submit(() -> chain.forEach(o -> Stores.add(store, o))))
-              .toList()) {
-        done.get();
-      }
-    }
-    assertThat(Stores.closure(store, List.of(chain.getLast().path()))).hasSize(20);
-    assertThat(objects()).hasSize(20);
-  }
-
-  @Test
   void anInterruptFailsOneCallAndSparesTheStore() throws IOException {
     Thread.currentThread().interrupt();
     assertThatThrownBy(() -> Stores.add(store, text("a"))).hasMessageContaining("interrupted");
@@ -198,53 +175,12 @@ abstract class StoreBehaviour {
   }
 
   @Test
-  void aMissingReferenceRegistersNoOutput() throws Exception {
-    try (BuildStore.Locks locks = builds.lock(List.of(path("a"), path("b")));
-        BuildStore.Scratch scratch = builds.openScratch()) {
-      Path a = Files.writeString(scratch.folder().resolve("a"), "a");
-      Path b = Files.writeString(scratch.folder().resolve("b"), "b");
-      assertThatThrownBy(
-              () ->
-                  locks.register(List.of(output(path("a"), a), output(path("b"), b, path("gone")))))
-          .hasMessageContaining("which is not valid");
-    }
-    assertThat(store.isValid(path("a"))).isFalse();
-  }
-
-  @Test
-  void aLockExcludesOthersUntilItIsClosed() throws Exception {
-    BuildStore.Locks held = builds.lock(List.of(path("b")));
-    assertThat(builds.tryLock(List.of(path("a"), path("b")))).isEmpty();
-    Thread.currentThread().interrupt();
-    assertThatThrownBy(() -> builds.lock(List.of(path("b"))))
-        .isInstanceOf(InterruptedException.class);
-    held.close();
-    held.close();
-    assertThat(builds.tryLock(List.of(path("a"), path("b")))).isPresent();
-  }
-
-  @Test
-  void theLastLogIsKept() throws IOException {
-    LogStore logs = store.capability(LogStore.class).orElseThrow();
-    assertThat(logs.readLog(path("a.drv"))).isEmpty();
-    for (String log : List.of("the first build", "second")) {
-      try (OutputStream out = logs.writeLog(path("a.drv"))) {
-        out.write(log.getBytes(UTF_8));
-      }
-    }
-    try (InputStream in = logs.readLog(path("a.drv")).orElseThrow()) {
-      assertThat(in).hasContent("second");
-    }
-  }
-
-  @Test
-  void aRootCanBeFollowedAndReplacesOnlyOtherRoots() throws IOException {
+  void aRefusedRootSaysWhy() throws IOException {
     RootStore roots = store.capability(RootStore.class).orElseThrow();
     Path link = store.realPath(path("x")).getParent().resolveSibling("home/result");
-    roots.addPermanentRoot(link, Stores.add(store, text("a")));
     StorePath b = Stores.add(store, text("b"));
     roots.addPermanentRoot(link, b);
-    assertThat(link).hasContent("text of b");
+
     Path own = Files.writeString(link.resolveSibling("notes"), "mine");
     assertThatThrownBy(() -> roots.addPermanentRoot(own, b)).hasMessageContaining("already exists");
     assertThatThrownBy(() -> roots.addPermanentRoot(link, path("x")))
