@@ -9,8 +9,11 @@ module org.graupel.store.local {
   requires com.google.common.jimfs;
   requires java.sql;
   requires org.apache.commons.compress;
-  requires org.graupel.store;
+  requires transitive org.graupel.store;
   requires org.xerial.sqlitejdbc;
+
+  exports org.graupel.store.local to
+      org.graupel.store.overlay;
 
   provides org.graupel.store.StoreProvider with
       org.graupel.store.local.LocalStoreProvider;

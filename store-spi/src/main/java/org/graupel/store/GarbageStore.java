@@ -22,7 +22,7 @@ public interface GarbageStore {
    *
    * @param keepOutputs whether a live derivation keeps its outputs
    * @param keepDerivations whether a live path keeps the derivation that built it
-   * @param maxFreed {@link #collect} stops once it has freed this many bytes
+   * @param maxFreed {@link #collect} stops once it has freed more bytes than this, or at once for 0
    */
   record Options(boolean keepOutputs, boolean keepDerivations, long maxFreed) {
     /** Nix's defaults: derivations are kept, outputs are not, and there is no limit. */

@@ -51,9 +51,7 @@ final class BatchImport {
       try (ScratchFolder scratch = ScratchFolder.open(layout, host, handles)) {
         List<Staged> staged = new ArrayList<>();
         for (StoreObject object : missing) {
-          if (Thread.interrupted()) {
-            throw new InterruptedException();
-          }
+          Waiting.checkInterrupt();
           staged.add(unpack(object, scratch.folder().resolve(Integer.toString(staged.size()))));
         }
         installer.sync(staged);
@@ -79,8 +77,10 @@ final class BatchImport {
     roots.addInterruptibly(needed);
     List<StoreObject> missing = new ArrayList<>();
     Set<StorePath> present = new HashSet<>();
+    Set<StorePath> offered = new HashSet<>();
     for (StoreObject object : objects) {
-      if (present.add(object.path()) && !installer.database().isValid(object.path())) {
+      present.add(object.path());
+      if (offered.add(object.path()) && installer.wants(object.path())) {
         for (StorePath reference : object.info().references()) {
           if (present.add(reference) && !installer.database().isValid(reference)) {
             throw PathDatabase.missingReference(directory, object.path(), reference);

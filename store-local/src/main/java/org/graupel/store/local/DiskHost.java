@@ -1,5 +1,6 @@
 package org.graupel.store.local;
 
+import java.io.Closeable;
 import java.io.IOException;
 import java.nio.file.FileSystems;
 import java.nio.file.Files;
@@ -8,8 +9,10 @@ import java.nio.file.attribute.BasicFileAttributes;
 import java.util.ArrayDeque;
 import java.util.ArrayList;
 import java.util.List;
+import org.graupel.store.GarbageStore;
 import org.graupel.store.Store;
 import org.graupel.store.StoreException;
+import org.graupel.store.StorePath;
 import org.graupel.store.StoreUri;
 import org.graupel.store.internal.FileTrees;
 import org.jspecify.annotations.Nullable;
@@ -22,7 +25,7 @@ final class DiskHost implements Host {
    */
   private static final int FEW_FILES = 32;
 
-  static Store openStore(StoreUri uri) {
+  static Store openStore(StoreUri uri, @Nullable OverlayMount mount) {
     if (!System.getProperty("os.name", "").equals("Linux")) {
       throw new StoreException("a store on disk needs Linux; 'memory://' works everywhere");
     }
@@ -30,8 +33,11 @@ final class DiskHost implements Host {
     boolean readOnly = uri.flag("read-only", false);
     Host host = new DiskHost();
     try {
-      return new LocalStore(
-          uri, layout, host, SqliteDatabase.open(layout, host, readOnly), readOnly);
+      PathDatabase database = SqliteDatabase.open(layout, host, readOnly);
+      if (mount != null) {
+        database = new LayeredDatabase(database, mount.lower(), readOnly);
+      }
+      return new LocalStore(uri, layout, host, database, readOnly, mount);
     } catch (IOException e) {
       throw StoreException.of("cannot open store '" + uri + "'", e);
     }
@@ -41,7 +47,11 @@ final class DiskHost implements Host {
   public @Nullable Lock tryLock(Path file, Mode mode) throws IOException {
     while (true) {
       Libc.Descriptor descriptor =
-          mode == Mode.DIRECTORY ? Libc.openExisting(file) : Libc.openOrCreate(file);
+          switch (mode) {
+            case EXISTING -> Libc.openExisting(file);
+            case ABANDONED -> Libc.openToWrite(file);
+            case SHARED, EXCLUSIVE, EXCLUSIVE_KEPT -> Libc.openOrCreate(file);
+          };
       boolean held = false;
       try {
         if (!descriptor.tryLock(mode == Mode.SHARED)) {
@@ -107,6 +117,42 @@ final class DiskHost implements Host {
     try (Libc.Descriptor descriptor = Libc.openExisting(path)) {
       descriptor.sync();
     }
+  }
+
+  @Override
+  public boolean exchange(Path one, Path other) {
+    return Libc.exchange(one, other);
+  }
+
+  @Override
+  public Closeable serveRoots(Layout layout, RootListener listener) throws IOException {
+    return CollectorSocket.serve(layout, listener);
+  }
+
+  @Override
+  public boolean tellCollector(Layout layout, List<StorePath> paths) {
+    return CollectorSocket.tell(layout, paths);
+  }
+
+  @Override
+  public List<GarbageStore.Root> runtimeRoots(Layout layout) throws IOException {
+    return RuntimeRoots.find(layout);
+  }
+
+  @Override
+  public long freeSpace(Layout layout) {
+    return Reserve.freeSpace(layout);
+  }
+
+  @Override
+  public void reserve(Layout layout) {
+    Reserve.make(layout);
+  }
+
+  @Override
+  public Closeable withoutReserve(Layout layout) throws IOException {
+    Reserve.release(layout);
+    return () -> Reserve.make(layout);
   }
 
   @Override

@@ -6,24 +6,20 @@ import static java.nio.file.StandardCopyOption.ATOMIC_MOVE;
 import java.io.IOException;
 import java.nio.file.Files;
 import java.nio.file.Path;
-import java.time.Instant;
-import java.time.temporal.ChronoUnit;
 import java.util.ArrayList;
 import java.util.List;
-import java.util.Map;
-import java.util.Objects;
-import org.graupel.store.Bytes;
-import org.graupel.store.Derivation;
+import java.util.Set;
 import org.graupel.store.PathInfo;
-import org.graupel.store.StoreException;
 import org.graupel.store.StorePath;
 import org.graupel.store.internal.FileTrees;
 
 /**
  * The last step of every write. Files move in before they are registered, so a crash leaves at
  * worst an invalid path, which the next writer replaces.
+ *
+ * @param repairing valid paths whose files are to be replaced by the next that are installed
  */
-record Installer(Layout layout, Host host, PathDatabase database) {
+record Installer(Layout layout, Host host, PathDatabase database, Set<StorePath> repairing) {
   /** Canonical files on the store's file system, and what to register for them. */
   record Staged(PathDatabase.Entry entry, Path files) {
     StorePath path() {
@@ -31,19 +27,13 @@ record Installer(Layout layout, Host host, PathDatabase database) {
     }
   }
 
+  boolean wants(StorePath path) {
+    return repairing.contains(path) || !database.isValid(path);
+  }
+
   Staged stage(PathInfo info, Path files) throws IOException {
-    Map<String, Derivation.Output> outputs = Map.of();
-    if (info.path().isDerivation()) {
-      if (!Files.isRegularFile(files, NOFOLLOW_LINKS)) {
-        throw new StoreException(
-            "derivation '" + layout.directory().print(info.path()) + "' is not a regular file");
-      }
-      Bytes aterm = Bytes.unsafeWrap(Files.readAllBytes(files));
-      outputs = Derivation.parse(layout.directory(), info.path(), aterm).outputs();
-    }
-    Instant time = Objects.requireNonNullElse(info.registrationTime(), Instant.now());
-    PathInfo dated = info.withRegistrationTime(time.truncatedTo(ChronoUnit.SECONDS));
-    return new Staged(new PathDatabase.Entry(dated, outputs), files);
+    Maintenance.checkSignatures(info.signatures());
+    return new Staged(PathDatabase.Entry.of(layout.directory(), info, files), files);
   }
 
   void sync(List<Staged> objects) throws IOException {
@@ -53,15 +43,44 @@ record Installer(Layout layout, Host host, PathDatabase database) {
   /** Makes synced objects, listed after their references, valid. The caller holds their locks. */
   void install(List<Staged> objects) throws IOException {
     List<PathDatabase.Entry> entries = new ArrayList<>();
+    List<StorePath> repaired = new ArrayList<>();
     for (Staged object : objects) {
+      Path target = layout.realPath(object.path());
       if (!database.isValid(object.path())) {
-        moveIn(object.files(), layout.realPath(object.path()));
+        moveIn(object.files(), target);
         entries.add(object.entry());
+      } else if (repairing.contains(object.path())) {
+        replace(object.files(), target);
+        repaired.add(object.path());
+        // With the same contents, the old signatures still hold.
+        PathInfo info = object.entry().info();
+        if (database
+            .query(info.path())
+            .filter(old -> old.narHash().equals(info.narHash()))
+            .isEmpty()) {
+          entries.add(object.entry());
+        }
       }
     }
-    if (!entries.isEmpty()) {
+    if (!entries.isEmpty() || !repaired.isEmpty()) {
       host.sync(layout.objects());
-      database.register(entries);
+      database.register(entries, PathDatabase.IfValid.UPDATE);
+      repaired.forEach(repairing::remove);
+    }
+  }
+
+  /** Replaces the files of a valid path, at one stroke if the file system can. */
+  void replace(Path files, Path target) throws IOException {
+    if (files.equals(target) || !Files.exists(target, NOFOLLOW_LINKS)) {
+      moveIn(files, target);
+      return;
+    }
+    boolean directory = makeMovable(files);
+    makeMovable(target);
+    if (!host.exchange(files, target)) {
+      moveIn(files, target);
+    } else if (directory) {
+      FileTrees.seal(target, true);
     }
   }
 
@@ -72,13 +91,19 @@ record Installer(Layout layout, Host host, PathDatabase database) {
     if (Files.exists(target, NOFOLLOW_LINKS)) {
       FileTrees.delete(target);
     }
-    boolean directory = Files.isDirectory(files, NOFOLLOW_LINKS);
-    if (directory) {
-      FileTrees.makePrivate(files);
-    }
+    boolean directory = makeMovable(files);
     Files.move(files, target, ATOMIC_MOVE);
     if (directory) {
       FileTrees.seal(target, true);
     }
+  }
+
+  /** Returns whether it is a directory, which must be writable to change its parent. */
+  private static boolean makeMovable(Path files) throws IOException {
+    boolean directory = Files.isDirectory(files, NOFOLLOW_LINKS);
+    if (directory) {
+      FileTrees.makePrivate(files);
+    }
+    return directory;
   }
 }

@@ -11,6 +11,7 @@ import org.graupel.store.StoreException;
 import org.graupel.store.StorePath;
 import org.graupel.store.StoreUri;
 import org.graupel.store.internal.FileNames;
+import org.jspecify.annotations.Nullable;
 
 /**
  * Where Nix keeps each part of a store.
@@ -18,6 +19,17 @@ import org.graupel.store.internal.FileNames;
  * @param objects the folder that really holds the store objects
  */
 record Layout(StoreDirectory directory, Path objects, Path state, Path logs) {
+  static final String LINKS = ".links";
+
+  /** The store path that a file of this name would be. */
+  static @Nullable StorePath pathNamed(String name) {
+    try {
+      return name.length() > StorePath.HASH_LENGTH ? StorePath.parse(name) : null;
+    } catch (StoreException e) {
+      return null;
+    }
+  }
+
   /** Reads the parameters {@code store}, {@code root}, {@code real}, {@code state}, {@code log}. */
   static Layout of(StoreUri uri, FileSystem fileSystem) {
     StoreDirectory directory = uri.directory();
@@ -73,11 +85,40 @@ record Layout(StoreDirectory directory, Path objects, Path state, Path logs) {
     return state.resolve("gcroots");
   }
 
+  Path indirectRoots() {
+    return permanentRoots().resolve("auto");
+  }
+
+  /** See {@link PermanentRoots}. */
+  Path twins() {
+    return permanentRoots().resolve("relocated");
+  }
+
+  Path twinTargets() {
+    return state.resolve("relocated");
+  }
+
+  Path profiles() {
+    return state.resolve("profiles");
+  }
+
+  Path links() {
+    return objects.resolve(LINKS);
+  }
+
+  Path optimiserLock() {
+    return state.resolve("optimise.lock");
+  }
+
+  Path collectorSocketFolder() {
+    return state.resolve("gc-socket");
+  }
+
   Path collectorLock() {
     return state.resolve("gc.lock");
   }
 
   Path collectorSocket() {
-    return state.resolve("gc-socket/socket");
+    return collectorSocketFolder().resolve("socket");
   }
 }

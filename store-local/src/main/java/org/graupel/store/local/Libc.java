@@ -24,6 +24,7 @@ import org.graupel.store.internal.FileNames;
 @SuppressWarnings("restricted")
 final class Libc {
   private static final int READ_ONLY = 0;
+  private static final int READ_WRITE = 2;
   private static final int READ_WRITE_CREATE = 0x42;
   private static final int CLOSE_ON_EXEC = 0x80000;
   private static final int OWNER_READ_WRITE = 0x180;
@@ -57,6 +58,17 @@ final class Libc {
 
   private Libc() {}
 
+  /** A class of its own, so that only a repair pays for linking another signature. */
+  private static final class Rename {
+    static final int AT_FDCWD = -100;
+    static final int RENAME_EXCHANGE = 2;
+    static final MethodHandle CALL =
+        Linker.nativeLinker()
+            .downcallHandle(
+                FunctionDescriptor.of(
+                    JAVA_INT, JAVA_INT, JAVA_LONG, JAVA_INT, JAVA_LONG, JAVA_INT));
+  }
+
   /** An open file. Interrupts do not close it. */
   static final class Descriptor implements AutoCloseable {
     private final Path path;
@@ -81,6 +93,16 @@ final class Libc {
       check(call(FTRUNCATE, number, 1, 0), path);
     }
 
+    /** Takes real room on the disk. A failure leaves the file shorter. */
+    synchronized void allocate(long size) {
+      call(function("posix_fallocate"), number, 0, size);
+    }
+
+    /** A short name for the file, good while it is open. */
+    synchronized Path alias() {
+      return Path.of("/proc/self/fd/" + number);
+    }
+
     synchronized void sync() throws IOException {
       check(call(FSYNC, number, 0, 0), path);
     }
@@ -103,15 +125,41 @@ final class Libc {
     return open(path, READ_ONLY);
   }
 
+  static Descriptor openToWrite(Path path) throws IOException {
+    return open(path, READ_WRITE);
+  }
+
+  /** Swaps two names. False if the C library, the kernel or the file system will not. */
+  static boolean exchange(Path one, Path other) {
+    MemorySegment function = Linker.nativeLinker().defaultLookup().find("renameat2").orElse(null);
+    if (function == null) {
+      return false;
+    }
+    try (Arena arena = Arena.ofConfined()) {
+      long from = string(arena, one);
+      long to = string(arena, other);
+      int here = Rename.AT_FDCWD;
+      return (int) Rename.CALL.invokeExact(function, here, from, here, to, Rename.RENAME_EXCHANGE)
+          == 0;
+    } catch (RuntimeException | Error e) {
+      throw e;
+    } catch (Throwable e) {
+      throw new LinkageError("a C function threw a checked exception", e);
+    }
+  }
+
+  private static long string(Arena arena, Path path) {
+    byte[] name = FileNames.toBytes(path).unsafeArray();
+    return arena.allocateFrom(JAVA_BYTE, Arrays.copyOf(name, name.length + 1)).address();
+  }
+
   static Descriptor openOrCreate(Path path) throws IOException {
     return open(path, READ_WRITE_CREATE);
   }
 
   private static Descriptor open(Path path, int flags) throws IOException {
-    byte[] name = FileNames.toBytes(path).unsafeArray();
     try (Arena arena = Arena.ofConfined()) {
-      long string = arena.allocateFrom(JAVA_BYTE, Arrays.copyOf(name, name.length + 1)).address();
-      int result = call(OPEN, string, flags | CLOSE_ON_EXEC, OWNER_READ_WRITE);
+      int result = call(OPEN, string(arena, path), flags | CLOSE_ON_EXEC, OWNER_READ_WRITE);
       return new Descriptor(path, check(result, path));
     }
   }

@@ -7,9 +7,15 @@ import java.nio.file.Path;
 import java.util.Collection;
 import java.util.List;
 import java.util.Optional;
+import java.util.Set;
+import java.util.concurrent.ConcurrentHashMap;
+import java.util.concurrent.atomic.AtomicBoolean;
 import org.graupel.store.BuildStore;
+import org.graupel.store.GarbageStore;
 import org.graupel.store.LogStore;
+import org.graupel.store.MaintenanceStore;
 import org.graupel.store.PathInfo;
+import org.graupel.store.QueryStore;
 import org.graupel.store.RootStore;
 import org.graupel.store.Store;
 import org.graupel.store.StoreDirectory;
@@ -18,9 +24,10 @@ import org.graupel.store.StoreObject;
 import org.graupel.store.StorePath;
 import org.graupel.store.StoreUri;
 import org.graupel.store.Stores;
+import org.jspecify.annotations.Nullable;
 
 /** A store in Nix's layout, on disk or in memory. */
-final class LocalStore implements Store, RootStore, LogStore, BuildStore {
+final class LocalStore implements Store, QueryStore, RootStore, LogStore, BuildStore {
   private final String uri;
   private final Layout layout;
   private final Host host;
@@ -28,15 +35,26 @@ final class LocalStore implements Store, RootStore, LogStore, BuildStore {
   private final boolean readOnly;
   private final Installer installer;
   private final Handles handles;
+  private final Parts parts;
+  private final Maintenance maintenance;
+  private final AtomicBoolean hasWritten = new AtomicBoolean();
 
-  LocalStore(StoreUri uri, Layout layout, Host host, PathDatabase database, boolean readOnly) {
+  LocalStore(
+      StoreUri uri,
+      Layout layout,
+      Host host,
+      PathDatabase database,
+      boolean readOnly,
+      @Nullable OverlayMount mount) {
     this.uri = uri.toString();
     this.layout = layout;
     this.host = host;
     this.database = database;
     this.readOnly = readOnly;
-    this.installer = new Installer(layout, host, database);
+    this.installer = new Installer(layout, host, database, ConcurrentHashMap.newKeySet());
     this.handles = new Handles(this.uri);
+    this.parts = new Parts(layout, host, database, handles, mount);
+    this.maintenance = new Maintenance(this, parts, installer);
   }
 
   @Override
@@ -52,13 +70,42 @@ final class LocalStore implements Store, RootStore, LogStore, BuildStore {
   @Override
   public Optional<PathInfo> queryPathInfo(StorePath path) {
     handles.checkOpen();
-    return database.query(path);
+    return installer.repairing().contains(path) ? Optional.empty() : database.query(path);
   }
 
   @Override
   public boolean isValid(StorePath path) {
     handles.checkOpen();
-    return database.isValid(path);
+    return !installer.wants(path);
+  }
+
+  @Override
+  public Set<StorePath> validPaths() {
+    handles.checkOpen();
+    return database.validPaths();
+  }
+
+  @Override
+  public Set<StorePath> referrers(StorePath path) {
+    handles.checkOpen();
+    return database.referrers(path);
+  }
+
+  @Override
+  public Set<StorePath> validDerivers(StorePath path) {
+    handles.checkOpen();
+    return database.validDerivers(path);
+  }
+
+  @Override
+  public Optional<StorePath> pathFromHashPart(String hashPart) {
+    handles.checkOpen();
+    return database.pathFromHashPart(hashPart);
+  }
+
+  @Override
+  public boolean isWritable() {
+    return !readOnly;
   }
 
   @Override
@@ -71,7 +118,7 @@ final class LocalStore implements Store, RootStore, LogStore, BuildStore {
     if (objects.stream().allMatch(object -> isValid(object.path()))) {
       return;
     }
-    checkWritable();
+    prepareToWrite();
     try {
       new BatchImport(installer, handles).run(objects);
     } catch (IOException e) {
@@ -83,6 +130,11 @@ final class LocalStore implements Store, RootStore, LogStore, BuildStore {
 
   @Override
   public <T> Optional<T> capability(Class<T> type) {
+    if (type.equals(MaintenanceStore.class)) {
+      return Optional.of(type.cast(maintenance));
+    } else if (type.equals(GarbageStore.class) && !readOnly) {
+      return Optional.of(type.cast(new Collector(parts)));
+    }
     boolean writes = type.equals(BuildStore.class) || type.equals(RootStore.class);
     return readOnly && writes ? Optional.empty() : Store.super.capability(type);
   }
@@ -90,7 +142,7 @@ final class LocalStore implements Store, RootStore, LogStore, BuildStore {
   @Override
   public RootsFile openTemporaryRoots() {
     checkWritable();
-    return handles.track(new RootsFile(layout, host, handles));
+    return parts.openRoots();
   }
 
   @Override
@@ -116,11 +168,15 @@ final class LocalStore implements Store, RootStore, LogStore, BuildStore {
   @Override
   public Optional<InputStream> readLog(StorePath derivation) throws IOException {
     handles.checkOpen();
-    return BuildLogs.read(layout, derivation);
+    Optional<InputStream> own = BuildLogs.read(layout, derivation);
+    OverlayMount mount = parts.mount();
+    LogStore lower = mount == null ? null : mount.lower().capability(LogStore.class).orElse(null);
+    return own.isPresent() || lower == null ? own : lower.readLog(derivation);
   }
 
   @Override
   public Locks lock(Collection<StorePath> paths) throws InterruptedException {
+    prepareToWrite();
     RootsFile roots = openTemporaryRoots();
     PathLocks locks = new PathLocks(layout, host);
     try {
@@ -135,6 +191,7 @@ final class LocalStore implements Store, RootStore, LogStore, BuildStore {
 
   @Override
   public Optional<Locks> tryLock(Collection<StorePath> paths) {
+    prepareToWrite();
     RootsFile roots = openTemporaryRoots();
     PathLocks locks = new PathLocks(layout, host);
     boolean locked = false;
@@ -153,11 +210,19 @@ final class LocalStore implements Store, RootStore, LogStore, BuildStore {
 
   @Override
   public Scratch openScratch() {
-    checkWritable();
-    return ScratchFolder.open(layout, host, handles);
+    prepareToWrite();
+    return parts.openScratch();
   }
 
-  private void checkWritable() {
+  void prepareToWrite() {
+    checkWritable();
+    if (!hasWritten.getAndSet(true)) {
+      new Recovery(parts).run();
+      host.reserve(layout);
+    }
+  }
+
+  void checkWritable() {
     handles.checkOpen();
     if (readOnly) {
       throw new StoreException("cannot write to store '" + uri + "', which is read-only");

@@ -22,7 +22,7 @@ public final class LocalStoreProvider implements StoreProvider {
           "store URI '" + uri + "' must have nothing but parameters after '://'");
     }
     return switch (uri.scheme()) {
-      case "local" -> DiskHost.openStore(uri);
+      case "local" -> DiskHost.openStore(uri, null);
       case "memory" -> MemoryHost.openStore(uri);
       case "dummy" -> uri.flag("read-only", true) ? new DummyStore(uri) : MemoryHost.openStore(uri);
       default -> throw new StoreException("'" + uri + "' is not a local store");

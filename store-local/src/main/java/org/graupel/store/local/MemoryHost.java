@@ -2,6 +2,7 @@ package org.graupel.store.local;
 
 import com.google.common.jimfs.Configuration;
 import com.google.common.jimfs.Jimfs;
+import java.io.Closeable;
 import java.io.IOException;
 import java.nio.file.FileSystem;
 import java.nio.file.Files;
@@ -10,8 +11,10 @@ import java.util.ArrayList;
 import java.util.HashMap;
 import java.util.List;
 import java.util.Map;
+import org.graupel.store.GarbageStore;
 import org.graupel.store.Store;
 import org.graupel.store.StoreException;
+import org.graupel.store.StorePath;
 import org.graupel.store.StoreUri;
 import org.jspecify.annotations.Nullable;
 
@@ -24,12 +27,13 @@ final class MemoryHost implements Host {
       Jimfs.newFileSystem(
           Configuration.unix().toBuilder()
               .setWorkingDirectory("/")
-              .setAttributeViews("basic", "owner", "posix", "user")
+              .setAttributeViews("basic", "owner", "posix", "unix", "user")
               .setBlockSize(BLOCK_SIZE)
               .setMaxCacheSize(0)
               .build());
 
   private final Map<Path, List<TableLock>> holders = new HashMap<>();
+  private volatile @Nullable RootListener collector;
 
   static Store openStore(StoreUri uri) {
     MemoryHost host = new MemoryHost();
@@ -40,7 +44,12 @@ final class MemoryHost implements Host {
       throw StoreException.of("cannot open store '" + uri + "'", e);
     }
     return new LocalStore(
-        uri, layout, host, new MemoryDatabase(layout.directory()), uri.flag("read-only", false));
+        uri,
+        layout,
+        host,
+        new MemoryDatabase(layout.directory()),
+        uri.flag("read-only", false),
+        null);
   }
 
   @Override
@@ -92,6 +101,47 @@ final class MemoryHost implements Host {
 
   @Override
   public void sync(Path path) {}
+
+  @Override
+  public boolean exchange(Path one, Path other) {
+    return false;
+  }
+
+  @Override
+  public Closeable serveRoots(Layout layout, RootListener listener) {
+    collector = listener;
+    return () -> collector = null;
+  }
+
+  @Override
+  public boolean tellCollector(Layout layout, List<StorePath> paths) throws InterruptedException {
+    RootListener listener = collector;
+    if (listener == null) {
+      return false;
+    }
+    for (StorePath path : paths) {
+      listener.protect(path);
+    }
+    return true;
+  }
+
+  @Override
+  public List<GarbageStore.Root> runtimeRoots(Layout layout) {
+    return List.of();
+  }
+
+  @Override
+  public long freeSpace(Layout layout) {
+    return Long.MAX_VALUE;
+  }
+
+  @Override
+  public void reserve(Layout layout) {}
+
+  @Override
+  public Closeable withoutReserve(Layout layout) {
+    return () -> {};
+  }
 
   @Override
   public void close() throws IOException {

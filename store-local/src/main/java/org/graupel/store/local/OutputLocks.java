@@ -2,10 +2,8 @@ package org.graupel.store.local;
 
 import java.io.IOException;
 import java.util.ArrayList;
-import java.util.Collections;
 import java.util.List;
 import java.util.Map;
-import java.util.Optional;
 import java.util.TreeMap;
 import org.graupel.store.BuildStore;
 import org.graupel.store.BuildStore.Output;
@@ -36,7 +34,7 @@ final class OutputLocks extends Handles.Handle implements BuildStore.Locks {
       if (!locks.holds(path)) {
         throw new StoreException("cannot register '" + print(path) + "' without holding its lock");
       }
-      if (!installer.database().isValid(path)) {
+      if (installer.wants(path)) {
         fresh.put(path, output);
       }
     }
@@ -54,27 +52,14 @@ final class OutputLocks extends Handles.Handle implements BuildStore.Locks {
   }
 
   private List<Output> referencesFirst(Map<StorePath, Output> outputs) {
-    Map<StorePath, Output> waiting = new TreeMap<>(outputs);
-    List<Output> ordered = new ArrayList<>();
-    while (!waiting.isEmpty()) {
-      Optional<Output> next =
-          waiting.values().stream().filter(output -> isReady(output, waiting)).findFirst();
-      if (next.isEmpty()) {
-        throw new StoreException(
-            "cycle detected in the references of '"
-                + print(Collections.min(waiting.keySet()))
-                + "'");
-      }
-      waiting.remove(next.get().info().path());
-      ordered.add(next.get());
-    }
-    return ordered;
-  }
-
-  private static boolean isReady(Output output, Map<StorePath, Output> waiting) {
-    StorePath own = output.info().path();
-    return output.info().references().stream()
-        .allMatch(path -> path.equals(own) || !waiting.containsKey(path));
+    return ReferenceOrder.of(
+            installer.layout().directory(),
+            outputs.keySet(),
+            path -> outputs.containsKey(path) ? outputs.get(path).info().references() : List.of())
+        .stream()
+        .filter(outputs::containsKey)
+        .map(outputs::get)
+        .toList();
   }
 
   private String print(StorePath path) {

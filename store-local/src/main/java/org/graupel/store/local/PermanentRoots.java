@@ -17,10 +17,18 @@ import org.graupel.store.internal.FileNames;
  * Links such as {@code result}, registered under {@code gcroots/auto} as Nix does.
  *
  * <p>A link points at the real files, so that the user can follow it. Where those are not in the
- * logical store directory Nix would not take it for a root, so a twin of the same name under {@code
- * gcroots/relocated} points at the logical path. A twin is garbage once its link is gone.
+ * logical store directory Nix would not take it for a root, so it gets a twin of the same name
+ * under {@code gcroots/relocated} that leads to the logical path. Our collector reads only the
+ * link, and deletes the twins of links that are gone.
+ *
+ * <p>The twin of a directory is an indirect root whose target is reached through the link itself,
+ * by {@code link/..}, so it lapses for Nix as soon as the link is deleted. Nothing can be reached
+ * through a link to a file, so that twin holds until our next collection.
  */
 final class PermanentRoots {
+  private static final String WAY = ".via";
+  private static final String DRAFT = ".tmp-link-";
+
   private PermanentRoots() {}
 
   static void add(Layout layout, Path given, StorePath path) throws IOException {
@@ -37,14 +45,62 @@ final class PermanentRoots {
       throw new StoreException("cannot create symlink '" + link + "'; already exists");
     }
     Bytes linkName = FileNames.toBytes(link);
-    Bytes real = FileNames.toBytes(layout.realPath(path));
-    Bytes logical = Bytes.utf8(layout.directory().print(path));
     String name = HashAlgorithm.SHA1.hash(linkName).toNix32();
-    replace(link, real);
-    replace(layout.permanentRoots().resolve("auto").resolve(name), linkName);
-    if (!real.equals(logical)) {
-      replace(layout.permanentRoots().resolve("relocated").resolve(name), logical);
+    replace(link, FileNames.toBytes(layout.realPath(path)));
+    replace(layout.indirectRoots().resolve(name), linkName);
+    if (!FileNames.toBytes(layout.objects()).equals(Bytes.utf8(layout.directory().path()))) {
+      addTwin(layout, name, link, path);
     }
+  }
+
+  private static void addTwin(Layout layout, String name, Path link, StorePath path)
+      throws IOException {
+    Bytes target = Bytes.utf8(layout.directory().print(path));
+    if (Files.isDirectory(layout.realPath(path), NOFOLLOW_LINKS)) {
+      replace(layout.twinTargets().resolve(name), target);
+      Path back = layout.objects().toRealPath().relativize(layout.twinTargets().toRealPath());
+      Path way = layout.twinTargets().resolve(name + WAY);
+      replace(way, FileNames.toBytes(link.resolve("..").resolve(back)));
+      target = FileNames.toBytes(way.resolve(name));
+    }
+    replace(layout.twins().resolve(name), target);
+  }
+
+  /**
+   * Forgets the links that are gone. Each is looked at again afterwards, since someone may be
+   * making it anew: the link first, then the rest.
+   */
+  static void tidy(Layout layout) throws IOException {
+    RootFinder finder = new RootFinder(layout);
+    for (Path entry : ObjectFolder.childrenIfAny(layout.indirectRoots())) {
+      Path link = RootFinder.target(entry);
+      if (link != null && RootFinder.isGone(link) && finder.pathAt(entry) == null) {
+        Files.deleteIfExists(entry);
+        if (!RootFinder.isGone(link)) {
+          replace(entry, FileNames.toBytes(link));
+        }
+      }
+    }
+    for (Path twin : ObjectFolder.childrenIfAny(layout.twins())) {
+      String name = String.valueOf(twin.getFileName());
+      Path entry = layout.indirectRoots().resolve(name);
+      if (!name.startsWith(DRAFT) && !leadsToStore(finder, entry)) {
+        Files.deleteIfExists(layout.twinTargets().resolve(name + WAY));
+        Files.deleteIfExists(layout.twinTargets().resolve(name));
+        Files.deleteIfExists(twin);
+        Path link = RootFinder.target(entry);
+        StorePath path = link == null ? null : finder.pathAt(link);
+        if (link != null && path != null) {
+          addTwin(layout, name, link, path);
+        }
+      }
+    }
+  }
+
+  /** Whether an entry of {@code gcroots/auto} still keeps a path. */
+  private static boolean leadsToStore(RootFinder finder, Path entry) throws IOException {
+    Path link = RootFinder.target(entry);
+    return link != null && finder.pathAt(link) != null;
   }
 
   private static boolean pointsIntoAStore(Path link) throws IOException {
@@ -52,16 +108,11 @@ final class PermanentRoots {
       return false;
     }
     String target = FileNames.readLink(link).toString();
-    try {
-      StorePath.parse(target.substring(target.lastIndexOf('/') + 1));
-      return true;
-    } catch (StoreException e) {
-      return false;
-    }
+    return Layout.pathNamed(target.substring(target.lastIndexOf('/') + 1)) != null;
   }
 
   private static void replace(Path link, Bytes target) throws IOException {
-    Path draft = link.resolveSibling(".tmp-link-" + UniqueNames.next());
+    Path draft = link.resolveSibling(DRAFT + UniqueNames.next());
     Path folder = draft.getParent();
     if (folder != null && !Files.isDirectory(folder)) {
       Files.createDirectories(folder);

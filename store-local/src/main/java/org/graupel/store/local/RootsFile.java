@@ -3,19 +3,22 @@ package org.graupel.store.local;
 import static java.nio.charset.StandardCharsets.UTF_8;
 import static java.nio.file.StandardOpenOption.APPEND;
 import static java.nio.file.StandardOpenOption.CREATE;
+import static java.nio.file.StandardOpenOption.WRITE;
 
 import java.io.IOException;
-import java.io.InputStream;
 import java.io.OutputStream;
-import java.net.UnixDomainSocketAddress;
-import java.nio.channels.Channels;
-import java.nio.channels.SocketChannel;
+import java.nio.channels.SeekableByteChannel;
 import java.nio.file.Files;
+import java.nio.file.NoSuchFileException;
 import java.nio.file.Path;
+import java.util.ArrayList;
+import java.util.Arrays;
 import java.util.Collection;
 import java.util.HashSet;
 import java.util.List;
 import java.util.Set;
+import java.util.function.Consumer;
+import org.graupel.store.GarbageStore.Root;
 import org.graupel.store.RootStore;
 import org.graupel.store.StoreException;
 import org.graupel.store.StorePath;
@@ -25,7 +28,8 @@ import org.jspecify.annotations.Nullable;
 final class RootsFile extends Handles.Handle implements RootStore.TemporaryRoots {
   private final Layout layout;
   private final Host host;
-  private final Path file;
+  private Path file;
+  private long length;
   private final Set<StorePath> rooted = new HashSet<>();
   private Host.@Nullable Lock lock;
 
@@ -33,7 +37,55 @@ final class RootsFile extends Handles.Handle implements RootStore.TemporaryRoots
     super(handles);
     this.layout = layout;
     this.host = host;
-    this.file = layout.temporaryRoots().resolve(UniqueNames.next());
+    this.file = layout.temporaryRoots();
+  }
+
+  /** The temporary roots of all who are alive, in any process. */
+  static List<Root> readAll(Layout layout, Host host) throws IOException {
+    List<Root> roots = new ArrayList<>();
+    for (Path file : list(layout)) {
+      try (Host.Lock abandoned = host.tryLock(file, Host.Mode.EXISTING)) {
+        if (abandoned == null) {
+          String owner = "{temp:" + String.valueOf(file.getFileName()).split("-", -1)[0] + "}";
+          read(layout, file).forEach(path -> roots.add(new Root(owner, path)));
+        }
+      } catch (NoSuchFileException _) {
+        // Its owner has just closed it.
+      }
+    }
+    return roots;
+  }
+
+  /** Deletes the files whose owners died, and passes on their paths. False if there were none. */
+  static boolean deleteAbandoned(Layout layout, Host host, Consumer<StorePath> paths)
+      throws IOException {
+    boolean any = false;
+    for (Path file : list(layout)) {
+      try (Host.Lock abandoned = host.tryLock(file, Host.Mode.ABANDONED)) {
+        if (abandoned != null) {
+          read(layout, file).forEach(paths);
+          abandoned.delete();
+          any = true;
+        }
+      } catch (NoSuchFileException _) {
+        // Its owner has just closed it.
+      }
+    }
+    return any;
+  }
+
+  private static List<Path> list(Layout layout) throws IOException {
+    return ObjectFolder.childrenIfAny(layout.temporaryRoots()).stream()
+        .filter(file -> !String.valueOf(file.getFileName()).startsWith("."))
+        .toList();
+  }
+
+  private static List<StorePath> read(Layout layout, Path file) throws IOException {
+    String[] records = new String(Files.readAllBytes(file), UTF_8).split("\0", -1);
+    // What follows the last NUL is still being written.
+    return Arrays.stream(records, 0, records.length - 1)
+        .flatMap(text -> layout.directory().tryParse(text).stream())
+        .toList();
   }
 
   @Override
@@ -49,61 +101,53 @@ final class RootsFile extends Handles.Handle implements RootStore.TemporaryRoots
     try {
       List<StorePath> fresh = write(paths);
       // A collector that starts from now on reads the file. One that is running must be told.
-      for (int attempt = 0; !fresh.isEmpty() && !isCollectorIdle() && !tell(fresh); attempt++) {
+      for (int attempt = 0;
+          !fresh.isEmpty() && !isCollectorIdle() && !host.tellCollector(layout, fresh);
+          attempt++) {
         Waiting.pause(attempt);
       }
       synchronized (this) {
         rooted.addAll(fresh);
       }
     } catch (IOException e) {
-      throw StoreException.of("writing temporary roots to '" + file + "'", e);
+      throw StoreException.of("writing temporary roots to '" + layout.temporaryRoots() + "'", e);
     }
   }
 
-  private synchronized List<StorePath> write(Collection<StorePath> paths)
-      throws IOException, InterruptedException {
+  private synchronized List<StorePath> write(Collection<StorePath> paths) throws IOException {
     checkOpen();
     List<StorePath> fresh = paths.stream().filter(path -> !rooted.contains(path)).toList();
     if (fresh.isEmpty()) {
       return fresh;
     }
-    if (lock == null) {
-      lock = host.lock(file, Host.Mode.EXCLUSIVE);
+    while (lock == null) {
+      // A collector may hold a new file for an abandoned one, and delete it by name.
+      file = layout.temporaryRoots().resolve(UniqueNames.next());
+      lock = host.tryLock(file, Host.Mode.EXCLUSIVE);
     }
     StringBuilder text = new StringBuilder();
     for (StorePath path : fresh) {
       text.append(layout.directory().print(path)).append('\0');
     }
+    byte[] bytes = text.toString().getBytes(UTF_8);
     try (OutputStream out = Files.newOutputStream(file, CREATE, APPEND)) {
-      out.write(text.toString().getBytes(UTF_8));
+      out.write(bytes);
+    } catch (IOException e) {
+      // Half a path would run into the next one.
+      try (SeekableByteChannel channel = Files.newByteChannel(file, WRITE)) {
+        channel.truncate(length);
+      } catch (IOException also) {
+        e.addSuppressed(also);
+      }
+      throw e;
     }
+    length += bytes.length;
     return fresh;
   }
 
   private boolean isCollectorIdle() throws IOException {
     try (Host.Lock idle = host.tryLock(layout.collectorLock(), Host.Mode.SHARED)) {
       return idle != null;
-    }
-  }
-
-  /** Sends each path as a line, which the collector answers with "1". False if it is not there. */
-  private boolean tell(List<StorePath> paths) {
-    if (!Files.exists(layout.collectorSocket())) {
-      return false;
-    }
-    try (SocketChannel socket =
-            SocketChannel.open(UnixDomainSocketAddress.of(layout.collectorSocket()));
-        OutputStream out = Channels.newOutputStream(socket);
-        InputStream in = Channels.newInputStream(socket)) {
-      for (StorePath path : paths) {
-        out.write((layout.directory().print(path) + "\n").getBytes(UTF_8));
-        if (in.read() != '1') {
-          return false;
-        }
-      }
-      return true;
-    } catch (IOException e) {
-      return false;
     }
   }
 

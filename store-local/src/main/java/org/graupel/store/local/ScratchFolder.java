@@ -10,6 +10,8 @@ import org.graupel.store.internal.FileTrees;
 
 /** A folder {@code tmp-*} among the store objects, which collectors spare while it is locked. */
 final class ScratchFolder extends Handles.Handle implements BuildStore.Scratch {
+  static final String PREFIX = "tmp-";
+
   private final Path folder;
   private final Host.Lock lock;
 
@@ -22,10 +24,10 @@ final class ScratchFolder extends Handles.Handle implements BuildStore.Scratch {
   static ScratchFolder open(Layout layout, Host host, Handles handles) {
     try {
       while (true) {
-        Path folder = Files.createDirectory(layout.objects().resolve("tmp-" + UniqueNames.next()));
+        Path folder = Files.createDirectory(layout.objects().resolve(PREFIX + UniqueNames.next()));
         try {
           FileTrees.makePrivate(folder);
-          Host.Lock lock = host.tryLock(folder, Host.Mode.DIRECTORY);
+          Host.Lock lock = host.tryLock(folder, Host.Mode.EXISTING);
           if (lock != null && Files.isDirectory(folder)) {
             return handles.track(new ScratchFolder(handles, folder, lock));
           } else if (lock != null) {

@@ -92,6 +92,19 @@ final class SqliteConnector {
     if (session != null) {
       return session;
     }
+    try {
+      return connect();
+    } catch (SQLException e) {
+      // Even reading needs room, for the index of the write-ahead log.
+      if (!Reserve.isDiskFull(layout) || !Reserve.release(layout)) {
+        throw e;
+      }
+      disconnect();
+      return connect();
+    }
+  }
+
+  private SqliteSession connect() throws SQLException, IOException, InterruptedException {
     if (schemaLock == null) {
       // Nix takes this exclusively to change the schema.
       schemaLock = host.lock(layout.database().resolve("big-lock"), Host.Mode.SHARED);
@@ -101,6 +114,8 @@ final class SqliteConnector {
     session = opened;
     opened.execute("PRAGMA synchronous = NORMAL");
     opened.execute("PRAGMA journal_mode = WAL");
+    // Opens the log now, while a full disk can still be told from a failed write.
+    opened.execute("PRAGMA schema_version");
     if (!exists) {
       opened.transaction(SqliteConnector::createTables);
       // The tables must be durable before the schema file says that they exist.
@@ -139,6 +154,10 @@ final class SqliteConnector {
   }
 
   private StoreException failure(SQLException e) {
-    return new StoreException("cannot use the database '" + file + "': " + e.getMessage(), e);
+    String reason =
+        !readOnly && Reserve.isDiskFull(layout)
+            ? "No space left on device (" + e.getMessage() + ")"
+            : e.getMessage();
+    return new StoreException("cannot use the database '" + file + "': " + reason, e);
   }
 }

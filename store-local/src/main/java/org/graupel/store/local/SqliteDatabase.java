@@ -4,12 +4,14 @@ import java.io.IOException;
 import java.sql.ResultSet;
 import java.sql.SQLException;
 import java.time.Instant;
+import java.util.ArrayList;
 import java.util.HashSet;
 import java.util.List;
 import java.util.Map;
 import java.util.Objects;
 import java.util.Optional;
 import java.util.Set;
+import java.util.TreeSet;
 import org.graupel.store.ContentAddress;
 import org.graupel.store.Derivation;
 import org.graupel.store.Hash;
@@ -17,6 +19,7 @@ import org.graupel.store.PathInfo;
 import org.graupel.store.StoreDirectory;
 import org.graupel.store.StoreException;
 import org.graupel.store.StorePath;
+import org.graupel.store.internal.Sorted;
 import org.jspecify.annotations.Nullable;
 
 /** Valid paths in Nix's SQLite database. Nothing is cached: another process may collect a path. */
@@ -33,12 +36,35 @@ final class SqliteDatabase implements PathDatabase {
   private static final String INSERT_PATH =
       """
       INSERT INTO ValidPaths (path, hash, narSize, deriver, ca, registrationTime, ultimate, sigs)
-      VALUES (?, ?, ?, ?, ?, ?, ?, ?) RETURNING id
+      VALUES (?, ?, ?, ?, ?, ?, ?, ?)
+      ON CONFLICT (path) DO UPDATE SET hash = excluded.hash, narSize = excluded.narSize,
+        ca = excluded.ca, ultimate = excluded.ultimate, sigs = excluded.sigs
+      RETURNING id
       """;
   private static final String INSERT_REFERENCE =
-      "INSERT INTO Refs (referrer, reference) SELECT ?, id FROM ValidPaths WHERE path = ?";
+      "REPLACE INTO Refs (referrer, reference) SELECT ?, id FROM ValidPaths WHERE path = ?";
   private static final String INSERT_OUTPUT =
-      "INSERT INTO DerivationOutputs (drv, id, path) VALUES (?, ?, ?)";
+      "REPLACE INTO DerivationOutputs (drv, id, path) VALUES (?, ?, ?)";
+  private static final String SELECT_ALL = "SELECT path FROM ValidPaths ORDER BY path";
+  private static final String SELECT_REFERRERS =
+      """
+      SELECT path FROM Refs JOIN ValidPaths ON id = referrer
+      WHERE reference = (SELECT id FROM ValidPaths WHERE path = ?)
+      """;
+  private static final String SELECT_DERIVERS =
+      """
+      SELECT valid.path FROM DerivationOutputs output JOIN ValidPaths valid ON valid.id = drv
+      WHERE output.path = ?
+      """;
+  private static final String SELECT_BETWEEN =
+      "SELECT path FROM ValidPaths WHERE path > ? AND path < ? ORDER BY path LIMIT 1";
+  private static final String SELECT_SIGNATURES = "SELECT sigs FROM ValidPaths WHERE path = ?";
+  private static final String UPDATE_SIGNATURES = "UPDATE ValidPaths SET sigs = ? WHERE path = ?";
+  private static final String DELETE_UNUSED =
+      """
+      DELETE FROM ValidPaths WHERE path = ? AND NOT EXISTS
+        (SELECT 1 FROM Refs WHERE reference = ValidPaths.id AND referrer <> ValidPaths.id)
+      """;
 
   private final StoreDirectory directory;
   private final SqliteConnector connector;
@@ -113,22 +139,102 @@ final class SqliteDatabase implements PathDatabase {
 
   @Override
   public boolean isValid(StorePath path) {
+    return connector.run(session -> isValid(session, path));
+  }
+
+  private boolean isValid(SqliteSession session, StorePath path) throws SQLException {
+    try (ResultSet row = session.query(SELECT_ID, directory.print(path))) {
+      return row.next();
+    }
+  }
+
+  @Override
+  public Set<StorePath> validPaths() {
+    return paths(SELECT_ALL);
+  }
+
+  @Override
+  public Set<StorePath> referrers(StorePath path) {
+    return paths(SELECT_REFERRERS, directory.print(path));
+  }
+
+  @Override
+  public Set<StorePath> validDerivers(StorePath path) {
+    return paths(SELECT_DERIVERS, directory.print(path));
+  }
+
+  @Override
+  public Optional<StorePath> pathFromHashPart(String hashPart) {
+    String prefix = directory.path() + "/" + hashPart;
+    // "." is the character after "-".
+    return paths(SELECT_BETWEEN, prefix + "-", prefix + ".").stream()
+        .filter(path -> path.hashPart().equals(hashPart))
+        .findFirst();
+  }
+
+  private Set<StorePath> paths(String sql, Object... arguments) {
     return connector.run(
         session -> {
-          try (ResultSet row = session.query(SELECT_ID, directory.print(path))) {
-            return row.next();
+          List<StorePath> paths = new ArrayList<>();
+          try (ResultSet row = session.query(sql, arguments)) {
+            while (row.next()) {
+              paths.add(directory.parse(row.getString(1)));
+            }
           }
+          return Sorted.set(paths);
         });
   }
 
   @Override
-  public void register(List<Entry> entries) {
-    connector.run(session -> session.transaction(_ -> insert(session, entries)));
+  public PathGraph graph() {
+    return connector.run(session -> SqliteGraph.read(session, directory));
   }
 
-  private int insert(SqliteSession session, List<Entry> entries) throws SQLException {
+  @Override
+  public List<StorePath> invalidate(List<StorePath> paths) {
+    return connector.run(session -> session.durableTransaction(_ -> delete(session, paths)));
+  }
+
+  private List<StorePath> delete(SqliteSession session, List<StorePath> paths) throws SQLException {
+    List<StorePath> gone = new ArrayList<>();
+    for (StorePath path : paths) {
+      if (session.update(DELETE_UNUSED, directory.print(path)) > 0) {
+        gone.add(path);
+      }
+    }
+    return gone;
+  }
+
+  @Override
+  public boolean addSignatures(StorePath path, Set<String> signatures) {
+    return connector.run(session -> session.transaction(_ -> sign(session, path, signatures)));
+  }
+
+  private boolean sign(SqliteSession session, StorePath path, Set<String> signatures)
+      throws SQLException {
+    Set<String> all = new TreeSet<>(signatures);
+    try (ResultSet row = session.query(SELECT_SIGNATURES, directory.print(path))) {
+      if (!row.next()) {
+        return false;
+      }
+      all.addAll(words(row.getString(1)));
+    }
+    session.update(UPDATE_SIGNATURES, String.join(" ", all), directory.print(path));
+    return true;
+  }
+
+  @Override
+  public void register(List<Entry> entries, IfValid ifValid) {
+    connector.run(session -> session.transaction(_ -> insert(session, entries, ifValid)));
+  }
+
+  private int insert(SqliteSession session, List<Entry> entries, IfValid ifValid)
+      throws SQLException {
     for (Entry entry : entries) {
       PathInfo info = entry.info();
+      if (ifValid == IfValid.KEEP && isValid(session, info.path())) {
+        continue;
+      }
       long id = insertPath(session, info);
       for (StorePath reference : info.references()) {
         if (session.update(INSERT_REFERENCE, id, directory.print(reference)) == 0) {

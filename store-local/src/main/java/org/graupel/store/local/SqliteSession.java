@@ -17,6 +17,9 @@ final class SqliteSession {
   /** Short, because SQLite's own waiting cannot be interrupted. The caller tries again. */
   private static final int BUSY_MILLIS = 50;
 
+  /** An upper limit. The default of 2 MiB thrashes on a store of 100,000 paths. */
+  private static final int CACHE_KIBIBYTES = 64 << 10;
+
   enum Access {
     CREATE,
     WRITE,
@@ -36,6 +39,7 @@ final class SqliteSession {
     SQLiteConfig config = new SQLiteConfig();
     config.setOpenMode(SQLiteOpenMode.OPEN_URI);
     config.setBusyTimeout(BUSY_MILLIS);
+    config.setCacheSize(-CACHE_KIBIBYTES);
     config.setGetGeneratedKeys(false);
     config.enforceForeignKeys(true);
     config.setReadOnly(access == Access.READ || access == Access.READ_UNCHANGING);
@@ -75,7 +79,24 @@ final class SqliteSession {
 
   /** Runs work that writes, wholly or not at all. */
   <T> T transaction(Work<T> work) throws SQLException {
-    execute("BEGIN IMMEDIATE");
+    return between("BEGIN IMMEDIATE", work);
+  }
+
+  /** Runs several queries on one state of the database. */
+  <T> T snapshot(Work<T> work) throws SQLException {
+    return between("BEGIN", work);
+  }
+
+  /** As {@link #transaction}, and once it returns a power cut cannot undo it. */
+  <T> T durableTransaction(Work<T> work) throws SQLException {
+    execute("PRAGMA synchronous = FULL");
+    T result = transaction(work);
+    execute("PRAGMA synchronous = NORMAL");
+    return result;
+  }
+
+  private <T> T between(String begin, Work<T> work) throws SQLException {
+    execute(begin);
     try {
       T result = work.run(this);
       execute("COMMIT");

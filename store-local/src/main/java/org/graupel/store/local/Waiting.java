@@ -12,6 +12,27 @@ final class Waiting {
     Thread.sleep(Math.clamp(attempt, 1, LONGEST_PAUSE_MILLIS));
   }
 
+  static void checkInterrupt() throws InterruptedException {
+    if (Thread.interrupted()) {
+      throw new InterruptedException();
+    }
+  }
+
+  /** Waits for a thread that is about to end, and keeps any interrupt for later. */
+  static void join(Thread thread) {
+    boolean interrupted = false;
+    while (thread.isAlive()) {
+      try {
+        thread.join();
+      } catch (InterruptedException e) {
+        interrupted = true;
+      }
+    }
+    if (interrupted) {
+      Thread.currentThread().interrupt();
+    }
+  }
+
   /** The failure of an operation that cannot throw the interrupt. The thread stays interrupted. */
   static StoreException interrupted(String action, InterruptedException cause) {
     Thread.currentThread().interrupt();

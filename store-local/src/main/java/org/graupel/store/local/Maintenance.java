@@ -1,0 +1,235 @@
+package org.graupel.store.local;
+
+import static java.nio.file.LinkOption.NOFOLLOW_LINKS;
+
+import java.io.BufferedInputStream;
+import java.io.IOException;
+import java.io.InputStream;
+import java.nio.file.Files;
+import java.nio.file.Path;
+import java.util.ArrayList;
+import java.util.Collection;
+import java.util.HashSet;
+import java.util.LinkedHashMap;
+import java.util.List;
+import java.util.Map;
+import java.util.Set;
+import java.util.concurrent.locks.ReentrantLock;
+import org.graupel.store.DerivedPath;
+import org.graupel.store.MaintenanceStore;
+import org.graupel.store.Nar;
+import org.graupel.store.NarSource;
+import org.graupel.store.PathInfo;
+import org.graupel.store.Realiser;
+import org.graupel.store.StoreException;
+import org.graupel.store.StorePath;
+import org.graupel.store.Stores;
+import org.graupel.store.internal.FileTrees;
+import org.graupel.store.internal.NarRestorer;
+
+/** Checking, mending and registering the files of a local store. */
+final class Maintenance implements MaintenanceStore {
+  private interface Task<T> {
+    T run() throws IOException, InterruptedException;
+  }
+
+  private final LocalStore store;
+  private final Parts parts;
+  private final Installer installer;
+  private final Layout layout;
+  private final PathDatabase database;
+  private final ReentrantLock repairs = new ReentrantLock();
+
+  Maintenance(LocalStore store, Parts parts, Installer installer) {
+    this.store = store;
+    this.parts = parts;
+    this.installer = installer;
+    this.layout = parts.layout();
+    this.database = parts.database();
+  }
+
+  @Override
+  public List<Finding> verify(boolean checkContents) {
+    parts.handles().checkOpen();
+    return attempt(
+        "verifying store '" + store.uri() + "'",
+        () -> new Verifier(parts, !store.isWritable()).run(checkContents));
+  }
+
+  @Override
+  public Savings optimise() {
+    store.prepareToWrite();
+    return attempt("optimising store '" + store.uri() + "'", () -> new Optimiser(parts).run());
+  }
+
+  @Override
+  public void repair(StorePath path, NarSource nar) {
+    try (RootsFile roots = store.openTemporaryRoots()) {
+      roots.add(List.of(path));
+      attempt("repairing '" + print(path) + "'", () -> replace(Stores.pathInfo(store, path), nar));
+    }
+  }
+
+  private Path replace(PathInfo info, NarSource nar) throws IOException, InterruptedException {
+    try (ScratchFolder scratch = parts.openScratch();
+        InputStream in = new BufferedInputStream(nar.open());
+        PathLocks locks = new PathLocks(layout, parts.host())) {
+      Path files = scratch.folder().resolve("sound");
+      Nar.Digest digest = NarRestorer.restore(in, files, true);
+      if (!digest.hash().equals(info.narHash())) {
+        throw new StoreException(
+            "hash mismatch repairing path '%s';\n  specified: %s\n  got:       %s"
+                .formatted(print(info.path()), info.narHash(), digest.hash()));
+      }
+      parts.host().syncTrees(List.of(files));
+      locks.lock(List.of(info.path()));
+      installer.replace(files, layout.realPath(info.path()));
+      parts.host().sync(layout.objects());
+      return files;
+    }
+  }
+
+  @Override
+  public void repair(StorePath path, Realiser realiser) throws InterruptedException {
+    repairs.lockInterruptibly();
+    try (RootsFile roots = store.openTemporaryRoots()) {
+      roots.addInterruptibly(List.of(path));
+      DerivedPath request = requestFor(Stores.pathInfo(store, path), roots);
+      installer.repairing().add(path);
+      boolean untouched;
+      try {
+        realiser.realise(List.of(request));
+      } finally {
+        untouched = installer.repairing().remove(path);
+      }
+      if (untouched) {
+        throw new StoreException(
+            "cannot repair path '" + print(path) + "': the realiser did not make it in this store");
+      }
+    } finally {
+      repairs.unlock();
+    }
+  }
+
+  private DerivedPath requestFor(PathInfo info, RootsFile roots) throws InterruptedException {
+    List<StorePath> derivers = new ArrayList<>(database.validDerivers(info.path()));
+    StorePath recorded = info.deriver();
+    if (recorded != null && derivers.remove(recorded)) {
+      derivers.addFirst(recorded);
+    }
+    roots.addInterruptibly(derivers);
+    for (StorePath deriver : derivers) {
+      if (database.isValid(deriver)) {
+        Set<String> names = new HashSet<>();
+        Stores.readDerivation(store, deriver)
+            .outputs()
+            .forEach(
+                (name, output) -> {
+                  if (output.path().equals(info.path())) {
+                    names.add(name);
+                  }
+                });
+        return new DerivedPath.Built(deriver, names);
+      }
+    }
+    return new DerivedPath.Opaque(info.path());
+  }
+
+  @Override
+  public void register(List<PathInfo> infos) {
+    Map<StorePath, PathInfo> given = new LinkedHashMap<>();
+    Set<StorePath> needed = new HashSet<>();
+    for (PathInfo info : infos) {
+      checkSignatures(info.signatures());
+      given.put(info.path(), info);
+      needed.add(info.path());
+      needed.addAll(info.references());
+    }
+    try (RootsFile roots = store.openTemporaryRoots()) {
+      roots.add(needed);
+      List<PathDatabase.Entry> entries = attempt("registering paths", () -> prepare(given));
+      database.register(entries, PathDatabase.IfValid.UPDATE);
+    }
+  }
+
+  private List<PathDatabase.Entry> prepare(Map<StorePath, PathInfo> given)
+      throws IOException, InterruptedException {
+    List<PathDatabase.Entry> entries = new ArrayList<>();
+    List<Path> fresh = new ArrayList<>();
+    for (StorePath path : inOrder(given)) {
+      Waiting.checkInterrupt();
+      PathInfo info = given.get(path);
+      if (info != null) {
+        Path files = layout.realPath(path);
+        if (!Files.exists(files, NOFOLLOW_LINKS)) {
+          throw new StoreException(
+              "cannot register '" + print(path) + "': '" + files + "' does not exist");
+        }
+        if (!database.isValid(path)) {
+          FileTrees.canonicalise(files);
+          fresh.add(files);
+        }
+        entries.add(PathDatabase.Entry.of(layout.directory(), info, files));
+      }
+    }
+    parts.host().syncTrees(fresh);
+    parts.host().sync(layout.objects());
+    return entries;
+  }
+
+  private List<StorePath> inOrder(Map<StorePath, PathInfo> given) {
+    // Only a valid path that gains references can close a cycle through paths that are not given.
+    boolean deep =
+        given.values().stream()
+            .anyMatch(
+                info ->
+                    database
+                        .query(info.path())
+                        .filter(old -> !old.references().containsAll(info.references()))
+                        .isPresent());
+    return ReferenceOrder.of(
+        layout.directory(), given.keySet(), path -> references(path, given, deep));
+  }
+
+  private Collection<StorePath> references(
+      StorePath path, Map<StorePath, PathInfo> given, boolean deep) {
+    PathInfo info = given.get(path);
+    List<StorePath> references = new ArrayList<>(info == null ? Set.of() : info.references());
+    if (deep) {
+      database.query(path).ifPresent(old -> references.addAll(old.references()));
+    }
+    return references;
+  }
+
+  @Override
+  public void addSignatures(StorePath path, Set<String> signatures) {
+    store.checkWritable();
+    checkSignatures(signatures);
+    if (!database.addSignatures(path, signatures)) {
+      throw new StoreException("path '" + print(path) + "' is not valid");
+    }
+  }
+
+  /** The database keeps a path's signatures in one text, with spaces between them. */
+  static void checkSignatures(Set<String> signatures) {
+    for (String signature : signatures) {
+      if (signature.isEmpty() || signature.chars().anyMatch(Character::isWhitespace)) {
+        throw new StoreException("signature '" + signature + "' is empty or has white space");
+      }
+    }
+  }
+
+  private static <T> T attempt(String action, Task<T> task) {
+    try {
+      return task.run();
+    } catch (IOException e) {
+      throw StoreException.of(action, e);
+    } catch (InterruptedException e) {
+      throw Waiting.interrupted(action, e);
+    }
+  }
+
+  private String print(StorePath path) {
+    return layout.directory().print(path);
+  }
+}

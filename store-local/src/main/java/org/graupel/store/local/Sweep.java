@@ -1,0 +1,221 @@
+package org.graupel.store.local;
+
+import static java.nio.file.LinkOption.NOFOLLOW_LINKS;
+
+import java.io.IOException;
+import java.nio.file.Files;
+import java.nio.file.NoSuchFileException;
+import java.nio.file.Path;
+import java.util.ArrayList;
+import java.util.Iterator;
+import java.util.List;
+import java.util.Set;
+import java.util.function.Consumer;
+import java.util.regex.Matcher;
+import java.util.regex.Pattern;
+import org.graupel.store.GarbageStore;
+import org.graupel.store.StoreException;
+import org.graupel.store.StorePath;
+import org.graupel.store.internal.FileNames;
+import org.graupel.store.local.PathGraph.Node;
+
+/**
+ * The deleting half of one collection. Paths lose their validity before their files, so a crash
+ * leaves only debris.
+ */
+final class Sweep {
+  /** A batch costs one sync of the database, and whoever wants one of its paths waits for it. */
+  private static final int BATCH_PATHS = 4096;
+
+  private static final long BATCH_BYTES = 256L << 20;
+
+  /** With less room than this, batches are so small that their log fits in the reserve. */
+  private static final long AMPLE_SPACE = 256L << 20;
+
+  private static final int SMALL_BATCH_PATHS = 64;
+
+  /** Nix's optimiser makes these, with its process id, and holds no lock on them. */
+  private static final Pattern DRAFT_LINK = Pattern.compile("\\.tmp-link-(\\d{1,9})-.*");
+
+  private final Parts parts;
+  private final ObjectFolder objects;
+  private final PathGraph graph;
+  private final LateRoots late;
+  private final GarbageStore.Options options;
+  private final Consumer<String> onDelete;
+  private final List<String> deleted = new ArrayList<>();
+  private int reported;
+  private long freed;
+
+  Sweep(
+      Parts parts,
+      ObjectFolder objects,
+      PathGraph graph,
+      LateRoots late,
+      GarbageStore.Options options,
+      Consumer<String> onDelete) {
+    this.parts = parts;
+    this.objects = objects;
+    this.graph = graph;
+    this.late = late;
+    this.options = options;
+    this.onDelete = onDelete;
+  }
+
+  void deleteGarbage() throws IOException, InterruptedException {
+    // Debris goes first, since deleting it takes no room on a full disk.
+    for (Path name : objects.list("")) {
+      StorePath path = Layout.pathNamed(name.toString());
+      boolean known = path != null && graph.get(path) != null;
+      if (!known && !name.toString().equals(Layout.LINKS) && wantsMore()) {
+        deleteDebris(name);
+      }
+    }
+    deleteDead();
+  }
+
+  void deleteOnly(Set<StorePath> paths) throws IOException, InterruptedException {
+    for (Node node : graph.nodes()) {
+      if (!paths.contains(node.path)) {
+        graph.keep(node.path, options);
+      }
+    }
+    markLateRoots();
+    for (StorePath path : paths) {
+      Node node = graph.get(path);
+      if (node != null && node.isAlive()) {
+        throw stillAlive(path);
+      }
+    }
+    deleteDead();
+    for (StorePath path : paths) {
+      Path name = objects.name(path.toString());
+      if (objects.has(name) && !deleteDebris(name)) {
+        throw stillAlive(path);
+      }
+    }
+  }
+
+  private StoreException stillAlive(StorePath path) {
+    return new StoreException(
+        "Cannot delete path '"
+            + parts.layout().directory().print(path)
+            + "' since it is still alive. 'nix-store --query --roots' and"
+            + " 'nix-store --query --referrers' show what keeps it");
+  }
+
+  private boolean wantsMore() {
+    return options.maxFreed() > 0 && freed <= options.maxFreed();
+  }
+
+  private void markLateRoots() {
+    late.take().forEach(root -> graph.keep(root, options));
+  }
+
+  private void deleteDead() throws IOException, InterruptedException {
+    Iterator<Node> dead = graph.deadReferrersFirst().iterator();
+    while (dead.hasNext() && wantsMore()) {
+      Waiting.checkInterrupt();
+      boolean ample = parts.host().freeSpace(parts.layout()) > AMPLE_SPACE;
+      try {
+        List<StorePath> batch = doomBatch(dead, ample ? BATCH_PATHS : SMALL_BATCH_PATHS);
+        // The database refuses those that have gained a referrer since the snapshot.
+        for (StorePath path : parts.database().invalidate(batch)) {
+          if (!objects.isInherited(path)) {
+            delete(objects.name(path.toString()));
+          }
+        }
+      } finally {
+        late.doneDeleting();
+      }
+      report();
+    }
+  }
+
+  private List<StorePath> doomBatch(Iterator<Node> dead, int limit) {
+    List<StorePath> batch = new ArrayList<>();
+    // A NAR is larger than its files, so no batch goes further past the limit than one path would.
+    long room = Math.min(BATCH_BYTES, options.maxFreed() - freed);
+    synchronized (late) {
+      markLateRoots();
+      while (dead.hasNext() && batch.size() < limit && room >= 0) {
+        Node node = dead.next();
+        if (!node.isAlive()) {
+          late.doom(node.path);
+          batch.add(node.path);
+          room -= node.narSize > 0 ? node.narSize : BATCH_BYTES + 1;
+        }
+      }
+    }
+    return batch;
+  }
+
+  /** False if the entry is in use. */
+  private boolean deleteDebris(Path name) throws IOException, InterruptedException {
+    Waiting.checkInterrupt();
+    String text = name.toString();
+    Matcher draft = DRAFT_LINK.matcher(text);
+    if ((draft.matches() && ProcessHandle.of(Long.parseLong(draft.group(1))).isPresent())
+        || !late.doomUnlessRooted(text)) {
+      return false;
+    }
+    boolean gone;
+    try {
+      StorePath path = Layout.pathNamed(text);
+      gone = (path == null || !parts.database().isValid(path)) && deleteUnlessLocked(name);
+    } finally {
+      late.doneDeleting();
+    }
+    report();
+    return gone;
+  }
+
+  private boolean deleteUnlessLocked(Path name) throws IOException {
+    Path file = objects.resolve(name);
+    boolean lockable =
+        name.toString().startsWith(ScratchFolder.PREFIX)
+            ? Files.isDirectory(file, NOFOLLOW_LINKS)
+            : name.toString().endsWith(".lock") && Files.isRegularFile(file, NOFOLLOW_LINKS);
+    try (Host.Lock lock = lockable ? parts.host().tryLock(file, Host.Mode.EXISTING) : null) {
+      if (lockable && lock == null) {
+        return false;
+      }
+      if (objects.has(name)) {
+        delete(name);
+      }
+    } catch (NoSuchFileException _) {
+      // Its owner has just finished with it.
+    }
+    return true;
+  }
+
+  private void delete(Path name) throws IOException {
+    freed += objects.delete(name);
+    deleted.add(parts.layout().directory().path() + "/" + FileNames.toBytes(name).toText());
+  }
+
+  /** Runs while nothing is doomed, so that the listener may use the store. */
+  private void report() {
+    while (reported < deleted.size()) {
+      onDelete.accept(deleted.get(reported++));
+    }
+  }
+
+  /** Deletes the optimiser's copy of each file that no store path has any more. */
+  void deleteUnusedLinks() throws IOException, InterruptedException {
+    for (Path name : objects.list(Layout.LINKS)) {
+      Waiting.checkInterrupt();
+      try {
+        if (ObjectFolder.linkCount(objects.resolve(name)) == 1) {
+          objects.delete(name);
+        }
+      } catch (NoSuchFileException _) {
+        // An optimiser found it damaged.
+      }
+    }
+  }
+
+  GarbageStore.Result result() {
+    return new GarbageStore.Result(deleted, freed);
+  }
+}
