@@ -18,7 +18,7 @@ let
       // more
     );
 in
-{
+rec {
   plain = make "plain-1.0" "echo making; echo ${greeting} > $out" { };
   split = make "split" "echo a > $out; echo b > $dev" {
     outputs = [
@@ -26,6 +26,7 @@ in
       "dev"
     ];
   };
+  user = make "user-1.0" "echo ${plain} ${split.dev} $out > $out" { note = "it's"; };
   failing = make "failing" "echo sorry; exit 3" { };
   endless = make "endless" "echo started; sleep 600" { };
   wrongHash = make "wrong-hash" "echo a > $out" {

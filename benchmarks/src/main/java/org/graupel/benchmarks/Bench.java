@@ -114,7 +114,7 @@ final class Bench {
 
   private static void print(String... cells) {
     System.out.println(
-        "%-11s%-15s%8s%8s%8s%6s%6s%8s%8s  %s".formatted((Object[]) cells).stripTrailing());
+        "%-11s%-21s%8s%8s%8s%6s%6s%8s%8s  %s".formatted((Object[]) cells).stripTrailing());
   }
 
   private static String number(double value, int decimals) {

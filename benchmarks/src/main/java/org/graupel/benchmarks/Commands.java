@@ -27,10 +27,12 @@ final class Commands {
 
   private final Plan plan;
   private final Path scratch;
+  private final StoreWorkloads stores;
 
   Commands(Plan plan, Path scratch) {
     this.plan = plan;
     this.scratch = scratch;
+    this.stores = new StoreWorkloads(scratch);
   }
 
   /** Runs the row with the commands in this folder. */
@@ -46,8 +48,11 @@ final class Commands {
     environment.put("NIX_PATH", "");
     environment.put("NIX_CONFIG", SETTINGS + "eval-cache = " + (row.mode() == Mode.CACHED));
     environment.put("XDG_CACHE_HOME", scratch.resolve("cache").toString());
-    if (row.mode() == Mode.SMALL_HEAP) {
-      environment.merge("GRAUPEL_JAVA_OPTIONS", "-Xmx512m", (given, heap) -> given + " " + heap);
+    if (row.mode() == Mode.SMALL_HEAP || row.mode() == Mode.STORE) {
+      environment.merge(
+          "GRAUPEL_JAVA_OPTIONS",
+          row.mode() == Mode.STORE ? "-Xmx128m" : "-Xmx512m",
+          (given, heap) -> given + " " + heap);
     }
     long start = System.nanoTime();
     int status = process.start().waitFor();
@@ -60,9 +65,14 @@ final class Commands {
     return new Run(Bytes.copyOf(Files.readAllBytes(output)), new Cost(seconds, kilobytes / 1024));
   }
 
-  private List<String> command(Path bin, Row row) throws IOException {
+  private List<String> command(Path bin, Row row)
+      throws IOException, InterruptedException, BenchException {
     List<String> words = new ArrayList<>();
-    if (row.workload().equals("builds/graph")) {
+    if (row.mode() == Mode.STORE) {
+      words.add(bin + "/nix-store");
+      words.addAll(stores.arguments(row.workload()));
+      return words;
+    } else if (row.workload().equals("builds/graph")) {
       words.addAll(List.of(bin + "/nix-build", "-j", "2", "--no-out-link"));
     } else {
       words.addAll(List.of(bin + "/nix-instantiate", "--eval", "--strict"));

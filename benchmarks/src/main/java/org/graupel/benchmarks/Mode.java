@@ -15,7 +15,9 @@ enum Mode {
   /** A command that has run before, with the result cache on. */
   CACHED,
   /** A command that builds in an empty store. */
-  BUILD;
+  BUILD,
+  /** {@code nix-store} in a heap of 128 MB. */
+  STORE;
 
   boolean isWarm() {
     return this == GRAAL || this == PLAIN;

@@ -26,7 +26,7 @@ record Plan(
       divided by Nix's. Exits with 1 if a result differs or a ratio is above its "must".
 
         --mode M,...       only these of: graal, plain (warm engines under JMH),
-                           cold, small-heap, cached, build (commands in bin/compat)
+                           cold, small-heap, cached, build, store (commands in bin/compat)
         --runs N           runs of each command, and JMH iterations of a second (5)
         --warm-up SECONDS  for each warm row (30)
         --scale N          the size of calls, modules, overlays and strings (1)

@@ -6,7 +6,8 @@ import java.util.List;
 /**
  * One measurement, with its targets as our time divided by the real Nix's.
  *
- * @param workload a file in the workloads' folder, without its ending
+ * @param workload a file in the workloads' folder, without its ending, or one of {@link
+ *     StoreWorkloads}
  * @param must infinite where the right result is all that is asked
  */
 record Row(Mode mode, String workload, double must, double aim) {
@@ -29,6 +30,11 @@ record Row(Mode mode, String workload, double must, double aim) {
     rows.add(new Row(Mode.CACHED, "system", 0.4, 0.2));
     rows.add(new Row(Mode.BUILD, "builds/graph", 0.33, 0.15));
     rows.add(new Row(Mode.BUILD, "builds/imports", 0.35, 0.2));
+    rows.add(new Row(Mode.STORE, "store/add-1GB", 1, NONE));
+    for (String operation : List.of("store/closure", "store/collect")) {
+      rows.add(new Row(Mode.STORE, operation + "-10000", NONE, NONE));
+      rows.add(new Row(Mode.STORE, operation + "-100000", 1, NONE));
+    }
     return List.copyOf(rows);
   }
 }

@@ -7,6 +7,9 @@ import java.nio.file.Files;
 import java.nio.file.Path;
 import java.util.ArrayList;
 import java.util.List;
+import org.graupel.store.Store;
+import org.graupel.store.StoreObject;
+import org.graupel.store.Stores;
 import org.junit.jupiter.api.BeforeEach;
 import org.junit.jupiter.api.Test;
 import org.junit.jupiter.api.io.TempDir;
@@ -24,8 +27,17 @@ class BenchTest {
   void everyWorkloadHasARowAndEveryRowAWorkload() throws Exception {
     Plan plan = plan();
     try (var files = Files.walk(Path.of("../benchmarks/workloads"))) {
-      assertThat(plan.rows().stream().map(plan::fileOf))
+      assertThat(plan.rows().stream().filter(row -> row.mode() != Mode.STORE).map(plan::fileOf))
           .hasSameElementsAs(files.filter(file -> file.toString().endsWith(".nix")).toList());
+    }
+  }
+
+  @Test
+  void theGeneratedStoreIsOneClosure() {
+    try (Store store = Stores.open("memory://")) {
+      List<StoreObject> objects = StoreWorkloads.graph(store.directory(), 100);
+      store.add(objects);
+      assertThat(Stores.closure(store, List.of(objects.getLast().path()))).hasSize(100);
     }
   }
 

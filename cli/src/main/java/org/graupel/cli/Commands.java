@@ -14,14 +14,17 @@ enum Commands {
   RUN("run", "Build a package and run its program"),
   INFO("info", "Show the version, the JDK, and the state of compiler, store and sandbox"),
   NIX_INSTANTIATE("nix-instantiate", "Evaluate, or write derivations to the store"),
-  NIX_BUILD("nix-build", "Build derivations and print their paths");
+  NIX_BUILD("nix-build", "Build derivations and print their paths"),
+  NIX_STORE("nix-store", "Query, copy, check and collect the paths of a store"),
+  NIX_COLLECT_GARBAGE("nix-collect-garbage", "Delete the paths that nothing keeps"),
+  NIX_HASH("nix-hash", "Hash files, or convert hashes");
 
   private static final String ONLY_IN_NIX =
       """
       bundle config copy daemon derivation develop edit env flake fmt formatter hash key log nar
       path-info print-dev-env profile realisation registry repl search shell store upgrade-nix
-      why-depends nix-channel nix-collect-garbage nix-copy-closure nix-daemon nix-env nix-hash
-      nix-prefetch-url nix-shell nix-store
+      why-depends nix-channel nix-copy-closure nix-daemon nix-env
+      nix-prefetch-url nix-shell
       """;
 
   private final String word;
@@ -77,6 +80,9 @@ enum Commands {
       case INFO -> new InfoCommand();
       case NIX_INSTANTIATE -> new NixInstantiateCommand();
       case NIX_BUILD -> new NixBuildCommand();
+      case NIX_STORE -> new NixStoreCommand();
+      case NIX_COLLECT_GARBAGE -> new NixCollectGarbageCommand();
+      case NIX_HASH -> new NixHashCommand();
     };
   }
 }

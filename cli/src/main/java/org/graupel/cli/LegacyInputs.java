@@ -16,6 +16,9 @@ record LegacyInputs(Invocation invocation) {
   static final Flag READONLY_MODE = Flag.of("--readonly-mode", "");
   static final Flag NO_GC_WARNING = Flag.of("--no-gc-warning", "");
 
+  static final String GC_WARNING =
+      "without '--add-root', the garbage collector may delete the result";
+
   static final Usage.Group GROUP =
       Usage.Group.of(
           "Input",

@@ -165,9 +165,7 @@ final class NixInstantiateCommand implements Command {
         return RawText.of(link);
       }
     } else if (derivations == 1 && !invocation.arguments().has(LegacyInputs.NO_GC_WARNING)) {
-      invocation
-          .terminal()
-          .warn("without '--add-root', the garbage collector may delete the result");
+      invocation.terminal().warn(LegacyInputs.GC_WARNING);
     }
     return workbench.print(derivation);
   }

@@ -18,23 +18,25 @@ import org.graupel.store.Store;
 import org.graupel.store.StorePath;
 import org.graupel.store.StoreUri;
 import org.graupel.store.Stores;
+import org.jspecify.annotations.Nullable;
 
 /** The store, engine and evaluation of one command, set up as its flags and settings say. */
 final class Workbench implements AutoCloseable {
   private static final String STANDARD_INPUT = "-";
+  private static final int MAX_LINKS = 40;
 
   private final Invocation invocation;
   private final Store store;
-  private final Graupel engine;
-  private final Evaluation evaluation;
+  private final Mode mode;
   private final BuildLog log;
+  private @Nullable Graupel engine;
+  private @Nullable Evaluation evaluation;
 
-  private Workbench(Invocation invocation, Store store, Graupel engine, BuildLog log) {
+  private Workbench(Invocation invocation, Store store, Mode mode) {
     this.invocation = invocation;
     this.store = store;
-    this.engine = engine;
-    this.evaluation = engine.evaluation();
-    this.log = log;
+    this.mode = mode;
+    this.log = new BuildLog(invocation.terminal(), store.directory(), mode.logs());
   }
 
   /** How a command differs from the others. */
@@ -45,15 +47,7 @@ final class Workbench implements AutoCloseable {
   }
 
   static Workbench open(Invocation invocation, Mode mode, StoreUri uri) {
-    Store store = Stores.open(uri);
-    try {
-      BuildLog log = new BuildLog(invocation.terminal(), store.directory(), mode.logs());
-      Configuration configuration = configure(invocation, mode).listener(log).build();
-      return new Workbench(invocation, store, Graupel.open(store, configuration), log);
-    } catch (RuntimeException e) {
-      store.close();
-      throw e;
-    }
+    return new Workbench(invocation, Stores.open(uri), mode);
   }
 
   static StoreUri storeUri(Invocation invocation) {
@@ -80,16 +74,23 @@ final class Workbench implements AutoCloseable {
     return store;
   }
 
+  /** Starts only now, since commands on the store alone do without. */
   Graupel engine() {
+    if (engine == null) {
+      engine = Graupel.open(store, configure(invocation, mode).listener(log).build());
+    }
     return engine;
   }
 
   Evaluation evaluation() {
+    if (evaluation == null) {
+      evaluation = engine().evaluation();
+    }
     return evaluation;
   }
 
   Builder builder() {
-    return new Builder(engine, log);
+    return new Builder(engine(), log);
   }
 
   String print(StorePath path) {
@@ -97,43 +98,73 @@ final class Workbench implements AutoCloseable {
   }
 
   Value expression(String text) {
-    return evaluation.expression(source(text), Map.of());
+    return evaluation().expression(source(text), Map.of());
   }
 
   /** The value of a file, a folder, a lookup path in angle brackets, or "-" for standard input. */
   Value file(String name) {
     if (name.equals(STANDARD_INPUT)) {
-      return evaluation.expression(standardInput(), Map.of());
+      return evaluation().expression(standardInput(), Map.of());
     }
-    return isLookup(name) ? evaluation.lookupFile(inside(name)) : evaluation.file(localFile(name));
+    return isLookup(name)
+        ? evaluation().lookupFile(inside(name))
+        : evaluation().file(localFile(name));
   }
 
   Bytes parseExpression(String text) {
-    return evaluation.parse(source(text));
+    return evaluation().parse(source(text));
   }
 
   Bytes parseFile(String name) {
     if (name.equals(STANDARD_INPUT)) {
-      return evaluation.parse(standardInput());
+      return evaluation().parse(standardInput());
     }
-    return evaluation.parse(
-        isLookup(name) ? evaluation.lookup(inside(name)).asPath() : localFile(name));
+    return evaluation()
+        .parse(isLookup(name) ? evaluation().lookup(inside(name)).asPath() : localFile(name));
   }
 
-  /** The store path that a word names: as it is, or by a link such as {@code result}. */
+  /** The store path that a word names or lies in: as it is, or by links such as {@code result}. */
   Optional<StorePath> storePath(String word) {
-    Optional<StorePath> logical = store.directory().tryParse(word);
-    if (logical.isPresent()) {
-      return logical;
-    }
+    Path file = invocation.host().path(word);
     try {
-      Path real = invocation.host().path(word).toRealPath();
-      Optional<StorePath> path =
-          store.directory().tryParse(store.directory().path() + "/" + real.getFileName());
-      return path.isPresent() && store.isValid(path.get()) ? path : Optional.empty();
+      // A link of the real Nix's leads to the logical path, where there may be no file.
+      for (int links = 0; links < MAX_LINKS; links++) {
+        Optional<StorePath> logical = store.directory().enclosing(RawText.of(file));
+        if (logical.isPresent()) {
+          return logical;
+        }
+        Path parent = file.getParent();
+        if (parent == null) {
+          break;
+        }
+        file = parent.toRealPath().resolve(file.getFileName());
+        for (Path name : file) {
+          Optional<StorePath> path =
+              store.directory().tryParse(store.directory().path() + "/" + name);
+          if (path.isPresent() && store.isValid(path.get())) {
+            return path;
+          }
+        }
+        file = file.resolveSibling(Files.readSymbolicLink(file)).normalize();
+      }
     } catch (IOException e) {
-      return Optional.empty();
+      // It is no link, or leads nowhere.
     }
+    return Optional.empty();
+  }
+
+  /** Where the file that a word names can be read, though it be given by its logical path. */
+  Path readable(String word) {
+    Path file = invocation.host().path(word);
+    String name = RawText.of(file);
+    return store
+        .directory()
+        .enclosing(name)
+        .filter(store::isValid)
+        .map(
+            path ->
+                RawText.resolve(store.realPath(path), "." + name.substring(print(path).length())))
+        .orElse(file);
   }
 
   private Path localFile(String name) {
@@ -169,7 +200,9 @@ final class Workbench implements AutoCloseable {
     // An interrupt has ended the work already, and must not also cut the cleaning up short.
     boolean interrupted = Thread.interrupted();
     try (store) {
-      engine.close();
+      if (engine != null) {
+        engine.close();
+      }
     } finally {
       if (interrupted) {
         Thread.currentThread().interrupt();

@@ -1,6 +1,15 @@
 package org.graupel.store;
 
 import java.time.Instant;
+import java.util.ArrayDeque;
+import java.util.ArrayList;
+import java.util.Collection;
+import java.util.Deque;
+import java.util.HashMap;
+import java.util.Iterator;
+import java.util.List;
+import java.util.Map;
+import java.util.Optional;
 import java.util.Set;
 import org.graupel.store.internal.Sorted;
 import org.jspecify.annotations.Nullable;
@@ -78,5 +87,26 @@ public record PathInfo(
         registrationTime,
         builtHere,
         signatures);
+  }
+
+  /** In Nix's order: each after those of them that it refers to, and otherwise by path. */
+  public static List<PathInfo> sorted(Collection<PathInfo> infos) {
+    record Visit(@Nullable PathInfo info, Iterator<StorePath> references) {}
+    Map<StorePath, PathInfo> left = new HashMap<>();
+    infos.forEach(info -> left.put(info.path(), info));
+    List<PathInfo> sorted = new ArrayList<>();
+    Deque<Visit> open = new ArrayDeque<>();
+    open.push(new Visit(null, left.keySet().stream().sorted().toList().iterator()));
+    while (!open.isEmpty()) {
+      if (open.element().references.hasNext()) {
+        PathInfo next = left.remove(open.element().references.next());
+        if (next != null) {
+          open.push(new Visit(next, next.references().iterator()));
+        }
+      } else {
+        Optional.ofNullable(open.pop().info).ifPresent(sorted::add);
+      }
+    }
+    return sorted;
   }
 }

@@ -2,6 +2,7 @@ package org.graupel.cli.host;
 
 import static java.util.Objects.requireNonNull;
 
+import java.io.BufferedInputStream;
 import java.io.FileInputStream;
 import java.io.IOException;
 import java.io.InputStream;
@@ -11,8 +12,6 @@ import java.util.Arrays;
 import java.util.HashMap;
 import java.util.List;
 import java.util.Map;
-import java.util.concurrent.ExecutionException;
-import java.util.concurrent.FutureTask;
 import org.graupel.store.StoreException;
 
 /**
@@ -57,18 +56,16 @@ public record Host(Map<String, String> environment, Path folder, InputStream inp
     return path(home.isEmpty() ? System.getProperty("user.home") : home);
   }
 
-  /** Reads on another thread, since a read itself ignores interrupts. */
+  /** Standard input, buffered. An interrupt ends the wait for it. */
+  public InputStream openInput() {
+    return new BufferedInputStream(new InterruptibleInput(input), 1 << 16);
+  }
+
   public byte[] readInput() {
-    FutureTask<byte[]> reading = new FutureTask<>(input::readAllBytes);
-    Thread.ofPlatform().daemon().name("graupel-input").start(reading);
     try {
-      return reading.get();
-    } catch (InterruptedException e) {
-      Thread.currentThread().interrupt();
-      throw new CommandException(Interruption.MESSAGE, e);
-    } catch (ExecutionException e) {
-      throw new CommandException(
-          "reading standard input: " + requireNonNull(e.getCause()).getMessage(), e);
+      return openInput().readAllBytes();
+    } catch (IOException e) {
+      throw StoreException.of("reading standard input", e);
     }
   }
 

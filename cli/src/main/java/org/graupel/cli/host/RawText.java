@@ -79,6 +79,11 @@ public final class RawText {
     return split(text, " \t\r\n");
   }
 
+  /** A text as one word of a shell. */
+  public static String quoted(String text) {
+    return "'" + text.replace("'", "'\\''") + "'";
+  }
+
   static boolean isAscii(String text) {
     for (int i = 0; i < text.length(); i++) {
       if (text.charAt(i) >= 0x80) {

@@ -1,5 +1,6 @@
 package org.graupel.cli.host;
 
+import java.io.BufferedOutputStream;
 import java.io.Console;
 import java.io.FileDescriptor;
 import java.io.FileOutputStream;
@@ -73,9 +74,30 @@ public final class Terminal {
     return level == Level.ERROR || level.compareTo(Level.INFO) <= verbosity;
   }
 
+  /** A buffered stream of results. Closing it flushes it. */
+  public OutputStream openResults() {
+    return new BufferedOutputStream(
+        new OutputStream() {
+          @Override
+          public void write(int b) {
+            Terminal.this.write(new byte[] {(byte) b});
+          }
+
+          @Override
+          public void write(byte[] bytes, int offset, int length) {
+            Terminal.this.write(bytes, offset, length);
+          }
+        },
+        1 << 16);
+  }
+
   public void write(byte[] bytes) {
+    write(bytes, 0, bytes.length);
+  }
+
+  private void write(byte[] bytes, int offset, int length) {
     try {
-      results.write(bytes);
+      results.write(bytes, offset, length);
     } catch (IOException e) {
       if (String.valueOf(e.getMessage()).contains("Broken pipe")) {
         throw new ClosedPipe(e);
