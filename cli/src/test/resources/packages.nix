@@ -27,6 +27,23 @@ rec {
     ];
   };
   user = make "user-1.0" "echo ${plain} ${split.dev} $out > $out" { note = "it's"; };
+  shell = make "shell" "exit 1" {
+    inherit plain;
+    long = "in a file";
+    passAsFile = [ "long" ];
+    shellHook = "echo hook; export HOOKED=yes";
+    stdenv = make "setup" ''
+      mkdir $out
+      echo 'PATH=${tool}/bin; runHook() { eval "''${!1}"; }; buildPhase() { echo building; }' >$out/setup
+    '' { };
+  };
+  structured = make "structured" "exit 1" {
+    __structuredAttrs = true;
+    words = [
+      "a b"
+      "c"
+    ];
+  };
   failing = make "failing" "echo sorry; exit 3" { };
   endless = make "endless" "echo started; sleep 600" { };
   wrongHash = make "wrong-hash" "echo a > $out" {

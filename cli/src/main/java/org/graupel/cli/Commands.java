@@ -15,6 +15,7 @@ enum Commands {
   INFO("info", "Show the version, the JDK, and the state of compiler, store and sandbox"),
   NIX_INSTANTIATE("nix-instantiate", "Evaluate, or write derivations to the store"),
   NIX_BUILD("nix-build", "Build derivations and print their paths"),
+  NIX_SHELL("nix-shell", "Start a shell in the environment of a derivation"),
   NIX_STORE("nix-store", "Query, copy, check and collect the paths of a store"),
   NIX_COLLECT_GARBAGE("nix-collect-garbage", "Delete the paths that nothing keeps"),
   NIX_HASH("nix-hash", "Hash files, or convert hashes");
@@ -24,7 +25,7 @@ enum Commands {
       bundle config copy daemon derivation develop edit env flake fmt formatter hash key log nar
       path-info print-dev-env profile realisation registry repl search shell store upgrade-nix
       why-depends nix-channel nix-copy-closure nix-daemon nix-env
-      nix-prefetch-url nix-shell
+      nix-prefetch-url
       """;
 
   private final String word;
@@ -80,6 +81,7 @@ enum Commands {
       case INFO -> new InfoCommand();
       case NIX_INSTANTIATE -> new NixInstantiateCommand();
       case NIX_BUILD -> new NixBuildCommand();
+      case NIX_SHELL -> new NixShellCommand();
       case NIX_STORE -> new NixStoreCommand();
       case NIX_COLLECT_GARBAGE -> new NixCollectGarbageCommand();
       case NIX_HASH -> new NixHashCommand();

@@ -43,6 +43,9 @@ final class Failures {
       case Terminal.ClosedPipe _ -> {
         return 0;
       }
+      case Exit exit -> {
+        return exit.status();
+      }
       case UsageException e -> {
         terminal.error(message(e));
         terminal.log(Terminal.Level.ERROR, "Try '" + command + " --help' for more information.");

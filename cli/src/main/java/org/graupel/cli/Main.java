@@ -43,7 +43,7 @@ public final class Main {
 
   private void dispatch(List<String> words) throws InterruptedException {
     if (words.size() == 2 && words.getFirst().equals(Training.COMMAND)) {
-      Training.run(words.getLast(), host, terminal);
+      Training.run(words.getLast(), host);
       return;
     }
     boolean nameFirst = !words.isEmpty() && !words.getFirst().startsWith("-");
@@ -61,7 +61,10 @@ public final class Main {
       rest.add(CommonFlags.HELP.name());
       dispatch(rest);
     } else {
-      runCommand(Commands.named(name), rest);
+      runCommand(
+          Commands.named(
+              name.equals("nix-build") && rest.contains("--run-env") ? "nix-shell" : name),
+          rest);
     }
   }
 
@@ -69,7 +72,7 @@ public final class Main {
     failures.setCommand(name.title());
     Command command = name.load();
     Usage usage = command.usage();
-    Arguments arguments = Arguments.parse(usage, words);
+    Arguments arguments = Arguments.parse(usage, command.words(words, host));
     if (!answer(arguments, usage, name.title())) {
       terminal.setVerbosity(CommonFlags.verbosity(arguments));
       Settings settings = Settings.load(host, arguments.settings(), terminal);

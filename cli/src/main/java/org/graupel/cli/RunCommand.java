@@ -2,7 +2,6 @@ package org.graupel.cli;
 
 import static java.nio.file.LinkOption.NOFOLLOW_LINKS;
 
-import java.nio.file.FileSystems;
 import java.nio.file.Files;
 import java.nio.file.Path;
 import java.util.ArrayList;
@@ -17,8 +16,6 @@ import org.graupel.cli.flags.Flag;
 import org.graupel.cli.flags.Usage;
 import org.graupel.cli.flags.UsageException;
 import org.graupel.cli.host.CommandException;
-import org.graupel.cli.host.Exec;
-import org.graupel.cli.host.RawText;
 import org.graupel.store.DerivedPath;
 import org.graupel.store.StorePath;
 
@@ -55,7 +52,7 @@ final class RunCommand implements Command {
   public void run(Invocation invocation) throws InterruptedException {
     Map<String, String> environment = environment(invocation);
     List<String> operands = invocation.arguments().operands();
-    List<String> command;
+    Handover handover;
     try (Installables installables = new Installables(invocation, false)) {
       String operand = operands.isEmpty() ? "." : operands.getFirst();
       NixPackage found =
@@ -66,32 +63,34 @@ final class RunCommand implements Command {
                   () ->
                       new CommandException(
                           "'" + operand + "' is not a derivation, so it cannot be run"));
-      command =
+      try (org.graupel.api.Command command =
           prepare(
               installables.workbench(),
               found,
-              operands.subList(Math.min(1, operands.size()), operands.size()));
+              operands.subList(Math.min(1, operands.size()), operands.size()))) {
+        ProcessBuilder process = command.processBuilder();
+        process.environment().clear();
+        process.environment().putAll(environment);
+        handover = Handover.begin(invocation, command::isIndependent, () -> process);
+      }
     }
-    Exec.replaceProcess(command, environment);
+    handover.finish();
   }
 
-  /** Builds the package, and returns the words that start its program. */
-  private static List<String> prepare(Workbench workbench, NixPackage found, List<String> arguments)
-      throws InterruptedException {
+  /** Builds the package, and prepares its program. */
+  private static org.graupel.api.Command prepare(
+      Workbench workbench, NixPackage found, List<String> arguments) throws InterruptedException {
     String name = programName(found);
     List<DerivedPath> request = List.of(found.request(Set.of(LegacyInputs.outputName(found))));
     StorePath output = workbench.builder().realise(request).getFirst().paths().getFirst();
     Path files = workbench.store().realPath(output);
-    if (!files.getFileSystem().equals(FileSystems.getDefault())) {
-      throw new CommandException(
-          "cannot run a program from '" + workbench.store().uri() + "', which is not on disk");
-    }
+
     String program = workbench.print(output) + "/bin/" + name;
     // A link to a logical path leads nowhere out here, so what lies behind one is not checked.
     Path bin = files.resolve("bin");
     if (!Files.isSymbolicLink(files)
         && !Files.isSymbolicLink(bin)
-        && !Files.exists(RawText.resolve(bin, name), NOFOLLOW_LINKS)) {
+        && !Files.exists(bin.resolve(name), NOFOLLOW_LINKS)) {
       throw new CommandException(
           "unable to execute '"
               + program
@@ -99,9 +98,7 @@ final class RunCommand implements Command {
     }
     List<String> words = new ArrayList<>(List.of(program));
     words.addAll(arguments);
-    try (org.graupel.api.Command command = workbench.engine().command(List.of(output), words)) {
-      return List.copyOf(command.processBuilder().command());
-    }
+    return workbench.engine().command(List.of(output), words);
   }
 
   private static String programName(NixPackage found) {

@@ -14,7 +14,9 @@ final class Training {
   private Training() {}
 
   /** Runs each line of a file as the words of a command. */
-  static void run(String file, Host host, Terminal terminal) {
+  static void run(String file, Host host) {
+    // On streams that are not the process's own, no command replaces this JVM.
+    Terminal terminal = new Terminal(System.out, System.err, host.environment());
     for (String line : RawText.split(RawText.decode(host.readFile(file)), "\n")) {
       if (!line.startsWith("#")) {
         terminal.println("$ " + line);

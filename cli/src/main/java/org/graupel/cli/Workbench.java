@@ -29,6 +29,7 @@ final class Workbench implements AutoCloseable {
   private final Store store;
   private final Mode mode;
   private final BuildLog log;
+  private Path expressionFolder;
   private @Nullable Graupel engine;
   private @Nullable Evaluation evaluation;
 
@@ -36,6 +37,7 @@ final class Workbench implements AutoCloseable {
     this.invocation = invocation;
     this.store = store;
     this.mode = mode;
+    this.expressionFolder = invocation.host().folder();
     this.log = new BuildLog(invocation.terminal(), store.directory(), mode.logs());
   }
 
@@ -168,9 +170,13 @@ final class Workbench implements AutoCloseable {
   }
 
   private Path localFile(String name) {
+    return localFile(name, invocation.host().folder());
+  }
+
+  private static Path localFile(String name, Path folder) {
     int colon = name.indexOf(':');
     String scheme = name.substring(0, Math.max(0, colon));
-    Path file = invocation.host().path(name);
+    Path file = RawText.resolve(folder, name);
     if (colon > 0
         && (name.startsWith("://", colon) || scheme.equals("channel") || scheme.equals("flake"))
         && !Files.exists(file)) {
@@ -183,8 +189,23 @@ final class Workbench implements AutoCloseable {
     return Source.of("«stdin»", Bytes.unsafeWrap(invocation.host().readInput()));
   }
 
-  private static Source source(String text) {
-    return Source.of("«string»", Bytes.utf8(text));
+  private Source source(String text) {
+    return Source.of(text).relativeTo(expressionFolder);
+  }
+
+  /** Where the relative paths of expressions start from now on. */
+  void setExpressionFolder(Path folder) {
+    expressionFolder = folder;
+  }
+
+  /** The path that a file operand stands for, from a folder; null for standard input. */
+  @Nullable Value locate(String name, Path folder) {
+    if (name.equals(STANDARD_INPUT)) {
+      return null;
+    }
+    return isLookup(name)
+        ? evaluation().lookup(inside(name))
+        : evaluation().value(localFile(name, folder));
   }
 
   private static boolean isLookup(String name) {

@@ -64,7 +64,7 @@ class ProcessTest {
 
   @Test
   void aSignalStopsTheBuildAndLeavesNoProcess() throws Exception {
-    Process process = session.start("graupel nix-build -A endless");
+    Process process = session.start("exec graupel nix-build -A endless");
     BufferedReader messages = process.errorReader(UTF_8);
     assertThat(messages.lines().anyMatch("started"::equals)).isTrue();
     List<ProcessHandle> builders = process.descendants().toList();

@@ -9,6 +9,7 @@ import java.io.IOException;
 import java.io.InputStream;
 import java.nio.file.Files;
 import java.nio.file.Path;
+import java.nio.file.attribute.PosixFilePermissions;
 import java.util.ArrayList;
 import java.util.HashMap;
 import java.util.List;
@@ -74,16 +75,23 @@ final class Session {
     return new Result(status, RawText.decode(out.toByteArray()), RawText.decode(err.toByteArray()));
   }
 
-  /** Starts a Bash script in the C locale, where {@code graupel} becomes a JVM of its own. */
+  /** Starts a Bash script in the C locale, where {@code graupel} is a JVM of its own. */
   Process start(String script) throws IOException {
-    String function =
-        """
-        graupel() {
+    Path launcher = Files.createDirectories(folder.resolve("launcher")).resolve("graupel");
+    if (!Files.exists(launcher)) {
+      Files.writeString(
+          launcher,
+          """
+          #!/bin/bash
           exec "$JAVA" -XX:TieredStopAtLevel=1 -XX:+UseSerialGC --enable-native-access=ALL-UNNAMED \
             --sun-misc-unsafe-memory-access=allow org.graupel.cli.Main "$@"
-        }
-        """;
-    ProcessBuilder shell = process(List.of("bash", "-c", function + script));
+          """);
+      Files.setPosixFilePermissions(launcher, PosixFilePermissions.fromString("rwx------"));
+    }
+    ProcessBuilder shell = process(List.of("bash", "-c", script));
+    shell
+        .environment()
+        .merge("PATH", launcher.getParent().toString(), (path, own) -> own + ":" + path);
     shell.environment().put("JAVA", System.getProperty("java.home") + "/bin/java");
     shell.environment().put("CLASSPATH", System.getProperty("java.class.path"));
     return shell.start();

@@ -18,6 +18,11 @@ public final class Command implements AutoCloseable {
     return command.processBuilder();
   }
 
+  /** Whether the program may outlive this command and this JVM, which holds for a store on disk. */
+  public boolean isIndependent() {
+    return !command.hasCopies();
+  }
+
   @Override
   public void close() {
     command.close();

@@ -65,6 +65,10 @@ public final class Configuration {
     return values.environment;
   }
 
+  Path workingDirectory() {
+    return values.workingDirectory;
+  }
+
   Consumer<Event> listener() {
     return values.listener;
   }

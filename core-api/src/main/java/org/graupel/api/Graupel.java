@@ -15,13 +15,17 @@ import java.util.function.Consumer;
 import org.graupel.lang.Interpreter;
 import org.graupel.lang.builtins.Globals;
 import org.graupel.lang.eval.Session;
+import org.graupel.runtime.DerivationShell;
 import org.graupel.runtime.SandboxStatus;
 import org.graupel.runtime.StoreCommand;
 import org.graupel.store.BuildEvent;
+import org.graupel.store.BuildException;
 import org.graupel.store.BuildPlan;
+import org.graupel.store.Derivation;
 import org.graupel.store.DerivedPath;
 import org.graupel.store.RealisedPath;
 import org.graupel.store.Store;
+import org.graupel.store.StoreException;
 import org.graupel.store.StorePath;
 import org.graupel.store.internal.Fetching;
 import org.jspecify.annotations.Nullable;
@@ -145,6 +149,22 @@ public final class Graupel implements AutoCloseable {
    */
   public Command command(Collection<StorePath> paths, List<String> words) {
     return new Command(StoreCommand.of(store, builds.settings(), paths, words));
+  }
+
+  /**
+   * Prepares the shell of a derivation in the store. It builds nothing: first {@linkplain #realise
+   * realise} the {@linkplain Derivation#inputs inputs} that it is to have, or use {@link
+   * NixPackage#shell}.
+   */
+  public Shell shell(StorePath derivation, Shell.Options options) {
+    return new Shell(
+        new DerivationShell(
+            store,
+            builds.settings(),
+            derivation,
+            options.pure() ? options.keep() : null,
+            options.bash()),
+        configuration.workingDirectory());
   }
 
   /** Asks the running engine and the machine what they can do. This may take a second. */

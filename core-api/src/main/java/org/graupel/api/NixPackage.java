@@ -17,6 +17,7 @@ import org.graupel.lang.value.NixString;
 import org.graupel.lang.value.Symbol;
 import org.graupel.store.DerivedPath;
 import org.graupel.store.StorePath;
+import org.graupel.store.Stores;
 
 /**
  * A value that is a derivation. Its methods evaluate on demand. Thread-safe, like a {@link Value}.
@@ -126,6 +127,24 @@ public final class NixPackage {
     return engine
         .store()
         .realPath(engine.builds().realise(List.of(request)).getFirst().paths().getFirst());
+  }
+
+  /**
+   * Builds the inputs of this derivation, but not the derivation, and prepares its shell.
+   *
+   * @throws BuildException if a build fails
+   */
+  public Shell shell(Shell.Options options) throws InterruptedException {
+    StorePath derivation = request(Set.of()).derivation();
+    Graupel engine = evaluation.engine();
+    List<DerivedPath> inputs = Stores.readDerivation(engine.store(), derivation).inputs();
+    evaluation.run(
+        () -> {
+          evaluation.session().objects().protect(inputs);
+          return true;
+        });
+    engine.builds().realise(inputs);
+    return engine.shell(derivation, options);
   }
 
   @Override

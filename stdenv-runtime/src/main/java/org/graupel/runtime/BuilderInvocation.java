@@ -28,11 +28,9 @@ final class BuilderInvocation {
       Derivation derivation,
       DerivationOptions options) {
     this.derivation = derivation;
-    Map<String, Json> outputs = new HashMap<>();
     for (Map.Entry<String, Derivation.Output> output : derivation.outputs().entrySet()) {
       String path = directory.print(output.getValue().path());
       placeholders.put(Derivation.placeholder(Bytes.utf8(output.getKey())), path);
-      outputs.put(output.getKey(), new Json.Text(path));
     }
 
     // The derivation may override these four, but not those that follow its own.
@@ -45,8 +43,7 @@ final class BuilderInvocation {
     if (structured == null) {
       passAttributes(options.strings("passAsFile"));
     } else {
-      Json.Members attributes = new Json.Members(structured.byName());
-      attributes.byName().put("outputs", new Json.Members(outputs));
+      Json.Members attributes = withOutputs(structured, derivation);
       passFile("NIX_ATTRS_JSON_FILE", ".attrs.json", Bytes.utf8(attributes.print()));
       passFile("NIX_ATTRS_SH_FILE", ".attrs.sh", Bytes.utf8(Shell.declarations(attributes)));
     }
@@ -62,6 +59,22 @@ final class BuilderInvocation {
     }
     set("NIX_LOG_FD", "2");
     set("TERM", "xterm-256color");
+  }
+
+  /**
+   * Structured attributes as builders and shells get them: {@code outputs} maps names to
+   * placeholders.
+   */
+  static Json.Members withOutputs(Json.Members structured, Derivation derivation) {
+    Map<String, Json> outputs = new HashMap<>();
+    derivation
+        .outputs()
+        .keySet()
+        .forEach(
+            name -> outputs.put(name, new Json.Text(Derivation.placeholder(Bytes.utf8(name)))));
+    Json.Members attributes = new Json.Members(structured.byName());
+    attributes.byName().put("outputs", new Json.Members(outputs));
+    return attributes;
   }
 
   List<Bytes> command() {

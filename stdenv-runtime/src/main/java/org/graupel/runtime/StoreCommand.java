@@ -7,7 +7,8 @@ import java.util.ArrayList;
 import java.util.Collection;
 import java.util.Collections;
 import java.util.List;
-import java.util.Objects;
+import java.util.Optional;
+import java.util.stream.Stream;
 import org.graupel.store.PathInfo;
 import org.graupel.store.Store;
 import org.graupel.store.StoreException;
@@ -53,11 +54,16 @@ public final class StoreCommand implements AutoCloseable {
 
   /**
    * A new builder for the process. Unless the store really lies at its logical directory, that is a
-   * bubblewrap which waits for the program and passes on its exit code. To stop the program, stop
-   * the process's descendants.
+   * bubblewrap which waits for the program and passes on its exit code. Destroying it sends the
+   * program SIGTERM.
    */
   public ProcessBuilder processBuilder() {
     return new ProcessBuilder(new ArrayList<>(words));
+  }
+
+  /** Whether it runs on temporary copies, which {@link #close} deletes. */
+  public boolean hasCopies() {
+    return copies != null;
   }
 
   @Override
@@ -86,10 +92,15 @@ public final class StoreCommand implements AutoCloseable {
     }
     Path logical = Path.of(store.directory().path());
     if (!files.stream().allMatch(file -> logical.equals(file.getParent()))) {
-      Collections.addAll(words, find(settings.bubblewrap), "--unshare-user-try");
+      words.add(
+          HostPrograms.find(settings.bubblewrap, null)
+              .orElseThrow(
+                  () -> new StoreException(SandboxStatus.explain(SandboxStatus.NOT_FOUND, ""))));
+      words.add("--unshare-user-try");
       mirrorHost(logical.getRoot(), logical, words);
       mountStore(files, logical, words);
       words.add("--");
+      passSignals(words);
     }
   }
 
@@ -134,14 +145,22 @@ public final class StoreCommand implements AutoCloseable {
     }
   }
 
-  private static String find(String program) {
-    for (String folder :
-        Objects.requireNonNullElse(System.getenv("PATH"), "/usr/bin").split(":", -1)) {
-      Path candidate = Path.of(folder).resolve(program);
-      if (candidate.isAbsolute() && Files.isExecutable(candidate)) {
-        return candidate.toString();
+  /**
+   * Bubblewrap stays as the program's parent. So it must outlast a Ctrl-C that the program handles,
+   * and take the program with it when it is killed. Where the host's tools cannot arrange that, it
+   * does neither.
+   */
+  private static void passSignals(List<String> words) {
+    Optional<String> env = HostPrograms.find("env", null);
+    Optional<String> setpriv = HostPrograms.find("setpriv", null);
+    if (env.isPresent() && setpriv.isPresent()) {
+      List<String> inside =
+          List.of(
+              env.get(), "--default-signal=INT,QUIT", setpriv.get(), "--pdeathsig", "TERM", "--");
+      if (HostPrograms.succeeds(Stream.concat(inside.stream(), Stream.of(env.get())).toList())) {
+        words.addAll(0, List.of(env.get(), "--ignore-signal=INT,QUIT"));
+        words.addAll(inside);
       }
     }
-    throw new StoreException(SandboxStatus.explain(SandboxStatus.NOT_FOUND, ""));
   }
 }

@@ -1,5 +1,6 @@
 package org.graupel.store;
 
+import java.util.ArrayList;
 import java.util.Collections;
 import java.util.List;
 import java.util.Map;
@@ -83,6 +84,14 @@ public record Derivation(
     TreeSet<StorePath> references = new TreeSet<>(inputSrcs);
     references.addAll(inputDrvs.keySet());
     return references;
+  }
+
+  /** What must be valid before it can be built. */
+  public List<DerivedPath> inputs() {
+    List<DerivedPath> inputs = new ArrayList<>();
+    inputDrvs.forEach((path, names) -> inputs.add(new DerivedPath.Built(path, names)));
+    inputSrcs.forEach(path -> inputs.add(new DerivedPath.Opaque(path)));
+    return List.copyOf(inputs);
   }
 
   public boolean isFixedOutput() {

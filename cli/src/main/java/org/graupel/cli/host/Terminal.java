@@ -142,6 +142,20 @@ public final class Terminal {
     return !environment.getOrDefault("TERM", "dumb").equals("dumb") && isTerminal(2);
   }
 
+  /** Whether someone is there to answer a prompt. */
+  public boolean canPrompt() {
+    return isTerminal(0) && isTerminal(2);
+  }
+
+  /** Whether these are the streams of the process, which a program would inherit. */
+  public boolean isStandard() {
+    return standardStreams;
+  }
+
+  OutputStream messages() {
+    return messages;
+  }
+
   /** Whether results go to a terminal. */
   public boolean interactive() {
     return isTerminal(1);

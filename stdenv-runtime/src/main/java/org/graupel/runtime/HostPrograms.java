@@ -1,0 +1,48 @@
+package org.graupel.runtime;
+
+import java.io.IOException;
+import java.nio.file.Files;
+import java.nio.file.Path;
+import java.util.List;
+import java.util.Objects;
+import java.util.Optional;
+import org.jspecify.annotations.Nullable;
+
+/** Finds the programs of the host. */
+final class HostPrograms {
+  private static final String USUAL_FOLDERS = "/usr/bin:/bin";
+
+  private HostPrograms() {}
+
+  /** The absolute path of a program on a search path; null stands for this process's. */
+  static Optional<String> find(String program, @Nullable String searchPath) {
+    String folders =
+        searchPath != null
+            ? searchPath
+            : Objects.requireNonNullElse(System.getenv("PATH"), USUAL_FOLDERS);
+    for (String folder : folders.split(":", -1)) {
+      Path candidate = Path.of(folder).resolve(program);
+      if (candidate.isAbsolute()
+          && Files.isExecutable(candidate)
+          && !Files.isDirectory(candidate)) {
+        return Optional.of(candidate.toString());
+      }
+    }
+    return Optional.empty();
+  }
+
+  /** Whether a command ends well, on this machine's versions of its programs. */
+  static boolean succeeds(List<String> command) {
+    try {
+      Process process =
+          new ProcessBuilder(command)
+              .redirectErrorStream(true)
+              .redirectOutput(ProcessBuilder.Redirect.DISCARD)
+              .start();
+      process.getOutputStream().close();
+      return process.onExit().join().exitValue() == 0;
+    } catch (IOException e) {
+      return false;
+    }
+  }
+}
