@@ -42,16 +42,25 @@ class ArchitectureTest {
   /** What each module of the library may use. Clients may use the public packages alone. */
   private static final Map<String, Set<String>> MAY_USE =
       Map.of(
-          "store-spi", Set.of(),
-          "store-testkit", Set.of("store-spi"),
-"truffle-lang", Set.of("store-spi"),
-          "store-local", Set.of("store-spi"),
-          "store-overlay", Set.of("store-spi", "store-local"),
-          "store-remote", Set.of("store-spi"),
-          "fetchers", Set.of("store-spi"),
-          "stdenv-runtime", Set.of("store-spi"),
+          "store-spi",
+          Set.of(),
+          "store-testkit",
+          Set.of("store-spi"),
+          "truffle-lang",
+          Set.of("store-spi"),
+          "store-local",
+          Set.of("store-spi"),
+          "store-overlay",
+          Set.of("store-spi", "store-local"),
+          "store-remote",
+          Set.of("store-spi"),
+          "fetchers",
+          Set.of("store-spi"),
+          "stdenv-runtime",
+          Set.of("store-spi"),
           // Stores arrive by ServiceLoader, so none of their classes is named.
-          "core-api", Set.of("store-spi", "truffle-lang", "fetchers", "stdenv-runtime"));
+          "core-api",
+          Set.of("store-spi", "truffle-lang", "fetchers", "stdenv-runtime"));
 
   private JavaClasses product;
 

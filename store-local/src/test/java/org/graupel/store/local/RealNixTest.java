@@ -5,20 +5,14 @@ import static org.assertj.core.api.Assertions.assertThat;
 import static org.graupel.store.local.Fixtures.NIX;
 import static org.graupel.store.local.Fixtures.path;
 import static org.graupel.store.local.Fixtures.text;
-import static org.junit.jupiter.api.Assumptions.assumeTrue;
 
-import java.io.IOException;
 import java.io.InputStream;
 import java.io.OutputStream;
 import java.nio.file.Files;
 import java.nio.file.Path;
-import java.util.ArrayList;
 import java.util.List;
-import java.util.Map;
-import java.util.Set;
 import java.util.concurrent.TimeUnit;
 import org.graupel.store.BuildStore;
-import org.graupel.store.Bytes;
 import org.graupel.store.Derivation;
 import org.graupel.store.LogStore;
 import org.graupel.store.PathInfo;
@@ -27,78 +21,10 @@ import org.graupel.store.Store;
 import org.graupel.store.StoreObject;
 import org.graupel.store.StorePath;
 import org.graupel.store.Stores;
-import org.graupel.store.internal.DerivationDraft;
-import org.graupel.store.internal.FileTrees;
-import org.junit.jupiter.api.AfterEach;
-import org.junit.jupiter.api.BeforeEach;
 import org.junit.jupiter.api.Test;
-import org.junit.jupiter.api.Timeout;
-import org.junit.jupiter.api.io.TempDir;
 
 /** One store, used by both programs. */
-@Timeout(120)
-class RealNixTest {
-  private static final String BIN = System.getenv("GRAUPEL_REFERENCE_NIX");
-  private static final String CONFIG =
-      """
-      experimental-features = nix-command flakes
-      substituters =
-      flake-registry =
-      build-users-group =
-      sandbox-paths = /bin /usr /lib? /lib64?
-      """;
-
-  @TempDir Path temp;
-  private Path root;
-
-  @BeforeEach
-  void needsNix() {
-    root = temp.resolve("root");
-    assumeTrue(BIN != null, "GRAUPEL_REFERENCE_NIX is not set");
-  }
-
-  @AfterEach
-  void deleteStore() throws IOException {
-    FileTrees.delete(root);
-  }
-
-  private ProcessBuilder command(String tool, String... args) {
-    List<String> command = new ArrayList<>(List.of(BIN + "/" + tool, "--store", root.toString()));
-    command.addAll(List.of(args));
-    ProcessBuilder builder =
-        new ProcessBuilder(command).redirectError(temp.resolve("errors").toFile());
-    builder.environment().putAll(Map.of("NIX_CONFIG", CONFIG, "HOME", temp.toString()));
-    return builder;
-  }
-
-  private String finish(Process process) throws Exception {
-    String out = new String(process.getInputStream().readAllBytes(), UTF_8);
-    assertThat(process.waitFor()).as(Files.readString(temp.resolve("errors"))).isZero();
-    return out.strip();
-  }
-
-  private String nix(String tool, String... args) throws Exception {
-    return finish(command(tool, args).start());
-  }
-
-  private Store open() {
-    return Stores.open(root.toString());
-  }
-
-  private static Derivation derivation(String script, StorePath... sources) {
-    return new DerivationDraft(
-            "job",
-            Set.of("out"),
-            null,
-            Map.of(),
-            Set.of(sources),
-            Bytes.utf8(System.getProperty("os.arch").replace("amd64", "x86_64") + "-linux"),
-            Bytes.utf8("/bin/sh"),
-            List.of(Bytes.utf8("-c"), Bytes.utf8(script)),
-            Map.of())
-        .complete(NIX, _ -> null);
-  }
-
+class RealNixTest extends RealNixFixture {
   @Test
   void nixVerifiesQueriesAndExtendsOurStore() throws Exception {
     try (Store store = open()) {
