@@ -43,6 +43,7 @@ class StoreDurabilityTest {
   private static final int SECONDS = Integer.getInteger("graupel.store.seconds", 3);
   private static final long SEED = Long.getLong("graupel.store.seed", 1);
   private static final int LINKS_KEPT = 6;
+  private static final List<Job> JOBS = List.of(Job.values());
 
   @TempDir Path folder;
   private final List<Process> processes = new ArrayList<>();
@@ -82,7 +83,7 @@ class StoreDurabilityTest {
     Set<StorePath> before = Set.of();
     int withDebris = 0;
     for (int kill = 0; kill < KILLS; kill++) {
-      Job job = Job.values()[kill % Job.values().length];
+      Job job = JOBS.get(kill % JOBS.size());
       killDuring(job, random, kept);
       try (StoreWork work = new StoreWork(folder)) {
         String moment = "kill " + kill + ", during " + job;
