@@ -14,6 +14,8 @@ import org.graupel.lang.eval.Session;
 import org.graupel.lang.runtime.Coercion;
 import org.graupel.lang.runtime.Values;
 import org.graupel.lang.source.NixError;
+import org.graupel.lang.text.FormatException;
+import org.graupel.lang.text.JsonNormaliser;
 import org.graupel.lang.value.Names;
 import org.graupel.lang.value.NixAttrs;
 import org.graupel.lang.value.NixNull;
@@ -135,11 +137,11 @@ final class DerivationReader {
           "In derivation '"
               + name
               + "': '__json' is deprecated. Set '__structuredAttrs = true' instead.");
-      text =
-          Bytes.unsafeWrap(
-              JsonPrinter.print(
-                      Values.attrs(FormatBuiltins.fromJson(string.withContext(null))), true, false)
-                  .bytes());
+      try {
+        text = Bytes.unsafeWrap(JsonNormaliser.object(string.bytes()));
+      } catch (FormatException e) {
+        throw NixError.evaluation("cannot process __json attribute: " + e.getMessage());
+      }
     } else if (key == Names.OUTPUTS) {
       setOutputs(SettingValues.words(string.toString()));
     } else {

@@ -33,7 +33,7 @@ final class FormatBuiltins implements ValueBuilder<Object> {
     registry.unary("fromTOML", FIRST, a -> fromToml(a, timestamps));
   }
 
-  static Object fromJson(Object cell) {
+  private static Object fromJson(Object cell) {
     byte[] text = Values.plainString(cell).bytes();
     try {
       return JsonReader.parse(text, new FormatBuiltins());

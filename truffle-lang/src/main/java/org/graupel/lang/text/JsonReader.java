@@ -112,7 +112,9 @@ public final class JsonReader<V> {
       skipPlainText();
       sink.append(in.text, from, in.position);
     }
-    return in.withoutNullBytes(sink.toByteArray(), start);
+    return builder.takesNullBytes()
+        ? sink.toByteArray()
+        : in.withoutNullBytes(sink.toByteArray(), start);
   }
 
   private void skipPlainText() {
@@ -171,7 +173,12 @@ public final class JsonReader<V> {
       }
       // Integers that not even 64 unsigned bits hold become floats.
       if (!negative && integer.bitLength() == 64) {
-        throw in.error("unsigned json number " + literal + " outside of Nix integer range", start);
+        V unsigned = builder.ofUnsigned(literal);
+        if (unsigned == null) {
+          throw in.error(
+              "unsigned json number " + literal + " outside of Nix integer range", start);
+        }
+        return unsigned;
       }
     }
     double value = Double.parseDouble(literal);

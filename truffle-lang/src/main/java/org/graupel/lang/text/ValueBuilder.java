@@ -1,6 +1,7 @@
 package org.graupel.lang.text;
 
 import java.util.List;
+import org.jspecify.annotations.Nullable;
 
 /** Makes the values that a reader finds. It may keep the arrays and lists that it is given. */
 public interface ValueBuilder<V> {
@@ -10,7 +11,16 @@ public interface ValueBuilder<V> {
 
   V ofLong(long value);
 
+  /** An integer that needs all 64 bits; null refuses it. */
+  default @Nullable V ofUnsigned(String digits) {
+    return null;
+  }
+
   V ofDouble(double value);
+
+  default boolean takesNullBytes() {
+    return false;
+  }
 
   V ofString(byte[] value);
 
