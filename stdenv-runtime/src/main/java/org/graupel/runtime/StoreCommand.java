@@ -8,6 +8,7 @@ import java.util.Collection;
 import java.util.Collections;
 import java.util.List;
 import java.util.Optional;
+import java.util.stream.Collectors;
 import java.util.stream.Stream;
 import org.graupel.store.PathInfo;
 import org.graupel.store.Store;
@@ -25,6 +26,9 @@ import org.jspecify.annotations.Nullable;
  * program has ended.
  */
 public final class StoreCommand implements AutoCloseable {
+  /** Bubblewrap takes 9000 arguments. */
+  private static final int MOUNTS_PER_RUN = 2000;
+
   private final List<String> words = new ArrayList<>();
   private @Nullable Workspace copies;
 
@@ -83,25 +87,64 @@ public final class StoreCommand implements AutoCloseable {
     for (PathInfo info : Stores.closure(store, paths)) {
       Path real = store.realPath(info.path());
       if (!Workspace.isOnDisk(real)) {
-        if (copies == null) {
-          copies = Workspace.open(store);
-        }
-        real = copies.onDisk(info.path());
+        real = workspace(store).onDisk(info.path());
       }
       files.add(real.toAbsolutePath());
     }
     Path logical = Path.of(store.directory().path());
     if (!files.stream().allMatch(file -> logical.equals(file.getParent()))) {
-      words.add(
+      String bubblewrap =
           HostPrograms.find(settings.bubblewrap, null)
               .orElseThrow(
-                  () -> new StoreException(SandboxStatus.explain(SandboxStatus.NOT_FOUND, ""))));
-      words.add("--unshare-user-try");
+                  () -> new StoreException(SandboxStatus.explain(SandboxStatus.NOT_FOUND, "")));
+      Path folder = null;
+      if (files.stream().map(Path::getParent).distinct().count() == 1) {
+        folder = files.getFirst().getParent();
+      } else if (files.size() > MOUNTS_PER_RUN) {
+        folder = gather(files, bubblewrap, workspace(store).folder());
+      }
+      words.addAll(nextRun(bubblewrap));
       mirrorHost(logical.getRoot(), logical, words);
-      mountStore(files, logical, words);
+      if (folder != null) {
+        Collections.addAll(words, "--ro-bind", folder.toString(), logical.toString());
+      } else {
+        Collections.addAll(words, "--tmpfs", logical.toString());
+        bindAll(files, logical, words);
+        Collections.addAll(words, "--remount-ro", logical.toString());
+      }
       words.add("--");
       passSignals(words);
     }
+  }
+
+  /** A run inside another must end when that is killed. */
+  private List<String> nextRun(String bubblewrap) {
+    return words.isEmpty()
+        ? List.of(bubblewrap, "--unshare-user-try")
+        : List.of(bubblewrap, "--unshare-user-try", "--die-with-parent");
+  }
+
+  private Workspace workspace(Store store) throws IOException {
+    if (copies == null) {
+      copies = Workspace.open(store);
+    }
+    return copies;
+  }
+
+  /** Mounts the files of several folders in one, by runs of bubblewrap around the last. */
+  private Path gather(List<Path> files, String bubblewrap, Path scratch) throws IOException {
+    Path folder = Files.createDirectory(scratch.resolve("store")).toRealPath();
+    for (int start = 0; start < files.size(); start += MOUNTS_PER_RUN) {
+      List<String> run = new ArrayList<>(nextRun(bubblewrap));
+      Collections.addAll(run, "--dev-bind", "/", "/");
+      bindAll(files.subList(start, Math.min(files.size(), start + MOUNTS_PER_RUN)), folder, run);
+      // In a script, since each run would count the arguments of those inside it.
+      String script =
+          run.stream().map(Shell::quote).collect(Collectors.joining(" ", "exec ", " -- \"$@\"\n"));
+      Path file = Files.writeString(scratch.resolve("mount-" + start), script);
+      Collections.addAll(words, "/bin/sh", file.toAbsolutePath().toString());
+    }
+    return folder;
   }
 
   /**
@@ -122,16 +165,10 @@ public final class StoreCommand implements AutoCloseable {
     }
   }
 
-  private static void mountStore(List<Path> files, Path logical, List<String> words)
+  private static void bindAll(List<Path> files, Path folder, List<String> words)
       throws IOException {
-    if (files.stream().map(Path::getParent).distinct().count() == 1) {
-      Collections.addAll(
-          words, "--ro-bind", String.valueOf(files.getFirst().getParent()), logical.toString());
-      return;
-    }
-    Collections.addAll(words, "--tmpfs", logical.toString());
     for (Path file : files) {
-      bind("--ro-bind", file, logical.resolve(file.getFileName()), words);
+      bind("--ro-bind", file, folder.resolve(file.getFileName()), words);
     }
   }
 
