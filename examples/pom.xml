@@ -16,5 +16,10 @@
       <groupId>org.graupel</groupId>
       <artifactId>graupel-core-api</artifactId>
     </dependency>
+    <dependency>
+      <groupId>org.graupel</groupId>
+      <artifactId>graupel-store-testkit</artifactId>
+      <scope>test</scope>
+    </dependency>
   </dependencies>
 </project>

@@ -4,4 +4,7 @@ import org.jspecify.annotations.NullMarked;
 @NullMarked
 module org.graupel.examples {
   requires org.graupel.api;
+
+  provides org.graupel.store.StoreProvider with
+      org.graupel.examples.FolderStoreProvider;
 }
