@@ -24,6 +24,7 @@
     <module>store-local</module>
     <module>fetchers</module>
     <module>stdenv-runtime</module>
+    <module>store-overlay</module>
     <module>core-api</module>
     <module>cli</module>
     <module>examples</module>
@@ -56,6 +57,11 @@
       <dependency>
         <groupId>org.graupel</groupId>
         <artifactId>graupel-store-local</artifactId>
+        <version>${project.version}</version>
+      </dependency>
+      <dependency>
+        <groupId>org.graupel</groupId>
+        <artifactId>graupel-store-overlay</artifactId>
         <version>${project.version}</version>
       </dependency>
       <dependency>

@@ -33,6 +33,10 @@
       <artifactId>graupel-store-local</artifactId>
     </dependency>
     <dependency>
+      <groupId>org.graupel</groupId>
+      <artifactId>graupel-store-overlay</artifactId>
+    </dependency>
+    <dependency>
       <groupId>org.graalvm.compiler</groupId>
       <artifactId>compiler</artifactId>
       <version>${graalvm.version}</version>

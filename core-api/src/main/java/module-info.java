@@ -12,6 +12,7 @@ module org.graupel.api {
   requires org.graupel.lang;
   requires org.graupel.runtime;
   requires org.graupel.store.local;
+  requires org.graupel.store.overlay;
 
   exports org.graupel.api;
 }

@@ -36,7 +36,9 @@ import org.junit.jupiter.params.provider.MethodSource;
 @TestInstance(TestInstance.Lifecycle.PER_CLASS)
 class ArchitectureTest {
   private static final Path ROOT = Path.of("..").toAbsolutePath().normalize();
-  private static final String[] PUBLIC_PACKAGES = {"org.graupel.api", "org.graupel.store"};
+  private static final String[] PUBLIC_PACKAGES = {
+    "org.graupel.api", "org.graupel.store", "org.graupel.store.overlay"
+  };
   private static final Set<String> CLIENTS = Set.of("cli", "benchmarks", "examples");
 
   /** What each module of the library may use. Clients may use the public packages alone. */

@@ -5,6 +5,7 @@ import static java.nio.charset.StandardCharsets.UTF_8;
 import java.net.URLDecoder;
 import java.net.URLEncoder;
 import java.nio.file.Path;
+import java.util.List;
 import java.util.Map;
 import java.util.TreeMap;
 import org.graupel.store.internal.Sorted;
@@ -57,13 +58,23 @@ public record StoreUri(String scheme, String location, Map<String, String> param
   /**
    * Fills in what this URI leaves open from {@code NIX_STORE_DIR}, {@code NIX_STATE_DIR} and {@code
    * NIX_LOG_DIR}. The scheme {@code auto} becomes the local store that those name or, without them,
-   * the one in the user's data folder ({@code XDG_DATA_HOME}, else under {@code HOME}).
+   * the one in the user's data folder ({@code XDG_DATA_HOME}, else under {@code HOME}); so does a
+   * layer of an overlay that is named {@code auto}.
    */
   public StoreUri withEnvironment(Map<String, String> environment) {
     Map<String, String> filled = new TreeMap<>(parameters);
     fill(filled, "store", environment.getOrDefault("NIX_STORE_DIR", ""));
+    if (scheme.equals("overlay") || scheme.equals("local-overlay")) {
+      for (String layer : List.of("upper", "lower", "lower-store")) {
+        filled.computeIfPresent(
+            layer,
+            (_, uri) ->
+                uri.equals("auto") ? parse(uri).withEnvironment(environment).toString() : uri);
+      }
+    }
     boolean auto = scheme.equals("auto");
-    if ((auto || scheme.equals("local")) && !filled.containsKey("root")) {
+    boolean local = auto || scheme.equals("local") || scheme.equals("local-overlay");
+    if (local && location.isEmpty() && !filled.containsKey("root")) {
       fill(filled, "state", environment.getOrDefault("NIX_STATE_DIR", ""));
       if (auto && !filled.containsKey("store") && !filled.containsKey("state")) {
         String home = environment.getOrDefault("HOME", System.getProperty("user.home"));

@@ -41,4 +41,11 @@ class StoreUriTest {
     assertThatThrownBy(() -> StoreUri.parse("local?x=maybe").flag("x", false))
         .hasMessageContaining("'maybe'");
   }
+
+  @Test
+  void anOverlayCanLieOverTheDefaultStore() {
+    StoreUri uri =
+        StoreUri.parse("overlay://?lower=auto").withEnvironment(Map.of("XDG_DATA_HOME", "/data"));
+    assertThat(uri.parameters()).isEqualTo(Map.of("lower", "local://?root=/data/graupel/root"));
+  }
 }

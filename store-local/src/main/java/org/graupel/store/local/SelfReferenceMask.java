@@ -12,10 +12,11 @@ import org.graupel.store.StorePath;
 import org.graupel.store.internal.HashingSink;
 
 /** Hashes a NAR with its own hash part zeroed, since that part is derived from this hash. */
-final class SelfReferenceMask {
+public final class SelfReferenceMask {
   private SelfReferenceMask() {}
 
-  static Hash hash(NarSource nar, HashAlgorithm algorithm, StorePath self) throws IOException {
+  public static Hash hash(NarSource nar, HashAlgorithm algorithm, StorePath self)
+      throws IOException {
     byte[] part = self.hashPart().getBytes(US_ASCII);
     HashingSink sink = new HashingSink(algorithm);
     byte[] window = new byte[65536];

@@ -1,0 +1,23 @@
+package org.graupel.store.overlay;
+
+import java.io.IOException;
+import java.io.InputStream;
+import java.io.OutputStream;
+import java.util.Optional;
+import org.graupel.store.LogStore;
+import org.graupel.store.StorePath;
+
+/** Writes logs to the upper store, and reads those of both. */
+record OverlayLogs(Layers layers, LogStore upper) implements LogStore {
+  @Override
+  public OutputStream writeLog(StorePath derivation) throws IOException {
+    return upper.writeLog(derivation);
+  }
+
+  @Override
+  public Optional<InputStream> readLog(StorePath derivation) throws IOException {
+    Optional<InputStream> own = upper.readLog(derivation);
+    Optional<LogStore> lower = layers.lower().capability(LogStore.class);
+    return own.isPresent() || lower.isEmpty() ? own : lower.get().readLog(derivation);
+  }
+}

@@ -1,0 +1,42 @@
+package org.graupel.store.overlay;
+
+import java.io.IOException;
+import java.io.InputStream;
+import java.nio.file.Path;
+import org.graupel.store.Bytes;
+import org.graupel.store.StoreException;
+import org.jspecify.annotations.Nullable;
+
+/** Has the mount renewed after files were deleted from under it, or says that it needs that. */
+record RemountHook(@Nullable Path program, Path merged) implements Runnable {
+  @Override
+  public void run() {
+    if (program == null) {
+      System.getLogger("org.graupel.store")
+          .log(
+              System.Logger.Level.WARNING,
+              "'" + merged + "' needs remounting; set 'remount-hook' to have that done");
+      return;
+    }
+    String action = "running the remount hook '" + program + "'";
+    try {
+      Process hook =
+          new ProcessBuilder(program.toString(), merged.toString())
+              .redirectErrorStream(true)
+              .start();
+      hook.getOutputStream().close();
+      // Not interruptible: a hook that stopped half way could leave nothing mounted.
+      String said;
+      try (InputStream output = hook.getInputStream()) {
+        said = Bytes.unsafeWrap(output.readAllBytes()).toText().strip();
+      }
+      int status = hook.onExit().join().exitValue();
+      if (status != 0) {
+        throw new StoreException(
+            action + ": it failed with exit code " + status + (said.isEmpty() ? "" : ": " + said));
+      }
+    } catch (IOException e) {
+      throw StoreException.of(action, e);
+    }
+  }
+}
