@@ -25,6 +25,9 @@ final class BuildCommand implements Command {
   private static final Flag DRY_RUN = Flag.of("--dry-run", "Only show what would be built");
   private static final Flag STDIN = Flag.of("--stdin", "Read more operands from standard input");
 
+  private static final Flag REBUILD =
+      Flag.of("--rebuild", "Build again, and fail if an output differs");
+
   @Override
   public Usage usage() {
     return new Usage(
@@ -44,7 +47,8 @@ final class BuildCommand implements Command {
                 JsonOutput.NO_PRETTY,
                 DRY_RUN,
                 STDIN,
-                Flag.unsupported("--rebuild --profile")),
+                REBUILD,
+                Flag.unsupported("--profile")),
             Installables.GROUP,
             EvalFlags.GROUP,
             CommonFlags.GROUP),
@@ -66,7 +70,10 @@ final class BuildCommand implements Command {
       if (arguments.has(DRY_RUN)) {
         workbench.builder().announce(wanted);
       } else {
-        finish(invocation, workbench, workbench.builder().realise(wanted));
+        finish(
+            invocation,
+            workbench,
+            workbench.builder().realise(wanted, invocation.arguments().has(REBUILD)));
       }
       if (arguments.has(JsonOutput.JSON)) {
         JsonOutput.printData(

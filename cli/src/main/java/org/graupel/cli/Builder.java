@@ -6,6 +6,7 @@ import java.util.Optional;
 import java.util.concurrent.CompletableFuture;
 import java.util.concurrent.ExecutionException;
 import org.graupel.api.Graupel;
+import org.graupel.cli.flags.Flag;
 import org.graupel.store.BuildEvent;
 import org.graupel.store.DerivedPath;
 import org.graupel.store.RealisedPath;
@@ -14,13 +15,21 @@ import org.graupel.store.StorePath;
 
 /** Builds for a command: announces the plan, waits for the results, and links to them. */
 record Builder(Graupel engine, BuildLog log) {
+  static final Flag CHECK = Flag.of("--check", "Build again, and fail if an output differs");
+
   void announce(List<DerivedPath> paths) {
     log.announce(engine.plan(paths));
   }
 
   /** Returns one result for each path, in the same order. */
   List<RealisedPath> realise(List<DerivedPath> paths) throws InterruptedException {
-    CompletableFuture<List<RealisedPath>> results = engine.realise(paths, this::report);
+    return realise(paths, false);
+  }
+
+  /** The same, or with {@code again} a second build that must give the same outputs. */
+  List<RealisedPath> realise(List<DerivedPath> paths, boolean again) throws InterruptedException {
+    CompletableFuture<List<RealisedPath>> results =
+        again ? engine.check(paths, this::report) : engine.realise(paths, this::report);
     try {
       return results.get();
     } catch (InterruptedException e) {

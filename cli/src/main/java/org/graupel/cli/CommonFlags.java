@@ -22,7 +22,7 @@ final class CommonFlags {
           Flag.setting("--option NAME VALUE", "Override a setting of nix.conf"),
           Flag.setting("--max-jobs -j N", "Run up to N builds at once, or 'auto'"),
           Flag.setting("--keep-going -k", "After a failed build, build what can still be built"),
-          Flag.setting("--keep-failed -K", ""),
+          Flag.setting("--keep-failed -K", "Keep the folder of a failed build"),
           Flag.setting("--show-trace", "Show the whole trace of an evaluation error"),
           // These only restrict or renew downloads, and nothing is downloaded.
           Flag.of("--offline --no-net --refresh", ""),

@@ -45,7 +45,7 @@ final class NixBuildCommand implements Command {
                 Flag.of("--drv-link LINK", ""),
                 Flag.of("--add-root LINK", ""),
                 Flag.of("--run-env", "Be nix-shell, and take its flags"),
-                Flag.unsupported("--check")),
+                Builder.CHECK),
             LegacyInputs.GROUP,
             EvalFlags.GROUP,
             CommonFlags.GROUP),
@@ -63,7 +63,10 @@ final class NixBuildCommand implements Command {
       if (invocation.arguments().has(DRY_RUN)) {
         workbench.builder().announce(wanted);
       } else {
-        finish(invocation, workbench, workbench.builder().realise(wanted));
+        finish(
+            invocation,
+            workbench,
+            workbench.builder().realise(wanted, invocation.arguments().has(Builder.CHECK)));
       }
     }
   }

@@ -37,7 +37,7 @@ final class StoreRealising {
         DRY_RUN,
         IGNORE_UNKNOWN,
         NO_OUTPUT,
-        Flag.unsupported("--check"));
+        Builder.CHECK);
   }
 
   /** All outputs of a derivation, or any other path itself. */
@@ -72,7 +72,8 @@ final class StoreRealising {
       call.workbench().builder().announce(wanted);
       return;
     }
-    for (RealisedPath result : call.workbench().builder().realise(wanted)) {
+    for (RealisedPath result :
+        call.workbench().builder().realise(wanted, call.has(Builder.CHECK))) {
       for (String line : call.has(IGNORE_UNKNOWN) ? Set.<String>of() : root(result)) {
         if (!call.has(NO_OUTPUT)) {
           call.println(line);

@@ -51,7 +51,7 @@ class FrameTest {
           biuld                       | did you mean 'build'?
           -v                          | no command given
           flake show                  | does not support Nix's command 'flake'
-          nix-build --check           | does not support Nix's flag '--check'
+          nix-build --repair           | does not support Nix's flag '--repair'
           nix-build --no-out-lnk      | Try 'nix-build --help'
           build .#hello               | flakes
           eval --expr 1 --file .      | mutually exclusive
@@ -68,9 +68,9 @@ class FrameTest {
 
   @Test
   void aSettingThatIsNotObeyedWarnsAsAFlagOnly() {
-    session.environment.put("NIX_CONFIG", "timeout = 5");
+    session.environment.put("NIX_CONFIG", "min-free = 5");
     assertThat(session.run("eval --expr 1 --option substituters ''").err()).isEmpty();
-    assertThat(session.run("eval --expr 1 --timeout 5").err()).contains("warning:", "'timeout'");
+    assertThat(session.run("eval --expr 1 --min-free 5").err()).contains("warning:", "'min-free'");
   }
 
   @Test

@@ -23,7 +23,8 @@ final class Builds implements Realiser, AutoCloseable {
   }
 
   BuildSettings settings() {
-    return BuildSettings.of(configuration.settings().values(), configuration.environment());
+    return BuildSettings.of(
+        configuration.settings(), configuration.environment(), configuration.javaBuilders());
   }
 
   synchronized LocalRealiser realiser() {

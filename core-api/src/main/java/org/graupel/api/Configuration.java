@@ -20,6 +20,7 @@ import org.graupel.lang.eval.Message;
 import org.graupel.lang.value.NixPath;
 import org.graupel.runtime.BundledLibrary;
 import org.graupel.store.Fetcher;
+import org.graupel.store.JavaBuilder;
 import org.graupel.store.Realiser;
 import org.graupel.store.Store;
 import org.graupel.store.internal.Fetching;
@@ -63,6 +64,10 @@ public final class Configuration {
 
   Map<String, String> environment() {
     return values.environment;
+  }
+
+  Map<String, JavaBuilder> javaBuilders() {
+    return values.javaBuilders;
   }
 
   Path workingDirectory() {
@@ -131,6 +136,7 @@ public final class Configuration {
     private final List<String> lookupPaths = new ArrayList<>();
     private final List<Map.Entry<String, Path>> hostLookups = new ArrayList<>();
     private final List<Fetcher> fetchers = new ArrayList<>();
+    private final Map<String, JavaBuilder> javaBuilders = new HashMap<>();
     private Map<String, String> environment = Map.of();
     private Path workingDirectory = Path.of("").toAbsolutePath();
     private Consumer<Event> listener = _ -> {};
@@ -156,6 +162,7 @@ public final class Configuration {
       allFiles = other.allFiles;
       network = other.network;
       fetchers.addAll(other.fetchers);
+      javaBuilders.putAll(other.javaBuilders);
       readOnly = other.readOnly;
       commandLine = other.commandLine;
     }
@@ -199,6 +206,15 @@ public final class Configuration {
     /** Adds a fetcher, which takes precedence over Graupel's own for its types. */
     public Builder fetcher(Fetcher fetcher) {
       fetchers.add(requireNonNull(fetcher));
+      return this;
+    }
+
+    /**
+     * Builds in this process the derivations whose {@code builder} is {@code name}, such as {@code
+     * java:zip}, whatever their system.
+     */
+    public Builder javaBuilder(String name, JavaBuilder builder) {
+      javaBuilders.put(requireNonNull(name), requireNonNull(builder));
       return this;
     }
 

@@ -142,6 +142,15 @@ public final class Graupel implements AutoCloseable {
   }
 
   /**
+   * Builds again derivations whose outputs are valid, and leaves those as they are. It fails with
+   * {@link BuildException.Kind#NOT_DETERMINISTIC} if one comes out differently.
+   */
+  public CompletableFuture<List<RealisedPath>> check(
+      List<? extends DerivedPath> paths, Consumer<BuildEvent> listener) {
+    return builds.realiser().checkAsync(paths, listener);
+  }
+
+  /**
    * Prepares a program that sees these valid paths, and all that they refer to, at the store's
    * logical directory. All else is the host's.
    *

@@ -1,22 +1,22 @@
 package org.graupel.runtime;
 
-import static java.nio.charset.StandardCharsets.UTF_8;
-
 import java.io.ByteArrayOutputStream;
 import java.io.IOException;
-import java.io.InputStream;
 import java.io.OutputStream;
 import java.util.ArrayDeque;
 import java.util.Deque;
 import java.util.List;
+import java.util.concurrent.TimeUnit;
 import java.util.function.Consumer;
-import java.util.regex.Matcher;
 import java.util.regex.Pattern;
 import org.graupel.store.BuildEvent;
+import org.graupel.store.Bytes;
+import org.graupel.store.LogStore;
+import org.graupel.store.Store;
 import org.graupel.store.StorePath;
 
-/** Turns a builder's output into events, and remembers its last lines. */
-final class BuildLog {
+/** Stores a builder's output, turns it into events, and remembers its last lines. Thread-safe. */
+final class BuildLog implements AutoCloseable {
   /** Longer lines are split, so that a builder cannot fill the heap. */
   private static final int MAX_LINE = 1 << 16;
 
@@ -25,52 +25,75 @@ final class BuildLog {
   private final StorePath derivation;
   private final int tailLength;
   private final Consumer<BuildEvent> events;
+  private final OutputStream stored;
   private final Deque<String> tail = new ArrayDeque<>();
   private final ByteArrayOutputStream line = new ByteArrayOutputStream();
+  private final long started = System.nanoTime();
+  private long lastWrite = started;
+  private long size;
   private String lastLine = "";
 
-  BuildLog(StorePath derivation, int tailLength, Consumer<BuildEvent> events) {
+  BuildLog(Store store, StorePath derivation, BuildSettings settings, Consumer<BuildEvent> events)
+      throws IOException {
     this.derivation = derivation;
-    this.tailLength = tailLength;
+    this.tailLength = settings.logLines;
     this.events = events;
+    LogStore logs = settings.keepLog ? store.capability(LogStore.class).orElse(null) : null;
+    this.stored = logs == null ? OutputStream.nullOutputStream() : logs.writeLog(derivation);
   }
 
-  /** Reads to the end, and copies every byte to {@code stored}. */
-  void read(InputStream output, OutputStream stored) throws IOException {
-    byte[] buffer = new byte[8192];
-    for (int count = output.read(buffer); count >= 0; count = output.read(buffer)) {
-      stored.write(buffer, 0, count);
-      int start = 0;
-      for (int i = 0; i < count; i++) {
-        if (buffer[i] == '\n') {
-          line.write(buffer, start, i - start);
-          endLine();
-          start = i + 1;
-        }
-      }
-      line.write(buffer, start, count - start);
-      if (line.size() >= MAX_LINE) {
+  synchronized void write(byte[] bytes, int count) throws IOException {
+    stored.write(bytes, 0, count);
+    size += count;
+    lastWrite = System.nanoTime();
+    int start = 0;
+    for (int i = 0; i < count; i++) {
+      if (bytes[i] == '\n') {
+        line.write(bytes, start, i - start);
         endLine();
+        start = i + 1;
       }
     }
+    line.write(bytes, start, count - start);
+    if (line.size() >= MAX_LINE) {
+      endLine();
+    }
+  }
+
+  /** The last lines, an unfinished one included. */
+  synchronized List<String> tail() {
+    flush();
+    return List.copyOf(tail);
+  }
+
+  synchronized String lastLine() {
+    flush();
+    return lastLine;
+  }
+
+  synchronized long size() {
+    return size;
+  }
+
+  long secondsSinceStart() {
+    return TimeUnit.NANOSECONDS.toSeconds(System.nanoTime() - started);
+  }
+
+  synchronized long secondsOfSilence() {
+    return TimeUnit.NANOSECONDS.toSeconds(System.nanoTime() - lastWrite);
+  }
+
+  private void flush() {
     if (line.size() > 0) {
       endLine();
     }
   }
 
-  List<String> tail() {
-    return List.copyOf(tail);
-  }
-
-  String lastLine() {
-    return lastLine;
-  }
-
   private void endLine() {
-    String text = line.toString(UTF_8);
+    String text = Bytes.unsafeWrap(line.toByteArray()).toText();
     line.reset();
     if (text.startsWith("@nix {")) {
-      Matcher phase = PHASE.matcher(text);
+      java.util.regex.Matcher phase = PHASE.matcher(text);
       if (phase.find()) {
         events.accept(new BuildEvent.Phase(derivation, phase.group(1)));
       }
@@ -84,5 +107,10 @@ final class BuildLog {
       tail.remove();
     }
     events.accept(new BuildEvent.LogLine(derivation, lastLine));
+  }
+
+  @Override
+  public synchronized void close() throws IOException {
+    stored.close();
   }
 }

@@ -1,13 +1,24 @@
 package org.graupel.runtime;
 
+import java.nio.file.Files;
+import java.nio.file.Path;
 import java.util.List;
-import java.util.Locale;
 import java.util.Map;
 import java.util.Set;
-import org.graupel.store.StoreException;
+import org.graupel.store.JavaBuilder;
+import org.graupel.store.internal.SettingValues;
 
 /** The settings of {@code nix.conf} that builds obey. Immutable. */
 public final class BuildSettings {
+  /** The values of {@code sandbox}. */
+  enum Confinement {
+    ALWAYS,
+    RELAXED,
+    NEVER
+  }
+
+  static final Path KVM = Path.of("/dev/kvm");
+
   private final String system;
   final Set<String> extraPlatforms;
   final Set<String> systemFeatures;
@@ -17,38 +28,74 @@ public final class BuildSettings {
   final int cores;
 
   final boolean keepGoing;
+  final boolean keepFailed;
+
+  /** Where the folders of failed builds are kept; empty for the temporary folder. */
+  final String keptFolder;
+
+  final boolean keepLog;
 
   /** How many lines of its log a failed build reports. */
   final int logLines;
 
+  // In seconds and bytes. Zero is no limit.
+  final long timeout;
+  final long maxSilentTime;
+  final long maxLogSize;
+
+  final Confinement sandbox;
+  final boolean filterSyscalls;
   final List<SandboxPath> sandboxPaths;
   final List<String> allowedImpureHostDeps;
+  final String certificates;
   final Map<String, String> environment;
+  final Map<String, JavaBuilder> javaBuilders;
 
   /** The program: a path, or a name to find on the {@code PATH}. */
   final String bubblewrap;
 
-  private BuildSettings(Map<String, String> settings, Map<String, String> environment) {
+  private BuildSettings(
+      SettingValues settings,
+      Map<String, String> environment,
+      Map<String, JavaBuilder> javaBuilders) {
     int processors = Runtime.getRuntime().availableProcessors();
-    system = settings.getOrDefault("system", hostSystem());
+    system = settings.system();
     extraPlatforms =
         Set.copyOf(
-            words(settings, "extra-platforms", system.equals("x86_64-linux") ? "i686-linux" : ""));
+            settings.words("extra-platforms", system.equals("x86_64-linux") ? "i686-linux" : ""));
     systemFeatures =
-        Set.copyOf(words(settings, "system-features", "benchmark big-parallel nixos-test"));
+        Set.copyOf(
+            settings.words(
+                "system-features",
+                "benchmark big-parallel nixos-test"
+                    + (Files.isReadable(KVM) && Files.isWritable(KVM) ? " kvm" : "")));
     maxJobs =
-        "auto".equals(settings.get("max-jobs")) ? processors : number(settings, "max-jobs", 1);
-    int wantedCores = number(settings, "cores", 0);
+        settings.text("max-jobs", "").equals("auto") ? processors : count(settings, "max-jobs", 1);
+    int wantedCores = count(settings, "cores", 0);
     cores = wantedCores == 0 ? processors : wantedCores;
-    keepGoing = flag(settings, "keep-going");
-    logLines = number(settings, "log-lines", 25);
-    sandboxPaths = words(settings, "sandbox-paths", "").stream().map(SandboxPath::parse).toList();
+    keepGoing = settings.flag("keep-going", false);
+    keepFailed = settings.flag("keep-failed", false);
+    keptFolder = settings.text("build-dir", environment.getOrDefault("TMPDIR", ""));
+    keepLog = settings.flag("keep-build-log", true);
+    logLines = count(settings, "log-lines", 25);
+    timeout = settings.number("timeout", 0);
+    maxSilentTime = settings.number("max-silent-time", 0);
+    maxLogSize = settings.number("max-build-log-size", 0);
+    sandbox =
+        settings.text("sandbox", "").equals("relaxed")
+            ? Confinement.RELAXED
+            : settings.flag("sandbox", true) ? Confinement.ALWAYS : Confinement.NEVER;
+    filterSyscalls = settings.flag("filter-syscalls", true);
+    sandboxPaths = settings.words("sandbox-paths", "").stream().map(SandboxPath::parse).toList();
     allowedImpureHostDeps =
         List.copyOf(
-            words(
-                settings, "allowed-impure-host-deps", String.join(" ", BundledLibrary.HOST_DEPS)));
-    bubblewrap = settings.getOrDefault("bubblewrap", "bwrap");
+            settings.words("allowed-impure-host-deps", String.join(" ", BundledLibrary.HOST_DEPS)));
+    certificates =
+        settings.text(
+            "ssl-cert-file", environment.getOrDefault("NIX_SSL_CERT_FILE", HostPaths.CERTIFICATES));
+    bubblewrap = settings.text("bubblewrap", "bwrap");
     this.environment = Map.copyOf(environment);
+    this.javaBuilders = Map.copyOf(javaBuilders);
   }
 
   /** Nix's defaults, except that the bundled library may use the host's tools. */
@@ -56,15 +103,22 @@ public final class BuildSettings {
     return of(Map.of(), Map.of());
   }
 
+  public static BuildSettings of(Map<String, String> settings, Map<String, String> environment) {
+    return of(new SettingValues(settings), environment, Map.of());
+  }
+
   /**
-   * Reads settings by their names in {@code nix.conf}, and ignores those of others. A list's {@code
-   * extra-} setting adds to it.
+   * Reads settings by their names in {@code nix.conf}, and ignores those of others.
    *
-   * @param environment where {@code impureEnvVars} of fixed outputs are looked up
+   * @param environment what shells inherit, and where {@code impureEnvVars} are looked up
+   * @param javaBuilders by the {@code builder} attribute that asks for each
    * @throws StoreException if a value is malformed
    */
-  public static BuildSettings of(Map<String, String> settings, Map<String, String> environment) {
-    return new BuildSettings(settings, environment);
+  public static BuildSettings of(
+      SettingValues settings,
+      Map<String, String> environment,
+      Map<String, JavaBuilder> javaBuilders) {
+    return new BuildSettings(settings, environment, javaBuilders);
   }
 
   /** The system type of this machine, such as {@code x86_64-linux}. */
@@ -72,34 +126,7 @@ public final class BuildSettings {
     return system;
   }
 
-  private static List<String> words(Map<String, String> settings, String name, String otherwise) {
-    String text =
-        settings.getOrDefault(name, otherwise) + " " + settings.getOrDefault("extra-" + name, "");
-    return DerivationOptions.words(text);
-  }
-
-  private static int number(Map<String, String> settings, String name, int otherwise) {
-    String text = settings.get(name);
-    if (text != null && !text.matches("[0-9]{1,9}")) {
-      throw new StoreException("setting '" + name + "' has invalid value '" + text + "'");
-    }
-    return text == null ? otherwise : Integer.parseInt(text);
-  }
-
-  private static boolean flag(Map<String, String> settings, String name) {
-    String text = settings.getOrDefault(name, "false");
-    return switch (text) {
-      case "true", "yes", "1" -> true;
-      case "false", "no", "0" -> false;
-      default ->
-          throw new StoreException(
-              "Boolean setting '" + name + "' has invalid value '" + text + "'");
-    };
-  }
-
-  private static String hostSystem() {
-    String arch = System.getProperty("os.arch");
-    String os = System.getProperty("os.name").toLowerCase(Locale.ROOT);
-    return (arch.equals("amd64") ? "x86_64" : arch) + "-" + (os.startsWith("mac") ? "darwin" : os);
+  private static int count(SettingValues settings, String name, int otherwise) {
+    return Math.clamp(settings.number(name, otherwise), 0, Integer.MAX_VALUE);
   }
 }

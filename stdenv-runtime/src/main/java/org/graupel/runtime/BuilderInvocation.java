@@ -14,20 +14,32 @@ import org.graupel.store.Bytes;
 import org.graupel.store.Derivation;
 import org.graupel.store.HashAlgorithm;
 import org.graupel.store.StoreDirectory;
+import org.graupel.store.StoreException;
 
 /** The command, variables and files with which a builder starts. */
 final class BuilderInvocation {
+  static final String HOME = "/homeless-shelter";
+
   private final Derivation derivation;
+  private final String buildTop;
+  private final Map<String, String> redirections;
   private final Map<String, String> placeholders = new HashMap<>();
   private final Map<Bytes, Bytes> variables = new TreeMap<>();
   private final Map<String, Bytes> files = new HashMap<>();
 
-  BuilderInvocation(
-      StoreDirectory directory,
-      BuildSettings settings,
-      Derivation derivation,
-      DerivationOptions options) {
-    this.derivation = derivation;
+  /**
+   * Computes them all.
+   *
+   * @param buildTop the build folder as the builder sees it
+   * @param redirections hash parts of outputs, and those under which they are built instead
+   */
+  BuilderInvocation(Attempt attempt, String buildTop, Map<String, String> redirections) {
+    this.derivation = attempt.derivation();
+    this.buildTop = buildTop;
+    this.redirections = redirections;
+    StoreDirectory directory = attempt.store().directory();
+    BuildSettings settings = attempt.settings();
+    DerivationOptions options = attempt.options();
     for (Map.Entry<String, Derivation.Output> output : derivation.outputs().entrySet()) {
       String path = directory.print(output.getValue().path());
       placeholders.put(Derivation.placeholder(Bytes.utf8(output.getKey())), path);
@@ -35,21 +47,23 @@ final class BuilderInvocation {
 
     // The derivation may override these four, but not those that follow its own.
     set("PATH", "/path-not-set");
-    set("HOME", "/homeless-shelter");
+    set("HOME", HOME);
     set("NIX_STORE", directory.path());
     set("NIX_BUILD_CORES", Integer.toString(settings.cores));
 
     Json.Members structured = options.structured();
     if (structured == null) {
       passAttributes(options.strings("passAsFile"));
+      files.putAll(new ReferenceGraphs(attempt).files());
     } else {
       Json.Members attributes = withOutputs(structured, derivation);
+      attributes.byName().putAll(new ReferenceGraphs(attempt).attributes(structured));
       passFile("NIX_ATTRS_JSON_FILE", ".attrs.json", Bytes.utf8(attributes.print()));
       passFile("NIX_ATTRS_SH_FILE", ".attrs.sh", Bytes.utf8(Shell.declarations(attributes)));
     }
 
     for (String name : List.of("NIX_BUILD_TOP", "TMPDIR", "TEMPDIR", "TMP", "TEMP", "PWD")) {
-      set(name, Sandbox.BUILD_TOP);
+      set(name, buildTop);
     }
     if (derivation.isFixedOutput()) {
       set("NIX_OUTPUT_CHECKED", "1");
@@ -78,13 +92,25 @@ final class BuilderInvocation {
   }
 
   List<Bytes> command() {
-    List<Bytes> command = new ArrayList<>(List.of(derivation.builder()));
+    // Nix does not search the PATH for a builder.
+    String builder = derivation.builder().toText();
+    List<Bytes> command =
+        new ArrayList<>(List.of(Bytes.utf8(builder.contains("/") ? builder : "./" + builder)));
     derivation.args().forEach(argument -> command.add(resolve(argument)));
+    command.forEach(BuilderInvocation::refuseNullBytes);
     return command;
   }
 
   Map<Bytes, Bytes> variables() {
+    variables.keySet().forEach(BuilderInvocation::refuseNullBytes);
+    variables.values().forEach(BuilderInvocation::refuseNullBytes);
     return variables;
+  }
+
+  private static void refuseNullBytes(Bytes word) {
+    if (Sandbox.raw(word).contains("\0")) {
+      throw new StoreException("a builder's arguments and variables cannot hold null bytes");
+    }
   }
 
   void writeFiles(Path folder) throws IOException {
@@ -107,7 +133,7 @@ final class BuilderInvocation {
 
   private void passFile(String variable, String file, Bytes contents) {
     files.put(file, resolve(contents));
-    set(variable, Sandbox.BUILD_TOP + "/" + file);
+    set(variable, buildTop + "/" + file);
   }
 
   private void set(String name, String value) {
@@ -119,6 +145,9 @@ final class BuilderInvocation {
     String text = Sandbox.raw(value);
     for (Map.Entry<String, String> placeholder : placeholders.entrySet()) {
       text = text.replace(placeholder.getKey(), Sandbox.raw(Bytes.utf8(placeholder.getValue())));
+    }
+    for (Map.Entry<String, String> redirection : redirections.entrySet()) {
+      text = text.replace(redirection.getKey(), redirection.getValue());
     }
     return Bytes.unsafeWrap(text.getBytes(ISO_8859_1));
   }

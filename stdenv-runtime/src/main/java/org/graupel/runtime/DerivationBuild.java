@@ -1,10 +1,6 @@
 package org.graupel.runtime;
 
 import java.io.IOException;
-import java.io.OutputStream;
-import java.nio.file.Files;
-import java.nio.file.LinkOption;
-import java.nio.file.Path;
 import java.util.List;
 import java.util.Optional;
 import java.util.Set;
@@ -16,7 +12,7 @@ import org.graupel.store.BuildEvent;
 import org.graupel.store.BuildException;
 import org.graupel.store.BuildStore;
 import org.graupel.store.Derivation;
-import org.graupel.store.LogStore;
+import org.graupel.store.JavaBuilder;
 import org.graupel.store.PathInfo;
 import org.graupel.store.Store;
 import org.graupel.store.StoreException;
@@ -27,6 +23,12 @@ import org.jspecify.annotations.Nullable;
 /** One derivation, from taking its locks to registering its outputs. Its inputs are valid. */
 final class DerivationBuild {
   private static final long LOCK_POLL_NANOS = 20_000_000;
+
+  /** One way to run a builder. It leaves the outputs in the workspace's folder for them. */
+  @FunctionalInterface
+  private interface Runner {
+    void run(Attempt attempt) throws IOException;
+  }
 
   private final Store store;
   private final BuildSettings settings;
@@ -54,7 +56,7 @@ final class DerivationBuild {
 
   void run() {
     try (BuildStore.Locks locks = lock()) {
-      if (!step.wanted().stream().allMatch(store::isValid)) {
+      if (step.again() || !step.wanted().stream().allMatch(store::isValid)) {
         build(locks);
       }
     } catch (IOException e) {
@@ -82,38 +84,102 @@ final class DerivationBuild {
   }
 
   private void build(BuildStore.@Nullable Locks locks) throws IOException {
-    Derivation derivation = step.derivation();
-    DerivationOptions options = DerivationOptions.of(derivation);
-    checkBuildable(options);
-    List<SandboxPath> fromHost = hostPaths.visibleTo(derivation, options, failures);
-    Set<StorePath> inputs = closure(step.inputs());
+    DerivationOptions options = DerivationOptions.of(step.derivation());
+    Runner inProcess = inProcess();
+    Runner runner = inProcess != null ? inProcess : external(options);
+    Set<StorePath> inputs =
+        Stores.closure(store, step.inputs()).stream()
+            .map(PathInfo::path)
+            .collect(Collectors.toSet());
     cancellation.check();
     events.accept(new BuildEvent.Started(step.path()));
-    try (Workspace workspace = Workspace.open(store)) {
-      Sandbox sandbox = new Sandbox(settings.bubblewrap, workspace.folder(), store.directory());
-      mount(sandbox, workspace, inputs, fromHost);
-      BuilderInvocation invocation =
-          new BuilderInvocation(store.directory(), settings, derivation, options);
-      invocation.writeFiles(sandbox.buildFolder());
-      runBuilder(sandbox, invocation);
-
-      Outputs outputs = new Outputs(store, step, options, failures);
-      List<BuildStore.Output> built = outputs.collect(sandbox.storeFolder(), inputs);
-      if (derivation.outputs().get("out") instanceof Derivation.Fixed fixed) {
-        built = List.of(outputs.verifyFixed(built.getFirst(), fixed.address(), workspace));
+    try (Workspace workspace =
+        inProcess != null ? Workspace.anywhere(store) : Workspace.open(store)) {
+      workspace.prepareBuild();
+      try {
+        try (BuildLog log = new BuildLog(store, step.path(), settings, events)) {
+          runner.run(
+              new Attempt(
+                  store, settings, step, options, inputs, workspace, log, failures, cancellation));
+        }
+        Outputs outputs = new Outputs(store, step, options, failures);
+        finish(
+            outputs,
+            outputs.collect(workspace.outputFolder(), inputs, inProcess != null),
+            workspace,
+            locks);
+      } catch (BuildException e) {
+        throw settings.keepFailed && inProcess == null
+            ? Failures.kept(e, workspace.keep(step.derivation().name(), settings.keptFolder))
+            : e;
       }
-      new ReferenceChecks(store, derivation, built, failures).enforce(options);
-      workspace.register(built, locks);
     }
   }
 
+  private void finish(
+      Outputs outputs,
+      List<BuildStore.Output> collected,
+      Workspace workspace,
+      BuildStore.@Nullable Locks locks)
+      throws IOException {
+    List<BuildStore.Output> built = collected;
+    if (step.derivation().outputs().get("out") instanceof Derivation.Fixed fixed) {
+      built = List.of(outputs.verifyFixed(built.getFirst(), fixed.address(), workspace));
+    }
+    outputs.enforceChecks(built);
+    if (!step.again()) {
+      workspace.register(built, locks);
+      return;
+    }
+    for (BuildStore.Output output : built) {
+      if (store
+          .queryPathInfo(output.info().path())
+          .filter(old -> !old.narHash().equals(output.info().narHash()))
+          .isPresent()) {
+        throw failures.notDeterministic(output.info().path());
+      }
+    }
+  }
+
+  private @Nullable Runner inProcess() {
+    String name = step.derivation().builder().toString();
+    JavaBuilder builder = settings.javaBuilders.get(name);
+    if (builder != null) {
+      return attempt -> new InProcessBuild(attempt).run(builder);
+    } else if (name.equals("builtin:buildenv")) {
+      return attempt -> new InProcessBuild(attempt).run(job -> new BuildEnv(attempt, job).build());
+    } else if (name.startsWith("builtin:")) {
+      throw failures.refused("unsupported builtin builder '" + name + "'");
+    }
+    return null;
+  }
+
+  private Runner external(DerivationOptions options) throws IOException {
+    checkBuildable(options);
+    boolean noChroot = options.flag("__noChroot");
+    if (noChroot && settings.sandbox == BuildSettings.Confinement.ALWAYS) {
+      throw failures.of(
+          BuildException.Kind.HOST_PATH_UNAVAILABLE,
+          "it has '__noChroot' set, but that's not allowed when 'sandbox' is 'true'");
+    }
+    boolean unconfined =
+        switch (settings.sandbox) {
+          case ALWAYS -> false;
+          case RELAXED -> noChroot || step.derivation().isFixedOutput();
+          case NEVER -> true;
+        };
+    // As in Nix, a store that lies elsewhere can be put in place only by the sandbox.
+    if (unconfined && UnconfinedBuild.isPossible(store, step.path())) {
+      return attempt -> new UnconfinedBuild(attempt).run();
+    }
+    List<SandboxPath> fromHost = hostPaths.visibleTo(step.derivation(), options, failures);
+    return attempt -> SandboxedBuild.run(attempt, fromHost);
+  }
+
   private void checkBuildable(DerivationOptions options) {
-    String builder = step.derivation().builder().toString();
     String system = step.derivation().system().toString();
     List<String> features = options.strings("requiredSystemFeatures");
-    if (builder.startsWith("builtin:")) {
-      throw failures.refused("unsupported builtin builder '" + builder + "'");
-    } else if (!system.equals(settings.system()) && !settings.extraPlatforms.contains(system)) {
+    if (!system.equals(settings.system()) && !settings.extraPlatforms.contains(system)) {
       throw failures.refused(
           "platform mismatch: it needs a '%s' system, but this is a '%s'"
               .formatted(system, settings.system()));
@@ -125,73 +191,6 @@ final class DerivationBuild {
               .formatted(features, new TreeSet<>(settings.systemFeatures)));
     } else if (settings.maxJobs == 0) {
       throw failures.refused("local builds are disabled, as 'max-jobs' is 0");
-    } else if (options.isSet("exportReferencesGraph")) {
-      throw failures.refused("the attribute 'exportReferencesGraph' is not supported");
     }
-  }
-
-  private void mount(
-      Sandbox sandbox, Workspace workspace, Set<StorePath> inputs, List<SandboxPath> fromHost)
-      throws IOException {
-    Set<StorePath> visible = new TreeSet<>(inputs);
-    for (SandboxPath path : fromHost) {
-      StorePath owner =
-          store.directory().enclosing(path.source().toString()).filter(store::isValid).orElse(null);
-      Path source = path.source();
-      if (owner != null) {
-        visible.addAll(closure(Set.of(owner)));
-        source =
-            workspace
-                .onDisk(owner)
-                .resolve(Path.of(store.directory().print(owner)).relativize(source));
-      }
-      if (Files.exists(source, LinkOption.NOFOLLOW_LINKS)) {
-        if (owner == null || !path.target().equals(path.source())) {
-          sandbox.addHostPath(source, path.target());
-        }
-      } else if (!path.optional()) {
-        throw failures.of(
-            BuildException.Kind.HOST_PATH_UNAVAILABLE,
-            "'" + source + "' is in 'sandbox-paths', but does not exist");
-      }
-    }
-    for (StorePath input : visible) {
-      sandbox.addInput(workspace.onDisk(input), input);
-    }
-  }
-
-  private void runBuilder(Sandbox sandbox, BuilderInvocation invocation) throws IOException {
-    LogStore logs = store.capability(LogStore.class).orElse(null);
-    BuildLog log = new BuildLog(step.path(), settings.logLines, events);
-    Sandbox.Result result;
-    try (OutputStream stored =
-        logs == null ? OutputStream.nullOutputStream() : logs.writeLog(step.path())) {
-      result =
-          sandbox.run(
-              invocation.command(),
-              invocation.variables(),
-              step.derivation().isFixedOutput(),
-              output -> log.read(output, stored),
-              cancellation);
-    }
-    cancellation.check();
-    boolean killed = result.exitCode() > 128;
-    if (!result.started() && !killed && !log.lastLine().startsWith("bwrap: execvp ")) {
-      throw failures.of(
-          BuildException.Kind.SANDBOX_UNAVAILABLE,
-          SandboxStatus.explain(result.exitCode(), log.lastLine()));
-    }
-    failures.builderEnded(result.exitCode(), log.tail());
-    if (result.exitCode() != 0) {
-      throw failures.of(
-          step.derivation().isFixedOutput()
-              ? BuildException.Kind.FETCH_FAILED
-              : BuildException.Kind.BUILDER_FAILED,
-          "builder failed with exit code " + result.exitCode());
-    }
-  }
-
-  private Set<StorePath> closure(Set<StorePath> paths) {
-    return Stores.closure(store, paths).stream().map(PathInfo::path).collect(Collectors.toSet());
   }
 }

@@ -25,12 +25,17 @@ record DerivationOptions(Map<Bytes, Bytes> variables, Json.@Nullable Members str
     return words;
   }
 
-  /** Whether the attribute is there and not empty. */
-  boolean isSet(String name) {
-    return structured == null
-        ? !strings(name).isEmpty()
-        : structured.byName().get(name) instanceof Json.Members members
-            && !members.byName().isEmpty();
+  boolean flag(String name) {
+    return text(name).equals(Optional.of(structured == null ? "1" : "true"));
+  }
+
+  /** An attribute as text; a structured one that is no string, as JSON. */
+  Optional<String> text(String name) {
+    if (structured == null) {
+      return Optional.ofNullable(variables.get(Bytes.utf8(name))).map(Bytes::toText);
+    }
+    return Optional.ofNullable(structured.byName().get(name))
+        .map(value -> value instanceof Json.Text text ? text.value() : value.print());
   }
 
   List<String> strings(String name) {

@@ -1,5 +1,6 @@
 package org.graupel.runtime;
 
+import java.nio.file.Path;
 import java.util.List;
 import java.util.OptionalInt;
 import org.graupel.store.BuildException;
@@ -22,6 +23,27 @@ final class Failures {
   void builderEnded(int code, List<String> tail) {
     exitCode = OptionalInt.of(code);
     logTail = tail;
+  }
+
+  void builderStopped(List<String> tail) {
+    logTail = tail;
+  }
+
+  BuildException notDeterministic(StorePath output) {
+    String message =
+        "derivation '%s' may not be deterministic: output '%s' differs"
+            .formatted(directory.print(derivation), directory.print(output));
+    return new BuildException(
+        BuildException.Kind.NOT_DETERMINISTIC, derivation, message, exitCode, logTail);
+  }
+
+  /** The same failure, with a note on where its files are. */
+  static BuildException kept(BuildException failure, Path folder) {
+    String message =
+        "%s\nnote: keeping build directory '%s', and the outputs in '%s'"
+            .formatted(failure.getMessage(), folder.resolve("build"), folder.resolve("store"));
+    return new BuildException(
+        failure.kind(), failure.derivation(), message, failure.exitCode(), failure.logTail());
   }
 
   BuildException refused(String reason) {

@@ -24,8 +24,8 @@ final class HostPaths {
   private static final Path SHELL = Path.of("/bin/sh");
   private static final Pattern LIBRARY = Pattern.compile("(/\\S+) \\(0x");
   private static final List<String> NETWORK_FILES =
-      List.of(
-          "/etc/resolv.conf", "/etc/services", "/etc/hosts", "/etc/ssl/certs/ca-certificates.crt");
+      List.of("/etc/resolv.conf", "/etc/services", "/etc/hosts");
+  static final String CERTIFICATES = "/etc/ssl/certs/ca-certificates.crt";
 
   private final BuildSettings settings;
   private @Nullable List<SandboxPath> shell;
@@ -54,7 +54,15 @@ final class HostPaths {
     if (byTarget.keySet().stream().noneMatch(SHELL::startsWith)) {
       defaults.addAll(shell());
     }
+    if (settings.systemFeatures.contains("kvm") && Files.exists(BuildSettings.KVM)) {
+      defaults.add(resolved(BuildSettings.KVM));
+    }
     if (derivation.isFixedOutput()) {
+      if (Files.isRegularFile(Path.of(settings.certificates))) {
+        defaults.add(
+            new SandboxPath(
+                Path.of(CERTIFICATES), Path.of(settings.certificates).toRealPath(), false));
+      }
       for (String name : NETWORK_FILES) {
         if (Files.exists(Path.of(name))) {
           defaults.add(resolved(Path.of(name)));

@@ -48,7 +48,7 @@ public final class LocalRealiser implements Realiser, AutoCloseable {
 
   /** What realising would do. It builds nothing. */
   public BuildPlan plan(List<? extends DerivedPath> paths) {
-    return new Planner(store, _ -> {}, paths).plan();
+    return new Planner(store, _ -> {}, paths, false).plan();
   }
 
   @Override
@@ -59,7 +59,7 @@ public final class LocalRealiser implements Realiser, AutoCloseable {
   /** As {@link #realise(List)}. When it returns or throws, no build runs for this request. */
   public List<RealisedPath> realise(List<? extends DerivedPath> paths, Consumer<BuildEvent> events)
       throws InterruptedException {
-    return run(new Realisation(store, settings, pool, paths, events));
+    return run(new Realisation(store, settings, pool, paths, false, events));
   }
 
   /**
@@ -68,8 +68,19 @@ public final class LocalRealiser implements Realiser, AutoCloseable {
    */
   public CompletableFuture<List<RealisedPath>> realiseAsync(
       List<? extends DerivedPath> paths, Consumer<BuildEvent> events) {
+    return start(new Realisation(store, settings, pool, paths, false, events));
+  }
+
+  /**
+   * The same for outputs that are valid: builds them again, and fails if one comes out differently.
+   */
+  public CompletableFuture<List<RealisedPath>> checkAsync(
+      List<? extends DerivedPath> paths, Consumer<BuildEvent> events) {
+    return start(new Realisation(store, settings, pool, paths, true, events));
+  }
+
+  private CompletableFuture<List<RealisedPath>> start(Realisation realisation) {
     checkOpen();
-    Realisation realisation = new Realisation(store, settings, pool, paths, events);
     CompletableFuture<List<RealisedPath>> result = new CompletableFuture<>();
     var _ = result.whenComplete((_, _) -> realisation.cancel());
     coordinators.execute(

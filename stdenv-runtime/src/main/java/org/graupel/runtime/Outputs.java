@@ -5,12 +5,15 @@ import java.nio.file.Files;
 import java.nio.file.LinkOption;
 import java.nio.file.Path;
 import java.nio.file.attribute.BasicFileAttributes;
+import java.nio.file.attribute.PosixFileAttributes;
+import java.nio.file.attribute.PosixFilePermission;
 import java.util.ArrayList;
 import java.util.HashSet;
 import java.util.List;
 import java.util.Map;
 import java.util.Set;
 import java.util.TreeMap;
+import java.util.UUID;
 import org.graupel.store.BuildException;
 import org.graupel.store.BuildStore;
 import org.graupel.store.ContentAddress;
@@ -41,7 +44,8 @@ final class Outputs {
   }
 
   /** Hashes and scans each output, and returns it after those that it refers to. */
-  List<BuildStore.Output> collect(Path storeFolder, Set<StorePath> inputs) throws IOException {
+  List<BuildStore.Output> collect(Path storeFolder, Set<StorePath> inputs, boolean inProcess)
+      throws IOException {
     FileTrees.makePrivate(storeFolder);
     Set<StorePath> candidates = new HashSet<>(inputs);
     step.derivation().outputs().values().forEach(output -> candidates.add(output.path()));
@@ -54,8 +58,24 @@ final class Outputs {
             "builder failed to produce output path for output '%s' at '%s'"
                 .formatted(output.getKey(), print(path)));
       }
+      if (FileTrees.stat(files) instanceof PosixFileAttributes made
+          && !made.isSymbolicLink()
+          && !inProcess
+          && (made.permissions().contains(PosixFilePermission.GROUP_WRITE)
+              || made.permissions().contains(PosixFilePermission.OTHERS_WRITE))) {
+        throw failures.rejected(
+            "suspicious ownership or permission on '%s' for output '%s'"
+                .formatted(print(path), output.getKey()));
+      }
       try {
         FileTrees.canonicalise(files);
+        if (step.derivation().isFixedOutput() && !inProcess) {
+          // Over the shared network, the builder may have handed someone an open file of its
+          // output.
+          Path original = Files.move(files, files.resolveSibling("original-" + UUID.randomUUID()));
+          Workspace.copy(original, files);
+          FileTrees.canonicalise(files);
+        }
       } catch (StoreException e) {
         throw failures.rejected(
             String.valueOf(e.getMessage()).replace(files.toString(), print(path)));
@@ -74,23 +94,29 @@ final class Outputs {
   BuildStore.Output verifyFixed(
       BuildStore.Output output, ContentAddress declared, Workspace workspace) throws IOException {
     PathInfo info = output.info();
-    ContentAddress actual = new ContentAddress(declared.method(), contentHash(output, declared));
-    if (!actual.equals(declared)) {
-      if (info.references().isEmpty()) {
-        // Keep it under its real hash, so that correcting the hash needs no second download.
-        StorePath path = store.directory().fixedOutputPath(step.derivation().name(), actual);
-        PathInfo kept = PathInfo.of(path, new Nar.Digest(info.narHash(), info.narSize()), Set.of());
-        workspace.offer(new BuildStore.Output(kept.withContentAddress(actual), output.files()));
-      }
-      throw failures.hashMismatch(declared.hash(), actual.hash());
-    }
     if (!info.references().isEmpty()) {
+      // Nix can name a tree under SHA-256 that has references, and so gets as far as comparing it.
+      boolean comparable =
+          declared.method() == ContentAddress.Method.NAR
+              && declared.hash().algorithm() == HashAlgorithm.SHA256;
       throw failures.of(
-          BuildException.Kind.HASH_MISMATCH,
+          comparable ? BuildException.Kind.HASH_MISMATCH : BuildException.Kind.OUTPUT_REJECTED,
           "fixed-output derivations must not reference store paths, but it refers to '%s'"
               .formatted(print(info.references().iterator().next())));
     }
+    ContentAddress actual = new ContentAddress(declared.method(), contentHash(output, declared));
+    if (!actual.equals(declared)) {
+      // Keep it under its real hash, so that correcting the hash needs no second download.
+      StorePath path = store.directory().fixedOutputPath(step.derivation().name(), actual);
+      PathInfo kept = PathInfo.of(path, new Nar.Digest(info.narHash(), info.narSize()), Set.of());
+      workspace.offer(new BuildStore.Output(kept.withContentAddress(actual), output.files()));
+      throw failures.hashMismatch(declared.hash(), actual.hash());
+    }
     return new BuildStore.Output(info.withContentAddress(actual), output.files());
+  }
+
+  void enforceChecks(List<BuildStore.Output> built) {
+    new ReferenceChecks(store, step.derivation(), built, failures).enforce(options);
   }
 
   private Hash contentHash(BuildStore.Output output, ContentAddress declared) throws IOException {

@@ -1,5 +1,7 @@
 package org.graupel.runtime;
 
+import static java.util.Objects.requireNonNull;
+
 import java.util.ArrayDeque;
 import java.util.ArrayList;
 import java.util.Collection;
@@ -32,7 +34,11 @@ final class Planner {
   private final List<RealisedPath> results = new ArrayList<>();
 
   /** Passes each path to {@code protect} before it asks whether the path is valid. */
-  Planner(Store store, Consumer<Collection<StorePath>> protect, List<? extends DerivedPath> paths) {
+  Planner(
+      Store store,
+      Consumer<Collection<StorePath>> protect,
+      List<? extends DerivedPath> paths,
+      boolean again) {
     this.store = store;
     this.protect = protect;
     for (DerivedPath request : paths) {
@@ -41,8 +47,12 @@ final class Planner {
           require(opaque.path());
           results.add(new RealisedPath(request, Map.of()));
         }
-        case DerivedPath.Built built ->
-            results.add(new RealisedPath(request, want(built.derivation(), built.outputs())));
+        case DerivedPath.Built built -> {
+          results.add(new RealisedPath(request, want(built.derivation(), built.outputs())));
+          if (again && derivations.containsKey(built.derivation())) {
+            repeat(built.derivation());
+          }
+        }
       }
     }
     while (!unexplored.isEmpty()) {
@@ -100,15 +110,31 @@ final class Planner {
       }
       outputs.put(name, output.path());
       if (!isValid(output.path())) {
-        steps.computeIfAbsent(path, _ -> newStep(path, derivation)).wanted().add(output.path());
+        steps
+            .computeIfAbsent(path, _ -> newStep(path, derivation, false))
+            .wanted()
+            .add(output.path());
       }
     }
     return outputs;
   }
 
-  private Step newStep(StorePath path, Derivation derivation) {
+  private void repeat(StorePath path) {
+    Step step =
+        steps.computeIfAbsent(
+            path, _ -> newStep(path, requireNonNull(derivations.get(path)), true));
+    if (!step.wanted().isEmpty()) {
+      throw new StoreException(
+          "some outputs of '"
+              + store.directory().print(path)
+              + "' are not valid, so checking is not possible; build it first");
+    }
+  }
+
+  private Step newStep(StorePath path, Derivation derivation, boolean again) {
     protect.accept(derivation.outputs().values().stream().map(Derivation.Output::path).toList());
-    Step step = new Step(path, derivation, new TreeSet<>(), new TreeSet<>(), new TreeSet<>());
+    Step step =
+        new Step(path, derivation, new TreeSet<>(), new TreeSet<>(), new TreeSet<>(), again);
     unexplored.add(step);
     return step;
   }

@@ -30,6 +30,7 @@ final class Realisation implements JobPool.Subscriber {
   private final BuildSettings settings;
   private final JobPool pool;
   private final List<DerivedPath> requests;
+  private final boolean again;
   private final Consumer<BuildEvent> listener;
   private final BlockingQueue<Message> inbox = new LinkedBlockingQueue<>();
   private final Map<StorePath, Step> awaited = new HashMap<>();
@@ -39,7 +40,9 @@ final class Realisation implements JobPool.Subscriber {
       BuildSettings settings,
       JobPool pool,
       List<? extends DerivedPath> requests,
+      boolean again,
       Consumer<BuildEvent> listener) {
+    this.again = again;
     this.store = store;
     this.settings = settings;
     this.pool = pool;
@@ -50,7 +53,7 @@ final class Realisation implements JobPool.Subscriber {
   List<RealisedPath> run() throws InterruptedException {
     try (RootStore.TemporaryRoots roots =
         store.capability(RootStore.class).map(RootStore::openTemporaryRoots).orElse(null)) {
-      Planner planner = new Planner(store, roots == null ? _ -> {} : roots::add, requests);
+      Planner planner = new Planner(store, roots == null ? _ -> {} : roots::add, requests, again);
       BuildPlan plan = planner.plan();
       if (!plan.unknown().isEmpty()) {
         throw new StoreException(

@@ -2,9 +2,7 @@ package org.graupel.runtime;
 
 import static java.nio.charset.StandardCharsets.ISO_8859_1;
 
-import java.io.File;
 import java.io.IOException;
-import java.io.InputStream;
 import java.nio.file.Files;
 import java.nio.file.Path;
 import java.nio.file.attribute.BasicFileAttributes;
@@ -13,11 +11,7 @@ import java.util.Collections;
 import java.util.LinkedHashMap;
 import java.util.List;
 import java.util.Map;
-import java.util.Set;
-import java.util.concurrent.CancellationException;
-import java.util.concurrent.locks.LockSupport;
 import java.util.stream.Collectors;
-import java.util.stream.Stream;
 import org.graupel.store.Bytes;
 import org.graupel.store.StoreDirectory;
 import org.graupel.store.StoreException;
@@ -26,10 +20,8 @@ import org.graupel.store.internal.FileNames;
 import org.graupel.store.internal.FileTrees;
 
 /**
- * One run of a builder under bubblewrap, laid out as Nix's sandbox is.
- *
- * <p>A small shell script starts bubblewrap, because Java can pass a process neither arbitrary
- * bytes nor further file descriptors. In the strings here, each character stands for one byte.
+ * The script that starts a builder under bubblewrap, laid out as Nix's sandbox is. In the strings
+ * here, each character stands for one byte.
  */
 final class Sandbox {
   static final String BUILD_TOP = "/build";
@@ -66,42 +58,30 @@ final class Sandbox {
   private static final String HOSTS = "127.0.0.1 localhost\n::1 localhost\n";
   private static final String NSSWITCH = "hosts: files dns\nservices: files\n";
 
-  /** How a run ended. If the builder never started, the log's last line says why. */
-  record Result(boolean started, int exitCode) {}
-
-  interface LogReader {
-    void read(InputStream output) throws IOException;
-  }
-
   private record Input(Path files, StorePath path) {}
 
   private final String bubblewrap;
+  private final boolean filterSyscalls;
+  private final Workspace workspace;
   private final Path folder;
   private final String storeDirectory;
   private final List<Input> inputs = new ArrayList<>();
   private final Map<Path, Path> hostPaths = new LinkedHashMap<>();
 
-  Sandbox(String bubblewrap, Path folder, StoreDirectory directory) throws IOException {
-    this.bubblewrap = raw(Bytes.utf8(bubblewrap));
-    this.folder = folder.toAbsolutePath();
+  Sandbox(BuildSettings settings, Workspace workspace, StoreDirectory directory)
+      throws IOException {
+    this.bubblewrap = raw(Bytes.utf8(settings.bubblewrap));
+    this.filterSyscalls = settings.filterSyscalls;
+    this.workspace = workspace;
+    this.folder = workspace.folder();
     this.storeDirectory = raw(Bytes.utf8(directory.path()));
-    for (String name : List.of("build", "store", "tmp")) {
-      Files.createDirectory(folder.resolve(name));
-    }
-  }
-
-  Path buildFolder() {
-    return folder.resolve("build");
-  }
-
-  /** Where the outputs appear. */
-  Path storeFolder() {
-    return folder.resolve("store");
+    Files.createDirectory(folder.resolve("tmp"));
   }
 
   void addInput(Path files, StorePath path) throws IOException {
     if (Files.isSymbolicLink(files)) {
-      FileNames.createLink(storeFolder().resolve(path.toString()), FileNames.readLink(files));
+      FileNames.createLink(
+          workspace.outputFolder().resolve(path.toString()), FileNames.readLink(files));
     } else {
       inputs.add(new Input(files.toAbsolutePath(), path));
     }
@@ -111,34 +91,13 @@ final class Sandbox {
     hostPaths.put(target, source);
   }
 
-  /** Runs the builder to its end. Nothing of the sandbox is alive when this returns or throws. */
-  Result run(
-      List<Bytes> command,
-      Map<Bytes, Bytes> variables,
-      boolean network,
-      LogReader log,
-      Cancellation cancellation)
-      throws IOException {
-    ProcessBuilder launcher =
-        new ProcessBuilder("/bin/sh", writeScripts(command, variables, network).toString())
-            .redirectInput(new File("/dev/null"))
-            .redirectErrorStream(true);
-    // The host's variables, such as ENV or LD_PRELOAD, must not steer the launcher.
-    launcher.environment().keySet().retainAll(Set.of("PATH"));
-    Process process = launcher.start();
-    cancellation.onCancel(() -> kill(process));
-    try (InputStream output = process.getInputStream()) {
-      log.read(output);
-      int exitCode = waitFor(process);
-      Path status = folder.resolve("status");
-      return new Result(
-          Files.exists(status) && Files.readString(status).contains("\"exit-code\""), exitCode);
-    } finally {
-      kill(process);
-    }
+  /** Whether the builder has run. If not, the log's last line says why. */
+  boolean started() throws IOException {
+    Path status = folder.resolve("status");
+    return Files.exists(status) && Files.readString(status).contains("\"exit-code\"");
   }
 
-  private Path writeScripts(List<Bytes> command, Map<Bytes, Bytes> variables, boolean network)
+  String script(List<Bytes> command, Map<Bytes, Bytes> variables, boolean network)
       throws IOException {
     List<String> options = new ArrayList<>(ISOLATION);
     if (!network) {
@@ -151,8 +110,9 @@ final class Sandbox {
     for (Map.Entry<Path, Path> path : hostPaths.entrySet()) {
       options.addAll(mount(path.getValue(), path.getKey()));
     }
-    Collections.addAll(options, "--bind", raw(buildFolder()), BUILD_TOP, "--chdir", BUILD_TOP);
-    Collections.addAll(options, "--bind", raw(storeFolder()), storeDirectory);
+    Collections.addAll(
+        options, "--bind", raw(workspace.buildFolder()), BUILD_TOP, "--chdir", BUILD_TOP);
+    Collections.addAll(options, "--bind", raw(workspace.outputFolder()), storeDirectory);
     options.addAll(inputMounts(0, storeDirectory));
     Collections.addAll(options, "--remount-ro", "/", "--clearenv");
     for (Map.Entry<Bytes, Bytes> variable : variables.entrySet()) {
@@ -162,10 +122,11 @@ final class Sandbox {
         Collections.addAll(options, "--setenv", parts[0], parts[1]);
       }
     }
-    List<String> words = new ArrayList<>(command.stream().map(Sandbox::raw).toList());
-    if (!words.getFirst().contains("/")) {
-      // Nix does not search the PATH for a builder.
-      words.set(0, "./" + words.getFirst());
+    String filter = "";
+    if (filterSyscalls) {
+      Collections.addAll(options, "--seccomp", "8");
+      filter =
+          " 8<" + Shell.quote(raw(Files.write(folder.resolve("filter"), SyscallFilter.program())));
     }
     String redirections =
         " 4>%s 5<<END 6<<END 7<<END\n%sEND\n%sEND\n%sEND\n"
@@ -174,34 +135,34 @@ final class Sandbox {
                 PASSWD,
                 GROUP,
                 network ? NSSWITCH : HOSTS);
-    Path script = writeScript(0, options, words, redirections);
+    String script =
+        script(0, options, command.stream().map(Sandbox::raw).toList(), filter + redirections);
     for (int run = 1; run * INPUTS_PER_RUN < inputs.size(); run++) {
       List<String> outer =
           new ArrayList<>(
               List.of(
                   "--unshare-user", "--uid", "1000", "--die-with-parent", "--dev-bind", "/", "/"));
-      outer.addAll(inputMounts(run, raw(storeFolder().toRealPath())));
-      script = writeScript(run, outer, List.of("/bin/sh", raw(script)), "\n");
+      outer.addAll(inputMounts(run, raw(workspace.outputFolder().toRealPath())));
+      Path inner = Files.writeString(folder.resolve("start-" + run), script, ISO_8859_1);
+      script = script(run, outer, List.of("/bin/sh", raw(inner)), "\n");
     }
     return script;
   }
 
-  private Path writeScript(int run, List<String> options, List<String> command, String ending)
+  private String script(int run, List<String> options, List<String> command, String ending)
       throws IOException {
-    if (Stream.concat(options.stream(), command.stream()).anyMatch(word -> word.contains("\0"))) {
-      throw new StoreException("a builder's arguments and variables cannot hold null bytes");
+    if (options.stream().anyMatch(word -> word.contains("\0"))) {
+      throw new StoreException("the sandbox's paths cannot hold null bytes");
     }
     Path file =
         Files.writeString(
             folder.resolve("options-" + run), String.join("\0", options) + "\0", ISO_8859_1);
-    String script =
-        "umask 022; ulimit -S -c 0; exec %s --args 3 -- %s 3<%s%s"
-            .formatted(
-                Shell.quote(bubblewrap),
-                command.stream().map(Shell::quote).collect(Collectors.joining(" ")),
-                Shell.quote(raw(file)),
-                ending);
-    return Files.writeString(folder.resolve("start-" + run), script, ISO_8859_1);
+    return "exec %s --args 3 -- %s </dev/null 3<%s%s"
+        .formatted(
+            Shell.quote(bubblewrap),
+            command.stream().map(Shell::quote).collect(Collectors.joining(" ")),
+            Shell.quote(raw(file)),
+            ending);
   }
 
   private List<String> inputMounts(int run, String store) {
@@ -219,26 +180,6 @@ final class Sandbox {
       return List.of("--symlink", raw(FileNames.readLink(source)), raw(target));
     }
     return List.of(file.isOther() ? "--dev-bind" : "--ro-bind", raw(source), raw(target));
-  }
-
-  /**
-   * Kills what bubblewrap started, after which it ends by itself. Killing it first could orphan a
-   * child that has not yet asked to die with it.
-   */
-  private static void kill(Process process) {
-    while (process.isAlive()) {
-      process.descendants().forEach(ProcessHandle::destroyForcibly);
-      LockSupport.parkNanos(2_000_000);
-    }
-  }
-
-  private static int waitFor(Process process) {
-    try {
-      return process.waitFor();
-    } catch (InterruptedException e) {
-      Thread.currentThread().interrupt();
-      throw new CancellationException("the build was interrupted");
-    }
   }
 
   private static String raw(Path path) {

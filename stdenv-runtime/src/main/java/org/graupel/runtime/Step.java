@@ -10,10 +10,13 @@ import org.graupel.store.StorePath;
  * @param wanted the outputs that are asked for
  * @param inputs its sources, and the outputs that it needs of other derivations
  * @param after the derivations that must be built first
+ * @param again whether its outputs are valid, and are only to be compared with those of another
+ *     build
  */
 record Step(
     StorePath path,
     Derivation derivation,
     Set<StorePath> wanted,
     Set<StorePath> inputs,
-    Set<StorePath> after) {}
+    Set<StorePath> after,
+    boolean again) {}

@@ -26,20 +26,51 @@ final class Workspace implements AutoCloseable {
   private final BuildStore.@Nullable Scratch scratch;
   private final Path folder;
 
-  private Workspace(Store store, BuildStore.@Nullable Scratch scratch) throws IOException {
+  private Workspace(Store store, boolean onDisk) throws IOException {
     this.store = store;
-    this.scratch = scratch;
+    this.scratch = store.capability(BuildStore.class).map(BuildStore::openScratch).orElse(null);
     this.folder =
-        scratch != null && isOnDisk(scratch.folder())
-            ? scratch.folder()
+        scratch != null && (!onDisk || isOnDisk(scratch.folder()))
+            ? scratch.folder().toAbsolutePath()
             : Files.createTempDirectory("graupel-build-");
     // Nobody else may reach a setuid file that the builder makes.
     FileTrees.makePrivate(folder);
   }
 
   static Workspace open(Store store) throws IOException {
-    return new Workspace(
-        store, store.capability(BuildStore.class).map(BuildStore::openScratch).orElse(null));
+    return new Workspace(store, true);
+  }
+
+  /** For a builder in this process, which can write to any file system. */
+  static Workspace anywhere(Store store) throws IOException {
+    return new Workspace(store, false);
+  }
+
+  void prepareBuild() throws IOException {
+    FileTrees.makePrivate(Files.createDirectory(buildFolder()));
+    Files.createDirectory(outputFolder());
+  }
+
+  Path buildFolder() {
+    return folder.resolve("build");
+  }
+
+  /** Where the outputs appear, each under its base name. */
+  Path outputFolder() {
+    return folder.resolve("store");
+  }
+
+  /** Moves what a failed build left to a new folder in {@code parent}, and returns that. */
+  Path keep(String name, String parent) throws IOException {
+    String prefix = "nix-build-" + name + "-";
+    Path kept =
+        parent.startsWith("/")
+            ? Files.createTempDirectory(Files.createDirectories(Path.of(parent)), prefix)
+            : Files.createTempDirectory(prefix);
+    // Java cannot move a tree, with whatever special files it holds, to another file system.
+    HostPrograms.succeeds(
+        List.of("mv", "--", buildFolder().toString(), outputFolder().toString(), kept.toString()));
+    return kept;
   }
 
   static boolean isOnDisk(Path path) {
@@ -72,7 +103,7 @@ final class Workspace implements AutoCloseable {
           outputs.stream()
               .map(output -> new StoreObject(output.info(), NarSource.of(output.files())))
               .toList());
-    } else if (isOnDisk(scratch.folder())) {
+    } else if (isScratch(scratch)) {
       locks.register(outputs);
     } else {
       List<BuildStore.Output> copies = new ArrayList<>();
@@ -99,13 +130,17 @@ final class Workspace implements AutoCloseable {
   @Override
   public void close() throws IOException {
     try (BuildStore.Scratch owned = scratch) {
-      if (owned == null || !isOnDisk(owned.folder())) {
+      if (owned == null || !isScratch(owned)) {
         FileTrees.delete(folder);
       }
     }
   }
 
-  private static void copy(Path from, Path to) throws IOException {
+  private boolean isScratch(BuildStore.Scratch owned) {
+    return owned.folder().getFileSystem().equals(folder.getFileSystem());
+  }
+
+  static void copy(Path from, Path to) throws IOException {
     try (InputStream nar = NarSource.of(from).open()) {
       Nar.restore(nar, to);
     }

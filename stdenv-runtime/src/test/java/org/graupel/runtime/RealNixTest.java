@@ -27,13 +27,13 @@ class RealNixTest extends BuildFixture {
   @Test
   void buildersSeeWhatTheySeeUnderNix() throws Exception {
     assertThat(buildOnBothSides("src/test/resources/builder-cases.nix", Derivations.HOST))
-        .hasSize(7);
+        .hasSize(14);
   }
 
   @Test
   void failuresEndWithTheStatusThatNixGives() throws Exception {
     List<DerivedPath.Built> requests = instantiate("src/test/resources/failure-cases.nix");
-    assertThat(requests).hasSize(11);
+    assertThat(requests).hasSize(25);
     for (DerivedPath.Built request : requests) {
       String file = store.directory().print(request.derivation());
       Process theirs =

@@ -82,7 +82,7 @@ class SandboxTest extends BuildFixture {
   void noProcessOrSetuidBitOutlivesABuild() throws Exception {
     DerivedPath.Built request =
         drvs.script("daemon", "setsid sleep 987.1 & touch $out; chmod 6755 $out").write();
-    build(request);
+    build(request, "filter-syscalls", "false");
     assertThat(processesWith("sleep 987.1")).isEmpty();
     assertThat((int) Files.getAttribute(store.realPath(drvs.output(request)), "unix:mode") & 07777)
         .isEqualTo(0555);

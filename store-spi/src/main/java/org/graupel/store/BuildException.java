@@ -15,10 +15,18 @@ public final class BuildException extends StoreException {
     OUTPUT_REJECTED,
     /** A fixed output has another hash than was declared. */
     HASH_MISMATCH,
+    /** The builder ran longer than {@code timeout}, or was silent for {@code max-silent-time}. */
+    TIMED_OUT,
+    /** The builder wrote more than {@code max-build-log-size}. */
+    LOG_TOO_LARGE,
+    /** A second build gave another output. */
+    NOT_DETERMINISTIC,
     /** The derivation needs a system or feature that is not on offer. */
     REFUSED,
     /** A path of the host that the build should see is missing, or not allowed. */
     HOST_PATH_UNAVAILABLE,
+    /** An attribute that steers the build is malformed. */
+    MALFORMED,
     /** The sandbox could not be set up. */
     SANDBOX_UNAVAILABLE
   }
@@ -59,8 +67,16 @@ public final class BuildException extends StoreException {
   public int commandStatus() {
     return switch (kind) {
       case BUILDER_FAILED, REFUSED -> 100;
+      case TIMED_OUT -> 101;
       case HASH_MISMATCH -> 102;
-      case FETCH_FAILED, OUTPUT_REJECTED, HOST_PATH_UNAVAILABLE, SANDBOX_UNAVAILABLE -> 1;
+      case NOT_DETERMINISTIC -> 104;
+      case MALFORMED,
+          LOG_TOO_LARGE,
+          FETCH_FAILED,
+          OUTPUT_REJECTED,
+          HOST_PATH_UNAVAILABLE,
+          SANDBOX_UNAVAILABLE ->
+          1;
     };
   }
 }

@@ -19,9 +19,9 @@ public final class Settings {
   private static final String NOT_OBEYED =
       """
       allow-unsafe-native-code-during-evaluation auto-allocate-uids auto-optimise-store builders
-      debugger-on-trace debugger-on-warn diff-hook eval-profile-file json-log-path keep-failed
-      max-build-log-size max-silent-time min-free plugin-files post-build-hook pre-build-hook
-      secret-key-files substituters timeout trace-function-calls use-cgroups
+      debugger-on-trace debugger-on-warn diff-hook eval-profile-file json-log-path
+      min-free plugin-files post-build-hook pre-build-hook
+      sandbox-build-dir secret-key-files substituters trace-function-calls use-cgroups
       """;
 
   private final Map<String, String> values = new TreeMap<>();
@@ -77,9 +77,7 @@ public final class Settings {
     String list = SettingNames.extendedList(flag.name());
     String name = list == null ? SettingNames.current(flag.name()) : list;
     boolean off = List.of("", "false", "no", "0").contains(flag.value());
-    if (name.equals("sandbox")
-        ? !flag.value().equals("true")
-        : !off && RawText.words(NOT_OBEYED).contains(name)) {
+    if (!off && RawText.words(NOT_OBEYED).contains(name)) {
       terminal.warn("Graupel does not support the setting '" + name + "', and ignores it");
     }
   }
