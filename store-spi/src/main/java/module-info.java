@@ -4,16 +4,24 @@ import org.jspecify.annotations.NullMarked;
 @NullMarked
 module org.graupel.store {
   requires static transitive org.jspecify;
+  requires java.net.http;
 
   exports org.graupel.store;
   exports org.graupel.store.internal to
       org.graupel.lang,
       org.graupel.fetchers,
+      org.graupel.fetchers.git,
+      org.graupel.store.remote,
       org.graupel.store.local,
       org.graupel.store.overlay,
       org.graupel.runtime,
       org.graupel.api,
       org.graupel.cli;
+  exports org.graupel.store.internal.http to
+      org.graupel.fetchers,
+      org.graupel.fetchers.git,
+      org.graupel.store.remote,
+      org.graupel.api;
 
   uses org.graupel.store.StoreProvider;
 }

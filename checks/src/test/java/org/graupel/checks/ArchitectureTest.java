@@ -117,6 +117,7 @@ class ArchitectureTest {
         .onlyDependOnClassesThat()
         .resideInAnyPackage(
             "java..",
+"javax.net..",
             "org.jspecify..",
             "org.graupel..",
             "com.google.common..",

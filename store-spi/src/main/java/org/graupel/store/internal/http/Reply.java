@@ -1,0 +1,18 @@
+package org.graupel.store.internal.http;
+
+import java.io.InputStream;
+import java.net.http.HttpHeaders;
+import java.util.List;
+
+/**
+ * What a server answered.
+ *
+ * @param heard the headers of each redirect, and last those of the reply
+ * @param body as it was sent, whatever its {@code Content-Encoding}
+ */
+public record Reply(int status, List<HttpHeaders> heard, InputStream body) {
+  /** A header of the reply itself; empty if it has none. */
+  public String header(String name) {
+    return heard.isEmpty() ? "" : heard.getLast().firstValue(name).orElse("");
+  }
+}
