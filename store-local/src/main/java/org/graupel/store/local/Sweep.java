@@ -18,6 +18,7 @@ import org.graupel.store.StoreException;
 import org.graupel.store.StorePath;
 import org.graupel.store.internal.FileNames;
 import org.graupel.store.local.PathGraph.Node;
+import org.jspecify.annotations.Nullable;
 
 /**
  * The deleting half of one collection. Paths lose their validity before their files, so a crash
@@ -46,6 +47,7 @@ final class Sweep {
   private final List<String> deleted = new ArrayList<>();
   private int reported;
   private long freed;
+  private @Nullable IOException firstFailure;
 
   Sweep(
       Parts parts,
@@ -74,7 +76,7 @@ final class Sweep {
     deleteDead();
   }
 
-  void deleteOnly(Set<StorePath> paths) throws IOException, InterruptedException {
+  void deleteOnly(Set<StorePath> paths) throws InterruptedException {
     for (Node node : graph.nodes()) {
       if (!paths.contains(node.path)) {
         graph.keep(node.path, options);
@@ -112,7 +114,7 @@ final class Sweep {
     late.take().forEach(root -> graph.keep(root, options));
   }
 
-  private void deleteDead() throws IOException, InterruptedException {
+  private void deleteDead() throws InterruptedException {
     Iterator<Node> dead = graph.deadReferrersFirst().iterator();
     while (dead.hasNext() && wantsMore()) {
       Waiting.checkInterrupt();
@@ -151,7 +153,7 @@ final class Sweep {
   }
 
   /** False if the entry is in use. */
-  private boolean deleteDebris(Path name) throws IOException, InterruptedException {
+  private boolean deleteDebris(Path name) throws InterruptedException {
     Waiting.checkInterrupt();
     String text = name.toString();
     Matcher draft = DRAFT_LINK.matcher(text);
@@ -170,7 +172,7 @@ final class Sweep {
     return gone;
   }
 
-  private boolean deleteUnlessLocked(Path name) throws IOException {
+  private boolean deleteUnlessLocked(Path name) {
     Path file = objects.resolve(name);
     boolean lockable =
         name.toString().startsWith(ScratchFolder.PREFIX)
@@ -185,13 +187,26 @@ final class Sweep {
       }
     } catch (NoSuchFileException _) {
       // Its owner has just finished with it.
+    } catch (IOException e) {
+      postpone(e);
     }
     return true;
   }
 
-  private void delete(Path name) throws IOException {
-    freed += objects.delete(name);
-    deleted.add(parts.layout().directory().path() + "/" + FileNames.toBytes(name).toText());
+  private void delete(Path name) {
+    try {
+      freed += objects.delete(name);
+      deleted.add(parts.layout().directory().path() + "/" + FileNames.toBytes(name).toText());
+    } catch (IOException e) {
+      postpone(e);
+    }
+  }
+
+  /** One entry that cannot be deleted must not block every collection from then on. */
+  private void postpone(IOException failure) {
+    if (firstFailure == null) {
+      firstFailure = failure;
+    }
   }
 
   /** Runs while nothing is doomed, so that the listener may use the store. */
@@ -215,7 +230,10 @@ final class Sweep {
     }
   }
 
-  GarbageStore.Result result() {
+  GarbageStore.Result result() throws IOException {
+    if (firstFailure != null) {
+      throw firstFailure;
+    }
     return new GarbageStore.Result(deleted, freed);
   }
 }

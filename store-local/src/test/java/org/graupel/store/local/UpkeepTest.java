@@ -157,6 +157,22 @@ class UpkeepTest {
   }
 
   @Test
+  void anEntryThatCannotBeDeletedIsReportedAndHoldsUpNoOther() throws Exception {
+    StorePath unused = Stores.add(store, text("unused"));
+    // Two trees, one moved into the other, are deeper than any file name can reach.
+    Path levels = Path.of(("n".repeat(200) + "/").repeat(12));
+    Files.createDirectories(temp.resolve("inner").resolve(levels));
+    Path bottom = Files.createDirectories(objects.resolve("deep").resolve(levels));
+    Files.move(temp.resolve("inner"), bottom.resolve("inner"));
+    try {
+      assertThatThrownBy(garbage::collect).hasMessageContaining(objects + "/deep");
+      assertThat(store.realPath(unused)).doesNotExist();
+    } finally {
+      Files.move(bottom.resolve("inner"), temp.resolve("inner"));
+    }
+  }
+
+  @Test
   void theNextWriterClearsWhatAKilledOneLeft() throws IOException {
     leaveDebris(path("lost"));
     Path toRegister = Files.writeString(store.realPath(text("in-place").path()), "mine");
