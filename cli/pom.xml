@@ -16,6 +16,22 @@
       <groupId>org.graupel</groupId>
       <artifactId>graupel-core-api</artifactId>
     </dependency>
+    <dependency>
+      <groupId>org.graupel</groupId>
+      <artifactId>graupel-fetchers-git</artifactId>
+      <scope>runtime</scope>
+    </dependency>
+    <dependency>
+      <groupId>com.github.luben</groupId>
+      <artifactId>zstd-jni</artifactId>
+      <scope>runtime</scope>
+    </dependency>
+    <!-- JGit logs through SLF4J, which complains where it finds no logger. -->
+    <dependency>
+      <groupId>org.slf4j</groupId>
+      <artifactId>slf4j-nop</artifactId>
+      <scope>runtime</scope>
+    </dependency>
   </dependencies>
 
   <profiles>

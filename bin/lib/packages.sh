@@ -33,6 +33,7 @@ packages_of() {
     apt-get:xz) echo xz-utils ;;
     dnf:shellcheck | zypper:shellcheck) echo ShellCheck ;;
     *:mvn) echo maven ;;
+    *:hg) echo mercurial ;;
     *:bwrap) echo bubblewrap ;;
     *:flock | *:setpriv) echo util-linux ;;
     *) echo "$2" ;;

@@ -5,7 +5,14 @@ import org.jspecify.annotations.NullMarked;
 module org.graupel.fetchers {
   requires static transitive org.jspecify;
   requires transitive org.graupel.store;
+  requires com.fasterxml.jackson.core;
+  requires java.net.http;
+  requires org.apache.commons.compress;
+  requires org.tukaani.xz;
 
   exports org.graupel.fetchers to
-      org.graupel.api;
+      org.graupel.api,
+      org.graupel.fetchers.git;
+
+  uses org.graupel.fetchers.TypeFetcher;
 }

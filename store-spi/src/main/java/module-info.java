@@ -4,7 +4,7 @@ import org.jspecify.annotations.NullMarked;
 @NullMarked
 module org.graupel.store {
   requires static transitive org.jspecify;
-  requires java.net.http;
+  requires transitive java.net.http;
 
   exports org.graupel.store;
   exports org.graupel.store.internal to

@@ -58,8 +58,7 @@ class ArchitectureTest {
           Set.of("store-spi"),
           "fetchers",
           Set.of("store-spi"),
-          "stdenv-runtime",
-          Set.of("store-spi"),
+          "fetchers-git", Set.of("store-spi", "fetchers"), "stdenv-runtime", Set.of("store-spi"),
           // Stores arrive by ServiceLoader, so none of their classes is named.
           "core-api",
           Set.of("store-spi", "truffle-lang", "fetchers", "stdenv-runtime"));

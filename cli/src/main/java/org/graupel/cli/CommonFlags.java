@@ -10,6 +10,10 @@ final class CommonFlags {
   static final Flag VERSION = Flag.of("--version", "Show the version");
   static final Flag LOG_FORMAT = Flag.of("--log-format FORMAT", "raw or raw-with-logs");
 
+  static final Flag OFFLINE =
+      Flag.of("--offline --no-net", "Ask no cache, and take earlier downloads as current");
+  static final Flag REFRESH = Flag.of("--refresh", "Take no earlier download as current");
+
   private static final Flag VERBOSE = Flag.of("--verbose -v", "Say more");
   private static final Flag QUIET = Flag.of("--quiet", "Say less");
   static final Flag DEBUG = Flag.of("--debug", "Say everything, and where an internal error arose");
@@ -24,8 +28,8 @@ final class CommonFlags {
           Flag.setting("--keep-going -k", "After a failed build, build what can still be built"),
           Flag.setting("--keep-failed -K", "Keep the folder of a failed build"),
           Flag.setting("--show-trace", "Show the whole trace of an evaluation error"),
-          // These only restrict or renew downloads, and nothing is downloaded.
-          Flag.of("--offline --no-net --refresh", ""),
+          OFFLINE,
+          REFRESH,
           LOG_FORMAT,
           VERBOSE,
           QUIET,

@@ -1,5 +1,7 @@
 package org.graupel.cli;
 
+import static java.util.Objects.requireNonNull;
+
 import java.io.IOException;
 import java.nio.file.Files;
 import java.nio.file.Path;
@@ -10,7 +12,6 @@ import org.graupel.api.Evaluation;
 import org.graupel.api.Graupel;
 import org.graupel.api.Source;
 import org.graupel.api.Value;
-import org.graupel.cli.host.CommandException;
 import org.graupel.cli.host.Host;
 import org.graupel.cli.host.RawText;
 import org.graupel.store.Bytes;
@@ -66,6 +67,16 @@ final class Workbench implements AutoCloseable {
     Configuration.Builder builder = Configuration.commandLine(host.environment()).toBuilder();
     invocation.settings().values().forEach(builder::setting);
     invocation.arguments().values(EvalFlags.INCLUDE).forEach(builder::lookupPath);
+    if (invocation.arguments().has(CommonFlags.REFRESH)) {
+      builder.setting("tarball-ttl", "0");
+    }
+    if (invocation.arguments().has(CommonFlags.OFFLINE)) {
+      builder
+          .setting("tarball-ttl", Long.toString(Long.MAX_VALUE))
+          .setting("substitute", "false")
+          .setting("download-attempts", "1")
+          .setting("connect-timeout", "1");
+    }
     return builder
         .setting("pure-eval", Boolean.toString(mode.pure()))
         .readOnly(mode.readOnly())
@@ -108,9 +119,12 @@ final class Workbench implements AutoCloseable {
     if (name.equals(STANDARD_INPUT)) {
       return evaluation().expression(standardInput(), Map.of());
     }
+    if (isUrl(name)) {
+      return expression("import").call(evaluation().tarball(name));
+    }
     return isLookup(name)
         ? evaluation().lookupFile(inside(name))
-        : evaluation().file(localFile(name));
+        : evaluation().file(invocation.host().path(name));
   }
 
   Bytes parseExpression(String text) {
@@ -122,7 +136,10 @@ final class Workbench implements AutoCloseable {
       return evaluation().parse(standardInput());
     }
     return evaluation()
-        .parse(isLookup(name) ? evaluation().lookup(inside(name)).asPath() : localFile(name));
+        .parse(
+            isLookup(name) || isUrl(name)
+                ? requireNonNull(locate(name, invocation.host().folder())).asPath()
+                : invocation.host().path(name));
   }
 
   /** The store path that a word names or lies in: as it is, or by links such as {@code result}. */
@@ -169,20 +186,11 @@ final class Workbench implements AutoCloseable {
         .orElse(file);
   }
 
-  private Path localFile(String name) {
-    return localFile(name, invocation.host().folder());
-  }
-
-  private static Path localFile(String name, Path folder) {
-    int colon = name.indexOf(':');
-    String scheme = name.substring(0, Math.max(0, colon));
-    Path file = RawText.resolve(folder, name);
-    if (colon > 0
-        && (name.startsWith("://", colon) || scheme.equals("channel") || scheme.equals("flake"))
-        && !Files.exists(file)) {
-      throw new CommandException("cannot read '" + name + "': Graupel does not fetch sources");
-    }
-    return file;
+  private static boolean isUrl(String name) {
+    return name.startsWith("http://")
+        || name.startsWith("https://")
+        || name.startsWith("file://")
+        || name.startsWith("channel:");
   }
 
   private Source standardInput() {
@@ -203,9 +211,12 @@ final class Workbench implements AutoCloseable {
     if (name.equals(STANDARD_INPUT)) {
       return null;
     }
+    if (isUrl(name)) {
+      return evaluation().tarball(name);
+    }
     return isLookup(name)
         ? evaluation().lookup(inside(name))
-        : evaluation().value(localFile(name, folder));
+        : evaluation().value(RawText.resolve(folder, name));
   }
 
   private static boolean isLookup(String name) {

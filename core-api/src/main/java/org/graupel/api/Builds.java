@@ -1,10 +1,15 @@
 package org.graupel.api;
 
+import java.util.HashMap;
 import java.util.List;
+import java.util.Map;
+import java.util.function.Supplier;
+import org.graupel.fetchers.Fetchers;
 import org.graupel.runtime.BuildSettings;
 import org.graupel.runtime.LocalRealiser;
 import org.graupel.store.BuildEvent;
 import org.graupel.store.DerivedPath;
+import org.graupel.store.JavaBuilder;
 import org.graupel.store.RealisedPath;
 import org.graupel.store.Realiser;
 import org.graupel.store.Store;
@@ -14,17 +19,21 @@ import org.jspecify.annotations.Nullable;
 final class Builds implements Realiser, AutoCloseable {
   private final Store store;
   private final Configuration configuration;
+  private final Supplier<Fetchers> fetchers;
   private @Nullable LocalRealiser realiser;
   private boolean closed;
 
-  Builds(Store store, Configuration configuration) {
+  Builds(Store store, Configuration configuration, Supplier<Fetchers> fetchers) {
+    this.fetchers = fetchers;
     this.store = store;
     this.configuration = configuration;
   }
 
   BuildSettings settings() {
-    return BuildSettings.of(
-        configuration.settings(), configuration.environment(), configuration.javaBuilders());
+    Map<String, JavaBuilder> builders = new HashMap<>(configuration.javaBuilders());
+    builders.putIfAbsent("builtin:fetchurl", job -> fetchers.get().fetchUrl(job));
+    builders.putIfAbsent("builtin:unpack-channel", job -> fetchers.get().unpackChannel(job));
+    return BuildSettings.of(configuration.settings(), configuration.environment(), builders);
   }
 
   synchronized LocalRealiser realiser() {

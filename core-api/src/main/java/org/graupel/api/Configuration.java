@@ -25,6 +25,7 @@ import org.graupel.store.Realiser;
 import org.graupel.store.Store;
 import org.graupel.store.internal.Fetching;
 import org.graupel.store.internal.SettingValues;
+import org.graupel.store.internal.http.Http;
 
 /** What an engine may do, and how. Start from a preset. Immutable and thread-safe. */
 public final class Configuration {
@@ -51,6 +52,7 @@ public final class Configuration {
   public static Configuration commandLine(Map<String, String> environment) {
     Builder builder = new Builder().environment(environment).allowAllFiles().allowNetwork();
     builder.commandLine = true;
+    builder.setting("netrc-file", environment.getOrDefault("NIX_CONF_DIR", "/etc/nix") + "/netrc");
     return builder.build();
   }
 
@@ -90,8 +92,22 @@ public final class Configuration {
     return EvalSettings.of(settings, readOnly, home.isEmpty() ? null : NixPath.of(home));
   }
 
-  Fetching fetching(Store store) {
-    return new Fetchers(store, settings, values.fetchers);
+  Fetchers fetchers(Store store) {
+    return new Fetchers(store, settings, values.environment, values.fetchers, transferListener());
+  }
+
+  Http.Listener transferListener() {
+    return new Http.Listener() {
+      @Override
+      public void warn(String message) {
+        values.listener.accept(new Event.Warning(message));
+      }
+
+      @Override
+      public void progress(String url, long bytes, long total, boolean finished) {
+        values.listener.accept(new Event.Download(url, bytes, total, finished));
+      }
+    };
   }
 
   Host host(Store store, Realiser realiser, Supplier<Fetching> fetching) {

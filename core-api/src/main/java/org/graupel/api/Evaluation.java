@@ -7,6 +7,7 @@ import org.graupel.lang.eval.Session;
 import org.graupel.lang.source.NixError;
 import org.graupel.lang.syntax.ExprPrinter;
 import org.graupel.lang.value.NixAttrs;
+import org.graupel.lang.value.NixPath;
 import org.graupel.store.Bytes;
 import org.jspecify.annotations.Nullable;
 
@@ -36,6 +37,19 @@ public final class Evaluation implements AutoCloseable {
   /** The same for the file that {@code <name>} stands for. */
   public Value lookupFile(String name) {
     return run(() -> new Value(this, session.importer().entry(session.lookupPaths().find(name))));
+  }
+
+  /**
+   * Fetches and unpacks the archive at an {@code http}, {@code https} or {@code file} URL, or that
+   * of {@code channel:NAME}. The result is its path in the store. The caller's word is grant
+   * enough.
+   */
+  public Value tarball(String url) {
+    return run(
+        () ->
+            new Value(
+                this,
+                NixPath.of(session.mention(session.downloads().grantedTarball(url)).bytes())));
   }
 
   /** The path that {@code <name>} stands for. */

@@ -14,6 +14,14 @@ public sealed interface Event {
   /** A warning of Graupel's own. */
   record Warning(String message) implements Event {}
 
+  /**
+   * Progress of a download.
+   *
+   * @param url without its credentials
+   * @param total negative if the server has not said
+   */
+  record Download(String url, long bytes, long total, boolean finished) implements Event {}
+
   /** Progress of a build, or a line of its log. */
   record Build(BuildEvent event) implements Event {}
 }

@@ -12,6 +12,7 @@ import java.util.List;
 import java.util.Set;
 import java.util.concurrent.CompletableFuture;
 import java.util.function.Consumer;
+import org.graupel.fetchers.Fetchers;
 import org.graupel.lang.Interpreter;
 import org.graupel.lang.builtins.Globals;
 import org.graupel.lang.eval.Session;
@@ -27,7 +28,6 @@ import org.graupel.store.RealisedPath;
 import org.graupel.store.Store;
 import org.graupel.store.StoreException;
 import org.graupel.store.StorePath;
-import org.graupel.store.internal.Fetching;
 import org.jspecify.annotations.Nullable;
 
 /**
@@ -48,13 +48,13 @@ public final class Graupel implements AutoCloseable {
   private final Interpreter interpreter;
   private final Builds builds;
   private final Set<Evaluation> open = new HashSet<>();
-  private @Nullable Fetching fetching;
+  private @Nullable Fetchers fetchers;
   private boolean closed;
 
   private Graupel(Store store, Configuration configuration) {
     this.store = store;
     this.configuration = configuration;
-    this.builds = new Builds(store, configuration);
+    this.builds = new Builds(store, configuration, this::fetchers);
     this.interpreter = new Interpreter(configuration.evalSettings(store), List.of());
   }
 
@@ -98,7 +98,7 @@ public final class Graupel implements AutoCloseable {
       }
       Session session =
           interpreter.newSession(
-              configuration.host(store, builds, this::fetching), configuration.budget());
+              configuration.host(store, builds, this::fetchers), configuration.budget());
       Evaluation evaluation = new Evaluation(this, session);
       open.add(evaluation);
       return evaluation;
@@ -111,11 +111,11 @@ public final class Graupel implements AutoCloseable {
     }
   }
 
-  private synchronized Fetching fetching() {
-    if (fetching == null) {
-      fetching = configuration.fetching(store);
+  synchronized Fetchers fetchers() {
+    if (fetchers == null) {
+      fetchers = configuration.fetchers(store);
     }
-    return fetching;
+    return fetchers;
   }
 
   Builds builds() {
@@ -197,6 +197,11 @@ public final class Graupel implements AutoCloseable {
     remaining.forEach(Evaluation::close);
     builds.close();
     interpreter.close();
+    synchronized (this) {
+      if (fetchers != null) {
+        fetchers.close();
+      }
+    }
   }
 
   /**

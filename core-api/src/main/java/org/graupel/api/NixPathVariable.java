@@ -17,7 +17,7 @@ final class NixPathVariable {
 
   private NixPathVariable() {}
 
-  /** Splits at colons, except the one after a scheme. */
+  /** Splits at colons, except those after a scheme and before a port. */
   static List<String> split(String variable) {
     List<String> entries = new ArrayList<>();
     for (int start = 0, end; start < variable.length(); start = end + 1) {
@@ -27,7 +27,13 @@ final class NixPathVariable {
           || scheme.equals("flake")
           || scheme.equals("builtin")
           || (SCHEMES.contains(scheme) && variable.startsWith("://", end))) {
+        int authority = end;
         end = colon(variable, end + 1);
+        // Nix would end the URL at its port, and leave two entries that mean nothing.
+        boolean inAuthority = variable.substring(authority, end).matches("://[^/]+");
+        if (inAuthority && variable.substring(end).matches("(?s):[0-9]+/.*")) {
+          end = colon(variable, end + 1);
+        }
       }
       if (end > start) {
         entries.add(variable.substring(start, end));

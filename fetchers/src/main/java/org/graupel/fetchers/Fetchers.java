@@ -1,12 +1,16 @@
 package org.graupel.fetchers;
 
+import java.io.IOException;
 import java.nio.file.Path;
 import java.util.List;
+import java.util.Map;
+import java.util.ServiceLoader;
 import org.graupel.store.ContentAddress;
 import org.graupel.store.Fetcher;
 import org.graupel.store.Hash;
 import org.graupel.store.HashAlgorithm;
 import org.graupel.store.Input;
+import org.graupel.store.JavaBuilder;
 import org.graupel.store.Store;
 import org.graupel.store.StoreException;
 import org.graupel.store.StoreObject;
@@ -14,19 +18,39 @@ import org.graupel.store.StorePath;
 import org.graupel.store.Stores;
 import org.graupel.store.internal.Fetching;
 import org.graupel.store.internal.SettingValues;
+import org.graupel.store.internal.http.Http;
+import org.graupel.store.internal.http.Request;
+import org.jspecify.annotations.Nullable;
 
 /** Fetches inputs into one store, each with the fetcher of its type. Thread-safe. */
-public final class Fetchers implements Fetching {
-  private final Store store;
-  private final References references;
-  private final List<Fetcher> fetchers;
+public final class Fetchers implements Fetching, AutoCloseable {
+  /** Marks an input from a lock file, whose attributes are complete. */
+  static final String FINAL = "__final";
 
-  /** Of two fetchers for one type, the earlier is used. */
-  public Fetchers(Store store, SettingValues settings, List<Fetcher> fetchers) {
+  private final Store store;
+  private final SettingValues settings;
+  private final Map<String, String> environment;
+  private final References references;
+  private final List<Fetcher> fromHost;
+  private final Http.Listener listener;
+  private final FetchCache cache;
+  private @Nullable Http http;
+
+  /** The host's fetchers come before ours, and of two for one type the earlier is used. */
+  public Fetchers(
+      Store store,
+      SettingValues settings,
+      Map<String, String> environment,
+      List<Fetcher> fromHost,
+      Http.Listener listener) {
     this.store = store;
+    this.settings = settings;
+    this.environment = environment;
     this.references =
         new References(settings.words("experimental-features", "").contains("flakes"));
-    this.fetchers = List.copyOf(fetchers);
+    this.fromHost = List.copyOf(fromHost);
+    this.listener = listener;
+    this.cache = new FetchCache(settings, environment);
   }
 
   @Override
@@ -55,37 +79,120 @@ public final class Fetchers implements Fetching {
   }
 
   @Override
-  public Fetcher.Fetched fetch(Input input) throws InterruptedException {
-    Fetcher fetcher =
-        fetchers.stream()
-            .filter(each -> each.types().contains(input.type()))
-            .findFirst()
-            .orElseThrow(
-                () ->
-                    new StoreException(
-                        "there is no fetcher for inputs of type '" + input.type() + "'"));
-    Fetcher.Fetched fetched = fetcher.fetch(input, store);
+  public Fetcher.Fetched fetch(Input input, Scope scope) throws InterruptedException {
+    FetchContext context = context(scope);
+    StorePath pinned =
+        input
+            .narHash()
+            .map(hash -> context.treePath(FetchContext.nameOf(input), hash))
+            .orElse(null);
+    if (pinned != null && input.flag(FINAL) && (context.has(pinned) || scope.substitute(pinned))) {
+      return new Fetcher.Fetched(pinned, input);
+    }
+    Fetcher.Fetched fetched = dispatch(input, context);
+    scope.protect(fetched.path());
     Hash actual = Stores.pathInfo(store, fetched.path()).narHash();
-    Hash expected = input.narHash().orElse(actual);
-    if (!expected.equals(actual)) {
+    if (!input.narHash().orElse(actual).equals(actual)) {
       throw new StoreException(
-          "NAR hash mismatch in input "
-              + input.attributes()
-              + ", expected '"
-              + expected.toSri()
+          "NAR hash mismatch in input '"
+              + show(input)
+              + "', expected '"
+              + input.narHash().orElseThrow()
               + "' but got '"
-              + actual.toSri()
+              + actual
               + "'");
     }
-    return new Fetcher.Fetched(fetched.path(), fetched.locked().with("narHash", actual.toSri()));
+    for (String name : List.of("lastModified", "rev", "revCount")) {
+      Object expected = input.attributes().get(name);
+      Object found = fetched.locked().attributes().get(name);
+      if (expected != null
+          && found != null
+          && !expected.toString().equalsIgnoreCase(found.toString())) {
+        throw new StoreException(
+            "'"
+                + name
+                + "' attribute mismatch in input '"
+                + show(input)
+                + "', expected "
+                + expected
+                + ", got "
+                + found);
+      }
+    }
+    return new Fetcher.Fetched(
+        fetched.path(),
+        (input.flag(FINAL) ? input : fetched.locked()).with("narHash", actual.toSri()));
+  }
+
+  private Fetcher.Fetched dispatch(Input input, FetchContext context) throws InterruptedException {
+    for (Fetcher fetcher : fromHost) {
+      if (fetcher.types().contains(input.type())) {
+        return fetcher.fetch(input, store);
+      }
+    }
+    TypeFetcher own =
+        switch (input.type()) {
+          case "file", "tarball" -> new UrlFetcher();
+          case "path" -> new PathFetcher();
+          case "github", "gitlab", "sourcehut" -> new ForgeFetcher();
+          case "hg" -> new MercurialFetcher();
+          case "git" ->
+              ServiceLoader.load(TypeFetcher.class, Fetchers.class.getClassLoader())
+                  .findFirst()
+                  .orElseThrow(
+                      () ->
+                          new StoreException(
+                              "fetching from Git needs the artifact org.graupel:graupel-fetchers-git"));
+          default ->
+              throw new StoreException(
+                  "there is no fetcher for inputs of type '" + input.type() + "'");
+        };
+    return own.fetch(input, context);
+  }
+
+  private String show(Input input) {
+    return references.knows(input) ? Http.redact(toUrl(input)) : input.type();
   }
 
   @Override
-  public StorePath download(String url, String name) throws InterruptedException {
-    Path file = store.realPath(fetch(Input.of("file").with("url", url)).path());
-    return Stores.add(
-        store,
+  public StorePath download(String url, String name, Scope scope) throws InterruptedException {
+    FetchContext context = context(scope);
+    if (fromHost.stream().noneMatch(fetcher -> fetcher.types().contains("file"))) {
+      return new Downloader(context).file(Request.get(url), name);
+    }
+    Path file = store.realPath(fetch(Input.of("file").with("url", url), scope).path());
+    return context.add(
         StoreObject.fixed(
             store.directory(), name, file, ContentAddress.Method.FLAT, HashAlgorithm.SHA256));
+  }
+
+  /** The builder {@code builtin:fetchurl}. */
+  public void fetchUrl(JavaBuilder.Job job) throws IOException, InterruptedException {
+    new BuiltinBuilders(http(), settings).fetchUrl(job);
+  }
+
+  /** The builder {@code builtin:unpack-channel}. */
+  public void unpackChannel(JavaBuilder.Job job) throws IOException {
+    new BuiltinBuilders(http(), settings).unpackChannel(job);
+  }
+
+  private FetchContext context(Scope scope) {
+    return new FetchContext(store, settings, environment, http(), listener, cache, scope);
+  }
+
+  private synchronized Http http() {
+    if (http == null) {
+      http = new Http(settings, environment, listener);
+    }
+    return http;
+  }
+
+  @Override
+  public synchronized void close() {
+    try (cache) {
+      if (http != null) {
+        http.close();
+      }
+    }
   }
 }

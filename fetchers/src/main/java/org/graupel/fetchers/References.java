@@ -107,6 +107,10 @@ final class References {
     return dir.isEmpty() || url.query().containsKey("dir") ? url : url.with("dir", dir);
   }
 
+  boolean knows(Input input) {
+    return schemeOf(input) != null;
+  }
+
   boolean isLocked(Input input) {
     Scheme scheme = schemeOf(input);
     return scheme != null && scheme.isLocked(input);

@@ -13,13 +13,16 @@ import java.util.Map;
 import java.util.Set;
 import java.util.TreeMap;
 import java.util.function.Function;
+import java.util.function.ToLongFunction;
 import org.graupel.lang.eval.Downloads;
 import org.graupel.lang.eval.EvalSettings;
 import org.graupel.lang.eval.Session;
 import org.graupel.lang.runtime.Coercion;
+import org.graupel.lang.runtime.Thunk;
 import org.graupel.lang.runtime.Values;
 import org.graupel.lang.source.NixError;
 import org.graupel.lang.source.Suggestions;
+import org.graupel.lang.value.AttrsBuilder;
 import org.graupel.lang.value.Names;
 import org.graupel.lang.value.NixAttrs;
 import org.graupel.lang.value.NixString;
@@ -30,6 +33,7 @@ import org.graupel.store.Input;
 import org.graupel.store.StoreException;
 import org.graupel.store.StorePath;
 import org.graupel.store.internal.Fetching;
+import org.jspecify.annotations.Nullable;
 
 /** The builtins that fetch. They read their arguments and shape the results; the host fetches. */
 final class FetchBuiltins {
@@ -112,8 +116,12 @@ final class FetchBuiltins {
     } else if (!new Input(attributes).flag("submodules")) {
       attributes.putIfAbsent("exportIgnore", true);
     }
-    Fetcher.Fetched fetched =
-        fetch(Session.current().downloads().fetching().check(new Input(attributes)), "fetchGit");
+    Input input = Session.current().downloads().fetching().check(new Input(attributes));
+    NixAttrs offline = pinned(input, true);
+    if (offline != null) {
+      return offline;
+    }
+    Fetcher.Fetched fetched = fetch(input, "fetchGit");
     // A dirty tree has no revision, but older code expects one.
     Input locked = fetched.locked();
     locked =
@@ -147,8 +155,46 @@ final class FetchBuiltins {
       }
       input = session.downloads().fetching().parseUrl(url);
     }
+    NixAttrs offline = pinned(input, false);
+    if (offline != null) {
+      return offline;
+    }
     Fetcher.Fetched fetched = fetch(input, "fetchTree");
     return describe(fetched.path(), fetched.locked());
+  }
+
+  /**
+   * The result for a pinned tree that is in the store. It goes to the network only for a fact that
+   * is asked for and was not given.
+   */
+  private static @Nullable NixAttrs pinned(Input input, boolean alwaysCounts) {
+    Session session = Session.current();
+    StorePath path =
+        input.attributes().containsKey("__final") ? null : session.downloads().pinned(input);
+    if (path == null) {
+      return null;
+    }
+    NixAttrs known = describe(path, input.with("narHash", input.narHash().orElseThrow().toSri()));
+    AttrsBuilder set = new AttrsBuilder();
+    for (int slot = 0; slot < known.size(); slot++) {
+      set.add(known.names()[slot], known.cells()[slot]);
+    }
+    ToLongFunction<String> fact =
+        name -> session.downloads().fetch(input).locked().number(name).orElse(0L);
+    if (!input.type().equals("file") && !input.type().equals("hg")) {
+      set.add(
+          session.symbols().intern("lastModified"),
+          Thunk.of(() -> fact.applyAsLong("lastModified")));
+      set.add(
+          session.symbols().intern("lastModifiedDate"),
+          Thunk.of(() -> NixString.of(date(fact.applyAsLong("lastModified")))));
+    }
+    if (alwaysCounts
+        || input.type().equals("hg")
+        || (input.type().equals("git") && !input.flag("shallow"))) {
+      set.add(session.symbols().intern("revCount"), Thunk.of(() -> fact.applyAsLong("revCount")));
+    }
+    return set.build();
   }
 
   private static Fetcher.Fetched fetch(Input input, String who) {

@@ -6,6 +6,7 @@ import static java.util.Objects.requireNonNull;
 import java.net.URLDecoder;
 import java.util.List;
 import java.util.Map;
+import java.util.Set;
 import java.util.concurrent.ConcurrentHashMap;
 import java.util.regex.Matcher;
 import java.util.regex.Pattern;
@@ -13,7 +14,6 @@ import org.graupel.lang.runtime.Errors;
 import org.graupel.lang.runtime.EvalThread;
 import org.graupel.lang.source.NixError;
 import org.graupel.store.ContentAddress;
-import org.graupel.store.DerivedPath;
 import org.graupel.store.Fetcher;
 import org.graupel.store.Hash;
 import org.graupel.store.Input;
@@ -24,9 +24,12 @@ import org.graupel.store.internal.Fetching;
 import org.jspecify.annotations.Nullable;
 
 /** An evaluation's way to the fetchers. It refuses what the evaluation may not reach. */
-public final class Downloads {
+public final class Downloads implements Fetching.Scope {
   private static final Pattern LOCAL =
       Pattern.compile("(?:(?:[a-z]+\\+)?file|path):(?://)?([^?#]*).*", Pattern.DOTALL);
+
+  private static final Set<String> OWN_TYPES =
+      Set.of("file", "tarball", "path", "git", "hg", "github", "gitlab", "sourcehut", "indirect");
 
   private interface Fetch<T> {
     T run() throws InterruptedException;
@@ -52,6 +55,17 @@ public final class Downloads {
         : url;
   }
 
+  @Override
+  public void protect(StorePath path) {
+    session.objects().keep(path);
+  }
+
+  @Override
+  public boolean substitute(StorePath path) {
+    return session.objects().substitute(path);
+  }
+
+  @Override
   public void checkAllowed(String url) {
     boolean restricted = session.settings().restricted();
     if ((restricted || host.readable() != null)
@@ -72,7 +86,7 @@ public final class Downloads {
       throw new NixError(
           NixError.Kind.DENIED,
           "access to URI '"
-              + url
+              + withoutLogin(url)
               + "' is forbidden "
               + (restricted
                   ? "in restricted mode"
@@ -86,15 +100,77 @@ public final class Downloads {
     return url.equals(prefix) || url.startsWith(open ? prefix : prefix + "/");
   }
 
+  private static String withoutLogin(String url) {
+    return url.replaceFirst("://[^/?#]*@", "://");
+  }
+
+  /** A fetcher for a type of the host's own is its grant, and has no URL. */
+  private void checkAllowed(Input input) {
+    if (OWN_TYPES.contains(input.type())) {
+      checkAllowed(fetching().toUrl(input));
+    }
+  }
+
+  /** What names a store path that is still queued must find it written. */
+  private void writeLocal(String location) {
+    session
+        .storeDirectory()
+        .enclosing(location.replaceFirst("^file:(//)?", ""))
+        .ifPresent(path -> session.objects().write(List.of(path)));
+  }
+
+  /** The tree of a remote input that is pinned by its hash and commit, if the store has it. */
+  public @Nullable StorePath pinned(Input input) {
+    boolean complete =
+        input.type().equals("file")
+            || input.type().equals("tarball")
+            || input.text("rev").isPresent();
+    if (!complete
+        || input.narHash().isEmpty()
+        || input.type().equals("path")
+        || input.text("url").orElse("").startsWith("file:")) {
+      return null;
+    }
+    StorePath path =
+        session
+            .storeDirectory()
+            .fixedOutputPath(
+                input.text("name").orElse("source"),
+                new ContentAddress(ContentAddress.Method.NAR, input.narHash().orElseThrow()));
+    if (session.settings().restricted()) {
+      checkAllowed(input);
+    }
+    return session.objects().isValid(path) ? path : null;
+  }
+
+  /** The unpacked archive that an entry of the search path names. */
+  StorePath tarball(String url) {
+    return fetch(Input.of("tarball").with("url", expandChannel(url))).path();
+  }
+
+  /** The same for a URL that the host itself has named, which needs no grant. */
+  public StorePath grantedTarball(String url) {
+    return await(() -> fetching().fetch(Input.of("tarball").with("url", expandChannel(url)), this))
+        .path();
+  }
+
+  /** Whether an entry of the search path is one to download. */
+  static boolean isUrl(String entry) {
+    return entry.startsWith("channel:")
+        || entry.startsWith("http://")
+        || entry.startsWith("https://")
+        || entry.startsWith("file://");
+  }
+
   /** Fetches an input, once in an evaluation. */
   public Fetcher.Fetched fetch(Input input) {
     Fetcher.Fetched known = fetched.get(input);
     if (known == null) {
       if (session.settings().restricted() || host.readable() != null || !host.network()) {
-        checkAllowed(fetching().toUrl(input));
+        checkAllowed(input);
       }
-      known = await(() -> fetching().fetch(input));
-      session.objects().protect(List.of(new DerivedPath.Opaque(known.path())));
+      writeLocal(input.text("path").orElse(input.text("url").orElse("")));
+      known = await(() -> fetching().fetch(input, this));
       fetched.put(input, known);
     }
     return known;
@@ -107,23 +183,23 @@ public final class Downloads {
         expected == null
             ? null
             : session.storeDirectory().fixedOutputPath(name, new ContentAddress(method, expected));
-    if (wanted != null && session.objects().isValid(wanted)) {
+    if (wanted != null && (session.objects().isValid(wanted) || substitute(wanted))) {
       return wanted;
     }
+    writeLocal(url);
     StorePath path =
         await(
             () ->
                 unpack
                     ? fetching()
-                        .fetch(Input.of("tarball").with("url", url).with("name", name))
+                        .fetch(Input.of("tarball").with("url", url).with("name", name), this)
                         .path()
-                    : fetching().download(url, name));
-    session.objects().protect(List.of(new DerivedPath.Opaque(path)));
+                    : fetching().download(url, name, this));
     if (expected != null && !path.equals(wanted)) {
       Hash actual = requireNonNull(Stores.pathInfo(host.store(), path).contentAddress()).hash();
       throw NixError.evaluation(
           "hash mismatch in file downloaded from '"
-              + url
+              + withoutLogin(url)
               + "':\n  specified: sha256:"
               + expected.toNix32()
               + "\n  got:       sha256:"

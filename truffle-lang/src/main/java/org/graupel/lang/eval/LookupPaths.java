@@ -14,6 +14,7 @@ import org.graupel.lang.value.NixPath;
 import org.graupel.lang.value.NixString;
 import org.graupel.lang.value.Shape;
 import org.graupel.store.Bytes;
+import org.graupel.store.StorePath;
 import org.jspecify.annotations.Nullable;
 
 /** Finds what {@code <name>} stands for. */
@@ -25,7 +26,8 @@ public final class LookupPaths {
   /** {@code prefix=path}; an empty prefix matches every name. */
   public record Entry(String prefix, Bytes path) {
     static Entry parse(String text) {
-      int equals = text.indexOf('=');
+      // A URL's query may hold the sign too.
+      int equals = Downloads.isUrl(text) ? -1 : text.indexOf('=');
       return new Entry(
           text.substring(0, Math.max(equals, 0)), Bytes.utf8(text.substring(equals + 1)));
     }
@@ -47,7 +49,9 @@ public final class LookupPaths {
     for (String text : session.settings().pure() ? List.<String>of() : host.lookupPaths()) {
       Entry entry = Entry.parse(text);
       configured.add(entry);
-      session.allowLookup(session.workingDirectory().resolve(entry.path().unsafeArray()));
+      if (!Downloads.isUrl(entry.path().toText())) {
+        session.allowLookup(session.workingDirectory().resolve(entry.path().unsafeArray()));
+      }
     }
   }
 
@@ -118,9 +122,29 @@ public final class LookupPaths {
     return file.equals(hostToolsFile);
   }
 
+  private Optional<NixPath> download(Bytes url) {
+    try {
+      boolean granted = configured.stream().anyMatch(entry -> entry.path().equals(url));
+      StorePath tree =
+          granted
+              ? session.downloads().grantedTarball(url.toText())
+              : session.downloads().tarball(url.toText());
+      return Optional.of(NixPath.of(session.mention(tree).bytes()));
+    } catch (NixError e) {
+      if (e.kind() != NixError.Kind.STORE) {
+        throw e;
+      }
+      session.warn("a Nix search path entry cannot be downloaded, ignoring: " + e.getMessage());
+      return Optional.empty();
+    }
+  }
+
   private @Nullable NixPath root(Bytes entry) {
     Optional<NixPath> known = roots.get(entry);
-    if (known == null) {
+    if (known == null && Downloads.isUrl(entry.toText())) {
+      known = download(entry);
+      roots.put(entry, known);
+    } else if (known == null) {
       NixPath path =
           entry.equals(LIBRARY_ENTRY)
               ? library()

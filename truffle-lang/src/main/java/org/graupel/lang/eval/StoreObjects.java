@@ -144,6 +144,23 @@ public final class StoreObjects implements AutoCloseable {
     }
   }
 
+  /** Whether a binary cache has made the path valid. */
+  boolean substitute(StorePath path) {
+    try {
+      realise(List.of(new DerivedPath.Opaque(path)));
+      return true;
+    } catch (NixError e) {
+      if (e.kind() != NixError.Kind.STORE) {
+        throw e;
+      }
+      return false;
+    }
+  }
+
+  void keep(StorePath path) {
+    guard(() -> queue.protect(List.of(path)));
+  }
+
   /** Builds or substitutes, and keeps the results for as long as the evaluation lasts. */
   List<StorePath> realise(List<? extends DerivedPath> requests) {
     protect(requests);

@@ -5,6 +5,7 @@ import static java.util.Objects.requireNonNull;
 
 import java.util.ArrayList;
 import java.util.List;
+import java.util.regex.Pattern;
 import org.jspecify.annotations.Nullable;
 
 /** Lays an error out for people: the cause, its source line, then the trace from the inside out. */
@@ -12,6 +13,7 @@ public final class ErrorReport {
   private static final int SHORT_TRACE = 6;
   private static final int LONGEST_CYCLE = 64;
   private static final int EXCERPT_REACH = 80;
+  private static final Pattern PASSWORD = Pattern.compile("(://[^\\s/:@\"]*+:)([^\\s/@\"]++)(?=@)");
   private static final String RED = "\u001b[31;1m";
   private static final String BLUE = "\u001b[34;1m";
   private static final String YELLOW = "\u001b[33;1m";
@@ -37,7 +39,12 @@ public final class ErrorReport {
       steps.add(new Step(frame.position(), frame.text(), frame.explicit()));
     }
     report.trace(steps, fullTrace);
-    String text = report.out.toString().stripTrailing();
+    // A source line may hold a URL with a password. The stars keep the caret in its place.
+    String text =
+        PASSWORD
+            .matcher(report.out)
+            .replaceAll(found -> "$1" + "*".repeat(found.group(2).length()))
+            .stripTrailing();
     // Nixpkgs colours some of its own messages.
     return colour ? text : text.replaceAll("\\e\\[[0-9;]*m", "");
   }

@@ -1,0 +1,130 @@
+package org.graupel.cli;
+
+import static java.nio.charset.StandardCharsets.UTF_8;
+import static org.assertj.core.api.Assertions.assertThat;
+
+import java.io.IOException;
+import java.io.InputStream;
+import java.net.ServerSocket;
+import java.nio.file.Files;
+import java.nio.file.Path;
+import java.util.List;
+import org.junit.jupiter.api.AfterAll;
+import org.junit.jupiter.api.BeforeAll;
+import org.junit.jupiter.api.Test;
+import org.junit.jupiter.api.TestInstance;
+import org.junit.jupiter.api.io.TempDir;
+import org.junit.jupiter.params.ParameterizedTest;
+import org.junit.jupiter.params.provider.MethodSource;
+
+/** Every fetcher beside the real Nix, on the repositories and archives of sources.sh. */
+@TestInstance(TestInstance.Lifecycle.PER_CLASS)
+class FetchersTest {
+  private Session session;
+  private Server server;
+  private Server forge;
+  private ServerSocket proxy;
+
+  @BeforeAll
+  void makeSources(@TempDir Path folder) throws Exception {
+    session = new Session(folder);
+    server = new Server(session.folder);
+    session.environment.put("SERVER", server.url());
+    session.environment.put("KEYTOOL", System.getProperty("java.home") + "/bin/keytool");
+    try (InputStream script = getClass().getResourceAsStream("/sources.sh")) {
+      Session.finish(session.start(new String(script.readAllBytes(), UTF_8))).success();
+    }
+    // The forges are reached through a proxy that leads every tunnel to one server here.
+    forge = Server.secure(session.folder.resolve("forge"), session.folder.resolve("forge.p12"));
+    proxy = Tunnels.to(forge.port());
+    session.environment.put("https_proxy", "http://127.0.0.1:" + proxy.getLocalPort());
+    session.environment.put("NIX_SSL_CERT_FILE", session.folder + "/forge.pem");
+    session.environment.put("GIT_SSH_COMMAND", session.folder + "/ssh");
+    session.environment.put("GIT_SSH_VARIANT", "simple");
+    session.environment.merge(
+        "NIX_CONFIG",
+        "access-tokens = forge.test/owner=PAT:t0ken\ndownload-attempts = 1",
+        String::concat);
+  }
+
+  @AfterAll
+  void stop() throws IOException {
+    server.close();
+    forge.close();
+    proxy.close();
+  }
+
+  static List<String> cases() throws IOException {
+    try (InputStream in = FetchersTest.class.getResourceAsStream("/fetches.txt")) {
+      return new String(in.readAllBytes(), UTF_8).lines().filter(line -> !line.isBlank()).toList();
+    }
+  }
+
+  /** A case that starts with "!" is one that both must refuse. */
+  @ParameterizedTest
+  @MethodSource("cases")
+  void theAttributesAreTheRealNixs(String line) throws Exception {
+    String first = Files.readString(session.folder.resolve("first")).strip();
+    String expression =
+        line.replaceFirst("^!", "")
+            .replace("SERVER", server.url())
+            .replace("HERE", session.folder.toString())
+            .replace("FIRST", first);
+    String command = "nix-instantiate --eval --strict -E 'with builtins; " + expression + "'";
+    // Nix would confuse a checkout with its commit, if it had both in one cache.
+    session.environment.put(
+        "XDG_CACHE_HOME", Files.createTempDirectory(session.folder, "cache").toString());
+    Session.Result expected = session.runReference(command);
+    Session.Result actual = session.run(command);
+    assertThat(expected.status())
+        .as(expected.err())
+        .matches(status -> (status != 0) == line.startsWith("!"));
+    assertThat(actual.out()).as(actual.err()).isEqualTo(expected.out());
+    assertThat(actual.err()).doesNotContain("internal error", "t0ken");
+  }
+
+  @Test
+  void aForgeGetsItsOwnersToken() {
+    forge.requests.clear();
+    session
+        .run(
+            "eval --impure --refresh --expr '(fetchTree \"gitlab:owner/repo?host=forge.test\").rev'")
+        .success();
+    assertThat(forge.requests)
+        .isNotEmpty()
+        .allMatch(request -> request.contains("Private-token=[t0ken]"));
+  }
+
+  @Test
+  void aUrlIsAFileOperandOrALookupPath() {
+    assertThat(session.run("nix-instantiate --eval " + server.url() + "/tree.tar.gz").success())
+        .isEqualTo("42\n");
+    session.environment.put(
+        "NIX_PATH", "a=" + server.url() + "/missing:a=" + server.url() + "/tree.zip");
+    Session.Result result = session.run("nix-instantiate --eval --restrict-eval -E 'import <a>'");
+    session.environment.remove("NIX_PATH");
+    assertThat(result.success()).isEqualTo("42\n");
+    assertThat(result.err()).contains("cannot be downloaded", "404");
+  }
+
+  @Test
+  void anArchiveNeitherEscapesNorExplodes() {
+    assertThat(
+            session
+                .run(
+                    "nix-instantiate --eval -E 'fetchTarball \"file://"
+                        + session.folder
+                        + "/through-link.tar\"'")
+                .err())
+        .contains("its parent is not a directory");
+    assertThat(session.folder.resolve("victim")).isEmptyDirectory();
+    assertThat(
+            session
+                .run(
+                    "nix-instantiate --eval --max-unpacked-size 1M -E 'fetchTarball \"file://"
+                        + session.folder
+                        + "/zeros.tar.gz\"'")
+                .err())
+        .contains("max-unpacked-size");
+  }
+}

@@ -1,0 +1,100 @@
+package org.graupel.fetchers.git;
+
+import static java.util.Objects.requireNonNull;
+
+import java.io.IOException;
+import java.util.HashMap;
+import java.util.Locale;
+import java.util.Map;
+import org.eclipse.jgit.lib.ObjectId;
+import org.graupel.fetchers.FetchCache;
+import org.graupel.fetchers.FetchContext;
+import org.graupel.fetchers.TreeWriter;
+import org.graupel.fetchers.TypeFetcher;
+import org.graupel.store.ContentAddress;
+import org.graupel.store.Fetcher;
+import org.graupel.store.Input;
+import org.graupel.store.StoreException;
+import org.graupel.store.StorePath;
+import org.graupel.store.internal.http.Http;
+
+/** The type {@code git}. */
+public final class GitFetcher implements TypeFetcher {
+  /** For {@code ServiceLoader}. */
+  public GitFetcher() {}
+
+  @Override
+  public Fetcher.Fetched fetch(Input input, FetchContext context) throws InterruptedException {
+    if (input.flag("lfs")) {
+      throw new StoreException("Graupel does not support Git LFS");
+    } else if (input.flag("exportIgnore") && input.flag("submodules")) {
+      throw new StoreException("exportIgnore and submodules are not supported together yet");
+    }
+    Standalone.prepare();
+    Origin origin = Origin.of(input.required("url"), context);
+    try {
+      if (origin.hasWorkingTree() && input.text("ref").isEmpty() && input.text("rev").isEmpty()) {
+        return WorkingTree.fetch(input, requireNonNull(origin.local()), context);
+      }
+      return commit(input, origin, context);
+    } catch (IOException
+        | org.eclipse.jgit.errors.RevWalkException
+        | org.eclipse.jgit.api.errors.JGitInternalException e) {
+      if (Thread.interrupted()) {
+        throw new InterruptedException();
+      }
+      throw new StoreException(
+          "Failed to fetch git repository '"
+              + origin
+              + "': "
+              + Http.redact(String.valueOf(e.getMessage())),
+          e);
+    }
+  }
+
+  private static Fetcher.Fetched commit(Input input, Origin origin, FetchContext context)
+      throws IOException, InterruptedException {
+    String pinned = input.text("rev").map(rev -> rev.toLowerCase(Locale.ROOT)).orElse(null);
+    Remote remote = new Remote(origin, context);
+    String ref = input.text("ref").orElse(null);
+    ref = ref != null ? ref : remote.defaultRef(pinned != null);
+    String rev = pinned != null ? pinned : remote.resolve(ref);
+    if (!ObjectId.isId(rev)) {
+      throw new StoreException("'" + rev + "' is not the SHA-1 of a Git commit");
+    }
+    String name = FetchContext.nameOf(input);
+    String[] key = {
+      "git",
+      origin.url(),
+      rev,
+      input.flag("shallow") + " " + input.flag("submodules") + " " + input.flag("exportIgnore")
+    };
+    FetchCache.Entry entry = context.cache().get(key);
+    StorePath path = context.recall(entry, name);
+    if (entry == null || path == null) {
+      Map<String, String> facts = new HashMap<>();
+      Commit.Wish wish =
+          new Commit.Wish(
+              ObjectId.fromString(rev),
+              ref,
+              input.flag("shallow"),
+              input.flag("submodules"),
+              input.flag("exportIgnore"));
+      path =
+          context.add(
+              name,
+              ContentAddress.Method.NAR,
+              scratch -> {
+                TreeWriter tree = context.treeWriter(scratch.resolve("tree"));
+                facts.putAll(new Commit(context, tree).write(origin, wish, "", 0));
+                return tree.root();
+              });
+      facts.put("path", context.store().directory().print(path));
+      entry = context.cache().put(facts, key);
+    }
+    Input locked =
+        input.with("ref", ref).with("rev", rev).with("lastModified", entry.number("lastModified"));
+    return new Fetcher.Fetched(
+        path, input.flag("shallow") ? locked : locked.with("revCount", entry.number("revCount")));
+  }
+}

@@ -1,0 +1,120 @@
+package org.graupel.fetchers;
+
+import static java.nio.file.LinkOption.NOFOLLOW_LINKS;
+
+import java.io.BufferedInputStream;
+import java.io.IOException;
+import java.io.InputStream;
+import java.nio.file.Files;
+import java.nio.file.Path;
+import java.util.List;
+import org.graupel.store.Bytes;
+import org.graupel.store.ContentAddress;
+import org.graupel.store.Derivation;
+import org.graupel.store.Hash;
+import org.graupel.store.JavaBuilder;
+import org.graupel.store.Nar;
+import org.graupel.store.StoreException;
+import org.graupel.store.internal.FileNames;
+import org.graupel.store.internal.FileTrees;
+import org.graupel.store.internal.SettingValues;
+import org.graupel.store.internal.http.Http;
+import org.graupel.store.internal.http.Request;
+
+/** The builders {@code builtin:fetchurl} and {@code builtin:unpack-channel}. */
+final class BuiltinBuilders {
+  private final Http http;
+  private final SettingValues settings;
+
+  BuiltinBuilders(Http http, SettingValues settings) {
+    this.http = http;
+    this.settings = settings;
+  }
+
+  void fetchUrl(JavaBuilder.Job job) throws IOException, InterruptedException {
+    if (!(job.derivation().outputs().get("out") instanceof Derivation.Fixed fixed)) {
+      throw new StoreException("'builtin:fetchurl' must be a fixed-output derivation");
+    }
+    String url = required(job, "url");
+    Hash hash = fixed.address().hash();
+    for (String mirror :
+        fixed.address().method() == ContentAddress.Method.FLAT
+            ? settings.words("hashed-mirrors", "")
+            : List.<String>of()) {
+      try {
+        http.send(
+            Request.get(mirror.replaceFirst("/*$", "/") + hash.algorithm() + "/" + hash.toBase16()),
+            reply -> save(job, url, reply.body()));
+        return;
+      } catch (Http.Failure e) {
+        job.log(String.valueOf(e.getMessage()));
+      }
+    }
+    if (url.startsWith("file:")) {
+      try (InputStream in = Files.newInputStream(visibleFile(job, Http.fileOf(url)))) {
+        save(job, url, in);
+      }
+    } else {
+      http.send(Request.get(url), reply -> save(job, url, reply.body()));
+    }
+  }
+
+  /** It runs in this process, but reads no file that a sandbox would hide. */
+  private Path visibleFile(JavaBuilder.Job job, Path file) throws IOException {
+    if (job.directory().contains(file.toString())) {
+      return job.input(file.toString());
+    } else if (settings.text("sandbox", "").equals("relaxed") || !settings.flag("sandbox", true)) {
+      return file;
+    }
+    for (String entry : settings.words("sandbox-paths", "")) {
+      String[] ends = entry.replaceFirst("\\?$", "").split("=", 2);
+      Path source = Path.of(ends[ends.length - 1]);
+      if (file.startsWith(ends[0]) && Files.exists(source)) {
+        Path real = source.resolve(Path.of(ends[0]).relativize(file)).toRealPath();
+        if (real.startsWith(source.toRealPath())) {
+          return real;
+        }
+      }
+    }
+    throw new StoreException(
+        "'" + file + "' is outside the sandbox; add it to 'extra-sandbox-paths'");
+  }
+
+  private static Path save(JavaBuilder.Job job, String url, InputStream in) throws IOException {
+    Path out = job.output("out");
+    FileTrees.delete(out);
+    if (job.attribute("unpack").orElse("").equals("1")) {
+      Nar.restore(
+          new BufferedInputStream(Archives.decompress(url.endsWith(".xz") ? "xz" : "", in)), out);
+    } else {
+      Files.copy(in, out);
+    }
+    if (job.attribute("executable").orElse("").equals("1")
+        && Files.isRegularFile(out, NOFOLLOW_LINKS)) {
+      FileTrees.seal(out, true);
+    }
+    return out;
+  }
+
+  void unpackChannel(JavaBuilder.Job job) throws IOException {
+    String name = required(job, "channelName");
+    if (name.contains("/") || name.matches("\\.{0,2}")) {
+      throw new StoreException("channelName must be the name of a file, and is '" + name + "'");
+    }
+    Path out = job.output("out");
+    Archives.unpack(job.input(required(job, "src")), new TreeWriter(out, settings));
+    List<Path> top = FileTrees.children(out);
+    if (top.size() != 1) {
+      throw new StoreException(
+          "channel tarball '"
+              + required(job, "src")
+              + (top.isEmpty() ? "' is empty" : "' contains more than one file"));
+    }
+    Files.move(top.getFirst(), FileNames.resolve(out, Bytes.utf8(name)));
+  }
+
+  private static String required(JavaBuilder.Job job, String name) {
+    return job.attribute(name)
+        .orElseThrow(() -> new StoreException("attribute '" + name + "' missing"));
+  }
+}
