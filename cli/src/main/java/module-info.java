@@ -5,4 +5,6 @@ import org.jspecify.annotations.NullMarked;
 module org.graupel.cli {
   requires static org.jspecify;
   requires org.graupel.api;
+  // Commons Compress finds it only if someone asks for it.
+  requires com.github.luben.zstd_jni;
 }

@@ -1,6 +1,8 @@
 package org.graupel.fetchers.git;
 
 import java.io.IOException;
+import java.io.InputStream;
+import java.io.OutputStream;
 import java.net.Proxy;
 import java.net.URI;
 import java.net.URISyntaxException;
@@ -15,6 +17,7 @@ import java.util.Objects;
 import java.util.Optional;
 import java.util.Set;
 import java.util.TreeSet;
+import java.util.concurrent.TimeUnit;
 import org.eclipse.jgit.errors.TransportException;
 import org.eclipse.jgit.lib.Repository;
 import org.eclipse.jgit.transport.CredentialItem;
@@ -199,12 +202,56 @@ final class Transports {
           words.addAll(
               uri.getPort() > 0 ? List.of("-p", Integer.toString(uri.getPort())) : List.of());
           words.addAll(List.of(destination, command));
-          return HostCommand.prepare(words, context.environment()).start();
+          return new Ssh(HostCommand.prepare(words, context.environment()).start());
         }
 
         @Override
         public void disconnect() {}
       };
+    }
+  }
+
+  /**
+   * JGit asks for the exit status as soon as the output ends, which may be just before there is
+   * one.
+   */
+  private static final class Ssh extends Process {
+    private final Process process;
+
+    Ssh(Process process) {
+      this.process = process;
+    }
+
+    @Override
+    public int exitValue() {
+      return process.onExit().completeOnTimeout(process, 10, TimeUnit.SECONDS).join().isAlive()
+          ? -1
+          : process.exitValue();
+    }
+
+    @Override
+    public OutputStream getOutputStream() {
+      return process.getOutputStream();
+    }
+
+    @Override
+    public InputStream getInputStream() {
+      return process.getInputStream();
+    }
+
+    @Override
+    public InputStream getErrorStream() {
+      return process.getErrorStream();
+    }
+
+    @Override
+    public int waitFor() throws InterruptedException {
+      return process.waitFor();
+    }
+
+    @Override
+    public void destroy() {
+      process.destroy();
     }
   }
 }
