@@ -4,13 +4,11 @@ import com.oracle.truffle.api.CompilerDirectives.CompilationFinal;
 import com.oracle.truffle.api.CompilerDirectives.TruffleBoundary;
 import com.oracle.truffle.api.nodes.ExplodeLoop;
 import java.util.ArrayList;
-import java.util.Collections;
 import java.util.List;
 import org.graupel.lang.runtime.Errors;
 import org.graupel.lang.runtime.Values;
 import org.graupel.lang.source.NixError;
 import org.graupel.lang.source.Position;
-import org.graupel.lang.source.Suggestions;
 import org.graupel.lang.value.NixAttrs;
 import org.graupel.lang.value.Symbol;
 
@@ -57,12 +55,12 @@ final class WithVariableNode extends ForcingNode {
 
   @TruffleBoundary
   private NixError undefined(Object[] env) {
-    List<Symbol> known = new ArrayList<>();
+    List<NixAttrs> sets = new ArrayList<>();
     for (Candidate candidate : candidates) {
-      Collections.addAll(known, set(env, candidate).names());
+      sets.add(set(env, candidate));
     }
     return NixError.evaluation("undefined variable '" + name + "'")
         .at(position)
-        .hint(Suggestions.didYouMean(name.toString(), known));
+        .hint(Errors.hintForMissing(name.toString(), sets));
   }
 }

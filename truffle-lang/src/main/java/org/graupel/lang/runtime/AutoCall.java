@@ -1,10 +1,8 @@
 package org.graupel.lang.runtime;
 
 import java.util.ArrayList;
-import java.util.Arrays;
 import java.util.List;
 import org.graupel.lang.source.NixError;
-import org.graupel.lang.source.Suggestions;
 import org.graupel.lang.syntax.Expr;
 import org.graupel.lang.value.AttrsBuilder;
 import org.graupel.lang.value.Names;
@@ -92,7 +90,7 @@ public final class AutoCall {
     if (cell == null) {
       throw NixError.evaluation(
               "attribute '" + name + "' in selection path '" + path + "' not found")
-          .hint(Suggestions.didYouMean(name, Arrays.asList(set.names())));
+          .hint(Errors.hintForMissing(name, List.of(set)));
     }
     return cell;
   }

@@ -2,13 +2,17 @@ package org.graupel.lang.runtime;
 
 import com.oracle.truffle.api.CompilerDirectives;
 import com.oracle.truffle.api.CompilerDirectives.TruffleBoundary;
-import java.util.Arrays;
+import java.util.ArrayList;
+import java.util.Collections;
+import java.util.List;
 import org.graupel.lang.source.NixError;
 import org.graupel.lang.source.Suggestions;
+import org.graupel.lang.value.Names;
 import org.graupel.lang.value.NixAttrs;
 import org.graupel.lang.value.NixString;
 import org.graupel.lang.value.StringContext;
 import org.graupel.lang.value.Symbol;
+import org.jspecify.annotations.Nullable;
 
 /**
  * The errors that several operations raise. Their first words are Nix's, which programs match on.
@@ -38,7 +42,28 @@ public final class Errors {
   public static NixError missingAttribute(NixAttrs set, Symbol name) {
     leaveCompiledCode();
     return NixError.evaluation("attribute '" + name + "' missing")
-        .hint(Suggestions.didYouMean(name.toString(), Arrays.asList(set.names())));
+        .hint(hintForMissing(name.toString(), List.of(set)));
+  }
+
+  /**
+   * Similar names in the sets, and what one of them says about names that it lacks, as those of the
+   * bundled library do. Only a literal counts, since reporting an error must evaluate nothing.
+   */
+  @TruffleBoundary
+  public static @Nullable String hintForMissing(String name, List<NixAttrs> sets) {
+    List<Symbol> known = new ArrayList<>();
+    String advice = null;
+    for (NixAttrs set : sets) {
+      Collections.addAll(known, set.names());
+      if (set.get(Names.MISSING_NAME_HINT) instanceof NixString text) {
+        advice = text.toString();
+      }
+    }
+    String similar = Suggestions.didYouMean(name, known);
+    if (similar == null || advice == null) {
+      return similar == null ? advice : similar;
+    }
+    return similar + " " + advice;
   }
 
   static NixError unexpectedContext(NixString string) {

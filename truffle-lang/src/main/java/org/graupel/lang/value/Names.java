@@ -38,6 +38,7 @@ public final class Names {
   public static final Symbol BUILTINS = define("builtins");
   public static final Symbol FUNCTOR = define("__functor");
   public static final Symbol TO_STRING = define("__toString");
+  public static final Symbol MISSING_NAME_HINT = define("__missingNameHint");
   public static final Symbol OVERRIDES = define("__overrides");
 
   // Derivations.
