@@ -74,7 +74,8 @@ install_programs() {
 require_programs() {
   local program missing=()
   for program; do
-    command -v "$program" >/dev/null || missing+=("$program")
+    # Debian keeps cowsay off the PATH of root.
+    PATH=$PATH:/usr/games command -v "$program" >/dev/null || missing+=("$program")
   done
   if ((${#missing[@]} > 0)); then
     install_programs "${missing[@]}" || exit 1

@@ -45,7 +45,16 @@ class HostToolsTest {
 
   @Test
   void theFileThatSeesThemExportsNoFunction() {
-    assertThat(evaluate(Configuration.safe(), "import <graupel/host.nix>"))
+    // Printing the fingerprint of every program would hash gigabytes.
+    String exported =
+        """
+        let
+          host = import <graupel/host.nix>;
+          brief = builtins.mapAttrs (name: it: if name == "bash" then it else removeAttrs it [ "fingerprint" ]);
+        in host // { packages = brief host.packages; programs = brief host.programs; }
+        """;
+
+    assertThat(evaluate(Configuration.safe(), exported))
         .contains("toolsFingerprint")
         .doesNotContain("<LAMBDA>", "<PRIMOP");
   }

@@ -1,14 +1,27 @@
-# The library that is found as <graupel>. It builds with the tools of the host.
+# The package set that is found as <graupel>. It has Nixpkgs' interfaces and builds with the host's tools.
 {
-  system ? builtins.currentSystem,
+  system ? localSystem.system or localSystem,
+  localSystem ? builtins.currentSystem,
+  crossSystem ? null,
+  config ? { },
+  overlays ? [ ],
   ...
 }:
 let
-  host = import ./host.nix;
-  makeStdenv = import ./stdenv { inherit system host; };
+  settings = if builtins.isFunction config then config { inherit pkgs; inherit (pkgs) lib; } else config;
+
+  layers =
+    (if settings ? packageOverrides then [ (_: settings.packageOverrides) ] else [ ]) ++ overlays;
+
+  base = import ./packages.nix {
+    inherit system overlays;
+    config = settings;
+    withOverlays = more: import ./. { inherit system config; overlays = overlays ++ more; };
+  };
+
+  pkgs = builtins.foldl' (previous: overlay: previous // overlay pkgs previous) (base pkgs) layers;
 in
-{
-  inherit system;
-  stdenv = makeStdenv { withCompiler = true; };
-  stdenvNoCC = makeStdenv { withCompiler = false; };
-}
+if crossSystem == null || crossSystem.system or crossSystem == system then
+  pkgs
+else
+  import ./lacks.nix "cross-compilation"

@@ -1,21 +1,22 @@
 # What builds take from the host, and fingerprints that change when those tools do.
 #
-# In this file alone, Graupel lets __pathExists and __hashFile see files that the evaluation has not
-# been granted. So it must export no function: a caller could choose what they look at.
+# In this file alone, Graupel lets __pathExists, __readDir and __hashFile see files that the evaluation
+# has not been granted. So it must export no function: a caller could choose what they look at.
 let
-  folders = [
-    "/usr/bin"
-    "/bin"
-  ];
+  systemFolders = [ "/usr/bin" "/bin" ];
+  folders = systemFolders ++ [ "/usr/local/bin" "/usr/games" "/usr/local/games" "/usr/sbin" ];
 
   firstExisting =
     paths:
-    let
-      found = builtins.filter __pathExists paths;
-    in
-    if found == [ ] then null else builtins.head found;
+    if paths == [ ] then
+      null
+    else if __pathExists (builtins.head paths) then
+      builtins.head paths
+    else
+      firstExisting (builtins.tail paths);
 
-  find = name: firstExisting (map (folder: "${folder}/${name}") folders);
+  findIn = places: name: firstExisting (map (folder: "${folder}/${name}") places);
+  find = findIn systemFolders;
 
   require =
     name: package:
@@ -30,12 +31,17 @@ let
       toString (map (file: if file == null then "absent" else __hashFile "sha256" file) files)
     );
 
+  # The first file stands for the package. The others may be absent.
+  survey = files: {
+    found = builtins.head files != null;
+    files = builtins.filter (file: file != null) files;
+    fingerprint = fingerprint [ (builtins.head files) ];
+  };
+
   shell = require "bash" "bash";
 in
 {
-  inherit shell;
-
-  path = builtins.concatStringsSep ":" folders;
+  inherit shell folders systemFolders;
 
   # Debian reaches cc and awk through /etc/alternatives.
   deps = [
@@ -47,19 +53,20 @@ in
   ];
 
   # One program stands for each package: hashing all that a build might run would take seconds.
-  toolsFingerprint = fingerprint (
-    [ shell ]
-    ++ map find [
-      "cp"
-      "make"
-      "sed"
-    ]
-  );
+  toolsFingerprint = fingerprint ([ shell ] ++ map find [ "cp" "make" "sed" ]);
 
   # ldd is a small script that holds the C library's version.
-  compilerFingerprint = fingerprint [
-    (require "cc" "gcc")
-    (find "as")
-    (find "ldd")
-  ];
+  compilerFingerprint = fingerprint [ (require "cc" "gcc") (find "as") (find "ldd") ];
+
+  packages = builtins.mapAttrs (
+    _: entry:
+    if entry ? header then
+      survey [ (findIn [ "/usr/include" "/usr/local/include" ] entry.header) ]
+    else
+      survey (map (findIn folders) entry.programs)
+  ) (import ./host/catalogue.nix);
+
+  programs = builtins.mapAttrs (name: _: survey [ (findIn folders name) ]) (
+    builtins.foldl' (names: folder: names // __readDir folder) { } (builtins.filter __pathExists folders)
+  );
 }

@@ -7,6 +7,7 @@ import org.graupel.lang.value.AttrsBuilder;
 import org.graupel.lang.value.NixAttrs;
 import org.graupel.lang.value.NixPath;
 import org.graupel.lang.value.NixString;
+import org.graupel.store.Bytes;
 import org.graupel.store.HashAlgorithm;
 
 /**
@@ -26,7 +27,7 @@ final class HostTools {
     this.machine = session.machineFiles();
   }
 
-  /** What stands for two of Nix's globals in that file. */
+  /** What stands for three of Nix's globals in that file. */
   NixAttrs scope() {
     AttrsBuilder scope = new AttrsBuilder();
     scope.add(
@@ -35,7 +36,19 @@ final class HostTools {
     scope.add(
         session.symbols().intern("__hashFile"),
         new Builtin("hashFile", TRAITS, null, this::hash, null));
+    scope.add(
+        session.symbols().intern("__readDir"),
+        new Builtin("readDir", TRAITS, this::list, null, null));
     return scope.build();
+  }
+
+  /** The file uses only the names, so the types are left out. */
+  private NixAttrs list(Object path) {
+    AttrsBuilder names = new AttrsBuilder();
+    for (Bytes name : machine.list(machine.resolve(pathOf(path))).keySet()) {
+      names.add(session.symbols().intern(name.unsafeArray()), NixString.of("unknown"));
+    }
+    return names.build();
   }
 
   private boolean exists(Object path) {

@@ -9,20 +9,28 @@ _isSkipped() {
     buildPhase) [[ -n ${dontBuild-} ]] ;;
     checkPhase) [[ -z ${doCheck-} ]] ;;
     installPhase) [[ -n ${dontInstall-} ]] ;;
+    fixupPhase) [[ -n ${dontFixup-} ]] ;;
+    installCheckPhase) [[ -z ${doInstallCheck-} ]] ;;
+    distPhase) [[ -z ${doDist-} ]] ;;
     *) false ;;
   esac
 }
 
+showPhaseHeader() {
+  echo "Running phase: $1"
+  if [[ -n ${NIX_LOG_FD-} ]]; then
+    printf '@nix { "action": "setPhase", "phase": "%s" }\n' "$1" >&"$NIX_LOG_FD"
+  fi
+}
+
 # runPhase NAME: runs the attribute NAME, or else the function.
 runPhase() {
+  if _byHand; then _guarded "${FUNCNAME[0]}" "$1"; return; fi
   local curPhase=$1
   if _isSkipped "$curPhase"; then
-    return
+    return 0
   fi
-  if [[ -n ${NIX_LOG_FD-} ]]; then
-    printf '@nix { "action": "setPhase", "phase": "%s" }\n' "$curPhase" >&"$NIX_LOG_FD"
-  fi
-  echo "Running phase: $curPhase"
+  showPhaseHeader "$curPhase"
   eval "${!curPhase:-$curPhase}"
   if [[ $curPhase == unpackPhase ]]; then
     cd -- "${sourceRoot:-.}" || _fail "cannot enter the source root"
@@ -30,6 +38,7 @@ runPhase() {
 }
 
 genericBuild() {
+  if _byHand; then _guarded "${FUNCNAME[0]}"; return; fi
   local _phase
   local -a _phases=()
   if [[ -f ${buildCommandPath-} ]]; then
@@ -40,18 +49,12 @@ genericBuild() {
     eval "$buildCommand"
     return
   fi
-  _collect _phases phases
-  if ((${#_phases[@]} == 0)); then
-    _collect _phases prePhases
-    _phases+=(unpackPhase patchPhase)
-    _collect _phases preConfigurePhases
-    _phases+=(configurePhase)
-    _collect _phases preBuildPhases
-    _phases+=(buildPhase checkPhase)
-    _collect _phases preInstallPhases
-    _phases+=(installPhase)
-    _collect _phases postPhases
+  if [[ -z ${phases[*]-} ]]; then
+    phases="${prePhases[*]-} unpackPhase patchPhase ${preConfigurePhases[*]-} configurePhase \
+      ${preBuildPhases[*]-} buildPhase checkPhase ${preInstallPhases[*]-} installPhase \
+      ${preFixupPhases[*]-} fixupPhase installCheckPhase ${preDistPhases[*]-} distPhase ${postPhases[*]-}"
   fi
+  read -r -d '' -a _phases <<<"${phases[*]}" || true
   for _phase in "${_phases[@]}"; do
     runPhase "$_phase"
   done

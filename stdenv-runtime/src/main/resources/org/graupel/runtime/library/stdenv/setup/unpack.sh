@@ -1,40 +1,34 @@
 # shellcheck shell=bash
 # The phases that prepare the source: unpack and patch.
 
-# stripHash PATH: prints the last part of a path without its store hash.
-stripHash() {
-  local _base=${1%/}
-  _base=${_base##*/}
-  if [[ $_base =~ ^[a-z0-9]{32}- ]]; then
-    _base=${_base:33}
+_unpackByName() {
+  if [[ -d $1 ]]; then
+    cp -R --preserve=mode,timestamps -- "$1/." "$(stripHash "$1")"
+  else
+    case $1 in
+      *.tar | *.tar.* | *.tgz | *.tbz | *.tbz2 | *.txz) tar --no-same-owner --warning=no-timestamp -xf "$1" ;;
+      *.zip | *.jar) unzip -q "$1" ;;
+      *) false ;;
+    esac
   fi
-  printf '%s\n' "$_base"
 }
 
 unpackFile() {
   local curSrc=$1
   echo "unpacking source archive $curSrc"
-  if [[ -n ${unpackCmd-} ]]; then
-    eval "$unpackCmd"
-  elif [[ -d $curSrc ]]; then
-    cp -R --preserve=mode,timestamps -- "$curSrc/." "$(stripHash "$curSrc")"
-  else
-    case $curSrc in
-      *.tar | *.tar.* | *.tgz | *.tbz | *.tbz2 | *.txz) tar --no-same-owner -xf "$curSrc" ;;
-      *.zip) unzip -q "$curSrc" ;;
-      *) _fail "do not know how to unpack source archive $curSrc; set 'unpackCmd' or 'dontUnpack'" ;;
-    esac
-  fi
+  runOneHook unpackCmd "$curSrc" || _unpackByName "$curSrc" ||
+    _fail "do not know how to unpack source archive $curSrc; set 'unpackCmd' or 'dontUnpack'"
 }
 
 unpackPhase() {
+  if _byHand; then _guarded "${FUNCNAME[0]}"; return; fi
   runHook preUnpack
   local _entry
   local -a _sources=() _made=()
   local -A _before=()
-  _collect _sources srcs
+  concatTo _sources srcs
   if ((${#_sources[@]} == 0)); then
-    [[ -n ${src-} ]] || _fail "there is nothing to unpack; set 'src', 'srcs' or 'dontUnpack'"
+    [[ -n ${src-} ]] || _fail "variable \$src or \$srcs should point to the source; or set 'dontUnpack'"
     _sources=("$src")
   fi
   for _entry in */; do
@@ -52,7 +46,8 @@ unpackPhase() {
         _made+=("${_entry%/}")
       fi
     done
-    ((${#_made[@]} == 1)) || _fail "unpacking made ${#_made[@]} folders instead of one; set 'sourceRoot'"
+    ((${#_made[@]} > 0)) || _fail "unpacker appears to have produced no directories; set 'sourceRoot'"
+    ((${#_made[@]} == 1)) || _fail "unpacker produced multiple directories (${_made[*]}); set 'sourceRoot'"
     sourceRoot=${_made[0]}
   fi
   echo "source root is $sourceRoot"
@@ -63,19 +58,20 @@ unpackPhase() {
 }
 
 patchPhase() {
+  if _byHand; then _guarded "${FUNCNAME[0]}"; return; fi
   runHook prePatch
   local _patch
   local -a _patches=() _flags=()
-  _collect _patches patches
-  _collect _flags patchFlags
+  concatTo _patches patches
+  concatTo _flags patchFlags=-p1
   for _patch in "${_patches[@]}"; do
     echo "applying patch $_patch"
     case $_patch in
       *.gz) gzip -dc ;;
       *.bz2) bzip2 -dc ;;
-      *.xz) xz -dc ;;
+      *.xz | *.lzma) xz -dc ;;
       *) cat ;;
-    esac <"$_patch" | patch "${_flags[@]:--p1}"
+    esac <"$_patch" | patch "${_flags[@]}"
   done
   runHook postPatch
 }
