@@ -26,6 +26,7 @@
     <module>fetchers-git</module>
     <module>stdenv-runtime</module>
     <module>store-overlay</module>
+    <module>store-remote</module>
     <module>core-api</module>
     <module>cli</module>
     <module>examples</module>
@@ -63,6 +64,11 @@
       <dependency>
         <groupId>org.graupel</groupId>
         <artifactId>graupel-store-overlay</artifactId>
+        <version>${project.version}</version>
+      </dependency>
+      <dependency>
+        <groupId>org.graupel</groupId>
+        <artifactId>graupel-store-remote</artifactId>
         <version>${project.version}</version>
       </dependency>
       <dependency>
@@ -133,6 +139,11 @@
         <groupId>org.graupel</groupId>
         <artifactId>graupel-fetchers-git</artifactId>
         <version>${project.version}</version>
+      </dependency>
+      <dependency>
+        <groupId>com.aayushatharva.brotli4j</groupId>
+        <artifactId>brotli4j</artifactId>
+        <version>1.24.0</version>
       </dependency>
       <dependency>
         <groupId>org.tukaani</groupId>

@@ -26,6 +26,11 @@
       <artifactId>jmh-core</artifactId>
       <version>${jmh.version}</version>
     </dependency>
+    <dependency>
+      <groupId>org.graupel</groupId>
+      <artifactId>graupel-store-remote</artifactId>
+      <scope>runtime</scope>
+    </dependency>
   </dependencies>
 
   <build>

@@ -31,6 +31,11 @@
       <artifactId>slf4j-nop</artifactId>
       <scope>runtime</scope>
     </dependency>
+    <dependency>
+      <groupId>org.graupel</groupId>
+      <artifactId>graupel-store-remote</artifactId>
+      <scope>runtime</scope>
+    </dependency>
   </dependencies>
 
   <build>

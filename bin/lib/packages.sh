@@ -32,6 +32,10 @@ packages_of() {
     *:cc) echo gcc ;;
     apt-get:xz) echo xz-utils ;;
     dnf:shellcheck | zypper:shellcheck) echo ShellCheck ;;
+    apt-get:ssh | apk:ssh) echo openssh-client ;;
+    dnf:ssh | zypper:ssh) echo openssh-clients ;;
+    pacman:ssh | pacman:sshd) echo openssh ;;
+    *:sshd) echo openssh-server ;;
     *:mvn) echo maven ;;
     *:hg) echo mercurial ;;
     *:bwrap) echo bubblewrap ;;
@@ -74,8 +78,8 @@ install_programs() {
 require_programs() {
   local program missing=()
   for program; do
-    # Debian keeps cowsay off the PATH of root.
-    PATH=$PATH:/usr/games command -v "$program" >/dev/null || missing+=("$program")
+    # Debian keeps cowsay off the PATH of root, and sshd off that of others.
+    PATH=$PATH:/usr/games:/usr/sbin command -v "$program" >/dev/null || missing+=("$program")
   done
   if ((${#missing[@]} > 0)); then
     install_programs "${missing[@]}" || exit 1

@@ -31,6 +31,7 @@ record Row(Mode mode, String workload, double must, double aim) {
     rows.add(new Row(Mode.BUILD, "builds/graph", 0.33, 0.15));
     rows.add(new Row(Mode.BUILD, "builds/imports", 0.35, 0.2));
     rows.add(new Row(Mode.STORE, "store/add-1GB", 1, NONE));
+    rows.add(new Row(Mode.STORE, "store/substitute-500", 1, NONE));
     for (String operation : List.of("store/closure", "store/collect")) {
       rows.add(new Row(Mode.STORE, operation + "-10000", NONE, NONE));
       rows.add(new Row(Mode.STORE, operation + "-100000", 1, NONE));

@@ -17,6 +17,7 @@ import org.graupel.store.StoreDirectory;
 import org.graupel.store.StoreObject;
 import org.graupel.store.StorePath;
 import org.graupel.store.Stores;
+import org.jspecify.annotations.Nullable;
 
 /**
  * The inputs and commands of the rows that work on a store. Inputs are made once, and copied for
@@ -35,6 +36,7 @@ final class StoreWorkloads {
 
   private final Path scratch;
   private final Map<Integer, Filled> filled = new HashMap<>();
+  private @Nullable ServedCache served;
 
   StoreWorkloads(Path scratch) {
     this.scratch = scratch;
@@ -51,6 +53,11 @@ final class StoreWorkloads {
     List<String> words = new ArrayList<>(List.of("--store", root.toString()));
     if (workload.equals("store/add-1GB")) {
       words.addAll(List.of("--add", tree().toString()));
+    } else if (workload.equals("store/substitute-500")) {
+      served = served != null ? served : new ServedCache(scratch.resolve("served"), 500);
+      // Neither side is to remember the cache's answers.
+      run("rm", "-rf", scratch + "/cache/nix", scratch + "/cache/graupel/narinfo");
+      words.addAll(served.arguments());
     } else {
       Filled template = filled(Integer.parseInt(workload.substring(workload.indexOf('-') + 1)));
       run("cp", "-a", template.root().toString(), root.toString());

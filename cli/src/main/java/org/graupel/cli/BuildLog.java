@@ -1,5 +1,6 @@
 package org.graupel.cli;
 
+import java.util.Comparator;
 import java.util.List;
 import java.util.function.Consumer;
 import org.graupel.api.Event;
@@ -64,7 +65,19 @@ record BuildLog(Terminal terminal, StoreDirectory directory, Style style)
       String name = PackageNames.withoutVersion(line.derivation());
       info(style == Style.NAMED ? name + "> " + line.line() : line.line());
     } else if (event instanceof BuildEvent.Started started) {
-      info("building '" + directory.print(started.derivation()) + "'...");
+      String machine = started.machine().isEmpty() ? "" : " on '" + started.machine() + "'";
+      info("building '" + directory.print(started.derivation()) + "'" + machine + "...");
+    } else if (event instanceof BuildEvent.CopyStarted copy) {
+      boolean inward = copy.to().startsWith("local") || copy.to().equals("daemon");
+      boolean outward =
+          !inward && (copy.from().startsWith("local") || copy.from().equals("daemon"));
+      info(
+          "copying path '"
+              + directory.print(copy.path())
+              + "'"
+              + (outward ? "" : " from '" + copy.from() + "'")
+              + (inward ? "" : " to '" + copy.to() + "'")
+              + "...");
     } else if (event instanceof BuildEvent.Waiting waiting) {
       info("waiting for another build of '" + directory.print(waiting.derivation()) + "'...");
     }
@@ -75,6 +88,20 @@ record BuildLog(Terminal terminal, StoreDirectory directory, Style style)
     list(
         (count == 1 ? "this derivation" : "these " + count + " derivations") + " will be built:",
         plan.builds());
+    int fetches = plan.fetches().size();
+    if (fetches > 0) {
+      list(
+          (fetches == 1 ? "this path" : "these " + fetches + " paths")
+              + " will be fetched ("
+              + Sizes.show(plan.downloadSize())
+              + " download, "
+              + Sizes.show(plan.narSize())
+              + " unpacked):",
+          plan.fetches().stream()
+              .sorted(
+                  Comparator.comparing(StorePath::name).thenComparing(Comparator.naturalOrder()))
+              .toList());
+    }
     list("don't know how to build these paths:", plan.unknown());
   }
 

@@ -44,6 +44,7 @@ record Builder(Graupel engine, BuildLog log) {
   boolean link(Path link, StorePath path) {
     Optional<RootStore> roots = engine.store().capability(RootStore.class);
     if (roots.isEmpty()
+        || !roots.get().takesLinks()
         || !engine.store().realPath(path).getFileSystem().equals(link.getFileSystem())) {
       return false;
     }

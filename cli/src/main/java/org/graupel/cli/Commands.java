@@ -12,19 +12,23 @@ enum Commands {
   EVAL("eval", "Print the value of a Nix expression"),
   BUILD("build", "Build derivations"),
   RUN("run", "Build a package and run its program"),
+  COPY("copy", "Copy paths to or from another store"),
+  KEY("key", "Make keys that sign paths"),
+  STORE("store", "Sign paths"),
   INFO("info", "Show the version, the JDK, and the state of compiler, store and sandbox"),
   NIX_INSTANTIATE("nix-instantiate", "Evaluate, or write derivations to the store"),
   NIX_BUILD("nix-build", "Build derivations and print their paths"),
   NIX_SHELL("nix-shell", "Start a shell in the environment of a derivation"),
   NIX_STORE("nix-store", "Query, copy, check and collect the paths of a store"),
   NIX_COLLECT_GARBAGE("nix-collect-garbage", "Delete the paths that nothing keeps"),
+  NIX_COPY_CLOSURE("nix-copy-closure", "Copy paths to or from a machine over SSH"),
   NIX_HASH("nix-hash", "Hash files, or convert hashes");
 
   private static final String ONLY_IN_NIX =
       """
-      bundle config copy daemon derivation develop edit env flake fmt formatter hash key log nar
-      path-info print-dev-env profile realisation registry repl search shell store upgrade-nix
-      why-depends nix-channel nix-copy-closure nix-daemon nix-env
+      bundle config daemon derivation develop edit env flake fmt formatter hash log nar
+      path-info print-dev-env profile realisation registry repl search shell upgrade-nix
+      why-depends nix-channel nix-daemon nix-env
       nix-prefetch-url
       """;
 
@@ -78,6 +82,10 @@ enum Commands {
       case EVAL -> new EvalCommand();
       case BUILD -> new BuildCommand();
       case RUN -> new RunCommand();
+      case COPY -> new CopyCommand();
+      case KEY -> new KeyCommand();
+      case STORE -> new StoreCommand();
+      case NIX_COPY_CLOSURE -> new NixCopyClosureCommand();
       case INFO -> new InfoCommand();
       case NIX_INSTANTIATE -> new NixInstantiateCommand();
       case NIX_BUILD -> new NixBuildCommand();

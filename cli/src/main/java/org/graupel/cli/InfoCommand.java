@@ -11,7 +11,10 @@ import org.graupel.api.Graupel;
 import org.graupel.cli.flags.Usage;
 import org.graupel.cli.flags.UsageException;
 import org.graupel.cli.host.Terminal;
+import org.graupel.store.Hash;
+import org.graupel.store.HashAlgorithm;
 import org.graupel.store.Store;
+import org.graupel.store.StoreContext;
 import org.graupel.store.StoreException;
 import org.graupel.store.StoreUri;
 import org.graupel.store.Stores;
@@ -52,7 +55,8 @@ final class InfoCommand implements Command {
       info.put("system", status.system());
       info.put("jdk", jdk());
       info.put("jit", status.jit());
-      info.put("store", store(Workbench.storeUri(invocation)));
+      info.put(
+          "store", store(Workbench.storeUri(invocation), Workbench.context(invocation, false)));
       info.put(
           "sandbox",
           new TreeMap<>(Map.of("available", status.sandbox(), "detail", status.sandboxDetail())));
@@ -64,9 +68,11 @@ final class InfoCommand implements Command {
     }
   }
 
-  private static Map<String, Object> store(StoreUri uri) {
+  private static Map<String, Object> store(StoreUri uri, StoreContext context) {
     Map<String, Object> info = new TreeMap<>(Map.of("uri", uri.toString()));
-    try (Store store = Stores.open(uri)) {
+    try (Store store = Stores.open(uri, context)) {
+      // A daemon or a cache is not contacted until it is asked something.
+      store.isValid(store.directory().outputPath("probe", "out", Hash.zero(HashAlgorithm.SHA256)));
       info.put("directory", store.directory().path());
       info.put("available", true);
     } catch (StoreException e) {

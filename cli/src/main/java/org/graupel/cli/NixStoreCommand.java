@@ -35,6 +35,7 @@ final class NixStoreCommand implements Command {
     operations.addAll(StoreTransfers.operations());
     operations.addAll(Registrations.operations());
     operations.addAll(StoreUpkeep.operations());
+    operations.add(KeyCommand.operation());
   }
 
   @Override

@@ -5,6 +5,7 @@ import static java.util.Objects.requireNonNull;
 import java.io.IOException;
 import java.nio.file.Files;
 import java.nio.file.Path;
+import java.util.List;
 import java.util.Map;
 import java.util.Optional;
 import org.graupel.api.Configuration;
@@ -16,6 +17,7 @@ import org.graupel.cli.host.Host;
 import org.graupel.cli.host.RawText;
 import org.graupel.store.Bytes;
 import org.graupel.store.Store;
+import org.graupel.store.StoreContext;
 import org.graupel.store.StorePath;
 import org.graupel.store.StoreUri;
 import org.graupel.store.Stores;
@@ -25,6 +27,9 @@ import org.jspecify.annotations.Nullable;
 final class Workbench implements AutoCloseable {
   private static final String STANDARD_INPUT = "-";
   private static final int MAX_LINKS = 40;
+  private static final String PUBLIC_CACHE = "https://cache.nixos.org/";
+  private static final String PUBLIC_KEY =
+      "cache.nixos.org-1:6NCHdD59X431o0gWypbMrAURkbJ16ZPMQFGspcDShjY=";
 
   private final Invocation invocation;
   private final Store store;
@@ -50,11 +55,25 @@ final class Workbench implements AutoCloseable {
   }
 
   static Workbench open(Invocation invocation, Mode mode, StoreUri uri) {
-    return new Workbench(invocation, Stores.open(uri), mode);
+    return new Workbench(invocation, Stores.open(uri, context(invocation, false)), mode);
+  }
+
+  /**
+   * What other stores are opened with. A daemon has its own defaults, so it is told none of ours.
+   */
+  static StoreContext context(Invocation invocation, boolean withDefaults) {
+    Configuration.Builder builder =
+        configure(invocation, new Mode(false, false, BuildLog.Style.HIDDEN), withDefaults);
+    StoreContext context = builder.build().storeContext();
+    return new StoreContext(context.settings(), context.environment(), invocation.terminal()::warn);
   }
 
   static StoreUri storeUri(Invocation invocation) {
-    String text = invocation.settings().text("store", "auto");
+    return storeUri(invocation, invocation.settings().text("store", "auto"));
+  }
+
+  static StoreUri storeUri(Invocation invocation, String given) {
+    String text = given;
     if (text.startsWith(".")
         || (text.contains("/") && !text.contains(":") && !text.contains("?"))) {
       text = RawText.of(invocation.host().path(text));
@@ -62,13 +81,29 @@ final class Workbench implements AutoCloseable {
     return StoreUri.parse(text).withEnvironment(invocation.host().environment());
   }
 
-  private static Configuration.Builder configure(Invocation invocation, Mode mode) {
+  private static Configuration.Builder configure(
+      Invocation invocation, Mode mode, boolean withDefaults) {
     Host host = invocation.host();
     Configuration.Builder builder = Configuration.commandLine(host.environment()).toBuilder();
+    if (withDefaults) {
+      builder
+          .setting("substituters", PUBLIC_CACHE)
+          .setting("trusted-public-keys", PUBLIC_KEY)
+          .setting(
+              "builders",
+              "@" + host.environment().getOrDefault("NIX_CONF_DIR", "/etc/nix") + "/machines");
+    }
     invocation.settings().values().forEach(builder::setting);
     invocation.arguments().values(EvalFlags.INCLUDE).forEach(builder::lookupPath);
     if (invocation.arguments().has(CommonFlags.REFRESH)) {
-      builder.setting("tarball-ttl", "0");
+      for (String name :
+          List.of(
+              "tarball-ttl",
+              "narinfo-cache-negative-ttl",
+              "narinfo-cache-positive-ttl",
+              "narinfo-cache-meta-ttl")) {
+        builder.setting(name, "0");
+      }
     }
     if (invocation.arguments().has(CommonFlags.OFFLINE)) {
       builder
@@ -90,7 +125,7 @@ final class Workbench implements AutoCloseable {
   /** Starts only now, since commands on the store alone do without. */
   Graupel engine() {
     if (engine == null) {
-      engine = Graupel.open(store, configure(invocation, mode).listener(log).build());
+      engine = Graupel.open(store, configure(invocation, mode, true).listener(log).build());
     }
     return engine;
   }
@@ -100,6 +135,10 @@ final class Workbench implements AutoCloseable {
       evaluation = engine().evaluation();
     }
     return evaluation;
+  }
+
+  BuildLog log() {
+    return log;
   }
 
   Builder builder() {

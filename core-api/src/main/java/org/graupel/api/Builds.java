@@ -33,7 +33,7 @@ final class Builds implements Realiser, AutoCloseable {
     Map<String, JavaBuilder> builders = new HashMap<>(configuration.javaBuilders());
     builders.putIfAbsent("builtin:fetchurl", job -> fetchers.get().fetchUrl(job));
     builders.putIfAbsent("builtin:unpack-channel", job -> fetchers.get().unpackChannel(job));
-    return BuildSettings.of(configuration.settings(), configuration.environment(), builders);
+    return BuildSettings.of(configuration.storeContext(), builders);
   }
 
   synchronized LocalRealiser realiser() {

@@ -23,6 +23,7 @@ import org.graupel.store.Fetcher;
 import org.graupel.store.JavaBuilder;
 import org.graupel.store.Realiser;
 import org.graupel.store.Store;
+import org.graupel.store.StoreContext;
 import org.graupel.store.internal.Fetching;
 import org.graupel.store.internal.SettingValues;
 import org.graupel.store.internal.http.Http;
@@ -58,6 +59,17 @@ public final class Configuration {
 
   public Builder toBuilder() {
     return new Builder(values);
+  }
+
+  /**
+   * These settings, variables and listener, for {@link org.graupel.store.Stores#open} and {@link
+   * org.graupel.store.Copier}.
+   */
+  public StoreContext storeContext() {
+    return new StoreContext(
+        values.settings,
+        values.environment,
+        message -> values.listener.accept(new Event.Warning(message)));
   }
 
   SettingValues settings() {
@@ -116,6 +128,7 @@ public final class Configuration {
         realiser,
         fetching,
         values.network,
+        storeContext(),
         new DirectOutside(values.environment),
         values.workingDirectory,
         values.allFiles ? null : values.readable,

@@ -45,22 +45,6 @@ record Attempt(
   /** Throws once the build is cancelled, or is over one of its limits. */
   void checkLimits() {
     cancellation.check();
-    if (settings.timeout > 0 && log.secondsSinceStart() >= settings.timeout) {
-      throw stopped(
-          BuildException.Kind.TIMED_OUT, "timed out after " + settings.timeout + " seconds");
-    } else if (settings.maxSilentTime > 0 && log.secondsOfSilence() >= settings.maxSilentTime) {
-      throw stopped(
-          BuildException.Kind.TIMED_OUT,
-          "timed out after " + settings.maxSilentTime + " seconds of silence");
-    } else if (settings.maxLogSize > 0 && log.size() > settings.maxLogSize) {
-      throw stopped(
-          BuildException.Kind.LOG_TOO_LARGE,
-          "killed after writing more than " + settings.maxLogSize + " bytes of log output");
-    }
-  }
-
-  private BuildException stopped(BuildException.Kind kind, String reason) {
-    failures.builderStopped(log.tail());
-    return failures.of(kind, reason);
+    log.checkLimits(settings, failures);
   }
 }

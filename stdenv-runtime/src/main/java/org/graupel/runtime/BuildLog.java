@@ -10,6 +10,7 @@ import java.util.concurrent.TimeUnit;
 import java.util.function.Consumer;
 import java.util.regex.Pattern;
 import org.graupel.store.BuildEvent;
+import org.graupel.store.BuildException;
 import org.graupel.store.Bytes;
 import org.graupel.store.LogStore;
 import org.graupel.store.Store;
@@ -112,5 +113,30 @@ final class BuildLog implements AutoCloseable {
   @Override
   public synchronized void close() throws IOException {
     stored.close();
+  }
+
+  /** Throws if the builder has run too long, or has said too little or too much. */
+  void checkLimits(BuildSettings settings, Failures failures) {
+    if (settings.timeout > 0 && secondsSinceStart() >= settings.timeout) {
+      throw stopped(
+          failures,
+          BuildException.Kind.TIMED_OUT,
+          "timed out after " + settings.timeout + " seconds");
+    } else if (settings.maxSilentTime > 0 && secondsOfSilence() >= settings.maxSilentTime) {
+      throw stopped(
+          failures,
+          BuildException.Kind.TIMED_OUT,
+          "timed out after " + settings.maxSilentTime + " seconds of silence");
+    } else if (settings.maxLogSize > 0 && size() > settings.maxLogSize) {
+      throw stopped(
+          failures,
+          BuildException.Kind.LOG_TOO_LARGE,
+          "killed after writing more than " + settings.maxLogSize + " bytes of log output");
+    }
+  }
+
+  private BuildException stopped(Failures failures, BuildException.Kind kind, String reason) {
+    failures.builderStopped(tail());
+    return failures.of(kind, reason);
   }
 }

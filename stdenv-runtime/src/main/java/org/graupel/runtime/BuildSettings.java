@@ -2,10 +2,14 @@ package org.graupel.runtime;
 
 import java.nio.file.Files;
 import java.nio.file.Path;
+import java.util.HashMap;
 import java.util.List;
 import java.util.Map;
 import java.util.Set;
 import org.graupel.store.JavaBuilder;
+import org.graupel.store.Store;
+import org.graupel.store.StoreContext;
+import org.graupel.store.StoreUri;
 import org.graupel.store.internal.SettingValues;
 
 /** The settings of {@code nix.conf} that builds obey. Immutable. */
@@ -54,10 +58,26 @@ public final class BuildSettings {
   /** The program: a path, or a name to find on the {@code PATH}. */
   final String bubblewrap;
 
-  private BuildSettings(
-      SettingValues settings,
-      Map<String, String> environment,
-      Map<String, JavaBuilder> javaBuilders) {
+  /** Whether there is a substituter to ask. */
+  final boolean substitutes;
+
+  final boolean alwaysAllowSubstitutes;
+  final boolean fallback;
+
+  /** All settings, for those that are read only once another store is needed. */
+  final SettingValues values;
+
+  final StoreContext context;
+
+  private BuildSettings(StoreContext context, Map<String, JavaBuilder> javaBuilders) {
+    SettingValues settings = new SettingValues(context.settings());
+    Map<String, String> environment = context.environment();
+    this.context = context;
+    values = settings;
+    substitutes =
+        settings.flag("substitute", true) && !settings.words("substituters", "").isEmpty();
+    alwaysAllowSubstitutes = settings.flag("always-allow-substitutes", false);
+    fallback = settings.flag("fallback", false);
     int processors = Runtime.getRuntime().availableProcessors();
     system = settings.system();
     extraPlatforms =
@@ -118,7 +138,26 @@ public final class BuildSettings {
       SettingValues settings,
       Map<String, String> environment,
       Map<String, JavaBuilder> javaBuilders) {
-    return new BuildSettings(settings, environment, javaBuilders);
+    return of(new StoreContext(settings.values(), environment, _ -> {}), javaBuilders);
+  }
+
+  /** The same, with someone to hear warnings. */
+  public static BuildSettings of(StoreContext context, Map<String, JavaBuilder> javaBuilders) {
+    return new BuildSettings(context, javaBuilders);
+  }
+
+  void warn(String message) {
+    context.warnings().accept(message);
+  }
+
+  /** The URI of a substituter or builder, which has our store directory unless it names its own. */
+  StoreUri peer(String text, Store own) {
+    StoreUri uri = StoreUri.parse(text).withEnvironment(environment);
+    Map<String, String> parameters = new HashMap<>(uri.parameters());
+    if (!uri.directory().equals(own.directory())) {
+      parameters.putIfAbsent("store", own.directory().path());
+    }
+    return new StoreUri(uri.scheme(), uri.location(), parameters);
   }
 
   /** The system type of this machine, such as {@code x86_64-linux}. */

@@ -1,10 +1,14 @@
 package org.graupel.runtime;
 
 import java.io.IOException;
+import java.nio.file.Path;
+import java.util.ArrayList;
+import java.util.HashSet;
 import java.util.List;
 import java.util.Optional;
 import java.util.Set;
 import java.util.TreeSet;
+import java.util.concurrent.CancellationException;
 import java.util.concurrent.locks.LockSupport;
 import java.util.function.Consumer;
 import java.util.stream.Collectors;
@@ -14,6 +18,7 @@ import org.graupel.store.BuildStore;
 import org.graupel.store.Derivation;
 import org.graupel.store.JavaBuilder;
 import org.graupel.store.PathInfo;
+import org.graupel.store.SigningKey;
 import org.graupel.store.Store;
 import org.graupel.store.StoreException;
 import org.graupel.store.StorePath;
@@ -33,6 +38,7 @@ final class DerivationBuild {
   private final Store store;
   private final BuildSettings settings;
   private final HostPaths hostPaths;
+  private final Farm farm;
   private final Step step;
   private final Consumer<BuildEvent> events;
   private final Cancellation cancellation;
@@ -42,12 +48,14 @@ final class DerivationBuild {
       Store store,
       BuildSettings settings,
       HostPaths hostPaths,
+      Farm farm,
       Step step,
       Consumer<BuildEvent> events,
       Cancellation cancellation) {
     this.store = store;
     this.settings = settings;
     this.hostPaths = hostPaths;
+    this.farm = farm;
     this.step = step;
     this.events = events;
     this.cancellation = cancellation;
@@ -57,8 +65,10 @@ final class DerivationBuild {
   void run() {
     try (BuildStore.Locks locks = lock()) {
       if (step.again() || !step.wanted().stream().allMatch(store::isValid)) {
-        build(locks);
+        dispatch(locks);
       }
+    } catch (InterruptedException e) {
+      throw new CancellationException("the build was cancelled");
     } catch (IOException e) {
       throw StoreException.of("building '" + store.directory().print(step.path()) + "'", e);
     }
@@ -81,6 +91,52 @@ final class DerivationBuild {
       locks = lockable.tryLock(outputs);
     }
     return locks.get();
+  }
+
+  /** Builds here or on a builder, and on the next one if that is lost. */
+  private void dispatch(BuildStore.@Nullable Locks locks) throws IOException, InterruptedException {
+    if (farm.isEmpty()) {
+      build(locks);
+      return;
+    }
+    DerivationOptions options = DerivationOptions.of(step.derivation());
+    boolean inProcess = inProcess() != null;
+    boolean possibleHere = inProcess || refusal(options) == null;
+    // What takes tools from the host is named after those of this host.
+    boolean staysHere =
+        inProcess
+            || step.again()
+            || (possibleHere
+                && (options.flag("preferLocalBuild")
+                    || !options.strings("__impureHostDeps").isEmpty()));
+    Set<Farm.Member> tried = new HashSet<>();
+    while (true) {
+      try (Farm.Slot slot =
+          farm.take(
+              each -> !staysHere && !tried.contains(each) && suits(each.machine, options),
+              possibleHere,
+              cancellation)) {
+        Farm.Member builder = slot.builder;
+        if (builder == null) {
+          build(locks);
+          return;
+        }
+        tried.add(builder);
+        try {
+          new RemoteBuild(store, settings, step, events, cancellation, builder).run(locks);
+          return;
+        } catch (BuildException e) {
+          throw e;
+        } catch (StoreException e) {
+          builder.lose(e);
+        }
+      }
+    }
+  }
+
+  private boolean suits(Machine machine, DerivationOptions options) {
+    return machine.suits(
+        step.derivation().system().toString(), options.strings("requiredSystemFeatures"));
   }
 
   private void build(BuildStore.@Nullable Locks locks) throws IOException {
@@ -128,7 +184,7 @@ final class DerivationBuild {
     }
     outputs.enforceChecks(built);
     if (!step.again()) {
-      workspace.register(built, locks);
+      workspace.register(signed(built), locks);
       return;
     }
     for (BuildStore.Output output : built) {
@@ -139,6 +195,23 @@ final class DerivationBuild {
         throw failures.notDeterministic(output.info().path());
       }
     }
+  }
+
+  private List<BuildStore.Output> signed(List<BuildStore.Output> outputs) {
+    List<BuildStore.Output> signed = new ArrayList<>(outputs);
+    for (String file : settings.values.words("secret-key-files", "")) {
+      try {
+        SigningKey key = SigningKey.read(Path.of(file));
+        signed.replaceAll(
+            output ->
+                new BuildStore.Output(key.sign(store.directory(), output.info()), output.files()));
+      } catch (StoreException e) {
+        // A shared nix.conf may name a key that only a daemon can read, and the build is worth
+        // keeping.
+        settings.warn("not signing with a key of 'secret-key-files': " + e.getMessage());
+      }
+    }
+    return signed;
   }
 
   private @Nullable Runner inProcess() {
@@ -155,7 +228,14 @@ final class DerivationBuild {
   }
 
   private Runner external(DerivationOptions options) throws IOException {
-    checkBuildable(options);
+    BuildException refusal = refusal(options);
+    if (refusal != null) {
+      throw farm.isEmpty()
+          ? refusal
+          : Failures.noted(
+              refusal,
+              "no builder can take it:" + farm.describe(machine -> suits(machine, options)));
+    }
     boolean noChroot = options.flag("__noChroot");
     if (noChroot && settings.sandbox == BuildSettings.Confinement.ALWAYS) {
       throw failures.of(
@@ -176,21 +256,23 @@ final class DerivationBuild {
     return attempt -> SandboxedBuild.run(attempt, fromHost);
   }
 
-  private void checkBuildable(DerivationOptions options) {
+  /** Why it cannot be built here, if it cannot. */
+  private @Nullable BuildException refusal(DerivationOptions options) {
     String system = step.derivation().system().toString();
     List<String> features = options.strings("requiredSystemFeatures");
     if (!system.equals(settings.system()) && !settings.extraPlatforms.contains(system)) {
-      throw failures.refused(
+      return failures.refused(
           "platform mismatch: it needs a '%s' system, but this is a '%s'"
               .formatted(system, settings.system()));
     } else if (!SandboxStatus.isLinux()) {
-      throw failures.of(BuildException.Kind.SANDBOX_UNAVAILABLE, SandboxStatus.NEEDS_LINUX);
+      return failures.of(BuildException.Kind.SANDBOX_UNAVAILABLE, SandboxStatus.NEEDS_LINUX);
     } else if (!settings.systemFeatures.containsAll(features)) {
-      throw failures.refused(
+      return failures.refused(
           "missing system features: it needs %s, but 'system-features' has %s"
               .formatted(features, new TreeSet<>(settings.systemFeatures)));
     } else if (settings.maxJobs == 0) {
-      throw failures.refused("local builds are disabled, as 'max-jobs' is 0");
+      return failures.refused("local builds are disabled, as 'max-jobs' is 0");
     }
+    return null;
   }
 }

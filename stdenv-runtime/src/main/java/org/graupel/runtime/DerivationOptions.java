@@ -29,6 +29,10 @@ record DerivationOptions(Map<Bytes, Bytes> variables, Json.@Nullable Members str
     return text(name).equals(Optional.of(structured == null ? "1" : "true"));
   }
 
+  boolean allowsSubstitutes() {
+    return text("allowSubstitutes").isEmpty() || flag("allowSubstitutes");
+  }
+
   /** An attribute as text; a structured one that is no string, as JSON. */
   Optional<String> text(String name) {
     if (structured == null) {

@@ -39,9 +39,14 @@ final class Failures {
 
   /** The same failure, with a note on where its files are. */
   static BuildException kept(BuildException failure, Path folder) {
-    String message =
-        "%s\nnote: keeping build directory '%s', and the outputs in '%s'"
-            .formatted(failure.getMessage(), folder.resolve("build"), folder.resolve("store"));
+    return noted(
+        failure,
+        "keeping build directory '%s', and the outputs in '%s'"
+            .formatted(folder.resolve("build"), folder.resolve("store")));
+  }
+
+  static BuildException noted(BuildException failure, String note) {
+    String message = failure.getMessage() + "\nnote: " + note;
     return new BuildException(
         failure.kind(), failure.derivation(), message, failure.exitCode(), failure.logTail());
   }

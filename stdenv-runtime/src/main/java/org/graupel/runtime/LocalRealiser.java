@@ -14,10 +14,12 @@ import org.graupel.store.DerivedPath;
 import org.graupel.store.RealisedPath;
 import org.graupel.store.Realiser;
 import org.graupel.store.Store;
+import org.graupel.store.internal.RealisingStore;
 
 /**
- * Builds derivations on this machine, each in a sandbox and at most {@code max-jobs} at a time.
- * Thread-safe. Requests that need the same derivation share its build.
+ * Substitutes what it can, and builds the rest: in a sandbox, at most {@code max-jobs} at a time,
+ * or on the {@code builders}. A store with a daemon does all that by itself. Thread-safe. Requests
+ * that need the same derivation share its build.
  *
  * <p>Paths are kept from the garbage collector while their request runs. To keep them longer, root
  * them before asking. Listeners are called from several threads, and one that throws fails its own
@@ -28,6 +30,8 @@ public final class LocalRealiser implements Realiser, AutoCloseable {
   private final BuildSettings settings;
   private final Consumer<BuildEvent> listener;
   private final JobPool pool;
+  private final Substituters substituters;
+  private final Farm farm;
   private final Set<Realisation> running = ConcurrentHashMap.newKeySet();
   private final OwnedThreads threads = new OwnedThreads("graupel-build-");
   private final ExecutorService coordinators = Executors.newThreadPerTaskExecutor(threads);
@@ -38,17 +42,36 @@ public final class LocalRealiser implements Realiser, AutoCloseable {
     this.settings = settings;
     this.listener = listener;
     HostPaths hostPaths = new HostPaths(settings);
+    this.substituters = new Substituters(store, settings);
+    this.farm = new Farm(store, settings);
     this.pool =
         new JobPool(
-            settings.maxJobs,
+            farm.threads(),
             threads,
             (step, events, cancellation) ->
-                new DerivationBuild(store, settings, hostPaths, step, events, cancellation).run());
+                new DerivationBuild(store, settings, hostPaths, farm, step, events, cancellation)
+                    .run());
   }
 
   /** What realising would do. It builds nothing. */
   public BuildPlan plan(List<? extends DerivedPath> paths) {
-    return new Planner(store, _ -> {}, paths, false).plan();
+    RealisingStore daemon = store.capability(RealisingStore.class).orElse(null);
+    if (daemon != null) {
+      return daemon.plan(paths);
+    }
+    try {
+      return new Planner(
+              store,
+              settings,
+              new Offers(substituters, settings, this::checkOpen),
+              _ -> {},
+              paths,
+              false)
+          .plan();
+    } catch (InterruptedException e) {
+      Thread.currentThread().interrupt();
+      throw new CancellationException("planning was interrupted");
+    }
   }
 
   @Override
@@ -59,7 +82,7 @@ public final class LocalRealiser implements Realiser, AutoCloseable {
   /** As {@link #realise(List)}. When it returns or throws, no build runs for this request. */
   public List<RealisedPath> realise(List<? extends DerivedPath> paths, Consumer<BuildEvent> events)
       throws InterruptedException {
-    return run(new Realisation(store, settings, pool, paths, false, events));
+    return run(new Realisation(store, settings, pool, substituters, paths, false, events));
   }
 
   /**
@@ -68,7 +91,7 @@ public final class LocalRealiser implements Realiser, AutoCloseable {
    */
   public CompletableFuture<List<RealisedPath>> realiseAsync(
       List<? extends DerivedPath> paths, Consumer<BuildEvent> events) {
-    return start(new Realisation(store, settings, pool, paths, false, events));
+    return start(new Realisation(store, settings, pool, substituters, paths, false, events));
   }
 
   /**
@@ -76,7 +99,7 @@ public final class LocalRealiser implements Realiser, AutoCloseable {
    */
   public CompletableFuture<List<RealisedPath>> checkAsync(
       List<? extends DerivedPath> paths, Consumer<BuildEvent> events) {
-    return start(new Realisation(store, settings, pool, paths, true, events));
+    return start(new Realisation(store, settings, pool, substituters, paths, true, events));
   }
 
   private CompletableFuture<List<RealisedPath>> start(Realisation realisation) {
@@ -105,6 +128,9 @@ public final class LocalRealiser implements Realiser, AutoCloseable {
     pool.shutdown();
     if (!threads.ownsCurrentThread()) {
       threads.join();
+    }
+    try (farm) {
+      substituters.close();
     }
   }
 

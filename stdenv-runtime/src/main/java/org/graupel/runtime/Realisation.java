@@ -1,9 +1,11 @@
 package org.graupel.runtime;
 
+import java.util.Collection;
 import java.util.HashMap;
 import java.util.List;
 import java.util.Map;
 import java.util.Objects;
+import java.util.Set;
 import java.util.concurrent.BlockingQueue;
 import java.util.concurrent.CancellationException;
 import java.util.concurrent.LinkedBlockingQueue;
@@ -16,9 +18,16 @@ import org.graupel.store.RootStore;
 import org.graupel.store.Store;
 import org.graupel.store.StoreException;
 import org.graupel.store.StorePath;
+import org.graupel.store.Stores;
+import org.graupel.store.internal.Importer;
+import org.graupel.store.internal.RealisingStore;
+import org.graupel.store.internal.Tasks;
 import org.jspecify.annotations.Nullable;
 
-/** One request: it feeds its steps to the pool, and waits for them on the thread that runs it. */
+/**
+ * One request: it substitutes, then feeds its steps to the pool and waits for them, all on the
+ * thread that runs it.
+ */
 final class Realisation implements JobPool.Subscriber {
   private sealed interface Message {}
 
@@ -29,16 +38,19 @@ final class Realisation implements JobPool.Subscriber {
   private final Store store;
   private final BuildSettings settings;
   private final JobPool pool;
+  private final Substituters substituters;
   private final List<DerivedPath> requests;
   private final boolean again;
   private final Consumer<BuildEvent> listener;
   private final BlockingQueue<Message> inbox = new LinkedBlockingQueue<>();
   private final Map<StorePath, Step> awaited = new HashMap<>();
+  private volatile @Nullable RuntimeException aborted;
 
   Realisation(
       Store store,
       BuildSettings settings,
       JobPool pool,
+      Substituters substituters,
       List<? extends DerivedPath> requests,
       boolean again,
       Consumer<BuildEvent> listener) {
@@ -46,23 +58,23 @@ final class Realisation implements JobPool.Subscriber {
     this.store = store;
     this.settings = settings;
     this.pool = pool;
+    this.substituters = substituters;
     this.requests = List.copyOf(requests);
     this.listener = listener;
   }
 
   List<RealisedPath> run() throws InterruptedException {
+    RealisingStore daemon = store.capability(RealisingStore.class).orElse(null);
+    if (daemon != null) {
+      return delegate(daemon);
+    }
     try (RootStore.TemporaryRoots roots =
         store.capability(RootStore.class).map(RootStore::openTemporaryRoots).orElse(null)) {
-      Planner planner = new Planner(store, roots == null ? _ -> {} : roots::add, requests, again);
-      BuildPlan plan = planner.plan();
-      if (!plan.unknown().isEmpty()) {
-        throw new StoreException(
-            "path '%s' is required, but there is no substituter that can build it"
-                .formatted(store.directory().print(plan.unknown().getFirst())));
-      }
-      listener.accept(new BuildEvent.Planned(plan));
+      Offers offers = new Offers(substituters, settings, this::check);
+      Planner planner = substitute(offers, roots == null ? _ -> {} : roots::add);
+      StoreException failure = planner.broken().isEmpty() ? null : downloadFailure(planner, offers);
       try {
-        build(new StepQueue(planner.steps()));
+        build(new StepQueue(planner.steps()), failure);
       } finally {
         pool.leave(awaited.keySet(), this);
       }
@@ -70,8 +82,81 @@ final class Realisation implements JobPool.Subscriber {
     }
   }
 
+  private List<RealisedPath> delegate(RealisingStore daemon) throws InterruptedException {
+    Tasks.await(
+        this::check,
+        () -> {
+          BuildPlan plan = daemon.plan(requests);
+          event(new BuildEvent.Planned(plan));
+          daemon.realise(requests, again, this::event);
+          return plan;
+        });
+    check();
+    return requests.stream().map(request -> new RealisedPath(request, outputsOf(request))).toList();
+  }
+
+  private Map<String, StorePath> outputsOf(DerivedPath request) {
+    return request instanceof DerivedPath.Built(StorePath path, Set<String> names)
+        ? Planner.outputs(store, path, Stores.readDerivation(store, path), names)
+        : Map.of();
+  }
+
+  /** Fetches what can be had, planning anew after a failure. It returns what is left to build. */
+  private Planner substitute(Offers offers, Consumer<Collection<StorePath>> protect)
+      throws InterruptedException {
+    for (boolean first = true; ; first = false) {
+      Planner planner = new Planner(store, settings, offers, protect, requests, again);
+      BuildPlan plan = planner.plan();
+      if (!plan.unknown().isEmpty()) {
+        throw new StoreException(
+            "path '%s' is required, but there is no substituter that can build it"
+                .formatted(store.directory().print(plan.unknown().getFirst())));
+      } else if (!planner.broken().isEmpty() && !settings.keepGoing) {
+        throw downloadFailure(planner, offers);
+      } else if (first) {
+        listener.accept(new BuildEvent.Planned(plan));
+      }
+      if (planner.fetches().isEmpty()) {
+        return planner;
+      }
+      Map<StorePath, StoreException> failures =
+          new Importer(store, Importer.jobs(settings.values), this::event, this::check)
+              .add(planner.fetches(), null);
+      check();
+      if (failures.isEmpty() && !planner.lacksDerivation() && planner.broken().isEmpty()) {
+        return planner;
+      }
+      offers.settle(failures);
+    }
+  }
+
+  private StoreException downloadFailure(Planner planner, Offers offers) {
+    StoreException cause = offers.firstFailure();
+    return new StoreException(
+        "cannot substitute '%s': %s%s"
+            .formatted(
+                store.directory().print(planner.broken().iterator().next()),
+                cause.getMessage(),
+                settings.fallback
+                    ? ""
+                    : "\nnote: '--fallback' builds from source where a download fails"),
+        cause);
+  }
+
   void cancel() {
-    inbox.add(new Abort(new CancellationException("the build was cancelled")));
+    abort(new CancellationException("the build was cancelled"));
+  }
+
+  private void abort(RuntimeException reason) {
+    aborted = reason;
+    inbox.add(new Abort(reason));
+  }
+
+  private void check() {
+    RuntimeException reason = aborted;
+    if (reason != null) {
+      throw reason;
+    }
   }
 
   @Override
@@ -79,7 +164,7 @@ final class Realisation implements JobPool.Subscriber {
     try {
       listener.accept(event);
     } catch (RuntimeException e) {
-      inbox.add(new Abort(e));
+      abort(e);
     }
   }
 
@@ -88,8 +173,9 @@ final class Realisation implements JobPool.Subscriber {
     inbox.add(new Ended(derivation, failure));
   }
 
-  private void build(StepQueue queue) throws InterruptedException {
-    StoreException first = null;
+  private void build(StepQueue queue, @Nullable StoreException earlier)
+      throws InterruptedException {
+    StoreException first = earlier;
     for (submit(queue); !awaited.isEmpty(); submit(queue)) {
       Ended ended =
           switch (inbox.take()) {

@@ -9,7 +9,7 @@ import org.graupel.store.StorePath;
  *
  * @param wanted the outputs that are asked for
  * @param inputs its sources, and the outputs that it needs of other derivations
- * @param after the derivations that must be built first
+ * @param after the derivations that must be built first, and any inputs that will never come
  * @param again whether its outputs are valid, and are only to be compared with those of another
  *     build
  */

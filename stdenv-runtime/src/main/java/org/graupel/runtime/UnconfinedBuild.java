@@ -26,6 +26,7 @@ import org.graupel.store.StoreException;
 import org.graupel.store.StorePath;
 import org.graupel.store.internal.FileNames;
 import org.graupel.store.internal.FileTrees;
+import org.graupel.store.internal.HashRewriter;
 
 /**
  * Runs a builder on the host, for {@code sandbox = false}. It writes to the store itself, so an

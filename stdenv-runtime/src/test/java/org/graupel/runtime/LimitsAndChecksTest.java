@@ -18,6 +18,7 @@ import org.graupel.store.DerivedPath;
 import org.graupel.store.StorePath;
 import org.graupel.store.Stores;
 import org.graupel.store.internal.FileTrees;
+import org.graupel.store.internal.HashRewriter;
 import org.junit.jupiter.api.Test;
 import org.junit.jupiter.params.ParameterizedTest;
 import org.junit.jupiter.params.provider.ValueSource;

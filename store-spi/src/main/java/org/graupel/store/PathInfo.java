@@ -89,6 +89,19 @@ public record PathInfo(
         signatures);
   }
 
+  public PathInfo withSignatures(Set<String> all) {
+    return new PathInfo(
+        path,
+        narHash,
+        narSize,
+        references,
+        deriver,
+        contentAddress,
+        registrationTime,
+        ultimate,
+        all);
+  }
+
   /** In Nix's order: each after those of them that it refers to, and otherwise by path. */
   public static List<PathInfo> sorted(Collection<PathInfo> infos) {
     record Visit(@Nullable PathInfo info, Iterator<StorePath> references) {}

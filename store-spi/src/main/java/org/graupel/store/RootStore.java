@@ -21,4 +21,11 @@ public interface RootStore {
    * as the link stays. It replaces an earlier link into a store, and nothing else.
    */
   void addPermanentRoot(Path link, StorePath path);
+
+  /**
+   * Whether {@link #addPermanentRoot} can succeed. A store on another machine sees no link here.
+   */
+  default boolean takesLinks() {
+    return true;
+  }
 }

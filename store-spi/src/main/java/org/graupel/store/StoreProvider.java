@@ -8,4 +8,9 @@ public interface StoreProvider {
   Set<String> schemes();
 
   Store open(StoreUri uri);
+
+  /** For a provider whose stores need settings or variables. */
+  default Store open(StoreUri uri, StoreContext context) {
+    return open(uri);
+  }
 }

@@ -14,6 +14,9 @@ import java.util.TreeSet;
 
 /** Opens stores, and does on any store what follows from {@link Store}'s few operations. */
 public final class Stores {
+  private static final Set<String> REMOTE_SCHEMES =
+      Set.of("file", "http", "https", "daemon", "unix", "ssh", "ssh-ng");
+
   private Stores() {}
 
   /** Opens a store by its {@linkplain StoreUri URI}. It reads no environment variable. */
@@ -22,6 +25,11 @@ public final class Stores {
   }
 
   public static Store open(StoreUri uri) {
+    return open(uri, StoreContext.EMPTY);
+  }
+
+  /** The same, with what a binary cache or a daemon needs to be reached. */
+  public static Store open(StoreUri uri, StoreContext context) {
     Set<String> known = new TreeSet<>();
     // The context loader sees an application's providers; ours works on threads that have none.
     ClassLoader[] loaders = {
@@ -30,7 +38,7 @@ public final class Stores {
     for (ClassLoader loader : loaders) {
       for (StoreProvider provider : ServiceLoader.load(StoreProvider.class, loader)) {
         if (provider.schemes().contains(uri.scheme())) {
-          return provider.open(uri);
+          return provider.open(uri, context);
         }
         known.addAll(provider.schemes());
       }
@@ -38,8 +46,10 @@ public final class Stores {
     throw new StoreException(
         "don't know how to open Nix store with scheme '"
             + uri.scheme()
-            + "'; the installed schemes are "
-            + known);
+            + "'; "
+            + (REMOTE_SCHEMES.contains(uri.scheme())
+                ? "add the artifact org.graupel:graupel-store-remote"
+                : "the installed schemes are " + known));
   }
 
   /** The info of a path that must be valid. */
@@ -100,7 +110,10 @@ public final class Stores {
     return add(store, StoreObject.text(store.directory(), name, contents, references));
   }
 
-  /** Copies paths, with all that they refer to, between stores with the same directory. */
+  /**
+   * Copies paths, with all that they refer to, between stores with the same directory. Unlike
+   * {@link Copier}, it checks no signature.
+   */
   public static void copyClosure(Store from, Store to, Collection<StorePath> paths) {
     if (!from.directory().equals(to.directory())) {
       throw new StoreException(

@@ -3,6 +3,7 @@ package org.graupel.store;
 import static org.assertj.core.api.Assertions.assertThat;
 import static org.assertj.core.api.Assertions.assertThatThrownBy;
 
+import java.util.List;
 import java.util.Map;
 import org.junit.jupiter.api.Test;
 import org.junit.jupiter.params.ParameterizedTest;
@@ -47,5 +48,13 @@ class StoreUriTest {
     StoreUri uri =
         StoreUri.parse("overlay://?lower=auto").withEnvironment(Map.of("XDG_DATA_HOME", "/data"));
     assertThat(uri.parameters()).isEqualTo(Map.of("lower", "local://?root=/data/graupel/root"));
+  }
+
+  @Test
+  void aRemoteStoreNamesTheArtifactThatItNeeds() {
+    for (String uri : List.of("daemon", "file:///absent", "ssh-ng://absent")) {
+      assertThatThrownBy(() -> Stores.open(uri))
+          .hasMessageEndingWith("org.graupel:graupel-store-remote");
+    }
   }
 }

@@ -18,10 +18,10 @@ public final class Settings {
   /** Settings that would change what a command does, and that nothing here acts on. */
   private static final String NOT_OBEYED =
       """
-      allow-unsafe-native-code-during-evaluation auto-allocate-uids auto-optimise-store builders
+      allow-unsafe-native-code-during-evaluation auto-allocate-uids auto-optimise-store
       debugger-on-trace debugger-on-warn diff-hook eval-profile-file json-log-path
       min-free plugin-files post-build-hook pre-build-hook
-      sandbox-build-dir secret-key-files substituters trace-function-calls use-cgroups
+      sandbox-build-dir trace-function-calls use-cgroups
       """;
 
   private final Map<String, String> values = new TreeMap<>();

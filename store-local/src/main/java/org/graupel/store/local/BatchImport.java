@@ -4,24 +4,16 @@ import java.io.BufferedInputStream;
 import java.io.IOException;
 import java.io.InputStream;
 import java.nio.file.Path;
-import java.nio.file.attribute.BasicFileAttributes;
 import java.util.ArrayList;
 import java.util.HashSet;
 import java.util.List;
 import java.util.Set;
-import org.graupel.store.ContentAddress;
-import org.graupel.store.Hash;
-import org.graupel.store.HashAlgorithm;
-import org.graupel.store.Nar;
-import org.graupel.store.NarSource;
 import org.graupel.store.PathInfo;
 import org.graupel.store.StoreDirectory;
 import org.graupel.store.StoreException;
 import org.graupel.store.StoreObject;
 import org.graupel.store.StorePath;
-import org.graupel.store.internal.FileTrees;
-import org.graupel.store.internal.HashingSink;
-import org.graupel.store.internal.NarRestorer;
+import org.graupel.store.internal.NarCheck;
 import org.graupel.store.local.Installer.Staged;
 
 /** One call of {@code add}: unpack and check everything, sync once, then install. */
@@ -95,57 +87,10 @@ final class BatchImport {
   private Staged unpack(StoreObject object, Path files) {
     PathInfo info = object.info();
     try (InputStream in = new BufferedInputStream(object.nar().open())) {
-      Nar.Digest digest = NarRestorer.restore(in, files, true);
-      expect("hash", info, info.narHash(), digest.hash());
-      expect("size", info, info.narSize(), digest.size());
-      ContentAddress address = info.contentAddress();
-      if (address != null) {
-        checkAddress(info, address, files);
-      }
+      NarCheck.unpack(directory, info, in, files, true);
       return installer.stage(info, files);
     } catch (IOException e) {
       throw StoreException.of("adding '" + directory.print(info.path()) + "'", e);
-    }
-  }
-
-  /** Others trust a content address in place of a signature, so a false one must not get in. */
-  private void checkAddress(PathInfo info, ContentAddress address, Path files) throws IOException {
-    Set<StorePath> others = new HashSet<>(info.references());
-    boolean self = others.remove(info.path());
-    expect(
-        "ca path",
-        info,
-        info.path(),
-        directory.contentPath(info.path().name(), address, others, self));
-    HashAlgorithm algorithm = address.hash().algorithm();
-    Hash actual;
-    if (self) {
-      actual = SelfReferenceMask.hash(NarSource.of(files), algorithm, info.path());
-    } else if (address.method() != ContentAddress.Method.NAR) {
-      BasicFileAttributes attributes = FileTrees.stat(files);
-      if (!attributes.isRegularFile() || FileTrees.isExecutable(attributes)) {
-        throw new StoreException(
-            "path '" + directory.print(info.path()) + "' should be a non-executable regular file");
-      }
-      actual = HashingSink.hashFile(files, algorithm);
-    } else if (algorithm == HashAlgorithm.SHA256) {
-      actual = info.narHash();
-    } else {
-      actual = Nar.digest(NarSource.of(files), algorithm).hash();
-    }
-    expect("ca hash", info, address.hash(), actual);
-  }
-
-  private void expect(String what, PathInfo info, Object specified, Object got) {
-    if (!specified.equals(got)) {
-      throw new StoreException(
-          what
-              + " mismatch importing path '"
-              + directory.print(info.path())
-              + "';\n  specified: "
-              + specified
-              + "\n  got:       "
-              + got);
     }
   }
 }

@@ -23,7 +23,7 @@ import org.graupel.store.StoreException;
 import org.graupel.store.StoreObject;
 import org.graupel.store.StorePath;
 import org.graupel.store.internal.FileTrees;
-import org.graupel.store.local.SelfReferenceMask;
+import org.graupel.store.internal.SelfReferenceMask;
 
 /**
  * Checks a content address that the upper store does not get to see. Others trust it in place of a

@@ -5,6 +5,7 @@ import java.util.List;
 import java.util.Map;
 import java.util.Set;
 import org.graupel.store.Store;
+import org.graupel.store.StoreContext;
 import org.graupel.store.StoreException;
 import org.graupel.store.StoreProvider;
 import org.graupel.store.StoreUri;
@@ -25,11 +26,17 @@ public final class OverlayStoreProvider implements StoreProvider {
 
   @Override
   public Store open(StoreUri uri) {
+    return open(uri, StoreContext.EMPTY);
+  }
+
+  @Override
+  public Store open(StoreUri uri, StoreContext context) {
     boolean mounted = uri.scheme().equals("local-overlay");
     Store lower =
-        Stores.open(layer(uri, mounted ? LocalOverlay.lowerUri(uri) : lowerUri(uri), true));
+        Stores.open(
+            layer(uri, mounted ? LocalOverlay.lowerUri(uri) : lowerUri(uri), true), context);
     try {
-      return mounted ? LocalOverlay.open(uri, lower) : openOver(uri, lower);
+      return mounted ? LocalOverlay.open(uri, lower) : openOver(uri, lower, context);
     } catch (RuntimeException e) {
       lower.close();
       throw e;
@@ -56,9 +63,9 @@ public final class OverlayStoreProvider implements StoreProvider {
     return lower;
   }
 
-  private static Store openOver(StoreUri uri, Store lower) {
+  private static Store openOver(StoreUri uri, Store lower, StoreContext context) {
     String text = uri.parameters().getOrDefault("upper", "memory://");
-    Store upper = Stores.open(layer(uri, text, uri.flag("read-only", false)));
+    Store upper = Stores.open(layer(uri, text, uri.flag("read-only", false)), context);
     try {
       return new OverlayStore(new Layers(upper, lower), true);
     } catch (RuntimeException e) {

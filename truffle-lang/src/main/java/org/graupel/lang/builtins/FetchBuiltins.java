@@ -46,6 +46,9 @@ final class FetchBuiltins {
     registry.unary("fetchTarball", FIRST, a -> download(a, "fetchTarball", true));
     registry.unary("fetchGit", FIRST, FetchBuiltins::fetchGit);
     registry.unary("fetchMercurial", FIRST, FetchBuiltins::fetchMercurial);
+    if (settings.features().contains("fetch-closure")) {
+      registry.unary("__fetchClosure", FIRST, FetchClosure::apply);
+    }
     if (settings.features().contains("fetch-tree")) {
       registry.unary("fetchTree", FIRST, FetchBuiltins::fetchTree);
     }

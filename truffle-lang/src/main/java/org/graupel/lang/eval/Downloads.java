@@ -14,13 +14,17 @@ import org.graupel.lang.runtime.Errors;
 import org.graupel.lang.runtime.EvalThread;
 import org.graupel.lang.source.NixError;
 import org.graupel.store.ContentAddress;
+import org.graupel.store.Copier;
 import org.graupel.store.Fetcher;
 import org.graupel.store.Hash;
 import org.graupel.store.Input;
+import org.graupel.store.Store;
 import org.graupel.store.StoreException;
 import org.graupel.store.StorePath;
+import org.graupel.store.StoreUri;
 import org.graupel.store.Stores;
 import org.graupel.store.internal.Fetching;
+import org.graupel.store.internal.NarCheck;
 import org.jspecify.annotations.Nullable;
 
 /** An evaluation's way to the fetchers. It refuses what the evaluation may not reach. */
@@ -206,6 +210,40 @@ public final class Downloads implements Fetching.Scope {
               + actual.toNix32());
     }
     return path;
+  }
+
+  /**
+   * Copies a closure from a binary cache, renamed after its contents if asked, and returns its
+   * root.
+   */
+  public StorePath closure(String url, StorePath path, boolean rename) {
+    checkAllowed(url);
+    return await(
+        () -> {
+          StoreUri given = StoreUri.parse(url);
+          StoreUri uri =
+              new StoreUri(
+                  given.scheme(),
+                  given.location(),
+                  Map.of("store", session.storeDirectory().path()));
+          try (Store cache = Stores.open(uri, host.peers())) {
+            Copier copier = new Copier(cache, host.store(), host.peers(), _ -> {});
+            if (rename) {
+              return copier.copyContentAddressed(path);
+            }
+            copier.copyClosure(List.of(path), Copier.Signatures.CHECK);
+            return path;
+          }
+        });
+  }
+
+  /** Whether a valid path is named after its contents. */
+  public boolean isContentAddressed(StorePath path) {
+    session.objects().write(List.of(path));
+    return await(
+        () ->
+            NarCheck.isContentAddressed(
+                session.storeDirectory(), Stores.pathInfo(host.store(), path)));
   }
 
   private static <T> T await(Fetch<T> fetch) {

@@ -7,6 +7,7 @@ import java.util.function.Consumer;
 import java.util.function.Supplier;
 import org.graupel.store.Realiser;
 import org.graupel.store.Store;
+import org.graupel.store.StoreContext;
 import org.graupel.store.internal.Fetching;
 import org.jspecify.annotations.Nullable;
 
@@ -15,6 +16,7 @@ import org.jspecify.annotations.Nullable;
  *
  * @param fetching the fetchers, asked for when they are first needed
  * @param network whether they may reach other machines
+ * @param peers how other stores are opened
  * @param workingDirectory where relative lookup paths start; its file system is Nix's root
  * @param readable the only folders that may be read beside the store; null for all
  * @param lookupPaths entries as {@code -I} takes them
@@ -27,6 +29,7 @@ public record Host(
     Realiser realiser,
     Supplier<Fetching> fetching,
     boolean network,
+    StoreContext peers,
     Outside outside,
     Path workingDirectory,
     @Nullable List<Path> readable,

@@ -186,6 +186,14 @@ public final class Session implements EvalContext, AutoCloseable {
     allowed.checkTree(root);
   }
 
+  /** As {@link #mention}, and what the path refers to may be read too. */
+  public NixString mentionClosure(StorePath path) {
+    if (!allowed.allowsAll()) {
+      allowClosure(path);
+    }
+    return mention(path);
+  }
+
   private void allowClosure(StorePath root) {
     for (StorePath path : objects.closure(root)) {
       allowed.allowTree(NixPath.of(storeDirectory().print(path)));

@@ -8,6 +8,7 @@ import java.net.ConnectException;
 import java.net.ProxySelector;
 import java.net.URI;
 import java.net.URISyntaxException;
+import java.net.http.HttpConnectTimeoutException;
 import java.net.http.HttpHeaders;
 import java.net.http.HttpRequest;
 import java.net.http.HttpResponse;
@@ -85,6 +86,9 @@ public final class Http implements AutoCloseable {
     final boolean mayPass;
     final long pauseMillis;
 
+    /** Whether no connection came about. */
+    boolean absent;
+
     Setback(String reason, int status, boolean mayPass, long pauseMillis) {
       super(reason);
       this.status = status;
@@ -133,6 +137,12 @@ public final class Http implements AutoCloseable {
    * @throws Failure once the attempts are spent, or at a failure that will not pass
    */
   public <T> T send(Request request, Reader<T> reader) throws InterruptedException {
+    return send(request, reader, true);
+  }
+
+  /** The same, but unless it is patient it tries only once to reach the host. */
+  public <T> T send(Request request, Reader<T> reader, boolean patient)
+      throws InterruptedException {
     String failed =
         "unable to "
             + (request.body() == null ? "download '" : "upload '")
@@ -146,7 +156,7 @@ public final class Http implements AutoCloseable {
       } catch (Setback setback) {
         if (Thread.interrupted()) {
           throw new InterruptedException();
-        } else if (!setback.mayPass || attempt >= attempts) {
+        } else if (!setback.mayPass || (setback.absent && !patient) || attempt >= attempts) {
           throw new Failure(failed + setback.getMessage(), setback.status);
         }
         long backOff = FIRST_PAUSE_MILLIS << Math.min(attempt - 1, 10);
@@ -256,7 +266,9 @@ public final class Http implements AutoCloseable {
       throw new Setback(
           "a header or credential holds a character that HTTP does not allow", 0, false, 0);
     } catch (IOException e) {
-      throw setback(e, uri);
+      Setback setback = setback(e, uri);
+      setback.absent = e instanceof ConnectException || e instanceof HttpConnectTimeoutException;
+      throw setback;
     }
   }
 

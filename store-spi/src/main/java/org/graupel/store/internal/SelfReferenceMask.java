@@ -1,4 +1,4 @@
-package org.graupel.store.local;
+package org.graupel.store.internal;
 
 import static java.nio.charset.StandardCharsets.US_ASCII;
 
@@ -9,7 +9,6 @@ import org.graupel.store.Hash;
 import org.graupel.store.HashAlgorithm;
 import org.graupel.store.NarSource;
 import org.graupel.store.StorePath;
-import org.graupel.store.internal.HashingSink;
 
 /** Hashes a NAR with its own hash part zeroed, since that part is derived from this hash. */
 public final class SelfReferenceMask {

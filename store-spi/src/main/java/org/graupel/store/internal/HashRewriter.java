@@ -1,4 +1,4 @@
-package org.graupel.runtime;
+package org.graupel.store.internal;
 
 import static java.nio.charset.StandardCharsets.ISO_8859_1;
 
@@ -10,7 +10,7 @@ import org.graupel.store.StorePath;
 import org.jspecify.annotations.Nullable;
 
 /** A stream in which some hash parts of store paths stand in place of others. */
-final class HashRewriter extends InputStream {
+public final class HashRewriter extends InputStream {
   private static final int CHUNK = 1 << 16;
 
   private final InputStream source;
@@ -20,7 +20,7 @@ final class HashRewriter extends InputStream {
   /** The end of the last chunk, where a hash may have begun; null once the source has ended. */
   private @Nullable String held = "";
 
-  HashRewriter(InputStream source, Map<String, String> replacements) {
+  public HashRewriter(InputStream source, Map<String, String> replacements) {
     this.source = source;
     this.replacements = replacements;
   }

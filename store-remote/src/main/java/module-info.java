@@ -1,0 +1,16 @@
+import org.jspecify.annotations.NullMarked;
+
+/** Binary caches, and the Nix daemon as a store. */
+@NullMarked
+module org.graupel.store.remote {
+  requires static org.jspecify;
+  requires org.graupel.store;
+  requires com.aayushatharva.brotli4j;
+  requires com.github.luben.zstd_jni;
+  requires java.net.http;
+  requires org.apache.commons.compress;
+  requires org.tukaani.xz;
+
+  provides org.graupel.store.StoreProvider with
+      org.graupel.store.remote.RemoteStoreProvider;
+}

@@ -1,0 +1,225 @@
+package org.graupel.store.remote;
+
+import java.io.BufferedOutputStream;
+import java.io.IOException;
+import java.io.InputStream;
+import java.io.OutputStream;
+import java.nio.file.Files;
+import java.nio.file.Path;
+import java.nio.file.StandardCopyOption;
+import java.nio.file.StandardOpenOption;
+import java.util.List;
+import java.util.Optional;
+import org.graupel.store.LogStore;
+import org.graupel.store.NarSource;
+import org.graupel.store.PathInfo;
+import org.graupel.store.Store;
+import org.graupel.store.StoreContext;
+import org.graupel.store.StoreDirectory;
+import org.graupel.store.StoreException;
+import org.graupel.store.StoreObject;
+import org.graupel.store.StorePath;
+import org.graupel.store.StoreUri;
+import org.graupel.store.Stores;
+import org.graupel.store.internal.CacheStore;
+import org.graupel.store.internal.ProgressStream;
+import org.graupel.store.internal.Tasks;
+import org.jspecify.annotations.Nullable;
+
+/** A store of compressed NARs and their {@code .narinfo} files. */
+final class BinaryCache implements Store, CacheStore, LogStore {
+  private final StoreDirectory directory;
+  private final CacheFiles files;
+  private final CacheIndex index;
+  private final Unpacked unpacked = new Unpacked();
+  private final Uploader uploader;
+  private volatile @Nullable Integer priority;
+
+  BinaryCache(StoreUri uri, StoreContext context, CacheFiles files) {
+    this.directory = uri.directory();
+    this.files = files;
+    this.index = new CacheIndex(files, context);
+    this.uploader = new Uploader(uri, context, files, index, unpacked);
+  }
+
+  static String fileOf(StorePath path) {
+    return path.hashPart() + ".narinfo";
+  }
+
+  @Override
+  public String uri() {
+    return files.url();
+  }
+
+  @Override
+  public StoreDirectory directory() {
+    return directory;
+  }
+
+  /** Also checks that the cache is for this store directory. */
+  @Override
+  public int priority() {
+    Integer known = priority;
+    if (known == null) {
+      known = 0;
+      for (String line : waitFor(() -> index.read(CacheIndex.CACHE_INFO)).lines().toList()) {
+        String value = line.substring(line.indexOf(':') + 1).strip();
+        if (line.startsWith("StoreDir:") && !value.equals(directory.path())) {
+          index.forget(CacheIndex.CACHE_INFO);
+          throw new StoreException(
+              "binary cache '%s' is for Nix stores with prefix '%s', not '%s'"
+                  .formatted(uri(), value, directory));
+        } else if (line.startsWith("Priority:") && value.matches("-?[0-9]{1,9}")) {
+          known = Integer.parseInt(value);
+        }
+      }
+      priority = known;
+    }
+    return known;
+  }
+
+  private Optional<NarInfo> narInfo(StorePath path) {
+    priority();
+    String name = fileOf(path);
+    String text = waitFor(() -> index.read(name));
+    try {
+      return text.isEmpty()
+          ? Optional.empty()
+          : Optional.of(NarInfo.parse(directory, text, uri() + "/" + name))
+              .filter(found -> found.info().path().equals(path));
+    } catch (StoreException e) {
+      index.forget(name);
+      throw e;
+    }
+  }
+
+  @Override
+  public Optional<PathInfo> queryPathInfo(StorePath path) {
+    return narInfo(path).map(NarInfo::info);
+  }
+
+  @Override
+  public long downloadSize(StorePath path) {
+    return narInfo(path).map(NarInfo::fileSize).orElse(0L);
+  }
+
+  @Override
+  public void readNar(StorePath path, CacheStore.Reader reader) throws InterruptedException {
+    NarInfo found =
+        narInfo(path)
+            .orElseThrow(() -> new Gone("path '" + directory.print(path) + "' is not valid"));
+    try {
+      Compression compression = Compression.named(found.compression());
+      CacheStore.Reader unpacking =
+          in -> {
+            try (InputStream nar = compression.decompress(in)) {
+              reader.read(nar);
+            }
+          };
+      if (!files.read(found.url(), unpacking)) {
+        throw new Gone("file '" + found.url() + "' does not exist in binary cache '" + uri() + "'");
+      }
+    } catch (StoreException e) {
+      // The cache may hold the path in another file by now.
+      index.forget(fileOf(path));
+      throw e;
+    }
+  }
+
+  /** A stream cannot start again after a broken transfer, so this one comes from a whole file. */
+  @Override
+  public NarSource nar(StorePath path) {
+    return () -> {
+      PathInfo info = Stores.pathInfo(this, path);
+      Path file = unpacked.newFile();
+      try {
+        readNar(
+            path,
+            in ->
+                Files.copy(
+                    new ProgressStream(in, info, _ -> {}),
+                    file,
+                    StandardCopyOption.REPLACE_EXISTING));
+        return Files.newInputStream(file, StandardOpenOption.DELETE_ON_CLOSE);
+      } catch (InterruptedException e) {
+        throw interrupted(e);
+      }
+    };
+  }
+
+  @Override
+  public Path realPath(StorePath path) {
+    return unpacked.filesOf(this, path);
+  }
+
+  @Override
+  public void add(List<StoreObject> objects) {
+    if (!objects.isEmpty()) {
+      priority();
+      try {
+        uploader.add(objects);
+      } catch (IOException e) {
+        throw StoreException.of("adding to binary cache '" + uri() + "'", e);
+      } catch (InterruptedException e) {
+        throw interrupted(e);
+      }
+    }
+  }
+
+  @Override
+  public OutputStream writeLog(StorePath derivation) throws IOException {
+    Path draft = unpacked.newFile();
+    return new BufferedOutputStream(Files.newOutputStream(draft)) {
+      @Override
+      public void close() throws IOException {
+        super.close();
+        try {
+          if (Files.exists(draft)) {
+            files.write(logOf(derivation), draft, "text/plain; charset=utf-8");
+          }
+        } catch (InterruptedException e) {
+          throw interrupted(e);
+        } finally {
+          Files.deleteIfExists(draft);
+        }
+      }
+    };
+  }
+
+  @Override
+  public Optional<InputStream> readLog(StorePath derivation) throws IOException {
+    Path file = unpacked.newFile();
+    return waitFor(
+            () ->
+                files.read(
+                    logOf(derivation),
+                    in -> Files.copy(in, file, StandardCopyOption.REPLACE_EXISTING)))
+        ? Optional.of(Files.newInputStream(file, StandardOpenOption.DELETE_ON_CLOSE))
+        : Optional.empty();
+  }
+
+  private String logOf(StorePath derivation) {
+    String name = "log/" + derivation;
+    return files.isFar() ? name.replace("?", "%3F") : name;
+  }
+
+  private <T> T waitFor(Tasks.Task<T> task) {
+    try {
+      return task.run();
+    } catch (InterruptedException e) {
+      throw interrupted(e);
+    }
+  }
+
+  private StoreException interrupted(InterruptedException cause) {
+    Thread.currentThread().interrupt();
+    return new StoreException("interrupted while using '" + uri() + "'", cause);
+  }
+
+  @Override
+  public void close() {
+    try (unpacked) {
+      files.close();
+    }
+  }
+}

@@ -1,0 +1,72 @@
+package org.graupel.store.remote;
+
+import static org.assertj.core.api.Assertions.assertThat;
+import static org.assertj.core.api.Assertions.assertThatThrownBy;
+
+import org.graupel.store.StoreDirectory;
+import org.junit.jupiter.api.Test;
+import org.junit.jupiter.params.ParameterizedTest;
+import org.junit.jupiter.params.provider.ValueSource;
+
+class NarInfoTest {
+  private static final String TEXT =
+      """
+      StorePath: /nix/store/%1$s-a
+      URL: nar/a.nar.xz
+      Compression: xz
+      FileHash: sha256:%2$s
+      FileSize: 7
+      NarHash: sha256:%2$s
+      NarSize: 120
+      References: %1$s-a %1$s-b
+      Deriver: %1$s-a.drv
+      Sig: key-1:AAAA
+      """
+          .formatted("1".repeat(32), "0".repeat(52));
+
+  private static NarInfo parse(String text) {
+    return NarInfo.parse(StoreDirectory.DEFAULT, text, "here");
+  }
+
+  @Test
+  void itIsPrintedAsItWasRead() {
+    assertThat(parse(TEXT + "System: none\n").print(StoreDirectory.DEFAULT)).isEqualTo(TEXT);
+  }
+
+  @Test
+  void bzip2IsAssumedAndAQueryIsKept() {
+    NarInfo info = parse(TEXT.replace("Compression: xz\n", "").replace(".xz", "?hash=1"));
+    assertThat(info.compression()).isEqualTo("bzip2");
+    assertThat(info.url()).isEqualTo("nar/a.nar?hash=1");
+  }
+
+  @ParameterizedTest
+  @ValueSource(
+      strings = {
+        "../a",
+        "nar/../../a",
+        "nar/..",
+        "/a",
+        "//a/b",
+        "file:a",
+        "http://a/b",
+        "%2e%2e/a",
+        "a\\b"
+      })
+  void aUrlCannotLeaveTheCache(String url) {
+    assertThatThrownBy(() -> parse(TEXT.replace("nar/a.nar.xz", url)))
+        .hasMessage(
+            "NAR info file 'here' is corrupt: its URL does not name a file inside the cache");
+  }
+
+  @Test
+  void aFaultIsNamed() {
+    assertThatThrownBy(() -> parse(TEXT.strip())).hasMessageEndingWith("cut short");
+    assertThatThrownBy(() -> parse(TEXT.replace("NarHash", "Other")))
+        .hasMessageEndingWith("NarHash missing");
+    assertThatThrownBy(() -> parse(TEXT.replace(": 120", ": -1")))
+        .hasMessageEndingWith("invalid NarSize");
+    assertThatThrownBy(() -> parse(TEXT + "References: x\n"))
+        .hasMessageEndingWith("extra References");
+  }
+}

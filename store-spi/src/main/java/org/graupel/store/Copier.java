@@ -1,0 +1,186 @@
+package org.graupel.store;
+
+import java.util.ArrayList;
+import java.util.Collection;
+import java.util.HashSet;
+import java.util.List;
+import java.util.Queue;
+import java.util.Set;
+import java.util.concurrent.ConcurrentLinkedQueue;
+import java.util.function.Consumer;
+import org.graupel.store.internal.CacheStore;
+import org.graupel.store.internal.ContentAddressing;
+import org.graupel.store.internal.Importer;
+import org.graupel.store.internal.ProgressStream;
+import org.graupel.store.internal.RealisingStore;
+import org.graupel.store.internal.SettingValues;
+import org.graupel.store.internal.Tasks;
+import org.graupel.store.internal.Trust;
+import org.jspecify.annotations.Nullable;
+
+/**
+ * Copies paths between stores of any kind, several at a time. Thread-safe.
+ *
+ * <p>It obeys {@code trusted-public-keys}, {@code secret-key-files}, {@code require-sigs} and
+ * {@code max-substitution-jobs}. Every method may throw {@link StoreException}, after which some of
+ * the paths may have been added.
+ */
+public final class Copier {
+  /** Whether the target needs a reason to trust a path. */
+  public enum Signatures {
+    /**
+     * A path must be content-addressed or signed by a trusted key. A daemon goes by its own keys,
+     * and a binary cache takes anything.
+     */
+    CHECK,
+    IGNORE
+  }
+
+  private final Store from;
+  private final Store to;
+  private final SettingValues settings;
+  private final Consumer<BuildEvent> events;
+  private final boolean substituting;
+
+  /** The listener is called from several threads. The caller closes the stores. */
+  public Copier(Store from, Store to, StoreContext context, Consumer<BuildEvent> events) {
+    this(from, to, new SettingValues(context.settings()), events, false);
+  }
+
+  private Copier(
+      Store from,
+      Store to,
+      SettingValues settings,
+      Consumer<BuildEvent> events,
+      boolean substituting) {
+    if (!from.directory().equals(to.directory())) {
+      throw new StoreException(
+          "cannot copy paths of '" + from.directory() + "' to a store of '" + to.directory() + "'");
+    }
+    this.from = from;
+    this.to = to;
+    this.settings = settings;
+    this.events = events;
+    this.substituting = substituting;
+  }
+
+  /** A copier that lets a daemon first take what it can from its own substituters. */
+  public Copier substituting() {
+    return new Copier(from, to, settings, events, true);
+  }
+
+  /** Copies paths with all that they refer to. */
+  public void copyClosure(Collection<StorePath> paths, Signatures signatures)
+      throws InterruptedException {
+    try (var _ = protect(from, paths)) {
+      transfer(closure(paths), signatures);
+    }
+  }
+
+  /** Copies just these paths. The target must have what else they refer to. */
+  public void copy(Collection<StorePath> paths, Signatures signatures) throws InterruptedException {
+    try (var _ = protect(from, paths)) {
+      transfer(
+          PathInfo.sorted(paths.stream().map(path -> Stores.pathInfo(from, path)).toList()),
+          signatures);
+    }
+  }
+
+  /**
+   * Copies a closure with each path renamed after its contents, so that none needs a signature.
+   *
+   * @return the new name of {@code path}
+   */
+  public StorePath copyContentAddressed(StorePath path) throws InterruptedException {
+    try (var _ = protect(from, List.of(path))) {
+      return ContentAddressing.copy(from, to, closure(List.of(path)));
+    }
+  }
+
+  /** Asks many at once, since each answer of a cache takes a round trip. */
+  private List<PathInfo> closure(Collection<StorePath> paths) throws InterruptedException {
+    if (from.capability(CacheStore.class).isEmpty()) {
+      return Stores.closure(from, paths);
+    }
+    List<PathInfo> infos = new ArrayList<>();
+    Set<StorePath> seen = new HashSet<>();
+    try (Tasks<PathInfo> queries = new Tasks<>(CacheStore.connections(settings), () -> {})) {
+      for (Collection<StorePath> next = paths; ; next = infos.getLast().references()) {
+        next.stream()
+            .filter(seen::add)
+            .forEach(path -> queries.submit(() -> Stores.pathInfo(from, path)));
+        if (!queries.hasNext()) {
+          return PathInfo.sorted(infos);
+        }
+        infos.add(queries.next());
+      }
+    }
+  }
+
+  private void transfer(List<PathInfo> infos, Signatures signatures) throws InterruptedException {
+    if (to.capability(CacheStore.class).isPresent()) {
+      // It finds out by itself what it lacks, and not from remembered answers.
+      stream(infos, to::add);
+      return;
+    }
+    List<StorePath> paths = infos.stream().map(PathInfo::path).toList();
+    try (var _ = protect(to, paths)) {
+      RealisingStore daemon = to.capability(RealisingStore.class).orElse(null);
+      if (daemon != null) {
+        if (substituting) {
+          daemon.substitute(paths);
+        }
+        stream(infos, signatures == Signatures.CHECK ? daemon::addIfTrusted : to::add);
+        return;
+      }
+      List<PathInfo> missing = infos.stream().filter(info -> !to.isValid(info.path())).toList();
+      if (signatures == Signatures.CHECK) {
+        checkSignatures(missing);
+      }
+      new Importer(to, Importer.jobs(settings), events, () -> {})
+          .addOrThrow(missing.stream().map(info -> new Importer.Offer(info, from)).toList(), null);
+    }
+  }
+
+  private void checkSignatures(List<PathInfo> infos) {
+    Trust trust = new Trust(settings, to);
+    for (PathInfo info : infos) {
+      if (!trust.accepts(info)) {
+        throw new StoreException(
+            "cannot add path '%s' because it lacks a signature by a trusted key"
+                .formatted(to.directory().print(info.path())));
+      }
+    }
+  }
+
+  private void stream(List<PathInfo> infos, Consumer<List<StoreObject>> adder) {
+    Queue<StorePath> sent = new ConcurrentLinkedQueue<>();
+    List<StoreObject> objects = new ArrayList<>();
+    for (PathInfo info : infos) {
+      NarSource nar =
+          () -> {
+            sent.add(info.path());
+            events.accept(new BuildEvent.CopyStarted(info.path(), from.uri(), to.uri()));
+            return new ProgressStream(from.nar(info.path()).open(), info, events);
+          };
+      objects.add(new StoreObject(info.withRegistrationTime(null).withUltimate(false), nar));
+    }
+    adder.accept(objects);
+    sent.forEach(path -> events.accept(new BuildEvent.CopyFinished(path)));
+  }
+
+  private static RootStore.@Nullable TemporaryRoots protect(
+      Store store, Collection<StorePath> paths) {
+    RootStore.TemporaryRoots roots =
+        store.capability(RootStore.class).map(RootStore::openTemporaryRoots).orElse(null);
+    if (roots != null) {
+      try {
+        roots.add(paths);
+      } catch (RuntimeException e) {
+        roots.close();
+        throw e;
+      }
+    }
+    return roots;
+  }
+}

@@ -1,0 +1,106 @@
+package org.graupel.store.internal;
+
+import java.nio.file.Files;
+import java.nio.file.Path;
+import java.security.GeneralSecurityException;
+import java.security.KeyFactory;
+import java.security.Signature;
+import java.security.spec.X509EncodedKeySpec;
+import java.util.ArrayList;
+import java.util.HexFormat;
+import java.util.List;
+import java.util.StringJoiner;
+import org.graupel.store.Bytes;
+import org.graupel.store.PathInfo;
+import org.graupel.store.SigningKey;
+import org.graupel.store.Store;
+import org.graupel.store.StoreDirectory;
+import org.graupel.store.StoreException;
+import org.graupel.store.StorePath;
+import org.graupel.store.StoreUri;
+
+/** Decides whether a store may take a path that was made elsewhere. Thread-safe. */
+public final class Trust {
+  /** What X.509 puts before the bytes of an Ed25519 key. */
+  private static final String KEY_HEADER = "302a300506032b6570032100";
+
+  private static final int KEY_SIZE = 32;
+  private static final int SIGNATURE_SIZE = 64;
+
+  private final StoreDirectory directory;
+  private final boolean required;
+  private final List<NamedBytes> keys = new ArrayList<>();
+
+  public Trust(SettingValues settings, Store target) {
+    directory = target.directory();
+    required =
+        StoreUri.parse(target.uri()).flag("require-sigs", settings.flag("require-sigs", true));
+    List<String> texts = new ArrayList<>(settings.words("trusted-public-keys", ""));
+    for (String file : settings.words("secret-key-files", "")) {
+      // A shared nix.conf may name keys that only its daemon can read.
+      if (Files.isReadable(Path.of(file))) {
+        texts.add(SigningKey.read(Path.of(file)).publicText());
+      }
+    }
+    for (String text : texts) {
+      NamedBytes key = NamedBytes.parse(text, KEY_SIZE);
+      if (key == null) {
+        // It may be a secret key, put here by mistake.
+        throw new StoreException(
+            "entry %d of 'trusted-public-keys' is not a public key: it must be NAME:BASE64, of 32 bytes"
+                .formatted(keys.size() + 1));
+      }
+      keys.add(key);
+    }
+  }
+
+  /** What a signature covers. */
+  public static byte[] fingerprint(StoreDirectory directory, PathInfo info) {
+    StringJoiner references = new StringJoiner(",");
+    for (StorePath reference : info.references()) {
+      references.add(directory.print(reference));
+    }
+    return Bytes.utf8(
+            String.join(
+                ";",
+                "1",
+                directory.print(info.path()),
+                "sha256:" + info.narHash().toNix32(),
+                Long.toString(info.narSize()),
+                references.toString()))
+        .unsafeArray();
+  }
+
+  /** A content address counts, since the contents are held against it when they arrive. */
+  public boolean accepts(PathInfo info) {
+    if (!required || NarCheck.isContentAddressed(directory, info)) {
+      return true;
+    }
+    for (String text : info.signatures()) {
+      NamedBytes signature = NamedBytes.parse(text, SIGNATURE_SIZE);
+      for (NamedBytes key : keys) {
+        if (signature != null
+            && key.name().equals(signature.name())
+            && verify(key.bytes(), signature.bytes(), fingerprint(directory, info))) {
+          return true;
+        }
+      }
+    }
+    return false;
+  }
+
+  private static boolean verify(Bytes key, Bytes signature, byte[] message) {
+    try {
+      byte[] encoded =
+          HexFormat.of().parseHex(KEY_HEADER + HexFormat.of().formatHex(key.unsafeArray()));
+      Signature verifier = Signature.getInstance("Ed25519");
+      verifier.initVerify(
+          KeyFactory.getInstance("Ed25519").generatePublic(new X509EncodedKeySpec(encoded)));
+      verifier.update(message);
+      return verifier.verify(signature.unsafeArray());
+    } catch (GeneralSecurityException e) {
+      // The bytes are no point of the curve.
+      return false;
+    }
+  }
+}
