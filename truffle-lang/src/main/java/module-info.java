@@ -15,6 +15,8 @@ module org.graupel.lang {
       org.graupel.api;
   exports org.graupel.lang.eval to
       org.graupel.api;
+  exports org.graupel.lang.flake to
+      org.graupel.api;
   exports org.graupel.lang.runtime to
       org.graupel.api;
   exports org.graupel.lang.source to

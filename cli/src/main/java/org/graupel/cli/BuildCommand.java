@@ -31,12 +31,12 @@ final class BuildCommand implements Command {
   @Override
   public Usage usage() {
     return new Usage(
-        "[ATTRIBUTE[^OUTPUTS]...]",
+        "[INSTALLABLE[^OUTPUTS]...]",
         """
-        Builds the derivations of a file or expression, or at attribute paths in it, and links their
-        outputs as result, result-1 and so on. Without a file or expression, it takes store paths.
+        Builds flake outputs (FLAKE#ATTRIBUTE), store paths, or the attributes of a file or
+        expression, and links their outputs as result, result-1 and so on.
         """,
-        List.of(
+        Installables.groups(
             Usage.Group.of(
                 "Flags",
                 OUT_LINK,
@@ -48,11 +48,9 @@ final class BuildCommand implements Command {
                 DRY_RUN,
                 STDIN,
                 REBUILD,
-                Flag.unsupported("--profile")),
-            Installables.GROUP,
-            EvalFlags.GROUP,
-            CommonFlags.GROUP),
+                Flag.unsupported("--profile"))),
         """
+        graupel build .#server
         graupel build --file examples/hello && ./result/bin/hello
         graupel build --file release.nix server 'library^out,dev' -L
         """);
@@ -61,10 +59,11 @@ final class BuildCommand implements Command {
   @Override
   public void run(Invocation invocation) throws InterruptedException {
     Arguments arguments = invocation.arguments();
-    try (Installables installables = new Installables(invocation, false)) {
+    List<String> operands = operands(invocation);
+    try (Installables installables = new Installables(invocation, false, operands)) {
       Workbench workbench = installables.workbench();
       List<DerivedPath> wanted = new ArrayList<>();
-      for (String operand : operands(invocation)) {
+      for (String operand : operands) {
         wanted.addAll(installables.derivedPaths(operand));
       }
       if (arguments.has(DRY_RUN)) {

@@ -12,6 +12,13 @@ enum Commands {
   EVAL("eval", "Print the value of a Nix expression"),
   BUILD("build", "Build derivations"),
   RUN("run", "Build a package and run its program"),
+  SHELL("shell", "Start a shell with packages on its PATH"),
+  DEVELOP("develop", "Start a shell in the environment of a derivation"),
+  FLAKE_LOCK("flake lock", "Add the missing inputs to a flake's lock file"),
+  FLAKE_UPDATE("flake update", "Lock a flake's inputs anew"),
+  FLAKE_METADATA("flake metadata", "Show a flake's origin and inputs"),
+  FLAKE_SHOW("flake show", "Show a flake's outputs"),
+  FLAKE_CHECK("flake check", "Check a flake's outputs, and build its checks"),
   COPY("copy", "Copy paths to or from another store"),
   KEY("key", "Make keys that sign paths"),
   STORE("store", "Sign paths"),
@@ -26,8 +33,8 @@ enum Commands {
 
   private static final String ONLY_IN_NIX =
       """
-      bundle config daemon derivation develop edit env flake fmt formatter hash log nar
-      path-info print-dev-env profile realisation registry repl search shell upgrade-nix
+      bundle config daemon derivation edit env fmt formatter hash log nar
+      path-info print-dev-env profile realisation registry repl search upgrade-nix
       why-depends nix-channel nix-daemon nix-env
       nix-prefetch-url
       """;
@@ -50,6 +57,7 @@ enum Commands {
     }
     throw new UsageException(
         RawText.words(ONLY_IN_NIX).contains(word)
+                || word.matches("flake (archive|clone|info|init|new|prefetch|prefetch-inputs)")
             ? "Graupel does not support Nix's command '" + word + "'"
             : "'" + word + "' is not a recognised command" + Suggestions.hint(word, words));
   }
@@ -82,6 +90,13 @@ enum Commands {
       case EVAL -> new EvalCommand();
       case BUILD -> new BuildCommand();
       case RUN -> new RunCommand();
+      case SHELL -> new ShellCommand();
+      case DEVELOP -> new DevelopCommand();
+      case FLAKE_LOCK -> new FlakeLockCommand(false);
+      case FLAKE_UPDATE -> new FlakeLockCommand(true);
+      case FLAKE_METADATA -> new FlakeMetadataCommand();
+      case FLAKE_SHOW -> new FlakeShowCommand();
+      case FLAKE_CHECK -> new FlakeCheckCommand();
       case COPY -> new CopyCommand();
       case KEY -> new KeyCommand();
       case STORE -> new StoreCommand();

@@ -30,7 +30,7 @@ final class CopyCommand implements Command {
         Copies store paths, or the outputs of derivations, with all that they refer to. The side
         that is not named is the usual store.
         """,
-        List.of(
+        Installables.groups(
             Usage.Group.of(
                 "Flags",
                 FROM,
@@ -41,10 +41,7 @@ final class CopyCommand implements Command {
                 PathOperands.ALL,
                 PathOperands.DERIVATION,
                 PathOperands.STDIN,
-                Flag.unsupported("--profile --out-link -o")),
-            Installables.GROUP,
-            EvalFlags.GROUP,
-            CommonFlags.GROUP),
+                Flag.unsupported("--profile --out-link -o"))),
         """
         graupel copy --to 'file:///srv/cache?compression=zstd&secret-key=/etc/cache.key' ./result
         graupel copy --from ssh-ng://builder --no-check-sigs /nix/store/…-hello
@@ -57,7 +54,7 @@ final class CopyCommand implements Command {
     if (!arguments.has(FROM) && !arguments.has(TO)) {
       throw new UsageException("you must pass '--from' and/or '--to'");
     }
-    try (Installables installables = new Installables(invocation, false);
+    try (Installables installables = new Installables(invocation, false, arguments.operands());
         Store from = arguments.value(FROM).map(uri -> open(invocation, uri)).orElse(null);
         Store to = arguments.value(TO).map(uri -> open(invocation, uri)).orElse(null)) {
       Workbench workbench = installables.workbench();

@@ -11,7 +11,6 @@ import org.graupel.api.Value;
 import org.graupel.cli.flags.Arguments;
 import org.graupel.cli.flags.Flag;
 import org.graupel.cli.flags.Usage;
-import org.graupel.cli.flags.UsageException;
 import org.graupel.cli.host.CommandException;
 import org.graupel.cli.host.RawText;
 import org.graupel.store.Bytes;
@@ -33,9 +32,9 @@ final class EvalCommand implements Command {
   @Override
   public Usage usage() {
     return new Usage(
-        "[ATTRIBUTE]",
-        "Prints the value of a file or expression, or of an attribute path in it.",
-        List.of(
+        "[INSTALLABLE]",
+        "Prints a flake's output (FLAKE#ATTRIBUTE), or the value or an attribute of a file or expression.",
+        Installables.groups(
             Usage.Group.of(
                 "Flags",
                 JsonOutput.JSON,
@@ -44,12 +43,10 @@ final class EvalCommand implements Command {
                 RAW,
                 APPLY,
                 WRITE_TO,
-                READ_ONLY),
-            Installables.GROUP,
-            EvalFlags.GROUP,
-            CommonFlags.GROUP),
+                READ_ONLY)),
         """
         graupel eval --expr '1 + 2'
+        graupel eval .#lib.version
         graupel eval --file examples/hello name --raw
         graupel eval --file settings.nix --apply builtins.attrNames --json
         """);
@@ -59,13 +56,11 @@ final class EvalCommand implements Command {
   public void run(Invocation invocation) {
     Arguments arguments = invocation.arguments();
     arguments.exclude(RAW, JsonOutput.JSON);
-    List<String> operands = arguments.operands();
-    if (operands.size() > 1) {
-      throw new UsageException("unexpected argument '" + operands.get(1) + "'");
-    }
-    try (Installables installables = new Installables(invocation, arguments.has(READ_ONLY))) {
+    String operand = FlakeBench.operand(invocation);
+    try (Installables installables =
+        new Installables(invocation, arguments.has(READ_ONLY), List.of(operand))) {
       Workbench workbench = installables.workbench();
-      Value value = installables.value(operands.isEmpty() ? "." : operands.getFirst());
+      Value value = installables.value(operand);
       if (arguments.has(APPLY)) {
         value = workbench.expression(arguments.values(APPLY).getLast()).call(value);
       }

@@ -15,6 +15,9 @@ final class EvalFlags {
       Flag.of("--include -I PATH", "Search PATH, or NAME=PATH, for lookup paths like <NAME>");
   static final Flag IMPURE = Flag.of("--impure", "Let the code see files and variables");
 
+  static final Flag OVERRIDE_FLAKE =
+      Flag.of("--override-flake NAME FLAKE", "Resolve NAME to FLAKE, whatever the registries say");
+
   private static final Flag ARG =
       Flag.of("--arg NAME EXPR", "Pass the value of EXPR to functions that take NAME");
   private static final Flag ARGSTR = Flag.of("--argstr NAME STRING", "Pass a string");
@@ -32,7 +35,8 @@ final class EvalFlags {
           ARG_FROM_STDIN,
           INCLUDE,
           IMPURE,
-          Flag.unsupported("--eval-store --override-flake --repair --debugger"));
+          OVERRIDE_FLAKE,
+          Flag.unsupported("--eval-store --repair --debugger"));
 
   private EvalFlags() {}
 

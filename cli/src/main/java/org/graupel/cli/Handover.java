@@ -1,5 +1,6 @@
 package org.graupel.cli;
 
+import java.util.Map;
 import java.util.function.BooleanSupplier;
 import java.util.function.Supplier;
 import org.graupel.cli.host.Child;
@@ -31,6 +32,16 @@ final class Handover {
     return invocation.terminal().isStandard() && detach.getAsBoolean()
         ? new Handover(program.get(), 0)
         : new Handover(null, Child.run(program.get(), invocation.host(), invocation.terminal()));
+  }
+
+  /** The same for a program on store paths, which gets only these variables. */
+  static Handover begin(
+      Invocation invocation, org.graupel.api.Command command, Map<String, String> environment)
+      throws InterruptedException {
+    ProcessBuilder process = command.processBuilder();
+    process.environment().clear();
+    process.environment().putAll(environment);
+    return begin(invocation, command::isIndependent, () -> process);
   }
 
   void finish() {

@@ -1,10 +1,13 @@
 package org.graupel.cli;
 
+import java.util.ArrayList;
 import java.util.List;
 import java.util.Map;
+import java.util.Optional;
 import java.util.Set;
 import java.util.TreeMap;
 import java.util.TreeSet;
+import org.graupel.api.Flake;
 import org.graupel.api.NixPackage;
 import org.graupel.api.Value;
 import org.graupel.cli.flags.Arguments;
@@ -17,37 +20,85 @@ import org.graupel.store.DerivedPath;
 import org.graupel.store.StorePath;
 import org.jspecify.annotations.Nullable;
 
-/** What the operands of {@code eval}, {@code build} and {@code run} stand for. */
+/**
+ * What the operands of {@code build} and its like stand for: flake outputs, attributes or paths.
+ */
 final class Installables implements AutoCloseable {
   private static final Flag FILE =
       Flag.of("--file -f FILE", "Select from a file, folder, <lookup path> or - (input)");
   private static final Flag EXPR = Flag.of("--expr EXPR", "Select from an expression");
 
-  static final Usage.Group GROUP =
-      Usage.Group.of(
-          "Input",
-          FILE,
-          EXPR,
-          BuildLog.PRINT_BUILD_LOGS,
-          Flag.unsupported(
-              """
-              --commit-lock-file --inputs-from --no-registries --no-update-lock-file
-              --no-write-lock-file --output-lock-file --override-input --recreate-lock-file
-              --reference-lock-file --update-input
-              """));
-
   private final Invocation invocation;
   private final Workbench workbench;
+  private final FlakeOutput.Kind kind;
+
+  /** Null if the operands select from a file or expression. */
+  private final @Nullable FlakeBench flakes;
+
   private @Nullable Value root;
   private Map<String, Object> given = Map.of();
 
-  Installables(Invocation invocation, boolean readOnly) {
+  Installables(Invocation invocation, boolean readOnly, List<String> operands) {
+    this(invocation, readOnly, operands, FlakeOutput.Kind.PACKAGE);
+  }
+
+  Installables(
+      Invocation invocation, boolean readOnly, List<String> operands, FlakeOutput.Kind kind) {
     Arguments arguments = invocation.arguments();
     arguments.exclude(FILE, EXPR);
-    BuildLog.Style logs = BuildLog.Style.of(arguments, BuildLog.Style.HIDDEN);
-    this.invocation = invocation;
-    this.workbench =
-        Workbench.open(invocation, new Workbench.Mode(isPure(invocation), readOnly, logs));
+    Workbench.Mode mode = mode(invocation, readOnly);
+    this.kind = kind;
+    if (arguments.has(FILE) || arguments.has(EXPR)) {
+      this.flakes = null;
+      this.invocation = invocation;
+      this.workbench = Workbench.open(invocation, mode);
+    } else {
+      this.flakes = new FlakeBench(invocation, mode, first -> references(first, operands));
+      this.invocation = flakes.invocation();
+      this.workbench = flakes.workbench();
+    }
+  }
+
+  /** A command's own flags, and those of all that take installables. */
+  static List<Usage.Group> groups(Usage.Group... own) {
+    List<Usage.Group> groups = flakeGroups(own);
+    groups.add(own.length, Usage.Group.of("Input", FILE, EXPR));
+    return groups;
+  }
+
+  /** The same for a command that takes only flakes. */
+  static List<Usage.Group> flakeGroups(Usage.Group... own) {
+    List<Usage.Group> groups = new ArrayList<>(List.of(own));
+    groups.add(FlakeFlags.GROUP);
+    groups.add(Usage.Group.of("Building", BuildLog.PRINT_BUILD_LOGS));
+    groups.add(EvalFlags.GROUP);
+    groups.add(CommonFlags.GROUP);
+    return groups;
+  }
+
+  static Workbench.Mode mode(Invocation invocation, boolean readOnly) {
+    return new Workbench.Mode(
+        isPure(invocation),
+        readOnly,
+        BuildLog.Style.of(invocation.arguments(), BuildLog.Style.HIDDEN));
+  }
+
+  private static List<String> references(Workbench workbench, List<String> operands) {
+    return operands.stream()
+        .map(Installables::withoutOutputs)
+        .filter(name -> storePath(workbench, name).isEmpty())
+        .map(FlakeOutput::reference)
+        .toList();
+  }
+
+  private static String withoutOutputs(String operand) {
+    int mark = operand.lastIndexOf('^');
+    return mark < 0 ? operand : operand.substring(0, mark);
+  }
+
+  /** Only what has a slash can be a path: {@code result} is a name in the registry. */
+  private static Optional<StorePath> storePath(Workbench workbench, String name) {
+    return name.contains("/") && !name.contains("#") ? workbench.storePath(name) : Optional.empty();
   }
 
   /** Evaluation is pure unless a flag says otherwise, or there is a file to read. */
@@ -68,31 +119,58 @@ final class Installables implements AutoCloseable {
     return workbench;
   }
 
-  /** The value at an attribute path; "." is the file or expression itself. */
-  Value value(String operand) {
-    Value from = root(operand);
-    return from.select(operand.equals(".") ? "" : operand, given);
+  /** The invocation, with any settings that flakes have added. */
+  Invocation invocation() {
+    return invocation;
   }
 
-  /** The same, called with the flags' arguments if it is a function. */
-  Value calledValue(String operand) {
-    Value value = value(operand);
-    return value.withArguments(given);
+  /** The flake that an operand is from, if it is from one. */
+  Optional<Flake> flake(String operand) {
+    String name = withoutOutputs(operand);
+    return flakes == null || storePath(workbench, name).isPresent()
+        ? Optional.empty()
+        : Optional.of(flakes.locked(FlakeOutput.reference(name)));
+  }
+
+  /** The value that an operand selects; with a file or expression, "." is all of that. */
+  Value value(String operand) {
+    return output(operand).value();
+  }
+
+  /** The same with its place. A function from a file is not yet called. */
+  FlakeOutput output(String operand) {
+    String name = withoutOutputs(operand);
+    if (flakes == null) {
+      Value from = root();
+      return new FlakeOutput(name, from.select(name.equals(".") ? "" : name, given));
+    } else if (!EvalFlags.functionArguments(invocation, workbench).isEmpty()) {
+      throw new UsageException("'--arg' and '--argstr' are incompatible with flakes");
+    }
+    return FlakeOutput.find(
+        flakes.locked(FlakeOutput.reference(name)), name, kind, flakes.system());
+  }
+
+  /** A function from a file or expression, called with the flags' arguments. */
+  Value called(Value value) {
+    return flakes == null ? value.withArguments(given) : value;
   }
 
   /** What to build for an operand, which may end with {@code ^out,dev} or {@code ^*}. */
   List<DerivedPath> derivedPaths(String operand) {
-    int mark = operand.lastIndexOf('^');
-    String name = mark < 0 ? operand : operand.substring(0, mark);
-    Set<String> outputs = mark < 0 ? null : outputs(operand.substring(mark + 1));
-    if (!hasSource()) {
-      StorePath path = workbench.storePath(name).orElseThrow(() -> noFlakes(operand));
+    String name = withoutOutputs(operand);
+    Set<String> outputs =
+        name.equals(operand) ? null : outputs(operand.substring(name.length() + 1));
+    StorePath path = flakes == null ? null : storePath(workbench, name).orElse(null);
+    if (path != null) {
       return List.of(
           outputs == null ? new DerivedPath.Opaque(path) : new DerivedPath.Built(path, outputs));
     }
-    Value value = value(name);
+    FlakeOutput output = output(operand);
+    Value value = output.value();
     if (value.kind() == Value.Kind.STRING || value.kind() == Value.Kind.PATH) {
       return List.of(mentioned(value));
+    } else if (flakes != null) {
+      return List.of(request(output, outputs));
     }
     Map<StorePath, DerivedPath> requests = new TreeMap<>();
     for (NixPackage found : value.packages(given)) {
@@ -103,6 +181,25 @@ final class Installables implements AutoCloseable {
       requests.put(found.derivationPath(), found.request(names));
     }
     return List.copyOf(requests.values());
+  }
+
+  /** A flake's package that chooses no outputs stands for {@code out} alone, if it has that. */
+  private static DerivedPath request(FlakeOutput output, @Nullable Set<String> outputs) {
+    Value value = output.value();
+    NixPackage found =
+        value
+            .asPackage()
+            .orElseThrow(
+                () ->
+                    new CommandException(
+                        "expected flake output attribute '%s' to be a derivation or path but found %s"
+                            .formatted(output.path(), value)));
+    if (outputs != null) {
+      return found.request(outputs);
+    }
+    Set<String> usual = found.outputsToInstall();
+    boolean chooses = value.find("meta").flatMap(meta -> meta.find("outputsToInstall")).isPresent();
+    return found.request(!chooses && usual.contains("out") ? Set.of("out") : usual);
   }
 
   /** The one store path that a string names, or that a path is copied to. */
@@ -125,15 +222,11 @@ final class Installables implements AutoCloseable {
     return list.equals("*") ? Set.of() : names;
   }
 
-  private boolean hasSource() {
-    return invocation.arguments().has(FILE) || invocation.arguments().has(EXPR);
-  }
-
-  private Value root(String operand) {
+  private Value root() {
     if (root == null) {
       Arguments arguments = invocation.arguments();
-      if (!hasSource()) {
-        throw noFlakes(operand);
+      for (String reference : arguments.values(FlakeFlags.INPUTS_FROM)) {
+        workbench.evaluation().flake(reference).registerInputs();
       }
       given = EvalFlags.functionArguments(invocation, workbench);
       root =
@@ -142,13 +235,6 @@ final class Installables implements AutoCloseable {
               : workbench.expression(arguments.values(EXPR).getLast());
     }
     return root;
-  }
-
-  private static UsageException noFlakes(String operand) {
-    return new UsageException(
-        "'"
-            + operand
-            + "' would be a flake, and Graupel does not support flakes; give '--file' or '--expr'");
   }
 
   @Override

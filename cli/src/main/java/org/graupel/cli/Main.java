@@ -57,7 +57,14 @@ public final class Main {
     }
     List<String> rest = new ArrayList<>(words);
     String name = rest.remove(at);
-    if (name.equals("help")) {
+    if (name.equals("flake")) {
+      int second = Arguments.firstOperand(Commands.usage(), rest);
+      if (second == rest.size()) {
+        dispatch(rest);
+      } else {
+        runCommand(Commands.named(name + " " + rest.remove(second)), rest);
+      }
+    } else if (name.equals("help")) {
       rest.add(CommonFlags.HELP.name());
       dispatch(rest);
     } else {

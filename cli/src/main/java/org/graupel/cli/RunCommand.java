@@ -5,44 +5,31 @@ import static java.nio.file.LinkOption.NOFOLLOW_LINKS;
 import java.nio.file.Files;
 import java.nio.file.Path;
 import java.util.ArrayList;
-import java.util.HashMap;
 import java.util.List;
 import java.util.Map;
 import java.util.Set;
 import org.graupel.api.NixPackage;
 import org.graupel.api.Value;
-import org.graupel.cli.flags.Arguments;
-import org.graupel.cli.flags.Flag;
 import org.graupel.cli.flags.Usage;
-import org.graupel.cli.flags.UsageException;
 import org.graupel.cli.host.CommandException;
 import org.graupel.store.DerivedPath;
 import org.graupel.store.StorePath;
 
 /** {@code graupel run}. */
 final class RunCommand implements Command {
-  private static final Flag IGNORE_ENV =
-      Flag.of("--ignore-env --ignore-environment -i", "Start from no variables");
-  private static final Flag KEEP =
-      Flag.of("--keep-env-var --keep -k NAME", "With --ignore-env, keep this variable");
-  private static final Flag UNSET = Flag.of("--unset-env-var --unset -u NAME", "Remove a variable");
-  private static final Flag SET = Flag.of("--set-env-var -s NAME VALUE", "Set a variable");
-
   @Override
   public Usage usage() {
     return new Usage(
-        "[ATTRIBUTE [-- ARGUMENT...]]",
+        "[INSTALLABLE [-- ARGUMENT...]]",
         """
-        Builds a package and becomes its program: bin/NAME, where NAME is meta.mainProgram, pname, or
-        the name without its version. The ATTRIBUTE "." is the file or expression itself. The program
-        sees the store at /nix/store, and is not confined in any other way.
+        Builds a flake's app, or a package, and becomes its program. That of a package is bin/NAME,
+        where NAME is meta.mainProgram, pname, or the name without its version. With a file or
+        expression, "." is all of that. The program sees the store at /nix/store, and is not confined
+        in any other way.
         """,
-        List.of(
-            Usage.Group.of("Flags", IGNORE_ENV, KEEP, UNSET, SET),
-            Installables.GROUP,
-            EvalFlags.GROUP,
-            CommonFlags.GROUP),
+        Installables.groups(EnvironmentFlags.GROUP),
         """
+        graupel run .#server -- --port 8080
         graupel run --file examples/hello
         graupel run --file tools.nix formatter -- --check .
         """);
@@ -50,31 +37,60 @@ final class RunCommand implements Command {
 
   @Override
   public void run(Invocation invocation) throws InterruptedException {
-    Map<String, String> environment = environment(invocation);
+    Map<String, String> environment = EnvironmentFlags.environment(invocation);
     List<String> operands = invocation.arguments().operands();
+    String operand = operands.isEmpty() ? "." : operands.getFirst();
+    List<String> arguments = operands.subList(Math.min(1, operands.size()), operands.size());
     Handover handover;
-    try (Installables installables = new Installables(invocation, false)) {
-      String operand = operands.isEmpty() ? "." : operands.getFirst();
-      NixPackage found =
-          installables
-              .calledValue(operand)
-              .asPackage()
-              .orElseThrow(
-                  () ->
-                      new CommandException(
-                          "'" + operand + "' is not a derivation, so it cannot be run"));
+    try (Installables installables =
+        new Installables(invocation, false, List.of(operand), FlakeOutput.Kind.APP)) {
+      FlakeOutput output = installables.output(operand);
+      Workbench workbench = installables.workbench();
       try (org.graupel.api.Command command =
-          prepare(
-              installables.workbench(),
-              found,
-              operands.subList(Math.min(1, operands.size()), operands.size()))) {
-        ProcessBuilder process = command.processBuilder();
-        process.environment().clear();
-        process.environment().putAll(environment);
-        handover = Handover.begin(invocation, command::isIndependent, () -> process);
+          output.isApp()
+              ? prepareApp(workbench, output, arguments)
+              : prepare(
+                  workbench, asPackage(installables.called(output.value()), operand), arguments)) {
+        handover = Handover.begin(invocation, command, environment);
       }
     }
     handover.finish();
+  }
+
+  private static NixPackage asPackage(Value value, String operand) {
+    return value
+        .asPackage()
+        .orElseThrow(
+            () ->
+                new CommandException("'" + operand + "' is not a derivation, so it cannot be run"));
+  }
+
+  /** Builds what an app's program mentions. */
+  private static org.graupel.api.Command prepareApp(
+      Workbench workbench, FlakeOutput app, List<String> arguments) throws InterruptedException {
+    if (!FlakeShowCommand.hasType(app.value(), "app")) {
+      throw new CommandException("attribute '" + app.path() + "' should have type 'app'");
+    }
+    Value program = app.value().get("program");
+    List<String> words = new ArrayList<>(arguments);
+    words.addFirst(
+        program.kind() == Value.Kind.PATH
+            ? workbench.expression("toString").call(program).asString()
+            : program.asString());
+    StorePath home =
+        workbench
+            .store()
+            .directory()
+            .enclosing(words.getFirst())
+            .orElseThrow(
+                () ->
+                    new CommandException(
+                        "app program '" + words.getFirst() + "' is not in the Nix store"));
+    List<StorePath> paths = new ArrayList<>(List.of(home));
+    if (program.kind() == Value.Kind.STRING) {
+      workbench.builder().realise(program.context()).forEach(built -> paths.addAll(built.paths()));
+    }
+    return workbench.engine().command(paths, words);
   }
 
   /** Builds the package, and prepares its program. */
@@ -109,22 +125,5 @@ final class RunCommand implements Command {
         .or(() -> value.find("pname"))
         .map(Value::asString)
         .orElse(PackageNames.withoutVersion(found.name()));
-  }
-
-  private static Map<String, String> environment(Invocation invocation) {
-    Arguments arguments = invocation.arguments();
-    arguments.exclude(IGNORE_ENV, UNSET);
-    Map<String, String> environment = new HashMap<>(invocation.host().environment());
-    if (arguments.has(IGNORE_ENV)) {
-      environment.keySet().retainAll(arguments.values(KEEP));
-    } else if (arguments.has(KEEP)) {
-      throw new UsageException("'" + KEEP.name() + "' needs '" + IGNORE_ENV.name() + "'");
-    }
-    arguments.values(UNSET).forEach(environment::remove);
-    List<String> pairs = arguments.values(SET);
-    for (int i = 0; i < pairs.size(); i += 2) {
-      environment.put(pairs.get(i), pairs.get(i + 1));
-    }
-    return environment;
   }
 }

@@ -27,17 +27,14 @@ final class StoreCommand implements Command {
         """
         Signs paths of a local store. nix-store has the other operations on a store.
         """,
-        List.of(
+        Installables.groups(
             Usage.Group.of(
                 "Flags",
                 KEY_FILE,
                 RECURSIVE,
                 PathOperands.ALL,
                 PathOperands.DERIVATION,
-                PathOperands.STDIN),
-            Installables.GROUP,
-            EvalFlags.GROUP,
-            CommonFlags.GROUP),
+                PathOperands.STDIN)),
         """
         graupel store sign --key-file cache.key --recursive ./result
         """);
@@ -55,7 +52,7 @@ final class StoreCommand implements Command {
             .value(KEY_FILE)
             .orElseThrow(() -> new UsageException("expected '--key-file'"));
     SigningKey key = SigningKey.read(invocation.host().path(file));
-    try (Installables installables = new Installables(invocation, false)) {
+    try (Installables installables = new Installables(invocation, false, operands)) {
       Store store = installables.workbench().store();
       MaintenanceStore signable =
           store

@@ -27,6 +27,7 @@ import org.jspecify.annotations.Nullable;
 final class Workbench implements AutoCloseable {
   private static final String STANDARD_INPUT = "-";
   private static final int MAX_LINKS = 40;
+  private static final String PUBLIC_REGISTRY = "https://channels.nixos.org/flake-registry.json";
   private static final String PUBLIC_CACHE = "https://cache.nixos.org/";
   private static final String PUBLIC_KEY =
       "cache.nixos.org-1:6NCHdD59X431o0gWypbMrAURkbJ16ZPMQFGspcDShjY=";
@@ -87,6 +88,7 @@ final class Workbench implements AutoCloseable {
     Configuration.Builder builder = Configuration.commandLine(host.environment()).toBuilder();
     if (withDefaults) {
       builder
+          .setting("flake-registry", PUBLIC_REGISTRY)
           .setting("substituters", PUBLIC_CACHE)
           .setting("trusted-public-keys", PUBLIC_KEY)
           .setting(
@@ -133,6 +135,10 @@ final class Workbench implements AutoCloseable {
   Evaluation evaluation() {
     if (evaluation == null) {
       evaluation = engine().evaluation();
+      List<String> pairs = invocation.arguments().values(EvalFlags.OVERRIDE_FLAKE);
+      for (int i = 0; i < pairs.size(); i += 2) {
+        evaluation.overrideFlake(pairs.get(i), pairs.get(i + 1));
+      }
     }
     return evaluation;
   }
@@ -229,6 +235,7 @@ final class Workbench implements AutoCloseable {
     return name.startsWith("http://")
         || name.startsWith("https://")
         || name.startsWith("file://")
+        || name.startsWith("flake:")
         || name.startsWith("channel:");
   }
 

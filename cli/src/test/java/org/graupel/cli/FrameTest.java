@@ -50,10 +50,10 @@ class FrameTest {
           """
           biuld                       | did you mean 'build'?
           -v                          | no command given
-          flake show                  | does not support Nix's command 'flake'
+          flake clone                 | does not support Nix's command 'flake clone'
           nix-build --repair           | does not support Nix's flag '--repair'
           nix-build --no-out-lnk      | Try 'nix-build --help'
-          build .#hello               | flakes
+          build .#hello               | not part of a flake
           eval --expr 1 --file .      | mutually exclusive
           eval --expr 1 --cores x     | invalid value 'x'
           eval --file absent.nix      | absent.nix

@@ -8,7 +8,7 @@ import java.util.stream.Stream;
 
 /** Sessions in which the bundled library stands in for Nixpkgs. */
 final class LibrarySession {
-  private static final Path LIBRARY =
+  static final Path LIBRARY =
       Path.of("../stdenv-runtime/src/main/resources/org/graupel/runtime/library");
 
   /** Flags for the real Nix, which knows no {@code builtin:stdenv}. */

@@ -4,6 +4,7 @@ import java.nio.file.Path;
 import java.util.Map;
 import java.util.function.Supplier;
 import org.graupel.lang.eval.Session;
+import org.graupel.lang.flake.OpenFlake;
 import org.graupel.lang.source.NixError;
 import org.graupel.lang.syntax.ExprPrinter;
 import org.graupel.lang.value.NixAttrs;
@@ -41,8 +42,8 @@ public final class Evaluation implements AutoCloseable {
 
   /**
    * Fetches and unpacks the archive at an {@code http}, {@code https} or {@code file} URL, or that
-   * of {@code channel:NAME}. The result is its path in the store. The caller's word is grant
-   * enough.
+   * of {@code channel:NAME} or {@code flake:REFERENCE}. The result is its path in the store. The
+   * caller's word is grant enough.
    */
   public Value tarball(String url) {
     return run(
@@ -50,6 +51,24 @@ public final class Evaluation implements AutoCloseable {
             new Value(
                 this,
                 NixPath.of(session.mention(session.downloads().grantedTarball(url)).bytes())));
+  }
+
+  /**
+   * Fetches a flake, such as {@code .} or {@code github:owner/repo}. A folder in a Git repository
+   * stands for all of that repository's tracked files. The caller's word is grant enough for the
+   * flake itself, but not for its inputs.
+   */
+  public Flake flake(String reference) {
+    return run(() -> new Flake(this, OpenFlake.named(session, reference)));
+  }
+
+  /** Makes a name such as {@code nixpkgs} stand for another flake, whatever the registries say. */
+  public void overrideFlake(String name, String reference) {
+    run(
+        () -> {
+          OpenFlake.override(session, name, reference);
+          return true;
+        });
   }
 
   /** The path that {@code <name>} stands for. */

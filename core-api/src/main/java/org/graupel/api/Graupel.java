@@ -90,6 +90,11 @@ public final class Graupel implements AutoCloseable {
     return store;
   }
 
+  /** The system type that it builds for, such as {@code x86_64-linux}. */
+  public String system() {
+    return configuration.settings().system();
+  }
+
   /** Starts an evaluation. This is cheap, and it sees files as they are from now on. */
   public Evaluation evaluation() {
     synchronized (open) {

@@ -17,6 +17,7 @@ import org.graupel.store.StoreObject;
 import org.graupel.store.StorePath;
 import org.graupel.store.Stores;
 import org.graupel.store.internal.Fetching;
+import org.graupel.store.internal.FlakeSources;
 import org.graupel.store.internal.SettingValues;
 import org.graupel.store.internal.http.Http;
 import org.graupel.store.internal.http.Request;
@@ -71,6 +72,11 @@ public final class Fetchers implements Fetching, AutoCloseable {
   @Override
   public String toUrl(Input input) {
     return references.toUrl(input).toString();
+  }
+
+  @Override
+  public FlakeSources flakes() {
+    return new FlakeReferences(settings, environment);
   }
 
   @Override

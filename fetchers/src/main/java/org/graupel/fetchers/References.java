@@ -62,6 +62,19 @@ final class References {
 
   /** A reference without a fragment, in which a path must be absolute. */
   Input parseFlakeRef(String text) {
+    String reference = withoutFragment(text);
+    if (reference.startsWith("/")) {
+      return withDir(pathUrl(reference), true);
+    }
+    try {
+      return parseFlakeUrl(reference, true);
+    } catch (Url.Malformed e) {
+      throw new Url.Malformed(
+          "flake reference '" + text + "' is not an absolute path, and " + e.getMessage());
+    }
+  }
+
+  static String withoutFragment(String text) {
     int hash = text.indexOf('#');
     if (hash >= 0 && hash + 1 < text.length()) {
       throw new StoreException(
@@ -71,30 +84,36 @@ final class References {
               + text
               + "'");
     }
-    String reference = hash < 0 ? text : text.substring(0, hash);
-    if (REGISTRY_NAME.matcher(reference).matches()) {
-      return fromUrl(Url.of("flake", reference), true);
-    } else if (reference.startsWith("/")) {
-      String[] parts = reference.split("\\?", 2);
-      return withDir(
-          new Url(
-              "path",
-              "",
-              Url.segments(parts[0]),
-              Url.parseQuery(parts.length > 1 ? parts[1] : ""),
-              ""));
-    }
-    try {
-      return withDir(Url.parse(reference));
-    } catch (Url.Malformed e) {
-      throw new Url.Malformed(
-          "flake reference '" + text + "' is not an absolute path, and " + e.getMessage());
-    }
+    return hash < 0 ? text : text.substring(0, hash);
   }
 
-  private Input withDir(Url url) {
+  /** Whether a reference is neither a name in the registry nor a URL. */
+  static boolean isPath(String reference) {
+    return !REGISTRY_NAME.matcher(reference).matches()
+        && !reference.matches("(?s)[A-Za-z][A-Za-z0-9+.-]*:.*");
+  }
+
+  /** A path has no escapes, but may have a query. */
+  static Url pathUrl(String reference) {
+    String[] parts = reference.split("\\?", 2);
+    return new Url(
+        "path",
+        reference.startsWith("/") ? "" : null,
+        Url.segments(parts[0]),
+        Url.parseQuery(parts.length > 1 ? parts[1] : ""),
+        "");
+  }
+
+  /** A name in the registry, or a URL. */
+  Input parseFlakeUrl(String reference, boolean mustBeTree) {
+    return REGISTRY_NAME.matcher(reference).matches()
+        ? fromUrl(Url.of("flake", reference), true)
+        : withDir(Url.parse(reference), mustBeTree);
+  }
+
+  Input withDir(Url url, boolean mustBeTree) {
     String dir = url.query().getOrDefault("dir", "");
-    return fromUrl(url.with("dir", null), true).with("dir", dir.isEmpty() ? null : dir);
+    return fromUrl(url.with("dir", null), mustBeTree).with("dir", dir.isEmpty() ? null : dir);
   }
 
   Url toUrl(Input input) {

@@ -96,7 +96,8 @@ final class ArgumentParser {
           "flag '" + spelling + "' must be followed by " + String.join(" ", labels));
     }
     List<String> values = new ArrayList<>();
-    while (values.size() < labels.size()) {
+    boolean takesRest = !labels.isEmpty() && labels.getLast().endsWith("...");
+    while (values.size() < labels.size() || (takesRest && !words.isEmpty())) {
       values.add(words.removeFirst());
     }
     return List.copyOf(values);

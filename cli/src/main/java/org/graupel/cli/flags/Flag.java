@@ -7,7 +7,7 @@ import org.graupel.cli.host.RawText;
  * One flag of a command.
  *
  * @param spellings its names with their dashes; the first is the usual one
- * @param labels a placeholder for each value that follows it
+ * @param labels a placeholder for each value that follows it; one with "..." takes all the rest
  * @param help one line on what it does; empty for a flag that the help leaves out
  */
 public record Flag(List<String> spellings, List<String> labels, String help, Kind kind) {

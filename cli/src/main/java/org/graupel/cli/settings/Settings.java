@@ -63,6 +63,14 @@ public final class Settings {
     return Collections.unmodifiableMap(values);
   }
 
+  /** A copy with one more assignment. */
+  public Settings with(Assignment assignment) {
+    Settings copy = new Settings(terminal);
+    copy.values.putAll(values);
+    copy.assign(assignment);
+    return copy;
+  }
+
   public String text(String name, String otherwise) {
     return values.getOrDefault(name, otherwise);
   }

@@ -33,6 +33,8 @@ public interface Fetching {
 
   String toUrl(Input input);
 
+  FlakeSources flakes();
+
   /** Whether it names one tree for good. */
   boolean isLocked(Input input);
 

@@ -3,20 +3,16 @@ package org.graupel.lang.builtins;
 import static java.util.Objects.requireNonNull;
 import static org.graupel.lang.builtins.Registry.FIRST;
 
-import java.time.Instant;
-import java.time.ZoneOffset;
-import java.time.format.DateTimeFormatter;
 import java.util.HashMap;
 import java.util.List;
-import java.util.Locale;
 import java.util.Map;
-import java.util.Set;
 import java.util.TreeMap;
 import java.util.function.Function;
 import java.util.function.ToLongFunction;
 import org.graupel.lang.eval.Downloads;
 import org.graupel.lang.eval.EvalSettings;
 import org.graupel.lang.eval.Session;
+import org.graupel.lang.flake.Registries;
 import org.graupel.lang.runtime.Coercion;
 import org.graupel.lang.runtime.Thunk;
 import org.graupel.lang.runtime.Values;
@@ -131,7 +127,7 @@ final class FetchBuiltins {
         locked
             .with("rev", locked.text("rev").orElse(NO_REVISION))
             .with("revCount", locked.number("revCount").orElse(0L));
-    return describe(fetched.path(), locked);
+    return InputSets.describe(fetched.path(), locked);
   }
 
   private static NixAttrs fetchTree(Object cell) {
@@ -158,12 +154,16 @@ final class FetchBuiltins {
       }
       input = session.downloads().fetching().parseUrl(url);
     }
+    if (!session.settings().pure()) {
+      input =
+          session.downloads().registries().resolve(input, Registries.Use.SHARED).with("dir", null);
+    }
     NixAttrs offline = pinned(input, false);
     if (offline != null) {
       return offline;
     }
     Fetcher.Fetched fetched = fetch(input, "fetchTree");
-    return describe(fetched.path(), fetched.locked());
+    return InputSets.describe(fetched.path(), fetched.locked());
   }
 
   /**
@@ -177,7 +177,8 @@ final class FetchBuiltins {
     if (path == null) {
       return null;
     }
-    NixAttrs known = describe(path, input.with("narHash", input.narHash().orElseThrow().toSri()));
+    NixAttrs known =
+        InputSets.describe(path, input.with("narHash", input.narHash().orElseThrow().toSri()));
     AttrsBuilder set = new AttrsBuilder();
     for (int slot = 0; slot < known.size(); slot++) {
       set.add(known.names()[slot], known.cells()[slot]);
@@ -190,7 +191,7 @@ final class FetchBuiltins {
           Thunk.of(() -> fact.applyAsLong("lastModified")));
       set.add(
           session.symbols().intern("lastModifiedDate"),
-          Thunk.of(() -> NixString.of(date(fact.applyAsLong("lastModified")))));
+          Thunk.of(() -> NixString.of(InputSets.date(fact.applyAsLong("lastModified")))));
     }
     if (alwaysCounts
         || input.type().equals("hg")
@@ -222,30 +223,6 @@ final class FetchBuiltins {
               + "' is unlocked and checked only by its NAR hash, so it may not be there later.");
     }
     return session.downloads().fetch(input);
-  }
-
-  /** What {@code fetchTree} returns. */
-  static NixAttrs describe(StorePath path, Input locked) {
-    Session session = Session.current();
-    Map<String, Object> facts = new TreeMap<>(locked.attributes());
-    facts
-        .keySet()
-        .retainAll(
-            Set.of("narHash", "rev", "revCount", "dirtyRev", "dirtyShortRev", "lastModified"));
-    locked
-        .text("rev")
-        .ifPresent(rev -> facts.put("shortRev", rev.substring(0, Math.min(7, rev.length()))));
-    locked.number("lastModified").ifPresent(time -> facts.put("lastModifiedDate", date(time)));
-    if (locked.type().equals("git")) {
-      facts.put("submodules", locked.flag("submodules"));
-    }
-    return InputSets.builder(facts).add(Names.OUT_PATH, session.mention(path)).build();
-  }
-
-  private static String date(long seconds) {
-    return DateTimeFormatter.ofPattern("uuuuMMddHHmmss", Locale.ROOT)
-        .withZone(ZoneOffset.UTC)
-        .format(Instant.ofEpochSecond(seconds));
   }
 
   private static NixAttrs fetchMercurial(Object cell) {

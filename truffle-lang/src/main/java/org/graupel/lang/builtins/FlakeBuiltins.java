@@ -3,6 +3,7 @@ package org.graupel.lang.builtins;
 import static org.graupel.lang.builtins.Registry.FIRST;
 
 import org.graupel.lang.eval.Session;
+import org.graupel.lang.flake.OpenFlake;
 import org.graupel.lang.runtime.Values;
 import org.graupel.lang.source.NixError;
 import org.graupel.lang.value.NixString;
@@ -42,9 +43,7 @@ final class FlakeBuiltins {
   }
 
   private static Object getFlake(Object cell) {
-    Fetching fetching = fetching();
-    Input reference = fetching.parseFlakeRef(Values.text(cell));
-    throw NixError.evaluation(
-        "cannot load '" + fetching.toUrl(reference) + "': Graupel does not evaluate flakes");
+    Input reference = fetching().parseFlakeRef(Values.text(cell));
+    return Values.force(OpenFlake.get(Session.current(), reference));
   }
 }

@@ -1,19 +1,27 @@
 package org.graupel.lang.builtins;
 
+import java.time.Instant;
+import java.time.ZoneOffset;
+import java.time.format.DateTimeFormatter;
+import java.util.Locale;
 import java.util.Map;
+import java.util.Set;
 import java.util.TreeMap;
 import org.graupel.lang.eval.Session;
 import org.graupel.lang.runtime.Type;
 import org.graupel.lang.runtime.Values;
 import org.graupel.lang.source.NixError;
 import org.graupel.lang.value.AttrsBuilder;
+import org.graupel.lang.value.Names;
 import org.graupel.lang.value.NixAttrs;
 import org.graupel.lang.value.NixPath;
 import org.graupel.lang.value.NixString;
 import org.graupel.lang.value.SymbolTable;
+import org.graupel.store.Input;
+import org.graupel.store.StorePath;
 
 /** Converts between sets and the attributes of inputs. */
-final class InputSets {
+public final class InputSets {
   private InputSets() {}
 
   static Map<String, Object> attributes(NixAttrs set, String who, boolean takesPaths) {
@@ -50,5 +58,29 @@ final class InputSets {
             set.add(
                 symbols.intern(name), value instanceof String text ? NixString.of(text) : value));
     return set;
+  }
+
+  /** What {@code fetchTree} returns. */
+  public static NixAttrs describe(StorePath path, Input locked) {
+    Session session = Session.current();
+    Map<String, Object> facts = new TreeMap<>(locked.attributes());
+    facts
+        .keySet()
+        .retainAll(
+            Set.of("narHash", "rev", "revCount", "dirtyRev", "dirtyShortRev", "lastModified"));
+    locked
+        .text("rev")
+        .ifPresent(rev -> facts.put("shortRev", rev.substring(0, Math.min(7, rev.length()))));
+    locked.number("lastModified").ifPresent(time -> facts.put("lastModifiedDate", date(time)));
+    if (locked.type().equals("git")) {
+      facts.put("submodules", locked.flag("submodules"));
+    }
+    return InputSets.builder(facts).add(Names.OUT_PATH, session.mention(path)).build();
+  }
+
+  static String date(long seconds) {
+    return DateTimeFormatter.ofPattern("uuuuMMddHHmmss", Locale.ROOT)
+        .withZone(ZoneOffset.UTC)
+        .format(Instant.ofEpochSecond(seconds));
   }
 }

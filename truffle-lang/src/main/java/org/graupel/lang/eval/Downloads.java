@@ -4,15 +4,19 @@ import static java.nio.charset.StandardCharsets.UTF_8;
 import static java.util.Objects.requireNonNull;
 
 import java.net.URLDecoder;
+import java.nio.file.FileSystems;
+import java.nio.file.Path;
 import java.util.List;
 import java.util.Map;
 import java.util.Set;
 import java.util.concurrent.ConcurrentHashMap;
 import java.util.regex.Matcher;
 import java.util.regex.Pattern;
+import org.graupel.lang.flake.Registries;
 import org.graupel.lang.runtime.Errors;
 import org.graupel.lang.runtime.EvalThread;
 import org.graupel.lang.source.NixError;
+import org.graupel.lang.value.NixPath;
 import org.graupel.store.ContentAddress;
 import org.graupel.store.Copier;
 import org.graupel.store.Fetcher;
@@ -41,11 +45,22 @@ public final class Downloads implements Fetching.Scope {
 
   private final Session session;
   private final Host host;
+  private final Registries registries;
   private final Map<Input, Fetcher.Fetched> fetched = new ConcurrentHashMap<>();
 
   Downloads(Session session, Host host) {
     this.session = session;
     this.host = host;
+    this.registries = new Registries(session, host);
+  }
+
+  public Registries registries() {
+    return registries;
+  }
+
+  /** Where the relative paths in the host's references start. */
+  public Path workingDirectory() {
+    return host.workingDirectory();
   }
 
   public Fetching fetching() {
@@ -83,8 +98,17 @@ public final class Downloads implements Fetching.Scope {
             url.startsWith("/")
                 ? url
                 : URLDecoder.decode(local.group(1).replace("+", "%2B"), UTF_8);
-        session.checkTreeAllowed(
-            session.files().resolve(session.workingDirectory().resolve(file.getBytes(UTF_8))));
+        NixPath tree =
+            session.files().resolve(session.workingDirectory().resolve(file.getBytes(UTF_8)));
+        session.checkTreeAllowed(tree);
+        // The fetchers read the machine's files, which a grant on another file system does not
+        // cover.
+        if (!host.workingDirectory().getFileSystem().equals(FileSystems.getDefault())
+            && session.storeDirectory().enclosing(tree.toString()).isEmpty()) {
+          throw new NixError(
+              NixError.Kind.DENIED,
+              "cannot fetch '" + tree + "', which is not on the default file system");
+        }
       }
     } else if (restricted || !host.network()) {
       throw new NixError(
@@ -149,18 +173,30 @@ public final class Downloads implements Fetching.Scope {
 
   /** The unpacked archive that an entry of the search path names. */
   StorePath tarball(String url) {
-    return fetch(Input.of("tarball").with("url", expandChannel(url))).path();
+    return fetch(entry(url)).path();
   }
 
   /** The same for a URL that the host itself has named, which needs no grant. */
   public StorePath grantedTarball(String url) {
-    return await(() -> fetching().fetch(Input.of("tarball").with("url", expandChannel(url)), this))
-        .path();
+    return granted(entry(url)).path();
+  }
+
+  private Input entry(String url) {
+    return url.startsWith("flake:")
+        ? registries.lookupEntry(url.substring("flake:".length()))
+        : Input.of("tarball").with("url", expandChannel(url));
+  }
+
+  /** Fetches, as it is now, an input that the host itself has named. */
+  public Fetcher.Fetched granted(Input input) {
+    writeLocal(input.text("path").orElse(input.text("url").orElse("")));
+    return await(() -> fetching().fetch(input, this));
   }
 
   /** Whether an entry of the search path is one to download. */
   static boolean isUrl(String entry) {
     return entry.startsWith("channel:")
+        || entry.startsWith("flake:")
         || entry.startsWith("http://")
         || entry.startsWith("https://")
         || entry.startsWith("file://");
@@ -173,8 +209,7 @@ public final class Downloads implements Fetching.Scope {
       if (session.settings().restricted() || host.readable() != null || !host.network()) {
         checkAllowed(input);
       }
-      writeLocal(input.text("path").orElse(input.text("url").orElse("")));
-      known = await(() -> fetching().fetch(input, this));
+      known = granted(input);
       fetched.put(input, known);
     }
     return known;

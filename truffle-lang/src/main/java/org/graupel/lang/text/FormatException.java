@@ -2,7 +2,7 @@ package org.graupel.lang.text;
 
 /** Text that is refused. The message names the cause and the place. */
 public final class FormatException extends RuntimeException {
-  FormatException(String message) {
+  public FormatException(String message) {
     super(message);
   }
 }

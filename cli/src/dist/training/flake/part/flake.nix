@@ -1,0 +1,1 @@
+{ outputs = _: { answer = 42; }; }

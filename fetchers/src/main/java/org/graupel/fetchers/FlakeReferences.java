@@ -1,0 +1,110 @@
+package org.graupel.fetchers;
+
+import java.nio.file.Path;
+import java.util.Map;
+import java.util.Optional;
+import java.util.function.Consumer;
+import org.graupel.store.Input;
+import org.graupel.store.StoreException;
+import org.graupel.store.internal.FlakeSources;
+import org.graupel.store.internal.SettingValues;
+import org.jspecify.annotations.Nullable;
+
+/** Flake references, and the working trees that they name. Thread-safe. */
+final class FlakeReferences implements FlakeSources {
+  private final References references = new References(true);
+  private final SettingValues settings;
+  private final Map<String, String> environment;
+
+  FlakeReferences(SettingValues settings, Map<String, String> environment) {
+    this.settings = settings;
+    this.environment = environment;
+  }
+
+  @Override
+  public SettingValues settings() {
+    return settings;
+  }
+
+  @Override
+  public Input parse(String reference, boolean mustBeTree) {
+    String text = References.withoutFragment(reference);
+    return References.isPath(text)
+        ? references.withDir(References.pathUrl(text), mustBeTree)
+        : references.parseFlakeUrl(text, mustBeTree);
+  }
+
+  @Override
+  public Input locate(String reference, Path base, boolean search, Consumer<String> warnings) {
+    String text = References.withoutFragment(reference);
+    if (References.isPath(text)) {
+      return references.withDir(
+          FlakeFolders.locate(References.pathUrl(text), base, search, warnings), true);
+    } else if (text.startsWith("path:") || text.startsWith("git+file:")) {
+      return references.withDir(FlakeFolders.absolute(Url.parse(text), base), true);
+    }
+    return references.parseFlakeUrl(text, true);
+  }
+
+  @Override
+  public Input check(Input reference) {
+    return references
+        .check(reference.with("dir", null))
+        .with("dir", reference.text("dir").filter(dir -> !dir.isEmpty()).orElse(null));
+  }
+
+  @Override
+  public boolean same(Input one, Input other) {
+    return canonical(one).equals(canonical(other));
+  }
+
+  /** Older lock files have the {@code dir} in the URL as well. */
+  private static Input canonical(Input reference) {
+    try {
+      Url url = Url.parse(reference.text("url").orElse(""));
+      boolean repeated = reference.text("dir").equals(Optional.ofNullable(url.query().get("dir")));
+      return reference.with("url", (repeated ? url.with("dir", null) : url).toString());
+    } catch (Url.Malformed e) {
+      return reference;
+    }
+  }
+
+  @Override
+  public Input at(Input target, @Nullable String ref, @Nullable String rev) {
+    if (ref == null && rev == null) {
+      return target;
+    }
+    return switch (target.type()) {
+      case "github", "gitlab", "sourcehut" -> check(target.with("ref", ref).with("rev", rev));
+      case "git", "hg", "indirect" -> {
+        Input branch = ref == null ? target : target.with("ref", ref);
+        yield rev == null ? branch : branch.with("rev", rev);
+      }
+      default ->
+          throw new StoreException(
+              "an input of type '"
+                  + target.type()
+                  + "' has no branch or revision '"
+                  + (ref == null ? rev : ref)
+                  + "'");
+    };
+  }
+
+  @Override
+  public Optional<Path> workingTree(Input reference) {
+    return WorkingFiles.root(reference);
+  }
+
+  @Override
+  public void write(Input reference, String file, byte[] contents, @Nullable String commit)
+      throws InterruptedException {
+    Path root = workingTree(reference).orElseThrow();
+    WorkingFiles.replace(FlakeFolders.resolve(root, file), contents);
+    new WorkingFiles(root, environment).track(reference.type(), file, commit);
+  }
+
+  @Override
+  public void write(Path file, byte[] contents) {
+    WorkingFiles.replace(file, contents);
+  }
+}

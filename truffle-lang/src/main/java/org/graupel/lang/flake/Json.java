@@ -1,0 +1,144 @@
+package org.graupel.lang.flake;
+
+import java.util.List;
+import java.util.Map;
+import java.util.TreeMap;
+import org.graupel.lang.source.NixError;
+import org.graupel.lang.text.ByteSink;
+import org.graupel.lang.text.FormatException;
+import org.graupel.lang.text.JsonReader;
+import org.graupel.lang.text.JsonText;
+import org.graupel.lang.text.ValueBuilder;
+import org.graupel.lang.value.NixNull;
+import org.graupel.store.Bytes;
+import org.graupel.store.Input;
+import org.jspecify.annotations.Nullable;
+
+/**
+ * JSON as Java's maps, lists and plain values. What has the wrong form is a {@link
+ * FormatException}.
+ */
+final class Json implements ValueBuilder<Object> {
+  private Json() {}
+
+  static Object parse(byte[] text) {
+    return JsonReader.parse(text, new Json());
+  }
+
+  static Map<String, Object> object(@Nullable Object json, String what) {
+    Map<String, Object> members = new TreeMap<>();
+    Map<?, ?> given = as(Map.class, "an object", json, what);
+    given.forEach((name, value) -> members.put((String) name, value));
+    return members;
+  }
+
+  static List<?> list(@Nullable Object json, String what) {
+    return as(List.class, "a list", json, what);
+  }
+
+  static String text(@Nullable Object json, String what) {
+    return as(String.class, "a string", json, what);
+  }
+
+  static boolean flag(@Nullable Object json, String what) {
+    return as(Boolean.class, "a Boolean", json, what);
+  }
+
+  static Input input(Map<String, Object> attributes, String what) {
+    attributes.forEach(
+        (name, value) -> {
+          if (!(value instanceof String
+              || value instanceof Boolean
+              || (value instanceof Long number && number >= 0))) {
+            throw new FormatException(
+                "'" + name + "' in " + what + " is not a string, Boolean or natural number");
+          }
+        });
+    return new Input(attributes);
+  }
+
+  private static <T> T as(Class<T> type, String phrase, @Nullable Object json, String what) {
+    if (!type.isInstance(json)) {
+      throw new FormatException(what + (json == null ? " is missing" : " is not " + phrase));
+    }
+    return type.cast(json);
+  }
+
+  /** Indented by two spaces, with names in the order of their bytes. */
+  static byte[] print(Object json) {
+    ByteSink out = new ByteSink();
+    try {
+      print(json, "\n", out);
+    } catch (FormatException e) {
+      throw NixError.evaluation("a lock file cannot hold this text: " + e.getMessage());
+    }
+    return out.toByteArray();
+  }
+
+  private static void print(Object json, String margin, ByteSink out) {
+    String inner = margin + "  ";
+    String separator = inner;
+    switch (json) {
+      case String text -> JsonText.appendQuoted(out, Bytes.utf8(text).unsafeArray());
+      case List<?> list -> {
+        out.append('[');
+        for (Object element : list) {
+          print(element, inner, out.append(separator));
+          separator = "," + inner;
+        }
+        out.append(list.isEmpty() ? "" : margin).append(']');
+      }
+      case Map<?, ?> map -> {
+        Map<Bytes, Object> sorted = new TreeMap<>();
+        map.forEach((name, value) -> sorted.put(Bytes.utf8((String) name), value));
+        out.append('{');
+        for (Map.Entry<Bytes, Object> member : sorted.entrySet()) {
+          JsonText.appendQuoted(out.append(separator), member.getKey().unsafeArray());
+          print(member.getValue(), inner, out.append(": "));
+          separator = "," + inner;
+        }
+        out.append(map.isEmpty() ? "" : margin).append('}');
+      }
+      default -> out.append(json.toString());
+    }
+  }
+
+  @Override
+  public Object ofNull() {
+    return NixNull.INSTANCE;
+  }
+
+  @Override
+  public Object ofBoolean(boolean value) {
+    return value;
+  }
+
+  @Override
+  public Object ofLong(long value) {
+    return value;
+  }
+
+  @Override
+  public Object ofDouble(double value) {
+    return value;
+  }
+
+  @Override
+  public Object ofString(byte[] value) {
+    return Bytes.unsafeWrap(value).toText();
+  }
+
+  @Override
+  public Object ofList(List<Object> elements) {
+    return elements;
+  }
+
+  @Override
+  public Object ofAttrs(List<byte[]> names, List<Object> values) {
+    Map<Object, Object> members = new TreeMap<>();
+    for (int i = 0; i < names.size(); i++) {
+      members.put(ofString(names.get(i)), values.get(i));
+    }
+    return members;
+  }
+}

@@ -1,0 +1,99 @@
+package org.graupel.lang.flake;
+
+import java.util.HashMap;
+import java.util.HashSet;
+import java.util.List;
+import java.util.Map;
+import java.util.Set;
+import org.graupel.lang.source.NixError;
+import org.graupel.lang.text.FormatException;
+import org.graupel.lang.value.NixPath;
+import org.graupel.store.Input;
+import org.graupel.store.StoreException;
+
+/** Reads and checks one lock file. */
+final class LockFileReader {
+  private static final long OLDEST_VERSION = 5;
+
+  private final Trees trees;
+  private final Map<String, Object> nodes;
+  private final Map<String, Node> done = new HashMap<>();
+  private final Set<String> begun = new HashSet<>();
+
+  private LockFileReader(Trees trees, Map<String, Object> nodes) {
+    this.trees = trees;
+    this.nodes = nodes;
+  }
+
+  /** A file that is not there locks nothing. Errors call it {@code name}. */
+  static LockFile read(Trees trees, NixPath file, String name) {
+    byte[] text = trees.read(file);
+    if (text == null) {
+      return new LockFile(new Node(null));
+    }
+    try {
+      Map<String, Object> json = Json.object(Json.parse(text), "its content");
+      Object version = json.getOrDefault("version", 0L);
+      if (!(version instanceof Long n && n >= OLDEST_VERSION && n <= LockFile.VERSION)) {
+        throw NixError.evaluation("lock file " + name + " has unsupported version " + version);
+      }
+      LockFileReader reader = new LockFileReader(trees, Json.object(json.get("nodes"), "'nodes'"));
+      return new LockFile(reader.node(Json.text(json.get("root"), "'root'"), true));
+    } catch (FormatException | StoreException e) {
+      throw NixError.evaluation("cannot read lock file " + name + ": " + e.getMessage());
+    }
+  }
+
+  private Node node(String key, boolean isRoot) {
+    Node known = done.get(key);
+    if (known != null) {
+      return known;
+    }
+    String what = "node '" + key + "'";
+    if (!begun.add(key)) {
+      throw new FormatException(what + " is among its own inputs");
+    }
+    Map<String, Object> json = Json.object(nodes.get(key), what);
+    Node node = new Node(isRoot ? null : pin(json, what));
+    Json.object(json.getOrDefault("inputs", Map.of()), "'inputs' of " + what)
+        .forEach(
+            (name, target) -> {
+              String input = "input '" + name + "' of " + what;
+              node.inputs.put(
+                  name,
+                  target instanceof List<?>
+                      ? path(target, input)
+                      : node(Json.text(target, input), false));
+            });
+    done.put(key, node);
+    return node;
+  }
+
+  private Node.Pin pin(Map<String, Object> json, String what) {
+    Map<String, Object> attributes = Json.object(json.get("locked"), "'locked' of " + what);
+    // Version 5 keeps what a fetch found out apart.
+    attributes.putAll(Json.object(json.getOrDefault("info", Map.of()), "'info' of " + what));
+    Input locked = trees.sources().check(Json.input(attributes, what));
+    boolean hashed = locked.narHash().isPresent();
+    if (!trees.isLocked(locked) && !Trees.isRelative(locked)) {
+      String complaint = what + " has the unlocked input '" + trees.show(locked) + "'";
+      if (!hashed) {
+        throw new FormatException(complaint);
+      }
+      trees.session().warn("lock file " + complaint + ", which only its NAR hash identifies");
+    }
+    Object parent = json.get("parent");
+    return new Node.Pin(
+        trees
+            .sources()
+            .check(Json.input(Json.object(json.get("original"), "'original' of " + what), what)),
+        locked.with(Trees.FINAL, true),
+        Json.flag(json.getOrDefault("flake", true), "'flake' of " + what),
+        parent == null ? null : path(parent, "'parent' of " + what));
+  }
+
+  private static InputPath path(Object json, String what) {
+    return new InputPath(
+        Json.list(json, what).stream().map(name -> Json.text(name, "a name in " + what)).toList());
+  }
+}

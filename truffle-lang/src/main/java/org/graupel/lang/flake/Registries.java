@@ -1,0 +1,187 @@
+package org.graupel.lang.flake;
+
+import java.io.IOException;
+import java.nio.file.FileSystems;
+import java.nio.file.NoSuchFileException;
+import java.nio.file.Path;
+import java.util.ArrayList;
+import java.util.List;
+import java.util.Map;
+import java.util.concurrent.ConcurrentHashMap;
+import java.util.concurrent.CopyOnWriteArrayList;
+import org.graupel.lang.eval.Host;
+import org.graupel.lang.eval.Session;
+import org.graupel.lang.source.NixError;
+import org.graupel.lang.text.FormatException;
+import org.graupel.store.Bytes;
+import org.graupel.store.Input;
+import org.graupel.store.StoreException;
+import org.graupel.store.StorePath;
+import org.graupel.store.internal.FileNames;
+import org.graupel.store.internal.IoErrors;
+import org.jspecify.annotations.Nullable;
+
+/** Resolves names such as {@code nixpkgs} for one evaluation. Each registry is read when needed. */
+public final class Registries {
+  private static final int MAX_STEPS = 100;
+
+  /** Which registries to ask. */
+  public enum Use {
+    NONE,
+    /** The overrides and the global one. A lock file should not depend on its author's machine. */
+    SHARED,
+    ALL
+  }
+
+  private record Entry(Input from, Input to, boolean exact) {
+    boolean matches(Input name) {
+      return from.equals(name) || (!exact && from.equals(name.with("ref", null).with("rev", null)));
+    }
+
+    /** The {@code ref} or {@code rev} that the name has beyond this entry's. */
+    @Nullable String extra(Input name, String attribute) {
+      return from.text(attribute).isPresent() ? null : name.text(attribute).orElse(null);
+    }
+  }
+
+  private final Trees trees;
+  private final Host host;
+  private final List<Entry> overrides = new CopyOnWriteArrayList<>();
+  private final Map<String, List<Entry>> loaded = new ConcurrentHashMap<>();
+
+  public Registries(Session session, Host host) {
+    this.trees = new Trees(session);
+    this.host = host;
+  }
+
+  /** Adds an entry that comes before those of all files. */
+  void override(Input from, Input to) {
+    overrides.add(new Entry(from.with("dir", null), to, false));
+  }
+
+  /** The tree that {@code flake:REFERENCE} in a lookup path stands for. */
+  public Input lookupEntry(String reference) {
+    return resolve(Trees.reported(() -> trees.sources().parse(reference, false)), Use.ALL)
+        .with("dir", null);
+  }
+
+  /** The reference itself, unless it is indirect. */
+  public Input resolve(Input reference, Use use) {
+    Input current = reference;
+    for (int step = 0; current.type().equals("indirect"); step++) {
+      if (use == Use.NONE || !trees.setting("use-registries", true)) {
+        throw NixError.evaluation(
+            "'"
+                + trees.show(current)
+                + "' is an indirect flake reference, but registry lookups are not allowed");
+      } else if (step == MAX_STEPS) {
+        throw NixError.evaluation(
+            "cycle detected in flake registry for '" + trees.show(reference) + "'");
+      }
+      Input name = current.with("dir", null);
+      Entry entry = find(name, use);
+      current =
+          Trees.reported(
+              () ->
+                  trees
+                      .sources()
+                      .at(entry.to(), entry.extra(name, "ref"), entry.extra(name, "rev")));
+    }
+    return current.text("dir").isPresent()
+        ? current
+        : current.with("dir", reference.text("dir").orElse(null));
+  }
+
+  private Entry find(Input name, Use use) {
+    Entry found = first(overrides, name);
+    for (String place : places(use)) {
+      if (found == null && !place.isEmpty()) {
+        List<Entry> entries = loaded.get(place);
+        if (entries == null) {
+          entries = load(place);
+          loaded.put(place, entries);
+        }
+        found = first(entries, name);
+      }
+    }
+    if (found == null) {
+      throw NixError.evaluation(
+          "cannot find flake '" + trees.show(name) + "' in the flake registries");
+    }
+    return found;
+  }
+
+  private static @Nullable Entry first(List<Entry> entries, Input name) {
+    return entries.stream().filter(entry -> entry.matches(name)).findFirst().orElse(null);
+  }
+
+  /** A confined evaluation has only the registry that its host has named. */
+  private List<String> places(Use use) {
+    List<String> places = new ArrayList<>();
+    if (use == Use.ALL && host.readable() == null) {
+      String home = variable("XDG_CONFIG_HOME", variable("HOME", "") + "/.config");
+      places.add(variable("NIX_CONFIG_HOME", home + "/nix") + "/registry.json");
+      places.add(variable("NIX_CONF_DIR", "/etc/nix") + "/registry.json");
+    }
+    places.add(trees.sources().settings().text("flake-registry", ""));
+    return places;
+  }
+
+  private String variable(String name, String otherwise) {
+    String value = host.outside().variable(name);
+    return value.isEmpty() ? otherwise : value;
+  }
+
+  private List<Entry> load(String place) {
+    Path file;
+    if (place.matches("(?s)[a-z]+://.*")) {
+      StorePath copy =
+          trees.session().downloads().granted(Input.of("file").with("url", place)).path();
+      file = host.store().realPath(copy);
+    } else {
+      file = FileNames.toPath(FileSystems.getDefault(), Bytes.utf8(place));
+    }
+    String problem;
+    try {
+      return parse(host.outside().read(file));
+    } catch (NoSuchFileException e) {
+      return List.of();
+    } catch (IOException e) {
+      problem = IoErrors.reason(e);
+    } catch (FormatException | StoreException e) {
+      problem = e.getMessage();
+    }
+    trees
+        .session()
+        .warn(
+            "cannot read flake registry '"
+                + place.replaceFirst("://[^/]*@", "://")
+                + "': "
+                + problem);
+    return List.of();
+  }
+
+  private List<Entry> parse(byte[] text) {
+    Map<String, Object> json = Json.object(Json.parse(text), "its content");
+    Object version = json.getOrDefault("version", 0L);
+    if (!version.equals(2L)) {
+      throw new FormatException("it has unsupported version " + version);
+    }
+    List<Entry> entries = new ArrayList<>();
+    // Nix writes null for a registry without entries.
+    for (Object element : json.get("flakes") instanceof List<?> list ? list : List.of()) {
+      Map<String, Object> entry = Json.object(element, "an entry");
+      entries.add(
+          new Entry(
+              reference(entry, "from"),
+              reference(entry, "to"),
+              Json.flag(entry.getOrDefault("exact", false), "'exact'")));
+    }
+    return entries;
+  }
+
+  private Input reference(Map<String, Object> entry, String name) {
+    String what = "'" + name + "' of an entry";
+    return trees.sources().check(Json.input(Json.object(entry.get(name), what), what));
+  }
+}
