@@ -222,6 +222,7 @@
           <configuration>
             <useModulePath>false</useModulePath>
             <trimStackTrace>true</trimStackTrace>
+            <forkedProcessTimeoutInSeconds>900</forkedProcessTimeoutInSeconds>
             <properties>
               <configurationParameters>
                 jqwik.database =

@@ -8,6 +8,7 @@ import org.jspecify.annotations.NullMarked;
 module org.graupel.api {
   requires static transitive org.jspecify;
   requires transitive org.graupel.store;
+  requires static com.fasterxml.jackson.databind;
   requires org.graupel.fetchers;
   requires org.graupel.lang;
   requires org.graupel.runtime;
@@ -15,4 +16,7 @@ module org.graupel.api {
   requires org.graupel.store.overlay;
 
   exports org.graupel.api;
+
+  provides org.graupel.lang.polyglot.Wiring with
+      org.graupel.api.internal.PolyglotWiring;
 }

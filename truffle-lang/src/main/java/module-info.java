@@ -17,6 +17,8 @@ module org.graupel.lang {
       org.graupel.api;
   exports org.graupel.lang.flake to
       org.graupel.api;
+  exports org.graupel.lang.polyglot to
+      org.graupel.api;
   exports org.graupel.lang.runtime to
       org.graupel.api;
   exports org.graupel.lang.source to
@@ -27,6 +29,8 @@ module org.graupel.lang {
       org.graupel.api;
   exports org.graupel.lang.value to
       org.graupel.api;
+
+  uses org.graupel.lang.polyglot.Wiring;
 
   provides com.oracle.truffle.api.provider.TruffleLanguageProvider with
       org.graupel.lang.NixLanguageProvider;

@@ -2,12 +2,15 @@ package org.graupel.api;
 
 import static java.util.Objects.requireNonNull;
 
+import java.nio.file.FileSystems;
 import java.nio.file.Path;
 import java.time.Duration;
 import java.util.ArrayList;
+import java.util.EnumSet;
 import java.util.HashMap;
 import java.util.List;
 import java.util.Map;
+import java.util.Set;
 import java.util.concurrent.TimeUnit;
 import java.util.function.Consumer;
 import java.util.function.Supplier;
@@ -17,6 +20,7 @@ import org.graupel.lang.eval.DirectOutside;
 import org.graupel.lang.eval.EvalSettings;
 import org.graupel.lang.eval.Host;
 import org.graupel.lang.eval.Message;
+import org.graupel.lang.runtime.Builtin;
 import org.graupel.lang.value.NixPath;
 import org.graupel.runtime.BundledLibrary;
 import org.graupel.store.Fetcher;
@@ -127,7 +131,7 @@ public final class Configuration {
         store,
         realiser,
         fetching,
-        values.network,
+        grants(),
         storeContext(),
         new DirectOutside(values.environment),
         values.workingDirectory,
@@ -137,6 +141,24 @@ public final class Configuration {
         BundledLibrary::root,
         values.commandLine,
         this::report);
+  }
+
+  /**
+   * Fetchers read the default file system, so what was granted of another says nothing about them.
+   */
+  private Set<Host.Grant> grants() {
+    Set<Host.Grant> grants = EnumSet.noneOf(Host.Grant.class);
+    if (values.network) {
+      grants.add(Host.Grant.NETWORK);
+    }
+    if (values.workingDirectory.getFileSystem().equals(FileSystems.getDefault())) {
+      grants.add(Host.Grant.LOCAL_FETCHES);
+    }
+    return grants;
+  }
+
+  List<Builtin> builtins() {
+    return List.copyOf(values.builtins.values());
   }
 
   private List<String> lookupPaths() {
@@ -166,6 +188,7 @@ public final class Configuration {
     private final List<Map.Entry<String, Path>> hostLookups = new ArrayList<>();
     private final List<Fetcher> fetchers = new ArrayList<>();
     private final Map<String, JavaBuilder> javaBuilders = new HashMap<>();
+    private final Map<String, Builtin> builtins = new HashMap<>();
     private Map<String, String> environment = Map.of();
     private Path workingDirectory = Path.of("").toAbsolutePath();
     private Consumer<Event> listener = _ -> {};
@@ -191,6 +214,7 @@ public final class Configuration {
       allFiles = other.allFiles;
       network = other.network;
       fetchers.addAll(other.fetchers);
+      builtins.putAll(other.builtins);
       javaBuilders.putAll(other.javaBuilders);
       readOnly = other.readOnly;
       commandLine = other.commandLine;
@@ -229,6 +253,16 @@ public final class Configuration {
      */
     public Builder allowNetwork() {
       network = true;
+      return this;
+    }
+
+    /**
+     * Adds {@code builtins.<name>}, a function of this many arguments. Opening an engine fails if
+     * Nix has that name.
+     */
+    public Builder builtin(String name, int arity, JavaFunction function) {
+      builtins.put(
+          name, JavaFunctions.builtin(name, (int) positive(arity), requireNonNull(function)));
       return this;
     }
 
@@ -299,7 +333,7 @@ public final class Configuration {
 
     private static long positive(long limit) {
       if (limit <= 0) {
-        throw new IllegalArgumentException("a limit must be positive");
+        throw new IllegalArgumentException("a limit or arity must be positive, and is " + limit);
       }
       return limit;
     }

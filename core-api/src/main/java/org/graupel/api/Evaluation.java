@@ -2,6 +2,7 @@ package org.graupel.api;
 
 import java.nio.file.Path;
 import java.util.Map;
+import java.util.Optional;
 import java.util.function.Supplier;
 import org.graupel.lang.eval.Session;
 import org.graupel.lang.flake.OpenFlake;
@@ -33,6 +34,14 @@ public final class Evaluation implements AutoCloseable {
   /** Parses a file, or a folder's {@code default.nix}, of any file system. Its value is lazy. */
   public Value file(Path file) {
     return run(() -> new Value(this, session.importer().entry(session.admit(file))));
+  }
+
+  /**
+   * The same for a resource, as {@link Class#getResource} finds it. It can import what lies in its
+   * folder.
+   */
+  public Value resource(Class<?> owner, String name) {
+    return file(run(() -> engine.classPath().find(owner, name)));
   }
 
   /** The same for the file that {@code <name>} stands for. */
@@ -105,8 +114,9 @@ public final class Evaluation implements AutoCloseable {
   }
 
   /**
-   * The Nix value of a Java one: null, a Boolean, a number, text, {@link Bytes}, a {@link Path}, a
-   * collection, a map with text keys, or a {@link Value} of this evaluation.
+   * The Nix value of a Java one: null, a Boolean, a number, text, an enum, bytes, a {@link Path},
+   * an {@link Optional}, a collection or array, a map with text keys, a record, a Jackson tree, a
+   * {@link JavaFunction}, or a {@link Value} or {@link NixPackage} of this evaluation.
    *
    * @throws IllegalArgumentException for anything else
    */

@@ -1,8 +1,20 @@
 package org.graupel.api;
 
+import java.lang.reflect.Array;
+import java.math.BigDecimal;
+import java.math.BigInteger;
 import java.nio.file.Path;
+import java.util.ArrayDeque;
+import java.util.ArrayList;
 import java.util.Collection;
+import java.util.Collections;
+import java.util.Deque;
+import java.util.IdentityHashMap;
+import java.util.List;
 import java.util.Map;
+import java.util.Optional;
+import java.util.Set;
+import java.util.stream.IntStream;
 import org.graupel.lang.runtime.Values;
 import org.graupel.lang.value.AttrsBuilder;
 import org.graupel.lang.value.NixAttrs;
@@ -15,6 +27,8 @@ import org.jspecify.annotations.Nullable;
 /** Turns Java values into cells. */
 final class FromJava {
   private final Evaluation evaluation;
+  private final Deque<Object> steps = new ArrayDeque<>();
+  private final Set<Object> open = Collections.newSetFromMap(new IdentityHashMap<>());
 
   FromJava(Evaluation evaluation) {
     this.evaluation = evaluation;
@@ -24,37 +38,81 @@ final class FromJava {
     return switch (java) {
       case null -> NixNull.INSTANCE;
       case Value value -> value.cellIn(evaluation);
+      case NixPackage derivation -> derivation.value().cellIn(evaluation);
       case Boolean bool -> bool;
       case Long _, Integer _, Short _, Byte _ -> ((Number) java).longValue();
-      case Double _, Float _ -> ((Number) java).doubleValue();
-      case CharSequence text -> string(Bytes.utf8(text.toString()));
+      case BigInteger big when big.bitLength() < Long.SIZE -> big.longValue();
+      case Double _, Float _, BigDecimal _ -> ((Number) java).doubleValue();
+      case CharSequence _, Character _ -> string(Bytes.utf8(java.toString()));
+      case Enum<?> constant -> NixString.of(constant.name());
       case Bytes bytes -> string(bytes);
+      case byte[] bytes -> string(Bytes.copyOf(bytes));
       case Path path -> evaluation.session().toNix(path);
-      case Collection<?> elements -> NixList.of(elements.stream().map(this::cell).toList());
+      case Optional<?> optional -> cell(optional.orElse(null));
+      case JavaFunction function -> JavaFunctions.builtin("java", 1, function);
+      case Collection<?> elements -> list(elements);
       case Map<?, ?> map -> set(map);
-      default ->
-          throw new IllegalArgumentException("Nix has no value for a " + java.getClass().getName());
+      case Record record -> set(Records.components(record));
+      default -> {
+        if (java.getClass().isArray()) {
+          yield list(
+              IntStream.range(0, Array.getLength(java)).mapToObj(i -> Array.get(java, i)).toList());
+        } else if (Trees.isTree(java.getClass())) {
+          yield cell(JacksonTrees.unwrap(java));
+        }
+        throw refusal(
+            "Nix has no value for "
+                + (java instanceof BigInteger
+                    ? "the integer " + java
+                    : "a " + java.getClass().getName()));
+      }
     };
   }
 
-  private static NixString string(Bytes bytes) {
+  private NixString string(Bytes bytes) {
     for (byte c : bytes.unsafeArray()) {
       if (c == 0) {
-        throw new IllegalArgumentException("a Nix string cannot hold a zero byte");
+        throw refusal("a Nix string cannot hold a zero byte");
       }
     }
     return NixString.of(bytes.unsafeArray());
+  }
+
+  private NixList list(Collection<?> elements) {
+    List<Object> cells = new ArrayList<>(elements.size());
+    for (Object element : elements) {
+      cells.add(child(cells.size(), element));
+    }
+    return NixList.of(cells);
   }
 
   private NixAttrs set(Map<?, ?> map) {
     AttrsBuilder set = new AttrsBuilder();
     for (Map.Entry<?, ?> entry : map.entrySet()) {
       if (!(cell(entry.getKey()) instanceof NixString name)) {
-        throw new IllegalArgumentException(
-            "the name of an attribute must be text, not " + entry.getKey());
+        throw refusal("the name of an attribute must be text, not " + entry.getKey());
       }
-      set.add(Values.name(name), cell(entry.getValue()));
+      set.add(Values.name(name), child(name, entry.getValue()));
     }
     return set.build();
+  }
+
+  private Object child(Object step, @Nullable Object java) {
+    steps.add(step);
+    if (java != null && !open.add(java)) {
+      throw refusal("a Java value contains itself");
+    }
+    Object cell = cell(java);
+    open.remove(java);
+    steps.removeLast();
+    return cell;
+  }
+
+  private IllegalArgumentException refusal(String reason) {
+    String path = "";
+    for (Object step : steps) {
+      path = Value.below(path, step);
+    }
+    return new IllegalArgumentException(path.isEmpty() ? reason : "at '" + path + "': " + reason);
   }
 }

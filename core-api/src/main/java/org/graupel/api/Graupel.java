@@ -48,6 +48,7 @@ public final class Graupel implements AutoCloseable {
   private final Interpreter interpreter;
   private final Builds builds;
   private final Set<Evaluation> open = new HashSet<>();
+  private final ClassPath classPath = new ClassPath();
   private @Nullable Fetchers fetchers;
   private boolean closed;
 
@@ -55,7 +56,7 @@ public final class Graupel implements AutoCloseable {
     this.store = store;
     this.configuration = configuration;
     this.builds = new Builds(store, configuration, this::fetchers);
-    this.interpreter = new Interpreter(configuration.evalSettings(store), List.of());
+    this.interpreter = new Interpreter(configuration.evalSettings(store), configuration.builtins());
   }
 
   /** An engine with the {@linkplain Configuration#safe safe} configuration. */
@@ -105,6 +106,7 @@ public final class Graupel implements AutoCloseable {
           interpreter.newSession(
               configuration.host(store, builds, this::fetchers), configuration.budget());
       Evaluation evaluation = new Evaluation(this, session);
+      session.setOwner(evaluation);
       open.add(evaluation);
       return evaluation;
     }
@@ -121,6 +123,10 @@ public final class Graupel implements AutoCloseable {
       fetchers = configuration.fetchers(store);
     }
     return fetchers;
+  }
+
+  ClassPath classPath() {
+    return classPath;
   }
 
   Builds builds() {
@@ -202,6 +208,7 @@ public final class Graupel implements AutoCloseable {
     remaining.forEach(Evaluation::close);
     builds.close();
     interpreter.close();
+    classPath.close();
     synchronized (this) {
       if (fetchers != null) {
         fetchers.close();

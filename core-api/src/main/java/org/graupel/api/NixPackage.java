@@ -114,6 +114,12 @@ public final class NixPackage {
         });
   }
 
+  /** The request for the output that this value stands for. */
+  public DerivedPath.Built request() {
+    String output = outputName();
+    return request(Set.of(output.isEmpty() ? "out" : output));
+  }
+
   /**
    * Builds the output that this value stands for unless it is there, and returns where its files
    * can be read.
@@ -121,8 +127,7 @@ public final class NixPackage {
    * @throws BuildException if a build fails
    */
   public Path build() throws InterruptedException {
-    String output = outputName();
-    DerivedPath request = request(Set.of(output.isEmpty() ? "out" : output));
+    DerivedPath request = request();
     Graupel engine = evaluation.engine();
     return engine
         .store()

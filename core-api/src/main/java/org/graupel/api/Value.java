@@ -1,5 +1,7 @@
 package org.graupel.api;
 
+import static java.util.Objects.requireNonNull;
+
 import java.nio.file.Path;
 import java.util.ArrayList;
 import java.util.Arrays;
@@ -10,6 +12,7 @@ import java.util.Map;
 import java.util.Optional;
 import java.util.Set;
 import java.util.function.Supplier;
+import java.util.stream.IntStream;
 import org.graupel.lang.builtins.JsonPrinter;
 import org.graupel.lang.builtins.XmlPrinter;
 import org.graupel.lang.runtime.AutoCall;
@@ -70,9 +73,17 @@ public final class Value {
   private final Evaluation evaluation;
   private final Object cell;
 
+  /** The attribute path by which the caller came here, for errors. */
+  private final String path;
+
   Value(Evaluation evaluation, Object cell) {
+    this(evaluation, cell, "");
+  }
+
+  private Value(Evaluation evaluation, Object cell, String path) {
     this.evaluation = evaluation;
     this.cell = cell;
+    this.path = path;
   }
 
   public Kind kind() {
@@ -115,12 +126,12 @@ public final class Value {
 
   /** Where a path's files are, on whichever file system that is. They need not exist. */
   public Path asPath() {
-    NixPath path = forced(NixPath.class, Type.PATH);
-    return evaluation.run(
+    NixPath named = forced(NixPath.class, Type.PATH);
+    return run(
         () -> {
-          Path file = evaluation.session().toJava(path);
+          Path file = evaluation.session().toJava(named);
           if (file == null) {
-            throw NixError.evaluation("path '" + path + "' does not exist");
+            throw NixError.evaluation("path '" + named + "' does not exist");
           }
           return file;
         });
@@ -145,7 +156,51 @@ public final class Value {
 
   /** A list's elements, each still lazy. */
   public List<Value> asList() {
-    return Arrays.stream(forced(NixList.class, Type.LIST).cells()).map(this::child).toList();
+    Object[] cells = forced(NixList.class, Type.LIST).cells();
+    return IntStream.range(0, cells.length).mapToObj(i -> child(i, cells[i])).toList();
+  }
+
+  /**
+   * This value as a Java type, evaluated as far as that type reaches. Errors name the attribute
+   * path.
+   *
+   * <table>
+   * <caption>Types, and what they take</caption>
+   * <tr><td>Primitives, their boxes, {@code Bytes}, {@code Path}<td>The same kind, if it fits
+   * <tr><td>{@code String}<td>A string, a path, or a derivation's output path
+   * <tr><td>Enums<td>A constant's name, in any case and with dashes or none for its underscores
+   * <tr><td>{@code List}, {@code Set}, arrays<td>A list
+   * <tr><td>{@code Map<String, …>}<td>A set
+   * <tr><td>Records<td>A set, which may have more attributes; one that is {@code Optional} or {@code Nullable} may be null or missing
+   * <tr><td>{@code Object}, Jackson's {@code JsonNode}<td>Whatever JSON could hold
+   * <tr><td>{@code Value}, {@code NixPackage}<td>Anything, still lazy; a derivation
+   * </table>
+   *
+   * @throws IllegalArgumentException for any other type
+   */
+  @SuppressWarnings("unchecked") // Class.cast refuses the boxes of primitives.
+  public <T> T as(Class<T> type) {
+    return (T) present(type);
+  }
+
+  /** A list whose elements are each mapped {@linkplain #as as this type}. */
+  public <T> List<T> asList(Class<T> element) {
+    return evaluation.run(() -> asList().stream().map(each -> each.as(element)).toList());
+  }
+
+  /** A set whose attributes are each mapped {@linkplain #as as this type}. */
+  public <T> Map<String, T> asMap(Class<T> member) {
+    return evaluation.run(
+        () -> {
+          Map<String, T> map = new LinkedHashMap<>();
+          asMap().forEach((name, each) -> map.put(name, each.as(member)));
+          return Collections.unmodifiableMap(map);
+        });
+  }
+
+  private Object present(Class<?> type) {
+    return run(() -> Optional.ofNullable(ToJava.convert(this, type)))
+        .orElseThrow(() -> mismatch("expected a value but found null"));
   }
 
   /** A set's attributes in the order of their names, each still lazy. */
@@ -153,32 +208,41 @@ public final class Value {
     NixAttrs set = forced(NixAttrs.class, Type.SET);
     Map<String, Value> attributes = new LinkedHashMap<>();
     for (int slot = 0; slot < set.size(); slot++) {
-      attributes.put(
-          Bytes.unsafeWrap(set.names()[slot].string().bytes()).toText(), child(set.cells()[slot]));
+      String name = Bytes.unsafeWrap(set.names()[slot].bytes()).toText();
+      attributes.put(name, child(name, set.cells()[slot]));
     }
     return Collections.unmodifiableMap(attributes);
   }
 
   /** The attribute of a set that must have it. */
   public Value get(String name) {
-    return find(name).orElseGet(() -> derive(() -> Values.attr(Values.attrs(cell), symbol(name))));
+    return find(name)
+        .orElseThrow(
+            () -> {
+              NixError missing = Errors.missingAttribute((NixAttrs) forced(), symbol(name));
+              return NixException.of(
+                  placed(requireNonNull(missing.getMessage()), null).hint(missing.hint()));
+            });
   }
 
   /** The attribute of a set, if it has it. */
   public Optional<Value> find(String name) {
-    return Optional.ofNullable(forced(NixAttrs.class, Type.SET).get(symbol(name))).map(this::child);
+    return Optional.ofNullable(forced(NixAttrs.class, Type.SET).get(symbol(name)))
+        .map(found -> child(name, found));
   }
 
   /** The value at a path such as {@code python3.pkgs."zope.event"} or {@code outputs.0}. */
-  public Value select(String path) {
-    return select(path, Map.of());
+  public Value select(String steps) {
+    return select(steps, Map.of());
   }
 
   /**
    * The same as {@code -A} does it: functions on the way are {@linkplain #withArguments called}.
    */
-  public Value select(String path, Map<String, ?> arguments) {
-    return derive(() -> AutoCall.select(cell, path, evaluation.toSet(arguments)));
+  public Value select(String steps, Map<String, ?> arguments) {
+    Object found = run(() -> AutoCall.select(cell, steps, evaluation.toSet(arguments)));
+    return new Value(
+        evaluation, found, path.isEmpty() || steps.isEmpty() ? path + steps : path + "." + steps);
   }
 
   /** Applies a function to {@linkplain Evaluation#value Java values}, one after the other. */
@@ -289,24 +353,60 @@ public final class Value {
     return evaluation.session().symbols().intern(name);
   }
 
-  private Value child(Object other) {
-    return new Value(evaluation, other);
+  private Value child(Object step, Object other) {
+    return new Value(evaluation, other, below(path, step));
+  }
+
+  /** An attribute path with one more step, quoted as {@link #select} would take it. */
+  static String below(String path, Object step) {
+    String name = step.toString();
+    return (path.isEmpty() ? "" : path + ".")
+        + (name.isEmpty() || name.contains(".") ? '"' + name + '"' : name);
+  }
+
+  String path() {
+    return path;
+  }
+
+  NixException mismatch(String reason) {
+    return mismatch(reason, null);
+  }
+
+  NixException mismatch(String reason, @Nullable Throwable cause) {
+    return NixException.of(placed(reason, cause));
+  }
+
+  private NixError placed(String reason, @Nullable Throwable cause) {
+    return new NixError(
+        NixError.Kind.EVALUATION, path.isEmpty() ? reason : "at '" + path + "': " + reason, cause);
+  }
+
+  /** Does work on this value, and adds its path to the trace of a failure. */
+  private <T> T run(Supplier<T> work) {
+    return evaluation.run(
+        () -> {
+          try {
+            return work.get();
+          } catch (NixError e) {
+            throw path.isEmpty() ? e : e.context("while evaluating '" + path + "'");
+          }
+        });
   }
 
   private Value derive(Supplier<Object> computation) {
-    return child(evaluation.run(computation));
+    return new Value(evaluation, run(computation), path);
   }
 
   /** What is there already needs no turn on the engine's threads. */
-  private Object forced() {
+  Object forced() {
     Object value = Values.peek(cell);
-    return value != null ? value : evaluation.run(() -> Values.force(cell));
+    return value != null ? value : run(() -> Values.force(cell));
   }
 
   private <T> T forced(Class<T> representation, Type type) {
     Object value = forced();
     if (!representation.isInstance(value)) {
-      throw NixException.of(Errors.expected(type, value));
+      throw mismatch(requireNonNull(Errors.expected(type, value).getMessage()));
     }
     return representation.cast(value);
   }

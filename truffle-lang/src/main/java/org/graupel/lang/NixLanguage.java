@@ -1,28 +1,39 @@
 package org.graupel.lang;
 
+import com.oracle.truffle.api.CallTarget;
 import com.oracle.truffle.api.TruffleLanguage;
 import com.oracle.truffle.api.instrumentation.ProvidedTags;
 import com.oracle.truffle.api.instrumentation.StandardTags;
+import org.graalvm.options.OptionDescriptors;
 import org.graupel.lang.builtins.Globals;
+import org.graupel.lang.polyglot.FileDetector;
+import org.graupel.lang.polyglot.NixContext;
+import org.graupel.lang.polyglot.Options;
+import org.graupel.lang.polyglot.SourceRoot;
 
-/** Nix as Truffle knows it. Hot code belongs to an instance of this. */
+/**
+ * Nix as Truffle knows it. Hot code belongs to an instance of this, and so does a user's polyglot
+ * context.
+ */
 @TruffleLanguage.Registration(
     id = NixLanguage.ID,
     name = "Nix",
     version = Globals.NIX_VERSION,
-    contextPolicy = TruffleLanguage.ContextPolicy.SHARED)
+    defaultMimeType = FileDetector.MIME_TYPE,
+    characterMimeTypes = FileDetector.MIME_TYPE,
+    fileTypeDetectors = FileDetector.class)
 @ProvidedTags({
   StandardTags.RootTag.class,
   StandardTags.RootBodyTag.class,
   StandardTags.StatementTag.class
 })
-public final class NixLanguage extends TruffleLanguage<TruffleLanguage.Env> {
+public final class NixLanguage extends TruffleLanguage<NixContext> {
   static final String ID = "nix";
 
   private static final LanguageReference<NixLanguage> CURRENT =
       LanguageReference.create(NixLanguage.class);
 
-  private static final ContextReference<Env> ENVIRONMENT =
+  private static final ContextReference<NixContext> CONTEXT =
       ContextReference.create(NixLanguage.class);
 
   public NixLanguage() {}
@@ -33,12 +44,33 @@ public final class NixLanguage extends TruffleLanguage<TruffleLanguage.Env> {
   }
 
   static Env environment() {
-    return ENVIRONMENT.get(null);
+    return CONTEXT.get(null).env();
   }
 
   @Override
-  protected Env createContext(Env env) {
-    return env;
+  protected NixContext createContext(Env env) {
+    return new NixContext(env);
+  }
+
+  @Override
+  protected CallTarget parse(ParsingRequest request) {
+    return new SourceRoot(this, CONTEXT.get(null), request.getSource(), request.getArgumentNames())
+        .getCallTarget();
+  }
+
+  @Override
+  protected Object getScope(NixContext context) {
+    return context.bindings();
+  }
+
+  @Override
+  protected OptionDescriptors getOptionDescriptors() {
+    return Options.descriptors();
+  }
+
+  @Override
+  protected void disposeContext(NixContext context) {
+    context.close();
   }
 
   @Override

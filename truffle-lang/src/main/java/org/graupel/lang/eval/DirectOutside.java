@@ -23,6 +23,7 @@ import org.graupel.store.NarSource;
 import org.graupel.store.internal.FileNames;
 import org.graupel.store.internal.FileTrees;
 import org.graupel.store.internal.HashingSink;
+import org.graupel.store.internal.NarStream;
 import org.jspecify.annotations.Nullable;
 
 /** The world as it is, with a given environment. */
@@ -86,6 +87,11 @@ public record DirectOutside(Map<String, String> environment) implements Outside 
     Nar.Digest digest =
         Nar.digest(NarSource.of(root, (path, type) -> filter.keep(path, type) && kept.add(path)));
     return new Archive(digest, NarSource.of(root, (path, _) -> kept.contains(path)));
+  }
+
+  @Override
+  public NarSource flatArchive(Path file) {
+    return () -> NarStream.ofFlatFile(file);
   }
 
   @Override

@@ -93,6 +93,13 @@ public final class Downloads implements Fetching.Scope {
     }
     Matcher local = LOCAL.matcher(url);
     if (url.startsWith("/") || local.matches()) {
+      if (!host.grants().contains(Host.Grant.LOCAL_FETCHES)) {
+        throw new NixError(
+            NixError.Kind.DENIED,
+            "access to URI '"
+                + url
+                + "' is forbidden because the host has not granted this machine's files");
+      }
       if (restricted || host.readable() != null) {
         String file =
             url.startsWith("/")
@@ -110,7 +117,7 @@ public final class Downloads implements Fetching.Scope {
               "cannot fetch '" + tree + "', which is not on the default file system");
         }
       }
-    } else if (restricted || !host.network()) {
+    } else if (restricted || !host.grants().contains(Host.Grant.NETWORK)) {
       throw new NixError(
           NixError.Kind.DENIED,
           "access to URI '"
@@ -206,7 +213,9 @@ public final class Downloads implements Fetching.Scope {
   public Fetcher.Fetched fetch(Input input) {
     Fetcher.Fetched known = fetched.get(input);
     if (known == null) {
-      if (session.settings().restricted() || host.readable() != null || !host.network()) {
+      if (session.settings().restricted()
+          || host.readable() != null
+          || host.grants().size() < Host.Grant.values().length) {
         checkAllowed(input);
       }
       known = granted(input);

@@ -3,6 +3,7 @@ package org.graupel.lang.eval;
 import java.nio.file.Path;
 import java.util.List;
 import java.util.Map;
+import java.util.Set;
 import java.util.function.Consumer;
 import java.util.function.Supplier;
 import org.graupel.store.Realiser;
@@ -15,8 +16,8 @@ import org.jspecify.annotations.Nullable;
  * What the host gives an evaluation.
  *
  * @param fetching the fetchers, asked for when they are first needed
- * @param network whether they may reach other machines
  * @param peers how other stores are opened
+ * @param outside the files of the working directory's file system, the variables and the clock
  * @param workingDirectory where relative lookup paths start; its file system is Nix's root
  * @param readable the only folders that may be read beside the store; null for all
  * @param lookupPaths entries as {@code -I} takes them
@@ -28,7 +29,7 @@ public record Host(
     Store store,
     Realiser realiser,
     Supplier<Fetching> fetching,
-    boolean network,
+    Set<Grant> grants,
     StoreContext peers,
     Outside outside,
     Path workingDirectory,
@@ -37,4 +38,12 @@ public record Host(
     List<Map.Entry<String, Path>> hostLookups,
     Supplier<Path> library,
     boolean writesAhead,
-    Consumer<Message> messages) {}
+    Consumer<Message> messages) {
+  /** What fetchers may do. */
+  public enum Grant {
+    /** Reach other machines. */
+    NETWORK,
+    /** Read those of this machine's files that Nix code may. */
+    LOCAL_FETCHES
+  }
+}

@@ -82,6 +82,19 @@ final class Mounts {
     return FileNames.toPath(root, Bytes.unsafeWrap(path.bytes()));
   }
 
+  /**
+   * Whether a path lies in a valid store object or a mounted folder, and so not on the root's file
+   * system.
+   */
+  boolean isMounted(NixPath path) {
+    if (path.isWithin(storeDirectory)) {
+      return objects.directory().enclosing(path.toString()).map(objects::files).isPresent();
+    }
+    return !path.isRoot()
+        && path.bytes()[1] == '<'
+        && mounted.keySet().stream().anyMatch(path::isWithin);
+  }
+
   private static Path below(Path files, NixPath path, NixPath point) {
     byte[] rest = path.below(point);
     return rest.length == 0 ? files : FileNames.resolve(files, Bytes.unsafeWrap(rest));

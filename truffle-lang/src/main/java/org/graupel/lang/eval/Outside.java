@@ -29,6 +29,9 @@ public interface Outside {
   /** The NAR of what the filter keeps of a tree, which it is asked about once. */
   Archive archive(Path root, Nar.Filter filter);
 
+  /** The NAR of a file's contents alone. */
+  NarSource flatArchive(Path file) throws IOException;
+
   /** A variable of the environment, or an empty text. */
   String variable(String name);
 

@@ -6,6 +6,8 @@ import java.lang.management.ManagementFactory;
 import java.util.concurrent.CountDownLatch;
 import java.util.concurrent.Semaphore;
 import java.util.concurrent.TimeUnit;
+import java.util.function.BooleanSupplier;
+import java.util.function.Consumer;
 import java.util.function.Supplier;
 import org.graupel.lang.runtime.Errors;
 import org.graupel.lang.runtime.EvalThread;
@@ -34,7 +36,8 @@ final class Runner {
     this.budget = budget;
   }
 
-  <T> T run(Supplier<T> work) {
+  /** The caller does {@code meanwhile} before it waits; that can ask whether the work has ended. */
+  <T> T run(Supplier<T> work, Consumer<BooleanSupplier> meanwhile) {
     if (Thread.currentThread() instanceof EvalThread thread && thread.worksFor(session)) {
       return nested(thread, work);
     }
@@ -52,6 +55,7 @@ final class Runner {
         throw refusal;
       }
       workers.execute(operation);
+      meanwhile.accept(() -> operation.done.getCount() == 0);
       return await(operation);
     } finally {
       running = null;
@@ -117,6 +121,11 @@ final class Runner {
   /** Ends the running operation and refuses later ones. */
   void cancel() {
     cancelled = true;
+    interrupt();
+  }
+
+  /** Ends the running operation alone. */
+  void interrupt() {
     Operation<?> operation = running;
     if (operation != null) {
       operation.cancel();

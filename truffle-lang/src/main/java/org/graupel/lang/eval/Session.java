@@ -10,6 +10,8 @@ import java.util.List;
 import java.util.Map;
 import java.util.Set;
 import java.util.concurrent.ConcurrentHashMap;
+import java.util.function.BooleanSupplier;
+import java.util.function.Consumer;
 import java.util.function.Supplier;
 import org.graupel.lang.runtime.EvalContext;
 import org.graupel.lang.runtime.EvalThread;
@@ -45,6 +47,7 @@ public final class Session implements EvalContext, AutoCloseable {
   private final Map<NixPath, NixString> copies = new ConcurrentHashMap<>();
   private @Nullable LookupPaths lookupPaths;
   private @Nullable Importer importer;
+  private @Nullable Object owner;
 
   public Session(Shared shared, Host host, Budget budget) {
     this.shared = shared;
@@ -67,11 +70,34 @@ public final class Session implements EvalContext, AutoCloseable {
 
   /** Does work on one of the engine's threads, and waits for it. Any thread may call this. */
   public <T> T run(Supplier<T> work) {
+    return run(work, _ -> {});
+  }
+
+  /**
+   * The same for a caller with work of its own to do first, which can ask whether the other has
+   * ended.
+   */
+  public <T> T run(Supplier<T> work, Consumer<BooleanSupplier> meanwhile) {
     return runner.run(
         () -> {
           prepare();
           return work.get();
-        });
+        },
+        meanwhile);
+  }
+
+  /** Ends the current run alone. */
+  public void interrupt() {
+    runner.interrupt();
+  }
+
+  /** What stands for this evaluation in the API, for the host's builtins. */
+  public Object owner() {
+    return requireNonNull(owner);
+  }
+
+  public void setOwner(Object evaluation) {
+    owner = evaluation;
   }
 
   /** The first run does this, since it reads files. */

@@ -28,7 +28,6 @@ import org.graupel.store.StoreDirectory;
 import org.graupel.store.StoreObject;
 import org.graupel.store.StorePath;
 import org.graupel.store.internal.IoErrors;
-import org.graupel.store.internal.NarStream;
 import org.jspecify.annotations.Nullable;
 
 /**
@@ -40,8 +39,10 @@ public final class SourceTree {
 
   private static final NixPath FETCHURL = NixPath.of("/fetchurl.nix").asBundled();
 
+  private static final Outside MOUNTED = new DirectOutside(Map.of());
+
   private interface Read<T> {
-    T from(Path path) throws IOException;
+    T from(Outside source, Path path) throws IOException;
   }
 
   private final Outside outside;
@@ -83,7 +84,7 @@ public final class SourceTree {
     }
     Path file = mounts.toJava(path);
     try {
-      type = file == null ? null : outside.type(file);
+      type = file == null ? null : sourceOf(path).type(file);
     } catch (IOException e) {
       throw failure("getting status of", path, e);
     }
@@ -155,12 +156,12 @@ public final class SourceTree {
   }
 
   byte[] readLink(NixPath link) {
-    return access("reading symbolic link", link, outside::readLink).unsafeArray();
+    return access("reading symbolic link", link, Outside::readLink).unsafeArray();
   }
 
   public byte[] read(NixPath file) {
     if (!file.equals(FETCHURL)) {
-      return access("reading", file, outside::read);
+      return access("reading", file, Outside::read);
     }
     try (InputStream in = requireNonNull(SourceTree.class.getResourceAsStream("fetchurl.nix"))) {
       return in.readAllBytes();
@@ -172,7 +173,7 @@ public final class SourceTree {
   public Hash hash(NixPath file, HashAlgorithm algorithm) {
     return file.isBundled()
         ? algorithm.hash(read(file))
-        : access("reading", file, path -> outside.hash(path, algorithm));
+        : access("reading", file, (source, path) -> source.hash(path, algorithm));
   }
 
   public SortedMap<Bytes, Nar.FileType> list(NixPath folder) {
@@ -180,7 +181,7 @@ public final class SourceTree {
       return new TreeMap<>(Map.of(Bytes.unsafeWrap(FETCHURL.baseName()), Nar.FileType.REGULAR));
     }
     SortedMap<Bytes, Nar.FileType> entries =
-        new TreeMap<>(access("cannot read directory", folder, outside::list));
+        new TreeMap<>(access("cannot read directory", folder, Outside::list));
     if (!allowed.allowsTree(folder)) {
       entries.keySet().removeIf(name -> !allowed.allows(folder.resolve(name.unsafeArray())));
     }
@@ -199,7 +200,7 @@ public final class SourceTree {
     Outside.Archive archive =
         root.isBundled()
             ? archiveOf(read(root))
-            : access("reading", root, path -> outside.archive(path, visible));
+            : access("reading", root, (source, path) -> source.archive(path, visible));
     return object(
         name,
         new ContentAddress(ContentAddress.Method.NAR, archive.digest().hash()),
@@ -214,7 +215,7 @@ public final class SourceTree {
     NarSource nar =
         file.isBundled()
             ? archiveOf(read(file)).source()
-            : access("reading", file, path -> () -> NarStream.ofFlatFile(path));
+            : access("reading", file, Outside::flatArchive);
     return object(name, address, Set.of(), new Outside.Archive(Nar.digest(nar), nar));
   }
 
@@ -238,12 +239,17 @@ public final class SourceTree {
       throw missing(path);
     }
     try {
-      return read.from(file);
+      return read.from(sourceOf(path), file);
     } catch (NoSuchFileException e) {
       throw missing(path);
     } catch (IOException e) {
       throw failure(action, path, e);
     }
+  }
+
+  /** The store and what the host has mounted are not for the host's file access to decide on. */
+  private Outside sourceOf(NixPath path) {
+    return mounts.isMounted(path) ? MOUNTED : outside;
   }
 
   private static NixError missing(NixPath path) {

@@ -27,6 +27,8 @@ public final class EvalThread extends Thread {
 
   private volatile boolean cancelled;
 
+  private @Nullable Runnable observer;
+
   /** The evaluation's first thread, while several force its thunks; else null. */
   @Nullable EvalThread leader;
 
@@ -66,6 +68,7 @@ public final class EvalThread extends Thread {
       leaveTruffle = null;
     }
     context = null;
+    observer = null;
     leader = null;
     claim = null;
   }
@@ -99,6 +102,12 @@ public final class EvalThread extends Thread {
     interrupt();
   }
 
+  /** Tells of every call from now on, which makes calls slow. */
+  public void observeCalls(Runnable onCall) {
+    observer = onCall;
+    depthLimit = -1;
+  }
+
   /** For loops that make no calls. */
   public void checkCancelled() {
     if (cancelled) {
@@ -112,7 +121,7 @@ public final class EvalThread extends Thread {
   public void enter() {
     if (depth++ > depthLimit) {
       Errors.leaveCompiledCode();
-      throw tooDeep();
+      checkCall();
     }
   }
 
@@ -141,14 +150,17 @@ public final class EvalThread extends Thread {
   }
 
   @TruffleBoundary
-  private NixError tooDeep() {
-    if (depthLimit < 0) {
-      return Errors.cancelled();
+  private void checkCall() {
+    int limit = context().maxCallDepth();
+    if (depthLimit < 0 && (cancelled || observer == null)) {
+      throw Errors.cancelled();
+    } else if (depth - 1 > limit || observer == null) {
+      throw new NixError(NixError.Kind.LIMIT, "stack overflow; max-call-depth exceeded")
+          .hint(
+              "More than "
+                  + limit
+                  + " calls are nested. If this recursion does end, raise 'max-call-depth'.");
     }
-    return new NixError(NixError.Kind.LIMIT, "stack overflow; max-call-depth exceeded")
-        .hint(
-            "More than "
-                + depthLimit
-                + " calls are nested. If this recursion does end, raise 'max-call-depth'.");
+    observer.run();
   }
 }

@@ -1,0 +1,216 @@
+package org.graupel.lang.polyglot;
+
+import static java.util.Objects.requireNonNull;
+
+import com.oracle.truffle.api.TruffleLanguage;
+import com.oracle.truffle.api.source.Source;
+import java.io.IOException;
+import java.nio.file.Path;
+import java.util.EnumSet;
+import java.util.HashMap;
+import java.util.List;
+import java.util.Map;
+import java.util.ServiceLoader;
+import java.util.Set;
+import org.graupel.lang.Interpreter;
+import org.graupel.lang.eval.Budget;
+import org.graupel.lang.eval.EvalSettings;
+import org.graupel.lang.eval.Host;
+import org.graupel.lang.eval.Message;
+import org.graupel.lang.eval.Session;
+import org.graupel.lang.runtime.Values;
+import org.graupel.lang.source.NixError;
+import org.graupel.lang.source.SourceFile;
+import org.graupel.lang.value.AttrsBuilder;
+import org.graupel.lang.value.NixPath;
+import org.graupel.store.Bytes;
+import org.graupel.store.StoreContext;
+import org.graupel.store.StoreException;
+import org.graupel.store.internal.SettingValues;
+import org.jspecify.annotations.Nullable;
+
+/** One polyglot context, which is one evaluation. It starts nothing until code is parsed. */
+public final class NixContext implements AutoCloseable {
+  private final TruffleLanguage.Env env;
+  private final Bindings bindings = new Bindings();
+  private Wiring.@Nullable Parts parts;
+  private @Nullable Interpreter interpreter;
+  private @Nullable Conversation conversation;
+
+  public NixContext(TruffleLanguage.Env env) {
+    this.env = env;
+  }
+
+  public TruffleLanguage.Env env() {
+    return env;
+  }
+
+  /** The variables that the host gives to the code that it evaluates. */
+  public Object bindings() {
+    return bindings;
+  }
+
+  synchronized Conversation conversation() {
+    if (conversation == null) {
+      try {
+        conversation = new Conversation(start());
+      } catch (StoreException e) {
+        close();
+        throw new PolyglotError(
+            new NixError(NixError.Kind.STORE, requireNonNull(e.getMessage()), e));
+      }
+    }
+    return conversation;
+  }
+
+  private Session start() {
+    Map<String, String> settings = new HashMap<>();
+    settings.put("allow-import-from-derivation", Boolean.toString(env.isCreateProcessAllowed()));
+    env.getOptions()
+        .get(Options.SETTING)
+        .entrySet()
+        .forEach(setting -> settings.put(setting.getKey(), setting.getValue()));
+    // Foreign code runs on the thread that called, and there is only one of those.
+    settings.put("eval-cores", "1");
+    Map<String, String> environment = env.getEnvironment();
+    Wiring.Parts opened =
+        ServiceLoader.load(Wiring.class, NixContext.class.getClassLoader())
+            .findFirst()
+            .orElseThrow(
+                () ->
+                    new StoreException(
+                        "Nix in a polyglot context needs the artifact org.graupel:graupel-core-api"))
+            .open(
+                env.getOptions().get(Options.STORE),
+                settings,
+                environment,
+                warning -> say("warning: ", Bytes.utf8(warning)));
+    parts = opened;
+    SettingValues values = new SettingValues(settings);
+    String home = environment.getOrDefault("HOME", "");
+    interpreter =
+        new Interpreter(
+            EvalSettings.of(
+                values, !opened.store().isWritable(), home.isEmpty() ? null : NixPath.of(home)),
+            List.of());
+    // Fetchers read the machine's files directly, as only a context that may run programs can.
+    Set<Host.Grant> grants = EnumSet.noneOf(Host.Grant.class);
+    if (env.isSocketIOAllowed()) {
+      grants.add(Host.Grant.NETWORK);
+    }
+    if (env.isFileIOAllowed() && env.isCreateProcessAllowed()) {
+      grants.add(Host.Grant.LOCAL_FETCHES);
+    }
+    Path folder =
+        Path.of(
+            env.isFileIOAllowed()
+                ? env.getCurrentWorkingDirectory().getAbsoluteFile().getPath()
+                : "/");
+    return interpreter.newSession(
+        new Host(
+            opened.store(),
+            opened.realiser(),
+            opened::fetching,
+            grants,
+            new StoreContext(
+                settings, environment, warning -> say("warning: ", Bytes.utf8(warning))),
+            new ContextOutside(env),
+            folder,
+            env.isFileIOAllowed() ? null : List.of(),
+            values.words("nix-path", ""),
+            List.of(),
+            opened::library,
+            false,
+            this::report),
+        Budget.UNLIMITED);
+  }
+
+  private void report(Message message) {
+    say(
+        switch (message.kind()) {
+          case TRACE -> "trace: ";
+          case EVALUATION_WARNING -> "evaluation warning: ";
+          case WARNING -> "warning: ";
+        },
+        message.text());
+  }
+
+  private void say(String label, Bytes text) {
+    try {
+      env.err().write(Bytes.utf8(label + text.toText() + "\n").unsafeArray());
+    } catch (IOException e) {
+      // The result may still be wanted.
+    }
+  }
+
+  /** Throws if the source is not Nix. Its variables may yet be bound. */
+  void checkSyntax(Source source) {
+    conversation()
+        .evaluate(
+            session -> {
+              try {
+                session.importer().parse(fileOf(source), folderOf(source, session));
+              } catch (NixError e) {
+                if (e.kind() == NixError.Kind.SYNTAX
+                    && !String.valueOf(e.getMessage()).startsWith("undefined variable")) {
+                  throw e;
+                }
+              }
+              return true;
+            });
+  }
+
+  Object evaluate(Source source, List<String> names, Object[] arguments) {
+    Map<String, Object> variables = bindings.snapshot();
+    for (int i = 0; i < Math.min(names.size(), arguments.length); i++) {
+      variables.put(names.get(i), arguments[i]);
+    }
+    return NixObject.of(
+        this,
+        conversation()
+            .evaluate(
+                session -> {
+                  AttrsBuilder scope = new AttrsBuilder();
+                  variables.forEach(
+                      (name, value) ->
+                          scope.add(session.symbols().intern(name), new Foreign(this).cell(value)));
+                  return Values.force(
+                      session
+                          .importer()
+                          .text(fileOf(source), folderOf(source, session), scope.build()));
+                }));
+  }
+
+  private static SourceFile fileOf(Source source) {
+    byte[] text = Bytes.utf8(source.getCharacters().toString()).unsafeArray();
+    String path = source.getPath();
+    return path == null || !path.startsWith("/")
+        ? SourceFile.ofText(source.getName(), text)
+        : SourceFile.ofFile(path, NixPath.of(path).bytes(), text);
+  }
+
+  private static NixPath folderOf(Source source, Session session) {
+    String path = source.getPath();
+    return path == null
+        ? session.workingDirectory()
+        : session.workingDirectory().resolve(Bytes.utf8(path).unsafeArray()).parent();
+  }
+
+  @Override
+  public synchronized void close() {
+    if (conversation == null) {
+      closeParts();
+    } else {
+      conversation.close(this::closeParts);
+    }
+  }
+
+  private synchronized void closeParts() {
+    if (interpreter != null) {
+      interpreter.close();
+    }
+    if (parts != null) {
+      parts.close();
+    }
+  }
+}
