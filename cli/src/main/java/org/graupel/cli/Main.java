@@ -59,10 +59,10 @@ public final class Main {
     String name = rest.remove(at);
     if (name.equals("flake")) {
       int second = Arguments.firstOperand(Commands.usage(), rest);
-      if (second == rest.size()) {
-        dispatch(rest);
-      } else {
+      if (second < rest.size()) {
         runCommand(Commands.named(name + " " + rest.remove(second)), rest);
+      } else if (!answer(Arguments.parse(Commands.usage(), rest), Commands.usage(), "graupel")) {
+        throw new UsageException("'flake' must be followed by lock, update, metadata, show or check");
       }
     } else if (name.equals("help")) {
       rest.add(CommonFlags.HELP.name());

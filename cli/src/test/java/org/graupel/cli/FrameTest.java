@@ -53,6 +53,7 @@ class FrameTest {
           flake clone                 | does not support Nix's command 'flake clone'
           nix-build --repair           | does not support Nix's flag '--repair'
           nix-build --no-out-lnk      | Try 'nix-build --help'
+          flake                       | must be followed by lock
           build .#hello               | not part of a flake
           eval --expr 1 --file .      | mutually exclusive
           eval --expr 1 --cores x     | invalid value 'x'
