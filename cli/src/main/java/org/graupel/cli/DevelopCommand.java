@@ -105,8 +105,11 @@ final class DevelopCommand implements Command {
               .collect(Collectors.joining(" ", "exec -- ", ""));
     } else if (!words.isEmpty()) {
       throw new UsageException("you cannot use both '--command' and '--phase'");
+    } else if (!phase.matches("[A-Za-z_]\\w*")) {
+      throw new UsageException("'" + phase + "' cannot be the name of a phase");
     }
-    return "foundMakefile=1; runHook " + quote(phase + "Phase");
+    // As in a build, the derivation's own text for a phase replaces the setup's function.
+    return "foundMakefile=1; eval \"${%1$sPhase:-%1$sPhase}\"".formatted(phase);
   }
 
   private static StorePath derivation(Installables installables, String operand) {

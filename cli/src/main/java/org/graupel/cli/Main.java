@@ -62,7 +62,8 @@ public final class Main {
       if (second < rest.size()) {
         runCommand(Commands.named(name + " " + rest.remove(second)), rest);
       } else if (!answer(Arguments.parse(Commands.usage(), rest), Commands.usage(), "graupel")) {
-        throw new UsageException("'flake' must be followed by lock, update, metadata, show or check");
+        throw new UsageException(
+            "'flake' must be followed by lock, update, metadata, show or check");
       }
     } else if (name.equals("help")) {
       rest.add(CommonFlags.HELP.name());

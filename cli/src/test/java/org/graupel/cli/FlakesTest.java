@@ -129,6 +129,11 @@ class FlakesTest {
         .isEqualTo("hook\nnote " + session.folder + "/outputs/out $HOME\n");
     assertThat(session.run("develop ./full", "echo $NOTE").success()).isEqualTo("hook\nnote\n");
     assertThat(session.run("develop --file . shell -c tool x").status()).isEqualTo(7);
+    assertThat(session.run("develop --file . shell --build").success())
+        .isEqualTo("hook\nbuilding\n");
+    assertThat(
+            session.run("develop --file . shell --phase build -s buildPhase 'echo own'").success())
+        .isEqualTo("hook\nown\n");
     assertThat(session.run("develop ./full -c absent").status()).isEqualTo(127);
   }
 
