@@ -9,7 +9,9 @@ import java.nio.file.Path;
 import java.nio.file.StandardCopyOption;
 import java.nio.file.StandardOpenOption;
 import java.util.List;
+import java.util.Map;
 import java.util.Optional;
+import java.util.concurrent.ConcurrentHashMap;
 import org.graupel.store.LogStore;
 import org.graupel.store.NarSource;
 import org.graupel.store.PathInfo;
@@ -28,12 +30,17 @@ import org.jspecify.annotations.Nullable;
 
 /** A store of compressed NARs and their {@code .narinfo} files. */
 final class BinaryCache implements Store, CacheStore, LogStore {
+  private static final int MAX_OFFERED = 20_000;
+
   private final StoreDirectory directory;
   private final CacheFiles files;
   private final CacheIndex index;
   private final Unpacked unpacked = new Unpacked();
   private final Uploader uploader;
   private volatile @Nullable Integer priority;
+
+  /** What queries have found, until it is downloaded. */
+  private final Map<StorePath, NarInfo> offered = new ConcurrentHashMap<>();
 
   BinaryCache(StoreUri uri, StoreContext context, CacheFiles files) {
     this.directory = uri.directory();
@@ -95,18 +102,27 @@ final class BinaryCache implements Store, CacheStore, LogStore {
 
   @Override
   public Optional<PathInfo> queryPathInfo(StorePath path) {
-    return narInfo(path).map(NarInfo::info);
+    Optional<NarInfo> found = narInfo(path);
+    if (offered.size() >= MAX_OFFERED) {
+      offered.clear();
+    }
+    found.ifPresent(info -> offered.put(path, info));
+    return found.map(NarInfo::info);
   }
 
   @Override
   public long downloadSize(StorePath path) {
-    return narInfo(path).map(NarInfo::fileSize).orElse(0L);
+    return Optional.ofNullable(offered.get(path))
+        .or(() -> narInfo(path))
+        .map(NarInfo::fileSize)
+        .orElse(0L);
   }
 
   @Override
   public void readNar(StorePath path, CacheStore.Reader reader) throws InterruptedException {
     NarInfo found =
-        narInfo(path)
+        Optional.ofNullable(offered.remove(path))
+            .or(() -> narInfo(path))
             .orElseThrow(() -> new Gone("path '" + directory.print(path) + "' is not valid"));
     try {
       Compression compression = Compression.named(found.compression());

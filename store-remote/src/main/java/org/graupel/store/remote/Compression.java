@@ -33,6 +33,9 @@ enum Compression {
   /** Stands for a method's own default level. */
   static final int USUAL = -1;
 
+  /** The highest preset needs 65 MiB, and a header must not claim the whole heap. */
+  private static final int XZ_MEMORY_LIMIT = 300 << 20;
+
   final String label;
   final String suffix;
 
@@ -55,7 +58,10 @@ enum Compression {
     try {
       return switch (this) {
         case NONE -> in;
-        case XZ -> Xz.reader(new BufferedInputStream(in));
+        case XZ -> {
+          InputStream quick = HostXzStream.open(in, XZ_MEMORY_LIMIT);
+          yield quick != null ? quick : Xz.reader(new BufferedInputStream(in));
+        }
         case ZSTD -> Zstd.reader(in);
         case BZIP2 -> Bzip2.reader(new BufferedInputStream(in));
         case GZIP -> new GZIPInputStream(in, 1 << 16);
@@ -93,13 +99,10 @@ enum Compression {
     return new StoreException("cannot load the library for " + label + ": " + cause, cause);
   }
 
-  private static final class Xz {
-    /** In KiB. The highest preset needs 65 MiB, and a header must not claim the whole heap. */
-    private static final int MEMORY_LIMIT = 300 << 10;
-
+  static final class Xz {
     static InputStream reader(InputStream in) throws IOException {
       // Even a tiny file asks for a dictionary of 8 MiB, which this reuses.
-      return new XZInputStream(in, MEMORY_LIMIT, BasicArrayCache.getInstance());
+      return new XZInputStream(in, XZ_MEMORY_LIMIT >> 10, BasicArrayCache.getInstance());
     }
 
     static OutputStream writer(OutputStream out, int level, long size) throws IOException {

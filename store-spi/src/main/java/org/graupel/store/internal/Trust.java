@@ -2,12 +2,7 @@ package org.graupel.store.internal;
 
 import java.nio.file.Files;
 import java.nio.file.Path;
-import java.security.GeneralSecurityException;
-import java.security.KeyFactory;
-import java.security.Signature;
-import java.security.spec.X509EncodedKeySpec;
 import java.util.ArrayList;
-import java.util.HexFormat;
 import java.util.List;
 import java.util.StringJoiner;
 import org.graupel.store.Bytes;
@@ -21,9 +16,6 @@ import org.graupel.store.StoreUri;
 
 /** Decides whether a store may take a path that was made elsewhere. Thread-safe. */
 public final class Trust {
-  /** What X.509 puts before the bytes of an Ed25519 key. */
-  private static final String KEY_HEADER = "302a300506032b6570032100";
-
   private static final int KEY_SIZE = 32;
   private static final int SIGNATURE_SIZE = 64;
 
@@ -81,26 +73,14 @@ public final class Trust {
       for (NamedBytes key : keys) {
         if (signature != null
             && key.name().equals(signature.name())
-            && verify(key.bytes(), signature.bytes(), fingerprint(directory, info))) {
+            && Ed25519.verify(
+                key.bytes().unsafeArray(),
+                signature.bytes().unsafeArray(),
+                fingerprint(directory, info))) {
           return true;
         }
       }
     }
     return false;
-  }
-
-  private static boolean verify(Bytes key, Bytes signature, byte[] message) {
-    try {
-      byte[] encoded =
-          HexFormat.of().parseHex(KEY_HEADER + HexFormat.of().formatHex(key.unsafeArray()));
-      Signature verifier = Signature.getInstance("Ed25519");
-      verifier.initVerify(
-          KeyFactory.getInstance("Ed25519").generatePublic(new X509EncodedKeySpec(encoded)));
-      verifier.update(message);
-      return verifier.verify(signature.unsafeArray());
-    } catch (GeneralSecurityException e) {
-      // The bytes are no point of the curve.
-      return false;
-    }
   }
 }

@@ -1,7 +1,6 @@
 package org.graupel.store.internal.http;
 
 import java.io.IOException;
-import java.io.InputStream;
 import java.io.OutputStream;
 import java.nio.ByteBuffer;
 import java.time.Duration;
@@ -16,7 +15,7 @@ import java.util.concurrent.TimeUnit;
 import org.jspecify.annotations.Nullable;
 
 /** The body of a reply. Unlike the JDK's own stream, it gives up on a server that has stalled. */
-final class Body extends InputStream {
+final class Body extends Payload {
   /** Reading a short body to its end keeps the connection for the next request. */
   private static final int WORTH_DRAINING = 1 << 16;
 
@@ -73,11 +72,12 @@ final class Body extends InputStream {
         });
   }
 
-  /** Why the transfer broke, if it has. */
+  @Override
   @Nullable String fault() {
     return fault;
   }
 
+  @Override
   void discard() {
     quiet = true;
     try {

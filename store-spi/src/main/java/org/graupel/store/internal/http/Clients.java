@@ -142,6 +142,10 @@ final class Clients implements AutoCloseable {
     };
   }
 
+  boolean isDirect(URI uri) {
+    return proxies().select(uri).equals(List.of(Proxy.NO_PROXY));
+  }
+
   Optional<Netrc.Login> proxyLogin(URI uri) {
     return Optional.ofNullable(proxyFor(uri)).flatMap(Netrc.Login::of);
   }
@@ -153,15 +157,15 @@ final class Clients implements AutoCloseable {
             ? environment.getOrDefault("http_proxy", "")
             : variable("https_proxy");
     String proxy = own.isEmpty() ? variable("all_proxy") : own;
+    if (proxy.isEmpty()) {
+      return null;
+    }
     String host = "." + uri.getHost().toLowerCase(Locale.ROOT).replaceAll("[\\[\\]]", "");
     for (String exempt :
         SettingValues.words(variable("no_proxy").toLowerCase(Locale.ROOT).replace(',', ' '))) {
       if (exempt.equals("*") || host.endsWith(exempt.startsWith(".") ? exempt : "." + exempt)) {
         return null;
       }
-    }
-    if (proxy.isEmpty()) {
-      return null;
     }
     try {
       URI parsed = new URI(proxy.contains("://") ? proxy : "http://" + proxy);

@@ -8,6 +8,7 @@ import java.net.ConnectException;
 import java.net.ProxySelector;
 import java.net.URI;
 import java.net.URISyntaxException;
+import java.net.UnknownHostException;
 import java.net.http.HttpConnectTimeoutException;
 import java.net.http.HttpHeaders;
 import java.net.http.HttpRequest;
@@ -97,7 +98,10 @@ public final class Http implements AutoCloseable {
     }
   }
 
+  private record Answer(int status, HttpHeaders headers, Payload body) {}
+
   private final Clients clients;
+  private final PlainClient plain;
   private final Netrc netrc;
   private final Listener listener;
   private final long attempts;
@@ -112,11 +116,15 @@ public final class Http implements AutoCloseable {
     long stall = settings.number("stalled-download-timeout", 300);
     this.patience =
         Duration.ofSeconds(stall == 0 ? Integer.MAX_VALUE : Math.min(stall, Integer.MAX_VALUE));
+    this.plain = new PlainClient(settings.number("connect-timeout", 15), patience);
     this.userAgent = ("Graupel Nix/2.34 " + settings.text("user-agent-suffix", "")).strip();
   }
 
   /** A URL without its user, password and the values of its query, any of which may be secret. */
   public static String redact(String url) {
+    if (url.indexOf('@') < 0 && url.indexOf('=') < 0) {
+      return url;
+    }
     return url.replaceFirst("://[^/?#]*@", "://")
         .replaceAll(
             "(?i)([?&][^=&#]*(?:token|key|sig|secret|pass|auth|credential)[^=&#]*=)[^&#]*", "$1…");
@@ -181,21 +189,11 @@ public final class Http implements AutoCloseable {
     List<HttpHeaders> heard = new ArrayList<>();
     URI uri = first;
     for (int hops = 0; hops <= MAX_REDIRECTS; hops++) {
-      HttpResponse<Flow.Publisher<List<ByteBuffer>>> response = exchange(request, first, uri);
-      HttpHeaders headers = response.headers();
+      Answer answer = exchange(request, first, uri);
+      HttpHeaders headers = answer.headers();
       heard.add(headers);
-      int status = response.statusCode();
-      try (Body body =
-          new Body(
-              response.body(),
-              patience,
-              headers
-                  .firstValue("content-length")
-                  .filter(text -> text.matches("[0-9]{1,18}"))
-                  .map(Long::parseLong)
-                  .orElse(-1L),
-              redact(request.url()),
-              listener)) {
+      int status = answer.status();
+      try (Payload body = answer.body()) {
         if (status / 100 == 2 || status == 304) {
           return read(reader, new Reply(status, heard, body), body);
         }
@@ -221,7 +219,8 @@ public final class Http implements AutoCloseable {
   }
 
   /** A reader may wrap the failure of its stream in anything, so the stream is asked. */
-  private static <T> T read(Reader<T> reader, Reply reply, Body body) throws IOException, Setback {
+  private static <T> T read(Reader<T> reader, Reply reply, Payload body)
+      throws IOException, Setback {
     try {
       return reader.read(reply);
     } catch (IOException | StoreException e) {
@@ -233,11 +232,10 @@ public final class Http implements AutoCloseable {
     }
   }
 
-  private HttpResponse<Flow.Publisher<List<ByteBuffer>>> exchange(
-      Request request, URI first, URI uri) throws InterruptedException, Setback {
+  private Answer exchange(Request request, URI first, URI uri)
+      throws InterruptedException, Setback {
     try {
-      HttpRequest.Builder builder =
-          HttpRequest.newBuilder(URI.create(uri.toString().replaceFirst("://[^/?#]*@", "://")));
+
       Map<String, String> headers = new TreeMap<>(String.CASE_INSENSITIVE_ORDER);
       headers.put("User-Agent", userAgent);
       boolean home = origin(first).equals(origin(uri));
@@ -250,6 +248,16 @@ public final class Http implements AutoCloseable {
       }
       clients.proxyLogin(uri).ifPresent(login -> headers.put("Proxy-Authorization", login.basic()));
       headers.putAll(request.headers());
+      String shown = redact(request.url());
+      if (request.method().equals("GET")
+          && uri.getScheme().equals("http")
+          && clients.isDirect(uri)) {
+        PlainClient.Head head = plain.get(uri, headers);
+        return new Answer(
+            head.status(), head.headers(), new PlainBody(head, patience, shown, listener));
+      }
+      HttpRequest.Builder builder =
+          HttpRequest.newBuilder(URI.create(uri.toString().replaceFirst("://[^/?#]*@", "://")));
       headers.forEach(builder::header);
       Path upload = request.body();
       if (upload == null) {
@@ -260,21 +268,31 @@ public final class Http implements AutoCloseable {
           upload == null
               ? HttpRequest.BodyPublishers.noBody()
               : HttpRequest.BodyPublishers.ofFile(upload));
-      return clients.of(uri).send(builder.build(), HttpResponse.BodyHandlers.ofPublisher());
+      HttpResponse<Flow.Publisher<List<ByteBuffer>>> response =
+          clients.of(uri).send(builder.build(), HttpResponse.BodyHandlers.ofPublisher());
+      long length =
+          PlainBody.number(response.headers().firstValue("content-length").orElse(""), 10);
+      return new Answer(
+          response.statusCode(),
+          response.headers(),
+          new Body(response.body(), patience, length, shown, listener));
     } catch (IllegalArgumentException e) {
       // Its message would quote the value, which may be a token.
       throw new Setback(
           "a header or credential holds a character that HTTP does not allow", 0, false, 0);
     } catch (IOException e) {
       Setback setback = setback(e, uri);
-      setback.absent = e instanceof ConnectException || e instanceof HttpConnectTimeoutException;
+      setback.absent =
+          e instanceof ConnectException
+              || e instanceof UnknownHostException
+              || e instanceof HttpConnectTimeoutException;
       throw setback;
     }
   }
 
   private static Setback setback(IOException e, URI uri) {
     for (Throwable cause = e; cause != null; cause = cause.getCause()) {
-      if (cause instanceof UnresolvedAddressException) {
+      if (cause instanceof UnresolvedAddressException || cause instanceof UnknownHostException) {
         return new Setback("could not resolve the host '" + uri.getHost() + "'", 0, true, 0);
       } else if (cause instanceof CertificateException) {
         return new Setback(
@@ -363,6 +381,8 @@ public final class Http implements AutoCloseable {
 
   @Override
   public void close() {
-    clients.close();
+    try (clients) {
+      plain.close();
+    }
   }
 }
