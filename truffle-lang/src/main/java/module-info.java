@@ -13,6 +13,8 @@ module org.graupel.lang {
       org.graupel.api;
   exports org.graupel.lang.builtins to
       org.graupel.api;
+  exports org.graupel.lang.cache to
+      org.graupel.api;
   exports org.graupel.lang.eval to
       org.graupel.api;
   exports org.graupel.lang.flake to

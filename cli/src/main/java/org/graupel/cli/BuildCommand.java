@@ -62,10 +62,7 @@ final class BuildCommand implements Command {
     List<String> operands = operands(invocation);
     try (Installables installables = new Installables(invocation, false, operands)) {
       Workbench workbench = installables.workbench();
-      List<DerivedPath> wanted = new ArrayList<>();
-      for (String operand : operands) {
-        wanted.addAll(installables.derivedPaths(operand));
-      }
+      List<DerivedPath> wanted = installables.derivedPaths(operands);
       if (arguments.has(DRY_RUN)) {
         workbench.builder().announce(wanted);
       } else {

@@ -7,6 +7,7 @@ import java.io.IOException;
 import java.nio.file.Files;
 import java.nio.file.Path;
 import java.util.List;
+import java.util.Map;
 import org.graupel.api.Value;
 import org.graupel.cli.flags.Arguments;
 import org.graupel.cli.flags.Flag;
@@ -26,6 +27,11 @@ final class EvalCommand implements Command {
   private static final Flag READ_ONLY =
       Flag.of("--read-only", "Compute paths without writing to the store");
 
+  private static final Flag PROFILE =
+      Flag.of(
+          "--profile FILE",
+          "Write a flame graph of Nix functions: SVG, or plain stacks to a .folded file");
+
   /** Deeper than any file system allows, so that a set that holds itself ends. */
   private static final int MAX_FOLDER_DEPTH = 256;
 
@@ -43,7 +49,8 @@ final class EvalCommand implements Command {
                 RAW,
                 APPLY,
                 WRITE_TO,
-                READ_ONLY)),
+                READ_ONLY,
+                PROFILE)),
         """
         graupel eval --expr '1 + 2'
         graupel eval .#lib.version
@@ -53,35 +60,85 @@ final class EvalCommand implements Command {
   }
 
   @Override
-  public void run(Invocation invocation) {
-    Arguments arguments = invocation.arguments();
+  public void run(Invocation given) {
+    Arguments arguments = given.arguments();
     arguments.exclude(RAW, JsonOutput.JSON);
+    Invocation invocation =
+        arguments.has(PROFILE) ? given.with("eval-profiler", "flamegraph") : given;
     String operand = FlakeBench.operand(invocation);
     try (Installables installables =
         new Installables(invocation, arguments.has(READ_ONLY), List.of(operand))) {
-      Workbench workbench = installables.workbench();
-      Value value = installables.value(operand);
-      if (arguments.has(APPLY)) {
-        value = workbench.expression(arguments.values(APPLY).getLast()).call(value);
-      }
-      if (arguments.has(WRITE_TO)) {
-        write(value, invocation.host().path(arguments.values(WRITE_TO).getLast()), 0);
-        workbench.evaluation().writeAll();
-      } else {
-        print(invocation, workbench, value);
+      try {
+        evaluate(installables, operand);
+      } finally {
+        arguments
+            .value(PROFILE)
+            .ifPresent(
+                file ->
+                    writeProfile(
+                        invocation.host().path(file),
+                        installables.workbench().evaluation().profile()));
       }
     }
   }
 
-  private static void print(Invocation invocation, Workbench workbench, Value value) {
-    boolean raw = invocation.arguments().has(RAW);
-    boolean json = invocation.arguments().has(JsonOutput.JSON);
-    Value.Format structured = json ? Value.Format.JSON_KEEPING_PATHS : Value.Format.NIX_SUMMARY;
-    Bytes text = value.print(raw ? Value.Format.RAW : structured);
-    workbench.evaluation().writeAll();
-    if (raw) {
+  private static void evaluate(Installables installables, String operand) {
+    Invocation invocation = installables.invocation();
+    Arguments arguments = invocation.arguments();
+    Remembered remembered = installables.remembered();
+    if (arguments.has(WRITE_TO)) {
+      write(
+          value(installables, operand),
+          invocation.host().path(arguments.values(WRITE_TO).getLast()),
+          0);
+      installables.workbench().evaluation().writeAll();
+    } else if (remembered == null) {
+      print(invocation, show(installables, operand));
+    } else {
+      remembered.each(
+          "eval",
+          results -> results.accept(show(installables, operand)),
+          text -> print(invocation, text));
+    }
+  }
+
+  private static Value value(Installables installables, String operand) {
+    Value value = installables.value(operand);
+    return installables
+        .invocation()
+        .arguments()
+        .value(APPLY)
+        .map(function -> installables.workbench().expression(function).call(value))
+        .orElse(value);
+  }
+
+  private static Bytes show(Installables installables, String operand) {
+    Arguments arguments = installables.invocation().arguments();
+    Value.Format structured =
+        arguments.has(JsonOutput.JSON) ? Value.Format.JSON_KEEPING_PATHS : Value.Format.NIX_SUMMARY;
+    Bytes text =
+        value(installables, operand).print(arguments.has(RAW) ? Value.Format.RAW : structured);
+    installables.workbench().evaluation().writeAll();
+    return text;
+  }
+
+  private static void writeProfile(Path file, Map<String, Long> stacks) {
+    try {
+      Files.write(
+          file,
+          RawText.encode(
+              file.toString().endsWith(".folded")
+                  ? FlameGraph.folded(stacks)
+                  : FlameGraph.svg(stacks)));
+    } catch (IOException e) {
+      throw StoreException.of("writing '" + RawText.of(file) + "'", e);
+    }
+  }
+
+  private static void print(Invocation invocation, Bytes text) {
+    if (invocation.arguments().has(RAW)) {
       invocation.terminal().write(text.unsafeArray());
-    } else if (json) {
+    } else if (invocation.arguments().has(JsonOutput.JSON)) {
       JsonOutput.print(invocation, text);
     } else {
       invocation.terminal().println(text);

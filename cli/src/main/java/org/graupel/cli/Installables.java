@@ -7,6 +7,7 @@ import java.util.Optional;
 import java.util.Set;
 import java.util.TreeMap;
 import java.util.TreeSet;
+import java.util.function.Supplier;
 import org.graupel.api.Flake;
 import org.graupel.api.NixPackage;
 import org.graupel.api.Value;
@@ -119,6 +120,19 @@ final class Installables implements AutoCloseable {
     return workbench;
   }
 
+  /** Null for flakes, which name what is not pinned, and may have their lock files written. */
+  @Nullable Remembered remembered() {
+    return flakes == null ? new Remembered(invocation, workbench) : null;
+  }
+
+  /** What to build for all operands. */
+  List<DerivedPath> derivedPaths(List<String> operands) {
+    Supplier<List<DerivedPath>> work =
+        () -> operands.stream().flatMap(operand -> derivedPaths(operand).stream()).toList();
+    Remembered remembered = remembered();
+    return remembered == null ? work.get() : remembered.paths("build", work);
+  }
+
   /** The invocation, with any settings that flakes have added. */
   Invocation invocation() {
     return invocation;
@@ -173,7 +187,9 @@ final class Installables implements AutoCloseable {
       return List.of(request(output, outputs));
     }
     Map<StorePath, DerivedPath> requests = new TreeMap<>();
-    for (NixPackage found : value.packages(given)) {
+    List<NixPackage> packages = value.packages(given);
+    NixPackage.derivationPaths(packages);
+    for (NixPackage found : packages) {
       Set<String> names = new TreeSet<>(outputs == null ? found.outputsToInstall() : outputs);
       if (requests.get(found.derivationPath()) instanceof DerivedPath.Built earlier) {
         names.addAll(earlier.outputs());

@@ -59,7 +59,9 @@ final class NixBuildCommand implements Command {
   public void run(Invocation invocation) throws InterruptedException {
     LegacyInputs inputs = new LegacyInputs(invocation);
     try (Workbench workbench = inputs.open(false)) {
-      List<DerivedPath> wanted = wanted(invocation, inputs, workbench);
+      List<DerivedPath> wanted =
+          new Remembered(invocation, workbench)
+              .paths("nix-build", () -> wanted(invocation, inputs, workbench));
       if (invocation.arguments().has(DRY_RUN)) {
         workbench.builder().announce(wanted);
       } else {
@@ -89,7 +91,7 @@ final class NixBuildCommand implements Command {
       }
     }
     // Computing all paths first lets the store take the derivations in one batch.
-    List<StorePath> derivations = packages.stream().map(NixPackage::derivationPath).toList();
+    List<StorePath> derivations = NixPackage.derivationPaths(packages);
     if (derivations.size() > 1) {
       workbench.evaluation().writeAll();
     }

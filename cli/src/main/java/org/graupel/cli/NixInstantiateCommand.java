@@ -2,10 +2,10 @@ package org.graupel.cli;
 
 import java.nio.file.FileSystems;
 import java.nio.file.Path;
-import java.util.ArrayList;
 import java.util.List;
 import java.util.Map;
 import java.util.Optional;
+import java.util.function.Consumer;
 import org.graupel.api.NixPackage;
 import org.graupel.api.Value;
 import org.graupel.cli.flags.Arguments;
@@ -107,34 +107,57 @@ final class NixInstantiateCommand implements Command {
   }
 
   private void evaluate(Invocation invocation, LegacyInputs inputs, Workbench workbench) {
+    new Remembered(invocation, workbench)
+        .each(
+            "nix-instantiate",
+            results -> evaluate(invocation, inputs, workbench, results),
+            result -> {
+              if (invocation.arguments().has(EVAL)) {
+                print(invocation, result);
+              } else {
+                announce(invocation, workbench, result.toText());
+              }
+            });
+  }
+
+  private static void evaluate(
+      Invocation invocation, LegacyInputs inputs, Workbench workbench, Consumer<Bytes> results) {
     Map<String, Object> given = EvalFlags.functionArguments(invocation, workbench);
     for (String operand : inputs.operands()) {
       Value root = inputs.value(workbench, operand);
       for (String path : inputs.attributePaths()) {
         Value value = root.select(path, given);
         if (invocation.arguments().has(EVAL)) {
-          print(invocation, workbench, given.isEmpty() ? value : value.withArguments(given));
+          results.accept(
+              show(invocation, workbench, given.isEmpty() ? value : value.withArguments(given)));
         } else {
-          instantiate(invocation, workbench, value.packages(given));
+          instantiate(workbench, value.packages(given), results);
         }
       }
     }
   }
 
-  private static void print(Invocation invocation, Workbench workbench, Value value) {
-    Arguments arguments = invocation.arguments();
-    String style = arguments.last(JSON, XML, RAW).map(Flag::name).orElse("");
-    Value.Format format =
-        switch (style) {
-          case "--json" -> Value.Format.JSON;
-          case "--xml" ->
-              arguments.has(NO_LOCATION) ? Value.Format.XML : Value.Format.XML_WITH_LOCATIONS;
-          case "--raw" -> Value.Format.RAW;
-          default -> Value.Format.NIX;
-        };
-    Bytes text = arguments.has(STRICT) ? value.print(format) : value.printEvaluated(format);
+  private static Value.Format format(Arguments arguments) {
+    return switch (arguments.last(JSON, XML, RAW).map(Flag::name).orElse("")) {
+      case "--json" -> Value.Format.JSON;
+      case "--xml" ->
+          arguments.has(NO_LOCATION) ? Value.Format.XML : Value.Format.XML_WITH_LOCATIONS;
+      case "--raw" -> Value.Format.RAW;
+      default -> Value.Format.NIX;
+    };
+  }
+
+  private static Bytes show(Invocation invocation, Workbench workbench, Value value) {
+    Value.Format format = format(invocation.arguments());
+    Bytes text =
+        invocation.arguments().has(STRICT) ? value.print(format) : value.printEvaluated(format);
     // Whoever reads a path from us may use it at once.
     workbench.evaluation().writeAll();
+    return text;
+  }
+
+  private static void print(Invocation invocation, Bytes text) {
+    Value.Format format = format(invocation.arguments());
     if (format == Value.Format.NIX || format == Value.Format.JSON) {
       invocation.terminal().println(text);
     } else {
@@ -142,17 +165,20 @@ final class NixInstantiateCommand implements Command {
     }
   }
 
-  private void instantiate(Invocation invocation, Workbench workbench, List<NixPackage> packages) {
-    List<StorePath> paths = new ArrayList<>();
-    for (NixPackage found : packages) {
-      paths.add(found.derivationPath());
-    }
+  /** Gives each derivation's base name, a space, and its output's name. */
+  private static void instantiate(
+      Workbench workbench, List<NixPackage> packages, Consumer<Bytes> results) {
+    List<StorePath> paths = NixPackage.derivationPaths(packages);
     workbench.evaluation().writeAll();
     for (int i = 0; i < paths.size(); i++) {
-      String output = LegacyInputs.outputName(packages.get(i));
-      String name = keep(invocation, workbench, paths.get(i));
-      invocation.terminal().println(output.equals("out") ? name : name + "!" + output);
+      results.accept(Bytes.utf8(paths.get(i) + " " + LegacyInputs.outputName(packages.get(i))));
     }
+  }
+
+  private void announce(Invocation invocation, Workbench workbench, String result) {
+    String[] parts = result.split(" ", 2);
+    String name = keep(invocation, workbench, StorePath.parse(parts[0]));
+    invocation.terminal().println(parts[1].equals("out") ? name : name + "!" + parts[1]);
   }
 
   /** Roots a derivation if asked to, and returns the name to print for it. */

@@ -5,14 +5,17 @@ import static java.util.Objects.requireNonNull;
 import java.nio.file.Path;
 import java.util.ArrayList;
 import java.util.List;
+import java.util.Objects;
 import java.util.Set;
 import java.util.regex.Pattern;
+import java.util.stream.Stream;
 import org.graupel.api.Shell;
 import org.graupel.cli.flags.Arguments;
 import org.graupel.cli.flags.Flag;
 import org.graupel.cli.flags.Usage;
 import org.graupel.cli.flags.UsageException;
 import org.graupel.cli.host.Host;
+import org.graupel.cli.host.RawText;
 import org.graupel.store.DerivedPath;
 import org.graupel.store.RealisedPath;
 import org.graupel.store.StorePath;
@@ -102,8 +105,19 @@ final class NixShellCommand implements Command {
         workbench.setExpressionFolder(base);
       }
       ShellTarget target = new ShellTarget(invocation, workbench, base);
-      StorePath derivation = target.derivation(arguments.has(PACKAGES));
-      DerivedPath bash = target.bash();
+      boolean ownBash = invocation.host().environment().containsKey("NIX_BUILD_SHELL");
+      List<DerivedPath> found =
+          new Remembered(invocation, workbench)
+              .paths(
+                  "nix-shell " + ownBash + RawText.of(base),
+                  () ->
+                      Stream.of(
+                              new DerivedPath.Opaque(target.derivation(arguments.has(PACKAGES))),
+                              ownBash ? null : target.bash())
+                          .filter(Objects::nonNull)
+                          .toList());
+      StorePath derivation = ((DerivedPath.Opaque) found.getFirst()).path();
+      DerivedPath bash = found.size() > 1 ? found.getLast() : null;
       List<DerivedPath> inputs = inputs(arguments, workbench, derivation);
       if (bash != null) {
         inputs.add(bash);

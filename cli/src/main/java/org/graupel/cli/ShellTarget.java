@@ -123,9 +123,9 @@ record ShellTarget(Invocation invocation, Workbench workbench, Path base) {
     return workbench.expression("import").call(choice);
   }
 
-  /** The Bash of {@code <nixpkgs>}, unless the user has chosen one or there is none. */
+  /** The Bash of {@code <nixpkgs>}, if there is one. */
   @Nullable DerivedPath bash() {
-    if (invocation.host().environment().containsKey("NIX_BUILD_SHELL") || !hasNixpkgs()) {
+    if (!hasNixpkgs()) {
       return null;
     }
     try {

@@ -6,15 +6,18 @@ import java.nio.file.FileSystems;
 import java.nio.file.Path;
 import java.time.Duration;
 import java.util.ArrayList;
+import java.util.Collection;
 import java.util.EnumSet;
 import java.util.HashMap;
 import java.util.List;
 import java.util.Map;
 import java.util.Set;
+import java.util.TreeMap;
 import java.util.concurrent.TimeUnit;
 import java.util.function.Consumer;
 import java.util.function.Supplier;
 import org.graupel.fetchers.Fetchers;
+import org.graupel.lang.cache.ResultCache;
 import org.graupel.lang.eval.Budget;
 import org.graupel.lang.eval.DirectOutside;
 import org.graupel.lang.eval.EvalSettings;
@@ -28,9 +31,12 @@ import org.graupel.store.JavaBuilder;
 import org.graupel.store.Realiser;
 import org.graupel.store.Store;
 import org.graupel.store.StoreContext;
+import org.graupel.store.internal.CacheFolder;
 import org.graupel.store.internal.Fetching;
+import org.graupel.store.internal.FileNames;
 import org.graupel.store.internal.SettingValues;
 import org.graupel.store.internal.http.Http;
+import org.jspecify.annotations.Nullable;
 
 /** What an engine may do, and how. Start from a preset. Immutable and thread-safe. */
 public final class Configuration {
@@ -157,6 +163,43 @@ public final class Configuration {
     return grants;
   }
 
+  /**
+   * Null where results cannot be kept. The key gains all that sets this engine's evaluations apart.
+   */
+  @Nullable ResultCache resultCache(Store store, List<String> key) {
+    Path folder = CacheFolder.of(values.environment).orElse(null);
+    if (folder == null
+        || !settings.flag("eval-cache", true)
+        || !values.builtins.isEmpty()
+        || !values.fetchers.isEmpty()
+        || !values.hostLookups.isEmpty()
+        || !values.workingDirectory.getFileSystem().equals(FileSystems.getDefault())) {
+      return null;
+    }
+    List<Object> parts =
+        new ArrayList<>(
+            List.of(
+                CodeIdentity.current(),
+                store.uri(),
+                store.directory(),
+                values.workingDirectory,
+                values.environment.getOrDefault("HOME", ""),
+                values.readOnly,
+                values.allFiles,
+                values.network,
+                settings.system()));
+    for (Collection<?> more :
+        List.of(new TreeMap<>(values.settings).entrySet(), values.readable, lookupPaths(), key)) {
+      parts.add(more.size());
+      parts.addAll(more);
+    }
+    List<String> words = new ArrayList<>();
+    for (Object part : parts) {
+      words.add(part instanceof Path path ? FileNames.toBytes(path).toText() : part.toString());
+    }
+    return new ResultCache(folder, words);
+  }
+
   List<Builtin> builtins() {
     return List.copyOf(values.builtins.values());
   }
@@ -171,7 +214,7 @@ public final class Configuration {
     return entries;
   }
 
-  private void report(Message message) {
+  void report(Message message) {
     values.listener.accept(
         switch (message.kind()) {
           case TRACE -> new Event.Trace(message.text());

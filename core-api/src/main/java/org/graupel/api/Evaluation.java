@@ -1,9 +1,14 @@
 package org.graupel.api;
 
+import static java.util.Objects.requireNonNull;
+
 import java.nio.file.Path;
+import java.util.List;
 import java.util.Map;
 import java.util.Optional;
 import java.util.function.Supplier;
+import org.graupel.lang.cache.Reads;
+import org.graupel.lang.cache.ResultCache;
 import org.graupel.lang.eval.Session;
 import org.graupel.lang.flake.OpenFlake;
 import org.graupel.lang.source.NixError;
@@ -11,6 +16,8 @@ import org.graupel.lang.syntax.ExprPrinter;
 import org.graupel.lang.value.NixAttrs;
 import org.graupel.lang.value.NixPath;
 import org.graupel.store.Bytes;
+import org.graupel.store.RootStore;
+import org.graupel.store.StorePath;
 import org.jspecify.annotations.Nullable;
 
 /**
@@ -23,17 +30,74 @@ import org.jspecify.annotations.Nullable;
  */
 public final class Evaluation implements AutoCloseable {
   private final Graupel engine;
-  private final Session session;
+  private volatile @Nullable Session session;
+
+  /** Keeps the store paths of a result from the cache. */
+  private RootStore.@Nullable TemporaryRoots roots;
+
   private volatile boolean closed;
 
-  Evaluation(Graupel engine, Session session) {
+  Evaluation(Graupel engine) {
     this.engine = engine;
-    this.session = session;
+  }
+
+  /**
+   * Returns what {@code work} returned in an earlier evaluation, of any process, if every file,
+   * folder, variable and store path that it read is unchanged; its traces and warnings are then
+   * told again, and no evaluator starts. Otherwise it does the work, which uses this evaluation,
+   * and keeps the result.
+   *
+   * <p>It must be this evaluation's first use. Nothing is kept if {@code eval-cache} is off, the
+   * environment names no home, the host has added builtins or fetchers, or the work reads the time,
+   * another file system or an input that is not pinned.
+   *
+   * @param key all that the work depends on beside those reads and the configuration
+   */
+  public List<Bytes> remember(List<String> key, Supplier<List<Bytes>> work) {
+    Configuration configuration = engine.configuration();
+    ResultCache cache = configuration.resultCache(engine.store(), key);
+    if (cache == null || session != null || closed) {
+      return work.get();
+    }
+    ResultCache.Hit hit = cache.load(engine.store(), configuration.environment(), this::protect);
+    if (hit != null) {
+      hit.messages().forEach(configuration::report);
+      return hit.result();
+    }
+    Reads reads = new Reads();
+    if (!start(reads)) {
+      return work.get();
+    }
+    List<Bytes> result = List.copyOf(work.get());
+    cache.save(reads, result);
+    return result;
+  }
+
+  private synchronized void protect(List<StorePath> paths) {
+    if (roots == null && !paths.isEmpty()) {
+      roots =
+          engine
+              .store()
+              .capability(RootStore.class)
+              .map(RootStore::openTemporaryRoots)
+              .orElse(null);
+    }
+    if (roots != null) {
+      roots.add(paths);
+    }
+  }
+
+  /**
+   * Where the time has gone so far, if the setting {@code eval-profiler} is {@code flamegraph}: how
+   * often each stack of Nix functions was sampled, its frames joined by semicolons.
+   */
+  public Map<String, Long> profile() {
+    return session().profile();
   }
 
   /** Parses a file, or a folder's {@code default.nix}, of any file system. Its value is lazy. */
   public Value file(Path file) {
-    return run(() -> new Value(this, session.importer().entry(session.admit(file))));
+    return run(() -> new Value(this, session().importer().entry(session().admit(file))));
   }
 
   /**
@@ -46,7 +110,8 @@ public final class Evaluation implements AutoCloseable {
 
   /** The same for the file that {@code <name>} stands for. */
   public Value lookupFile(String name) {
-    return run(() -> new Value(this, session.importer().entry(session.lookupPaths().find(name))));
+    return run(
+        () -> new Value(this, session().importer().entry(session().lookupPaths().find(name))));
   }
 
   /**
@@ -59,7 +124,7 @@ public final class Evaluation implements AutoCloseable {
         () ->
             new Value(
                 this,
-                NixPath.of(session.mention(session.downloads().grantedTarball(url)).bytes())));
+                NixPath.of(session().mention(session().downloads().grantedTarball(url)).bytes())));
   }
 
   /**
@@ -68,21 +133,21 @@ public final class Evaluation implements AutoCloseable {
    * flake itself, but not for its inputs.
    */
   public Flake flake(String reference) {
-    return run(() -> new Flake(this, OpenFlake.named(session, reference)));
+    return run(() -> new Flake(this, OpenFlake.named(session(), reference)));
   }
 
   /** Makes a name such as {@code nixpkgs} stand for another flake, whatever the registries say. */
   public void overrideFlake(String name, String reference) {
     run(
         () -> {
-          OpenFlake.override(session, name, reference);
+          OpenFlake.override(session(), name, reference);
           return true;
         });
   }
 
   /** The path that {@code <name>} stands for. */
   public Value lookup(String name) {
-    return run(() -> new Value(this, session.lookupPaths().find(name)));
+    return run(() -> new Value(this, session().lookupPaths().find(name)));
   }
 
   /** Parses an expression. Its value is lazy. */
@@ -96,13 +161,16 @@ public final class Evaluation implements AutoCloseable {
         () ->
             new Value(
                 this,
-                session.importer().text(source.file(), source.folder(session), toSet(variables))));
+                session()
+                    .importer()
+                    .text(source.file(), source.folder(session()), toSet(variables))));
   }
 
   /** A file's syntax tree, as {@code nix-instantiate --parse} prints it. */
   public Bytes parse(Path file) {
     return run(
-        () -> Bytes.unsafeWrap(ExprPrinter.print(session.importer().parse(session.admit(file)))));
+        () ->
+            Bytes.unsafeWrap(ExprPrinter.print(session().importer().parse(session().admit(file)))));
   }
 
   public Bytes parse(Source source) {
@@ -110,7 +178,7 @@ public final class Evaluation implements AutoCloseable {
         () ->
             Bytes.unsafeWrap(
                 ExprPrinter.print(
-                    session.importer().parse(source.file(), source.folder(session)))));
+                    session().importer().parse(source.file(), source.folder(session())))));
   }
 
   /**
@@ -131,21 +199,32 @@ public final class Evaluation implements AutoCloseable {
   public void writeAll() {
     run(
         () -> {
-          session.objects().writeAll();
+          session().objects().writeAll();
           return true;
         });
   }
 
   /** Ends the call that is running, and all later ones, with {@link NixException.Cancelled}. */
   public void cancel() {
-    session.cancel();
+    if (!closed) {
+      session().cancel();
+    }
   }
 
   /** Cancels what is running, and waits for it. */
   @Override
   public void close() {
-    closed = true;
-    session.close();
+    Session started;
+    synchronized (this) {
+      closed = true;
+      started = session;
+      if (roots != null) {
+        roots.close();
+      }
+    }
+    if (started != null) {
+      started.close();
+    }
     engine.forget(this);
   }
 
@@ -154,7 +233,23 @@ public final class Evaluation implements AutoCloseable {
   }
 
   Session session() {
-    return session;
+    if (session == null) {
+      start(null);
+    }
+    return requireNonNull(session);
+  }
+
+  /** Returns false if it has started already. */
+  private synchronized boolean start(@Nullable Reads reads) {
+    if (session != null) {
+      return false;
+    } else if (closed) {
+      throw new IllegalStateException("the evaluation is closed");
+    }
+    Session fresh = engine.newSession(reads);
+    fresh.setOwner(this);
+    session = fresh;
+    return true;
   }
 
   Object toCell(@Nullable Object java) {
@@ -171,7 +266,7 @@ public final class Evaluation implements AutoCloseable {
       throw new IllegalStateException("the evaluation is closed");
     }
     try {
-      return session.run(work);
+      return session().run(work);
     } catch (NixError e) {
       throw NixException.of(e);
     }

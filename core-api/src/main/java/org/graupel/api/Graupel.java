@@ -15,6 +15,8 @@ import java.util.function.Consumer;
 import org.graupel.fetchers.Fetchers;
 import org.graupel.lang.Interpreter;
 import org.graupel.lang.builtins.Globals;
+import org.graupel.lang.cache.Reads;
+import org.graupel.lang.eval.EvalSettings;
 import org.graupel.lang.eval.Session;
 import org.graupel.runtime.DerivationShell;
 import org.graupel.runtime.SandboxStatus;
@@ -45,10 +47,11 @@ import org.jspecify.annotations.Nullable;
 public final class Graupel implements AutoCloseable {
   private final Store store;
   private final Configuration configuration;
-  private final Interpreter interpreter;
+  private final EvalSettings settings;
   private final Builds builds;
   private final Set<Evaluation> open = new HashSet<>();
   private final ClassPath classPath = new ClassPath();
+  private @Nullable Interpreter interpreter;
   private @Nullable Fetchers fetchers;
   private boolean closed;
 
@@ -56,7 +59,29 @@ public final class Graupel implements AutoCloseable {
     this.store = store;
     this.configuration = configuration;
     this.builds = new Builds(store, configuration, this::fetchers);
-    this.interpreter = new Interpreter(configuration.evalSettings(store), configuration.builtins());
+    this.settings = configuration.evalSettings(store);
+    if (!configuration.builtins().isEmpty()) {
+      // A name that is taken is refused here and now.
+      interpreter();
+    }
+  }
+
+  /** It starts only when something is evaluated, which a result from the cache is not. */
+  private synchronized Interpreter interpreter() {
+    if (interpreter == null) {
+      interpreter = new Interpreter(settings, configuration.builtins());
+    }
+    return interpreter;
+  }
+
+  Session newSession(@Nullable Reads reads) {
+    return interpreter()
+        .newSession(
+            configuration.host(store, builds, this::fetchers), configuration.budget(), reads);
+  }
+
+  Configuration configuration() {
+    return configuration;
   }
 
   /** An engine with the {@linkplain Configuration#safe safe} configuration. */
@@ -102,11 +127,7 @@ public final class Graupel implements AutoCloseable {
       if (closed) {
         throw new IllegalStateException("the engine is closed");
       }
-      Session session =
-          interpreter.newSession(
-              configuration.host(store, builds, this::fetchers), configuration.budget());
-      Evaluation evaluation = new Evaluation(this, session);
-      session.setOwner(evaluation);
+      Evaluation evaluation = new Evaluation(this);
       open.add(evaluation);
       return evaluation;
     }
@@ -191,7 +212,7 @@ public final class Graupel implements AutoCloseable {
   public Status status() throws InterruptedException {
     SandboxStatus sandbox = SandboxStatus.probe(builds.settings());
     return new Status(
-        interpreter.isCompiling(),
+        interpreter().isCompiling(),
         sandbox.available(),
         sandbox.detail(),
         builds.settings().system());
@@ -207,7 +228,13 @@ public final class Graupel implements AutoCloseable {
     }
     remaining.forEach(Evaluation::close);
     builds.close();
-    interpreter.close();
+    Interpreter started;
+    synchronized (this) {
+      started = interpreter;
+    }
+    if (started != null) {
+      started.close();
+    }
     classPath.close();
     synchronized (this) {
       if (fetchers != null) {

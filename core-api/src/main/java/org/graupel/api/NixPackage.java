@@ -1,6 +1,7 @@
 package org.graupel.api;
 
 import java.nio.file.Path;
+import java.util.ArrayList;
 import java.util.Collections;
 import java.util.List;
 import java.util.Map;
@@ -8,6 +9,7 @@ import java.util.Objects;
 import java.util.Set;
 import java.util.TreeMap;
 import java.util.TreeSet;
+import org.graupel.lang.runtime.Ahead;
 import org.graupel.lang.runtime.Coercion;
 import org.graupel.lang.runtime.Values;
 import org.graupel.lang.source.NixError;
@@ -61,6 +63,30 @@ public final class NixPackage {
             throw NixError.evaluation("store path '" + path + "' is not a valid derivation path");
           }
           return path;
+        });
+  }
+
+  /**
+   * The {@linkplain #derivationPath paths} of packages of one evaluation, which may then be
+   * computed side by side.
+   */
+  public static List<StorePath> derivationPaths(List<NixPackage> packages) {
+    if (packages.isEmpty()) {
+      return List.of();
+    }
+    Evaluation evaluation = packages.getFirst().evaluation;
+    Object[] sets = packages.stream().map(each -> each.value().cellIn(evaluation)).toArray();
+    return evaluation.run(
+        () -> {
+          List<StorePath> paths = new ArrayList<>();
+          try (Ahead ahead =
+              Ahead.of(sets, set -> Values.force(Values.attr((NixAttrs) set, Names.DRV_PATH)))) {
+            for (NixPackage each : packages) {
+              ahead.reach(paths.size());
+              paths.add(each.derivationPath());
+            }
+          }
+          return List.copyOf(paths);
         });
   }
 

@@ -6,6 +6,7 @@ import java.util.IdentityHashMap;
 import java.util.List;
 import java.util.Set;
 import java.util.regex.Pattern;
+import org.graupel.lang.runtime.Ahead;
 import org.graupel.lang.runtime.AutoCall;
 import org.graupel.lang.runtime.Errors;
 import org.graupel.lang.runtime.EvalThread;
@@ -46,8 +47,11 @@ final class PackageSearch {
     thread.enter();
     Object value = AutoCall.apply(cell, arguments);
     if (value instanceof NixList list) {
-      for (int i = 0; i < list.size(); i++) {
-        search(list.cells()[i], below(path, Integer.toString(i)));
+      try (Ahead ahead = Ahead.of(list.cells(), Values::force)) {
+        for (int i = 0; i < list.size(); i++) {
+          ahead.reach(i);
+          search(list.cells()[i], below(path, Integer.toString(i)));
+        }
       }
     } else if (!(value instanceof NixAttrs set)) {
       throw NixError.evaluation(

@@ -42,7 +42,7 @@ class MappingTest {
   }
 
   @SuppressWarnings("ArrayRecordComponent") // Users' records have them.
-record Named<T>(Map<String, List<T>> items, double[] weights) {}
+  record Named<T>(Map<String, List<T>> items, double[] weights) {}
 
   record Site(Named<Server> servers, Value rest) {}
 

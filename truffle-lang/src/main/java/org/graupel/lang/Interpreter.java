@@ -2,6 +2,7 @@ package org.graupel.lang;
 
 import java.util.List;
 import org.graupel.lang.builtins.Globals;
+import org.graupel.lang.cache.Reads;
 import org.graupel.lang.eval.Budget;
 import org.graupel.lang.eval.EvalSettings;
 import org.graupel.lang.eval.Host;
@@ -11,6 +12,7 @@ import org.graupel.lang.eval.Shared;
 import org.graupel.lang.eval.Workers;
 import org.graupel.lang.runtime.Builtin;
 import org.graupel.lang.value.SymbolTable;
+import org.jspecify.annotations.Nullable;
 
 /** An engine's share of the language: names, code, threads and compiler. Thread-safe. */
 public final class Interpreter implements AutoCloseable {
@@ -31,8 +33,8 @@ public final class Interpreter implements AutoCloseable {
             new Workers());
   }
 
-  public Session newSession(Host host, Budget budget) {
-    return new Session(shared, host, budget);
+  public Session newSession(Host host, Budget budget, @Nullable Reads reads) {
+    return new Session(shared, host, budget, reads);
   }
 
   /** Whether Graal compiles hot code. This starts Truffle, and waits for it. */

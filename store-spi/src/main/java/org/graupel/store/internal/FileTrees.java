@@ -15,6 +15,7 @@ import java.nio.file.DirectoryStream;
 import java.nio.file.FileSystemException;
 import java.nio.file.Files;
 import java.nio.file.NoSuchFileException;
+import java.nio.file.NotDirectoryException;
 import java.nio.file.Path;
 import java.nio.file.attribute.BasicFileAttributeView;
 import java.nio.file.attribute.BasicFileAttributes;
@@ -27,6 +28,7 @@ import java.util.Objects;
 import java.util.Set;
 import org.graupel.store.Nar;
 import org.graupel.store.StoreException;
+import org.jspecify.annotations.Nullable;
 
 /** Operations on whole file trees, on any file system. None follows a symbolic link. */
 public final class FileTrees {
@@ -54,6 +56,22 @@ public final class FileTrees {
       return Nar.FileType.DIRECTORY;
     }
     return attributes.isSymbolicLink() ? Nar.FileType.SYMLINK : Nar.FileType.OTHER;
+  }
+
+  /** What is at a path; null if nothing is. */
+  public static Nar.@Nullable FileType typeIfAny(Path path) throws IOException {
+    try {
+      return typeOf(Files.readAttributes(path, BasicFileAttributes.class, NOFOLLOW_LINKS));
+    } catch (NoSuchFileException | NotDirectoryException e) {
+      return null;
+    } catch (FileSystemException e) {
+      // Java has no class for a file that stands where a folder should.
+      Path parent = path.getParent();
+      if (parent != null && typeIfAny(parent) != Nar.FileType.DIRECTORY) {
+        return null;
+      }
+      throw e;
+    }
   }
 
   /** Whether Nix takes a file as executable, given what {@link #stat} returned. */

@@ -11,6 +11,7 @@ import java.util.Set;
 import java.util.TreeMap;
 import java.util.TreeSet;
 import org.graupel.lang.eval.Session;
+import org.graupel.lang.runtime.Ahead;
 import org.graupel.lang.runtime.Coercion;
 import org.graupel.lang.runtime.Values;
 import org.graupel.lang.source.NixError;
@@ -93,18 +94,24 @@ final class DerivationReader {
     }
     structured = Values.flag(set, Names.STRUCTURED_ATTRS) ? new JsonPrinter(true, true) : null;
     boolean ignoreNulls = Values.flag(set, Names.IGNORE_NULLS);
-    for (int slot = 0; slot < set.size(); slot++) {
-      Symbol key = set.names()[slot];
-      try {
-        Object value = Values.force(set.cells()[slot]);
-        if (key != Names.IGNORE_NULLS && !(ignoreNulls && value == NixNull.INSTANCE)) {
-          attribute(key, value);
+    try (Ahead ahead =
+        structured == null
+            ? Coercion.ENVIRONMENT.offer(set.cells())
+            : Ahead.of(set.cells(), JsonPrinter::prepare)) {
+      for (int slot = 0; slot < set.size(); slot++) {
+        ahead.reach(slot);
+        Symbol key = set.names()[slot];
+        try {
+          Object value = Values.force(set.cells()[slot]);
+          if (key != Names.IGNORE_NULLS && !(ignoreNulls && value == NixNull.INSTANCE)) {
+            attribute(key, value);
+          }
+        } catch (NixError e) {
+          throw e.trace(
+              set.shape().position(slot),
+              "while evaluating attribute '" + key + "' of derivation '{}'",
+              name);
         }
-      } catch (NixError e) {
-        throw e.trace(
-            set.shape().position(slot),
-            "while evaluating attribute '" + key + "' of derivation '{}'",
-            name);
       }
     }
     if (structured != null) {

@@ -1,5 +1,6 @@
 package org.graupel.lang.builtins;
 
+import org.graupel.lang.runtime.Ahead;
 import org.graupel.lang.runtime.Coercion;
 import org.graupel.lang.runtime.Errors;
 import org.graupel.lang.runtime.EvalThread;
@@ -101,16 +102,19 @@ public final class JsonPrinter {
       cell(outPath);
     } else {
       out.append('{');
-      for (int slot = 0; slot < set.size(); slot++) {
-        if (slot > 0) {
-          out.append(',');
-        }
-        quoted(set.names()[slot].bytes());
-        out.append(':');
-        try {
-          cell(set.cells()[slot]);
-        } catch (NixError e) {
-          throw Errors.inAttribute(e, set, slot);
+      try (Ahead ahead = offer(set.cells())) {
+        for (int slot = 0; slot < set.size(); slot++) {
+          ahead.reach(slot);
+          if (slot > 0) {
+            out.append(',');
+          }
+          quoted(set.names()[slot].bytes());
+          out.append(':');
+          try {
+            cell(set.cells()[slot]);
+          } catch (NixError e) {
+            throw Errors.inAttribute(e, set, slot);
+          }
         }
       }
       out.append('}');
@@ -119,17 +123,29 @@ public final class JsonPrinter {
 
   private void list(Object[] cells) {
     out.append('[');
-    for (int i = 0; i < cells.length; i++) {
-      if (i > 0) {
-        out.append(',');
-      }
-      try {
-        cell(cells[i]);
-      } catch (NixError e) {
-        throw Errors.inElement(e, i);
+    try (Ahead ahead = offer(cells)) {
+      for (int i = 0; i < cells.length; i++) {
+        ahead.reach(i);
+        if (i > 0) {
+          out.append(',');
+        }
+        try {
+          cell(cells[i]);
+        } catch (NixError e) {
+          throw Errors.inElement(e, i);
+        }
       }
     }
     out.append(']');
+  }
+
+  private Ahead offer(Object[] cells) {
+    return Ahead.of(forces ? cells : NixList.EMPTY.cells(), JsonPrinter::prepare);
+  }
+
+  /** Evaluates what printing will need. */
+  static void prepare(Object cell) {
+    new JsonPrinter(true, false).cell(cell);
   }
 
   private void string(NixString string) {

@@ -12,6 +12,7 @@ import java.util.Deque;
 import java.util.List;
 import java.util.Set;
 import java.util.TreeSet;
+import org.graupel.lang.runtime.Ahead;
 import org.graupel.lang.runtime.Calls;
 import org.graupel.lang.runtime.Comparison;
 import org.graupel.lang.runtime.Errors;
@@ -117,8 +118,11 @@ final class ListBuiltins {
   private static NixList concatLists(Object list) {
     Object[] cells = Values.list(list).cells();
     NixList[] lists = new NixList[cells.length];
-    for (int i = 0; i < cells.length; i++) {
-      lists[i] = Values.list(cells[i]);
+    try (Ahead ahead = Ahead.of(cells, Values::force)) {
+      for (int i = 0; i < cells.length; i++) {
+        ahead.reach(i);
+        lists[i] = Values.list(cells[i]);
+      }
     }
     return NixList.concat(lists);
   }
@@ -161,9 +165,7 @@ final class ListBuiltins {
     Object[] cells = Values.list(list).cells().clone();
     if (cells.length > 0) {
       Object callee = Values.callable(function);
-      for (Object cell : cells) {
-        Values.force(cell);
-      }
+      Values.forceEach(cells, Values::force);
       new PeekSort(cells, callee).sort();
     }
     return new NixList(cells);

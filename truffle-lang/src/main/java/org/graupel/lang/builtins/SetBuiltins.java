@@ -5,6 +5,7 @@ import static org.graupel.lang.builtins.Registry.SECOND;
 import static org.graupel.lang.builtins.Registry.SMALL_FIRST;
 
 import java.util.Arrays;
+import org.graupel.lang.runtime.Ahead;
 import org.graupel.lang.runtime.Calls;
 import org.graupel.lang.runtime.Errors;
 import org.graupel.lang.runtime.NixFunction;
@@ -91,8 +92,11 @@ final class SetBuiltins {
   private static NixAttrs listToAttrs(Object list) {
     Object[] pairs = Values.list(list).cells();
     Symbol[] names = new Symbol[pairs.length];
-    for (int i = 0; i < pairs.length; i++) {
-      names[i] = Values.name(Values.attr(Values.attrs(pairs[i]), Names.NAME));
+    try (Ahead ahead = Ahead.of(pairs, Values::force)) {
+      for (int i = 0; i < pairs.length; i++) {
+        ahead.reach(i);
+        names[i] = Values.name(Values.attr(Values.attrs(pairs[i]), Names.NAME));
+      }
     }
     // Only the first pair of a name needs a value.
     NameGroups groups = new NameGroups(names);
@@ -173,6 +177,7 @@ final class SetBuiltins {
   private static NixAttrs zipAttrsWith(Object function, Object list) {
     Object callee = Values.callable(function);
     Object[] sets = Values.list(list).cells();
+    Values.forceEach(sets, Values::attrs);
     long total = 0;
     for (Object set : sets) {
       total += Values.attrs(set).size();

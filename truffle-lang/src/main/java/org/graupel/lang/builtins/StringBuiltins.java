@@ -4,6 +4,7 @@ import static org.graupel.lang.builtins.Registry.FIRST;
 import static org.graupel.lang.builtins.Registry.SMALL_FIRST;
 
 import java.util.Arrays;
+import org.graupel.lang.runtime.Ahead;
 import org.graupel.lang.runtime.Coercion;
 import org.graupel.lang.runtime.EvalThread;
 import org.graupel.lang.runtime.Values;
@@ -52,8 +53,11 @@ final class StringBuiltins {
     NixString between = Values.string(separator);
     Object[] cells = Values.list(list).cells();
     NixString[] parts = new NixString[cells.length];
-    for (int i = 0; i < cells.length; i++) {
-      parts[i] = Coercion.INTERPOLATE.apply(cells[i]);
+    try (Ahead ahead = Coercion.INTERPOLATE.offer(cells)) {
+      for (int i = 0; i < cells.length; i++) {
+        ahead.reach(i);
+        parts[i] = Coercion.INTERPOLATE.apply(cells[i]);
+      }
     }
     return NixString.join(parts, between);
   }

@@ -1,14 +1,9 @@
 package org.graupel.lang.eval;
 
-import static java.nio.file.LinkOption.NOFOLLOW_LINKS;
-
 import java.io.IOException;
 import java.nio.file.FileSystemException;
 import java.nio.file.Files;
-import java.nio.file.NoSuchFileException;
-import java.nio.file.NotDirectoryException;
 import java.nio.file.Path;
-import java.nio.file.attribute.BasicFileAttributes;
 import java.time.Instant;
 import java.util.HashSet;
 import java.util.Map;
@@ -32,19 +27,7 @@ public record DirectOutside(Map<String, String> environment) implements Outside 
 
   @Override
   public Nar.@Nullable FileType type(Path path) throws IOException {
-    try {
-      return FileTrees.typeOf(
-          Files.readAttributes(path, BasicFileAttributes.class, NOFOLLOW_LINKS));
-    } catch (NoSuchFileException | NotDirectoryException e) {
-      return null;
-    } catch (FileSystemException e) {
-      // Java has no class for a file that stands where a folder should.
-      Path parent = path.getParent();
-      if (parent != null && type(parent) != Nar.FileType.DIRECTORY) {
-        return null;
-      }
-      throw e;
-    }
+    return FileTrees.typeIfAny(path);
   }
 
   @Override

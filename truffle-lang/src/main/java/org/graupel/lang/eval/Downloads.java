@@ -197,7 +197,12 @@ public final class Downloads implements Fetching.Scope {
   /** Fetches, as it is now, an input that the host itself has named. */
   public Fetcher.Fetched granted(Input input) {
     writeLocal(input.text("path").orElse(input.text("url").orElse("")));
-    return await(() -> fetching().fetch(input, this));
+    Fetcher.Fetched tree = await(() -> fetching().fetch(input, this));
+    if (input.narHash().isEmpty() && !fetching().isLocked(input)) {
+      session.unrepeatable();
+    }
+    session.objects().relyOn(tree.path());
+    return tree;
   }
 
   /** Whether an entry of the search path is one to download. */
@@ -243,7 +248,10 @@ public final class Downloads implements Fetching.Scope {
                         .fetch(Input.of("tarball").with("url", url).with("name", name), this)
                         .path()
                     : fetching().download(url, name, this));
-    if (expected != null && !path.equals(wanted)) {
+    session.objects().relyOn(path);
+    if (expected == null) {
+      session.unrepeatable();
+    } else if (!path.equals(wanted)) {
       Hash actual = requireNonNull(Stores.pathInfo(host.store(), path).contentAddress()).hash();
       throw NixError.evaluation(
           "hash mismatch in file downloaded from '"
@@ -262,6 +270,7 @@ public final class Downloads implements Fetching.Scope {
    */
   public StorePath closure(String url, StorePath path, boolean rename) {
     checkAllowed(url);
+    session.unrepeatable();
     return await(
         () -> {
           StoreUri given = StoreUri.parse(url);

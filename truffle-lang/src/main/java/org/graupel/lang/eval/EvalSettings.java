@@ -14,6 +14,8 @@ import org.jspecify.annotations.Nullable;
  *
  * @param readOnly whether store paths are only computed, and never written
  * @param hotThreshold see {@link Tiering#threshold}
+ * @param buildsAtOnce how many imports from derivations may build at a time
+ * @param samplesPerSecond of the profiler; 0 if it is off
  */
 public record EvalSettings(
     boolean pure,
@@ -25,6 +27,9 @@ public record EvalSettings(
     boolean abortOnWarn,
     int maxCallDepth,
     int hotThreshold,
+    int cores,
+    int buildsAtOnce,
+    long samplesPerSecond,
     String currentSystem,
     Set<String> features,
     List<String> allowedUris,
@@ -39,6 +44,7 @@ public record EvalSettings(
     }
     boolean pure = values.flag("pure-eval", false);
     String system = values.text("eval-system", "");
+    boolean profiles = values.text("eval-profiler", "").equals("flamegraph");
     Dialect dialect =
         new Dialect(
             features.contains("pipe-operators"),
@@ -61,13 +67,24 @@ public record EvalSettings(
         values.flag("trace-verbose", false),
         values.flag("abort-on-warn", false),
         bounded(values.number("max-call-depth", 10_000)),
-        values.flag("jit", true)
+        values.flag("jit", true) && !profiles
             ? bounded(values.number("jit-threshold", DEFAULT_HOT_THRESHOLD))
             : Tiering.NEVER,
+        profiles ? 1 : count(values, "eval-cores"),
+        values.words("builders", "").isEmpty() ? count(values, "max-jobs") : Integer.MAX_VALUE,
+        profiles ? Math.max(1, values.number("eval-profiler-frequency", 1000)) : 0,
         system.isEmpty() ? values.system() : system,
         Set.copyOf(features),
         values.words("allowed-uris", ""),
         dialect);
+  }
+
+  /** One by default; "auto" is one for each processor, and so is 0 for the cores. */
+  private static int count(SettingValues values, String name) {
+    String text = values.text(name, "");
+    return text.equals("auto") || (text.equals("0") && name.equals("eval-cores"))
+        ? Runtime.getRuntime().availableProcessors()
+        : bounded(values.number(name, 1));
   }
 
   private static int bounded(long number) {

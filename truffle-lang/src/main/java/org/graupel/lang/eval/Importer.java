@@ -7,6 +7,7 @@ import java.util.List;
 import java.util.Map;
 import java.util.Objects;
 import java.util.concurrent.ConcurrentHashMap;
+import org.graupel.lang.runtime.Crew;
 import org.graupel.lang.runtime.Thunk;
 import org.graupel.lang.runtime.Values;
 import org.graupel.lang.source.NixError;
@@ -20,6 +21,9 @@ import org.graupel.store.Nar;
 /** Turns files and texts into values. A file is evaluated once in an evaluation. */
 public final class Importer {
   private static final byte[] DEFAULT_NIX = "default.nix".getBytes(UTF_8);
+
+  /** A file with more is an index, most of whose entries are never used. */
+  private static final int MAX_PATHS_AHEAD = 64;
 
   private final Session session;
   private final ProgramCache programs;
@@ -119,6 +123,27 @@ public final class Importer {
     for (String warning : code.program().warnings()) {
       session.warn(warning);
     }
+    if (Crew.hasSpareCores() && code.program().paths().size() <= MAX_PATHS_AHEAD) {
+      code.program().paths().forEach(path -> Crew.suggest(() -> prepare(path)));
+    }
     return code;
+  }
+
+  /** Parses or hashes a file that a source names. Only the time that this saves can be seen. */
+  private void prepare(NixPath path) {
+    SourceTree files = session.files();
+    NixPath file = locate(path);
+    NixPath real = files.resolve(file);
+    if (imported.containsKey(path) || files.probe(real) != Nar.FileType.REGULAR) {
+      return;
+    }
+    if (file.endsWith(".nix")) {
+      programs.get(
+          SourceFile.ofFile(file.toString(), file.bytes(), files.read(real)),
+          file.parent(),
+          List.of());
+    } else if (file.endsWith(".patch") || file.endsWith(".sh") || file.endsWith(".diff")) {
+      files.hashAhead(real);
+    }
   }
 }

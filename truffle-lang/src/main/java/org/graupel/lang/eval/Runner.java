@@ -9,6 +9,7 @@ import java.util.concurrent.TimeUnit;
 import java.util.function.BooleanSupplier;
 import java.util.function.Consumer;
 import java.util.function.Supplier;
+import org.graupel.lang.runtime.Crew;
 import org.graupel.lang.runtime.Errors;
 import org.graupel.lang.runtime.EvalThread;
 import org.graupel.lang.source.NixError;
@@ -141,6 +142,16 @@ final class Runner {
     }
   }
 
+  /** Null where other threads would have nothing to do, or would allocate unseen by the budget. */
+  private @Nullable Crew crew() {
+    EvalSettings settings = session.settings();
+    int builds =
+        settings.importFromDerivation() && !settings.readOnly() ? settings.buildsAtOnce() : 1;
+    return (settings.cores() > 1 || builds > 1) && budget.bytes() == Long.MAX_VALUE
+        ? new Crew(workers::execute, settings.cores(), builds)
+        : null;
+  }
+
   private final class Operation<T> implements Runnable {
     final CountDownLatch done = new CountDownLatch(1);
     private final Supplier<T> work;
@@ -157,12 +168,17 @@ final class Runner {
 
     @Override
     public void run() {
+      Crew crew = null;
       try {
         begin(EvalThread.current());
+        crew = crew();
         value = work.get();
       } catch (Throwable e) {
         failure = e;
       } finally {
+        if (crew != null) {
+          crew.finish();
+        }
         end();
         done.countDown();
       }

@@ -13,9 +13,12 @@ import java.util.concurrent.ConcurrentHashMap;
 import java.util.function.BooleanSupplier;
 import java.util.function.Consumer;
 import java.util.function.Supplier;
+import org.graupel.lang.cache.Reads;
+import org.graupel.lang.runtime.Crew;
 import org.graupel.lang.runtime.EvalContext;
 import org.graupel.lang.runtime.EvalThread;
 import org.graupel.lang.runtime.NameOrder;
+import org.graupel.lang.runtime.Profiler;
 import org.graupel.lang.runtime.Tiering;
 import org.graupel.lang.source.NixError;
 import org.graupel.lang.value.NixPath;
@@ -37,6 +40,9 @@ import org.jspecify.annotations.Nullable;
 public final class Session implements EvalContext, AutoCloseable {
   private final Shared shared;
   private final Host host;
+  private final @Nullable Reads reads;
+  private final Outside outside;
+  private final @Nullable Profiler profiler;
   private final Runner runner;
   private final NameOrder nameOrder = new NameOrder();
   private final StoreObjects objects;
@@ -49,17 +55,24 @@ public final class Session implements EvalContext, AutoCloseable {
   private @Nullable Importer importer;
   private @Nullable Object owner;
 
-  public Session(Shared shared, Host host, Budget budget) {
+  /** Notes what it reads in {@code reads}, if that is given. */
+  public Session(Shared shared, Host host, Budget budget, @Nullable Reads reads) {
     this.shared = shared;
     this.host = host;
+    this.reads = reads;
+    outside = reads == null ? host.outside() : new RecordingOutside(host.outside(), reads);
+    profiler =
+        shared.settings().samplesPerSecond() == 0
+            ? null
+            : new Profiler(shared.settings().samplesPerSecond());
     boolean confined = host.readable() != null;
     runner = new Runner(this, shared.workers(), budget);
-    objects = new StoreObjects(host, shared.settings().readOnly());
+    objects = new StoreObjects(host, shared.settings().readOnly(), reads);
     allowed = new AllowList(shared.settings(), confined);
     mounts =
         new Mounts(
             host.workingDirectory().getFileSystem(), objects, confined || shared.settings().pure());
-    files = new SourceTree(host.outside(), mounts, allowed, objects.directory());
+    files = new SourceTree(outside, mounts, allowed, objects.directory());
     downloads = new Downloads(this, host);
     nameOrder.meet(shared.globals().names());
   }
@@ -81,7 +94,7 @@ public final class Session implements EvalContext, AutoCloseable {
     return runner.run(
         () -> {
           prepare();
-          return work.get();
+          return profiler == null ? work.get() : profiler.watch(work);
         },
         meanwhile);
   }
@@ -138,7 +151,7 @@ public final class Session implements EvalContext, AutoCloseable {
   /** All files of the machine that builds run on. Only {@link HostTools} may see them. */
   SourceTree machineFiles() {
     Mounts machine = new Mounts(FileSystems.getDefault(), objects, false);
-    return new SourceTree(host.outside(), machine, new AllowList(), objects.directory());
+    return new SourceTree(outside, machine, new AllowList(), objects.directory());
   }
 
   public LookupPaths lookupPaths() {
@@ -156,6 +169,9 @@ public final class Session implements EvalContext, AutoCloseable {
   /** Where Nix code finds a Java path. */
   public NixPath toNix(Path path) {
     Path base = host.workingDirectory();
+    if (!path.getFileSystem().equals(base.getFileSystem())) {
+      unrepeatable();
+    }
     return mounts.toNix(
         path.getFileSystem().equals(base.getFileSystem())
             ? base.resolve(path)
@@ -258,7 +274,7 @@ public final class Session implements EvalContext, AutoCloseable {
     } else if (settings().traceImportFromDerivation()) {
       warn("built '" + first + "' during evaluation due to an import from derivation");
     }
-    for (StorePath output : objects.realise(builds)) {
+    for (StorePath output : Crew.awaitBuild(() -> objects.realise(builds))) {
       if (!allowed.allowsAll()) {
         allowClosure(output);
       }
@@ -266,15 +282,31 @@ public final class Session implements EvalContext, AutoCloseable {
   }
 
   public String variable(String name) {
-    return settings().pure() || settings().restricted() ? "" : host.outside().variable(name);
+    return settings().pure() || settings().restricted() ? "" : outside.variable(name);
+  }
+
+  /** Keeps this evaluation's results out of the cache. */
+  public void unrepeatable() {
+    if (reads != null) {
+      reads.unrepeatable();
+    }
+  }
+
+  /** See {@link Profiler#samples}; empty without the profiler. */
+  public Map<String, Long> profile() {
+    return profiler == null ? Map.of() : profiler.samples();
   }
 
   public long currentTime() {
-    return host.outside().time();
+    return outside.time();
   }
 
   public void report(Message.Kind kind, byte[] text) {
-    host.messages().accept(new Message(kind, Bytes.unsafeWrap(text)));
+    Message message = new Message(kind, Bytes.unsafeWrap(text));
+    if (reads != null) {
+      reads.said(message);
+    }
+    host.messages().accept(message);
   }
 
   public void warn(String text) {
@@ -339,5 +371,9 @@ public final class Session implements EvalContext, AutoCloseable {
   public void close() {
     runner.close();
     objects.close();
+    if (profiler != null) {
+      profiler.close();
+      Workers.join(profiler.sampler());
+    }
   }
 }

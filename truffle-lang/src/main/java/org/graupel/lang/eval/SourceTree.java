@@ -52,6 +52,8 @@ public final class SourceTree {
   private final Map<NixPath, Nar.FileType> types = new ConcurrentHashMap<>();
   private final Map<NixPath, NixPath> resolvedFolders = new ConcurrentHashMap<>();
 
+  private final Map<NixPath, Outside.Archive> hashedAhead = new ConcurrentHashMap<>();
+
   SourceTree(Outside outside, Mounts mounts, AllowList allowed, StoreDirectory directory) {
     this.outside = outside;
     this.mounts = mounts;
@@ -188,6 +190,12 @@ public final class SourceTree {
     return entries;
   }
 
+  /** Hashes a regular file that may be copied to the store later. */
+  void hashAhead(NixPath file) {
+    hashedAhead.put(
+        file, access("reading", file, (source, path) -> source.archive(path, Nar.Filter.ALL)));
+  }
+
   /** The store object of a tree. A link at {@code root} is taken as it is. */
   public StoreObject tree(NixPath root, String name, Nar.Filter filter, Set<StorePath> references) {
     StorePath.checkName(name);
@@ -197,10 +205,13 @@ public final class SourceTree {
             ? filter
             : (path, type) ->
                 allowed.allows(root.resolve(path.unsafeArray())) && filter.keep(path, type);
-    Outside.Archive archive =
-        root.isBundled()
-            ? archiveOf(read(root))
-            : access("reading", root, (source, path) -> source.archive(path, visible));
+    Outside.Archive archive = hashedAhead.remove(root);
+    if (archive == null) {
+      archive =
+          root.isBundled()
+              ? archiveOf(read(root))
+              : access("reading", root, (source, path) -> source.archive(path, visible));
+    }
     return object(
         name,
         new ContentAddress(ContentAddress.Method.NAR, archive.digest().hash()),

@@ -11,9 +11,11 @@ import java.util.HashSet;
 import java.util.List;
 import java.util.Map;
 import java.util.Objects;
+import java.util.Optional;
 import java.util.Set;
 import java.util.concurrent.ConcurrentHashMap;
 import java.util.function.Supplier;
+import org.graupel.lang.cache.Reads;
 import org.graupel.lang.runtime.Errors;
 import org.graupel.lang.runtime.EvalThread;
 import org.graupel.lang.source.NixError;
@@ -42,15 +44,17 @@ public final class StoreObjects implements AutoCloseable {
   private final Store store;
   private final Realiser realiser;
   private final boolean readOnly;
+  private final @Nullable Reads reads;
   private final WriteQueue queue;
   private final Map<StorePath, DerivationHash> hashes = new ConcurrentHashMap<>();
   private final Map<StorePath, Path> located = new ConcurrentHashMap<>();
 
-  StoreObjects(Host host, boolean readOnly) {
+  StoreObjects(Host host, boolean readOnly, @Nullable Reads reads) {
+    this.reads = reads;
     this.store = host.store();
     this.realiser = host.realiser();
     this.readOnly = readOnly;
-    this.queue = new WriteQueue(store, host.writesAhead());
+    this.queue = new WriteQueue(store, host.writesAhead(), reads);
   }
 
   StoreDirectory directory() {
@@ -103,13 +107,29 @@ public final class StoreObjects implements AutoCloseable {
     if (queued != null) {
       return queued.info().references();
     }
-    return guarded(
-            () -> {
-              queue.protect(List.of(path));
-              return store.queryPathInfo(path);
-            })
-        .map(PathInfo::references)
-        .orElse(null);
+    PathInfo info =
+        guarded(
+                () -> {
+                  queue.protect(List.of(path));
+                  return query(path);
+                })
+            .orElse(null);
+    return info == null ? null : info.references();
+  }
+
+  private Optional<PathInfo> query(StorePath path) {
+    Optional<PathInfo> info = store.queryPathInfo(path);
+    if (reads != null) {
+      reads.storePath(path, info.orElse(null));
+    }
+    return info;
+  }
+
+  /** Notes that a result rests on a path that something else has made valid. */
+  void relyOn(StorePath path) {
+    if (reads != null) {
+      guard(() -> query(path));
+    }
   }
 
   /** The references of the store object that holds this file; none if no valid one does. */
@@ -173,7 +193,9 @@ public final class StoreObjects implements AutoCloseable {
                 throw Errors.cancelled();
               }
             });
-    return results.stream().flatMap(result -> result.paths().stream()).toList();
+    List<StorePath> paths = results.stream().flatMap(result -> result.paths().stream()).toList();
+    paths.forEach(this::relyOn);
+    return paths;
   }
 
   /** Writes what these requests need, and keeps what they will make from the garbage collector. */
@@ -195,7 +217,11 @@ public final class StoreObjects implements AutoCloseable {
             .forEach(output -> outputs.add(output.path()));
       }
     }
+    wanted.forEach(this::relyOn);
     outputs.addAll(wanted);
+    if (reads != null) {
+      reads.keep(outputs);
+    }
     guard(() -> queue.protect(outputs));
   }
 

@@ -11,6 +11,7 @@ import java.util.List;
 import java.util.Map;
 import java.util.Set;
 import java.util.concurrent.ConcurrentHashMap;
+import org.graupel.lang.cache.Reads;
 import org.graupel.store.RootStore;
 import org.graupel.store.Store;
 import org.graupel.store.StoreObject;
@@ -26,6 +27,7 @@ final class WriteQueue implements AutoCloseable {
 
   private final Store store;
   private final boolean writesAhead;
+  private final @Nullable Reads reads;
 
   /** In the order of their making, in which each follows its references. Guarded by this. */
   private final Map<StorePath, StoreObject> queued = new LinkedHashMap<>();
@@ -39,7 +41,8 @@ final class WriteQueue implements AutoCloseable {
   private @Nullable Thread ahead;
   private boolean stopped;
 
-  WriteQueue(Store store, boolean writesAhead) {
+  WriteQueue(Store store, boolean writesAhead, @Nullable Reads reads) {
+    this.reads = reads;
     this.store = store;
     this.writesAhead = writesAhead;
   }
@@ -112,6 +115,9 @@ final class WriteQueue implements AutoCloseable {
     List<StorePath> paths = objects.stream().map(StoreObject::path).toList();
     protect(paths);
     store.add(objects);
+    if (reads != null) {
+      objects.forEach(object -> reads.written(object.info()));
+    }
     synchronized (this) {
       paths.forEach(queued::remove);
     }

@@ -124,6 +124,8 @@ public final class Registries {
       places.add(variable("NIX_CONF_DIR", "/etc/nix") + "/registry.json");
     }
     places.add(trees.sources().settings().text("flake-registry", ""));
+    // The result cache does not see these files.
+    Session.current().unrepeatable();
     return places;
   }
 

@@ -87,7 +87,7 @@ final class CallNode extends PlacedNode {
   private Object callLambda(Closure closure, Lambda lambda, Object[] env, @Nullable Callee known) {
     EvalThread thread = EvalThread.current();
     try {
-      thread.enter();
+      thread.enter(lambda);
       Object[] inner = pass(closure, lambda, env, known);
       DirectCall direct = known == null ? null : known.direct;
       Object result = direct == null ? lambda.body().run(inner) : direct.call.call(inner);
@@ -116,7 +116,7 @@ final class CallNode extends PlacedNode {
   private Object callBuiltin(Builtin builtin, Object[] env, @Nullable Callee known) {
     EvalThread thread = EvalThread.current();
     try {
-      thread.enter();
+      thread.enter(builtin);
       Object a = builtinArgument(builtin, 0, env, known);
       Object b = arguments.length > 1 ? builtinArgument(builtin, 1, env, known) : a;
       Object c = arguments.length > 2 ? builtinArgument(builtin, 2, env, known) : a;

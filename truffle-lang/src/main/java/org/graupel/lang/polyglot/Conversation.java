@@ -90,8 +90,9 @@ final class Conversation {
         () -> {
           try {
             if (counter != null && counter.isWatched()) {
-              EvalThread.current().observeCalls(() -> count(counter));
-            }
+              EvalThread.current().observeCalls(_ -> count(counter));
+            } // Foreign code runs on the thread that called, and there is only one of those.
+            EvalThread.current().workAlone();
             return work.apply(session);
           } finally {
             ended.set(true);

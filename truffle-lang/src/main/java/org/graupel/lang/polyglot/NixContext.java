@@ -70,8 +70,7 @@ public final class NixContext implements AutoCloseable {
         .get(Options.SETTING)
         .entrySet()
         .forEach(setting -> settings.put(setting.getKey(), setting.getValue()));
-    // Foreign code runs on the thread that called, and there is only one of those.
-    settings.put("eval-cores", "1");
+
     Map<String, String> environment = env.getEnvironment();
     Wiring.Parts opened =
         ServiceLoader.load(Wiring.class, NixContext.class.getClassLoader())
@@ -122,7 +121,8 @@ public final class NixContext implements AutoCloseable {
             opened::library,
             false,
             this::report),
-        Budget.UNLIMITED);
+        Budget.UNLIMITED,
+        null);
   }
 
   private void report(Message message) {

@@ -102,7 +102,7 @@ public final class Builtin implements NixFunction {
   Object enter(Object a, Object b, Object c, @Nullable Position site) {
     EvalThread thread = EvalThread.current();
     try {
-      thread.enter();
+      thread.enter(this);
       Object result = runOpaque(a, b, c);
       thread.leave();
       return result;

@@ -83,16 +83,32 @@ public enum Coercion {
     thread.enter();
     NixString[] parts = new NixString[cells.length];
     int count = 0;
-    for (int i = 0; i < cells.length; i++) {
-      Object element = Values.force(cells[i]);
-      // No space follows an empty list.
-      if (i == cells.length - 1 || !(element instanceof NixList list && list.size() == 0)) {
-        parts[count++] = apply(element);
+    try (Ahead ahead = offer(cells)) {
+      for (int i = 0; i < cells.length; i++) {
+        ahead.reach(i);
+        Object element = Values.force(cells[i]);
+        // No space follows an empty list.
+        if (i == cells.length - 1 || !(element instanceof NixList list && list.size() == 0)) {
+          parts[count++] = apply(element);
+        }
       }
     }
     thread.leave();
     return NixString.join(
         count == parts.length ? parts : Arrays.copyOf(parts, count), Names.SPACE.string());
+  }
+
+  /** Offers cells that are all about to be coerced. Whoever helps copies no path. */
+  public Ahead offer(Object[] cells) {
+    return Ahead.of(cells, lenient ? Coercion::prepareAny : Coercion::prepareString);
+  }
+
+  private static void prepareAny(Object cell) {
+    TO_STRING.apply(cell);
+  }
+
+  private static void prepareString(Object cell) {
+    KEEP_PATHS.apply(cell);
   }
 
   private NixError refusal(Object value) {

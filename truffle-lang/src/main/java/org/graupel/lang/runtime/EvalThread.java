@@ -3,6 +3,7 @@ package org.graupel.lang.runtime;
 import static java.util.Objects.requireNonNull;
 
 import com.oracle.truffle.api.CompilerDirectives.TruffleBoundary;
+import java.util.function.Consumer;
 import org.graupel.lang.source.NixError;
 import org.jspecify.annotations.Nullable;
 
@@ -27,7 +28,13 @@ public final class EvalThread extends Thread {
 
   private volatile boolean cancelled;
 
-  private @Nullable Runnable observer;
+  private @Nullable Consumer<@Nullable Object> observer;
+
+  /** Null where the evaluation can use only one thread. */
+  @Nullable Crew crew;
+
+  /** The innermost of what this thread has on offer. */
+  volatile @Nullable Ahead offers;
 
   /** The evaluation's first thread, while several force its thunks; else null. */
   @Nullable EvalThread leader;
@@ -69,6 +76,7 @@ public final class EvalThread extends Thread {
     }
     context = null;
     observer = null;
+    crew = null;
     leader = null;
     claim = null;
   }
@@ -77,6 +85,11 @@ public final class EvalThread extends Thread {
   public void shareThunksWith(@Nullable EvalThread first) {
     leader = first;
     claim = first == null || first.equals(this) ? null : Body.claimOf(this);
+  }
+
+  /** Keeps other threads out of the current run, which must not have offered them anything yet. */
+  public void workAlone() {
+    crew = null;
   }
 
   public boolean isSharingThunks() {
@@ -103,7 +116,7 @@ public final class EvalThread extends Thread {
   }
 
   /** Tells of every call from now on, which makes calls slow. */
-  public void observeCalls(Runnable onCall) {
+  public void observeCalls(Consumer<@Nullable Object> onCall) {
     observer = onCall;
     depthLimit = -1;
   }
@@ -119,10 +132,19 @@ public final class EvalThread extends Thread {
    * Counts a call. An error skips {@link #leave}; who catches one {@linkplain #unwindTo unwinds}.
    */
   public void enter() {
+    enter(null);
+  }
+
+  /** The same for a {@link Lambda} or {@link Builtin}, which an observer is told. */
+  public void enter(@Nullable Object callee) {
     if (depth++ > depthLimit) {
       Errors.leaveCompiledCode();
-      checkCall();
+      checkCall(callee);
     }
+  }
+
+  int depth() {
+    return depth;
   }
 
   public void leave() {
@@ -150,7 +172,7 @@ public final class EvalThread extends Thread {
   }
 
   @TruffleBoundary
-  private void checkCall() {
+  private void checkCall(@Nullable Object callee) {
     int limit = context().maxCallDepth();
     if (depthLimit < 0 && (cancelled || observer == null)) {
       throw Errors.cancelled();
@@ -161,6 +183,6 @@ public final class EvalThread extends Thread {
                   + limit
                   + " calls are nested. If this recursion does end, raise 'max-call-depth'.");
     }
-    observer.run();
+    observer.accept(callee);
   }
 }

@@ -5,6 +5,7 @@ import java.lang.invoke.VarHandle;
 import java.util.List;
 import org.graupel.lang.source.NixError;
 import org.graupel.lang.source.Position;
+import org.graupel.lang.syntax.Binding;
 import org.graupel.lang.syntax.Expr;
 import org.graupel.lang.value.Symbol;
 import org.jspecify.annotations.Nullable;
@@ -66,7 +67,7 @@ public final class Lambda {
   Object enter(Object[] env, @Nullable Position site) {
     EvalThread thread = EvalThread.current();
     try {
-      thread.enter();
+      thread.enter(this);
       Object result = body.run(env);
       thread.leave();
       return result;

@@ -130,6 +130,15 @@ public final class Thunk {
 
   /** Claims the code, or waits for whoever has; null once the value is there. */
   private @Nullable Body contend(EvalThread thread) {
+    Body free = (Body) CODE.getAcquire(this);
+    if (free != null && free.claimant == null && CODE.compareAndSet(this, free, thread.claim)) {
+      return free;
+    }
+    return await(thread);
+  }
+
+  private @Nullable Body await(EvalThread thread) {
+    Crew told = null;
     try {
       boolean suspected = false;
       for (long pause = 1000; ; pause = Math.min(pause * 2, LONGEST_PAUSE_NANOS)) {
@@ -145,16 +154,26 @@ public final class Thunk {
         }
         // The owners are read one after another, so a cycle counts once it has been seen twice.
         boolean cycle = thread.leader == null || waitsOn(thread);
-        if (cycle && (suspected || thread.leader == null)) {
+        // Of a cycle through several threads, the first would meet the end alone. So helpers give
+        // way.
+        boolean yields = !thread.equals(thread.leader) || body == null;
+        if (cycle && (thread.leader == null || (suspected && yields))) {
           throw NixError.evaluation("infinite recursion encountered");
         }
         suspected = cycle;
         thread.awaited = this;
         thread.checkCancelled();
+        if (pause == LONGEST_PAUSE_NANOS && told == null && thread.crew != null) {
+          told = thread.crew;
+          told.count(0, 1);
+        }
         LockSupport.parkNanos(pause);
       }
     } finally {
       thread.awaited = null;
+      if (told != null) {
+        told.count(0, -1);
+      }
     }
   }
 

@@ -4,6 +4,7 @@ import com.oracle.truffle.api.CompilerDirectives.TruffleBoundary;
 import java.util.Collections;
 import java.util.IdentityHashMap;
 import java.util.Set;
+import java.util.function.Consumer;
 import org.graupel.lang.source.NixError;
 import org.graupel.lang.value.Names;
 import org.graupel.lang.value.NixAttrs;
@@ -148,6 +149,16 @@ public final class Values {
         && string.sameBytes(Names.DERIVATION.string());
   }
 
+  /** Checks each of some cells in turn, as all of them are needed. */
+  public static void forceEach(Object[] cells, Consumer<Object> check) {
+    try (Ahead ahead = Ahead.of(cells, Values::force)) {
+      for (int i = 0; i < cells.length; i++) {
+        ahead.reach(i);
+        check.accept(cells[i]);
+      }
+    }
+  }
+
   /** Forces everything that the cell holds, in Nix's order. */
   public static void forceDeep(Object cell) {
     forceDeep(cell, Collections.newSetFromMap(new IdentityHashMap<>()), EvalThread.current());
@@ -157,19 +168,26 @@ public final class Values {
     thread.enter();
     Object value = force(cell);
     if (value instanceof NixAttrs set && seen.add(set)) {
-      for (int slot : thread.context().nameOrder().of(set)) {
-        try {
-          forceDeep(set.cells()[slot], seen, thread);
-        } catch (NixError e) {
-          throw Errors.inAttribute(e, set, slot);
+      int[] order = thread.context().nameOrder().of(set);
+      try (Ahead ahead = Ahead.of(set.cells(), order, Values::forceDeep)) {
+        for (int i = 0; i < order.length; i++) {
+          try {
+            ahead.reach(i);
+            forceDeep(set.cells()[order[i]], seen, thread);
+          } catch (NixError e) {
+            throw Errors.inAttribute(e, set, order[i]);
+          }
         }
       }
     } else if (value instanceof NixList list && seen.add(list)) {
-      for (int i = 0; i < list.size(); i++) {
-        try {
-          forceDeep(list.cells()[i], seen, thread);
-        } catch (NixError e) {
-          throw Errors.inElement(e, i);
+      try (Ahead ahead = Ahead.of(list.cells(), Values::forceDeep)) {
+        for (int i = 0; i < list.size(); i++) {
+          try {
+            ahead.reach(i);
+            forceDeep(list.cells()[i], seen, thread);
+          } catch (NixError e) {
+            throw Errors.inElement(e, i);
+          }
         }
       }
     }

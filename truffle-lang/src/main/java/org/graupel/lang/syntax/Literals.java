@@ -15,6 +15,7 @@ final class Literals {
   private final Parser parser;
   private final Lexer lexer;
   private final NixPath folder;
+  private final List<NixPath> paths = new ArrayList<>();
   private final Dialect dialect;
   private final List<String> warnings;
 
@@ -196,11 +197,16 @@ final class Literals {
     return new Expr.Part(new Position(lexer.file, offset), value);
   }
 
+  List<NixPath> paths() {
+    return List.copyOf(paths);
+  }
+
   private Expr path(Position position) {
     NixPath start = pathStart(position);
     int offset = lexer.end;
     if (!lexer.startsInterpolation(offset)) {
       refuseTrailingSlash(offset);
+      paths.add(start);
       return new Expr.Literal(position, start);
     }
     NixString head = NixString.of(start.bytes());

@@ -37,7 +37,8 @@ final class Parser {
     lexer.next();
     Expr root = expression();
     require(Token.END);
-    return new Program(lexer.file, root, List.copyOf(names), List.copyOf(warnings));
+    return new Program(
+        lexer.file, root, List.copyOf(names), literals.paths(), List.copyOf(warnings));
   }
 
   Expr expression() {

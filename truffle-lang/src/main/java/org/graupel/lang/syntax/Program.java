@@ -13,8 +13,10 @@ import org.graupel.lang.value.SymbolTable;
  * A parsed and resolved source.
  *
  * @param names the names in it, in the order of their first appearance
+ * @param paths its path literals
  */
-public record Program(SourceFile file, Expr root, List<Symbol> names, List<String> warnings) {
+public record Program(
+    SourceFile file, Expr root, List<Symbol> names, List<NixPath> paths, List<String> warnings) {
   public static final int MAX_NESTING = 100_000;
   public static final int MAX_BYTES = 256 << 20;
 
