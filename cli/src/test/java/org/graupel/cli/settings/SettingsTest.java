@@ -142,6 +142,7 @@ class SettingsTest {
         .hasSameElementsAs(SettingNames.features());
     assertThat(SettingNames.all())
         .filteredOn(name -> !settings.values().containsKey(name))
-        .containsExactly("bubblewrap", "jit", "jit-threshold");
+        .containsExactlyInAnyOrder(
+            "bubblewrap", "eval-cores", "jit", "jit-threshold", "max-unpacked-size");
   }
 }

@@ -65,15 +65,7 @@ record FileFact(Nar.@Nullable FileType type, String stamp, String digest) {
 
   private static String stamp(Map<String, Object> status) {
     long changed = ((FileTime) requireNonNull(status.get("ctime"))).to(TimeUnit.NANOSECONDS);
-    return new StringBuilder()
-        .append(status.get("ino"))
-        .append(' ')
-        .append(status.get("size"))
-        .append(' ')
-        .append(status.get("mode"))
-        .append(' ')
-        .append(changed)
-        .toString();
+    return status.get("ino") + " " + status.get("size") + " " + status.get("mode") + " " + changed;
   }
 
   private static Nar.FileType typeOf(Map<String, Object> status) {
