@@ -202,7 +202,11 @@ public final class ResultCache {
 
   private static Bytes bytes(ByteBuffer in) {
     int length = in.getInt();
-    in.position(in.position() + length);
-    return Bytes.unsafeWrap(Arrays.copyOfRange(in.array(), in.position() - length, in.position()));
+    if (length < 0 || length > in.remaining()) {
+      throw new BufferUnderflowException();
+    }
+    byte[] bytes = new byte[length];
+    in.get(bytes);
+    return Bytes.unsafeWrap(bytes);
   }
 }
