@@ -68,12 +68,14 @@ public final class TomlReader<V> {
     Table<V> root = new Table<>(Origin.HEADER, 0);
     Table<V> current = root;
     for (skipBlankLines(); in.peek() != Cursor.END; skipBlankLines()) {
-      if (in.peek() == '[') {
+      boolean isHeader = in.peek() == '[';
+      if (isHeader) {
         current = header(root);
       } else {
         assignment(current);
       }
-      if (!skipLineEnd() && in.peek() != Cursor.END) {
+      // Nix lets a header follow an assignment on its line.
+      if (!skipLineEnd() && in.peek() != Cursor.END && (isHeader || in.peek() != '[')) {
         throw in.expected("end of line");
       }
     }
