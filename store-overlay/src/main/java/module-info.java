@@ -10,5 +10,5 @@ module org.graupel.store.overlay {
   exports org.graupel.store.overlay;
 
   provides org.graupel.store.StoreProvider with
-      org.graupel.store.overlay.OverlayStoreProvider;
+      org.graupel.store.overlay.internal.OverlayStoreProvider;
 }

@@ -15,8 +15,7 @@ module org.graupel.store {
       org.graupel.store.local,
       org.graupel.store.overlay,
       org.graupel.runtime,
-      org.graupel.api,
-      org.graupel.cli;
+      org.graupel.api;
   exports org.graupel.store.internal.http to
       org.graupel.fetchers,
       org.graupel.fetchers.git,

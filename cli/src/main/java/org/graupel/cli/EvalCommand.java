@@ -77,7 +77,7 @@ final class EvalCommand implements Command {
                 file ->
                     writeProfile(
                         invocation.host().path(file),
-                        installables.workbench().evaluation().profile()));
+                        installables.workbench().evaluation().profilerSamples()));
       }
     }
   }

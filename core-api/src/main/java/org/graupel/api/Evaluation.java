@@ -91,7 +91,7 @@ public final class Evaluation implements AutoCloseable {
    * Where the time has gone so far, if the setting {@code eval-profiler} is {@code flamegraph}: how
    * often each stack of Nix functions was sampled, its frames joined by semicolons.
    */
-  public Map<String, Long> profile() {
+  public Map<String, Long> profilerSamples() {
     return session().profile();
   }
 

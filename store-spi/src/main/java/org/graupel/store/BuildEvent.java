@@ -1,6 +1,6 @@
 package org.graupel.store;
 
-/** Progress in making paths valid. The events of one derivation arrive in order. */
+/** Progress in making paths valid. The events of one derivation arrive in order. Immutable. */
 public sealed interface BuildEvent {
   /** Comes first, once for each request. */
   record Planned(BuildPlan plan) implements BuildEvent {}

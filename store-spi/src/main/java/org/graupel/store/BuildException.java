@@ -3,7 +3,10 @@ package org.graupel.store;
 import java.util.List;
 import java.util.OptionalInt;
 
-/** A derivation could not be built. Other failures of the same request are suppressed by it. */
+/**
+ * A derivation could not be built. Other failures of the same request are suppressed by it.
+ * Thread-safe.
+ */
 public final class BuildException extends StoreException {
   /** Why a build failed. */
   public enum Kind {

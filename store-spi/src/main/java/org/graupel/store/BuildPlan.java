@@ -3,7 +3,7 @@ package org.graupel.store;
 import java.util.List;
 
 /**
- * What it takes to make some paths valid.
+ * What it takes to make some paths valid. Immutable.
  *
  * @param builds the derivations to build, each after those that it needs
  * @param fetches the paths to substitute

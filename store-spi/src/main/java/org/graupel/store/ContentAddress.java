@@ -1,6 +1,9 @@
 package org.graupel.store;
 
-/** What a content-addressed path is named after. {@link #toString} gives Nix's {@code ca} field. */
+/**
+ * What a content-addressed path is named after. {@link #toString} gives Nix's {@code ca} field.
+ * Immutable.
+ */
 public record ContentAddress(Method method, Hash hash) {
   /** What is hashed. */
   public enum Method {

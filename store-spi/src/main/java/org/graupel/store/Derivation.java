@@ -12,7 +12,7 @@ import org.graupel.store.internal.ATermWriter;
 import org.graupel.store.internal.Sorted;
 
 /**
- * A build step, as a {@code .drv} file holds it.
+ * A build step, as a {@code .drv} file holds it. Immutable.
  *
  * @param name the name of its store path without ".drv"
  * @param inputDrvs the outputs that it needs of other derivations

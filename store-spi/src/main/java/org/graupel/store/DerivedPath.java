@@ -3,7 +3,7 @@ package org.graupel.store;
 import java.util.Set;
 import org.graupel.store.internal.Sorted;
 
-/** Something to make valid: a store path as it is, or outputs of a derivation. */
+/** Something to make valid: a store path as it is, or outputs of a derivation. Immutable. */
 public sealed interface DerivedPath {
   /** Nix's spelling: the path, or {@code <derivation>^<outputs>}. */
   String print(StoreDirectory directory);

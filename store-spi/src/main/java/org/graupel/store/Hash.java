@@ -5,7 +5,7 @@ import java.util.HexFormat;
 import org.graupel.store.internal.Nix32;
 import org.jspecify.annotations.Nullable;
 
-/** A digest with its algorithm. {@link #toString} gives the SRI spelling. */
+/** A digest with its algorithm. {@link #toString} gives the SRI spelling. Immutable. */
 public record Hash(HashAlgorithm algorithm, Bytes digest) {
   public Hash {
     if (digest.length() != algorithm.size()) {

@@ -3,7 +3,7 @@ package org.graupel.store;
 import java.security.MessageDigest;
 import java.security.NoSuchAlgorithmException;
 
-/** The hash algorithms of Nix. {@link #toString} gives Nix's name. */
+/** The hash algorithms of Nix. {@link #toString} gives Nix's name. Immutable. */
 public enum HashAlgorithm {
   MD5("md5", "MD5", 16),
   SHA1("sha1", "SHA-1", 20),

@@ -7,7 +7,10 @@ import java.nio.file.Path;
 import org.graupel.store.internal.HashingSink;
 import org.graupel.store.internal.NarRestorer;
 
-/** Nix archives. Everything streams, in memory that does not grow with the size of the files. */
+/**
+ * Nix archives. Everything streams, in memory that does not grow with the size of the files.
+ * Thread-safe.
+ */
 public final class Nar {
   private Nar() {}
 

@@ -6,7 +6,10 @@ import java.io.OutputStream;
 import java.nio.file.Path;
 import org.graupel.store.internal.NarStream;
 
-/** A NAR that is produced only when it is needed. */
+/**
+ * A NAR that is produced only when it is needed. Any thread may use it, but one at a time: it need
+ * not be thread-safe.
+ */
 @FunctionalInterface
 public interface NarSource {
   /** Opens the NAR at its start. The caller closes the stream. */

@@ -15,7 +15,7 @@ import org.graupel.store.internal.Sorted;
 import org.jspecify.annotations.Nullable;
 
 /**
- * What a store knows about a valid path.
+ * What a store knows about a valid path. Immutable.
  *
  * @param narHash the SHA-256 of its NAR
  * @param references the paths that it refers to, which may include itself

@@ -5,7 +5,7 @@ import java.util.Map;
 import org.graupel.store.internal.Sorted;
 
 /**
- * A derived path that has been made valid.
+ * A derived path that has been made valid. Immutable.
  *
  * @param outputs the requested outputs by name; none for an opaque path
  */

@@ -12,7 +12,7 @@ import org.graupel.store.internal.Nix32;
 
 /**
  * The logical directory of a store, which enters every store path's hash. The files themselves may
- * lie elsewhere: see {@link Store#realPath}.
+ * lie elsewhere: see {@link Store#realPath}. Immutable.
  */
 public record StoreDirectory(String path) {
   public static final StoreDirectory DEFAULT = new StoreDirectory("/nix/store");

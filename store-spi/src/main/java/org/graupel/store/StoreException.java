@@ -3,7 +3,10 @@ package org.graupel.store;
 import java.io.IOException;
 import org.graupel.store.internal.IoErrors;
 
-/** A store operation failed, or data was not in Nix's format. The message is meant for users. */
+/**
+ * A store operation failed, or data was not in Nix's format. The message is meant for users.
+ * Thread-safe.
+ */
 public class StoreException extends RuntimeException {
   public StoreException(String message) {
     super(message);

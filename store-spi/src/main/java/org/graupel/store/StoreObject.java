@@ -9,7 +9,10 @@ import org.graupel.store.ContentAddress.Method;
 import org.graupel.store.internal.HashingSink;
 import org.graupel.store.internal.NarStream;
 
-/** Something to add to a store. The factories compute its path and touch no store. */
+/**
+ * Something to add to a store. The factories compute its path and touch no store. As thread-safe as
+ * its NAR.
+ */
 public record StoreObject(PathInfo info, NarSource nar) {
   /** A text file, as {@code builtins.toFile} makes. */
   public static StoreObject text(

@@ -5,7 +5,10 @@ import static java.nio.charset.StandardCharsets.UTF_8;
 import org.graupel.store.internal.Nix32;
 import org.jspecify.annotations.Nullable;
 
-/** The base name of a store object, {@code <hash part>-<name>}, without the store directory. */
+/**
+ * The base name of a store object, {@code <hash part>-<name>}, without the store directory.
+ * Immutable.
+ */
 public final class StorePath implements Comparable<StorePath> {
   /** The number of characters in a hash part. */
   public static final int HASH_LENGTH = 32;

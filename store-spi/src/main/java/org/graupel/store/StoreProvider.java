@@ -2,7 +2,10 @@ package org.graupel.store;
 
 import java.util.Set;
 
-/** Opens the stores of some URI schemes. {@link Stores#open} finds it by {@code ServiceLoader}. */
+/**
+ * Opens the stores of some URI schemes. {@link Stores#open} finds it by {@code ServiceLoader}.
+ * Implementations are thread-safe.
+ */
 public interface StoreProvider {
   /** Its schemes, such as {@code local}. */
   Set<String> schemes();

@@ -13,6 +13,7 @@ import org.graupel.store.internal.Sorted;
 /**
  * The name of a store, as {@code --store} takes it: {@code scheme://location?name=value}, a bare
  * scheme such as {@code local?root=/tmp/s}, or a folder, which means {@code local?root=FOLDER}.
+ * Immutable.
  */
 public record StoreUri(String scheme, String location, Map<String, String> parameters) {
   public StoreUri {

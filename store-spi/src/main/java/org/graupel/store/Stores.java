@@ -12,7 +12,10 @@ import java.util.ServiceLoader;
 import java.util.Set;
 import java.util.TreeSet;
 
-/** Opens stores, and does on any store what follows from {@link Store}'s few operations. */
+/**
+ * Opens stores, and does on any store what follows from {@link Store}'s few operations.
+ * Thread-safe.
+ */
 public final class Stores {
   private static final Set<String> REMOTE_SCHEMES =
       Set.of("file", "http", "https", "daemon", "unix", "ssh", "ssh-ng");

@@ -2,6 +2,7 @@ package org.graupel.store.overlay;
 
 import org.graupel.store.Store;
 import org.graupel.store.StoreException;
+import org.graupel.store.overlay.internal.OverlayStoreProvider;
 
 /** Lays one store over another, with no mount and no privileges. Thread-safe. */
 public final class Overlays {
@@ -17,6 +18,6 @@ public final class Overlays {
    * @throws StoreException if the two have different store directories
    */
   public static Store of(Store upper, Store lower) {
-    return new OverlayStore(new Layers(upper, lower), false);
+    return OverlayStoreProvider.over(upper, lower);
   }
 }

@@ -1,4 +1,4 @@
-package org.graupel.store.overlay;
+package org.graupel.store.overlay.internal;
 
 import static java.nio.file.LinkOption.NOFOLLOW_LINKS;
 import static java.nio.file.StandardCopyOption.ATOMIC_MOVE;

@@ -1,15 +1,15 @@
-package org.graupel.store.overlay;
+package org.graupel.store.overlay.internal;
 
 import static org.assertj.core.api.Assertions.assertThat;
 import static org.assertj.core.api.Assertions.assertThatThrownBy;
 import static org.assertj.core.api.Assertions.tuple;
-import static org.graupel.store.overlay.Fixtures.NIX;
-import static org.graupel.store.overlay.Fixtures.SETTINGS;
-import static org.graupel.store.overlay.Fixtures.as;
-import static org.graupel.store.overlay.Fixtures.build;
-import static org.graupel.store.overlay.Fixtures.derivation;
-import static org.graupel.store.overlay.Fixtures.output;
-import static org.graupel.store.overlay.Fixtures.text;
+import static org.graupel.store.overlay.internal.Fixtures.NIX;
+import static org.graupel.store.overlay.internal.Fixtures.SETTINGS;
+import static org.graupel.store.overlay.internal.Fixtures.as;
+import static org.graupel.store.overlay.internal.Fixtures.build;
+import static org.graupel.store.overlay.internal.Fixtures.derivation;
+import static org.graupel.store.overlay.internal.Fixtures.output;
+import static org.graupel.store.overlay.internal.Fixtures.text;
 
 import java.io.IOException;
 import java.nio.file.Files;
@@ -27,6 +27,7 @@ import org.graupel.store.Store;
 import org.graupel.store.StoreObject;
 import org.graupel.store.StorePath;
 import org.graupel.store.Stores;
+import org.graupel.store.overlay.Overlays;
 import org.junit.jupiter.api.AfterEach;
 import org.junit.jupiter.api.Test;
 import org.junit.jupiter.api.condition.EnabledOnOs;

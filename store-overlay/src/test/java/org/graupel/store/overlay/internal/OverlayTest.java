@@ -1,11 +1,11 @@
-package org.graupel.store.overlay;
+package org.graupel.store.overlay.internal;
 
 import static org.assertj.core.api.Assertions.assertThat;
 import static org.assertj.core.api.Assertions.assertThatThrownBy;
-import static org.graupel.store.overlay.Fixtures.NIX;
-import static org.graupel.store.overlay.Fixtures.as;
-import static org.graupel.store.overlay.Fixtures.output;
-import static org.graupel.store.overlay.Fixtures.text;
+import static org.graupel.store.overlay.internal.Fixtures.NIX;
+import static org.graupel.store.overlay.internal.Fixtures.as;
+import static org.graupel.store.overlay.internal.Fixtures.output;
+import static org.graupel.store.overlay.internal.Fixtures.text;
 
 import java.io.IOException;
 import java.io.InputStream;
@@ -25,6 +25,7 @@ import org.graupel.store.Store;
 import org.graupel.store.StoreObject;
 import org.graupel.store.StorePath;
 import org.graupel.store.Stores;
+import org.graupel.store.overlay.Overlays;
 import org.junit.jupiter.api.AfterEach;
 import org.junit.jupiter.api.Test;
 

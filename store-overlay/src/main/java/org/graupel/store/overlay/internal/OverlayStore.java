@@ -1,4 +1,4 @@
-package org.graupel.store.overlay;
+package org.graupel.store.overlay.internal;
 
 import java.nio.file.Path;
 import java.util.List;

@@ -1,13 +1,13 @@
-package org.graupel.store.overlay;
+package org.graupel.store.overlay.internal;
 
 import static org.assertj.core.api.Assertions.assertThat;
 import static org.assertj.core.api.Assertions.assertThatThrownBy;
-import static org.graupel.store.overlay.Fixtures.NIX;
-import static org.graupel.store.overlay.Fixtures.as;
-import static org.graupel.store.overlay.Fixtures.build;
-import static org.graupel.store.overlay.Fixtures.derivation;
-import static org.graupel.store.overlay.Fixtures.snapshot;
-import static org.graupel.store.overlay.Fixtures.text;
+import static org.graupel.store.overlay.internal.Fixtures.NIX;
+import static org.graupel.store.overlay.internal.Fixtures.as;
+import static org.graupel.store.overlay.internal.Fixtures.build;
+import static org.graupel.store.overlay.internal.Fixtures.derivation;
+import static org.graupel.store.overlay.internal.Fixtures.snapshot;
+import static org.graupel.store.overlay.internal.Fixtures.text;
 import static org.junit.jupiter.api.Assumptions.assumeTrue;
 
 import java.nio.file.Files;

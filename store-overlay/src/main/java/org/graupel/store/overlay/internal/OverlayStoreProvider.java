@@ -1,4 +1,4 @@
-package org.graupel.store.overlay;
+package org.graupel.store.overlay.internal;
 
 import java.util.HashMap;
 import java.util.List;
@@ -18,6 +18,11 @@ public final class OverlayStoreProvider implements StoreProvider {
   private static final List<String> PARAMETERS = List.of("lower", "upper", "store", "read-only");
 
   public OverlayStoreProvider() {}
+
+  /** An overlay that leaves its lower store open. */
+  public static Store over(Store upper, Store lower) {
+    return new OverlayStore(new Layers(upper, lower), false);
+  }
 
   @Override
   public Set<String> schemes() {

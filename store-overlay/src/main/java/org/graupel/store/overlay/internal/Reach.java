@@ -1,4 +1,4 @@
-package org.graupel.store.overlay;
+package org.graupel.store.overlay.internal;
 
 import java.util.ArrayDeque;
 import java.util.ArrayList;

@@ -1,4 +1,4 @@
-package org.graupel.store.overlay;
+package org.graupel.store.overlay.internal;
 
 import static java.nio.charset.StandardCharsets.UTF_8;
 

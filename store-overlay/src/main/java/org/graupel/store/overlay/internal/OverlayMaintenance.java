@@ -1,4 +1,4 @@
-package org.graupel.store.overlay;
+package org.graupel.store.overlay.internal;
 
 import java.nio.file.Files;
 import java.nio.file.LinkOption;
