@@ -19,6 +19,12 @@ enum Commands {
   FLAKE_METADATA("flake metadata", "Show a flake's origin and inputs"),
   FLAKE_SHOW("flake show", "Show a flake's outputs"),
   FLAKE_CHECK("flake check", "Check a flake's outputs, and build its checks"),
+  LOG("log", "Print the log of a build"),
+  PATH_INFO("path-info", "Show the sizes, references and signatures of paths"),
+  WHY_DEPENDS("why-depends", "Show why one package needs another"),
+  DERIVATION_SHOW("derivation show", "Print derivations as JSON"),
+  DERIVATION_DIFF("derivation diff", "Say why two derivations differ"),
+  REVIEW("review", "List the packages that an edit changes, and why"),
   COPY("copy", "Copy paths to or from another store"),
   KEY("key", "Make keys that sign paths"),
   STORE("store", "Sign paths"),
@@ -26,6 +32,8 @@ enum Commands {
   NIX_INSTANTIATE("nix-instantiate", "Evaluate, or write derivations to the store"),
   NIX_BUILD("nix-build", "Build derivations and print their paths"),
   NIX_SHELL("nix-shell", "Start a shell in the environment of a derivation"),
+  NIX_ENV("nix-env", "Query and install packages, and manage profiles"),
+  NIX_CHANNEL("nix-channel", "Subscribe to package sets, and update them"),
   NIX_STORE("nix-store", "Query, copy, check and collect the paths of a store"),
   NIX_COLLECT_GARBAGE("nix-collect-garbage", "Delete the paths that nothing keeps"),
   NIX_COPY_CLOSURE("nix-copy-closure", "Copy paths to or from a machine over SSH"),
@@ -33,10 +41,8 @@ enum Commands {
 
   private static final String ONLY_IN_NIX =
       """
-      bundle config daemon derivation edit env fmt formatter hash log nar
-      path-info print-dev-env profile realisation registry repl search upgrade-nix
-      why-depends nix-channel nix-daemon nix-env
-      nix-prefetch-url
+      bundle config daemon edit env fmt formatter hash nar print-dev-env profile realisation
+      registry repl search upgrade-nix nix-daemon nix-prefetch-url
       """;
 
   private final String word;
@@ -57,7 +63,8 @@ enum Commands {
     }
     throw new UsageException(
         RawText.words(ONLY_IN_NIX).contains(word)
-                || word.matches("flake (archive|clone|info|init|new|prefetch|prefetch-inputs)")
+                || word.matches(
+                    "derivation add|flake (archive|clone|info|init|new|prefetch|prefetch-inputs)")
             ? "Graupel does not support Nix's command '" + word + "'"
             : "'" + word + "' is not a recognised command" + Suggestions.hint(word, words));
   }
@@ -97,6 +104,14 @@ enum Commands {
       case FLAKE_METADATA -> new FlakeMetadataCommand();
       case FLAKE_SHOW -> new FlakeShowCommand();
       case FLAKE_CHECK -> new FlakeCheckCommand();
+      case LOG -> new LogCommand();
+      case PATH_INFO -> new PathInfoCommand();
+      case WHY_DEPENDS -> new WhyDependsCommand();
+      case DERIVATION_SHOW -> new DerivationShowCommand();
+      case DERIVATION_DIFF -> new DerivationDiffCommand();
+      case REVIEW -> new ReviewCommand();
+      case NIX_ENV -> new NixEnvCommand();
+      case NIX_CHANNEL -> new NixChannelCommand();
       case COPY -> new CopyCommand();
       case KEY -> new KeyCommand();
       case STORE -> new StoreCommand();

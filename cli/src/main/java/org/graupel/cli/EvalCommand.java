@@ -28,9 +28,7 @@ final class EvalCommand implements Command {
       Flag.of("--read-only", "Compute paths without writing to the store");
 
   private static final Flag PROFILE =
-      Flag.of(
-          "--profile FILE",
-          "Write a flame graph of Nix functions: SVG, or plain stacks to a .folded file");
+      Flag.of("--profile FILE", "Write a flame graph of Nix functions: SVG, or text if *.folded");
 
   /** Deeper than any file system allows, so that a set that holds itself ends. */
   private static final int MAX_FOLDER_DEPTH = 256;

@@ -31,7 +31,7 @@ final class JsonOutput {
   }
 
   /** Only adds white space, so that numbers and escapes stay as Nix spells them. */
-  private static Bytes indent(byte[] json) {
+  static Bytes indent(byte[] json) {
     ByteArrayOutputStream out = new ByteArrayOutputStream(2 * json.length);
     int depth = 0;
     boolean inString = false;

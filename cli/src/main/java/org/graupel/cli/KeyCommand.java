@@ -59,8 +59,8 @@ final class KeyCommand implements Command {
     }
   }
 
-  static NixStoreCommand.Operation operation() {
-    return NixStoreCommand.Operation.of(
+  static Operation operation() {
+    return Operation.of(
         "--generate-binary-cache-key",
         "Write a key NAME to SECRET-FILE and PUBLIC-FILE",
         KeyCommand::writePair);

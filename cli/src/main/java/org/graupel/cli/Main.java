@@ -57,13 +57,18 @@ public final class Main {
     }
     List<String> rest = new ArrayList<>(words);
     String name = rest.remove(at);
-    if (name.equals("flake")) {
+    if (name.equals("flake") || name.equals("derivation")) {
       int second = Arguments.firstOperand(Commands.usage(), rest);
       if (second < rest.size()) {
         runCommand(Commands.named(name + " " + rest.remove(second)), rest);
       } else if (!answer(Arguments.parse(Commands.usage(), rest), Commands.usage(), "graupel")) {
         throw new UsageException(
-            "'flake' must be followed by lock, update, metadata, show or check");
+            "'"
+                + name
+                + "' must be followed by "
+                + (name.equals("flake")
+                    ? "lock, update, metadata, show or check"
+                    : "show or diff"));
       }
     } else if (name.equals("help")) {
       rest.add(CommonFlags.HELP.name());

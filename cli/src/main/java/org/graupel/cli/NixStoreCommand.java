@@ -1,30 +1,15 @@
 package org.graupel.cli;
 
-import java.io.IOException;
 import java.util.ArrayList;
 import java.util.List;
 import org.graupel.cli.flags.Arguments;
 import org.graupel.cli.flags.Flag;
 import org.graupel.cli.flags.Usage;
-import org.graupel.cli.flags.UsageException;
 import org.graupel.cli.host.RawText;
-import org.graupel.store.StoreException;
 
-/** {@code nix-store}: chooses the operation, and checks that the other flags belong to it. */
+/** {@code nix-store}. */
 final class NixStoreCommand implements Command {
   private static final Flag STDIN = Flag.of("--stdin", "Read more operands from standard input");
-
-  @FunctionalInterface
-  interface Action {
-    void run(StoreCall call) throws IOException, InterruptedException;
-  }
-
-  /** One thing that the command can do, with the flags that only it takes. */
-  record Operation(Flag flag, Action action, List<Flag> flags) {
-    static Operation of(String declaration, String help, Action action, Flag... flags) {
-      return new Operation(Flag.of(declaration, help), action, List.of(flags));
-    }
-  }
 
   private final List<Operation> operations = new ArrayList<>();
 
@@ -40,23 +25,18 @@ final class NixStoreCommand implements Command {
 
   @Override
   public Usage usage() {
-    List<Usage.Group> groups = new ArrayList<>();
-    groups.add(new Usage.Group("Operations", operations.stream().map(Operation::flag).toList()));
-    for (Operation operation : operations) {
-      if (!operation.flags().isEmpty()) {
-        groups.add(new Usage.Group("With " + operation.flag().name(), operation.flags()));
-      }
-    }
-    groups.add(
-        Usage.Group.of(
-            "Flags",
-            StoreRealising.ADD_ROOT,
-            STDIN,
-            BuildLog.NO_BUILD_OUTPUT,
-            LegacyInputs.NO_GC_WARNING,
-            Flag.of("--indirect", ""),
-            Flag.unsupported("--serve")));
-    groups.add(CommonFlags.GROUP);
+    List<Usage.Group> groups =
+        Operation.groups(
+            operations,
+            Usage.Group.of(
+                "Flags",
+                StoreRealising.ADD_ROOT,
+                STDIN,
+                BuildLog.NO_BUILD_OUTPUT,
+                LegacyInputs.NO_GC_WARNING,
+                Flag.of("--indirect", ""),
+                Flag.unsupported("--serve")),
+            CommonFlags.GROUP);
     return new Usage(
         "OPERATION [PATH...]",
         """
@@ -74,40 +54,11 @@ final class NixStoreCommand implements Command {
   @Override
   public void run(Invocation invocation) throws InterruptedException {
     Arguments arguments = invocation.arguments();
-    Operation operation = choose(arguments);
+    Operation operation = Operation.choose(operations, arguments);
     List<String> operands = new ArrayList<>(arguments.operands());
     if (arguments.has(STDIN)) {
       operands.addAll(RawText.words(RawText.decode(invocation.host().readInput())));
     }
-    try (StoreCall call = new StoreCall(invocation, operands)) {
-      operation.action().run(call);
-    } catch (IOException e) {
-      throw StoreException.of("running '" + operation.flag().name() + "'", e);
-    }
-  }
-
-  private Operation choose(Arguments arguments) {
-    List<Operation> given = operations.stream().filter(each -> arguments.has(each.flag())).toList();
-    if (given.size() != 1) {
-      throw new UsageException(
-          given.isEmpty() ? "no operation specified" : "only one operation may be specified");
-    }
-    Operation chosen = given.getFirst();
-    for (Operation other : operations) {
-      for (Flag flag : other.flags()) {
-        if (arguments.has(flag)
-            && chosen.flags().stream().noneMatch(own -> own.name().equals(flag.name()))) {
-          throw new UsageException(
-              "flag '"
-                  + flag.name()
-                  + "' goes with '"
-                  + other.flag().name()
-                  + "', not with '"
-                  + chosen.flag().name()
-                  + "'");
-        }
-      }
-    }
-    return chosen;
+    operation.run(invocation, operands);
   }
 }

@@ -22,4 +22,9 @@ final class PackageNames {
     String name = derivation.name();
     return withoutVersion(name.substring(0, name.length() - DERIVATION.length()));
   }
+
+  /** What follows that dash, or nothing. */
+  static String version(String name) {
+    return name.substring(Math.min(name.length(), withoutVersion(name).length() + 1));
+  }
 }

@@ -18,7 +18,7 @@ import org.graupel.store.Store;
 import org.graupel.store.StorePath;
 import org.graupel.store.Stores;
 
-/** The store paths that the operands and flags of {@code copy} and {@code store sign} stand for. */
+/** The store paths that the operands and flags of {@code copy} and its like stand for. */
 final class PathOperands {
   static final Flag ALL = Flag.of("--all", "Take every path of the store");
   static final Flag DERIVATION = Flag.of("--derivation", "Take derivations, not their outputs");
@@ -30,14 +30,47 @@ final class PathOperands {
   static List<StorePath> of(
       Invocation invocation, List<String> given, Installables installables, Store source)
       throws InterruptedException {
+    List<DerivedPath> wanted = new ArrayList<>();
+    List<StorePath> paths = find(invocation, given, installables, source, wanted);
+    Workbench workbench = installables.workbench();
+    if (!wanted.isEmpty()
+        && source.equals(workbench.store())
+        && !paths.stream().allMatch(source::isValid)) {
+      workbench.builder().realise(wanted);
+    }
+    return paths;
+  }
+
+  /** The same paths, valid or not. */
+  static List<StorePath> unbuilt(
+      Invocation invocation, List<String> given, Installables installables, Store source) {
+    return find(invocation, given, installables, source, new ArrayList<>());
+  }
+
+  /** The one thing that an operand must stand for. */
+  static <T> T only(String operand, List<T> found) {
+    if (found.size() != 1) {
+      throw new CommandException("'" + operand + "' must stand for one path, not " + found.size());
+    }
+    return found.getFirst();
+  }
+
+  private static List<StorePath> find(
+      Invocation invocation,
+      List<String> given,
+      Installables installables,
+      Store source,
+      List<DerivedPath> toBuild) {
     Arguments arguments = invocation.arguments();
+    // Another command's flag may have the same name.
+    boolean all = arguments.flags().stream().anyMatch(each -> each.flag().equals(ALL));
     List<String> operands = new ArrayList<>(given);
     if (arguments.has(STDIN)) {
       operands.addAll(RawText.words(RawText.decode(invocation.host().readInput())));
-    } else if (operands.isEmpty() && !arguments.has(ALL)) {
+    } else if (operands.isEmpty() && !all) {
       operands.add(".");
     }
-    if (arguments.has(ALL)) {
+    if (all) {
       if (!operands.isEmpty()) {
         throw new UsageException("'--all' does not expect arguments");
       }
@@ -54,12 +87,8 @@ final class PathOperands {
     if (arguments.has(DERIVATION)) {
       return wanted.stream().map(path -> derivation(source, path)).toList();
     }
-    List<StorePath> paths =
-        wanted.stream().flatMap(path -> outputs(workbench.store(), path)).toList();
-    if (source.equals(workbench.store()) && !paths.stream().allMatch(source::isValid)) {
-      workbench.builder().realise(wanted);
-    }
-    return paths;
+    toBuild.addAll(wanted);
+    return wanted.stream().flatMap(path -> outputs(workbench.store(), path)).toList();
   }
 
   private static Stream<StorePath> outputs(Store store, DerivedPath request) {
@@ -80,7 +109,7 @@ final class PathOperands {
     };
   }
 
-  private static StorePath derivation(Store store, DerivedPath request) {
+  static StorePath derivation(Store store, DerivedPath request) {
     return switch (request) {
       case DerivedPath.Built built -> built.derivation();
       case DerivedPath.Opaque(StorePath path) when path.isDerivation() -> path;

@@ -37,15 +37,15 @@ final class Registrations {
     this.lines = RawText.decode(call.invocation().host().readInput()).lines().toList();
   }
 
-  static List<NixStoreCommand.Operation> operations() {
+  static List<Operation> operations() {
     return List.of(
-        NixStoreCommand.Operation.of(
+        Operation.of(
             "--dump-db", "Print what is known of these paths, or of all", Registrations::dump),
-        NixStoreCommand.Operation.of(
+        Operation.of(
             "--load-db",
             "Register what --dump-db printed",
             call -> new Registrations(call).load(true, true)),
-        NixStoreCommand.Operation.of(
+        Operation.of(
             "--register-validity",
             "Register files that are in place",
             call -> new Registrations(call).load(call.has(REREGISTER), call.has(HASH_GIVEN)),

@@ -21,15 +21,14 @@ final class StoreFacts {
 
   private StoreFacts() {}
 
-  static List<NixStoreCommand.Operation> operations() {
+  static List<Operation> operations() {
     return List.of(
-        NixStoreCommand.Operation.of(
-            "--read-log -l", "Print the log of a build", StoreFacts::readLog),
-        NixStoreCommand.Operation.of(
+        Operation.of("--read-log -l", "Print the log of a build", StoreFacts::readLog),
+        Operation.of(
             "--print-env",
             "Print a derivation's variables for a shell",
             StoreFacts::printEnvironment),
-        NixStoreCommand.Operation.of(
+        Operation.of(
             "--check-validity",
             "Fail if a path is not valid",
             StoreFacts::checkValidity,

@@ -67,13 +67,13 @@ final class StoreQueries {
     this.call = call;
   }
 
-  static NixStoreCommand.Operation operation() {
+  static Operation operation() {
     List<Flag> flags = new ArrayList<>();
     for (Query query : Query.values()) {
       flags.add(query.flag());
     }
     flags.addAll(List.of(USE_OUTPUT, FORCE_REALISE, INCLUDE_OUTPUTS));
-    return new NixStoreCommand.Operation(
+    return new Operation(
         Flag.of("--query -q", "Tell about paths"), call -> new StoreQueries(call).run(), flags);
   }
 

@@ -29,8 +29,8 @@ final class StoreRealising {
     this.call = call;
   }
 
-  static NixStoreCommand.Operation operation() {
-    return NixStoreCommand.Operation.of(
+  static Operation operation() {
+    return Operation.of(
         "--realise --realize -r",
         "Build derivations, and make other paths valid",
         call -> new StoreRealising(call).run(),

@@ -26,35 +26,33 @@ final class StoreTransfers {
 
   private StoreTransfers() {}
 
-  static List<NixStoreCommand.Operation> operations() {
+  static List<Operation> operations() {
     return List.of(
-        NixStoreCommand.Operation.of(
+        Operation.of(
             "--add -A",
             "Copy files or folders to the store",
             call -> add(call, ContentAddress.Method.NAR, HashAlgorithm.SHA256)),
-        NixStoreCommand.Operation.of(
+        Operation.of(
             "--add-fixed",
             "The same, as fixed outputs; the algorithm comes first",
             call -> add(call, method(call), HashAlgorithm.parse(call.take("a hash algorithm"))),
             RECURSIVE),
-        NixStoreCommand.Operation.of(
+        Operation.of(
             "--print-fixed-path",
             "Print the path for ALGORITHM HASH NAME",
             StoreTransfers::printFixedPath,
             RECURSIVE),
-        NixStoreCommand.Operation.of(
-            "--dump", "Write the NAR of a file or folder", StoreTransfers::dump),
-        NixStoreCommand.Operation.of(
+        Operation.of("--dump", "Write the NAR of a file or folder", StoreTransfers::dump),
+        Operation.of(
             "--restore",
             "Unpack a NAR from standard input",
             call -> Nar.restore(call.invocation().host().openInput(), file(call))),
-        NixStoreCommand.Operation.of(
+        Operation.of(
             "--export",
             "Write paths with their references' names",
             call -> Exports.write(call.store(), Set.copyOf(call.paths()), call.results())),
-        NixStoreCommand.Operation.of(
-            "--import", "Add what --export wrote", StoreTransfers::importPaths),
-        NixStoreCommand.Operation.of("--init", "", call -> call.store()));
+        Operation.of("--import", "Add what --export wrote", StoreTransfers::importPaths),
+        Operation.of("--init", "", call -> call.store()));
   }
 
   private static ContentAddress.Method method(StoreCall call) {

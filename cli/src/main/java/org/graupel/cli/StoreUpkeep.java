@@ -29,9 +29,9 @@ final class StoreUpkeep {
 
   private StoreUpkeep() {}
 
-  static List<NixStoreCommand.Operation> operations() {
+  static List<Operation> operations() {
     return List.of(
-        NixStoreCommand.Operation.of(
+        Operation.of(
             "--gc",
             "Delete the paths that no root keeps",
             StoreUpkeep::gc,
@@ -39,20 +39,16 @@ final class StoreUpkeep {
             PRINT_LIVE,
             PRINT_DEAD,
             MAX_FREED),
-        NixStoreCommand.Operation.of(
-            "--delete", "Delete just these paths", StoreUpkeep::delete, IGNORE_LIVENESS),
-        NixStoreCommand.Operation.of(
+        Operation.of("--delete", "Delete just these paths", StoreUpkeep::delete, IGNORE_LIVENESS),
+        Operation.of(
             "--verify",
             "Check that every valid path has its files",
             StoreUpkeep::verify,
             CHECK_CONTENTS,
             REPAIR),
-        NixStoreCommand.Operation.of(
-            "--verify-path", "Check paths against their hashes", StoreUpkeep::verifyPaths),
-        NixStoreCommand.Operation.of(
-            "--repair-path", "Substitute or build paths again", StoreUpkeep::repairPaths),
-        NixStoreCommand.Operation.of(
-            "--optimise --optimize", "Hard-link identical files", StoreUpkeep::optimise));
+        Operation.of("--verify-path", "Check paths against their hashes", StoreUpkeep::verifyPaths),
+        Operation.of("--repair-path", "Substitute or build paths again", StoreUpkeep::repairPaths),
+        Operation.of("--optimise --optimize", "Hard-link identical files", StoreUpkeep::optimise));
   }
 
   static GarbageStore collector(StoreCall call) {

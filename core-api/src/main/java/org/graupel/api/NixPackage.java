@@ -11,6 +11,7 @@ import java.util.TreeMap;
 import java.util.TreeSet;
 import org.graupel.lang.runtime.Ahead;
 import org.graupel.lang.runtime.Coercion;
+import org.graupel.lang.runtime.EvalThread;
 import org.graupel.lang.runtime.Values;
 import org.graupel.lang.source.NixError;
 import org.graupel.lang.value.Names;
@@ -96,6 +97,54 @@ public final class NixPackage {
         () ->
             Values.text(
                 Objects.requireNonNullElse(set.get(Names.OUTPUT_NAME), Names.EMPTY.string())));
+  }
+
+  /** The path of the output that this value stands for. */
+  public StorePath outputPath() {
+    return evaluation.run(() -> storePath(set, Names.OUT_PATH));
+  }
+
+  /** The system type that it is built on, or {@code unknown}. */
+  public String system() {
+    return value().find("system").map(Value::asString).orElse("unknown");
+  }
+
+  /**
+   * The attributes of {@code meta} that are plain data: strings, numbers, Booleans, and lists and
+   * maps of those.
+   */
+  public Map<String, Object> meta() {
+    return evaluation.run(
+        () -> {
+          Map<String, Object> plain = new TreeMap<>();
+          value()
+              .find("meta")
+              .map(Value::asMap)
+              .orElse(Map.of())
+              .forEach(
+                  (key, each) -> {
+                    if (isPlain(each)) {
+                      plain.put(key, each.as(Object.class));
+                    }
+                  });
+          return Collections.unmodifiableMap(plain);
+        });
+  }
+
+  private static boolean isPlain(Value value) {
+    EvalThread thread = EvalThread.current();
+    thread.enter();
+    boolean plain =
+        switch (value.kind()) {
+          case BOOLEAN, INTEGER, FLOAT, STRING -> true;
+          case LIST -> value.asList().stream().allMatch(NixPackage::isPlain);
+          case SET ->
+              value.find("outPath").isEmpty()
+                  && value.asMap().values().stream().allMatch(NixPackage::isPlain);
+          case NULL, PATH, FUNCTION -> false;
+        };
+    thread.leave();
+    return plain;
   }
 
   /** The paths of all its outputs, by name. */

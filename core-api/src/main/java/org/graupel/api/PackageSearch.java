@@ -5,6 +5,7 @@ import java.util.Collections;
 import java.util.IdentityHashMap;
 import java.util.List;
 import java.util.Set;
+import java.util.function.Predicate;
 import java.util.regex.Pattern;
 import org.graupel.lang.runtime.Ahead;
 import org.graupel.lang.runtime.AutoCall;
@@ -23,10 +24,12 @@ final class PackageSearch {
 
   private final Evaluation evaluation;
   private final NixAttrs arguments;
+  private final Predicate<Object> admits;
   private final Set<NixAttrs> seen = Collections.newSetFromMap(new IdentityHashMap<>());
   private final List<NixPackage> found = new ArrayList<>();
 
-  PackageSearch(Evaluation evaluation, NixAttrs arguments) {
+  PackageSearch(Evaluation evaluation, NixAttrs arguments, Predicate<Object> admits) {
+    this.admits = admits;
     this.evaluation = evaluation;
     this.arguments = arguments;
   }
@@ -71,6 +74,7 @@ final class PackageSearch {
       Object cell = set.cells()[slot];
       try {
         if (VISIBLE_NAME.matcher(name).matches()
+            && admits.test(cell)
             && (combinesChannels
                 || (Values.force(cell) instanceof NixAttrs member
                     && !take(member, below(path, name))

@@ -11,6 +11,7 @@ import java.util.List;
 import java.util.Map;
 import java.util.Optional;
 import java.util.Set;
+import java.util.function.Predicate;
 import java.util.function.Supplier;
 import java.util.stream.IntStream;
 import org.graupel.lang.builtins.JsonPrinter;
@@ -315,7 +316,20 @@ public final class Value {
    */
   public List<NixPackage> packages(Map<String, ?> arguments) {
     return evaluation.run(
-        () -> new PackageSearch(evaluation, evaluation.toSet(arguments)).all(cell));
+        () -> new PackageSearch(evaluation, evaluation.toSet(arguments), _ -> true).all(cell));
+  }
+
+  /**
+   * The same as {@code nix-env} finds them: an attribute that throws or fails an assertion is left
+   * out.
+   */
+  public List<NixPackage> availablePackages(Map<String, ?> arguments) {
+    Value test =
+        evaluation.expression(
+            "v: (builtins.tryEval (v.type or null == \"derivation\" && builtins.isString (v.name or null))).success");
+    Predicate<Object> evaluates = member -> test.call(new Value(evaluation, member)).asBoolean();
+    return evaluation.run(
+        () -> new PackageSearch(evaluation, evaluation.toSet(arguments), evaluates).all(cell));
   }
 
   /**

@@ -19,7 +19,7 @@ public final class Settings {
   private static final String NOT_OBEYED =
       """
       allow-unsafe-native-code-during-evaluation auto-allocate-uids auto-optimise-store
-      debugger-on-trace debugger-on-warn diff-hook eval-profile-file json-log-path
+      debugger-on-trace debugger-on-warn diff-hook eval-profile-file json-log-path keep-env-derivations
       min-free plugin-files post-build-hook pre-build-hook
       sandbox-build-dir trace-function-calls use-cgroups
       """;

@@ -49,6 +49,11 @@ public final class HostLibrary {
     }
   }
 
+  /** The C library itself, for work that has no other way. */
+  public static HostLibrary standard() {
+    return new HostLibrary(Linker.nativeLinker().defaultLookup());
+  }
+
   public MemorySegment function(String name) {
     return symbols.findOrThrow(name);
   }

@@ -1,0 +1,212 @@
+package org.graupel.api;
+
+import static java.nio.file.LinkOption.NOFOLLOW_LINKS;
+import static java.util.Objects.requireNonNull;
+
+import java.io.IOException;
+import java.nio.file.Files;
+import java.nio.file.Path;
+import java.nio.file.StandardCopyOption;
+import java.time.Instant;
+import java.util.ArrayList;
+import java.util.Comparator;
+import java.util.HashSet;
+import java.util.List;
+import java.util.Map;
+import java.util.Optional;
+import java.util.Set;
+import java.util.function.UnaryOperator;
+import java.util.regex.Matcher;
+import java.util.regex.Pattern;
+import org.graupel.store.Bytes;
+import org.graupel.store.RootStore;
+import org.graupel.store.Store;
+import org.graupel.store.StoreException;
+import org.graupel.store.StorePath;
+import org.graupel.store.internal.FileNames;
+
+/**
+ * A profile in Nix's format: a link to one of several numbered generations, each of which keeps a
+ * store path from the garbage collector. A change is one atomic step under the lock that Nix takes.
+ * Thread-safe, also among processes. Failures of the file system are {@link StoreException}s.
+ *
+ * {@snippet :
+ * NixPackage hello = evaluation.file(Path.of("hello.nix")).asPackage().orElseThrow();
+ * Profile.at(store, Path.of("tools")).update(evaluation, installed -> List.of(hello));
+ * }
+ */
+public final class Profile {
+  /** One version of a profile. Immutable. */
+  public record Generation(long number, Instant created, boolean current) {}
+
+  private final Store store;
+  private final Path link;
+  private final String name;
+
+  private Profile(Store store, Path link) {
+    this.store = store;
+    this.link = link;
+    Path last = link.getFileName();
+    if (last == null) {
+      throw new StoreException("'" + link + "' cannot be a profile");
+    }
+    this.name = FileNames.toBytes(last).toText();
+  }
+
+  /** The profile at this link, which need not exist yet. Its generations lie beside it. */
+  public static Profile at(Store store, Path link) {
+    return new Profile(store, link.toAbsolutePath().normalize());
+  }
+
+  /** The generations, oldest first. */
+  public List<Generation> generations() {
+    List<Generation> found = new ArrayList<>();
+    Pattern pattern = Pattern.compile(Pattern.quote(name) + "-([0-9]{1,18})-link");
+    Path folder = requireNonNull(link.getParent());
+    try {
+      Bytes current = Files.isSymbolicLink(link) ? FileNames.readLink(link) : Bytes.EMPTY;
+      if (Files.isDirectory(folder)) {
+        for (Map.Entry<Bytes, Path> entry : FileNames.list(folder).entrySet()) {
+          Matcher match = pattern.matcher(entry.getKey().toText());
+          if (match.matches() && Files.isSymbolicLink(entry.getValue())) {
+            found.add(
+                new Generation(
+                    Long.parseLong(match.group(1)),
+                    Files.getLastModifiedTime(entry.getValue(), NOFOLLOW_LINKS).toInstant(),
+                    entry.getKey().equals(current)));
+          }
+        }
+      }
+    } catch (IOException e) {
+      throw StoreException.of("reading the profile '" + link + "'", e);
+    }
+    return found.stream().sorted(Comparator.comparingLong(Generation::number)).toList();
+  }
+
+  /** What the current generation holds, if there is one. It may be a path of another store. */
+  public Optional<StorePath> path() {
+    return target(link);
+  }
+
+  /** The packages that are installed. They have outputs, but no derivations. */
+  public List<NixPackage> packages(Evaluation evaluation) {
+    return packages(evaluation, path());
+  }
+
+  private List<NixPackage> packages(Evaluation evaluation, Optional<StorePath> environment) {
+    if (environment.isEmpty()) {
+      return List.of();
+    } else if (!store.isValid(environment.get())) {
+      throw new StoreException(
+          "the profile '%s' belongs to another store than '%s'".formatted(link, store.uri()));
+    }
+    return UserEnvironment.read(evaluation, environment.get(), link);
+  }
+
+  /**
+   * Builds the packages that {@code change} returns, given the installed ones, and makes a
+   * generation of them. If someone else changes the profile meanwhile, it starts again.
+   *
+   * @throws BuildException if a build fails, or two packages of one priority have the same file
+   */
+  public void update(Evaluation evaluation, UnaryOperator<List<NixPackage>> change)
+      throws InterruptedException {
+    while (true) {
+      Optional<StorePath> before = path();
+      StorePath next =
+          UserEnvironment.build(evaluation, change.apply(packages(evaluation, before)));
+      try (var _ = ProfileLock.take(link)) {
+        if (path().equals(before)) {
+          add(next);
+          return;
+        }
+      }
+    }
+  }
+
+  /** Makes a valid path the current generation: a new one, unless it is the last one already. */
+  public void set(StorePath path) throws InterruptedException {
+    try (var _ = ProfileLock.take(link)) {
+      add(path);
+    }
+  }
+
+  /** Makes an existing generation the current one. */
+  public void switchTo(long number) throws InterruptedException {
+    try (var _ = ProfileLock.take(link)) {
+      if (!Files.isSymbolicLink(generation(number))) {
+        throw new StoreException("profile version " + number + " does not exist");
+      }
+      point(number);
+    }
+  }
+
+  /** Deletes a generation, if it exists. The current one is refused. */
+  public void delete(long number) throws InterruptedException {
+    try (var _ = ProfileLock.take(link)) {
+      if (generations().stream().anyMatch(each -> each.current() && each.number() == number)) {
+        throw new StoreException("cannot delete current version of profile '" + link + "'");
+      }
+      Files.deleteIfExists(generation(number));
+    } catch (IOException e) {
+      throw StoreException.of("deleting '" + generation(number) + "'", e);
+    }
+  }
+
+  private void add(StorePath path) {
+    RootStore roots =
+        store
+            .capability(RootStore.class)
+            .filter(RootStore::takesLinks)
+            .orElseThrow(
+                () -> new StoreException("the store '" + store.uri() + "' cannot have profiles"));
+    if (Files.exists(link, NOFOLLOW_LINKS) && !Files.isSymbolicLink(link)) {
+      throw new StoreException("'" + link + "' exists, and is not a profile");
+    }
+    List<Generation> all = generations();
+    long number = all.isEmpty() ? 0 : all.getLast().number();
+    if (!target(generation(number)).equals(Optional.of(path))) {
+      number++;
+      roots.addPermanentRoot(generation(number), path);
+    }
+    point(number);
+  }
+
+  private void point(long number) {
+    // The lock makes one name enough for the draft.
+    Path draft = sibling("." + name + ".new");
+    try {
+      Files.deleteIfExists(draft);
+      Files.createSymbolicLink(draft, requireNonNull(generation(number).getFileName()));
+      Files.move(draft, link, StandardCopyOption.ATOMIC_MOVE);
+    } catch (IOException e) {
+      throw StoreException.of("switching the profile '" + link + "'", e);
+    }
+  }
+
+  /** Follows links up to a store path, at its logical place or at its real one. */
+  private Optional<StorePath> target(Path start) {
+    try {
+      Set<Path> seen = new HashSet<>();
+      for (Path file = start; Files.isSymbolicLink(file) && seen.add(file); ) {
+        file = file.resolveSibling(Files.readSymbolicLink(file)).normalize();
+        Optional<StorePath> path =
+            store.directory().tryParse(store.directory().path() + "/" + file.getFileName());
+        if (path.isPresent()) {
+          return path;
+        }
+      }
+      return Optional.empty();
+    } catch (IOException e) {
+      throw StoreException.of("reading the profile '" + link + "'", e);
+    }
+  }
+
+  private Path generation(long number) {
+    return sibling(name + "-" + number + "-link");
+  }
+
+  private Path sibling(String other) {
+    return FileNames.resolve(requireNonNull(link.getParent()), Bytes.utf8(other));
+  }
+}
