@@ -127,7 +127,7 @@ final class StoreWork implements AutoCloseable {
             Bytes.utf8(BuildSettings.defaults().system()),
             Bytes.utf8("/bin/sh"),
             List.of(Bytes.utf8("-ec"), Bytes.utf8(script)),
-            new HashMap<>(Map.of(Bytes.utf8("PATH"), Bytes.utf8("/bin:/usr/bin"))))
+            Map.of(Bytes.utf8("PATH"), Bytes.utf8("/bin:/usr/bin")).entrySet())
         .complete(NIX, _ -> inputHash);
   }
 

@@ -35,15 +35,22 @@ final class FromJava {
   }
 
   Object cell(@Nullable Object java) {
+    // A pattern switch is slow to start, and every command passes these.
+    if (java instanceof Value value) {
+      return value.cellIn(evaluation);
+    } else if (java instanceof Map<?, ?> map) {
+      return set(map);
+    } else if (java instanceof CharSequence || java instanceof Character) {
+      return string(Bytes.utf8(java.toString()));
+    }
     return switch (java) {
       case null -> NixNull.INSTANCE;
-      case Value value -> value.cellIn(evaluation);
       case NixPackage derivation -> derivation.value().cellIn(evaluation);
       case Boolean bool -> bool;
       case Long _, Integer _, Short _, Byte _ -> ((Number) java).longValue();
       case BigInteger big when big.bitLength() < Long.SIZE -> big.longValue();
       case Double _, Float _, BigDecimal _ -> ((Number) java).doubleValue();
-      case CharSequence _, Character _ -> string(Bytes.utf8(java.toString()));
+
       case Enum<?> constant -> NixString.of(constant.name());
       case Bytes bytes -> string(bytes);
       case byte[] bytes -> string(Bytes.copyOf(bytes));
@@ -51,7 +58,7 @@ final class FromJava {
       case Optional<?> optional -> cell(optional.orElse(null));
       case JavaFunction function -> JavaFunctions.builtin("java", 1, function);
       case Collection<?> elements -> list(elements);
-      case Map<?, ?> map -> set(map);
+
       case Record record -> set(Records.components(record));
       default -> {
         if (java.getClass().isArray()) {

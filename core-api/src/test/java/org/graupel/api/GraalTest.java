@@ -19,7 +19,9 @@ class GraalTest {
     public static void main(String[] arguments) throws Exception {
       try (Store store = Stores.open("dummy://");
           Graupel engine =
-              Graupel.open(store, Nix.open().setting("jit-threshold", "100").build())) {
+              Graupel.open(
+                  store,
+                  Nix.open().setting("jit-threshold", "100").setting("jit-delay", "0").build())) {
         System.out.println(engine.status().jit());
         for (int round = 0; round < 2; round++) {
           try (Evaluation evaluation = engine.evaluation()) {

@@ -64,18 +64,15 @@ final class Planner {
     this.offers = offers;
     this.protect = protect;
     for (DerivedPath request : paths) {
-      switch (request) {
-        case DerivedPath.Opaque opaque -> {
-          require(opaque.path(), null);
-          results.add(new RealisedPath(request, Map.of()));
+      if (request instanceof DerivedPath.Built built) {
+        Map<String, StorePath> outputs = want(built.derivation(), built.outputs(), null);
+        results.add(new RealisedPath(request, outputs));
+        if (again && !outputs.isEmpty()) {
+          repeat(built.derivation(), outputs.values());
         }
-        case DerivedPath.Built built -> {
-          Map<String, StorePath> outputs = want(built.derivation(), built.outputs(), null);
-          results.add(new RealisedPath(request, outputs));
-          if (again && !outputs.isEmpty()) {
-            repeat(built.derivation(), outputs.values());
-          }
-        }
+      } else {
+        require(((DerivedPath.Opaque) request).path(), null);
+        results.add(new RealisedPath(request, Map.of()));
       }
     }
     while (!needs.isEmpty()) {

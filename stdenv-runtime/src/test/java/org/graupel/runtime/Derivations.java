@@ -105,7 +105,15 @@ final class Derivations {
       List<Bytes> args = List.of(Bytes.utf8("-ec"), Bytes.utf8(script));
       Derivation derivation =
           new DerivationDraft(
-                  name, outputs, fixed, inputs, sources, system, Bytes.utf8(builder), args, env)
+                  name,
+                  outputs,
+                  fixed,
+                  inputs,
+                  sources,
+                  system,
+                  Bytes.utf8(builder),
+                  args,
+                  env.entrySet())
               .complete(store.directory(), hashes::get);
       StorePath path = Stores.add(store, StoreObject.derivation(store.directory(), derivation));
       hashes.put(path, DerivationHash.of(store.directory(), derivation, hashes::get));

@@ -50,6 +50,19 @@ public enum HashAlgorithm {
 
   public MessageDigest newDigest() {
     try {
+      return this == SHA256 ? (MessageDigest) Blank.SHA256_DIGEST.clone() : lookUp();
+    } catch (CloneNotSupportedException e) {
+      return lookUp();
+    }
+  }
+
+  /** Looking up the provider takes longer than most of what is hashed. */
+  private static final class Blank {
+    static final MessageDigest SHA256_DIGEST = SHA256.lookUp();
+  }
+
+  private MessageDigest lookUp() {
+    try {
       return MessageDigest.getInstance(javaName);
     } catch (NoSuchAlgorithmException e) {
       throw new StoreException("this Java runtime has no " + javaName, e);

@@ -3,10 +3,10 @@ package org.graupel.store;
 import static java.nio.charset.StandardCharsets.UTF_8;
 
 import java.util.ArrayDeque;
+import java.util.Arrays;
 import java.util.Collection;
 import java.util.List;
 import java.util.Optional;
-import java.util.TreeSet;
 import org.graupel.store.ContentAddress.Method;
 import org.graupel.store.internal.Nix32;
 
@@ -107,9 +107,17 @@ public record StoreDirectory(String path) {
   }
 
   private StringBuilder withReferences(String type, Collection<StorePath> references) {
-    StringBuilder text = new StringBuilder(192 + 80 * references.size()).append(type);
-    for (StorePath reference : new TreeSet<>(references)) {
-      text.append(':').append(path).append('/').append(reference);
+    StorePath[] sorted = references.toArray(new StorePath[0]);
+    Arrays.sort(sorted);
+    int length = 320;
+    for (StorePath reference : sorted) {
+      length += path.length() + reference.toString().length() + 2;
+    }
+    StringBuilder text = new StringBuilder(length).append(type);
+    for (int i = 0; i < sorted.length; i++) {
+      if (i == 0 || !sorted[i].equals(sorted[i - 1])) {
+        text.append(':').append(path).append('/').append(sorted[i].toString());
+      }
     }
     return text;
   }
@@ -122,7 +130,7 @@ public record StoreDirectory(String path) {
     for (int i = 0; i < digest.length; i++) {
       folded[i % PATH_DIGEST_SIZE] ^= digest[i];
     }
-    return StorePath.parse(Nix32.encode(folded) + "-" + name);
+    return StorePath.of(Nix32.encode(folded), name);
   }
 
   /** Removes ".", ".." and extra slashes from an absolute path. */

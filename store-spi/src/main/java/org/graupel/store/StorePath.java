@@ -43,6 +43,11 @@ public final class StorePath implements Comparable<StorePath> {
     return new StorePath(baseName);
   }
 
+  static StorePath of(String hashPart, String name) {
+    String baseName = hashPart + "-" + name;
+    return faultInName(name) == null ? new StorePath(baseName) : parse(baseName);
+  }
+
   /** Throws unless {@code name} may follow the hash part of a store path. */
   public static void checkName(String name) {
     String fault = faultInName(name);

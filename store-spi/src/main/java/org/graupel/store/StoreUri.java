@@ -104,8 +104,10 @@ public record StoreUri(String scheme, String location, Map<String, String> param
   /** The value of a Boolean parameter. */
   public boolean flag(String name, boolean otherwise) {
     String value = parameters.get(name);
+    if (value == null) {
+      return otherwise;
+    }
     return switch (value) {
-      case null -> otherwise;
       case "true", "yes", "1" -> true;
       case "false", "no", "0" -> false;
       default ->

@@ -45,7 +45,8 @@ class DerivationTest {
             Bytes.utf8("builder"),
             builder));
     Derivation drv =
-        new DerivationDraft(name, outputs, fixed, inputs, sources, system, builder, args, env)
+        new DerivationDraft(
+                name, outputs, fixed, inputs, sources, system, builder, args, env.entrySet())
             .complete(STORE, hashes::get);
     hashes.put(pathOf(drv), DerivationHash.of(STORE, drv, hashes::get));
     return drv;

@@ -6,6 +6,7 @@ import com.oracle.truffle.api.Truffle;
 import com.oracle.truffle.api.TruffleContext;
 import com.oracle.truffle.api.TruffleLanguage;
 import java.util.ServiceConfigurationError;
+import java.util.concurrent.TimeUnit;
 import org.graalvm.polyglot.Context;
 import org.graupel.lang.eval.Workers;
 import org.graupel.lang.runtime.Tiering;
@@ -13,11 +14,14 @@ import org.graupel.lang.runtime.TruffleSources;
 import org.jspecify.annotations.Nullable;
 
 /**
- * Starts Truffle beside the evaluation, once some code is hot. Where there is no compiler it never
+ * Starts Truffle beside the evaluation, once some code is hot and the engine has lived long enough
+ * for Graal, which is itself Java code to warm up, to pay. Where there is no compiler it never
  * does: call targets would only cost, and Truffle would print a warning.
  */
 final class GraalTiering implements Tiering, AutoCloseable {
   private final TruffleSources sources = new TruffleSources();
+  private final long created = System.nanoTime();
+  private final long delayNanos;
   private final boolean eager;
   private volatile int threshold;
   private volatile @Nullable NixLanguage language;
@@ -28,7 +32,8 @@ final class GraalTiering implements Tiering, AutoCloseable {
   private boolean closed;
 
   /** A threshold of 0 gives all code a call target, with or without a compiler. */
-  GraalTiering(int threshold) {
+  GraalTiering(int threshold, long delaySeconds) {
+    this.delayNanos = TimeUnit.SECONDS.toNanos(delaySeconds);
     this.eager = threshold == 0;
     this.threshold =
         eager || ModuleLayer.boot().findModule("jdk.internal.vm.ci").isPresent()
@@ -48,7 +53,7 @@ final class GraalTiering implements Tiering, AutoCloseable {
 
   @Override
   public @Nullable TruffleLanguage<?> language() {
-    if (language == null) {
+    if (language == null && (eager || System.nanoTime() - created >= delayNanos)) {
       start();
       if (eager) {
         await();

@@ -7,6 +7,7 @@ import org.graupel.lang.eval.Budget;
 import org.graupel.lang.eval.EvalSettings;
 import org.graupel.lang.eval.Host;
 import org.graupel.lang.eval.ProgramCache;
+import org.graupel.lang.eval.RememberingOutside;
 import org.graupel.lang.eval.Session;
 import org.graupel.lang.eval.Shared;
 import org.graupel.lang.eval.Workers;
@@ -22,13 +23,14 @@ public final class Interpreter implements AutoCloseable {
   public Interpreter(EvalSettings settings, List<Builtin> hostBuiltins) {
     SymbolTable symbols = new SymbolTable();
     Globals globals = new Globals(symbols, settings, hostBuiltins);
-    tiering = new GraalTiering(settings.hotThreshold());
+    tiering = new GraalTiering(settings.hotThreshold(), settings.jitDelaySeconds());
     shared =
         new Shared(
             settings,
             symbols,
             globals,
             new ProgramCache(symbols, globals.scope(), settings.dialect()),
+            new RememberingOutside.Memory(),
             tiering,
             new Workers());
   }

@@ -40,7 +40,7 @@ public final class SettingNames {
       """
       build-poll-interval connect-timeout cores download-attempts download-buffer-size download-speed
       eval-attrset-update-layer-rhs-threshold eval-cores eval-profiler-frequency gc-reserved-space
-      http-connections id-count jit-threshold log-lines max-build-log-size max-call-depth max-free
+      http-connections id-count jit-delay jit-threshold log-lines max-build-log-size max-call-depth max-free
       max-jobs max-silent-time max-substitution-jobs max-unpacked-size min-free min-free-check-interval nar-buffer-size
       narinfo-cache-meta-ttl narinfo-cache-negative-ttl narinfo-cache-positive-ttl
       stalled-download-timeout start-id tarball-ttl timeout warn-large-path-threshold

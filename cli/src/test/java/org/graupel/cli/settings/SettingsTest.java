@@ -143,6 +143,6 @@ class SettingsTest {
     assertThat(SettingNames.all())
         .filteredOn(name -> !settings.values().containsKey(name))
         .containsExactlyInAnyOrder(
-            "bubblewrap", "eval-cores", "jit", "jit-threshold", "max-unpacked-size");
+            "bubblewrap", "eval-cores", "jit", "jit-delay", "jit-threshold", "max-unpacked-size");
   }
 }

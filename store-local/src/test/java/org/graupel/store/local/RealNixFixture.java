@@ -84,7 +84,7 @@ abstract class RealNixFixture {
             Bytes.utf8(System.getProperty("os.arch").replace("amd64", "x86_64") + "-linux"),
             Bytes.utf8("/bin/sh"),
             List.of(Bytes.utf8("-c"), Bytes.utf8(script)),
-            Map.of())
+            List.of())
         .complete(NIX, _ -> null);
   }
 }

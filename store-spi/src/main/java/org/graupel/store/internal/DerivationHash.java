@@ -6,6 +6,7 @@ import java.util.TreeMap;
 import java.util.TreeSet;
 import java.util.function.Function;
 import org.graupel.store.Bytes;
+import org.graupel.store.ContentAddress;
 import org.graupel.store.Derivation;
 import org.graupel.store.Hash;
 import org.graupel.store.HashAlgorithm;
@@ -24,27 +25,35 @@ public record DerivationHash(String base16, Set<String> outputs) {
   /** Hashes {@code drv}, given the hashes of its input derivations. */
   public static DerivationHash of(
       StoreDirectory directory, Derivation drv, Function<StorePath, DerivationHash> inputs) {
-    Hash hash;
-    if (drv.outputs().get("out") instanceof Derivation.Fixed(var path, var address)) {
-      String fingerprint =
-          String.join(
-              ":",
-              "fixed:out",
-              address.methodAndAlgorithm(),
-              address.hash().toBase16(),
-              directory.print(path));
-      hash = HashAlgorithm.SHA256.hash(Bytes.utf8(fingerprint));
-    } else {
-      ATermWriter writer = new ATermWriter(directory);
-      writer.outputs(drv.outputs());
-      writer.hashedInputs(byHash(drv.inputDrvs(), inputs));
-      writer.rest(drv.inputSrcs(), drv.system(), drv.builder(), drv.args(), drv.env());
-      hash = writer.sha256();
+    if (drv.outputs().get("out") instanceof Derivation.Fixed fixed) {
+      return ofFixed(directory, fixed);
     }
+    ATermWriter writer = new ATermWriter(directory);
+    Hash hash =
+        writer.sha256(
+            writer.outputs(drv.outputs()),
+            writer.hashedInputs(byHash(drv.inputDrvs(), inputs)),
+            writer.rest(drv));
     return new DerivationHash(hash.toBase16(), Set.copyOf(drv.outputs().keySet()));
   }
 
-  /** Keys input derivations by hash, merging the outputs of those that hash alike. */
+  static DerivationHash ofFixed(StoreDirectory directory, Derivation.Fixed output) {
+    ContentAddress address = output.address();
+    String fingerprint =
+        String.join(
+            ":",
+            "fixed:out",
+            address.methodAndAlgorithm(),
+            address.hash().toBase16(),
+            directory.print(output.path()));
+    return new DerivationHash(
+        HashAlgorithm.SHA256.hash(Bytes.utf8(fingerprint)).toBase16(), Set.of("out"));
+  }
+
+  /**
+   * Keys input derivations by hash, merging the outputs of those that hash alike. The names of each
+   * input's outputs must be in order.
+   */
   static Map<String, Set<String>> byHash(
       Map<StorePath, Set<String>> inputDrvs, Function<StorePath, DerivationHash> inputs) {
     Map<String, Set<String>> merged = new TreeMap<>();
@@ -55,12 +64,13 @@ public record DerivationHash(String base16, Set<String> outputs) {
           throw new StoreException(
               "no hash for output '" + output + "' of derivation '" + input.getKey() + "'");
         }
-        Set<String> names = merged.get(hash.base16);
-        if (names == null) {
-          names = new TreeSet<>();
-          merged.put(hash.base16, names);
-        }
-        names.add(output);
+      }
+      Set<String> earlier =
+          input.getValue().isEmpty() ? null : merged.put(hash.base16, input.getValue());
+      if (earlier != null) {
+        Set<String> both = new TreeSet<>(earlier);
+        both.addAll(input.getValue());
+        merged.put(hash.base16, both);
       }
     }
     return merged;

@@ -3,8 +3,6 @@ package org.graupel.lang.builtins;
 import static java.util.Objects.requireNonNull;
 
 import java.util.ArrayList;
-import java.util.HashMap;
-import java.util.HashSet;
 import java.util.List;
 import java.util.Map;
 import java.util.Set;
@@ -25,7 +23,6 @@ import org.graupel.lang.value.StringContext;
 import org.graupel.lang.value.Symbol;
 import org.graupel.store.Bytes;
 import org.graupel.store.ContentAddress;
-import org.graupel.store.Derivation;
 import org.graupel.store.HashAlgorithm;
 import org.graupel.store.StoreException;
 import org.graupel.store.StorePath;
@@ -47,7 +44,7 @@ final class DerivationReader {
 
   private final Session session = Session.current();
   private final String name;
-  private final Map<Bytes, Bytes> env = new TreeMap<>();
+  private final List<Map.Entry<Bytes, Bytes>> env = new ArrayList<>(64);
   private final List<Bytes> args = new ArrayList<>();
   private @Nullable JsonPrinter structured;
   private @Nullable StringContext context;
@@ -115,7 +112,7 @@ final class DerivationReader {
       }
     }
     if (structured != null) {
-      env.put(JSON, use(structured.finishObject()));
+      env.add(Map.entry(JSON, use(structured.finishObject())));
     }
     return write();
   }
@@ -154,7 +151,7 @@ final class DerivationReader {
     } else {
       setting(key, text);
     }
-    env.put(Bytes.unsafeWrap(key.bytes()), text);
+    env.add(Map.entry(Bytes.unsafeWrap(key.bytes()), text));
   }
 
   private void member(Symbol key, Object value) {
@@ -238,18 +235,18 @@ final class DerivationReader {
   }
 
   private NixAttrs write() {
-    Map<StorePath, Set<String>> inputDrvs = new HashMap<>();
-    Set<StorePath> inputSrcs = new HashSet<>();
+    Map<StorePath, Set<String>> inputDrvs = new TreeMap<>();
+    Set<StorePath> inputSrcs = new TreeSet<>();
     for (StringContext.Element element : StringContext.elements(context)) {
       if (element instanceof StringContext.Output output) {
-        outputsOf(inputDrvs, output.path()).add(output.output());
+        need(inputDrvs, output.path(), Set.of(output.output()));
       } else if (element instanceof StringContext.Constant) {
         inputSrcs.add(element.path());
       } else {
         for (StorePath path : session.objects().closure(element.path())) {
           inputSrcs.add(path);
           if (path.isDerivation()) {
-            outputsOf(inputDrvs, path).addAll(session.objects().hash(path).outputs());
+            need(inputDrvs, path, session.objects().hash(path).outputs());
           }
         }
       }
@@ -265,13 +262,21 @@ final class DerivationReader {
     }
     ContentAddress fixed =
         hash == null ? null : new ContentAddress(method, HashBuiltins.expected(hash, algorithm));
-    Derivation drv =
-        new DerivationDraft(name, outputs, fixed, inputDrvs, inputSrcs, system, builder, args, env)
-            .complete(session.storeDirectory(), session.objects()::hash);
-    return DerivationSets.paths(session.objects().addDerivation(drv), drv);
+    DerivationDraft.Sealed drv =
+        session
+            .objects()
+            .addDerivation(
+                new DerivationDraft(
+                    name, outputs, fixed, inputDrvs, inputSrcs, system, builder, args, env));
+    return DerivationSets.paths(drv.path(), drv.outputs());
   }
 
-  private static Set<String> outputsOf(Map<StorePath, Set<String>> inputs, StorePath drv) {
-    return inputs.computeIfAbsent(drv, _ -> new TreeSet<>());
+  private static void need(Map<StorePath, Set<String>> inputs, StorePath drv, Set<String> outputs) {
+    Set<String> earlier = inputs.put(drv, outputs);
+    if (earlier != null) {
+      Set<String> both = new TreeSet<>(earlier);
+      both.addAll(outputs);
+      inputs.put(drv, both);
+    }
   }
 }

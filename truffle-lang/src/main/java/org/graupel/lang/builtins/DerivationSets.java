@@ -43,6 +43,14 @@ final class DerivationSets {
   private static final SourceFile DEFINITIONS =
       SourceFile.ofUnseen("/derivation-internal.nix", 53, 15);
 
+  private static final Position OUT_PATH = place(50, 7);
+  private static final Position DRV_PATH = place(51, 7);
+  private static final Position TYPE = place(52, 7);
+  private static final Position OUTPUT_NAME = place(53, 15);
+  private static final Position ALL = place(43, 7);
+  private static final Position OUTPUT = place(49, 5);
+  private static final Position DRV_ATTRS = place(44, 15);
+
   private final boolean placed;
   private final Object[] outputNames;
   private final Object[] sets;
@@ -94,7 +102,7 @@ final class DerivationSets {
             true,
             own ->
                 Values.attrs(drvAttrs)
-                    .update(own.add(Names.DRV_ATTRS, drvAttrs, place(44, 15)).build()));
+                    .update(own.add(Names.DRV_ATTRS, drvAttrs, DRV_ATTRS).build()));
     return Values.force(derivation.sets[0]);
   }
 
@@ -104,19 +112,20 @@ final class DerivationSets {
     NixString name =
         NixString.of(drv.env().getOrDefault(Bytes.utf8("name"), Bytes.EMPTY).unsafeArray());
     return Values.force(
-        new DerivationSets(names, paths(path, drv), false, own -> own.add(Names.NAME, name).build())
+        new DerivationSets(
+                names, paths(path, drv.outputs()), false, own -> own.add(Names.NAME, name).build())
             .sets[0]);
   }
 
   /** {@code drvPath} and the path of each output, as strings that mention them. */
-  static NixAttrs paths(StorePath path, Derivation drv) {
+  static NixAttrs paths(StorePath path, Map<String, Derivation.Output> outputs) {
     Session session = Session.current();
     StoreDirectory directory = session.storeDirectory();
     AttrsBuilder paths = new AttrsBuilder();
     paths.add(
         Names.DRV_PATH,
         NixString.of(directory.print(path)).withContext(new StringContext.Deep(path)));
-    for (Map.Entry<String, Derivation.Output> output : drv.outputs().entrySet()) {
+    for (Map.Entry<String, Derivation.Output> output : outputs.entrySet()) {
       NixString text = NixString.of(directory.print(output.getValue().path()));
       paths.add(
           session.symbols().intern(output.getKey()),
@@ -131,22 +140,22 @@ final class DerivationSets {
             .add(
                 Names.OUT_PATH,
                 Thunk.of(() -> Values.attr(Values.attrs(paths), Values.name(output))),
-                at(50, 7))
+                at(OUT_PATH))
             .add(
                 Names.DRV_PATH,
                 Thunk.of(() -> Values.attr(Values.attrs(paths), Names.DRV_PATH)),
-                at(51, 7))
-            .add(Names.TYPE, Names.DERIVATION.string(), at(52, 7))
-            .add(Names.OUTPUT_NAME, output, at(53, 15))
-            .add(Names.ALL, all, at(43, 7));
+                at(DRV_PATH))
+            .add(Names.TYPE, Names.DERIVATION.string(), at(TYPE))
+            .add(Names.OUTPUT_NAME, output, at(OUTPUT_NAME))
+            .add(Names.ALL, all, at(ALL));
     for (int i = 0; i < sets.length; i++) {
-      own.add(Values.name(outputNames[i]), sets[i], at(49, 5));
+      own.add(Values.name(outputNames[i]), sets[i], at(OUTPUT));
     }
     return own;
   }
 
-  private @Nullable Position at(int line, int column) {
-    return placed ? place(line, column) : null;
+  private @Nullable Position at(Position position) {
+    return placed ? position : null;
   }
 
   private static Position place(int line, int column) {

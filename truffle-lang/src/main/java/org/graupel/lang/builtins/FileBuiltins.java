@@ -7,18 +7,20 @@ import java.util.ArrayList;
 import java.util.List;
 import java.util.Map;
 import java.util.Set;
+import java.util.SortedMap;
 import org.graupel.lang.eval.LookupPaths;
 import org.graupel.lang.eval.Session;
 import org.graupel.lang.eval.SourceTree;
 import org.graupel.lang.runtime.Coercion;
 import org.graupel.lang.runtime.Values;
 import org.graupel.lang.source.NixError;
-import org.graupel.lang.value.AttrsBuilder;
 import org.graupel.lang.value.Names;
 import org.graupel.lang.value.NixAttrs;
 import org.graupel.lang.value.NixPath;
 import org.graupel.lang.value.NixString;
+import org.graupel.lang.value.Shape;
 import org.graupel.lang.value.StringContext;
+import org.graupel.lang.value.Symbol;
 import org.graupel.store.Bytes;
 import org.graupel.store.Nar;
 import org.graupel.store.StorePath;
@@ -118,13 +120,16 @@ final class FileBuiltins {
 
   private static NixAttrs readDir(Object cell) {
     Session session = Session.current();
-    AttrsBuilder entries = new AttrsBuilder();
-    for (Map.Entry<Bytes, Nar.FileType> entry :
-        session.files().list(session.files().resolve(realise(cell))).entrySet()) {
-      entries.add(
-          session.symbols().intern(entry.getKey().unsafeArray()), typeName(entry.getValue()));
+    SortedMap<Bytes, Nar.FileType> entries =
+        session.files().list(session.files().resolve(realise(cell)));
+    Symbol[] names = new Symbol[entries.size()];
+    Object[] types = new Object[names.length];
+    int slot = 0;
+    for (Map.Entry<Bytes, Nar.FileType> entry : entries.entrySet()) {
+      names[slot] = session.symbols().intern(entry.getKey().unsafeArray());
+      types[slot++] = typeName(entry.getValue());
     }
-    return entries.build();
+    return new NixAttrs(Shape.of(names), types);
   }
 
   private static NixPath findFile(Object list, Object name) {

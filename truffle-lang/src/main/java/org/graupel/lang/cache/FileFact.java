@@ -8,7 +8,7 @@ import java.nio.file.Files;
 import java.nio.file.Path;
 import java.nio.file.attribute.FileTime;
 import java.time.Duration;
-import java.time.Instant;
+import java.util.List;
 import java.util.Map;
 import java.util.concurrent.TimeUnit;
 import org.graupel.store.Bytes;
@@ -32,6 +32,8 @@ record FileFact(Nar.@Nullable FileType type, String stamp, String digest) {
   /** The coarsest clock of a file system, with room for that of a file server. */
   private static final Duration YOUNG = Duration.ofSeconds(3);
 
+  private static final List<String> VOLATILE = List.of("proc", "sys", "dev");
+
   static FileFact ofType(Nar.@Nullable FileType type) {
     return new FileFact(type, "", "");
   }
@@ -39,12 +41,30 @@ record FileFact(Nar.@Nullable FileType type, String stamp, String digest) {
   /** Take this before the contents are read, so that an edit in between is never missed. */
   static FileFact ofContents(Path path) throws IOException {
     Map<String, Object> status = status(path);
-    boolean young =
-        ((FileTime) requireNonNull(status.get("ctime")))
-            .toInstant()
-            .isAfter(Instant.now().minus(YOUNG));
     Nar.FileType type = typeOf(status);
-    return new FileFact(type, stamp(status), young ? digest(path, type) : "");
+    return new FileFact(type, stamp(status), isYoung(status) ? digest(path, type) : "");
+  }
+
+  /** A stamp that any later edit is sure to change, or null if there is none. */
+  static @Nullable String settledStamp(Path path) {
+    try {
+      Map<String, Object> status = status(path);
+      return isYoung(status) || isMadeUp(path) ? null : stamp(status);
+    } catch (IOException | UnsupportedOperationException | IllegalArgumentException e) {
+      return null;
+    }
+  }
+
+  /** Whether the kernel makes up what is there when it is read. */
+  static boolean isMadeUp(Path path) {
+    return path.getNameCount() > 0
+        && VOLATILE.contains(path.getName(0).toString())
+        && !path.startsWith("/dev/shm");
+  }
+
+  private static boolean isYoung(Map<String, Object> status) {
+    return ((FileTime) requireNonNull(status.get("ctime"))).toMillis()
+        > System.currentTimeMillis() - YOUNG.toMillis();
   }
 
   boolean holds(Path path) {

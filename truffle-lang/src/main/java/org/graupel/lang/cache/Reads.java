@@ -3,7 +3,6 @@ package org.graupel.lang.cache;
 import java.io.IOException;
 import java.nio.file.Path;
 import java.util.Collection;
-import java.util.List;
 import java.util.Map;
 import java.util.Queue;
 import java.util.Set;
@@ -19,9 +18,6 @@ import org.jspecify.annotations.Nullable;
 
 /** All that an evaluation has learnt of the world, and what it has said. Thread-safe. */
 public final class Reads {
-  /** These hold what the kernel makes up when it is read. */
-  private static final List<String> VOLATILE = List.of("/proc", "/sys", "/dev");
-
   final Map<Path, FileFact> files = new ConcurrentHashMap<>();
 
   /** Digests, since values may be secret. */
@@ -62,11 +58,7 @@ public final class Reads {
     }
     try {
       FileFact fact = FileFact.ofContents(path);
-      boolean madeUp =
-          path.getNameCount() > 0
-              && VOLATILE.contains("/" + path.getName(0))
-              && !path.startsWith("/dev/shm");
-      if (madeUp
+      if (FileFact.isMadeUp(path)
           || fact.type() == Nar.FileType.OTHER
           || (earlier != null && earlier.type() != fact.type())) {
         unrepeatable();

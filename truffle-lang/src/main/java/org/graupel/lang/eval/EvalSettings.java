@@ -27,6 +27,7 @@ public record EvalSettings(
     boolean abortOnWarn,
     int maxCallDepth,
     int hotThreshold,
+    long jitDelaySeconds,
     int cores,
     int buildsAtOnce,
     long samplesPerSecond,
@@ -34,6 +35,7 @@ public record EvalSettings(
     Set<String> features,
     List<String> allowedUris,
     Dialect dialect) {
+  private static final int DEFAULT_JIT_DELAY_SECONDS = 10;
   private static final int DEFAULT_HOT_THRESHOLD = 2000;
 
   /** Reads them by name; {@code home} is what {@code ~} stands for, if anything. */
@@ -70,6 +72,7 @@ public record EvalSettings(
         values.flag("jit", true) && !profiles
             ? bounded(values.number("jit-threshold", DEFAULT_HOT_THRESHOLD))
             : Tiering.NEVER,
+        values.number("jit-delay", DEFAULT_JIT_DELAY_SECONDS),
         profiles ? 1 : count(values, "eval-cores"),
         values.words("builders", "").isEmpty() ? count(values, "max-jobs") : Integer.MAX_VALUE,
         profiles ? Math.max(1, values.number("eval-profiler-frequency", 1000)) : 0,

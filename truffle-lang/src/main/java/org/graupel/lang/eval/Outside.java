@@ -29,6 +29,11 @@ public interface Outside {
   /** The NAR of what the filter keeps of a tree, which it is asked about once. */
   Archive archive(Path root, Nar.Filter filter);
 
+  /** The same for a regular file. */
+  default Archive archiveFile(Path file) throws IOException {
+    return archive(file, Nar.Filter.ALL);
+  }
+
   /** The NAR of a file's contents alone. */
   NarSource flatArchive(Path file) throws IOException;
 

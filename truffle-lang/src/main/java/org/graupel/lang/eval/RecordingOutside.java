@@ -60,6 +60,12 @@ record RecordingOutside(Outside outside, Reads reads) implements Outside {
   }
 
   @Override
+  public Archive archiveFile(Path file) throws IOException {
+    reads.contents(file);
+    return outside.archiveFile(file);
+  }
+
+  @Override
   public NarSource flatArchive(Path file) throws IOException {
     reads.contents(file);
     return outside.flatArchive(file);

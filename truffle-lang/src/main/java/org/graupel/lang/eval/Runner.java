@@ -220,19 +220,21 @@ final class Runner {
     }
 
     T result() {
-      return switch (failure) {
-        case null -> requireNonNull(value);
+      if (failure == null) {
+        return requireNonNull(value);
+      }
+      throw switch (failure) {
         case StackOverflowError _ ->
-            throw new NixError(NixError.Kind.LIMIT, "stack overflow (possible infinite recursion)");
+            new NixError(NixError.Kind.LIMIT, "stack overflow (possible infinite recursion)");
         case OutOfMemoryError _ ->
-            throw new NixError(NixError.Kind.LIMIT, "the evaluation ran out of memory")
+            new NixError(NixError.Kind.LIMIT, "the evaluation ran out of memory")
                 .hint(
                     "The JVM's heap holds at most "
                         + (Runtime.getRuntime().maxMemory() >> 20)
                         + " MiB.");
-        case RuntimeException e -> throw e;
+        case RuntimeException e -> e;
         case Error e -> throw e;
-        default -> throw new IllegalStateException(failure);
+        default -> new IllegalStateException(failure);
       };
     }
   }

@@ -60,7 +60,11 @@ public final class Session implements EvalContext, AutoCloseable {
     this.shared = shared;
     this.host = host;
     this.reads = reads;
-    outside = reads == null ? host.outside() : new RecordingOutside(host.outside(), reads);
+    Outside given =
+        host.outside() instanceof DirectOutside direct
+            ? new RememberingOutside(direct, shared.files())
+            : host.outside();
+    outside = reads == null ? given : new RecordingOutside(given, reads);
     profiler =
         shared.settings().samplesPerSecond() == 0
             ? null

@@ -9,5 +9,6 @@ public record Shared(
     SymbolTable symbols,
     RootScope globals,
     ProgramCache programs,
+    RememberingOutside.Memory files,
     Tiering tiering,
     Workers workers) {}

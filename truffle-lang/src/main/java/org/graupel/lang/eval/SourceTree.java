@@ -182,9 +182,9 @@ public final class SourceTree {
     if (folder.isBundled() && folder.isRoot()) {
       return new TreeMap<>(Map.of(Bytes.unsafeWrap(FETCHURL.baseName()), Nar.FileType.REGULAR));
     }
-    SortedMap<Bytes, Nar.FileType> entries =
-        new TreeMap<>(access("cannot read directory", folder, Outside::list));
+    SortedMap<Bytes, Nar.FileType> entries = access("cannot read directory", folder, Outside::list);
     if (!allowed.allowsTree(folder)) {
+      entries = new TreeMap<>(entries);
       entries.keySet().removeIf(name -> !allowed.allows(folder.resolve(name.unsafeArray())));
     }
     return entries;
@@ -192,21 +192,22 @@ public final class SourceTree {
 
   /** Hashes a regular file that may be copied to the store later. */
   void hashAhead(NixPath file) {
-    hashedAhead.put(
-        file, access("reading", file, (source, path) -> source.archive(path, Nar.Filter.ALL)));
+    hashedAhead.put(file, access("reading", file, Outside::archiveFile));
   }
 
   /** The store object of a tree. A link at {@code root} is taken as it is. */
   public StoreObject tree(NixPath root, String name, Nar.Filter filter, Set<StorePath> references) {
     StorePath.checkName(name);
-    type(root);
+    Nar.FileType rootType = type(root);
     Nar.Filter visible =
         allowed.allowsTree(root)
             ? filter
             : (path, type) ->
                 allowed.allows(root.resolve(path.unsafeArray())) && filter.keep(path, type);
     Outside.Archive archive = hashedAhead.remove(root);
-    if (archive == null) {
+    if (archive == null && rootType == Nar.FileType.REGULAR && !root.isBundled()) {
+      archive = access("reading", root, Outside::archiveFile);
+    } else if (archive == null) {
       archive =
           root.isBundled()
               ? archiveOf(read(root))

@@ -14,6 +14,7 @@ import java.util.Objects;
 import java.util.Optional;
 import java.util.Set;
 import java.util.concurrent.ConcurrentHashMap;
+import java.util.concurrent.atomic.AtomicReference;
 import java.util.function.Supplier;
 import org.graupel.lang.cache.Reads;
 import org.graupel.lang.runtime.Errors;
@@ -33,6 +34,8 @@ import org.graupel.store.StoreException;
 import org.graupel.store.StoreObject;
 import org.graupel.store.StorePath;
 import org.graupel.store.Stores;
+import org.graupel.store.internal.ATermWriter;
+import org.graupel.store.internal.DerivationDraft;
 import org.graupel.store.internal.DerivationHash;
 import org.jspecify.annotations.Nullable;
 
@@ -47,6 +50,7 @@ public final class StoreObjects implements AutoCloseable {
   private final @Nullable Reads reads;
   private final WriteQueue queue;
   private final Map<StorePath, DerivationHash> hashes = new ConcurrentHashMap<>();
+  private final AtomicReference<@Nullable ATermWriter> spareWriter = new AtomicReference<>();
   private final Map<StorePath, Path> located = new ConcurrentHashMap<>();
 
   StoreObjects(Host host, boolean readOnly, @Nullable Reads reads) {
@@ -74,12 +78,17 @@ public final class StoreObjects implements AutoCloseable {
         : add(StoreObject.text(directory(), name, contents, references));
   }
 
-  public StorePath addDerivation(Derivation drv) {
-    StorePath path = addText(drv.name() + ".drv", drv.toATerm(directory()), drv.references());
-    if (!hashes.containsKey(path)) {
-      hashes.put(path, DerivationHash.of(directory(), drv, this::hash));
+  public DerivationDraft.Sealed addDerivation(DerivationDraft draft) {
+    ATermWriter writer = spareWriter.getAndSet(null);
+    writer = writer != null ? writer : new ATermWriter(directory());
+    DerivationDraft.Sealed sealed = draft.seal(writer, this::hash, !readOnly);
+    spareWriter.set(writer);
+    Bytes text = sealed.text();
+    if (text != null) {
+      addText(draft.name() + ".drv", text, draft.references());
     }
-    return path;
+    hashes.putIfAbsent(sealed.path(), sealed.hash());
+    return sealed;
   }
 
   /** What stands for a derivation in the hashes of those that depend on it. */

@@ -86,19 +86,24 @@ public final class ValuePrinter {
   }
 
   private void value(Object cell, @Nullable Object value, int depth) {
-    switch (value) {
-      case null -> {
-        String waiting = style == Style.LEGACY ? "<CODE>" : "«thunk»";
-        text(((Thunk) cell).isBeingForced() ? "«potential infinite recursion»" : waiting);
-      }
-      case NixString string -> string(string.bytes());
-      case NixPath path -> out.append(path.display());
-      case NixNull _ -> text("null");
-      case Double number -> text(FloatFormats.general(number));
-      case NixAttrs set -> set(set, depth);
-      case NixList list -> list(cell, list, depth);
-      case NixFunction function -> text(function(function));
-      default -> text(value.toString());
+    // No pattern switch, which is slow to start.
+    if (value == null) {
+      String waiting = style == Style.LEGACY ? "<CODE>" : "«thunk»";
+      text(((Thunk) cell).isBeingForced() ? "«potential infinite recursion»" : waiting);
+    } else if (value instanceof NixString string) {
+      string(string.bytes());
+    } else if (value instanceof NixPath path) {
+      out.append(path.display());
+    } else if (value instanceof Double number) {
+      text(FloatFormats.general(number));
+    } else if (value instanceof NixAttrs set) {
+      set(set, depth);
+    } else if (value instanceof NixList list) {
+      list(cell, list, depth);
+    } else if (value instanceof NixFunction function) {
+      text(function(function));
+    } else {
+      text(value instanceof NixNull ? "null" : value.toString());
     }
   }
 

@@ -15,22 +15,55 @@ import org.jspecify.annotations.Nullable;
  */
 @SuppressWarnings("ReferenceEquality") // Sameness only saves work here.
 public sealed interface StringContext {
-  /** One mention. */
+  /** One mention. The equality that Java would give these records is slow to start. */
   sealed interface Element extends StringContext {
     StorePath path();
   }
 
   /** A store path as it is. */
-  record Constant(StorePath path) implements Element {}
+  record Constant(StorePath path) implements Element {
+    @Override
+    public boolean equals(@Nullable Object other) {
+      return other instanceof Constant that && path.equals(that.path);
+    }
+
+    @Override
+    public int hashCode() {
+      return path.hashCode();
+    }
+  }
 
   /** One output of the derivation at {@code path}. */
-  record Output(StorePath path, String output) implements Element {}
+  record Output(StorePath path, String output) implements Element {
+    @Override
+    public boolean equals(@Nullable Object other) {
+      return other instanceof Output that && path.equals(that.path) && output.equals(that.output);
+    }
+
+    @Override
+    public int hashCode() {
+      return path.hashCode() + output.hashCode();
+    }
+  }
 
   /** The derivation at {@code path}, with its whole closure and all their outputs. */
-  record Deep(StorePath path) implements Element {}
+  record Deep(StorePath path) implements Element {
+    @Override
+    public boolean equals(@Nullable Object other) {
+      return other instanceof Deep that && path.equals(that.path);
+    }
+
+    @Override
+    public int hashCode() {
+      return ~path.hashCode();
+    }
+  }
 
   /** Not a record: unions are shared, deep graphs, and compare by identity. */
   final class Union implements StringContext {
+    /** So many steps cost less than noting where a walk has been. */
+    private static final int SMALL = 256;
+
     private final StringContext left;
     private final StringContext right;
 
@@ -60,19 +93,22 @@ public sealed interface StringContext {
     if (context == null) {
       return List.of();
     }
+    if (context instanceof Element only) {
+      return List.of(only);
+    }
     List<Element> elements = new ArrayList<>();
-    Set<StringContext> seen = new HashSet<>();
+    Set<Object> seen = new HashSet<>();
     Deque<StringContext> open = new ArrayDeque<>();
     open.push(context);
-    while (!open.isEmpty()) {
+    for (int steps = 0; !open.isEmpty(); steps++) {
       StringContext next = open.pop();
-      if (seen.add(next)) {
-        if (next instanceof Union union) {
+      if (next instanceof Union union) {
+        if (steps < Union.SMALL || seen.add(union)) {
           open.push(union.right);
           open.push(union.left);
-        } else {
-          elements.add((Element) next);
         }
+      } else if (seen.add(next)) {
+        elements.add((Element) next);
       }
     }
     return elements;

@@ -59,6 +59,12 @@ class TextFormatsTest {
     }
   }
 
+  @Test
+  void tomlHeaderMayFollowAnAssignmentOnItsLine() {
+    assertThat(toml("a=1 [b]")).isEqualTo("{ a = 1; b = { }; }");
+    assertThatThrownBy(() -> toml("[a] [b]")).isInstanceOf(FormatException.class);
+  }
+
   private static String onLargeStack(Callable<String> work) throws Exception {
     FutureTask<String> task = new FutureTask<>(work);
     Thread.ofPlatform().stackSize(64 << 20).start(task);

@@ -63,7 +63,7 @@ final class Fixtures {
                 Bytes.utf8(SETTINGS.system()),
                 Bytes.utf8("/bin/sh"),
                 words.stream().map(Bytes::utf8).toList(),
-                Map.of(Bytes.utf8("PATH"), Bytes.utf8("/bin")))
+                Map.of(Bytes.utf8("PATH"), Bytes.utf8("/bin")).entrySet())
             .complete(NIX, _ -> null);
     return Stores.add(store, StoreObject.derivation(NIX, derivation));
   }
