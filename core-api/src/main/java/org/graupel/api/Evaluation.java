@@ -1,7 +1,5 @@
 package org.graupel.api;
 
-import static java.util.Objects.requireNonNull;
-
 import java.nio.file.Path;
 import java.util.List;
 import java.util.Map;
@@ -205,7 +203,7 @@ public final class Evaluation implements AutoCloseable {
   }
 
   /** Ends the call that is running, and all later ones, with {@link NixException.Cancelled}. */
-  public void cancel() {
+  public synchronized void cancel() {
     if (!closed) {
       session().cancel();
     }
@@ -224,6 +222,8 @@ public final class Evaluation implements AutoCloseable {
     }
     if (started != null) {
       started.close();
+      // Whoever still holds this evaluation must not hold its values.
+      session = null;
     }
     engine.forget(this);
   }
@@ -233,10 +233,12 @@ public final class Evaluation implements AutoCloseable {
   }
 
   Session session() {
-    if (session == null) {
+    Session started = session;
+    while (started == null) {
       start(null);
+      started = session;
     }
-    return requireNonNull(session);
+    return started;
   }
 
   /** Returns false if it has started already. */

@@ -2,6 +2,8 @@ package org.graupel.api;
 
 import static java.util.Objects.requireNonNull;
 
+import java.io.IOException;
+import java.io.ObjectOutputStream;
 import java.util.List;
 import java.util.Optional;
 import org.graupel.lang.source.ErrorReport;
@@ -11,10 +13,14 @@ import org.jspecify.annotations.Nullable;
 
 /**
  * Nix code failed. The engine stays usable, and so do the evaluation's other values unless it was
- * cancelled or has spent a limit. Immutable.
+ * cancelled or has spent a limit. Immutable. Serialising keeps its report, but not its position or
+ * trace.
  */
 public abstract sealed class NixException extends RuntimeException {
-  private final transient NixError error;
+  private final transient @Nullable NixError error;
+
+  /** What stands for the error in the serial form. */
+  private @Nullable String report;
 
   private NixException(NixError error) {
     super(error.getMessage(), error.getCause());
@@ -35,17 +41,22 @@ public abstract sealed class NixException extends RuntimeException {
   }
 
   NixError error() {
-    return error;
+    return error != null ? error : NixError.evaluation(requireNonNull(getMessage()));
+  }
+
+  private void writeObject(ObjectOutputStream out) throws IOException {
+    report = report(false, false);
+    out.defaultWriteObject();
   }
 
   /** Where the cause is, if it is in a source. */
   public Optional<Position> position() {
-    return Position.of(error.position());
+    return Position.of(error().position());
   }
 
   /** What was being evaluated, from the cause outwards. */
   public List<Frame> trace() {
-    return error.frames().stream()
+    return error().frames().stream()
         .map(frame -> new Frame(frame.text(), Position.of(frame.position())))
         .toList();
   }
@@ -57,7 +68,7 @@ public abstract sealed class NixException extends RuntimeException {
    * @param colour whether to use a terminal's escape codes
    */
   public String report(boolean wholeTrace, boolean colour) {
-    return ErrorReport.render(error, wholeTrace, colour);
+    return error == null ? requireNonNull(report) : ErrorReport.render(error, wholeTrace, colour);
   }
 
   @Override
@@ -138,7 +149,10 @@ public abstract sealed class NixException extends RuntimeException {
     }
   }
 
-  /** The store could not do what the code needed. The cause is a {@link StoreException}. */
+  /**
+   * The store could not do what the code needed. The cause is a {@link
+   * org.graupel.store.StoreException}.
+   */
   public static final class Store extends NixException {
     private Store(NixError error) {
       super(error);

@@ -199,7 +199,7 @@ public final class NixPackage {
    * Builds the output that this value stands for unless it is there, and returns where its files
    * can be read.
    *
-   * @throws BuildException if a build fails
+   * @throws org.graupel.store.BuildException if a build fails
    */
   public Path build() throws InterruptedException {
     DerivedPath request = request();
@@ -212,7 +212,7 @@ public final class NixPackage {
   /**
    * Builds the inputs of this derivation, but not the derivation, and prepares its shell.
    *
-   * @throws BuildException if a build fails
+   * @throws org.graupel.store.BuildException if a build fails
    */
   public Shell shell(Shell.Options options) throws InterruptedException {
     StorePath derivation = request(Set.of()).derivation();

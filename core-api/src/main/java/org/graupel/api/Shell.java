@@ -46,7 +46,7 @@ public final class Shell implements AutoCloseable {
   /**
    * Runs the setup and the hook, and returns the variables that they export.
    *
-   * @throws StoreException with what they printed, if they end the shell
+   * @throws org.graupel.store.StoreException with what they printed, if they end the shell
    */
   public Map<String, String> variables() throws InterruptedException {
     return shell.variables(workingDirectory);

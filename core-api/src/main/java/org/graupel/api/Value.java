@@ -336,7 +336,7 @@ public final class Value {
    * Builds this derivation unless its output is there, and returns where the output's files can be
    * read. A function is first called with its defaults.
    *
-   * @throws BuildException if a build fails
+   * @throws org.graupel.store.BuildException if a build fails
    */
   public Path build() throws InterruptedException {
     Value derivation = withArguments(Map.of());

@@ -3,7 +3,11 @@ package org.graupel.api;
 import static org.assertj.core.api.Assertions.assertThat;
 import static org.assertj.core.api.Assertions.catchThrowableOfType;
 
+import java.io.ByteArrayInputStream;
+import java.io.ByteArrayOutputStream;
 import java.io.IOException;
+import java.io.ObjectInputStream;
+import java.io.ObjectOutputStream;
 import java.nio.charset.Charset;
 import java.nio.charset.StandardCharsets;
 import java.util.List;
@@ -78,5 +82,19 @@ class ErrorMessageTest {
                 NixException.class,
                 () ->
                     evaluation.expression(Source.of("test.nix", source), Map.of()).evaluateAll()));
+  }
+
+  @Test
+  void aSerialisedErrorKeepsItsReport() throws Exception {
+    NixException error =
+        catchThrowableOfType(NixException.class, () -> Nix.print(Nix.open(), "1 + throw \"no\""));
+    ByteArrayOutputStream bytes = new ByteArrayOutputStream();
+    try (ObjectOutputStream out = new ObjectOutputStream(bytes)) {
+      out.writeObject(error);
+    }
+    try (ObjectInputStream in =
+        new ObjectInputStream(new ByteArrayInputStream(bytes.toByteArray()))) {
+      assertThat(in.readObject()).hasSameClassAs(error).hasToString(error.toString());
+    }
   }
 }

@@ -49,6 +49,7 @@ final class Runner {
       throw Errors.cancelled();
     }
     try {
+      workers.holdSpareMemory();
       Operation<T> operation = new Operation<>(work);
       running = operation;
       NixError refusal = cancelled ? Errors.cancelled() : overspent(0, 0);
@@ -58,6 +59,10 @@ final class Runner {
       workers.execute(operation);
       meanwhile.accept(() -> operation.done.getCount() == 0);
       return await(operation);
+    } catch (OutOfMemoryError e) {
+      workers.releaseSpareMemory();
+      interrupt();
+      throw outOfMemory();
     } finally {
       running = null;
       turn.release();
@@ -84,11 +89,16 @@ final class Runner {
             operation.done.await(
                 budget.equals(Budget.UNLIMITED) ? Long.MAX_VALUE : WATCH_NANOS,
                 TimeUnit.NANOSECONDS);
+        verdict =
+            verdict != null ? verdict : overspent(System.nanoTime() - start, operation.allocated());
       } catch (InterruptedException e) {
         interrupted = true;
+      } catch (OutOfMemoryError e) {
+        // Stopped first, or it would take the spare memory too.
+        operation.cancel();
+        workers.releaseSpareMemory();
+        verdict = outOfMemory();
       }
-      verdict =
-          verdict != null ? verdict : overspent(System.nanoTime() - start, operation.allocated());
       if (interrupted || verdict != null) {
         operation.cancel();
       }
@@ -117,6 +127,11 @@ final class Runner {
           "the evaluation allocated more than its budget of " + budget.bytes() + " bytes");
     }
     return null;
+  }
+
+  private static NixError outOfMemory() {
+    return new NixError(NixError.Kind.LIMIT, "the evaluation ran out of memory")
+        .hint("The JVM's heap holds at most " + (Runtime.getRuntime().maxMemory() >> 20) + " MiB.");
   }
 
   /** Ends the running operation and refuses later ones. */
@@ -173,6 +188,9 @@ final class Runner {
         begin(EvalThread.current());
         crew = crew();
         value = work.get();
+      } catch (OutOfMemoryError e) {
+        workers.releaseSpareMemory();
+        failure = e;
       } catch (Throwable e) {
         failure = e;
       } finally {
@@ -226,12 +244,7 @@ final class Runner {
       throw switch (failure) {
         case StackOverflowError _ ->
             new NixError(NixError.Kind.LIMIT, "stack overflow (possible infinite recursion)");
-        case OutOfMemoryError _ ->
-            new NixError(NixError.Kind.LIMIT, "the evaluation ran out of memory")
-                .hint(
-                    "The JVM's heap holds at most "
-                        + (Runtime.getRuntime().maxMemory() >> 20)
-                        + " MiB.");
+        case OutOfMemoryError _ -> outOfMemory();
         case RuntimeException e -> e;
         case Error e -> throw e;
         default -> new IllegalStateException(failure);

@@ -6,10 +6,15 @@ import java.util.concurrent.SynchronousQueue;
 import java.util.concurrent.ThreadPoolExecutor;
 import java.util.concurrent.TimeUnit;
 import org.graupel.lang.runtime.EvalThread;
+import org.jspecify.annotations.Nullable;
 
 /** An engine's large-stack threads. They are made on demand, and end when they have been idle. */
 public final class Workers implements AutoCloseable {
   private static final int IDLE_SECONDS = 10;
+
+  /** Enough for a region of its own in G1, which gives out nothing smaller. */
+  private static final int SPARE_BYTES =
+      Math.clamp(Runtime.getRuntime().maxMemory() / 2048, 1 << 20, 2 << 20);
 
   private final Set<Thread> threads = ConcurrentHashMap.newKeySet();
   private final ThreadPoolExecutor pool =
@@ -21,7 +26,20 @@ public final class Workers implements AutoCloseable {
           new SynchronousQueue<>(),
           this::newThread);
 
+  /** A failed evaluation's values may keep the heap full, and reporting that takes room. */
+  private volatile byte @Nullable [] spare;
+
   public Workers() {}
+
+  void holdSpareMemory() {
+    if (spare == null) {
+      spare = new byte[SPARE_BYTES];
+    }
+  }
+
+  void releaseSpareMemory() {
+    spare = null;
+  }
 
   private Thread newThread(Runnable task) {
     threads.removeIf(thread -> thread.getState() == Thread.State.TERMINATED);
