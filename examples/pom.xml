@@ -11,10 +11,21 @@
   <artifactId>graupel-examples</artifactId>
   <description>Programs that show the API, and that the build runs</description>
 
+  <properties>
+    <maven.install.skip>true</maven.install.skip>
+  </properties>
+
   <dependencies>
     <dependency>
       <groupId>org.graupel</groupId>
       <artifactId>graupel-core-api</artifactId>
+    </dependency>
+    <!-- Only JavaScriptAndNix needs this. -->
+    <dependency>
+      <groupId>org.graalvm.js</groupId>
+      <artifactId>js-language</artifactId>
+      <version>${graalvm.version}</version>
+      <scope>runtime</scope>
     </dependency>
     <dependency>
       <groupId>org.graupel</groupId>

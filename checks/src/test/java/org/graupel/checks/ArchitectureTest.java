@@ -58,7 +58,10 @@ class ArchitectureTest {
           Set.of("store-spi"),
           "fetchers",
           Set.of("store-spi"),
-          "fetchers-git", Set.of("store-spi", "fetchers"), "stdenv-runtime", Set.of("store-spi"),
+          "fetchers-git",
+          Set.of("store-spi", "fetchers"),
+          "stdenv-runtime",
+          Set.of("store-spi"),
           // Stores arrive by ServiceLoader, so none of their classes is named.
           "core-api",
           Set.of("store-spi", "truffle-lang", "fetchers", "stdenv-runtime"));
@@ -102,6 +105,8 @@ class ArchitectureTest {
   void onlyTheLanguageKnowsTruffle() {
     noClasses()
         .that(not(in(Set.of("truffle-lang"))))
+        .and()
+        .doNotHaveSimpleName("JavaScriptAndNix")
         .should()
         .dependOnClassesThat()
         .resideInAnyPackage("com.oracle.truffle..", "org.graalvm..")
@@ -116,7 +121,7 @@ class ArchitectureTest {
         .onlyDependOnClassesThat()
         .resideInAnyPackage(
             "java..",
-"javax.net..",
+            "javax.net..",
             "org.jspecify..",
             "org.graupel..",
             "com.google.common..",
@@ -137,6 +142,30 @@ class ArchitectureTest {
                 assertThat(typesInSignaturesOf(type))
                     .filteredOn(used -> !used.isPrimitive() && !used.getName().startsWith("java."))
                     .allMatch(surface::contains, "public"));
+  }
+
+  @Test
+  void thePublicTypesAreFewAndEachStatesItsThreadSafety() throws IOException {
+    List<JavaClass> types =
+        product.stream()
+            .filter(resideInAnyPackage(PUBLIC_PACKAGES))
+            .filter(type -> type.isTopLevelClass() && isVisible(type))
+            .toList();
+    assertThat(types).filteredOn(resideInAPackage("org.graupel.api")).hasSizeBetween(1, 24);
+    assertThat(types).hasSizeLessThanOrEqualTo(60);
+
+    Pattern javadoc = Pattern.compile("(?ms)^/\\*\\*(.*?)\\*/\\s*(@[^\\n]*\\s*)*^public ");
+    for (JavaClass type : types) {
+      String module =
+          modules().stream().filter(each -> in(Set.of(each)).test(type)).findFirst().orElseThrow();
+      Path source =
+          ROOT.resolve(module + "/src/main/java/" + type.getName().replace('.', '/') + ".java");
+      assertThat(javadoc.matcher(Files.readString(source)).results().map(found -> found.group(1)))
+          .as("the Javadoc of " + type.getName())
+          .singleElement()
+          .asString()
+          .containsPattern("(?i)thread-safe|immutable");
+    }
   }
 
   @Test
