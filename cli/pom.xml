@@ -9,7 +9,7 @@
   </parent>
 
   <artifactId>graupel-cli</artifactId>
-  <description>The commands: graupel, nix-instantiate and nix-build</description>
+  <description>The commands: graupel, and those under Nix's names</description>
 
   <dependencies>
     <dependency>
@@ -24,6 +24,11 @@
     <dependency>
       <groupId>com.github.luben</groupId>
       <artifactId>zstd-jni</artifactId>
+    </dependency>
+    <dependency>
+      <groupId>org.jline</groupId>
+      <artifactId>jline-reader</artifactId>
+      <version>4.6.0</version>
     </dependency>
     <!-- JGit logs through SLF4J, which complains where it finds no logger. -->
     <dependency>

@@ -5,6 +5,8 @@ import org.jspecify.annotations.NullMarked;
 module org.graupel.cli {
   requires static org.jspecify;
   requires org.graupel.api;
+  requires org.jline.reader;
+  requires org.jline.terminal;
   // Commons Compress finds it only if someone asks for it.
   requires com.github.luben.zstd_jni;
 }

@@ -14,9 +14,15 @@ import org.graupel.store.BuildPlan;
 import org.graupel.store.Bytes;
 import org.graupel.store.StoreDirectory;
 import org.graupel.store.StorePath;
+import org.jspecify.annotations.Nullable;
 
-/** Shows the engine's events as lines on standard error. Thread-safe. */
-record BuildLog(Terminal terminal, StoreDirectory directory, Style style)
+/**
+ * Shows the engine's events on standard error. Thread-safe.
+ *
+ * @param progress null unless a terminal has a status line
+ */
+record BuildLog(
+    Terminal terminal, StoreDirectory directory, Style style, @Nullable Progress progress)
     implements Consumer<Event> {
   static final Flag PRINT_BUILD_LOGS = Flag.of("--print-build-logs -L", "Show what builders write");
   static final Flag NO_BUILD_OUTPUT = Flag.of("--no-build-output -Q", "Hide what builders write");
@@ -47,6 +53,21 @@ record BuildLog(Terminal terminal, StoreDirectory directory, Style style)
     }
   }
 
+  static BuildLog of(Invocation invocation, StoreDirectory directory, Style style) {
+    Terminal terminal = invocation.terminal();
+    boolean live =
+        terminal.takesStatus()
+            && !invocation.arguments().value(CommonFlags.LOG_FORMAT).orElse("").startsWith("raw");
+    return new BuildLog(terminal, directory, style, live ? new Progress(terminal) : null);
+  }
+
+  /** Takes the status line away, since the work has ended. */
+  void rest() {
+    if (progress != null) {
+      progress.rest();
+    }
+  }
+
   @Override
   public void accept(Event event) {
     if (event instanceof Event.Build build) {
@@ -57,21 +78,33 @@ record BuildLog(Terminal terminal, StoreDirectory directory, Style style)
       terminal.log(Terminal.Level.WARNING, "evaluation warning: " + text(warning.message()));
     } else if (event instanceof Event.Warning warning) {
       terminal.warn(warning.message());
+    } else if (event instanceof Event.Download download) {
+      if (progress != null) {
+        progress.accept(download);
+      }
+      if (download.finished()) {
+        terminal.log(
+            Terminal.Level.DETAIL,
+            "downloaded '" + download.url() + "' (" + Sizes.show(download.bytes()) + ")");
+      }
     }
   }
 
   void show(BuildEvent event) {
+    if (progress != null) {
+      progress.accept(event);
+    }
     if (event instanceof BuildEvent.LogLine line && style != Style.HIDDEN) {
       String name = PackageNames.withoutVersion(line.derivation());
       info(style == Style.NAMED ? name + "> " + line.line() : line.line());
     } else if (event instanceof BuildEvent.Started started) {
       String machine = started.machine().isEmpty() ? "" : " on '" + started.machine() + "'";
-      info("building '" + directory.print(started.derivation()) + "'" + machine + "...");
+      step("building '" + directory.print(started.derivation()) + "'" + machine + "...");
     } else if (event instanceof BuildEvent.CopyStarted copy) {
       boolean inward = copy.to().startsWith("local") || copy.to().equals("daemon");
       boolean outward =
           !inward && (copy.from().startsWith("local") || copy.from().equals("daemon"));
-      info(
+      step(
           "copying path '"
               + directory.print(copy.path())
               + "'"
@@ -79,7 +112,7 @@ record BuildLog(Terminal terminal, StoreDirectory directory, Style style)
               + (inward ? "" : " to '" + copy.to() + "'")
               + "...");
     } else if (event instanceof BuildEvent.Waiting waiting) {
-      info("waiting for another build of '" + directory.print(waiting.derivation()) + "'...");
+      step("waiting for another build of '" + directory.print(waiting.derivation()) + "'...");
     }
   }
 
@@ -113,6 +146,13 @@ record BuildLog(Terminal terminal, StoreDirectory directory, Style style)
       }
       info(text.toString());
     }
+  }
+
+  /** A status line says this already, though a plain log needs it between the builders' lines. */
+  private void step(String line) {
+    terminal.log(
+        progress == null || style == Style.PLAIN ? Terminal.Level.INFO : Terminal.Level.DETAIL,
+        line);
   }
 
   private void info(String line) {

@@ -8,6 +8,7 @@ import java.util.concurrent.ExecutionException;
 import org.graupel.api.Graupel;
 import org.graupel.cli.flags.Flag;
 import org.graupel.store.BuildEvent;
+import org.graupel.store.BuildException;
 import org.graupel.store.DerivedPath;
 import org.graupel.store.RealisedPath;
 import org.graupel.store.RootStore;
@@ -16,6 +17,9 @@ import org.graupel.store.StorePath;
 /** Builds for a command: announces the plan, waits for the results, and links to them. */
 record Builder(Graupel engine, BuildLog log) {
   static final Flag CHECK = Flag.of("--check", "Build again, and fail if an output differs");
+
+  private static final int ENDED_BY_SIGINT = 130;
+  private static final int INTERRUPT_LAG_MILLIS = 1000;
 
   void announce(List<DerivedPath> paths) {
     log.announce(engine.plan(paths));
@@ -36,7 +40,14 @@ record Builder(Graupel engine, BuildLog log) {
       results.cancel(true);
       throw e;
     } catch (ExecutionException e) {
+      if (e.getCause() instanceof BuildException build
+          && build.exitCode().orElse(0) == ENDED_BY_SIGINT) {
+        // Ctrl-C reaches the builder too, which may end before the interrupt comes.
+        Thread.sleep(INTERRUPT_LAG_MILLIS);
+      }
       throw e.getCause() instanceof RuntimeException cause ? cause : new IllegalStateException(e);
+    } finally {
+      log.rest();
     }
   }
 
@@ -60,8 +71,7 @@ record Builder(Graupel engine, BuildLog log) {
   private void report(BuildEvent event) {
     if (event instanceof BuildEvent.Planned planned) {
       log.announce(planned.plan());
-    } else {
-      log.show(event);
     }
+    log.show(event);
   }
 }

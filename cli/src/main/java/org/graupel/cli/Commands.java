@@ -1,7 +1,8 @@
 package org.graupel.cli;
 
-import java.util.ArrayList;
 import java.util.List;
+import java.util.Optional;
+import java.util.stream.Stream;
 import org.graupel.cli.flags.Usage;
 import org.graupel.cli.flags.UsageException;
 import org.graupel.cli.host.RawText;
@@ -19,6 +20,7 @@ enum Commands {
   FLAKE_METADATA("flake metadata", "Show a flake's origin and inputs"),
   FLAKE_SHOW("flake show", "Show a flake's outputs"),
   FLAKE_CHECK("flake check", "Check a flake's outputs, and build its checks"),
+  REPL("repl", "Evaluate and build at a prompt"),
   LOG("log", "Print the log of a build"),
   PATH_INFO("path-info", "Show the sizes, references and signatures of paths"),
   WHY_DEPENDS("why-depends", "Show why one package needs another"),
@@ -29,6 +31,7 @@ enum Commands {
   KEY("key", "Make keys that sign paths"),
   STORE("store", "Sign paths"),
   INFO("info", "Show the version, the JDK, and the state of compiler, store and sandbox"),
+  COMPLETION("completion", "Print a script that completes commands in a shell"),
   NIX_INSTANTIATE("nix-instantiate", "Evaluate, or write derivations to the store"),
   NIX_BUILD("nix-build", "Build derivations and print their paths"),
   NIX_SHELL("nix-shell", "Start a shell in the environment of a derivation"),
@@ -42,7 +45,7 @@ enum Commands {
   private static final String ONLY_IN_NIX =
       """
       bundle config daemon edit env fmt formatter hash nar print-dev-env profile realisation
-      registry repl search upgrade-nix nix-daemon nix-prefetch-url
+      registry search upgrade-nix nix-daemon nix-prefetch-url
       """;
 
   private final String word;
@@ -53,14 +56,21 @@ enum Commands {
     this.summary = summary;
   }
 
-  static Commands named(String word) {
-    List<String> words = new ArrayList<>();
+  static Optional<Commands> find(String word) {
     for (Commands command : values()) {
       if (command.word.equals(word)) {
-        return command;
+        return Optional.of(command);
       }
-      words.add(command.word);
     }
+    return Optional.empty();
+  }
+
+  static Commands named(String word) {
+    Optional<Commands> found = find(word);
+    if (found.isPresent()) {
+      return found.get();
+    }
+    List<String> words = Stream.of(values()).map(Commands::word).toList();
     throw new UsageException(
         RawText.words(ONLY_IN_NIX).contains(word)
                 || word.matches(
@@ -87,6 +97,10 @@ enum Commands {
         """);
   }
 
+  String word() {
+    return word;
+  }
+
   /** What a user types to run this. */
   String title() {
     return word.startsWith("nix-") ? word : "graupel " + word;
@@ -104,6 +118,8 @@ enum Commands {
       case FLAKE_METADATA -> new FlakeMetadataCommand();
       case FLAKE_SHOW -> new FlakeShowCommand();
       case FLAKE_CHECK -> new FlakeCheckCommand();
+      case REPL -> new ReplCommand();
+      case COMPLETION -> new CompletionCommand();
       case LOG -> new LogCommand();
       case PATH_INFO -> new PathInfoCommand();
       case WHY_DEPENDS -> new WhyDependsCommand();

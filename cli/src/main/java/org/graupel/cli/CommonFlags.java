@@ -8,7 +8,8 @@ import org.graupel.cli.flags.Usage;
 final class CommonFlags {
   static final Flag HELP = Flag.of("--help", "Show this help");
   static final Flag VERSION = Flag.of("--version", "Show the version");
-  static final Flag LOG_FORMAT = Flag.of("--log-format FORMAT", "raw or raw-with-logs");
+  static final Flag LOG_FORMAT =
+      Flag.of("--log-format FORMAT", "raw, raw-with-logs, bar or bar-with-logs");
 
   static final Flag OFFLINE =
       Flag.of("--offline --no-net", "Ask no cache, and take earlier downloads as current");

@@ -26,7 +26,12 @@ final class DerivationShowCommand implements Command {
         "[PATH | ATTRIBUTE]...",
         "Prints derivations as JSON. The path of an output stands for the derivation that built it.",
         Installables.groups(
-            Usage.Group.of("Flags", RECURSIVE, JsonOutput.PRETTY, JsonOutput.NO_PRETTY)),
+            Usage.Group.of(
+                "Flags",
+                RECURSIVE,
+                Flag.unsupported("--stdin"),
+                JsonOutput.PRETTY,
+                JsonOutput.NO_PRETTY)),
         """
         graupel derivation show ./result
         graupel derivation show --recursive --file . hello

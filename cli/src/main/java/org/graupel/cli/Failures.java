@@ -32,10 +32,15 @@ final class Failures {
     this.debug = debug;
   }
 
-  int report(Throwable failure) {
-    if (Thread.interrupted()
+  static boolean isInterruption(Throwable failure) {
+    return Thread.currentThread().isInterrupted()
         || failure instanceof InterruptedException
-        || failure instanceof NixException.Cancelled) {
+        || failure instanceof NixException.Cancelled;
+  }
+
+  int report(Throwable failure) {
+    if (isInterruption(failure)) {
+      var _ = Thread.interrupted();
       terminal.error(Interruption.MESSAGE);
       return FAILURE;
     }

@@ -25,9 +25,9 @@ import org.jspecify.annotations.Nullable;
  * What the operands of {@code build} and its like stand for: flake outputs, attributes or paths.
  */
 final class Installables implements AutoCloseable {
-  private static final Flag FILE =
+  static final Flag FILE =
       Flag.of("--file -f FILE", "Select from a file, folder, <lookup path> or - (input)");
-  private static final Flag EXPR = Flag.of("--expr EXPR", "Select from an expression");
+  static final Flag EXPR = Flag.of("--expr EXPR", "Select from an expression");
 
   private final Invocation invocation;
   private final Workbench workbench;

@@ -8,6 +8,7 @@ import java.util.Optional;
 import org.graupel.cli.flags.Usage;
 import org.graupel.cli.flags.UsageException;
 import org.graupel.cli.host.CommandException;
+import org.graupel.cli.host.Terminal;
 import org.graupel.store.DerivedPath;
 import org.graupel.store.LogStore;
 import org.graupel.store.Store;
@@ -35,21 +36,23 @@ final class LogCommand implements Command {
       throw new UsageException("unexpected argument '" + given.get(1) + "'");
     }
     List<String> operands = given.isEmpty() ? List.of(".") : given;
-    try (Installables installables = new Installables(invocation, false, operands);
-        OutputStream results = invocation.terminal().openResults()) {
-      Store store = installables.workbench().store();
+    try (Installables installables = new Installables(invocation, false, operands)) {
       for (DerivedPath path : installables.derivedPaths(operands.getFirst())) {
-        StorePath derivation = PathOperands.derivation(store, path);
-        Optional<LogStore> logs = store.capability(LogStore.class);
-        try (InputStream log =
-            logs.isEmpty() ? null : logs.get().readLog(derivation).orElse(null)) {
-          if (log == null) {
-            throw new CommandException(
-                "build log of '" + path.print(store.directory()) + "' is not available");
-          }
-          log.transferTo(results);
-        }
+        print(invocation.terminal(), installables.workbench().store(), path);
       }
+    }
+  }
+
+  static void print(Terminal terminal, Store store, DerivedPath path) {
+    StorePath derivation = PathOperands.derivation(store, path);
+    Optional<LogStore> logs = store.capability(LogStore.class);
+    try (OutputStream results = terminal.openResults();
+        InputStream log = logs.isEmpty() ? null : logs.get().readLog(derivation).orElse(null)) {
+      if (log == null) {
+        throw new CommandException(
+            "build log of '" + path.print(store.directory()) + "' is not available");
+      }
+      log.transferTo(results);
     } catch (IOException e) {
       throw StoreException.of("reading a build log", e);
     }

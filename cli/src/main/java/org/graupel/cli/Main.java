@@ -46,6 +46,10 @@ public final class Main {
       Training.run(words.getLast(), host);
       return;
     }
+    if (host.environment().containsKey(ShellCompletion.VARIABLE)) {
+      new ShellCompletion(host, terminal).answer(words);
+      return;
+    }
     boolean nameFirst = !words.isEmpty() && !words.getFirst().startsWith("-");
     int at = nameFirst ? 0 : Arguments.firstOperand(Commands.usage(), words);
     if (at == words.size()) {

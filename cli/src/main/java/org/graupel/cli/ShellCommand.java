@@ -26,7 +26,8 @@ final class ShellCommand implements Command {
         Builds packages, and starts $SHELL with their programs first on the PATH. It sees the store at
         /nix/store, and is not confined in any other way.
         """,
-        Installables.groups(Usage.Group.of("Flags", COMMAND), EnvironmentFlags.GROUP),
+        Installables.groups(
+            Usage.Group.of("Flags", COMMAND, Flag.unsupported("--stdin")), EnvironmentFlags.GROUP),
         """
         graupel shell .#server .#client
         graupel shell --file examples/hello --command hello

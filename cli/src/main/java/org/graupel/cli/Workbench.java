@@ -45,7 +45,7 @@ final class Workbench implements AutoCloseable {
     this.store = store;
     this.mode = mode;
     this.expressionFolder = invocation.host().folder();
-    this.log = new BuildLog(invocation.terminal(), store.directory(), mode.logs());
+    this.log = BuildLog.of(invocation, store.directory(), mode.logs());
   }
 
   /** How a command differs from the others. */
@@ -141,6 +141,14 @@ final class Workbench implements AutoCloseable {
       }
     }
     return evaluation;
+  }
+
+  /** Forgets all values, so that the next evaluation sees files as they are then. */
+  void endEvaluation() {
+    if (evaluation != null) {
+      evaluation.close();
+      evaluation = null;
+    }
   }
 
   BuildLog log() {
@@ -282,6 +290,7 @@ final class Workbench implements AutoCloseable {
         engine.close();
       }
     } finally {
+      log.rest();
       if (interrupted) {
         Thread.currentThread().interrupt();
       }

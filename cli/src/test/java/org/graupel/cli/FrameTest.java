@@ -1,9 +1,16 @@
 package org.graupel.cli;
 
 import static org.assertj.core.api.Assertions.assertThat;
+import static org.assertj.core.api.Assertions.assertThatCode;
 
 import java.io.IOException;
+import java.io.InputStream;
+import java.nio.file.Files;
 import java.nio.file.Path;
+import java.util.List;
+import org.graupel.cli.flags.Arguments;
+import org.graupel.cli.flags.Usage;
+import org.graupel.cli.host.Host;
 import org.junit.jupiter.api.BeforeEach;
 import org.junit.jupiter.api.Test;
 import org.junit.jupiter.api.io.TempDir;
@@ -25,6 +32,62 @@ class FrameTest {
     String help = session.run(command.title().replace("graupel ", "") + " --help").success();
     assertThat(help).startsWith("Usage: " + command.title()).contains("Examples:\n  ", "--store");
     assertThat(help.lines()).allMatch(line -> line.length() <= 100);
+  }
+
+  @ParameterizedTest
+  @EnumSource(Commands.class)
+  void theFlagsOfEveryExampleAreKnown(Commands command) {
+    Usage usage = command.load().usage();
+    List<String> calls =
+        usage.examples().lines().filter(line -> line.startsWith(command.title() + " ")).toList();
+    assertThat(calls).isNotEmpty();
+    for (String call : calls) {
+      List<String> words =
+          Session.words(call.substring(command.title().length()).split(" (&&|[|<>]) ", -1)[0]);
+      Host host = new Host(session.environment, session.folder, InputStream.nullInputStream());
+      assertThatCode(() -> Arguments.parse(usage, command.load().words(words, host)))
+          .as(call)
+          .doesNotThrowAnyException();
+    }
+  }
+
+  @Test
+  void everyFlagOfNixIsTakenOrRefusedByName() throws Exception {
+    Files.writeString(
+        session.folder.resolve("cli.json"), session.runReference("__dump-cli").success());
+    Files.writeString(
+        session.folder.resolve("flags.nix"),
+"""
+with builtins;
+let
+  below = path: node:
+    map (flag: "${path}--${flag}") (attrNames node.flags)
+    ++ concatMap (name: below "${path}${name} " node.commands.${name}) (attrNames (node.commands or { }));
+in concatStringsSep "\\n" (below "" (fromJSON (readFile ./cli.json)).args)
+""");
+    List<String> lines =
+        session
+            .run("eval --raw -f flags.nix")
+            .success()
+            .replace("env shell", "shell")
+            .lines()
+            .toList();
+    assertThat(lines).contains("build --rebuild");
+    assertThat(lines)
+        .filteredOn(
+            line -> {
+              String name = line.substring(0, line.indexOf("--")).strip();
+              boolean ours =
+                  name.isEmpty() || name.equals("store sign") || Commands.find(name).isPresent();
+              // A flag takes two values at most, so this only asks for help.
+              return ours
+                  && !line.endsWith("--command")
+                  && session
+                      .run((name.isEmpty() ? "eval " : "") + line + " --help --help --help")
+                      .err()
+                      .contains("unrecognised flag");
+            })
+        .isEmpty();
   }
 
   @Test

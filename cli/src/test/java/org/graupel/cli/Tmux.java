@@ -1,11 +1,16 @@
 package org.graupel.cli;
 
+import static org.assertj.core.api.Assertions.assertThat;
+
 import java.io.IOException;
 import java.nio.file.Files;
+import java.time.Duration;
 import org.graupel.cli.host.RawText;
 
 /** A real terminal that runs one command line, and then shows its status. */
 final class Tmux implements AutoCloseable {
+  private static final Duration PATIENCE = Duration.ofSeconds(60);
+
   private final Session session;
 
   Tmux(Session session, String line) throws IOException, InterruptedException {
@@ -35,16 +40,32 @@ final class Tmux implements AutoCloseable {
     return tmux("capture-pane -p");
   }
 
-  /** Waits until the screen shows a text. The test's time-out ends the wait. */
+  String screenWithColours() throws IOException, InterruptedException {
+    return tmux("capture-pane -p -e");
+  }
+
+  /** Waits until the screen shows a text. */
   void await(String text) throws IOException {
-    String screen = "";
+    await(text, true);
+  }
+
+  void awaitGone(String text) throws IOException {
+    await(text, false);
+  }
+
+  private void await(String text, boolean shown) throws IOException {
+    long end = System.nanoTime() + PATIENCE.toNanos();
     try {
-      while (!screen.contains(text)) {
+      String screen = screen();
+      while (screen.contains(text) != shown) {
+        assertThat(end - System.nanoTime())
+            .as("waiting for '%s' to %s:%n%s", text, shown ? "show" : "go", screen.strip())
+            .isPositive();
         Thread.sleep(50);
         screen = screen();
       }
     } catch (InterruptedException e) {
-      throw new AssertionError("the terminal never showed '" + text + "':\n" + screen.strip(), e);
+      throw new AssertionError("interrupted while waiting for '" + text + "'", e);
     }
   }
 

@@ -40,7 +40,9 @@ public record Usage(String operands, String description, List<Group> groups, Str
     text.append(("Usage: " + command + " [FLAG...] " + operands).strip()).append("\n\n");
     text.append(description.strip()).append("\n\nExamples:\n").append(examples.indent(2));
     for (Group group : groups) {
-      text.append('\n').append(group.heading()).append(":\n");
+      if (group.flags().stream().anyMatch(flag -> !flag.help().isEmpty())) {
+        text.append('\n').append(group.heading()).append(":\n");
+      }
       for (Flag flag : group.flags()) {
         if (!flag.help().isEmpty()) {
           String names = String.join(", ", flag.spellings());

@@ -51,4 +51,14 @@ public final class Interruption {
     }
     Runtime.getRuntime().halt(status);
   }
+
+  /** Whether a signal is ending the process, which then takes no more hooks. */
+  public static boolean isEnding() {
+    try {
+      Runtime.getRuntime().removeShutdownHook(Thread.currentThread());
+      return false;
+    } catch (IllegalStateException e) {
+      return true;
+    }
+  }
 }

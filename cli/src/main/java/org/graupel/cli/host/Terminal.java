@@ -28,18 +28,27 @@ public final class Terminal {
     ERROR,
     WARNING,
     NOTICE,
-    INFO
+    INFO,
+    DETAIL
   }
 
   private static final String RED = "\033[31;1m";
   private static final String MAGENTA = "\033[35;1m";
   private static final String PLAIN = "\033[0m";
+  private static final String ERASE_LINE = "\r\033[K";
+  private static final String NO_WRAP = "\033[?7l";
+
+  /** The cursor goes back, or the echo of a key at the line's end would start another line. */
+  private static final String WRAP = "\033[?7h\r";
 
   private final OutputStream results;
   private final OutputStream messages;
   private final Map<String, String> environment;
   private final boolean standardStreams;
   private volatile int verbosity;
+
+  /** What stands on the last line, below the messages. */
+  private volatile String status = "";
 
   /** Writes to streams that are no terminals. */
   public Terminal(OutputStream results, OutputStream messages, Map<String, String> environment) {
@@ -96,6 +105,9 @@ public final class Terminal {
   }
 
   private void write(byte[] bytes, int offset, int length) {
+    if (!status.isEmpty()) {
+      setStatus("");
+    }
     try {
       results.write(bytes, offset, length);
     } catch (IOException e) {
@@ -126,19 +138,41 @@ public final class Terminal {
 
   public synchronized void log(Level level, String message) {
     if (shows(level)) {
-      try {
-        messages.write(RawText.encode(tamed(message) + "\n"));
-      } catch (IOException e) {
-        // There is nowhere left to report this, and the results may still be wanted.
-      }
+      send((status.isEmpty() ? "" : ERASE_LINE) + tamed(message) + "\n" + status);
+    }
+  }
+
+  /** Whether messages go where a line can be drawn again and again, and are wanted. */
+  public boolean takesStatus() {
+    return shows(Level.INFO) && isScreen();
+  }
+
+  /** Replaces the status line; empty text takes it away. The terminal cuts it to its width. */
+  public synchronized void setStatus(String text) {
+    String line =
+        text.isEmpty()
+            ? ""
+            : NO_WRAP + Escapes.filter(text, false).replaceAll("\\p{Cc}", " ") + WRAP;
+    if (!line.equals(status)) {
+      status = line;
+      send(ERASE_LINE + line);
+    }
+  }
+
+  private void send(String text) {
+    try {
+      messages.write(RawText.encode(text));
+    } catch (IOException e) {
+      // There is nowhere left to report this, and the results may still be wanted.
     }
   }
 
   /** Whether messages may be coloured. */
   public boolean colour() {
-    if (!environment.getOrDefault("NO_COLOR", "").isEmpty()) {
-      return false;
-    }
+    return environment.getOrDefault("NO_COLOR", "").isEmpty() && isScreen();
+  }
+
+  private boolean isScreen() {
     return !environment.getOrDefault("TERM", "dumb").equals("dumb") && isTerminal(2);
   }
 

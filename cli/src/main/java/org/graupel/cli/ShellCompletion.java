@@ -1,0 +1,156 @@
+package org.graupel.cli;
+
+import java.util.ArrayList;
+import java.util.Collections;
+import java.util.List;
+import java.util.Map;
+import java.util.function.Supplier;
+import java.util.stream.Collectors;
+import java.util.stream.Stream;
+import org.graupel.api.NixException;
+import org.graupel.api.Value;
+import org.graupel.cli.flags.Arguments;
+import org.graupel.cli.flags.Flag;
+import org.graupel.cli.flags.Usage;
+import org.graupel.cli.host.CommandException;
+import org.graupel.cli.host.Host;
+import org.graupel.cli.host.RawText;
+import org.graupel.cli.host.Terminal;
+import org.graupel.cli.settings.SettingNames;
+import org.graupel.cli.settings.Settings;
+import org.graupel.store.StoreException;
+
+/**
+ * Answers a shell by Nix's protocol, so Nix's own scripts work too. A variable gives the number of
+ * the word to complete. The answer is a kind, and then a line for each candidate.
+ */
+record ShellCompletion(Host host, Terminal terminal) {
+  static final String VARIABLE = "NIX_GET_COMPLETIONS";
+
+  void answer(List<String> words) {
+    String number = host.variable(VARIABLE);
+    int count = number.matches("[0-9]{1,6}") ? Integer.parseInt(number) : 0;
+    if (count < 1 || count > words.size()) {
+      throw new CommandException(
+          VARIABLE + " must be the number of an argument, not '" + number + "'");
+    }
+    try {
+      complete(new ArrayList<>(words.subList(0, count - 1)), words.get(count - 1));
+    } catch (CommandException | NixException | StoreException e) {
+      // A line that is wrong so far has no completions.
+      terminal.println("normal");
+    }
+  }
+
+  private void complete(List<String> before, String start) {
+    String name = "";
+    while (Commands.find(name.strip()).isEmpty()) {
+      int at = Arguments.firstOperand(Commands.usage(), before);
+      if (at == before.size()) {
+        offer(
+            "normal",
+            start,
+            start.startsWith("-") ? flags(Commands.usage(), start) : commands(name));
+        return;
+      }
+      name += before.remove(at) + " ";
+    }
+    Commands command = Commands.named(name.strip());
+    Usage usage = command.load().usage();
+    Flag last =
+        before.isEmpty()
+            ? null
+            : usage.flags().get(before.getLast().replaceFirst("^-[a-zA-Z]+A$", "-A"));
+    boolean isValue = last != null && !last.labels().isEmpty();
+    if (start.startsWith("-") && !isValue) {
+      offer("normal", start, flags(usage, start));
+    } else if (last != null && last.name().equals("--option")) {
+      offer("normal", start, SettingNames.all().stream());
+    } else if (last != null && last.name().equals("--attr")) {
+      offer("attrs", start, attributes(usage, before.subList(0, before.size() - 1), start));
+    } else if (!isValue
+        && usage.flags().containsValue(Installables.FILE)
+        && (start.contains("#")
+            || !Collections.disjoint(before, List.of("-f", "--file", "--expr")))) {
+      offer("attrs", start, attributes(usage, before, start));
+    } else {
+      offer(
+          "filenames",
+          start,
+          Completions.files(host, start).stream().map(file -> file.replaceFirst("/$", "")));
+    }
+  }
+
+  private static Stream<String> commands(String stem) {
+    return Stream.of(Commands.values())
+        .map(Commands::word)
+        .filter(word -> word.startsWith(stem))
+        .map(word -> RawText.words(word.substring(stem.length())).getFirst());
+  }
+
+  /** The settings are so many that they join in only after a few letters. */
+  private static Stream<String> flags(Usage usage, String start) {
+    return Stream.concat(
+        usage.flags().entrySet().stream()
+            .filter(entry -> !entry.getValue().help().isEmpty())
+            .map(entry -> entry.getKey() + "\t" + entry.getValue().help()),
+        SettingNames.all().stream()
+            .map(name -> "--" + name)
+            .filter(name -> start.length() > 4 && !usage.flags().containsKey(name)));
+  }
+
+  /** A Tab must write no lock file, build nothing and not wait for a network. */
+  private Stream<String> attributes(Usage usage, List<String> before, String start) {
+    Arguments arguments =
+        Arguments.parse(usage, Stream.concat(before.stream(), Stream.of("--offline")).toList());
+    Invocation invocation =
+        new Invocation(
+                arguments, Settings.load(host, arguments.settings(), terminal), host, terminal)
+            .with("extra-experimental-features", "flakes")
+            .with("allow-import-from-derivation", "false");
+    String flake = start.substring(0, start.indexOf('#') + 1);
+    String path = start.substring(flake.length());
+    String parent = path.substring(0, Math.max(0, path.lastIndexOf('.')));
+    try (Workbench workbench =
+        Workbench.open(invocation, new Workbench.Mode(false, true, BuildLog.Style.HIDDEN))) {
+      Map<String, Object> given = EvalFlags.functionArguments(invocation, workbench);
+      List<String> found = new ArrayList<>();
+      for (Supplier<Value> root : roots(arguments, workbench, flake)) {
+        found.addAll(
+            Completions.attributes(
+                () -> root.get().select(parent, given).withArguments(given), path));
+      }
+      return found.stream().map(each -> flake + each);
+    }
+  }
+
+  private static List<Supplier<Value>> roots(
+      Arguments arguments, Workbench workbench, String flake) {
+    if (!flake.isEmpty()) {
+      Value outputs = workbench.evaluation().flake(FlakeOutput.reference(flake)).outputs();
+      String system = "." + workbench.engine().system();
+      return Stream.of(
+              "",
+              "packages" + system,
+              "legacyPackages" + system,
+              "apps" + system,
+              "devShells" + system)
+          .<Supplier<Value>>map(path -> () -> outputs.select(path))
+          .toList();
+    }
+    String operand = arguments.operands().stream().findFirst().orElse(".");
+    return List.of(
+        () ->
+            arguments.has(Installables.EXPR)
+                ? workbench.expression(arguments.value(Installables.EXPR).orElse(operand))
+                : workbench.file(arguments.value(Installables.FILE).orElse(operand)));
+  }
+
+  private void offer(String kind, String start, Stream<String> candidates) {
+    terminal.println(
+        Stream.concat(
+                Stream.of(kind),
+                candidates.filter(each -> each.startsWith(start)).distinct().sorted())
+            .collect(Collectors.joining("\n")));
+  }
+}
