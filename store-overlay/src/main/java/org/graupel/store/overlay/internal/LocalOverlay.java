@@ -5,6 +5,7 @@ import java.nio.file.Path;
 import java.util.HashMap;
 import java.util.Map;
 import java.util.Optional;
+import java.util.function.Consumer;
 import org.graupel.store.Bytes;
 import org.graupel.store.Store;
 import org.graupel.store.StoreException;
@@ -24,7 +25,7 @@ final class LocalOverlay {
     return uri.parameters().getOrDefault("lower-store", "local");
   }
 
-  static Store open(StoreUri given, Store lower) {
+  static Store open(StoreUri given, Store lower, Consumer<String> warnings) {
     StoreUri uri = withRoot(given);
     if (!lower.directory().equals(uri.directory())) {
       throw Layers.mismatch(uri.directory(), lower.directory());
@@ -43,7 +44,7 @@ final class LocalOverlay {
     if (uri.flag("check-mount", true)) {
       new MountCheck(merged, below, upper).check();
     }
-    RemountHook hook = new RemountHook(file(uri, "remount-hook").orElse(null), merged);
+    RemountHook hook = new RemountHook(file(uri, "remount-hook").orElse(null), merged, warnings);
     return new OverlayMount(lower, upper, hook).open(uri);
   }
 

@@ -41,7 +41,9 @@ public final class OverlayStoreProvider implements StoreProvider {
         Stores.open(
             layer(uri, mounted ? LocalOverlay.lowerUri(uri) : lowerUri(uri), true), context);
     try {
-      return mounted ? LocalOverlay.open(uri, lower) : openOver(uri, lower, context);
+      return mounted
+          ? LocalOverlay.open(uri, lower, context.warnings())
+          : openOver(uri, lower, context);
     } catch (RuntimeException e) {
       lower.close();
       throw e;

@@ -3,19 +3,18 @@ package org.graupel.store.overlay.internal;
 import java.io.IOException;
 import java.io.InputStream;
 import java.nio.file.Path;
+import java.util.function.Consumer;
 import org.graupel.store.Bytes;
 import org.graupel.store.StoreException;
 import org.jspecify.annotations.Nullable;
 
 /** Has the mount renewed after files were deleted from under it, or says that it needs that. */
-record RemountHook(@Nullable Path program, Path merged) implements Runnable {
+record RemountHook(@Nullable Path program, Path merged, Consumer<String> warnings)
+    implements Runnable {
   @Override
   public void run() {
     if (program == null) {
-      System.getLogger("org.graupel.store")
-          .log(
-              System.Logger.Level.WARNING,
-              "'" + merged + "' needs remounting; set 'remount-hook' to have that done");
+      warnings.accept("'" + merged + "' needs remounting; set 'remount-hook' to have that done");
       return;
     }
     String action = "running the remount hook '" + program + "'";

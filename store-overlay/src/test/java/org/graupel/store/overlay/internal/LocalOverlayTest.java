@@ -111,10 +111,17 @@ class LocalOverlayTest {
 
   @Test
   void aFailingHookIsReportedWithWhatItSaid() {
-    assertThatThrownBy(new RemountHook(Path.of("/bin/ls"), folder.resolve("none"))::run)
+    assertThatThrownBy(new RemountHook(Path.of("/bin/ls"), folder.resolve("none"), _ -> {})::run)
         .hasMessageContainingAll("remount hook '/bin/ls'", "exit code", "none");
-    assertThatThrownBy(new RemountHook(folder.resolve("none"), folder)::run)
+    assertThatThrownBy(new RemountHook(folder.resolve("none"), folder, _ -> {})::run)
         .isInstanceOf(StoreException.class)
         .hasMessageContaining("remount hook");
+  }
+
+  @Test
+  void withoutAHookTheHostIsWarned() {
+    StringBuilder heard = new StringBuilder();
+    new RemountHook(null, Path.of("/merged"), heard::append).run();
+    assertThat(heard).startsWith("'/merged' needs remounting");
   }
 }
