@@ -85,4 +85,25 @@
       </plugin>
     </plugins>
   </build>
+
+  <profiles>
+    <profile>
+      <id>extras</id>
+      <dependencies>
+        <dependency>
+          <groupId>org.graupel</groupId>
+          <artifactId>graupel-fetchers-git</artifactId>
+        </dependency>
+        <dependency>
+          <groupId>org.graupel</groupId>
+          <artifactId>graupel-store-remote</artifactId>
+        </dependency>
+        <dependency>
+          <groupId>org.slf4j</groupId>
+          <artifactId>slf4j-nop</artifactId>
+          <version>2.0.20</version>
+        </dependency>
+      </dependencies>
+    </profile>
+  </profiles>
 </project>

@@ -2,12 +2,14 @@ package org.example.consumer;
 
 import java.nio.file.Files;
 import java.nio.file.Path;
+import java.util.Set;
 import org.graalvm.polyglot.Context;
 import org.graupel.api.Configuration;
 import org.graupel.api.Evaluation;
 import org.graupel.api.Graupel;
 import org.graupel.api.NixException;
 import org.graupel.api.Value;
+import org.graupel.store.Bytes;
 import org.graupel.store.Store;
 import org.graupel.store.StoreException;
 import org.graupel.store.Stores;
@@ -39,8 +41,8 @@ public final class Main {
   }
 
   private static void extras(Path folder) {
-    try (Store cache = Stores.open("file://" + folder)) {
-      System.out.println("opened " + cache.uri());
+    try (Store cache = Stores.open("file://" + folder + "-cache?compression=zstd")) {
+      System.out.println(Stores.addText(cache, "cached", Bytes.utf8("text"), Set.of()).name());
     } catch (StoreException e) {
       System.out.println(e.getMessage());
     }
