@@ -51,7 +51,7 @@ final class Commands {
     if (row.mode() == Mode.SMALL_HEAP || row.mode() == Mode.STORE) {
       environment.merge(
           "GRAUPEL_JAVA_OPTIONS",
-          row.mode() == Mode.STORE ? "-Xms128m -Xmn48m -Xmx128m" : "-Xmx512m",
+          row.mode() == Mode.STORE ? "-Xmx128m" : "-Xmx512m",
           (given, heap) -> given + " " + heap);
     }
     long start = System.nanoTime();

@@ -30,7 +30,8 @@ record Plan(
         --runs N           runs of each command, and JMH iterations of a second (5)
         --warm-up SECONDS  for each warm row (30)
         --scale N          the size of calls, modules, overlays and strings (1)
-        --jvm OPTION       one more option for the warm engines' JVM
+        --jvm OPTION       one more option for the warm engines' JVM; naming a collector
+                            replaces the default one and its sizes
       """;
 
   static Plan parse(Path project, List<String> arguments) throws BenchException {

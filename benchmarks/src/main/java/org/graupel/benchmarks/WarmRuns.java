@@ -20,6 +20,10 @@ import org.openjdk.jmh.runner.options.TimeValue;
 
 /** Has JMH measure a row in a JVM of its own. */
 final class WarmRuns {
+  /** What the manual advises: an evaluation's values then mostly die before they are copied. */
+  private static final List<String> COLLECTOR =
+      List.of("-XX:+UseParallelGC", "-Xms2g", "-Xmn1500m");
+
   private final Plan plan;
   private final Path scratch;
 
@@ -66,6 +70,9 @@ final class WarmRuns {
     List<String> options =
         new ArrayList<>(
             List.of("--enable-native-access=ALL-UNNAMED", "--sun-misc-unsafe-memory-access=allow"));
+    if (plan.jvmOptions().stream().noneMatch(option -> option.matches("-XX:\\+Use\\w+GC"))) {
+      options.addAll(COLLECTOR);
+    }
     if (mode == Mode.GRAAL) {
       List<String> truffle =
           Arrays.stream(System.getProperty("java.class.path").split(File.pathSeparator))

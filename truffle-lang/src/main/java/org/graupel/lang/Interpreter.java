@@ -12,6 +12,7 @@ import org.graupel.lang.eval.Session;
 import org.graupel.lang.eval.Shared;
 import org.graupel.lang.eval.Workers;
 import org.graupel.lang.runtime.Builtin;
+import org.graupel.lang.value.Merges;
 import org.graupel.lang.value.SymbolTable;
 import org.jspecify.annotations.Nullable;
 
@@ -28,6 +29,7 @@ public final class Interpreter implements AutoCloseable {
         new Shared(
             settings,
             symbols,
+            new Merges(),
             globals,
             new ProgramCache(symbols, globals.scope(), settings.dialect()),
             new RememberingOutside.Memory(),

@@ -101,9 +101,13 @@ final class DerivationSets {
             paths,
             true,
             own ->
-                Values.attrs(drvAttrs)
-                    .update(own.add(Names.DRV_ATTRS, drvAttrs, DRV_ATTRS).build()));
+                update(
+                    Values.attrs(drvAttrs), own.add(Names.DRV_ATTRS, drvAttrs, DRV_ATTRS).build()));
     return Values.force(derivation.sets[0]);
+  }
+
+  private static NixAttrs update(NixAttrs given, NixAttrs own) {
+    return Session.current().merges().of(given.shape(), own.shape()).apply(given, own);
   }
 
   /** What importing a {@code .drv} file gives. */

@@ -23,7 +23,8 @@ final class VersionBuiltins {
     registry.binary(
         "__compareVersions",
         Registry.FIRST,
-        (a, b) -> (long) Versions.compare(bytewise(a), bytewise(b)));
+        (a, b) ->
+            (long) Versions.compare(Values.plainString(a).bytes(), Values.plainString(b).bytes()));
     registry.unary("__splitVersion", Registry.FIRST, VersionBuiltins::splitVersion);
   }
 
@@ -38,13 +39,13 @@ final class VersionBuiltins {
 
   private static NixList splitVersion(Object cell) {
     List<NixString> components = new ArrayList<>();
-    for (String component : Versions.components(bytewise(cell))) {
-      components.add(string(component));
+    for (byte[] component : Versions.components(Values.plainString(cell).bytes())) {
+      components.add(NixString.of(component));
     }
     return NixList.of(components);
   }
 
-  /** One character for each byte, so that nothing is lost and the order is that of the bytes. */
+  /** One character for each byte, so that nothing is lost . */
   private static String bytewise(Object cell) {
     return new String(Values.plainString(cell).bytes(), ISO_8859_1);
   }

@@ -21,6 +21,7 @@ import org.graupel.lang.runtime.NameOrder;
 import org.graupel.lang.runtime.Profiler;
 import org.graupel.lang.runtime.Tiering;
 import org.graupel.lang.source.NixError;
+import org.graupel.lang.value.Merges;
 import org.graupel.lang.value.NixPath;
 import org.graupel.lang.value.NixString;
 import org.graupel.lang.value.StringContext;
@@ -349,6 +350,11 @@ public final class Session implements EvalContext, AutoCloseable {
   @Override
   public SymbolTable symbols() {
     return shared.symbols();
+  }
+
+  @Override
+  public Merges merges() {
+    return shared.merges();
   }
 
   @Override

@@ -22,13 +22,13 @@ final class PatternNode extends PlacedNode {
   /** One name of the pattern, and its place in the environment. */
   record Formal(Symbol name, int index, @Nullable Operand fallback) {}
 
-  /** For each formal, its slot in sets of this shape, or -1. */
+  /** For each formal, its slot in sets with these names, or -1. */
   private static final class Match {
-    final Shape shape;
+    final Symbol[] names;
     final int[] slots;
 
-    Match(Shape shape, int[] slots) {
-      this.shape = shape;
+    Match(Symbol[] names, int[] slots) {
+      this.names = names;
       this.slots = slots;
     }
   }
@@ -59,6 +59,7 @@ final class PatternNode extends PlacedNode {
   }
 
   @Override
+  @SuppressWarnings("ReferenceEquality") // Sameness only saves work here.
   public Object eval(Object[] env) {
     Object value = Values.force(env[argument]);
     if (!(value instanceof NixAttrs set)) {
@@ -68,7 +69,7 @@ final class PatternNode extends PlacedNode {
     bind(
         env,
         set.cells(),
-        match != null && match.shape == set.shape() ? match.slots : match(set.shape()));
+        match != null && match.names == set.names() ? match.slots : match(set.shape()));
     return body.eval(env);
   }
 
@@ -99,7 +100,7 @@ final class PatternNode extends PlacedNode {
       throw refusal("with unexpected", extra)
           .hint(Suggestions.didYouMean(extra.toString(), names()));
     }
-    last = new Match(shape, slots);
+    last = new Match(shape.names(), slots);
     return slots;
   }
 

@@ -1,6 +1,7 @@
 package org.graupel.lang.nodes;
 
 import com.oracle.truffle.api.CompilerDirectives.TruffleBoundary;
+import org.graupel.lang.runtime.EvalThread;
 import org.graupel.lang.runtime.ExprNode;
 import org.graupel.lang.runtime.Type;
 import org.graupel.lang.source.Position;
@@ -41,7 +42,7 @@ final class UpdateNode extends OperatorNode {
     if (merge == null || !merge.fits(a.shape(), b.shape())) {
       merge = earlier;
       if (merge == null || !merge.fits(a.shape(), b.shape())) {
-        merge = new Merge(a.shape(), b.shape());
+        merge = EvalThread.current().context().merges().of(a.shape(), b.shape());
         earlier = latest;
         latest = merge;
       }

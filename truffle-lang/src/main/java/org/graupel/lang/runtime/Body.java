@@ -32,6 +32,12 @@ public final class Body {
    */
   private static final int MAX_HOT_NODES = 1000;
 
+  /**
+   * A body is hot if it reaches the threshold within this time. In a long-lived engine all code
+   * reaches any count in time, but compiling pays only where a body takes a real share of the work.
+   */
+  private static final long HOT_MICROS = 4000;
+
   private final @Nullable Recipe recipe;
 
   /** Whether each run has a new environment, which can then be the call's arguments itself. */
@@ -45,6 +51,9 @@ public final class Body {
   private @Nullable ExprNode node;
   private int runsUntilHot;
   private @Nullable RootCallTarget hot;
+
+  /** When the count of runs began, in about microseconds. */
+  private int countedSince;
 
   private @Nullable RootCallTarget target;
 
@@ -101,7 +110,11 @@ public final class Body {
   /** Takes the next step up: from nothing to nodes, or from nodes to a call target. */
   private Object promote(Object[] env) {
     Tiering tiering = EvalThread.current().tiering();
-    boolean due = node != null || tiering.threshold() == 0;
+    int now = (int) (System.nanoTime() >> 10);
+    boolean due =
+        tiering.threshold() == 0
+            || (node != null && Integer.toUnsignedLong(now - countedSince) <= HOT_MICROS);
+    countedSince = now;
     ExprNode cold = nodes();
     RootCallTarget ready = due ? target() : null;
     if (ready != null) {

@@ -1,5 +1,6 @@
 package org.graupel.lang.runtime;
 
+import org.graupel.lang.value.Merges;
 import org.graupel.lang.value.NixPath;
 import org.graupel.lang.value.NixString;
 import org.graupel.lang.value.StringContext;
@@ -8,6 +9,8 @@ import org.graupel.lang.value.SymbolTable;
 /** What running code needs of the evaluation that it runs in. */
 public interface EvalContext {
   SymbolTable symbols();
+
+  Merges merges();
 
   Tiering tiering();
 

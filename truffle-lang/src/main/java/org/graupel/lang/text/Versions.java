@@ -1,10 +1,13 @@
 package org.graupel.lang.text;
 
 import java.util.ArrayList;
+import java.util.Arrays;
 import java.util.List;
 
 /** Nix's reading of package names and version numbers. */
 public final class Versions {
+  private static final byte[] PRE = {'p', 'r', 'e'};
+
   private Versions() {}
 
   /** Where the name ends: at the first dash before something other than a letter, or at the end. */
@@ -19,61 +22,70 @@ public final class Versions {
   }
 
   /** The runs of digits and of other characters. Dots and dashes only separate. */
-  public static List<String> components(String version) {
-    List<String> components = new ArrayList<>();
-    for (int start = 0, end; start < version.length(); start = end) {
-      end = start + 1;
-      char first = version.charAt(start);
-      if (!separates(first)) {
-        while (end < version.length()
-            && !separates(version.charAt(end))
-            && isDigit(version.charAt(end)) == isDigit(first)) {
-          end++;
-        }
-        components.add(version.substring(start, end));
-      }
+  public static List<byte[]> components(byte[] version) {
+    List<byte[]> components = new ArrayList<>();
+    for (int at = start(version, 0), end; at < version.length; at = start(version, end)) {
+      end = end(version, at);
+      components.add(Arrays.copyOfRange(version, at, end));
     }
     return components;
   }
 
-  /** -1, 0 or 1. */
-  public static int compare(String a, String b) {
-    List<String> left = components(a);
-    List<String> right = components(b);
-    for (int i = 0; i < Math.max(left.size(), right.size()); i++) {
+  /** -1, 0 or 1. Sorting calls this often, so it makes no list of components. */
+  public static int compare(byte[] a, byte[] b) {
+    for (int left = start(a, 0), right = start(b, 0); left < a.length || right < b.length; ) {
+      int leftEnd = end(a, left);
+      int rightEnd = end(b, right);
+      long first = rank(a, left, leftEnd);
+      long second = rank(b, right, rightEnd);
       int order =
-          compareComponents(
-              i < left.size() ? left.get(i) : "", i < right.size() ? right.get(i) : "");
+          first == second && first < 0
+              ? Arrays.compareUnsigned(a, left, leftEnd, b, right, rightEnd)
+              : Long.compare(first, second);
       if (order != 0) {
         return Integer.signum(order);
       }
+      left = start(a, leftEnd);
+      right = start(b, rightEnd);
     }
     return 0;
   }
 
-  /** "pre" comes first, then words, then numbers. What overflows 32 bits is a word. */
-  private static int compareComponents(String a, String b) {
-    long first = rank(a);
-    long second = rank(b);
-    return first == second && first < 0 ? a.compareTo(b) : Long.compare(first, second);
+  private static int start(byte[] version, int from) {
+    int at = from;
+    while (at < version.length && separates(version[at])) {
+      at++;
+    }
+    return at;
   }
 
-  private static long rank(String component) {
-    if (component.isEmpty() || !isDigit(component.charAt(0))) {
-      return component.equals("pre") ? -2 : -1;
+  private static int end(byte[] version, int start) {
+    int at = start;
+    while (at < version.length
+        && !separates(version[at])
+        && isDigit(version[at]) == isDigit(version[start])) {
+      at++;
+    }
+    return at;
+  }
+
+  /** "pre" comes first, then words, then numbers. What overflows 32 bits is a word. */
+  private static long rank(byte[] version, int from, int to) {
+    if (from == to || !isDigit(version[from])) {
+      return Arrays.equals(version, from, to, PRE, 0, PRE.length) ? -2 : -1;
     }
     long number = 0;
-    for (int i = 0; i < component.length() && number <= Integer.MAX_VALUE; i++) {
-      number = number * 10 + component.charAt(i) - '0';
+    for (int i = from; i < to && number <= Integer.MAX_VALUE; i++) {
+      number = number * 10 + version[i] - '0';
     }
     return number > Integer.MAX_VALUE ? -1 : number;
   }
 
-  private static boolean separates(char c) {
+  private static boolean separates(byte c) {
     return c == '.' || c == '-';
   }
 
-  private static boolean isDigit(char c) {
+  private static boolean isDigit(byte c) {
     return c >= '0' && c <= '9';
   }
 }

@@ -54,16 +54,10 @@ public final class NixAttrs {
     if (count == cells.length) {
       return new NixAttrs(shape, cells);
     }
-    Symbol[] names = new Symbol[count];
     Object[] kept = new Object[count];
-    @Nullable Position[] positions = shape.positions == null ? null : new Position[count];
     for (int i = 0; i < count; i++) {
-      names[i] = shape.names[slots[i]];
       kept[i] = cells[slots[i]];
-      if (positions != null) {
-        positions[i] = shape.position(slots[i]);
-      }
     }
-    return new NixAttrs(new Shape(names, positions), kept);
+    return new NixAttrs(shape.keep(slots, count), kept);
   }
 }

@@ -4,25 +4,72 @@ import com.oracle.truffle.api.CompilerDirectives.TruffleBoundary;
 import org.graupel.lang.source.Position;
 import org.jspecify.annotations.Nullable;
 
-/** The names of a set, sorted, and where each was defined. Sets made alike share one shape. */
+/**
+ * The names of a set, sorted, and where each was defined. Sets made alike share one shape.
+ *
+ * <p>Positions are seldom asked for, so a small shape that is made from others keeps those in place
+ * of a copy of their positions.
+ */
 public final class Shape {
   public static final Shape EMPTY = new Shape(new Symbol[0], null);
 
-  /** Up to here, comparing references one by one beats every index. */
-  private static final int SCAN_LIMIT = 24;
+  /** These two bound what a shape keeps alive, and the cost of finding a position. */
+  static final int MAX_DERIVED_SIZE = 256;
 
-  final Symbol[] names;
-  final @Nullable Position @Nullable [] positions;
-  private int searches;
-  private @Nullable Index index;
+  private static final int MAX_ANCESTORS = 48;
+
+  // These change only to others with the same names.
+  Symbol[] names;
+  Layout layout;
+  private final @Nullable Position @Nullable [] positions;
+
+  /** Where a name's position is to be found: in the first of these that has the name. */
+  private final @Nullable Shape top;
+
+  private final @Nullable Shape below;
+  private final int ancestors;
 
   public Shape(Symbol[] sortedNames, @Nullable Position @Nullable [] positions) {
-    this.names = sortedNames;
+    this(new Layout(sortedNames), positions);
+  }
+
+  Shape(Layout layout, @Nullable Position @Nullable [] positions) {
+    this.names = layout.names;
+    this.layout = layout;
     this.positions = positions;
+    this.top = null;
+    this.below = null;
+    this.ancestors = 0;
+  }
+
+  private Shape(Layout layout, Shape top, @Nullable Shape below) {
+    this.names = layout.names;
+    this.layout = layout;
+    this.positions = null;
+    this.top = top;
+    this.below = below;
+    this.ancestors = 1 + top.ancestors + (below == null ? 0 : 1 + below.ancestors);
   }
 
   public static Shape of(Symbol... sortedNames) {
     return new Shape(sortedNames, null);
+  }
+
+  /** A shape whose names all stand in {@code top} or else in {@code below}. */
+  static Shape derived(Layout layout, Shape top, Shape below) {
+    if (!top.hasPositions() && !below.hasPositions()) {
+      return new Shape(layout, null);
+    }
+    Shape shape = new Shape(layout, top, below.hasPositions() ? below : null);
+    return shape.ancestors > MAX_ANCESTORS ? new Shape(layout, shape.positions()) : shape;
+  }
+
+  /** Lets go of its own copy of the names. */
+  void share(Layout same) {
+    if (!layout.equals(same)) {
+      layout = same;
+      names = same.names;
+    }
   }
 
   public Symbol[] names() {
@@ -33,88 +80,57 @@ public final class Shape {
     return names.length;
   }
 
+  /** The slot of the name, or a negative number. */
+  public int slotOf(Symbol name) {
+    return layout.slotOf(name);
+  }
+
+  @TruffleBoundary
   public @Nullable Position position(int slot) {
-    return positions == null ? null : positions[slot];
+    return positions != null ? positions[slot] : top == null ? null : inherited(names[slot]);
+  }
+
+  private @Nullable Position inherited(Symbol name) {
+    int slot = top == null ? -1 : top.slotOf(name);
+    if (top != null && slot >= 0) {
+      return top.position(slot);
+    }
+    return below == null ? null : below.position(below.slotOf(name));
+  }
+
+  boolean hasPositions() {
+    return positions != null || top != null;
+  }
+
+  /** They run parallel to the names; null stands for none at all. */
+  @Nullable Position @Nullable [] positions() {
+    if (top == null) {
+      return positions;
+    }
+    @Nullable Position[] found = new Position[names.length];
+    for (int slot = 0; slot < found.length; slot++) {
+      found[slot] = inherited(names[slot]);
+    }
+    return found;
   }
 
   public Shape withoutPositions() {
-    if (positions == null) {
-      return this;
-    }
-    Shape bare = new Shape(names, null);
-    bare.index = index;
-    return bare;
+    return hasPositions() ? new Shape(layout, null) : this;
   }
 
-  /** The slot of the name, or a negative number. */
-  @TruffleBoundary(allowInlining = true)
-  public int slotOf(Symbol name) {
-    Symbol[] all = names;
-    if (all.length > SCAN_LIMIT) {
-      return slotInLarge(name);
+  /** The shape of the first {@code count} of these slots, which ascend. */
+  Shape keep(int[] slots, int count) {
+    Symbol[] kept = new Symbol[count];
+    for (int i = 0; i < count; i++) {
+      kept[i] = names[slots[i]];
     }
-    for (int i = 0; i < all.length; i++) {
-      if (all[i] == name) {
-        return i;
-      }
+    if (size() <= MAX_DERIVED_SIZE || !hasPositions()) {
+      return derived(new Layout(kept), this, EMPTY);
     }
-    return -1;
-  }
-
-  private int slotInLarge(Symbol name) {
-    Index built = index;
-    if (built == null) {
-      // Most large sets are passing results of `//`, read too seldom to pay for an index.
-      if (++searches < names.length / 8) {
-        return search(name, 0);
-      }
-      built = new Index(names);
-      index = built;
+    @Nullable Position[] places = new Position[count];
+    for (int i = 0; i < count; i++) {
+      places[i] = position(slots[i]);
     }
-    return built.slotOf(name, names);
-  }
-
-  /** Like {@link Arrays#binarySearch}, from the given slot on. */
-  int search(Symbol name, int from) {
-    int low = from;
-    int high = names.length - 1;
-    while (low <= high) {
-      int middle = (low + high) >>> 1;
-      int order = names[middle].compareTo(name);
-      if (order == 0) {
-        return middle;
-      } else if (order < 0) {
-        low = middle + 1;
-      } else {
-        high = middle - 1;
-      }
-    }
-    return -low - 1;
-  }
-
-  /** An open-addressed table of slots. Its field is final, so a racing reader sees it whole. */
-  private static final class Index {
-    private final int[] table;
-
-    Index(Symbol[] names) {
-      int[] slots = new int[Integer.highestOneBit(names.length) * 4];
-      for (int slot = 0; slot < names.length; slot++) {
-        int at = names[slot].hashCode() & (slots.length - 1);
-        while (slots[at] != 0) {
-          at = (at + 1) & (slots.length - 1);
-        }
-        slots[at] = slot + 1;
-      }
-      table = slots;
-    }
-
-    int slotOf(Symbol name, Symbol[] names) {
-      for (int at = name.hashCode(); ; at++) {
-        int slot = table[at & (table.length - 1)] - 1;
-        if (slot < 0 || names[slot] == name) {
-          return slot;
-        }
-      }
-    }
+    return new Shape(kept, places);
   }
 }
