@@ -55,7 +55,8 @@ final class CompletionCommand implements Command {
   private static final String FISH =
       """
       function _graupel
-        set -l given (commandline -opc) (commandline -ct | string collect --allow-empty)
+        set -l typed (commandline -ct)
+        set -l given (commandline -opc) "$typed"
         set given[1] (string replace -r '.*/' '' -- $given[1])
         string match -q 'nix-*' -- $given[1]; or set -e given[1]
         env NIX_GET_COMPLETIONS=(count $given) graupel $given 2>/dev/null | tail -n +2
