@@ -5,6 +5,9 @@ import java.util.stream.Collectors;
 import java.util.stream.Stream;
 import org.graupel.cli.flags.Usage;
 import org.graupel.cli.flags.UsageException;
+import org.graupel.cli.frame.Command;
+import org.graupel.cli.frame.CommonFlags;
+import org.graupel.cli.frame.Invocation;
 import org.graupel.cli.host.RawText;
 
 /** {@code graupel completion}: scripts that ask {@link ShellCompletion} at each Tab. */

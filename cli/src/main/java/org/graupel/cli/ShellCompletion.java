@@ -12,12 +12,19 @@ import org.graupel.api.Value;
 import org.graupel.cli.flags.Arguments;
 import org.graupel.cli.flags.Flag;
 import org.graupel.cli.flags.Usage;
+import org.graupel.cli.frame.Completions;
+import org.graupel.cli.frame.Invocation;
 import org.graupel.cli.host.CommandException;
 import org.graupel.cli.host.Host;
 import org.graupel.cli.host.RawText;
 import org.graupel.cli.host.Terminal;
 import org.graupel.cli.settings.SettingNames;
 import org.graupel.cli.settings.Settings;
+import org.graupel.cli.workbench.BuildLog;
+import org.graupel.cli.workbench.EvalFlags;
+import org.graupel.cli.workbench.FlakeOutput;
+import org.graupel.cli.workbench.Installables;
+import org.graupel.cli.workbench.Workbench;
 import org.graupel.store.StoreException;
 
 /**

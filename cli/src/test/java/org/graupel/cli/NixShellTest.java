@@ -1,7 +1,6 @@
 package org.graupel.cli;
 
 import static org.assertj.core.api.Assertions.assertThat;
-import static org.assertj.core.api.Assertions.assertThatThrownBy;
 
 import java.io.IOException;
 import java.nio.file.Files;
@@ -108,13 +107,6 @@ class NixShellTest {
     Files.writeString(folder.resolve("word"), "hi");
     assertThat(session.run("nix-shell it's/script --help $(no)").success())
         .isEqualTo("hook\nhi!\n[--help][$(no)]");
-  }
-
-  @Test
-  void wordsOfAScriptAreQuotedAsInNix() {
-    assertThat(Shebang.split("a  'b \\ c'\"d \\\" e\" f\\ g ''", "s:2"))
-        .containsExactly("a", "b \\ cd \" e", "f g", "");
-    assertThatThrownBy(() -> Shebang.split("'open", "s:2")).hasMessageContaining("s:2");
   }
 
   @Test

@@ -1,0 +1,136 @@
+package org.graupel.cli.build;
+
+import java.util.ArrayList;
+import java.util.List;
+import java.util.Map;
+import java.util.Optional;
+import java.util.Set;
+import java.util.TreeMap;
+import org.graupel.cli.flags.Arguments;
+import org.graupel.cli.flags.Flag;
+import org.graupel.cli.flags.Usage;
+import org.graupel.cli.frame.Command;
+import org.graupel.cli.frame.Invocation;
+import org.graupel.cli.host.RawText;
+import org.graupel.cli.workbench.Builder;
+import org.graupel.cli.workbench.Installables;
+import org.graupel.cli.workbench.JsonOutput;
+import org.graupel.cli.workbench.Workbench;
+import org.graupel.store.DerivedPath;
+import org.graupel.store.RealisedPath;
+import org.graupel.store.StorePath;
+import org.graupel.store.Stores;
+
+/** {@code graupel build}. */
+public final class BuildCommand implements Command {
+  private static final Flag OUT_LINK =
+      Flag.of("--out-link -o LINK", "Name the link LINK, not 'result'");
+  private static final Flag NO_LINK = Flag.of("--no-link", "Make no link");
+  private static final Flag PRINT_OUT_PATHS =
+      Flag.of("--print-out-paths", "Print the outputs' paths");
+  private static final Flag DRY_RUN = Flag.of("--dry-run", "Only show what would be built");
+  private static final Flag STDIN = Flag.of("--stdin", "Read more operands from standard input");
+
+  private static final Flag REBUILD =
+      Flag.of("--rebuild", "Build again, and fail if an output differs");
+
+  @Override
+  public Usage usage() {
+    return new Usage(
+        "[INSTALLABLE[^OUTPUTS]...]",
+        """
+        Builds flake outputs (FLAKE#ATTRIBUTE), store paths, or the attributes of a file or
+        expression, and links their outputs as result, result-1 and so on.
+        """,
+        Installables.groups(
+            Usage.Group.of(
+                "Flags",
+                OUT_LINK,
+                NO_LINK,
+                PRINT_OUT_PATHS,
+                JsonOutput.JSON,
+                JsonOutput.PRETTY,
+                JsonOutput.NO_PRETTY,
+                DRY_RUN,
+                STDIN,
+                REBUILD,
+                Flag.unsupported("--profile"))),
+        """
+        graupel build .#server
+        graupel build --file examples/hello && ./result/bin/hello
+        graupel build --file release.nix server 'library^out,dev' -L
+        """);
+  }
+
+  @Override
+  public void run(Invocation invocation) throws InterruptedException {
+    Arguments arguments = invocation.arguments();
+    List<String> operands = operands(invocation);
+    try (Installables installables = new Installables(invocation, false, operands)) {
+      Workbench workbench = installables.workbench();
+      List<DerivedPath> wanted = installables.derivedPaths(operands);
+      if (arguments.has(DRY_RUN)) {
+        workbench.builder().announce(wanted);
+      } else {
+        finish(
+            invocation,
+            workbench,
+            workbench.builder().realise(wanted, invocation.arguments().has(REBUILD)));
+      }
+      if (arguments.has(JsonOutput.JSON)) {
+        JsonOutput.printData(
+            invocation, workbench, wanted.stream().map(path -> describe(workbench, path)).toList());
+      }
+    }
+  }
+
+  private static List<String> operands(Invocation invocation) {
+    List<String> operands = new ArrayList<>(invocation.arguments().operands());
+    if (invocation.arguments().has(STDIN)) {
+      operands.addAll(RawText.words(RawText.decode(invocation.host().readInput())));
+    } else if (operands.isEmpty()) {
+      operands.add(".");
+    }
+    return operands;
+  }
+
+  private static void finish(
+      Invocation invocation, Workbench workbench, List<RealisedPath> results) {
+    Arguments arguments = invocation.arguments();
+    boolean links = !arguments.last(OUT_LINK, NO_LINK).equals(Optional.of(NO_LINK));
+    for (int i = 0; links && i < results.size(); i++) {
+      RealisedPath result = results.get(i);
+      String stem = arguments.value(OUT_LINK).orElse("result") + (i > 0 ? "-" + i : "");
+      Map<String, StorePath> outputs =
+          result.request() instanceof DerivedPath.Opaque(StorePath path)
+              ? Map.of("out", path)
+              : result.outputs();
+      outputs.forEach(
+          (output, path) ->
+              workbench
+                  .builder()
+                  .link(invocation.host().path(stem + Builder.suffix(output)), path));
+    }
+    if (arguments.has(PRINT_OUT_PATHS)) {
+      for (RealisedPath result : results) {
+        result.paths().forEach(path -> invocation.terminal().println(workbench.print(path)));
+      }
+    }
+  }
+
+  private static Object describe(Workbench workbench, DerivedPath request) {
+    return switch (request) {
+      case DerivedPath.Opaque(StorePath path) -> workbench.print(path);
+      case DerivedPath.Built(StorePath derivation, Set<String> names) -> {
+        Map<String, String> outputs = new TreeMap<>();
+        Stores.readDerivation(workbench.store(), derivation)
+            .outputs()
+            .forEach((name, output) -> outputs.put(name, workbench.print(output.path())));
+        if (!names.isEmpty()) {
+          outputs.keySet().retainAll(names);
+        }
+        yield Map.of("drvPath", workbench.print(derivation), "outputs", outputs);
+      }
+    };
+  }
+}

@@ -1,0 +1,144 @@
+package org.graupel.cli.build;
+
+import java.nio.file.Path;
+import java.util.ArrayList;
+import java.util.HashMap;
+import java.util.List;
+import java.util.Map;
+import java.util.Optional;
+import java.util.Set;
+import org.graupel.api.NixPackage;
+import org.graupel.api.Value;
+import org.graupel.cli.flags.Arguments;
+import org.graupel.cli.flags.Flag;
+import org.graupel.cli.flags.Usage;
+import org.graupel.cli.frame.Command;
+import org.graupel.cli.frame.CommonFlags;
+import org.graupel.cli.frame.Invocation;
+import org.graupel.cli.host.RawText;
+import org.graupel.cli.workbench.Builder;
+import org.graupel.cli.workbench.EvalFlags;
+import org.graupel.cli.workbench.LegacyInputs;
+import org.graupel.cli.workbench.Remembered;
+import org.graupel.cli.workbench.Workbench;
+import org.graupel.store.DerivedPath;
+import org.graupel.store.RealisedPath;
+import org.graupel.store.StorePath;
+import org.jspecify.annotations.Nullable;
+
+/** {@code nix-build}. */
+public final class NixBuildCommand implements Command {
+  private static final Flag OUT_LINK =
+      Flag.of("--out-link -o LINK", "Name the link LINK, not 'result'");
+  private static final Flag NO_OUT_LINK = Flag.of("--no-out-link --no-link", "Make no link");
+  private static final Flag DRY_RUN = Flag.of("--dry-run", "Only show what would be built");
+
+  @Override
+  public Usage usage() {
+    return new Usage(
+        "[FILE...]",
+        """
+        Builds the derivations in each FILE, links their outputs as result, result-2 and so on, and
+        prints the outputs' paths. A FILE may be a folder, a <lookup path>, a .drv file in the store,
+        or - for standard input. The default is default.nix.
+        """,
+        List.of(
+            Usage.Group.of(
+                "Flags",
+                OUT_LINK,
+                NO_OUT_LINK,
+                DRY_RUN,
+                // Nix has long ignored these.
+                Flag.of("--add-drv-link", ""),
+                Flag.of("--drv-link LINK", ""),
+                Flag.of("--add-root LINK", ""),
+                Flag.of("--run-env", "Be nix-shell, and take its flags"),
+                Builder.CHECK),
+            LegacyInputs.GROUP,
+            EvalFlags.GROUP,
+            CommonFlags.GROUP),
+        """
+        nix-build examples/hello && ./result/bin/hello
+        nix-build release.nix -A server -A client -j4 --no-out-link
+        """);
+  }
+
+  @Override
+  public void run(Invocation invocation) throws InterruptedException {
+    LegacyInputs inputs = new LegacyInputs(invocation);
+    try (Workbench workbench = inputs.open(false)) {
+      List<DerivedPath> wanted =
+          new Remembered(invocation, workbench)
+              .paths("nix-build", () -> wanted(invocation, inputs, workbench));
+      if (invocation.arguments().has(DRY_RUN)) {
+        workbench.builder().announce(wanted);
+      } else {
+        finish(
+            invocation,
+            workbench,
+            workbench.builder().realise(wanted, invocation.arguments().has(Builder.CHECK)));
+      }
+    }
+  }
+
+  private static List<DerivedPath> wanted(
+      Invocation invocation, LegacyInputs inputs, Workbench workbench) {
+    Map<String, Object> given = EvalFlags.functionArguments(invocation, workbench);
+    List<DerivedPath> wanted = new ArrayList<>();
+    List<NixPackage> packages = new ArrayList<>();
+    for (String operand : inputs.operands()) {
+      DerivedPath stored =
+          inputs.isExpression(operand) ? null : storedDerivation(workbench, operand);
+      if (stored != null) {
+        wanted.add(stored);
+        continue;
+      }
+      Value root = inputs.value(workbench, operand);
+      for (String path : inputs.attributePaths()) {
+        packages.addAll(root.select(path, given).packages(given));
+      }
+    }
+    // Computing all paths first lets the store take the derivations in one batch.
+    List<StorePath> derivations = NixPackage.derivationPaths(packages);
+    if (derivations.size() > 1) {
+      workbench.evaluation().writeAll();
+    }
+    for (NixPackage found : packages) {
+      wanted.add(found.request(Set.of(LegacyInputs.outputName(found))));
+    }
+    return wanted;
+  }
+
+  /** What an operand such as {@code /nix/store/…-a.drv!dev} asks for. */
+  private static @Nullable DerivedPath storedDerivation(Workbench workbench, String operand) {
+    int mark = operand.lastIndexOf('!');
+    Optional<StorePath> path = workbench.storePath(mark < 0 ? operand : operand.substring(0, mark));
+    if (path.isEmpty() || !path.get().isDerivation()) {
+      return null;
+    }
+    List<String> outputs = RawText.split(mark < 0 ? "out" : operand.substring(mark + 1), ",");
+    return new DerivedPath.Built(path.get(), Set.copyOf(outputs));
+  }
+
+  private static void finish(
+      Invocation invocation, Workbench workbench, List<RealisedPath> results) {
+    Arguments arguments = invocation.arguments();
+    boolean links = !arguments.last(OUT_LINK, NO_OUT_LINK).equals(Optional.of(NO_OUT_LINK));
+    Map<StorePath, Integer> numbers = new HashMap<>();
+    StringBuilder paths = new StringBuilder();
+    for (RealisedPath result : results) {
+      StorePath derivation = ((DerivedPath.Built) result.request()).derivation();
+      int number = numbers.getOrDefault(derivation, numbers.size() + 1);
+      numbers.put(derivation, number);
+      String stem = arguments.value(OUT_LINK).orElse("result") + (number > 1 ? "-" + number : "");
+      for (Map.Entry<String, StorePath> output : result.outputs().entrySet()) {
+        if (links) {
+          Path link = invocation.host().path(stem + Builder.suffix(output.getKey()));
+          workbench.builder().link(link, output.getValue());
+        }
+        paths.append(workbench.print(output.getValue())).append('\n');
+      }
+    }
+    invocation.terminal().write(RawText.encode(paths.toString()));
+  }
+}

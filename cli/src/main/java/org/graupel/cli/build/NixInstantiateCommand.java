@@ -1,0 +1,205 @@
+package org.graupel.cli.build;
+
+import java.nio.file.FileSystems;
+import java.nio.file.Path;
+import java.util.List;
+import java.util.Map;
+import java.util.Optional;
+import java.util.function.Consumer;
+import org.graupel.api.NixPackage;
+import org.graupel.api.Value;
+import org.graupel.cli.flags.Arguments;
+import org.graupel.cli.flags.Flag;
+import org.graupel.cli.flags.Usage;
+import org.graupel.cli.frame.Command;
+import org.graupel.cli.frame.CommonFlags;
+import org.graupel.cli.frame.Invocation;
+import org.graupel.cli.host.CommandException;
+import org.graupel.cli.host.RawText;
+import org.graupel.cli.workbench.EvalFlags;
+import org.graupel.cli.workbench.LegacyInputs;
+import org.graupel.cli.workbench.Remembered;
+import org.graupel.cli.workbench.Workbench;
+import org.graupel.store.Bytes;
+import org.graupel.store.StorePath;
+
+/** {@code nix-instantiate}. */
+public final class NixInstantiateCommand implements Command {
+  private static final Flag EVAL =
+      Flag.of("--eval --eval-only", "Print values, and write nothing to the store");
+  private static final Flag PARSE = Flag.of("--parse --parse-only", "Print the syntax tree");
+  private static final Flag FIND_FILE =
+      Flag.of("--find-file", "Print the files that lookup paths stand for");
+  private static final Flag STRICT =
+      Flag.of("--strict", "Evaluate all of a value, not only its top");
+  private static final Flag JSON = Flag.of("--json", "Print values as JSON");
+  private static final Flag XML = Flag.of("--xml", "Print values as XML");
+  private static final Flag RAW = Flag.of("--raw", "Print a string as it is, without a line end");
+  private static final Flag NO_LOCATION =
+      Flag.of("--no-location", "Leave source positions out of XML");
+  private static final Flag READ_WRITE =
+      Flag.of("--read-write-mode", "With --eval, write to the store and allow builds");
+  private static final Flag DRY_RUN =
+      Flag.of("--dry-run", "Compute paths without writing to the store");
+  private static final Flag ADD_ROOT =
+      Flag.of("--add-root LINK", "Link to each derivation, which keeps it in the store");
+
+  private int derivations;
+
+  @Override
+  public Usage usage() {
+    return new Usage(
+        "[FILE...]",
+        """
+        Writes the derivations in each FILE to the store and prints their paths, or with --eval
+        prints the value. A FILE may be a folder, a <lookup path>, or - for standard input. The
+        default is default.nix.
+        """,
+        List.of(
+            Usage.Group.of(
+                "Flags",
+                EVAL,
+                PARSE,
+                FIND_FILE,
+                STRICT,
+                JSON,
+                XML,
+                RAW,
+                NO_LOCATION,
+                READ_WRITE,
+                DRY_RUN,
+                ADD_ROOT),
+            LegacyInputs.GROUP,
+            EvalFlags.GROUP,
+            CommonFlags.GROUP),
+        """
+        nix-instantiate examples/hello
+        nix-instantiate --eval --strict --json -E '{ a = 1 + 2; }'
+        nix-instantiate --eval settings.nix --argstr user ada -A home
+        """);
+  }
+
+  @Override
+  public void run(Invocation invocation) {
+    Arguments arguments = invocation.arguments();
+    LegacyInputs inputs = new LegacyInputs(invocation);
+    boolean onlyLooks = arguments.has(EVAL) || arguments.has(PARSE);
+    boolean readOnly = arguments.has(DRY_RUN) || (onlyLooks && !arguments.has(READ_WRITE));
+    try (Workbench workbench = inputs.open(readOnly)) {
+      if (arguments.has(FIND_FILE)) {
+        findFiles(invocation, workbench);
+      } else if (arguments.has(PARSE)) {
+        for (String operand : inputs.operands()) {
+          invocation
+              .terminal()
+              .println(
+                  inputs.isExpression(operand)
+                      ? workbench.parseExpression(operand)
+                      : workbench.parseFile(operand));
+        }
+      } else {
+        evaluate(invocation, inputs, workbench);
+      }
+    }
+  }
+
+  private static void findFiles(Invocation invocation, Workbench workbench) {
+    for (String name : invocation.arguments().operands()) {
+      Path file = workbench.evaluation().lookup(name).asPath();
+      if (!file.getFileSystem().equals(FileSystems.getDefault())) {
+        throw new CommandException("'<" + name + ">' is built in, and has no physical path");
+      }
+      invocation.terminal().println(RawText.of(file));
+    }
+  }
+
+  private void evaluate(Invocation invocation, LegacyInputs inputs, Workbench workbench) {
+    new Remembered(invocation, workbench)
+        .each(
+            "nix-instantiate",
+            results -> evaluate(invocation, inputs, workbench, results),
+            result -> {
+              if (invocation.arguments().has(EVAL)) {
+                print(invocation, result);
+              } else {
+                announce(invocation, workbench, result.toText());
+              }
+            });
+  }
+
+  private static void evaluate(
+      Invocation invocation, LegacyInputs inputs, Workbench workbench, Consumer<Bytes> results) {
+    Map<String, Object> given = EvalFlags.functionArguments(invocation, workbench);
+    for (String operand : inputs.operands()) {
+      Value root = inputs.value(workbench, operand);
+      for (String path : inputs.attributePaths()) {
+        Value value = root.select(path, given);
+        if (invocation.arguments().has(EVAL)) {
+          results.accept(
+              show(invocation, workbench, given.isEmpty() ? value : value.withArguments(given)));
+        } else {
+          instantiate(workbench, value.packages(given), results);
+        }
+      }
+    }
+  }
+
+  private static Value.Format format(Arguments arguments) {
+    return switch (arguments.last(JSON, XML, RAW).map(Flag::name).orElse("")) {
+      case "--json" -> Value.Format.JSON;
+      case "--xml" ->
+          arguments.has(NO_LOCATION) ? Value.Format.XML : Value.Format.XML_WITH_LOCATIONS;
+      case "--raw" -> Value.Format.RAW;
+      default -> Value.Format.NIX;
+    };
+  }
+
+  private static Bytes show(Invocation invocation, Workbench workbench, Value value) {
+    Value.Format format = format(invocation.arguments());
+    Bytes text =
+        invocation.arguments().has(STRICT) ? value.print(format) : value.printEvaluated(format);
+    // Whoever reads a path from us may use it at once.
+    workbench.evaluation().writeAll();
+    return text;
+  }
+
+  private static void print(Invocation invocation, Bytes text) {
+    Value.Format format = format(invocation.arguments());
+    if (format == Value.Format.NIX || format == Value.Format.JSON) {
+      invocation.terminal().println(text);
+    } else {
+      invocation.terminal().write(text.unsafeArray());
+    }
+  }
+
+  /** Gives each derivation's base name, a space, and its output's name. */
+  private static void instantiate(
+      Workbench workbench, List<NixPackage> packages, Consumer<Bytes> results) {
+    List<StorePath> paths = NixPackage.derivationPaths(packages);
+    workbench.evaluation().writeAll();
+    for (int i = 0; i < paths.size(); i++) {
+      results.accept(Bytes.utf8(paths.get(i) + " " + LegacyInputs.outputName(packages.get(i))));
+    }
+  }
+
+  private void announce(Invocation invocation, Workbench workbench, String result) {
+    String[] parts = result.split(" ", 2);
+    String name = keep(invocation, workbench, StorePath.parse(parts[0]));
+    invocation.terminal().println(parts[1].equals("out") ? name : name + "!" + parts[1]);
+  }
+
+  /** Roots a derivation if asked to, and returns the name to print for it. */
+  private String keep(Invocation invocation, Workbench workbench, StorePath derivation) {
+    derivations++;
+    Optional<String> root = invocation.arguments().value(ADD_ROOT);
+    if (root.isPresent()) {
+      Path link = invocation.host().path(root.get() + (derivations > 1 ? "-" + derivations : ""));
+      if (workbench.builder().link(link, derivation)) {
+        return RawText.of(link);
+      }
+    } else if (derivations == 1 && !invocation.arguments().has(LegacyInputs.NO_GC_WARNING)) {
+      invocation.terminal().warn(LegacyInputs.GC_WARNING);
+    }
+    return workbench.print(derivation);
+  }
+}

@@ -1,0 +1,60 @@
+package org.graupel.cli.flakes;
+
+import java.util.List;
+import org.graupel.api.Flake;
+import org.graupel.cli.flags.Flag;
+import org.graupel.cli.flags.Usage;
+import org.graupel.cli.flags.UsageException;
+import org.graupel.cli.frame.Command;
+import org.graupel.cli.frame.Invocation;
+import org.graupel.cli.workbench.FlakeBench;
+import org.graupel.cli.workbench.FlakeFlags;
+import org.graupel.cli.workbench.Installables;
+
+/** {@code graupel flake lock}, and {@code graupel flake update}. */
+public record FlakeLockCommand(boolean updates) implements Command {
+  private static final Flag FLAKE = Flag.of("--flake FLAKE", "Update this flake, not '.'");
+
+  @Override
+  public Usage usage() {
+    return updates
+        ? new Usage(
+            "[INPUT...]",
+            "Locks the given inputs of a flake anew, or else all, and writes flake.lock.",
+            Installables.flakeGroups(Usage.Group.of("Flags", FLAKE)),
+            """
+            graupel flake update
+            graupel flake update nixpkgs tools/utils --commit-lock-file
+            """)
+        : new Usage(
+            "[FLAKE]",
+            "Adds to flake.lock the inputs that it lacks, and leaves the others as they are.",
+            Installables.flakeGroups(),
+            """
+            graupel flake lock
+            graupel flake lock --override-input tools ../tools
+            """);
+  }
+
+  @Override
+  public void run(Invocation invocation) {
+    Flake.Locking locking =
+        FlakeFlags.forWriting(
+            invocation, updates ? Flake.Changes.WRITE_IF_LOCKED : Flake.Changes.WRITE);
+    if (updates) {
+      List<String> inputs = invocation.arguments().operands();
+      locking = inputs.isEmpty() ? locking.updateAll() : locking;
+      for (String input : inputs) {
+        if (input.contains(".") || input.contains(":") || input.startsWith("/")) {
+          throw new UsageException("'" + input + "' is no input; a flake goes after '--flake'");
+        }
+        locking = locking.update(input);
+      }
+    }
+    String reference =
+        updates ? invocation.arguments().value(FLAKE).orElse(".") : FlakeBench.operand(invocation);
+    try (FlakeBench bench = FlakeBench.of(invocation.with("tarball-ttl", "0"), reference)) {
+      bench.fetch(reference).lock(locking);
+    }
+  }
+}

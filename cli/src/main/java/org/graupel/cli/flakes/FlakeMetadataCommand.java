@@ -1,0 +1,113 @@
+package org.graupel.cli.flakes;
+
+import java.time.Instant;
+import java.time.ZoneId;
+import java.time.ZoneOffset;
+import java.time.format.DateTimeFormatter;
+import java.util.List;
+import java.util.Locale;
+import java.util.Map;
+import java.util.Optional;
+import java.util.TimeZone;
+import org.graupel.api.Flake;
+import org.graupel.api.Value;
+import org.graupel.cli.flags.Usage;
+import org.graupel.cli.frame.Branch;
+import org.graupel.cli.frame.Command;
+import org.graupel.cli.frame.Invocation;
+import org.graupel.cli.host.Terminal;
+import org.graupel.cli.workbench.FlakeBench;
+import org.graupel.cli.workbench.Installables;
+import org.graupel.cli.workbench.JsonOutput;
+import org.graupel.cli.workbench.Workbench;
+
+/** {@code graupel flake metadata}. */
+public final class FlakeMetadataCommand implements Command {
+  /** The end of the year 9999. */
+  private static final long LATEST = 253_402_300_799L;
+
+  @Override
+  public Usage usage() {
+    return new Usage(
+        "[FLAKE]",
+        "Shows where a flake comes from, its revision, and the tree of its inputs.",
+        Installables.flakeGroups(
+            Usage.Group.of("Flags", JsonOutput.JSON, JsonOutput.PRETTY, JsonOutput.NO_PRETTY)),
+        """
+        graupel flake metadata
+        graupel flake metadata ../tools --json
+        """);
+  }
+
+  @Override
+  public void run(Invocation invocation) {
+    String reference = FlakeBench.operand(invocation);
+    try (FlakeBench bench = FlakeBench.of(invocation, reference)) {
+      Flake flake = bench.locked(reference);
+      if (invocation.arguments().has(JsonOutput.JSON)) {
+        JsonOutput.print(invocation, flake.metadata().print(Value.Format.JSON));
+      } else {
+        print(invocation, bench.workbench(), flake);
+      }
+    }
+  }
+
+  private static void print(Invocation invocation, Workbench workbench, Flake flake) {
+    Terminal terminal = invocation.terminal();
+    Value facts = flake.metadata();
+    String zone = invocation.host().variable("TZ");
+    ZoneId local = zone.isEmpty() ? ZoneId.systemDefault() : TimeZone.getTimeZone(zone).toZoneId();
+    row(terminal, "Resolved URL", facts.find("resolvedUrl").map(Value::asString));
+    row(
+        terminal,
+        "Locked URL",
+        facts.find("url").filter(_ -> flake.isPinned()).map(Value::asString));
+    row(terminal, "Description", facts.find("description").map(Value::asString));
+    row(terminal, "Path", facts.find("path").map(Value::asString));
+    row(
+        terminal,
+        "Revision",
+        facts.find("revision").or(() -> facts.find("dirtyRevision")).map(Value::asString));
+    row(terminal, "Revisions", facts.find("revCount").map(count -> Long.toString(count.asLong())));
+    row(terminal, "Last modified", time(facts, local));
+    row(terminal, "Fingerprint", facts.find("fingerprint").map(Value::asString));
+    Value nodes = facts.get("locks").get("nodes");
+    if (nodes.get("root").find("inputs").isPresent()) {
+      terminal.println("Inputs:");
+      printInputs(terminal, workbench.expression("builtins.flakeRefToString"), nodes, "root", "");
+    }
+  }
+
+  private static void row(Terminal terminal, String label, Optional<String> text) {
+    text.ifPresent(value -> terminal.println("%-15s%s".formatted(label + ":", value)));
+  }
+
+  private static Optional<String> time(Value facts, ZoneId zone) {
+    DateTimeFormatter format = DateTimeFormatter.ofPattern("uuuu-MM-dd HH:mm:ss", Locale.ROOT);
+    return facts
+        .find("lastModified")
+        .map(Value::asLong)
+        .filter(seconds -> seconds <= LATEST)
+        .map(seconds -> format.format(Instant.ofEpochSecond(seconds).atZone(zone)));
+  }
+
+  private static void printInputs(
+      Terminal terminal, Value toUrl, Value nodes, String key, String margin) {
+    Map<String, Value> inputs = nodes.get(key).find("inputs").map(Value::asMap).orElse(Map.of());
+    int left = inputs.size();
+    for (Map.Entry<String, Value> input : inputs.entrySet()) {
+      Branch branch = new Branch(margin, --left == 0);
+      String start = branch.start() + input.getKey();
+      if (input.getValue().kind() == Value.Kind.LIST) {
+        List<String> path = input.getValue().asList().stream().map(Value::asString).toList();
+        terminal.println(start + " follows input '" + String.join("/", path) + "'");
+      } else {
+        String child = input.getValue().asString();
+        Value locked = nodes.get(child).get("locked");
+        String changed = time(locked, ZoneOffset.UTC).map(time -> " (" + time + ")").orElse("");
+        terminal.println(start + ": " + toUrl.call(locked).asString() + changed);
+        printInputs(terminal, toUrl, nodes, child, branch.below());
+      }
+    }
+  }
+}

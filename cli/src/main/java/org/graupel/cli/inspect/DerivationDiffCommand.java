@@ -1,0 +1,82 @@
+package org.graupel.cli.inspect;
+
+import java.util.List;
+import java.util.Map;
+import org.graupel.cli.flags.Usage;
+import org.graupel.cli.flags.UsageException;
+import org.graupel.cli.frame.Command;
+import org.graupel.cli.frame.Invocation;
+import org.graupel.cli.workbench.Installables;
+import org.graupel.cli.workbench.JsonOutput;
+import org.graupel.cli.workbench.PathOperands;
+import org.graupel.cli.workbench.Workbench;
+import org.graupel.store.StorePath;
+
+/** {@code graupel derivation diff}. */
+public final class DerivationDiffCommand implements Command {
+  @Override
+  public Usage usage() {
+    return new Usage(
+        "OLD NEW",
+        """
+        Says why two derivations differ: it names those among them and their inputs where a
+        difference starts, and what has changed in each. OLD and NEW are paths or attributes.
+        """,
+        Installables.groups(
+            Usage.Group.of("Flags", JsonOutput.JSON, JsonOutput.PRETTY, JsonOutput.NO_PRETTY)),
+        """
+        graupel derivation diff ./result-old ./result
+        graupel derivation diff --file . hello hello-debug
+        """);
+  }
+
+  @Override
+  public void run(Invocation invocation) {
+    List<String> operands = invocation.arguments().operands();
+    if (operands.size() != 2) {
+      throw new UsageException("expected OLD NEW");
+    }
+    try (Installables installables = new Installables(invocation, false, operands)) {
+      Workbench workbench = installables.workbench();
+      List<StorePath> sides =
+          operands.stream()
+              .map(
+                  operand ->
+                      PathOperands.derivation(
+                          workbench.store(),
+                          PathOperands.only(operand, installables.derivedPaths(operand))))
+              .toList();
+      List<DerivationDiff.Cause> causes =
+          new DerivationDiff(workbench).causes(sides.getFirst(), sides.getLast());
+      if (invocation.arguments().has(JsonOutput.JSON)) {
+        JsonOutput.printData(
+            invocation, workbench, causes.stream().map(DerivationDiffCommand::json).toList());
+        return;
+      }
+      for (DerivationDiff.Cause cause : causes) {
+        invocation
+            .terminal()
+            .println(
+                cause.name()
+                    + (cause.via().size() > 1
+                        ? " (through " + String.join(" → ", cause.via()) + ")"
+                        : ""));
+        cause.changes().forEach(change -> invocation.terminal().println("  " + change));
+      }
+    }
+  }
+
+  static Map<String, Object> json(DerivationDiff.Cause cause) {
+    return Map.of(
+        "name",
+        cause.name(),
+        "before",
+        cause.before(),
+        "after",
+        cause.after(),
+        "changes",
+        cause.changes(),
+        "via",
+        cause.via());
+  }
+}

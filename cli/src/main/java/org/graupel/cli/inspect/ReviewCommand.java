@@ -1,0 +1,91 @@
+package org.graupel.cli.inspect;
+
+import java.nio.file.Path;
+import java.util.List;
+import java.util.Map;
+import org.graupel.api.Evaluation;
+import org.graupel.cli.flags.Arguments;
+import org.graupel.cli.flags.Flag;
+import org.graupel.cli.flags.Usage;
+import org.graupel.cli.flags.UsageException;
+import org.graupel.cli.frame.Command;
+import org.graupel.cli.frame.CommonFlags;
+import org.graupel.cli.frame.Exit;
+import org.graupel.cli.frame.Invocation;
+import org.graupel.cli.workbench.BuildLog;
+import org.graupel.cli.workbench.EvalFlags;
+import org.graupel.cli.workbench.JsonOutput;
+import org.graupel.cli.workbench.Workbench;
+
+/** {@code graupel review}. */
+public final class ReviewCommand implements Command {
+  private static final Flag FILE =
+      Flag.of("--file -f FILE", "The package set, in a Git repository (default: .)");
+  private static final Flag ATTR =
+      Flag.of("--attr -A PATH", "Look only at this attribute; may be repeated");
+  private static final Flag BUILD = Flag.of("--build", "Build the changed and added packages");
+
+  @Override
+  public Usage usage() {
+    return new Usage(
+        "[OLD [NEW]]",
+        """
+        Lists the packages whose derivations differ between two Git revisions of a package set, and
+        says where each difference starts. OLD is HEAD by default, and NEW is the working tree.
+        """,
+        List.of(
+            Usage.Group.of(
+                "Flags",
+                FILE,
+                ATTR,
+                BUILD,
+                BuildLog.PRINT_BUILD_LOGS,
+                JsonOutput.JSON,
+                JsonOutput.PRETTY,
+                JsonOutput.NO_PRETTY),
+            EvalFlags.GROUP,
+            CommonFlags.GROUP),
+        """
+        graupel review
+        graupel review --build main
+        graupel review --json --file pkgs HEAD~3 HEAD
+        """);
+  }
+
+  @Override
+  public void run(Invocation given) throws InterruptedException {
+    Invocation invocation = given.with("keep-going", "true");
+    Arguments arguments = invocation.arguments();
+    List<String> revisions = arguments.operands();
+    if (revisions.size() > 2) {
+      throw new UsageException("expected at most two revisions");
+    }
+    Workbench.Mode mode =
+        new Workbench.Mode(false, false, BuildLog.Style.of(arguments, BuildLog.Style.HIDDEN));
+    try (Checkout checkout = Checkout.around(invocation.host(), arguments.value(FILE).orElse("."));
+        Workbench workbench = Workbench.open(invocation, mode)) {
+      Path old = checkout.at(checkout.commit(revisions.isEmpty() ? "HEAD" : revisions.getFirst()));
+      Path fresh =
+          revisions.size() == 2
+              ? checkout.at(checkout.commit(revisions.getLast()))
+              : checkout.file();
+      Evaluation evaluation = workbench.evaluation();
+      Map<String, Object> values = EvalFlags.functionArguments(invocation, workbench);
+      List<String> paths = arguments.values(ATTR);
+      Review review =
+          new Review(
+              workbench,
+              Census.of(evaluation.file(old), values, paths),
+              Census.of(evaluation.file(fresh), values, paths));
+      boolean sound = !arguments.has(BUILD) || review.build();
+      if (arguments.has(JsonOutput.JSON)) {
+        JsonOutput.printData(invocation, workbench, review.json());
+      } else {
+        invocation.terminal().println(review.text());
+      }
+      if (!sound) {
+        throw new Exit(1);
+      }
+    }
+  }
+}

@@ -1,0 +1,241 @@
+package org.graupel.cli.profiles;
+
+import java.util.ArrayList;
+import java.util.List;
+import java.util.Map;
+import java.util.Optional;
+import java.util.Set;
+import java.util.function.IntPredicate;
+import java.util.function.Predicate;
+import java.util.function.UnaryOperator;
+import java.util.stream.Collectors;
+import org.graupel.api.Evaluation;
+import org.graupel.api.NixPackage;
+import org.graupel.api.Profile;
+import org.graupel.cli.flags.Flag;
+import org.graupel.cli.flags.UsageException;
+import org.graupel.cli.host.CommandException;
+import org.graupel.cli.workbench.Operation;
+import org.graupel.cli.workbench.StoreCall;
+import org.graupel.store.DerivedPath;
+
+/** The operations of {@code nix-env} that make a new generation. */
+final class EnvChanges {
+  static final Flag PRESERVE =
+      Flag.of("--preserve-installed", "Keep other versions of the same packages; also -P");
+  private static final Flag REMOVE_ALL = Flag.of("--remove-all -r", "Remove all other packages");
+  private static final Flag PRIORITY =
+      Flag.of("--priority N", "Of two files with one name, the lower number wins");
+  private static final Flag LT = Flag.of("--lt", "Take only newer versions (the default)");
+  private static final Flag LEQ = Flag.of("--leq", "Take the same version too");
+  private static final Flag EQ = Flag.of("--eq", "Take only the same version");
+  private static final Flag ALWAYS = Flag.of("--always", "Take older versions too");
+
+  private final StoreCall call;
+  private final Profile profile;
+  private final Evaluation evaluation;
+
+  EnvChanges(StoreCall call, Profile profile) {
+    this.call = call;
+    this.profile = profile;
+    this.evaluation = call.workbench().evaluation();
+  }
+
+  static List<Operation> operations() {
+    Flag attr = EnvPackages.ATTR;
+    Flag expression = EnvPackages.FROM_EXPRESSION;
+    Flag other = EnvPackages.FROM_PROFILE;
+    return List.of(
+        Operation.of(
+            "--install -i",
+            "Add packages, in place of those with their names",
+            call -> of(call).install(),
+            attr,
+            expression,
+            other,
+            PRESERVE,
+            REMOVE_ALL,
+            PRIORITY),
+        Operation.of(
+            "--upgrade -u",
+            "Replace packages with newer versions",
+            call -> of(call).upgrade(),
+            attr,
+            expression,
+            other,
+            LT,
+            LEQ,
+            EQ,
+            ALWAYS),
+        Operation.of("--uninstall -e", "Remove packages", call -> of(call).uninstall()),
+        Operation.of(
+            "--set",
+            "Make one package the whole profile",
+            call -> of(call).set(),
+            attr,
+            expression,
+            other),
+        Operation.of(
+            "--set-flag",
+            "Set 'priority', 'keep' or 'active': FLAG VALUE NAME...",
+            call -> of(call).setFlag()));
+  }
+
+  private static EnvChanges of(StoreCall call) {
+    return new EnvChanges(call, NixEnvCommand.profile(call));
+  }
+
+  private void install() throws InterruptedException {
+    Optional<String> priority = call.invocation().arguments().value(PRIORITY);
+    if (!priority.orElse("0").matches("-?[0-9]{1,9}")) {
+      throw new UsageException("'--priority' requires an integer argument");
+    }
+    EnvPackages packages = new EnvPackages(call);
+    List<NixPackage> fresh =
+        packages.named(true).stream()
+            .filter(packages::isWanted)
+            .map(each -> priority.map(value -> withMeta(each, "priority", value)).orElse(each))
+            .toList();
+    Set<String> names = fresh.stream().map(EnvPackages::name).collect(Collectors.toSet());
+    apply(
+        installed -> {
+          List<NixPackage> all = new ArrayList<>(fresh);
+          if (!call.has(REMOVE_ALL)) {
+            for (NixPackage old : installed) {
+              if (call.has(PRESERVE) || isKept(old) || !names.contains(EnvPackages.name(old))) {
+                all.add(old);
+              } else {
+                call.say("replacing old '" + old.name() + "'");
+              }
+            }
+            fresh.forEach(each -> call.say("installing '" + each.name() + "'"));
+          }
+          announce(fresh);
+          return all;
+        });
+  }
+
+  private void upgrade() throws InterruptedException {
+    EnvPackages packages = new EnvPackages(call);
+    Map<String, List<NixPackage>> offered =
+        packages.named(false).stream().collect(Collectors.groupingBy(EnvPackages::name));
+    apply(
+        installed -> {
+          List<NixPackage> all =
+              installed.stream()
+                  .map(
+                      old ->
+                          isKept(old)
+                              ? old
+                              : successor(
+                                  packages,
+                                  old,
+                                  offered.getOrDefault(EnvPackages.name(old), List.of())))
+                  .toList();
+          announce(all);
+          return all;
+        });
+  }
+
+  private NixPackage successor(EnvPackages packages, NixPackage old, List<NixPackage> rivals) {
+    Flag rule = call.invocation().arguments().last(LT, LEQ, EQ, ALWAYS).orElse(LT);
+    IntPredicate allowed =
+        step ->
+            rule.equals(ALWAYS)
+                || (step > 0 && !rule.equals(EQ))
+                || (step == 0 && !rule.equals(LT));
+    NixPackage best =
+        rivals.stream()
+            .filter(each -> EnvPackages.priority(each) <= EnvPackages.priority(old))
+            .filter(each -> allowed.test(packages.compare(each, old)) && packages.isWanted(each))
+            .max(packages.preference())
+            .orElse(old);
+    if (best.outputPath().equals(old.outputPath())) {
+      return old;
+    }
+    String verb = packages.compare(best, old) >= 0 ? "upgrading" : "downgrading";
+    call.say(verb + " '" + old.name() + "' to '" + best.name() + "'");
+    return best;
+  }
+
+  void uninstall() throws InterruptedException {
+    apply(
+        installed -> {
+          List<NixPackage> left = new ArrayList<>(installed);
+          for (String word : call.operands()) {
+            Predicate<NixPackage> selector =
+                word.contains("/")
+                    ? each -> each.outputPath().equals(call.path(word))
+                    : EnvPackages.selector(word);
+            List<NixPackage> gone = left.stream().filter(selector).toList();
+            if (gone.isEmpty()) {
+              call.invocation()
+                  .terminal()
+                  .warn("selector '" + word + "' matched no installed derivations");
+            }
+            gone.forEach(each -> call.say("uninstalling '" + each.name() + "'"));
+            left.removeAll(gone);
+          }
+          return left;
+        });
+  }
+
+  private void set() throws InterruptedException {
+    List<NixPackage> found = new EnvPackages(call).named(true);
+    if (found.size() != 1) {
+      throw new CommandException("--set requires exactly one derivation");
+    }
+    if (call.has(NixEnvCommand.DRY_RUN)) {
+      announce(found);
+    } else {
+      call.workbench().builder().realise(List.of(request(found.getFirst())));
+      profile.set(found.getFirst().outputPath());
+    }
+  }
+
+  private void setFlag() throws InterruptedException {
+    String name = call.take("FLAG VALUE NAME...");
+    String value = call.take("VALUE NAME...");
+    if (call.operands().isEmpty()) {
+      throw new UsageException("expected the NAME of a package");
+    }
+    apply(
+        installed -> {
+          List<NixPackage> chosen = new EnvPackages(call).matching(installed, false);
+          chosen.forEach(each -> call.say("setting flag on '" + each.name() + "'"));
+          return installed.stream()
+              .map(each -> chosen.contains(each) ? withMeta(each, name, value) : each)
+              .toList();
+        });
+  }
+
+  private void apply(UnaryOperator<List<NixPackage>> change) throws InterruptedException {
+    if (call.has(NixEnvCommand.DRY_RUN)) {
+      var _ = change.apply(profile.packages(evaluation));
+    } else {
+      profile.update(evaluation, change);
+    }
+  }
+
+  private void announce(List<NixPackage> packages) {
+    call.workbench().builder().announce(packages.stream().map(EnvChanges::request).toList());
+  }
+
+  private static DerivedPath request(NixPackage each) {
+    return each.value().find("drvPath").isPresent()
+        ? each.request(Set.of())
+        : new DerivedPath.Opaque(each.outputPath());
+  }
+
+  private static boolean isKept(NixPackage each) {
+    return EnvPackages.meta(each, "keep").equals("true");
+  }
+
+  private NixPackage withMeta(NixPackage each, String name, String value) {
+    return evaluation
+        .expression("set: more: set // { meta = set.meta or { } // more; }")
+        .call(each, Map.of(name, value))
+        .asPackage()
+        .orElseThrow();
+  }
+}

@@ -1,0 +1,122 @@
+package org.graupel.cli.profiles;
+
+import java.io.IOException;
+import java.time.Duration;
+import java.time.Instant;
+import java.time.ZoneId;
+import java.util.List;
+import java.util.Locale;
+import org.graupel.api.Profile;
+import org.graupel.cli.flags.UsageException;
+import org.graupel.cli.host.CommandException;
+import org.graupel.cli.host.Terminal;
+import org.graupel.cli.workbench.StoreCall;
+
+/** Lists, switches and deletes the generations of a profile, for the commands that have one. */
+final class Generations {
+  private Generations() {}
+
+  static void list(StoreCall call, Profile profile) throws IOException {
+    call.exactly();
+    for (Profile.Generation each : profile.generations()) {
+      call.println(
+          String.format(
+              Locale.ROOT,
+              "%4d   %tF %<tT   %s",
+              each.number(),
+              each.created().atZone(ZoneId.systemDefault()),
+              each.current() ? "(current)" : ""));
+    }
+  }
+
+  static void rollBack(StoreCall call, Profile profile) throws InterruptedException {
+    long current = current(profile);
+    long before =
+        profile.generations().stream()
+            .mapToLong(Profile.Generation::number)
+            .filter(number -> number < current)
+            .max()
+            .orElseThrow(
+                () ->
+                    new CommandException(
+                        "no profile version older than the current (" + current + ") exists"));
+    switchTo(call, profile, before);
+  }
+
+  static void switchTo(StoreCall call, Profile profile, long number) throws InterruptedException {
+    if (profile.generations().stream().noneMatch(each -> each.number() == number)) {
+      throw new CommandException("profile version " + number + " does not exist");
+    }
+    notice(call, "switching profile from version " + current(profile) + " to " + number);
+    if (!call.has(NixEnvCommand.DRY_RUN)) {
+      profile.switchTo(number);
+    }
+  }
+
+  /** Deletes by numbers, or by one of {@code old}, {@code 30d} and {@code +5}. */
+  static void delete(StoreCall call, Profile profile, List<String> words)
+      throws InterruptedException {
+    boolean dry = call.has(NixEnvCommand.DRY_RUN);
+    for (Profile.Generation each : select(profile.generations(), words)) {
+      notice(call, (dry ? "would remove" : "removing") + " profile version " + each.number());
+      if (!dry) {
+        profile.delete(each.number());
+      }
+    }
+  }
+
+  private static List<Profile.Generation> select(List<Profile.Generation> all, List<String> words) {
+    String only = words.size() == 1 ? words.getFirst() : "";
+    if (only.equals("old")) {
+      return all.stream().filter(each -> !each.current()).toList();
+    } else if (only.endsWith("d")) {
+      Instant limit = daysAgo(only);
+      // The newest of the old ones was in use at that time, and stays.
+      return all.reversed().stream()
+          .dropWhile(each -> !each.created().isBefore(limit))
+          .skip(1)
+          .filter(each -> !each.current())
+          .toList();
+    } else if (only.startsWith("+")) {
+      long kept = number(only.substring(1));
+      if (kept == 0) {
+        throw new UsageException("at least one generation must stay, the current one");
+      }
+      return all.reversed().stream().dropWhile(each -> !each.current()).skip(kept).toList();
+    }
+    List<Long> numbers = words.stream().map(Generations::number).toList();
+    List<Profile.Generation> named =
+        all.stream().filter(each -> numbers.contains(each.number())).toList();
+    if (named.stream().anyMatch(Profile.Generation::current)) {
+      throw new CommandException("cannot delete current version of the profile");
+    }
+    return named;
+  }
+
+  static Instant daysAgo(String text) {
+    if (!text.matches("0*[1-9][0-9]{0,8}d")) {
+      throw new UsageException(
+          "invalid number of days specifier '" + text + "', expected something like '14d'");
+    }
+    return Instant.now().minus(Duration.ofDays(Long.parseLong(text, 0, text.length() - 1, 10)));
+  }
+
+  static long number(String text) {
+    if (!text.matches("[0-9]{1,18}")) {
+      throw new UsageException("invalid generation number '" + text + "'");
+    }
+    return Long.parseLong(text);
+  }
+
+  private static long current(Profile profile) {
+    return profile.generations().stream()
+        .filter(Profile.Generation::current)
+        .mapToLong(Profile.Generation::number)
+        .findAny()
+        .orElse(0);
+  }
+
+  private static void notice(StoreCall call, String message) {
+    call.invocation().terminal().log(Terminal.Level.NOTICE, message);
+  }
+}

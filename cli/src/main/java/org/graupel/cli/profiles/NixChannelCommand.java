@@ -1,0 +1,206 @@
+package org.graupel.cli.profiles;
+
+import static java.nio.file.LinkOption.NOFOLLOW_LINKS;
+
+import java.io.IOException;
+import java.nio.file.Files;
+import java.nio.file.Path;
+import java.util.ArrayList;
+import java.util.List;
+import java.util.Map;
+import java.util.TreeMap;
+import java.util.regex.Matcher;
+import java.util.regex.Pattern;
+import org.graupel.api.Evaluation;
+import org.graupel.api.NixPackage;
+import org.graupel.api.Profile;
+import org.graupel.api.Value;
+import org.graupel.cli.flags.Usage;
+import org.graupel.cli.frame.Command;
+import org.graupel.cli.frame.CommonFlags;
+import org.graupel.cli.frame.Invocation;
+import org.graupel.cli.host.CommandException;
+import org.graupel.cli.host.RawText;
+import org.graupel.cli.host.Suggestions;
+import org.graupel.cli.workbench.Operation;
+import org.graupel.cli.workbench.StoreCall;
+import org.graupel.store.DerivedPath;
+
+/** {@code nix-channel}: a list of URLs, and a profile of what they held. */
+public final class NixChannelCommand implements Command {
+  private static final String UNPACK =
+      """
+      name: channelName: src: derivation {
+        inherit channelName name src;
+        builder = "builtin:unpack-channel";
+        preferLocalBuild = true;
+        system = "builtin";
+      }
+      """;
+
+  private final List<Operation> operations =
+      List.of(
+          Operation.of("--add", "Subscribe to a channel: URL [NAME]", NixChannelCommand::add),
+          Operation.of("--remove", "Unsubscribe from the channel NAME", NixChannelCommand::remove),
+          Operation.of("--list", "List the subscriptions", NixChannelCommand::list),
+          Operation.of(
+              "--update", "Download all channels, or the named ones", NixChannelCommand::update),
+          Operation.of(
+              "--list-generations",
+              "List the updates",
+              call -> Generations.list(call, profile(call))),
+          Operation.of(
+              "--rollback",
+              "Undo the last update, or go to a generation",
+              NixChannelCommand::rollBack));
+
+  @Override
+  public Usage usage() {
+    return new Usage(
+        "OPERATION [ARGUMENT...]",
+        """
+        Keeps package sets up to date. After an update, a channel NAME is <NAME> in Nix code, and
+        the attribute NAME for nix-env. Its URL is a tarball, or a folder with a nixexprs.tar.xz.
+        """,
+        Operation.groups(operations, CommonFlags.GROUP),
+        """
+        nix-channel --add https://example.org/channels/stable nixpkgs
+        nix-channel --update
+        """);
+  }
+
+  @Override
+  public void run(Invocation invocation) throws InterruptedException {
+    Operation.choose(operations, invocation.arguments())
+        .run(invocation.with("tarball-ttl", "0"), invocation.arguments().operands());
+  }
+
+  private static void add(StoreCall call) throws IOException {
+    String url = call.take("URL [NAME]");
+    String name =
+        call.operands().isEmpty()
+            ? lastPart(url).replaceFirst("-(un)?stable$", "")
+            : call.exactly("NAME").getFirst();
+    if (!url.matches("(file|https?)://\\S+")) {
+      throw new CommandException("invalid channel URL '" + url + "'");
+    } else if (!name.matches("\\w[\\w.-]*")) {
+      throw new CommandException("invalid channel identifier '" + name + "'");
+    }
+    Map<String, String> channels = read(call);
+    channels.put(name, url);
+    write(call, channels);
+  }
+
+  private static void remove(StoreCall call) throws IOException, InterruptedException {
+    Map<String, String> channels = read(call);
+    channels.remove(call.exactly("NAME").getFirst());
+    write(call, channels);
+    new EnvChanges(call, profile(call)).uninstall();
+  }
+
+  private static void list(StoreCall call) throws IOException {
+    call.exactly();
+    for (Map.Entry<String, String> channel : read(call).entrySet()) {
+      call.println(channel.getKey() + " " + channel.getValue());
+    }
+  }
+
+  private static void rollBack(StoreCall call) throws InterruptedException {
+    if (call.operands().isEmpty()) {
+      Generations.rollBack(call, profile(call));
+    } else {
+      Generations.switchTo(
+          call, profile(call), Generations.number(call.exactly("NUMBER").getFirst()));
+    }
+  }
+
+  private static void update(StoreCall call) throws IOException, InterruptedException {
+    Map<String, String> channels = read(call);
+    for (String name : call.operands()) {
+      if (!channels.containsKey(name)) {
+        throw new CommandException(
+            "there is no channel '"
+                + name
+                + "'"
+                + Suggestions.hint(name, List.copyOf(channels.keySet())));
+      }
+    }
+    Evaluation evaluation = call.workbench().evaluation();
+    Profile profile = profile(call);
+    List<NixPackage> installed = profile.packages(evaluation);
+    List<NixPackage> next = new ArrayList<>();
+    channels.forEach(
+        (name, url) -> {
+          if (call.operands().isEmpty() || call.operands().contains(name)) {
+            next.add(download(evaluation, name, url));
+          } else {
+            installed.stream()
+                .filter(
+                    old ->
+                        Files.exists(
+                            call.store().realPath(old.outputPath()).resolve(name), NOFOLLOW_LINKS))
+                .forEach(next::add);
+          }
+        });
+    call.workbench()
+        .builder()
+        .realise(
+            next.stream()
+                .filter(each -> !installed.contains(each))
+                .<DerivedPath>map(NixPackage::request)
+                .toList());
+    call.say("unpacking " + next.size() + " channels...");
+    call.invocation()
+        .terminal()
+        .setVerbosity(CommonFlags.verbosity(call.invocation().arguments()) - 1);
+    profile.update(evaluation, _ -> next);
+    UserFiles files = new UserFiles(call.invocation());
+    UserFiles.link(files.expressions().resolve("channels"), files.channels());
+  }
+
+  private static NixPackage download(Evaluation evaluation, String name, String url) {
+    Matcher version = Pattern.compile("-[0-9].*").matcher(lastPart(url));
+    Value tarball =
+        evaluation
+            .expression("builtins.fetchurl")
+            .call(url.matches(".*\\.tar\\.(gz|bz2|xz|zst)") ? url : url + "/nixexprs.tar.xz");
+    return evaluation
+        .expression(UNPACK)
+        .call(name + (version.find() ? version.group() : ""), name, tarball)
+        .asPackage()
+        .orElseThrow();
+  }
+
+  private static Profile profile(StoreCall call) {
+    return Profile.at(call.store(), new UserFiles(call.invocation()).channels());
+  }
+
+  /** The URLs by name. */
+  private static Map<String, String> read(StoreCall call) throws IOException {
+    Path file = new UserFiles(call.invocation()).channelList();
+    Map<String, String> channels = new TreeMap<>();
+    if (Files.exists(file)) {
+      for (String line : RawText.split(RawText.decode(Files.readAllBytes(file)), "\n")) {
+        List<String> words = RawText.words(line);
+        if (!words.isEmpty() && !words.getFirst().startsWith("#")) {
+          String url = words.getFirst().replaceFirst("/+$", "");
+          channels.put(words.size() > 1 ? words.get(1) : lastPart(url), url);
+        }
+      }
+    }
+    return channels;
+  }
+
+  private static void write(StoreCall call, Map<String, String> channels) throws IOException {
+    Path file = new UserFiles(call.invocation()).channelList();
+    StringBuilder text = new StringBuilder();
+    channels.forEach((name, url) -> text.append(url).append(' ').append(name).append('\n'));
+    UserFiles.makeParent(file);
+    Files.write(file, RawText.encode(text.toString()));
+  }
+
+  private static String lastPart(String url) {
+    List<String> parts = RawText.split(url, "/");
+    return parts.isEmpty() ? "" : parts.getLast();
+  }
+}

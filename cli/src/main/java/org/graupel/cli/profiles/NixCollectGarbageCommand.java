@@ -1,0 +1,102 @@
+package org.graupel.cli.profiles;
+
+import java.io.IOException;
+import java.nio.file.DirectoryStream;
+import java.nio.file.Files;
+import java.nio.file.Path;
+import java.util.List;
+import java.util.Optional;
+import java.util.Set;
+import java.util.TreeSet;
+import org.graupel.api.Profile;
+import org.graupel.cli.flags.Flag;
+import org.graupel.cli.flags.Usage;
+import org.graupel.cli.frame.Command;
+import org.graupel.cli.frame.CommonFlags;
+import org.graupel.cli.frame.Invocation;
+import org.graupel.cli.host.RawText;
+import org.graupel.cli.store.StoreUpkeep;
+import org.graupel.cli.workbench.StoreCall;
+import org.graupel.store.StoreException;
+
+/** {@code nix-collect-garbage}. */
+public final class NixCollectGarbageCommand implements Command {
+  private static final Flag DELETE_OLD =
+      Flag.of("--delete-old -d", "First delete all but the current generation of each profile");
+  private static final Flag OLDER_THAN =
+      Flag.of(
+          "--delete-older-than DAYS", "First delete the generations not in use since, say, 30d");
+
+  @Override
+  public Usage usage() {
+    return new Usage(
+        "",
+        "Deletes the paths that no result link, profile or running program keeps.",
+        List.of(
+            Usage.Group.of(
+                "Flags", DELETE_OLD, OLDER_THAN, StoreUpkeep.MAX_FREED, NixEnvCommand.DRY_RUN),
+            CommonFlags.GROUP),
+        """
+        nix-collect-garbage --delete-older-than 30d
+        nix-collect-garbage --max-freed 2G
+        """);
+  }
+
+  @Override
+  public void run(Invocation invocation) throws InterruptedException {
+    invocation.arguments().exclude(NixEnvCommand.DRY_RUN, StoreUpkeep.MAX_FREED);
+    Optional<String> age = invocation.arguments().value(OLDER_THAN);
+    age.ifPresent(Generations::daysAgo);
+    try (StoreCall call = new StoreCall(invocation, invocation.arguments().operands())) {
+      call.exactly();
+      if (call.has(DELETE_OLD) || age.isPresent()) {
+        deleteGenerations(call, age.orElse("old"));
+      }
+      if (call.has(NixEnvCommand.DRY_RUN)) {
+        call.println(
+            StoreUpkeep.collector(call).liveness(StoreUpkeep.options(invocation)).dead().size()
+                + " store paths would be deleted");
+      } else {
+        StoreUpkeep.collect(call);
+      }
+    } catch (IOException e) {
+      throw StoreException.of("collecting garbage", e);
+    }
+  }
+
+  private static void deleteGenerations(StoreCall call, String which)
+      throws IOException, InterruptedException {
+    UserFiles files = new UserFiles(call.invocation());
+    Set<Path> links = new TreeSet<>();
+    findLinks(files.profiles(), links);
+    if (files.sharedProfiles().isPresent()) {
+      findLinks(files.sharedProfiles().get(), links);
+    }
+    if (Files.isSymbolicLink(files.profileLink())) {
+      links.add(files.defaultProfile());
+    }
+    for (Path link : links) {
+      Profile profile = Profile.at(call.store(), link);
+      // The same folders may hold the profiles of another store, which are not ours to prune.
+      if (profile.generations().stream().anyMatch(Profile.Generation::current)
+          && profile.path().filter(call.store()::isValid).isPresent()) {
+        call.say("removing old generations of profile " + RawText.of(link));
+        Generations.delete(call, profile, List.of(which));
+      }
+    }
+  }
+
+  private static void findLinks(Path folder, Set<Path> links) throws IOException {
+    if (Files.isDirectory(folder) && Files.isReadable(folder)) {
+      try (DirectoryStream<Path> children = Files.newDirectoryStream(folder)) {
+        for (Path child : children) {
+          if (!Files.isSymbolicLink(child)) {
+            findLinks(child, links);
+          } else if (Files.isWritable(folder) && !child.toString().endsWith("-link")) {
+            links.add(child);
+          }
+        }
+      }
+    }
+  }
+}

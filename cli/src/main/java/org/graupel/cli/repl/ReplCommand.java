@@ -1,0 +1,87 @@
+package org.graupel.cli.repl;
+
+import static java.nio.charset.StandardCharsets.ISO_8859_1;
+
+import java.io.BufferedReader;
+import java.io.IOException;
+import java.io.InputStreamReader;
+import org.graupel.cli.flags.Arguments;
+import org.graupel.cli.flags.Flag;
+import org.graupel.cli.flags.Usage;
+import org.graupel.cli.frame.Command;
+import org.graupel.cli.frame.Exit;
+import org.graupel.cli.frame.Invocation;
+import org.graupel.cli.host.RawText;
+import org.graupel.cli.workbench.BuildLog;
+import org.graupel.cli.workbench.EvalFlags;
+import org.graupel.cli.workbench.FlakeFlags;
+import org.graupel.cli.workbench.Installables;
+import org.graupel.cli.workbench.Workbench;
+import org.graupel.store.StoreException;
+
+/** {@code graupel repl}. */
+public final class ReplCommand implements Command {
+  @Override
+  public Usage usage() {
+    return new Usage(
+        "[FLAKE | ATTRIBUTE]...",
+        """
+        Evaluates what you type. The attributes of each operand become variables. Tab completes
+        attribute paths, Ctrl-C stops an evaluation or a build, and :? lists the commands.
+        """,
+        Installables.groups(Usage.Group.of("Flags", Flag.unsupported("--stdin"))),
+        """
+        graupel repl --file '<nixpkgs>'
+        graupel repl .
+        echo ':t builtins.map' | graupel repl
+        """);
+  }
+
+  @Override
+  public void run(Invocation given) {
+    Invocation invocation = given.with("extra-experimental-features", "flakes");
+    Arguments arguments = invocation.arguments();
+    arguments.exclude(Installables.FILE, Installables.EXPR);
+    if (arguments.has(FlakeFlags.NO_REGISTRIES)) {
+      invocation = invocation.with("use-registries", "false");
+    }
+    Workbench.Mode mode =
+        new Workbench.Mode(
+            invocation.settings().flag("pure-eval", false) && !arguments.has(EvalFlags.IMPURE),
+            false,
+            BuildLog.Style.of(arguments, BuildLog.Style.HIDDEN));
+    try (Workbench workbench = Workbench.open(invocation, mode)) {
+      ReplScope scope = new ReplScope(invocation, workbench);
+      scope.loadOperands();
+      Repl repl = new Repl(invocation, workbench, scope);
+      if (invocation.terminal().canPrompt() && invocation.terminal().interactive()) {
+        ReplEditor.converse(invocation, repl, scope);
+      } else {
+        follow(invocation, repl);
+      }
+    } catch (IOException e) {
+      throw StoreException.of("reading standard input", e);
+    }
+  }
+
+  /** Without a terminal there are no prompts, and Ctrl-C ends the command. */
+  private static void follow(Invocation invocation, Repl repl) throws IOException {
+    // This charset keeps every byte.
+    BufferedReader input =
+        new BufferedReader(new InputStreamReader(invocation.host().openInput(), ISO_8859_1));
+    String entry = "";
+    for (String line = input.readLine(); line != null; line = input.readLine()) {
+      entry += (entry.isEmpty() ? "" : "\n") + RawText.decode(line.getBytes(ISO_8859_1));
+      if (!repl.isUnfinished(entry)) {
+        Repl.Outcome outcome = repl.enter(entry);
+        if (outcome == Repl.Outcome.INTERRUPTED) {
+          throw new Exit(1);
+        } else if (outcome == Repl.Outcome.QUIT) {
+          return;
+        }
+        entry = "";
+      }
+    }
+    repl.enter(entry);
+  }
+}

@@ -1,0 +1,221 @@
+package org.graupel.cli.repl;
+
+import java.util.ArrayList;
+import java.util.HashMap;
+import java.util.List;
+import java.util.Map;
+import java.util.function.Supplier;
+import java.util.regex.Matcher;
+import java.util.regex.Pattern;
+import java.util.stream.Stream;
+import org.graupel.api.Evaluation;
+import org.graupel.api.Flake;
+import org.graupel.api.NixException;
+import org.graupel.api.Source;
+import org.graupel.api.Value;
+import org.graupel.cli.flags.Arguments;
+import org.graupel.cli.frame.Completions;
+import org.graupel.cli.frame.Failures;
+import org.graupel.cli.frame.Invocation;
+import org.graupel.cli.host.CommandException;
+import org.graupel.cli.host.RawText;
+import org.graupel.cli.host.Terminal;
+import org.graupel.cli.workbench.EvalFlags;
+import org.graupel.cli.workbench.FlakeFlags;
+import org.graupel.cli.workbench.FlakeOutput;
+import org.graupel.cli.workbench.Installables;
+import org.graupel.cli.workbench.Workbench;
+
+/** The variables of a REPL, and the steps that made them, which a reload takes again. */
+final class ReplScope {
+  private static final String NAME = "[A-Za-z_][\\w'-]*+";
+  private static final Pattern BINDING =
+      Pattern.compile("inherit[\\s(]|" + NAME + "(?:\\." + NAME + ")*+\\s*+=(?!=)");
+  private static final Pattern ONE_BINDING =
+      Pattern.compile("(" + NAME + ")\\s*+=(.*)", Pattern.DOTALL);
+  private static final int NAMES_SHOWN = 20;
+
+  /** Gives variables their values. Only a step with a label speaks of that. */
+  private record Step(String label, Supplier<Map<String, Value>> values) {}
+
+  private final Invocation invocation;
+  private final Workbench workbench;
+  private final Map<String, Value> variables = new HashMap<>();
+  private final List<Step> steps = new ArrayList<>();
+
+  ReplScope(Invocation invocation, Workbench workbench) {
+    this.invocation = invocation;
+    this.workbench = workbench;
+  }
+
+  static boolean isBinding(String text) {
+    return BINDING.matcher(text).lookingAt();
+  }
+
+  Value expression(String text) {
+    return workbench
+        .evaluation()
+        .expression(Source.of(text).relativeTo(invocation.host().folder()), variables);
+  }
+
+  boolean isUnfinished(String text) {
+    try {
+      var _ = isBinding(text) ? bindings(text) : expression(text);
+      return false;
+    } catch (NixException e) {
+      // Bindings are parsed with a brace on a line after them.
+      return e instanceof NixException.Syntax
+          && (String.valueOf(e.getMessage())
+                  .matches("(?s).*(unexpected end of file|is never closed).*")
+              || e.position().filter(place -> place.line() > text.lines().count()).isPresent());
+    }
+  }
+
+  /** Takes {@code a = 1}, or anything that could stand in a set. */
+  void bind(String text) {
+    take(new Step("", () -> bindings(text)));
+  }
+
+  private Map<String, Value> bindings(String text) {
+    Matcher one = ONE_BINDING.matcher(text);
+    if (one.matches()) {
+      try {
+        return Map.of(one.group(1), expression(one.group(2).strip()));
+      } catch (NixException.Syntax e) {
+        if (!String.valueOf(e.getMessage()).contains("unexpected ';'")) {
+          throw e;
+        }
+      }
+    }
+    return expression("{ " + text + (text.endsWith(";") ? "\n}" : "\n; }")).asMap();
+  }
+
+  void add(String text) {
+    take(new Step(text, () -> expression(text).asMap()));
+  }
+
+  void load(String file) {
+    String name =
+        file.startsWith("~/") ? RawText.of(invocation.host().home()) + file.substring(1) : file;
+    take(new Step(file, () -> members(workbench.file(name), "")));
+  }
+
+  void loadFlake(String installable) {
+    take(
+        new Step(
+            installable,
+            () -> {
+              Evaluation evaluation = workbench.evaluation();
+              for (String other : invocation.arguments().values(FlakeFlags.INPUTS_FROM)) {
+                evaluation.flake(other).registerInputs();
+              }
+              Flake flake =
+                  evaluation
+                      .flake(FlakeOutput.reference(installable))
+                      .lock(FlakeFlags.forUse(invocation));
+              return installable.matches(".*#.+")
+                  ? FlakeOutput.find(
+                          flake, installable, FlakeOutput.Kind.PACKAGE, workbench.engine().system())
+                      .value()
+                      .asMap()
+                  : flake.value().asMap();
+            }));
+  }
+
+  /** Loads what the command line names. */
+  void loadOperands() {
+    Arguments arguments = invocation.arguments();
+    String source =
+        arguments
+            .value(Installables.FILE)
+            .or(() -> arguments.value(Installables.EXPR))
+            .orElse(null);
+    if (source == null) {
+      arguments.operands().forEach(this::loadFlake);
+      return;
+    }
+    for (String path : arguments.operands().isEmpty() ? List.of("") : arguments.operands()) {
+      take(
+          new Step(
+              source,
+              () ->
+                  members(
+                      arguments.has(Installables.FILE)
+                          ? workbench.file(source)
+                          : workbench.expression(source),
+                      path)));
+    }
+  }
+
+  /** A step that fails is kept, since the next reload may find its file mended. */
+  void reload() {
+    workbench.endEvaluation();
+    variables.clear();
+    for (Step step : steps) {
+      try {
+        if (!step.label().isEmpty()) {
+          say("Loading '" + step.label() + "'...");
+        }
+        apply(step);
+      } catch (NixException.Cancelled e) {
+        throw e;
+      } catch (NixException | CommandException e) {
+        new Failures(invocation.terminal()).report(e);
+      }
+    }
+  }
+
+  /** The variables or attribute paths that start with a text. */
+  List<String> completions(String start) {
+    int dot = start.lastIndexOf('.');
+    if (dot >= 0) {
+      return Completions.attributes(() -> expression(start.substring(0, dot)), start);
+    }
+    Stream<String> globals =
+        workbench.expression("builtins").asMap().keySet().stream()
+            .filter(name -> name.startsWith(start) && isGlobal(name));
+    return Stream.concat(
+            variables.keySet().stream().filter(name -> name.startsWith(start)), globals)
+        .distinct()
+        .sorted()
+        .toList();
+  }
+
+  private boolean isGlobal(String name) {
+    try {
+      var _ = workbench.expression(name);
+      return true;
+    } catch (NixException e) {
+      return false;
+    }
+  }
+
+  private Map<String, Value> members(Value root, String path) {
+    Map<String, Object> given = EvalFlags.functionArguments(invocation, workbench);
+    return root.select(path, given).withArguments(given).asMap();
+  }
+
+  private void take(Step step) {
+    apply(step);
+    steps.add(step);
+  }
+
+  private void apply(Step step) {
+    Map<String, Value> values = step.values().get();
+    variables.putAll(values);
+    if (!step.label().isEmpty()) {
+      int more = values.size() - NAMES_SHOWN;
+      say(
+          ("Added "
+                  + values.size()
+                  + " variables.\n"
+                  + String.join(", ", values.keySet().stream().limit(NAMES_SHOWN).toList())
+                  + (more > 0 ? "\n... and " + more + " more" : ""))
+              .strip());
+    }
+  }
+
+  private void say(String message) {
+    invocation.terminal().log(Terminal.Level.NOTICE, message);
+  }
+}

@@ -1,0 +1,194 @@
+package org.graupel.cli.shells;
+
+import java.util.ArrayList;
+import java.util.List;
+import java.util.Map;
+import java.util.Optional;
+import java.util.Set;
+import java.util.stream.Collectors;
+import org.graupel.api.NixException;
+import org.graupel.api.Shell;
+import org.graupel.api.Value;
+import org.graupel.cli.flags.Arguments;
+import org.graupel.cli.flags.Flag;
+import org.graupel.cli.flags.Usage;
+import org.graupel.cli.flags.UsageException;
+import org.graupel.cli.frame.Command;
+import org.graupel.cli.frame.Invocation;
+import org.graupel.cli.host.CommandException;
+import org.graupel.cli.host.RawText;
+import org.graupel.cli.workbench.FlakeBench;
+import org.graupel.cli.workbench.FlakeOutput;
+import org.graupel.cli.workbench.Installables;
+import org.graupel.cli.workbench.Workbench;
+import org.graupel.store.Derivation;
+import org.graupel.store.DerivedPath;
+import org.graupel.store.RealisedPath;
+import org.graupel.store.StorePath;
+import org.graupel.store.Stores;
+import org.jspecify.annotations.Nullable;
+
+/** {@code graupel develop}. */
+public final class DevelopCommand implements Command {
+  private static final Flag PHASE = Flag.of("--phase NAME", "Run one phase, such as 'build'");
+  private static final List<String> PHASES =
+      List.of("unpack", "configure", "build", "check", "install", "installCheck");
+
+  @Override
+  public Usage usage() {
+    List<Flag> flags = new ArrayList<>(List.of(ShellCommand.COMMAND, PHASE));
+    PHASES.forEach(phase -> flags.add(flagOf(phase)));
+    flags.add(Flag.unsupported("--profile --redirect"));
+    return new Usage(
+        "[INSTALLABLE]",
+        """
+        Builds the inputs of a derivation, and starts Bash with its variables, its $stdenv/setup and
+        its shellHook. A flake's devShells come before its packages. Outputs go to ./outputs.
+        """,
+        Installables.groups(new Usage.Group("Flags", flags), EnvironmentFlags.GROUP),
+        """
+        graupel develop
+        graupel develop .#docs --command make html
+        graupel develop --file examples/hello --unpack
+        """);
+  }
+
+  private static Flag flagOf(String phase) {
+    return Flag.of("--" + phase.replace('C', 'c'), "Run the phase '" + phase + "'");
+  }
+
+  @Override
+  public void run(Invocation invocation) throws InterruptedException {
+    Arguments arguments = invocation.arguments();
+    Map<String, String> inherited = EnvironmentFlags.environment(invocation);
+    String operand = FlakeBench.operand(invocation);
+    String commands = commands(arguments);
+    Handover handover;
+    try (Installables installables =
+        new Installables(invocation, false, List.of(operand), FlakeOutput.Kind.SHELL)) {
+      Workbench workbench = installables.workbench();
+      StorePath path = derivation(installables, operand);
+      Derivation derivation = Stores.readDerivation(workbench.store(), path);
+      List<DerivedPath> inputs = new ArrayList<>(derivation.inputs());
+      Optional<DerivedPath> bash = bash(invocation, installables, operand);
+      bash.ifPresent(inputs::add);
+      List<RealisedPath> built = workbench.builder().realise(inputs);
+      Shell.Options options =
+          new Shell.Options(
+              arguments.has(EnvironmentFlags.IGNORE),
+              inherited.keySet(),
+              bash.isEmpty() ? null : built.getLast().paths().getFirst());
+      try (Shell shell = workbench.engine().shell(path, options)) {
+        handover =
+            Handover.begin(
+                invocation,
+                shell::detach,
+                () -> {
+                  ProcessBuilder process = process(installables.invocation(), shell, commands);
+                  redirectOutputs(invocation, workbench, derivation, process.environment());
+                  process.environment().putIfAbsent("NIX_SHELL_PRESERVE_PROMPT", "1");
+                  EnvironmentFlags.change(arguments, process.environment());
+                  return process;
+                });
+      }
+    }
+    handover.finish();
+  }
+
+  /** What to run in place of a prompt. */
+  private static @Nullable String commands(Arguments arguments) {
+    String phase =
+        arguments
+            .value(PHASE)
+            .or(() -> PHASES.stream().filter(each -> arguments.has(flagOf(each))).findFirst())
+            .orElse(null);
+    List<String> words = arguments.values(ShellCommand.COMMAND);
+    if (phase == null) {
+      return words.isEmpty()
+          ? null
+          : words.stream()
+              .map(DevelopCommand::quote)
+              .collect(Collectors.joining(" ", "exec -- ", ""));
+    } else if (!words.isEmpty()) {
+      throw new UsageException("you cannot use both '--command' and '--phase'");
+    } else if (!phase.matches("[A-Za-z_]\\w*")) {
+      throw new UsageException("'" + phase + "' cannot be the name of a phase");
+    }
+    // As in a build, the derivation's own text for a phase replaces the setup's function.
+    return "foundMakefile=1; eval \"${%1$sPhase:-%1$sPhase}\"".formatted(phase);
+  }
+
+  private static StorePath derivation(Installables installables, String operand) {
+    List<DerivedPath> found = installables.derivedPaths(operand);
+    if (found.size() == 1 && found.getFirst() instanceof DerivedPath.Built built) {
+      return built.derivation();
+    } else if (found.size() == 1
+        && found.getFirst() instanceof DerivedPath.Opaque(StorePath path)
+        && path.isDerivation()) {
+      return path;
+    }
+    throw new CommandException("'" + operand + "' needs to evaluate to a single derivation");
+  }
+
+  /** The Bash of the flake's input {@code nixpkgs}; without one, the host's is used. */
+  private static Optional<DerivedPath> bash(
+      Invocation invocation, Installables installables, String operand) {
+    try {
+      return installables
+          .flake(operand)
+          .flatMap(flake -> flake.value().get("inputs").find("nixpkgs"))
+          .flatMap(nixpkgs -> nixpkgs.find("legacyPackages"))
+          .flatMap(systems -> systems.find(installables.workbench().engine().system()))
+          .flatMap(packages -> packages.find("bashInteractive"))
+          .flatMap(Value::asPackage)
+          .map(bash -> bash.request(Set.of("out")));
+    } catch (NixException.Cancelled e) {
+      throw e;
+    } catch (NixException e) {
+      invocation
+          .terminal()
+          .warn(
+              "using the host's Bash, since that of 'nixpkgs' does not evaluate: "
+                  + e.getMessage());
+      return Optional.empty();
+    }
+  }
+
+  private static ProcessBuilder process(
+      Invocation invocation, Shell shell, @Nullable String commands) {
+    // The shell has run the hook only if there is a stdenv to run it.
+    String hook = "declare -F runHook >/dev/null || eval \"${shellHook-}\"\n";
+    if (commands != null) {
+      return shell.script(hook + commands);
+    } else if (!invocation.terminal().canPrompt()) {
+      return shell.script(hook + "source /dev/stdin");
+    }
+    String prompt = invocation.settings().text("bash-prompt", "");
+    return shell.interactive(
+        hook
+            + "PS1="
+            + quote(invocation.settings().text("bash-prompt-prefix", ""))
+            + (prompt.isEmpty() ? "$PS1" : quote(prompt))
+            + quote(invocation.settings().text("bash-prompt-suffix", "")));
+  }
+
+  /** The store cannot be written to, so what a phase installs goes to the working folder. */
+  private static void redirectOutputs(
+      Invocation invocation,
+      Workbench workbench,
+      Derivation derivation,
+      Map<String, String> variables) {
+    derivation
+        .outputs()
+        .forEach(
+            (name, output) -> {
+              String stored = workbench.print(output.path());
+              String local = RawText.of(invocation.host().path("outputs/" + name));
+              variables.replaceAll((_, value) -> value.replace(stored, local));
+            });
+  }
+
+  private static String quote(String word) {
+    return "'" + word.replace("'", "'\\''") + "'";
+  }
+}

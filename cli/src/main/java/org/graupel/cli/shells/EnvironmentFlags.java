@@ -1,0 +1,50 @@
+package org.graupel.cli.shells;
+
+import java.util.HashMap;
+import java.util.List;
+import java.util.Map;
+import org.graupel.cli.flags.Arguments;
+import org.graupel.cli.flags.Flag;
+import org.graupel.cli.flags.Usage;
+import org.graupel.cli.flags.UsageException;
+import org.graupel.cli.frame.Invocation;
+
+/** The flags that choose the variables of a program. */
+final class EnvironmentFlags {
+  static final Flag IGNORE =
+      Flag.of("--ignore-env --ignore-environment -i", "Start from no variables");
+  static final Flag KEEP =
+      Flag.of("--keep-env-var --keep -k NAME", "With --ignore-env, keep this variable");
+
+  private static final Flag UNSET = Flag.of("--unset-env-var --unset -u NAME", "Remove a variable");
+  private static final Flag SET = Flag.of("--set-env-var -s NAME VALUE", "Set a variable");
+
+  static final Usage.Group GROUP = Usage.Group.of("Variables", IGNORE, KEEP, UNSET, SET);
+
+  private EnvironmentFlags() {}
+
+  static Map<String, String> environment(Invocation invocation) {
+    Arguments arguments = invocation.arguments();
+    arguments.exclude(IGNORE, UNSET);
+    Map<String, String> environment = new HashMap<>(invocation.host().environment());
+    if (arguments.has(IGNORE)) {
+      environment.keySet().retainAll(arguments.values(KEEP));
+    } else if (arguments.has(KEEP)) {
+      throw new UsageException("'" + KEEP.name() + "' needs '" + IGNORE.name() + "'");
+    }
+    change(arguments, environment);
+    return environment;
+  }
+
+  /** Removes and sets the variables that the flags name. */
+  static void change(Arguments arguments, Map<String, String> environment) {
+    arguments.values(UNSET).forEach(environment::remove);
+    List<String> pairs = arguments.values(SET);
+    for (int i = 0; i < pairs.size(); i += 2) {
+      if (pairs.get(i).isEmpty() || pairs.get(i).contains("=")) {
+        throw new UsageException("'" + pairs.get(i) + "' cannot be the name of a variable");
+      }
+      environment.put(pairs.get(i), pairs.get(i + 1));
+    }
+  }
+}

@@ -1,0 +1,136 @@
+package org.graupel.cli.shells;
+
+import static java.nio.file.LinkOption.NOFOLLOW_LINKS;
+
+import java.nio.file.Files;
+import java.nio.file.Path;
+import java.util.ArrayList;
+import java.util.List;
+import java.util.Map;
+import java.util.Set;
+import org.graupel.api.NixPackage;
+import org.graupel.api.Value;
+import org.graupel.cli.flags.Usage;
+import org.graupel.cli.frame.Command;
+import org.graupel.cli.frame.Invocation;
+import org.graupel.cli.frame.PackageNames;
+import org.graupel.cli.host.CommandException;
+import org.graupel.cli.workbench.FlakeOutput;
+import org.graupel.cli.workbench.Installables;
+import org.graupel.cli.workbench.LegacyInputs;
+import org.graupel.cli.workbench.Workbench;
+import org.graupel.store.DerivedPath;
+import org.graupel.store.StorePath;
+
+/** {@code graupel run}. */
+public final class RunCommand implements Command {
+  @Override
+  public Usage usage() {
+    return new Usage(
+        "[INSTALLABLE [-- ARGUMENT...]]",
+        """
+        Builds a flake's app, or a package, and becomes its program. That of a package is bin/NAME,
+        where NAME is meta.mainProgram, pname, or the name without its version. With a file or
+        expression, "." is all of that. The program sees the store at /nix/store, and is not confined
+        in any other way.
+        """,
+        Installables.groups(EnvironmentFlags.GROUP),
+        """
+        graupel run .#server -- --port 8080
+        graupel run --file examples/hello
+        graupel run --file tools.nix formatter -- --check .
+        """);
+  }
+
+  @Override
+  public void run(Invocation invocation) throws InterruptedException {
+    Map<String, String> environment = EnvironmentFlags.environment(invocation);
+    List<String> operands = invocation.arguments().operands();
+    String operand = operands.isEmpty() ? "." : operands.getFirst();
+    List<String> arguments = operands.subList(Math.min(1, operands.size()), operands.size());
+    Handover handover;
+    try (Installables installables =
+        new Installables(invocation, false, List.of(operand), FlakeOutput.Kind.APP)) {
+      FlakeOutput output = installables.output(operand);
+      Workbench workbench = installables.workbench();
+      try (org.graupel.api.Command command =
+          output.isApp()
+              ? prepareApp(workbench, output, arguments)
+              : prepare(
+                  workbench, asPackage(installables.called(output.value()), operand), arguments)) {
+        handover = Handover.begin(invocation, command, environment);
+      }
+    }
+    handover.finish();
+  }
+
+  private static NixPackage asPackage(Value value, String operand) {
+    return value
+        .asPackage()
+        .orElseThrow(
+            () ->
+                new CommandException("'" + operand + "' is not a derivation, so it cannot be run"));
+  }
+
+  /** Builds what an app's program mentions. */
+  private static org.graupel.api.Command prepareApp(
+      Workbench workbench, FlakeOutput app, List<String> arguments) throws InterruptedException {
+    if (!FlakeOutput.hasType(app.value(), "app")) {
+      throw new CommandException("attribute '" + app.path() + "' should have type 'app'");
+    }
+    Value program = app.value().get("program");
+    List<String> words = new ArrayList<>(arguments);
+    words.addFirst(
+        program.kind() == Value.Kind.PATH
+            ? workbench.expression("toString").call(program).asString()
+            : program.asString());
+    StorePath home =
+        workbench
+            .store()
+            .directory()
+            .enclosing(words.getFirst())
+            .orElseThrow(
+                () ->
+                    new CommandException(
+                        "app program '" + words.getFirst() + "' is not in the Nix store"));
+    List<StorePath> paths = new ArrayList<>(List.of(home));
+    if (program.kind() == Value.Kind.STRING) {
+      workbench.builder().realise(program.context()).forEach(built -> paths.addAll(built.paths()));
+    }
+    return workbench.engine().command(paths, words);
+  }
+
+  /** Builds the package, and prepares its program. */
+  private static org.graupel.api.Command prepare(
+      Workbench workbench, NixPackage found, List<String> arguments) throws InterruptedException {
+    String name = programName(found);
+    List<DerivedPath> request = List.of(found.request(Set.of(LegacyInputs.outputName(found))));
+    StorePath output = workbench.builder().realise(request).getFirst().paths().getFirst();
+    Path files = workbench.store().realPath(output);
+
+    String program = workbench.print(output) + "/bin/" + name;
+    // A link to a logical path leads nowhere out here, so what lies behind one is not checked.
+    Path bin = files.resolve("bin");
+    if (!Files.isSymbolicLink(files)
+        && !Files.isSymbolicLink(bin)
+        && !Files.exists(bin.resolve(name), NOFOLLOW_LINKS)) {
+      throw new CommandException(
+          "unable to execute '"
+              + program
+              + "': no such file; 'meta.mainProgram' names the program to run");
+    }
+    List<String> words = new ArrayList<>(List.of(program));
+    words.addAll(arguments);
+    return workbench.engine().command(List.of(output), words);
+  }
+
+  private static String programName(NixPackage found) {
+    Value value = found.value();
+    return value
+        .find("meta")
+        .flatMap(meta -> meta.find("mainProgram"))
+        .or(() -> value.find("pname"))
+        .map(Value::asString)
+        .orElse(PackageNames.withoutVersion(found.name()));
+  }
+}

@@ -1,0 +1,97 @@
+package org.graupel.cli.shells;
+
+import java.io.IOException;
+import java.nio.file.Files;
+import java.nio.file.Path;
+import java.util.ArrayList;
+import java.util.List;
+import java.util.Map;
+import org.graupel.cli.flags.Flag;
+import org.graupel.cli.flags.Usage;
+import org.graupel.cli.frame.Command;
+import org.graupel.cli.frame.Invocation;
+import org.graupel.cli.host.RawText;
+import org.graupel.cli.workbench.Installables;
+import org.graupel.cli.workbench.Workbench;
+import org.graupel.store.DerivedPath;
+import org.graupel.store.StoreException;
+import org.graupel.store.StorePath;
+
+/** {@code graupel shell}. */
+public final class ShellCommand implements Command {
+  static final Flag COMMAND =
+      Flag.of("--command -c PROGRAM...", "Run the remaining words in place of a shell");
+
+  @Override
+  public Usage usage() {
+    return new Usage(
+        "[INSTALLABLE...]",
+        """
+        Builds packages, and starts $SHELL with their programs first on the PATH. It sees the store at
+        /nix/store, and is not confined in any other way.
+        """,
+        Installables.groups(
+            Usage.Group.of("Flags", COMMAND, Flag.unsupported("--stdin")), EnvironmentFlags.GROUP),
+        """
+        graupel shell .#server .#client
+        graupel shell --file examples/hello --command hello
+        """);
+  }
+
+  @Override
+  public void run(Invocation invocation) throws InterruptedException {
+    Map<String, String> environment = EnvironmentFlags.environment(invocation);
+    List<String> operands = invocation.arguments().operands();
+    operands = operands.isEmpty() ? List.of(".") : operands;
+    Handover handover;
+    try (Installables installables = new Installables(invocation, false, operands)) {
+      Workbench workbench = installables.workbench();
+      List<DerivedPath> wanted = new ArrayList<>();
+      operands.forEach(operand -> wanted.addAll(installables.derivedPaths(operand)));
+      List<StorePath> paths = new ArrayList<>();
+      workbench.builder().realise(wanted).forEach(result -> paths.addAll(result.paths()));
+      addPropagated(workbench, paths);
+      List<String> folders = paths.stream().map(path -> workbench.print(path) + "/bin").toList();
+      environment.merge("PATH", String.join(":", folders), (rest, own) -> own + ":" + rest);
+      try (org.graupel.api.Command command = workbench.engine().command(paths, words(invocation))) {
+        handover = Handover.begin(invocation, command, environment);
+      }
+    }
+    handover.finish();
+  }
+
+  /** Java would look for the program on its own PATH. */
+  private static List<String> words(Invocation invocation) {
+    List<String> words = new ArrayList<>(invocation.arguments().values(COMMAND));
+    if (words.isEmpty()) {
+      words.add(invocation.host().environment().getOrDefault("SHELL", "bash"));
+    }
+    words.addAll(
+        0,
+        words.getFirst().contains("=")
+            ? List.of("/bin/sh", "-c", "exec \"$0\" \"$@\"")
+            : List.of("/usr/bin/env", "--"));
+    return words;
+  }
+
+  /** A package may name others that its users need too. */
+  private static void addPropagated(Workbench workbench, List<StorePath> paths) {
+    for (int i = 0; i < paths.size(); i++) {
+      Path list =
+          workbench
+              .store()
+              .realPath(paths.get(i))
+              .resolve("nix-support/propagated-user-env-packages");
+      try {
+        if (Files.isRegularFile(list)) {
+          RawText.words(RawText.decode(Files.readAllBytes(list))).stream()
+              .map(workbench.store().directory()::parse)
+              .filter(path -> !paths.contains(path))
+              .forEach(paths::add);
+        }
+      } catch (IOException e) {
+        throw StoreException.of("reading '" + list + "'", e);
+      }
+    }
+  }
+}

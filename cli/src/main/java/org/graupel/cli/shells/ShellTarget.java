@@ -1,0 +1,152 @@
+package org.graupel.cli.shells;
+
+import java.nio.file.Path;
+import java.util.ArrayList;
+import java.util.HashMap;
+import java.util.List;
+import java.util.Map;
+import java.util.Optional;
+import java.util.Set;
+import java.util.stream.Collectors;
+import org.graupel.api.NixException;
+import org.graupel.api.NixPackage;
+import org.graupel.api.Value;
+import org.graupel.cli.flags.UsageException;
+import org.graupel.cli.frame.Invocation;
+import org.graupel.cli.host.CommandException;
+import org.graupel.cli.host.RawText;
+import org.graupel.cli.workbench.EvalFlags;
+import org.graupel.cli.workbench.LegacyInputs;
+import org.graupel.cli.workbench.Workbench;
+import org.graupel.store.DerivedPath;
+import org.graupel.store.StorePath;
+import org.jspecify.annotations.Nullable;
+
+/**
+ * Evaluates what {@code nix-shell} needs: one derivation, and a Bash.
+ *
+ * @param base where the names of files start
+ */
+record ShellTarget(Invocation invocation, Workbench workbench, Path base) {
+  private static final String IN_NIX_SHELL = "inNixShell";
+
+  /** The derivation, written to the store. */
+  StorePath derivation(boolean ofPackages) {
+    LegacyInputs inputs = new LegacyInputs(invocation);
+    List<String> operands = invocation.arguments().operands();
+    List<Value> roots = new ArrayList<>();
+    List<StorePath> found = new ArrayList<>();
+    if (ofPackages) {
+      roots.add(packages(operands));
+    } else {
+      for (String operand : inputs.operands()) {
+        Optional<StorePath> stored =
+            inputs.isExpression(operand)
+                ? Optional.empty()
+                : workbench.storePath(operand).filter(StorePath::isDerivation);
+        if (stored.isPresent()) {
+          found.add(stored.get());
+        } else {
+          roots.add(inputs.isExpression(operand) ? workbench.expression(operand) : file(operand));
+        }
+      }
+    }
+    for (Value root : roots) {
+      Map<String, Object> given = EvalFlags.functionArguments(invocation, workbench);
+      for (String path : inputs.attributePaths()) {
+        Value selected = root.select(path, argumentsFor(root, given));
+        for (NixPackage each : selected.packages(argumentsFor(selected, given))) {
+          found.add(each.request(Set.of()).derivation());
+        }
+      }
+    }
+    if (found.size() != 1) {
+      throw new UsageException("nix-shell requires a single derivation, and found " + found.size());
+    }
+    return found.getFirst();
+  }
+
+  /**
+   * Only a function that names {@code inNixShell} gets it; one with an ellipsis might pass it on.
+   */
+  private Map<String, Object> argumentsFor(Value value, Map<String, Object> given) {
+    Map<String, Object> arguments = new HashMap<>(given);
+    if (value.kind() == Value.Kind.FUNCTION
+        && workbench
+            .expression("builtins.functionArgs")
+            .call(value)
+            .find(IN_NIX_SHELL)
+            .isPresent()) {
+      arguments.putIfAbsent(IN_NIX_SHELL, true);
+    }
+    return arguments;
+  }
+
+  private Value packages(List<String> expressions) {
+    if (!hasNixpkgs()) {
+      throw new CommandException(
+          "file 'nixpkgs' was not found in the Nix search path (add it using $NIX_PATH or -I)\n"
+              + "'-I nixpkgs=builtin:stdenv' takes the packages from this machine's programs.");
+    }
+    String inputs =
+        expressions.stream().map(each -> "(" + each + "\n)").collect(Collectors.joining(" "));
+    return workbench.expression(
+        "{ ... }@args: with import <nixpkgs> args; let make = pkgs.runCommandCC or pkgs.runCommand; in make \"shell\" { buildInputs = [ "
+            + inputs
+            + " ]; } \"\"");
+  }
+
+  private boolean hasNixpkgs() {
+    return workbench.expression("(builtins.tryEval <nixpkgs>).success").asBoolean();
+  }
+
+  /** A folder stands for its {@code shell.nix} before its {@code default.nix}. */
+  private Value file(String operand) {
+    Value path = workbench.locate(operand, base);
+    if (path == null) {
+      return workbench.file(operand);
+    }
+    boolean prefersShell =
+        invocation.arguments().operands().isEmpty()
+            || invocation.settings().flag("nix-shell-always-looks-for-shell-nix", true);
+    Value choice =
+        workbench
+            .expression(
+                """
+            path: prefersShell:
+            if prefersShell && builtins.pathExists (path + "/shell.nix") then path + "/shell.nix"
+            else if builtins.pathExists (path + "/default.nix") then path + "/default.nix"
+            else if builtins.pathExists (toString path + "/.") then null
+            else path
+            """)
+            .call(path, prefersShell);
+    if (choice.kind() == Value.Kind.NULL) {
+      throw new CommandException(
+          "neither 'shell.nix' nor 'default.nix' found in '" + RawText.of(path.asPath()) + "'");
+    }
+    return workbench.expression("import").call(choice);
+  }
+
+  /** The Bash of {@code <nixpkgs>}, if there is one. */
+  @Nullable DerivedPath bash() {
+    if (!hasNixpkgs()) {
+      return null;
+    }
+    try {
+      return workbench
+          .expression("(import <nixpkgs> { }).bashInteractive")
+          .asPackage()
+          .map(bash -> bash.request(Set.of("out")))
+          .orElse(null);
+    } catch (NixException.Cancelled e) {
+      throw e;
+    } catch (NixException e) {
+      invocation
+          .terminal()
+          .warn(
+              "using the host's Bash, since that of <nixpkgs> does not evaluate: "
+                  + e.getMessage());
+      return null;
+    }
+  }
+}

@@ -1,0 +1,96 @@
+package org.graupel.cli.store;
+
+import java.util.List;
+import org.graupel.cli.flags.Arguments;
+import org.graupel.cli.flags.Flag;
+import org.graupel.cli.flags.Usage;
+import org.graupel.cli.flags.UsageException;
+import org.graupel.cli.frame.Command;
+import org.graupel.cli.frame.Invocation;
+import org.graupel.cli.workbench.Installables;
+import org.graupel.cli.workbench.PathOperands;
+import org.graupel.cli.workbench.Workbench;
+import org.graupel.store.Copier;
+import org.graupel.store.Store;
+import org.graupel.store.StorePath;
+import org.graupel.store.Stores;
+
+/** {@code graupel copy}. */
+public final class CopyCommand implements Command {
+  private static final Flag FROM = Flag.of("--from URI", "Copy from this store");
+  private static final Flag TO = Flag.of("--to URI", "Copy to this store");
+  private static final Flag NO_CHECK_SIGS =
+      Flag.of("--no-check-sigs", "Take paths that no trusted key has signed");
+  private static final Flag NO_RECURSIVE =
+      Flag.of("--no-recursive", "Leave out what the paths refer to");
+  private static final Flag SUBSTITUTE =
+      Flag.of(
+          "--substitute-on-destination -s", "Let a daemon take what it can from its substituters");
+
+  @Override
+  public Usage usage() {
+    return new Usage(
+        "[PATH | ATTRIBUTE[^OUTPUTS]]...",
+        """
+        Copies store paths, or the outputs of derivations, with all that they refer to. The side
+        that is not named is the usual store.
+        """,
+        Installables.groups(
+            Usage.Group.of(
+                "Flags",
+                FROM,
+                TO,
+                NO_CHECK_SIGS,
+                NO_RECURSIVE,
+                SUBSTITUTE,
+                PathOperands.ALL,
+                PathOperands.DERIVATION,
+                PathOperands.STDIN,
+                Flag.unsupported("--profile --out-link -o"))),
+        """
+        graupel copy --to 'file:///srv/cache?compression=zstd&secret-key=/etc/cache.key' ./result
+        graupel copy --from ssh-ng://builder --no-check-sigs /nix/store/…-hello
+        """);
+  }
+
+  @Override
+  public void run(Invocation invocation) throws InterruptedException {
+    Arguments arguments = invocation.arguments();
+    if (!arguments.has(FROM) && !arguments.has(TO)) {
+      throw new UsageException("you must pass '--from' and/or '--to'");
+    }
+    try (Installables installables = new Installables(invocation, false, arguments.operands());
+        Store from = arguments.value(FROM).map(uri -> open(invocation, uri)).orElse(null);
+        Store to = arguments.value(TO).map(uri -> open(invocation, uri)).orElse(null)) {
+      Workbench workbench = installables.workbench();
+      Store source = from == null ? workbench.store() : from;
+      List<StorePath> paths =
+          PathOperands.of(invocation, arguments.operands(), installables, source);
+      Copier copier =
+          copier(
+              invocation,
+              workbench,
+              source,
+              to == null ? workbench.store() : to,
+              arguments.has(SUBSTITUTE));
+      Copier.Signatures signatures =
+          arguments.has(NO_CHECK_SIGS) ? Copier.Signatures.IGNORE : Copier.Signatures.CHECK;
+      if (arguments.has(NO_RECURSIVE)) {
+        copier.copy(paths, signatures);
+      } else {
+        copier.copyClosure(paths, signatures);
+      }
+    }
+  }
+
+  static Store open(Invocation invocation, String uri) {
+    return Stores.open(Workbench.storeUri(invocation, uri), Workbench.context(invocation, false));
+  }
+
+  static Copier copier(
+      Invocation invocation, Workbench workbench, Store from, Store to, boolean substitute) {
+    Copier copier =
+        new Copier(from, to, Workbench.context(invocation, true), workbench.log()::show);
+    return substitute ? copier.substituting() : copier;
+  }
+}

@@ -1,0 +1,87 @@
+package org.graupel.cli.store;
+
+import java.io.IOException;
+import java.io.OutputStream;
+import java.nio.file.Files;
+import java.nio.file.Path;
+import java.nio.file.attribute.PosixFilePermission;
+import java.nio.file.attribute.PosixFilePermissions;
+import java.util.List;
+import java.util.Set;
+import org.graupel.cli.flags.Flag;
+import org.graupel.cli.flags.Usage;
+import org.graupel.cli.flags.UsageException;
+import org.graupel.cli.frame.Command;
+import org.graupel.cli.frame.CommonFlags;
+import org.graupel.cli.frame.Invocation;
+import org.graupel.cli.host.RawText;
+import org.graupel.cli.workbench.Operation;
+import org.graupel.cli.workbench.StoreCall;
+import org.graupel.store.SigningKey;
+import org.graupel.store.StoreException;
+
+/** {@code graupel key}, and its older form in {@code nix-store}. */
+public final class KeyCommand implements Command {
+  private static final Flag KEY_NAME =
+      Flag.of("--key-name NAME", "Name the new key, such as cache.example-1");
+
+  @Override
+  public Usage usage() {
+    return new Usage(
+        "generate-secret | convert-secret-to-public",
+        """
+        Prints a new secret key, or the public half of the one on standard input.
+        """,
+        List.of(Usage.Group.of("Flags", KEY_NAME), CommonFlags.GROUP),
+        """
+        graupel key generate-secret --key-name cache.example-1 > cache.key
+        graupel key convert-secret-to-public < cache.key
+        """);
+  }
+
+  @Override
+  public void run(Invocation invocation) {
+    String key =
+        switch (String.join(" ", invocation.arguments().operands())) {
+          case "generate-secret" ->
+              SigningKey.generate(
+                      invocation
+                          .arguments()
+                          .value(KEY_NAME)
+                          .orElseThrow(
+                              () ->
+                                  new UsageException("required argument '--key-name' is missing")))
+                  .secretText();
+          case "convert-secret-to-public" ->
+              SigningKey.parse(RawText.decode(invocation.host().readInput())).publicText();
+          default ->
+              throw new UsageException("expected 'generate-secret' or 'convert-secret-to-public'");
+        };
+    try (OutputStream out = invocation.terminal().openResults()) {
+      out.write(RawText.encode(key));
+    } catch (IOException e) {
+      throw StoreException.of("printing the key", e);
+    }
+  }
+
+  static Operation operation() {
+    return Operation.of(
+        "--generate-binary-cache-key",
+        "Write a key NAME to SECRET-FILE and PUBLIC-FILE",
+        KeyCommand::writePair);
+  }
+
+  private static void writePair(StoreCall call) throws IOException {
+    List<String> words = call.exactly("NAME", "SECRET-FILE", "PUBLIC-FILE");
+    SigningKey key = SigningKey.generate(words.getFirst());
+    Files.write(call.invocation().host().path(words.get(2)), RawText.encode(key.publicText()));
+    Path secret = call.invocation().host().path(words.get(1));
+    Set<PosixFilePermission> ownerOnly = PosixFilePermissions.fromString("rw-------");
+    if (Files.isRegularFile(secret)) {
+      Files.setPosixFilePermissions(secret, ownerOnly);
+    } else if (!Files.exists(secret)) {
+      Files.createFile(secret, PosixFilePermissions.asFileAttribute(ownerOnly));
+    }
+    Files.write(secret, RawText.encode(key.secretText()));
+  }
+}

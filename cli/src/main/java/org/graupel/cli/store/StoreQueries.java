@@ -1,0 +1,232 @@
+package org.graupel.cli.store;
+
+import java.io.IOException;
+import java.util.ArrayDeque;
+import java.util.ArrayList;
+import java.util.Arrays;
+import java.util.Collection;
+import java.util.Deque;
+import java.util.HashSet;
+import java.util.List;
+import java.util.Optional;
+import java.util.Set;
+import java.util.function.Function;
+import java.util.stream.Stream;
+import org.graupel.cli.flags.Flag;
+import org.graupel.cli.host.CommandException;
+import org.graupel.cli.workbench.Operation;
+import org.graupel.cli.workbench.StoreCall;
+import org.graupel.store.Bytes;
+import org.graupel.store.Derivation;
+import org.graupel.store.GarbageStore;
+import org.graupel.store.PathInfo;
+import org.graupel.store.QueryStore;
+import org.graupel.store.StorePath;
+import org.graupel.store.Stores;
+
+/** {@code nix-store --query}. */
+final class StoreQueries {
+  private static final Flag USE_OUTPUT =
+      Flag.of("--use-output -u", "Ask about a derivation's outputs");
+  private static final Flag FORCE_REALISE =
+      Flag.of("--force-realise --force-realize -f", "Realise each path first");
+  private static final Flag INCLUDE_OUTPUTS =
+      Flag.of("--include-outputs", "With -R: add the valid outputs of derivations");
+
+  private enum Query {
+    OUTPUTS("--outputs", "The outputs of a derivation; the default"),
+    REQUISITES("--requisites -R", "The closure"),
+    REFERENCES("--references", "What a path refers to"),
+    REFERRERS("--referrers --referers", "What refers to a path"),
+    REFERRERS_CLOSURE("--referrers-closure --referers-closure", "What has a path in its closure"),
+    DERIVER("--deriver -d", "The derivation that built a path"),
+    VALID_DERIVERS("--valid-derivers", "The valid derivations that can build a path"),
+    BINDING("--binding -b", "A variable of the derivation; its name comes first"),
+    HASH("--hash", "The SHA-256 of a path's NAR"),
+    SIZE("--size", "The size of a path's NAR"),
+    TREE("--tree", "The closure as a tree"),
+    GRAPH("--graph", "The closure for Graphviz"),
+    GRAPHML("--graphml", "The closure as GraphML"),
+    RESOLVE("--resolve", "The store path that a link leads to"),
+    ROOTS("--roots", "The roots that keep a path");
+
+    private final String declaration;
+    private final String help;
+
+    Query(String declaration, String help) {
+      this.declaration = declaration;
+      this.help = help;
+    }
+
+    Flag flag() {
+      return Flag.of(declaration, help);
+    }
+  }
+
+  private final StoreCall call;
+
+  private StoreQueries(StoreCall call) {
+    this.call = call;
+  }
+
+  static Operation operation() {
+    List<Flag> flags = new ArrayList<>();
+    for (Query query : Query.values()) {
+      flags.add(query.flag());
+    }
+    flags.addAll(List.of(USE_OUTPUT, FORCE_REALISE, INCLUDE_OUTPUTS));
+    return new Operation(
+        Flag.of("--query -q", "Tell about paths"), call -> new StoreQueries(call).run(), flags);
+  }
+
+  private void run() throws IOException, InterruptedException {
+    List<Query> given =
+        Arrays.stream(Query.values()).filter(each -> call.has(each.flag())).toList();
+    if (given.size() > 1) {
+      call.invocation().arguments().exclude(given.get(0).flag(), given.get(1).flag());
+    }
+    Query query = given.isEmpty() ? Query.OUTPUTS : given.getFirst();
+    switch (query) {
+      case OUTPUTS -> each(subjects(true), call::print);
+      case REQUISITES -> printSorted(requisites(subjects()));
+      case REFERENCES -> printNeighbours(subjects(), path -> call.info(path).references());
+      case REFERRERS -> printNeighbours(subjects(), index()::referrers);
+      case REFERRERS_CLOSURE -> printInOrder(reach(subjects(), index()::referrers));
+      case DERIVER ->
+          each(call.paths(), path -> deriver(path).map(call::print).orElse("unknown-deriver"));
+      case VALID_DERIVERS -> printNeighbours(call.paths(), index()::validDerivers);
+      case BINDING -> {
+        String name = call.take("the name of a variable");
+        each(call.paths(), path -> binding(path, name));
+      }
+      case HASH -> each(subjects(), path -> "sha256:" + call.info(path).narHash().toNix32());
+      case SIZE -> each(subjects(), path -> Long.toString(call.info(path).narSize()));
+      case TREE -> new StoreGraphs(call).tree(call.paths());
+      case GRAPH -> new StoreGraphs(call).dot(subjects());
+      case GRAPHML -> new StoreGraphs(call).graphMl(subjects());
+      case RESOLVE -> each(call.paths(), call::print);
+      case ROOTS -> printRoots(subjects());
+    }
+  }
+
+  private QueryStore index() {
+    return call.require(QueryStore.class, "follow references backwards");
+  }
+
+  private List<StorePath> subjects() throws InterruptedException {
+    return subjects(call.has(USE_OUTPUT));
+  }
+
+  private List<StorePath> subjects(boolean useOutputs) throws InterruptedException {
+    List<StorePath> paths = call.paths();
+    if (call.has(FORCE_REALISE)) {
+      call.workbench().builder().realise(paths.stream().map(StoreRealising::whole).toList());
+    }
+    return paths.stream()
+        .flatMap(
+            path -> useOutputs && path.isDerivation() ? outputs(path).sorted() : Stream.of(path))
+        .toList();
+  }
+
+  private Stream<StorePath> outputs(StorePath derivation) {
+    return Stores.readDerivation(call.store(), derivation).outputs().values().stream()
+        .map(Derivation.Output::path);
+  }
+
+  private List<StorePath> validOutputs(StorePath path) {
+    return path.isDerivation() ? outputs(path).filter(call.store()::isValid).toList() : List.of();
+  }
+
+  private Optional<StorePath> deriver(StorePath path) {
+    return Optional.ofNullable(call.info(path).deriver());
+  }
+
+  private String binding(StorePath path, String name) {
+    StorePath derivation =
+        path.isDerivation()
+            ? path
+            : deriver(path)
+                .orElseThrow(
+                    () ->
+                        new CommandException(
+                            "deriver of path '" + call.print(path) + "' is not known"));
+    Bytes value = Stores.readDerivation(call.store(), derivation).env().get(Bytes.utf8(name));
+    if (value == null) {
+      throw new CommandException(
+          "derivation '"
+              + call.print(derivation)
+              + "' has no environment binding named '"
+              + name
+              + "'");
+    }
+    return value.toText();
+  }
+
+  private List<PathInfo> requisites(List<StorePath> paths) {
+    if (!call.has(INCLUDE_OUTPUTS)) {
+      return Stores.closure(call.store(), paths);
+    }
+    return reach(
+            paths,
+            path ->
+                Stream.concat(call.info(path).references().stream(), validOutputs(path).stream())
+                    .toList())
+        .stream()
+        .map(call::info)
+        .toList();
+  }
+
+  private void printRoots(List<StorePath> paths) throws IOException {
+    GarbageStore.Options keeping = StoreUpkeep.options(call.invocation());
+    QueryStore index = index();
+    Set<StorePath> keepers =
+        reach(
+            paths,
+            path -> {
+              List<StorePath> next = new ArrayList<>(index.referrers(path));
+              next.addAll(keeping.keepOutputs() ? index.validDerivers(path) : Set.of());
+              next.addAll(keeping.keepDerivations() ? validOutputs(path) : List.of());
+              return next;
+            });
+    for (GarbageStore.Root root : StoreUpkeep.collector(call).roots()) {
+      if (keepers.contains(root.path())) {
+        call.println(root.link() + " -> " + call.print(root.path()));
+      }
+    }
+  }
+
+  private Set<StorePath> reach(
+      List<StorePath> start, Function<StorePath, Collection<StorePath>> edges) {
+    start.forEach(call::info);
+    Set<StorePath> seen = new HashSet<>(start);
+    for (Deque<StorePath> open = new ArrayDeque<>(seen); !open.isEmpty(); ) {
+      for (StorePath next : edges.apply(open.pop())) {
+        if (seen.add(next)) {
+          open.push(next);
+        }
+      }
+    }
+    return seen;
+  }
+
+  private void each(List<StorePath> paths, Function<StorePath, String> answer) throws IOException {
+    for (StorePath path : paths) {
+      call.println(answer.apply(path));
+    }
+  }
+
+  private void printNeighbours(List<StorePath> paths, Function<StorePath, Set<StorePath>> edges)
+      throws IOException {
+    printInOrder(paths.stream().flatMap(path -> edges.apply(path).stream()).distinct().toList());
+  }
+
+  private void printInOrder(Collection<StorePath> paths) throws IOException {
+    printSorted(paths.stream().map(call::info).toList());
+  }
+
+  private void printSorted(List<PathInfo> infos) throws IOException {
+    for (PathInfo info : PathInfo.sorted(infos)) {
+      call.println(info.path());
+    }
+  }
+}
