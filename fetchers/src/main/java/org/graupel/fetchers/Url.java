@@ -153,10 +153,6 @@ record Url(
     return new Url(other, authority, path, query, fragment);
   }
 
-  Url withFragment(String other) {
-    return new Url(scheme, authority, path, query, other);
-  }
-
   /** This URL with a parameter set, or removed if the value is null. */
   Url with(String name, @Nullable String value) {
     Map<String, String> changed = new TreeMap<>(query);

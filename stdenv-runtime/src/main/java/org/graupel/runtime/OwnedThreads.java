@@ -3,6 +3,7 @@ package org.graupel.runtime;
 import java.util.Set;
 import java.util.concurrent.ConcurrentHashMap;
 import java.util.concurrent.ThreadFactory;
+import org.graupel.store.internal.Tasks;
 
 /**
  * Makes daemon threads, and can wait until they are gone. An executor only waits for its tasks, and
@@ -30,18 +31,6 @@ final class OwnedThreads implements ThreadFactory {
 
   /** Waits for all of them. An interrupt is kept for later. */
   void join() {
-    boolean interrupted = false;
-    for (Thread thread : threads) {
-      while (thread.isAlive()) {
-        try {
-          thread.join();
-        } catch (InterruptedException _) {
-          interrupted = true;
-        }
-      }
-    }
-    if (interrupted) {
-      Thread.currentThread().interrupt();
-    }
+    Tasks.join(threads);
   }
 }

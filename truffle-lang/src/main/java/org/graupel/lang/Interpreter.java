@@ -12,7 +12,6 @@ import org.graupel.lang.eval.Session;
 import org.graupel.lang.eval.Shared;
 import org.graupel.lang.eval.Workers;
 import org.graupel.lang.runtime.Builtin;
-import org.graupel.lang.value.Merges;
 import org.graupel.lang.value.SymbolTable;
 import org.jspecify.annotations.Nullable;
 
@@ -29,7 +28,6 @@ public final class Interpreter implements AutoCloseable {
         new Shared(
             settings,
             symbols,
-            new Merges(),
             globals,
             new ProgramCache(symbols, globals.scope(), settings.dialect()),
             new RememberingOutside.Memory(),

@@ -4,13 +4,13 @@ import static java.nio.charset.StandardCharsets.UTF_8;
 
 import java.io.EOFException;
 import java.io.IOException;
-import java.io.InputStream;
 import java.nio.ByteBuffer;
 import java.nio.ByteOrder;
 import java.util.Set;
+import org.graupel.store.internal.BulkInput;
 
 /** A NAR from a daemon. Nothing says how long it is, so its brackets are counted. */
-final class DaemonNar extends InputStream {
+final class DaemonNar extends BulkInput {
   private static final int MAX_TAG = 32;
 
   /** What follows these is data, though it may look like a bracket. */
@@ -28,12 +28,6 @@ final class DaemonNar extends InputStream {
   DaemonNar(Connections connections, Connection connection) {
     this.connections = connections;
     this.connection = connection;
-  }
-
-  @Override
-  public int read() throws IOException {
-    byte[] one = new byte[1];
-    return read(one, 0, 1) < 0 ? -1 : one[0] & 0xff;
   }
 
   @Override

@@ -7,11 +7,12 @@ import java.io.IOException;
 import java.io.InputStream;
 import java.lang.foreign.Arena;
 import java.lang.foreign.MemorySegment;
+import org.graupel.store.internal.BulkInput;
 import org.graupel.store.internal.HostLibrary;
 import org.jspecify.annotations.Nullable;
 
 /** Decompresses xz with the host's liblzma, which needs no warming up. For one thread only. */
-final class HostXzStream extends InputStream {
+final class HostXzStream extends BulkInput {
   private static final @Nullable Functions LZMA = Functions.find();
   private static final int BUFFER = 1 << 15;
 
@@ -73,12 +74,6 @@ final class HostXzStream extends InputStream {
       throw new IOException("there is no memory to decompress xz");
     }
     return xz;
-  }
-
-  @Override
-  public int read() throws IOException {
-    byte[] one = new byte[1];
-    return read(one, 0, 1) < 0 ? -1 : one[0] & 0xff;
   }
 
   @Override

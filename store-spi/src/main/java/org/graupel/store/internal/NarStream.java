@@ -25,7 +25,7 @@ import org.jspecify.annotations.Nullable;
  * A NAR that is made as it is read. Being pulled rather than pushed, it can feed a parser or a
  * request body without a second thread.
  */
-public final class NarStream extends InputStream {
+public final class NarStream extends BulkInput {
   static final String MAGIC = "nix-archive-1";
   static final int MAX_DEPTH = 64;
 
@@ -74,12 +74,6 @@ public final class NarStream extends InputStream {
 
   static int padding(long length) {
     return (int) (-length & 7);
-  }
-
-  @Override
-  public int read() throws IOException {
-    byte[] one = new byte[1];
-    return read(one, 0, 1) < 0 ? -1 : one[0] & 0xff;
   }
 
   @Override

@@ -9,7 +9,7 @@ import org.graupel.store.PathInfo;
 import org.graupel.store.StoreException;
 
 /** Reports how much of a NAR has passed, and stops one that goes on far beyond its size. */
-public final class ProgressStream extends InputStream {
+public final class ProgressStream extends BulkInput {
   private static final long STEP = 1 << 18;
 
   /** A NAR that is a little too long is let through, to be refused with its hash. */
@@ -25,12 +25,6 @@ public final class ProgressStream extends InputStream {
     this.in = in;
     this.info = info;
     this.events = events;
-  }
-
-  @Override
-  public int read() throws IOException {
-    byte[] one = new byte[1];
-    return read(one, 0, 1) < 0 ? -1 : one[0] & 0xff;
   }
 
   @Override

@@ -80,6 +80,11 @@ public final class Tasks<T> implements AutoCloseable {
   @Override
   public void close() {
     executor.shutdownNow();
+    join(threads);
+  }
+
+  /** Waits for all of them. An interrupt is kept for later. */
+  public static void join(Iterable<Thread> threads) {
     boolean interrupted = false;
     for (Thread thread : threads) {
       while (thread.isAlive()) {

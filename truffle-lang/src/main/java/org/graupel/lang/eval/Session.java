@@ -39,6 +39,7 @@ import org.jspecify.annotations.Nullable;
  * run.
  */
 public final class Session implements EvalContext, AutoCloseable {
+  private final Merges merges = new Merges();
   private final Shared shared;
   private final Host host;
   private final @Nullable Reads reads;
@@ -354,7 +355,7 @@ public final class Session implements EvalContext, AutoCloseable {
 
   @Override
   public Merges merges() {
-    return shared.merges();
+    return merges;
   }
 
   @Override

@@ -1,14 +1,12 @@
 package org.graupel.lang.eval;
 
 import org.graupel.lang.runtime.Tiering;
-import org.graupel.lang.value.Merges;
 import org.graupel.lang.value.SymbolTable;
 
 /** What all evaluations of an engine have in common. None of it holds a value of theirs. */
 public record Shared(
     EvalSettings settings,
     SymbolTable symbols,
-    Merges merges,
     RootScope globals,
     ProgramCache programs,
     RememberingOutside.Memory files,

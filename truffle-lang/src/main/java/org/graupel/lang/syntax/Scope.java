@@ -8,10 +8,6 @@ public final class Scope {
   /** 0 if the construct borrows slots of the enclosing environment. */
   int size;
 
-  public boolean ownsEnvironment() {
-    return size > 0;
-  }
-
   public int environmentSize() {
     return size;
   }

@@ -16,7 +16,6 @@ public final class Names {
   public static final Symbol ONE = define("1");
   public static final Symbol SPACE = define(" ");
   public static final Symbol DOT = define(".");
-  public static final Symbol SLASH = define("/");
   public static final Symbol IF = define("if");
   public static final Symbol THEN = define("then");
   public static final Symbol ELSE = define("else");
@@ -50,7 +49,6 @@ public final class Names {
   public static final Symbol DRV_PATH = define("drvPath");
   public static final Symbol META = define("meta");
   public static final Symbol NAME = define("name");
-  public static final Symbol OUT = define("out");
   public static final Symbol OUT_PATH = define("outPath");
   public static final Symbol OUTPUT_HASH = define("outputHash");
   public static final Symbol OUTPUT_HASH_ALGO = define("outputHashAlgo");
