@@ -14,6 +14,8 @@ import org.graupel.store.StoreException;
 
 /** Finds and reads {@code nix.conf}. */
 final class ConfigFiles {
+  static final String BYTE_ORDER_MARK = "\ufeff";
+
   private static final int MAX_INCLUDE_DEPTH = 64;
 
   /** An assignment, and its place for messages. */
@@ -88,11 +90,20 @@ final class ConfigFiles {
       } else {
         // The line itself is not shown, since it may hold an access token.
         throw new CommandException(
-            "syntax error in configuration line at "
-                + place
-                + "; write 'NAME = VALUE', with spaces around the '=', or 'include FILE'");
+            "syntax error in configuration line at " + place + "; " + remedy(line));
       }
     }
+  }
+
+  static String remedy(String line) {
+    if (line.indexOf(0) >= 0) {
+      return "the file seems to be UTF-16; save it as UTF-8";
+    } else if (line.startsWith(BYTE_ORDER_MARK)) {
+      return "save the file without a byte-order mark";
+    } else if (line.contains("\u00a0")) {
+      return "replace the no-break space with an ordinary one";
+    }
+    return "write 'NAME = VALUE', with spaces around the '=', or 'include FILE'";
   }
 
   private void include(Path file, boolean required, String place, int depth) {

@@ -103,7 +103,11 @@ public final class Settings {
       String more = checked(list, SettingNames.Type.LIST, assignment.value());
       values.put(key, (text(key, "") + " " + more).trim());
     } else {
-      terminal.warn("unknown setting '" + name + "'" + Suggestions.hint(name, SettingNames.all()));
+      String hint =
+          name.startsWith(ConfigFiles.BYTE_ORDER_MARK)
+              ? "; " + ConfigFiles.remedy(name)
+              : Suggestions.hint(name, SettingNames.all());
+      terminal.warn("unknown setting '" + name + "'" + hint);
     }
   }
 

@@ -91,6 +91,19 @@ class SettingsTest {
   }
 
   @Test
+  void whatEditorsPutInIsNamed() throws IOException {
+    write("etc/nix.conf", "\ufeff# mine");
+    assertThatThrownBy(this::load).hasMessageContaining("without a byte-order mark");
+    write("etc/nix.conf", "cores\u00a0= 1");
+    assertThatThrownBy(this::load).hasMessageContaining("no-break space");
+    write("etc/nix.conf", "c\0o\0");
+    assertThatThrownBy(this::load).hasMessageContaining("UTF-16");
+    write("etc/nix.conf", "\ufeffcores = 1");
+    load();
+    assertThat(messages.toString(UTF_8)).contains("unknown setting", "without a byte-order mark");
+  }
+
+  @Test
   void unknownNamesAreWarnings() {
     environment.put("NIX_CONFIG", "max-job = 2\nexperimental-features = flaks pipe-operators");
     assertThat(load().text("experimental-features", "")).isEqualTo("pipe-operators");

@@ -94,7 +94,7 @@ final class FileBuiltins {
       if (c == 0) {
         throw NixError.evaluation(
                 "the contents of the file '" + path + "' cannot be represented as a Nix string")
-            .hint("It has a zero byte.");
+            .hint("It has a zero byte. If it is text in UTF-16, save it as UTF-8.");
       }
     }
     StringContext context = null;

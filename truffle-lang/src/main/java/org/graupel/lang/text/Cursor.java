@@ -116,6 +116,12 @@ final class Cursor {
       found = "end of input";
     } else if (c == '\n') {
       found = "end of line";
+    } else if (c == '\r') {
+      found = "carriage return";
+    } else if (c == 0xc2 && peek(1) == 0xa0) {
+      found = "no-break space";
+    } else if (c == 0xe2 && peek(1) == 0x80 && peek(2) >= 0x98 && peek(2) <= 0x9f) {
+      found = "curly quote";
     } else if (c >= ' ' && c < 0x7f) {
       found = "'" + (char) c + "'";
     } else {

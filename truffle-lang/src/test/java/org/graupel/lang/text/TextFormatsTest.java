@@ -40,6 +40,13 @@ class TextFormatsTest {
   }
 
   @Test
+  void whatEditorsPutInIsNamed() {
+    assertThatThrownBy(() -> toml("a =\u00a01")).hasMessageContaining("unexpected no-break space");
+    assertThatThrownBy(() -> toml("a = 1\rb = 2")).hasMessageContaining("carriage return");
+    assertThatThrownBy(() -> json("{“a”: 1}")).hasMessageContaining("unexpected curly quote");
+  }
+
+  @Test
   void documentsBecomeValues() {
     assertThat(json("{\"a\":1,\"a\":[-0,2.5,null]}")).isEqualTo("{ a = [ 0 2.5 null ]; }");
     assertThat(toml("[[p]]\nn.m = 0x1f\n[[p]]")).isEqualTo("{ p = [ { n = { m = 31; }; } { } ]; }");
