@@ -67,7 +67,7 @@ borrow_jdk() {
 
 # Left in their jars, these would be unpacked at each start, into folders that may be read-only.
 unpack_native_libraries() (
-  local system machine sqlite
+  local system machine sqlite brotli
   system=$(uname -s | tr '[:upper:]' '[:lower:]')
   machine=$(uname -m | sed 's/x86_64/amd64/; s/arm64/aarch64/')
   mkdir "$1/lib/native" "$1/unpacked"
@@ -76,6 +76,10 @@ unpack_native_libraries() (
   "$JAVA_HOME/bin/jar" "${quick_tool[@]}" xf ../lib/modules/sqlite-jdbc-*.jar "org/sqlite/native/$sqlite/"
   "$JAVA_HOME/bin/jar" "${quick_tool[@]}" xf ../lib/modules/truffle-api-*.jar \
     "META-INF/resources/engine/libtruffleattach/$system/$machine/bin/"
+  "$JAVA_HOME/bin/jar" "${quick_tool[@]}" xf ../lib/modules/zstd-jni-*.jar "$system/$machine/"
+  for brotli in ../lib/modules/native-*.jar; do
+    [[ ! -e $brotli ]] || "$JAVA_HOME/bin/jar" "${quick_tool[@]}" xf "$brotli" lib/
+  done
   find . -type f -exec mv {} ../lib/native \;
   rm -r "$1/unpacked"
 )

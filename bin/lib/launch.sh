@@ -36,6 +36,8 @@ fi
 for _graupel_name in "$_graupel_home"/lib/native/*; do
   case ${_graupel_name##*/} in
     *truffleattach*) _graupel_options+=("-Dtruffle.attach.library=$_graupel_name") ;;
+    *zstd-jni*) _graupel_options+=("-DZstdNativePath=$_graupel_name") ;;
+    *brotli*) _graupel_options+=("-Dbrotli4j.library.path=$_graupel_name") ;;
     *sqlitejdbc*) _graupel_options+=("-Dorg.sqlite.lib.path=${_graupel_name%/*}") ;;
   esac
 done

@@ -22,8 +22,9 @@ final class Bench {
 
   Bench(Plan plan, Path scratch) {
     this.plan = plan;
-    this.commands = new Commands(plan, scratch);
-    this.warmRuns = new WarmRuns(plan, scratch);
+    StoreWorkloads stores = new StoreWorkloads(scratch);
+    this.commands = new Commands(plan, scratch, stores);
+    this.warmRuns = new WarmRuns(plan, scratch, stores);
   }
 
   /** Takes the project's root and a scratch folder, then the user's arguments. */

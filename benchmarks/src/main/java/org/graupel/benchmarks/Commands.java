@@ -29,10 +29,10 @@ final class Commands {
   private final Path scratch;
   private final StoreWorkloads stores;
 
-  Commands(Plan plan, Path scratch) {
+  Commands(Plan plan, Path scratch, StoreWorkloads stores) {
     this.plan = plan;
     this.scratch = scratch;
-    this.stores = new StoreWorkloads(scratch);
+    this.stores = stores;
   }
 
   /** Runs the row with the commands in this folder. */
@@ -68,7 +68,7 @@ final class Commands {
   private List<String> command(Path bin, Row row)
       throws IOException, InterruptedException, BenchException {
     List<String> words = new ArrayList<>();
-    if (row.mode() == Mode.STORE) {
+    if (row.usesStore()) {
       words.add(bin + "/nix-store");
       words.addAll(stores.arguments(row.workload()));
       return words;

@@ -13,6 +13,10 @@ import java.util.List;
 record Row(Mode mode, String workload, double must, double aim) {
   private static final double NONE = Double.POSITIVE_INFINITY;
 
+  boolean usesStore() {
+    return workload.startsWith("store/");
+  }
+
   static List<Row> all() {
     List<String> real = List.of("modules", "stdenv", "system", "packages", "lib-tests");
     List<Row> rows = new ArrayList<>();
@@ -22,6 +26,7 @@ record Row(Mode mode, String workload, double must, double aim) {
     List.of("calls", "overlays", "strings")
         .forEach(name -> rows.add(new Row(Mode.PLAIN, name, NONE, NONE)));
     real.forEach(name -> rows.add(new Row(Mode.PLAIN, name, 1, 0.5)));
+    rows.add(new Row(Mode.PLAIN, "store/substitute-500", 1, NONE));
     rows.add(new Row(Mode.COLD, "packages", 1.5, 0.8));
     rows.add(new Row(Mode.COLD, "system", 3, 1));
     rows.add(new Row(Mode.COLD, "stdenv", 5, 2));

@@ -9,6 +9,7 @@ import java.nio.file.Files;
 import java.nio.file.Path;
 import java.util.ArrayList;
 import java.util.List;
+import java.util.Map;
 import java.util.SplittableRandom;
 import java.util.concurrent.Executors;
 import java.util.random.RandomGenerator;
@@ -83,8 +84,16 @@ final class ServedCache {
 
   /** What makes {@code nix-store} substitute the closure. */
   List<String> arguments() {
-    String url = "http://127.0.0.1:" + server.getAddress().getPort();
     return List.of(
-        "--realise", top, "--substituters", url, "--trusted-public-keys", key.publicText());
+        "--realise", top, "--substituters", url(), "--trusted-public-keys", key.publicText());
+  }
+
+  /** The same for {@link WarmSubstitution}. */
+  Map<String, String> parameters() {
+    return Map.of("top", top, "url", url(), "key", key.publicText());
+  }
+
+  private String url() {
+    return "http://127.0.0.1:" + server.getAddress().getPort();
   }
 }

@@ -48,16 +48,15 @@ final class StoreWorkloads {
    */
   List<String> arguments(String workload) throws IOException, InterruptedException, BenchException {
     Path root = scratch.resolve("store");
-    run("chmod", "-R", "u+w", Files.createDirectories(root).toString());
-    run("rm", "-rf", root.toString());
+    remove(root);
     List<String> words = new ArrayList<>(List.of("--store", root.toString()));
     if (workload.equals("store/add-1GB")) {
       words.addAll(List.of("--add", tree().toString()));
     } else if (workload.equals("store/substitute-500")) {
-      served = served != null ? served : new ServedCache(scratch.resolve("served"), 500);
+
       // Neither side is to remember the cache's answers.
       run("rm", "-rf", scratch + "/cache/nix", scratch + "/cache/graupel/narinfo");
-      words.addAll(served.arguments());
+      words.addAll(served().arguments());
     } else {
       Filled template = filled(Integer.parseInt(workload.substring(workload.indexOf('-') + 1)));
       run("cp", "-a", template.root().toString(), root.toString());
@@ -68,6 +67,16 @@ final class StoreWorkloads {
     // Neither side is to pay for writing out the copy.
     run("sync");
     return words;
+  }
+
+  ServedCache served() throws IOException {
+    served = served != null ? served : new ServedCache(scratch.resolve("served"), 500);
+    return served;
+  }
+
+  static void remove(Path store) throws IOException, InterruptedException, BenchException {
+    run("chmod", "-R", "u+w", Files.createDirectories(store).toString());
+    run("rm", "-rf", store.toString());
   }
 
   private Path tree() throws IOException {
@@ -119,8 +128,7 @@ final class StoreWorkloads {
     return objects;
   }
 
-  private static void run(String... words)
-      throws IOException, InterruptedException, BenchException {
+  static void run(String... words) throws IOException, InterruptedException, BenchException {
     if (new ProcessBuilder(words).inheritIO().start().waitFor() != 0) {
       throw new BenchException("'" + String.join(" ", words) + "' failed");
     }

@@ -14,6 +14,7 @@ import org.graupel.store.Bytes;
 import org.openjdk.jmh.results.RunResult;
 import org.openjdk.jmh.runner.Runner;
 import org.openjdk.jmh.runner.RunnerException;
+import org.openjdk.jmh.runner.options.ChainedOptionsBuilder;
 import org.openjdk.jmh.runner.options.Options;
 import org.openjdk.jmh.runner.options.OptionsBuilder;
 import org.openjdk.jmh.runner.options.TimeValue;
@@ -26,24 +27,19 @@ final class WarmRuns {
 
   private final Plan plan;
   private final Path scratch;
+  private final StoreWorkloads stores;
 
-  WarmRuns(Plan plan, Path scratch) {
+  WarmRuns(Plan plan, Path scratch, StoreWorkloads stores) {
+    this.stores = stores;
     this.plan = plan;
     this.scratch = scratch;
   }
 
   Cost run(Row row, Bytes answer) throws IOException, BenchException {
     Path logs = Files.createDirectories(plan.project().resolve("benchmarks/target/jmh"));
-    Path log = logs.resolve(row.mode().label() + "-" + row.workload() + ".log");
+    Path log = logs.resolve(row.mode().label() + "-" + row.workload().replace('/', '-') + ".log");
     Options options =
-        new OptionsBuilder()
-            .include(WarmEvaluation.class.getName())
-            .param("workload", plan.fileOf(row).toString())
-            .param("corpus", plan.corpus().toString())
-            .param(
-                "answer", Files.write(scratch.resolve("answer"), answer.toByteArray()).toString())
-            .param("scale", Integer.toString(plan.scale()))
-            .param("graal", Boolean.toString(row.mode() == Mode.GRAAL))
+        benchmark(row, answer)
             .mode(org.openjdk.jmh.annotations.Mode.AverageTime)
             .timeUnit(TimeUnit.MILLISECONDS)
             .forks(1)
@@ -64,6 +60,23 @@ final class WarmRuns {
     } catch (RunnerException e) {
       throw new BenchException("JMH failed; see " + log);
     }
+  }
+
+  private ChainedOptionsBuilder benchmark(Row row, Bytes answer) throws IOException {
+    ChainedOptionsBuilder builder = new OptionsBuilder();
+    if (row.usesStore()) {
+      stores.served().parameters().forEach(builder::param);
+      return builder
+          .include(WarmSubstitution.class.getName())
+          .param("root", scratch.resolve("store").toString());
+    }
+    return builder
+        .include(WarmEvaluation.class.getName())
+        .param("workload", plan.fileOf(row).toString())
+        .param("corpus", plan.corpus().toString())
+        .param("answer", Files.write(scratch.resolve("answer"), answer.toByteArray()).toString())
+        .param("scale", Integer.toString(plan.scale()))
+        .param("graal", Boolean.toString(row.mode() == Mode.GRAAL));
   }
 
   private List<String> jvmOptions(Mode mode) {

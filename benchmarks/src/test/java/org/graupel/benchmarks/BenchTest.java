@@ -27,7 +27,7 @@ class BenchTest {
   void everyWorkloadHasARowAndEveryRowAWorkload() throws Exception {
     Plan plan = plan();
     try (var files = Files.walk(Path.of("../benchmarks/workloads"))) {
-      assertThat(plan.rows().stream().filter(row -> row.mode() != Mode.STORE).map(plan::fileOf))
+      assertThat(plan.rows().stream().filter(row -> !row.usesStore()).map(plan::fileOf))
           .hasSameElementsAs(files.filter(file -> file.toString().endsWith(".nix")).toList());
     }
   }

@@ -37,7 +37,8 @@ public final class Interruption {
     } catch (IllegalStateException e) {
       return; // A signal has come, and the hook ends the process.
     }
-    System.exit(status);
+    // System.exit would open every jar in search of a logger, and nothing relies on other hooks.
+    Runtime.getRuntime().halt(status);
   }
 
   private void stopCommand() {

@@ -3,6 +3,7 @@ package org.graupel.cli.store;
 import static java.nio.file.LinkOption.NOFOLLOW_LINKS;
 
 import java.io.IOException;
+import java.io.InputStream;
 import java.nio.file.Files;
 import java.nio.file.Path;
 import java.util.ArrayList;
@@ -12,12 +13,15 @@ import org.graupel.cli.flags.Flag;
 import org.graupel.cli.host.RawText;
 import org.graupel.cli.workbench.Operation;
 import org.graupel.cli.workbench.StoreCall;
+import org.graupel.store.BuildStore;
 import org.graupel.store.ContentAddress;
 import org.graupel.store.Exports;
 import org.graupel.store.Hash;
 import org.graupel.store.HashAlgorithm;
 import org.graupel.store.Nar;
 import org.graupel.store.NarSource;
+import org.graupel.store.PathInfo;
+import org.graupel.store.StoreDirectory;
 import org.graupel.store.StoreObject;
 import org.graupel.store.StorePath;
 
@@ -66,17 +70,46 @@ final class StoreTransfers {
   }
 
   private static void add(StoreCall call, ContentAddress.Method method, HashAlgorithm algorithm)
-      throws IOException {
+      throws IOException, InterruptedException {
+    List<StorePath> paths = new ArrayList<>();
     List<StoreObject> objects = new ArrayList<>();
+    BuildStore inPlace = call.store().capability(BuildStore.class).orElse(null);
     for (String operand : call.operands()) {
       Path file = call.workbench().readable(operand);
       String name = RawText.of(file).substring(RawText.of(file).lastIndexOf('/') + 1);
       StorePath.checkName(name);
-      objects.add(StoreObject.fixed(call.store().directory(), name, file, method, algorithm));
+      StoreDirectory directory = call.store().directory();
+      if (inPlace != null
+          && method == ContentAddress.Method.NAR
+          && algorithm == HashAlgorithm.SHA256
+          && Files.isDirectory(file, NOFOLLOW_LINKS)) {
+        paths.add(copyIn(inPlace, directory, name, file));
+      } else {
+        objects.add(StoreObject.fixed(directory, name, file, method, algorithm));
+        paths.add(objects.getLast().path());
+      }
     }
     call.store().add(objects);
-    for (StoreObject object : objects) {
-      call.println(object.path());
+    for (StorePath path : paths) {
+      call.println(path);
+    }
+  }
+
+  /** Hashes a tree while it is copied, so that it is read only once. */
+  private static StorePath copyIn(
+      BuildStore store, StoreDirectory directory, String name, Path tree)
+      throws IOException, InterruptedException {
+    try (BuildStore.Scratch scratch = store.openScratch();
+        InputStream nar = NarSource.of(tree).open()) {
+      Path copy = scratch.folder().resolve("tree");
+      Nar.Digest digest = Nar.restore(nar, copy);
+      ContentAddress address = new ContentAddress(ContentAddress.Method.NAR, digest.hash());
+      StorePath path = directory.fixedOutputPath(name, address);
+      PathInfo info = PathInfo.of(path, digest, Set.of()).withContentAddress(address);
+      try (BuildStore.Locks locks = store.lock(List.of(path))) {
+        locks.register(List.of(new BuildStore.Output(info, copy)));
+      }
+      return path;
     }
   }
 
