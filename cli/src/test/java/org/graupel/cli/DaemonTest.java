@@ -173,6 +173,20 @@ class DaemonTest {
   }
 
   @Test
+  void aBuilderMayDownloadItsInputs() throws Exception {
+    String input = session.run("nix-build -A plain --no-out-link").success().strip();
+    session.run("copy --to file://" + session.folder + "/cache " + input).success();
+    try (Server server = new Server(session.folder.resolve("cache"))) {
+      Path socket = peers.daemon("one", "--substituters", server.url() + "?trusted=true");
+      session
+          .run("nix-build -A user -j0 --builders-use-substitutes --builders unix://" + socket)
+          .success();
+      assertThat(server.requests).anyMatch(request -> request.startsWith("/nar/"));
+    }
+    assertThat(session.folder.resolve("result")).content().contains(input);
+  }
+
+  @Test
   void aFolderCanStandInForAMachine() {
     String output =
         session

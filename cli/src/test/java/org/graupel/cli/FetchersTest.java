@@ -96,6 +96,46 @@ class FetchersTest {
   }
 
   @Test
+  void inputsOnForgesAreLockedAsNixLocksThem() throws Exception {
+    Path flake = Files.createDirectory(session.folder.resolve("forged"));
+    Files.writeString(
+        flake.resolve("flake.nix"),
+        """
+        {
+          inputs = {
+            hub = { url = "github:owner/repo?host=forge.test"; flake = false; };
+            lab = { url = "gitlab:owner/repo?host=forge.test"; flake = false; };
+            hut = { url = "sourcehut:~owner/repo?host=forge.test"; flake = false; };
+          };
+          outputs = { hub, ... }: { inherit (hub) rev; };
+        }
+        """);
+    Path lock = flake.resolve("flake.lock");
+    session.runReference("flake lock path:" + flake).success();
+    String expected = Files.readString(lock);
+    Files.delete(lock);
+    assertThat(session.run("eval --raw path:" + flake + "#rev").success())
+        .isEqualTo(Files.readString(session.folder.resolve("first")).strip());
+    assertThat(lock).hasContent(expected);
+  }
+
+  @Test
+  void aCacheIsReadOverHttps() throws IOException {
+    String top = session.run("nix-build --store ./origin -A user --no-out-link").success().strip();
+    session.run("nix-store --generate-binary-cache-key test-1 secret public").success();
+    String cache = "file://%1$s/forge/cache?secret-key=%1$s/secret".formatted(session.folder);
+    session.run("copy --store ./origin --to " + cache + " " + top).success();
+    Session.Result result =
+        session.run(
+            "nix-store --store ./taken -r %s --substituters https://forge.test/cache".formatted(top)
+                + " --trusted-public-keys "
+                + Files.readString(session.folder.resolve("public")));
+    assertThat(result.success()).isEqualTo(top + "\n");
+    assertThat(result.err()).contains("from 'https://forge.test/cache'");
+    assertThat(session.run("nix-store --store ./taken -qR " + top).success()).hasLineCount(3);
+  }
+
+  @Test
   void aUrlIsAFileOperandOrALookupPath() {
     assertThat(session.run("nix-instantiate --eval " + server.url() + "/tree.tar.gz").success())
         .isEqualTo("42\n");
