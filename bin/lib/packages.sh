@@ -39,7 +39,8 @@ packages_of() {
     *:mvn) echo maven ;;
     *:hg) echo mercurial ;;
     *:bwrap) echo bubblewrap ;;
-    *:flock | *:setpriv) echo util-linux ;;
+    apt-get:mount) echo mount ;;
+    *:flock | *:setpriv | *:unshare | *:mount) echo util-linux ;;
     *) echo "$2" ;;
   esac
 }

@@ -4,6 +4,7 @@ import java.io.IOException;
 import java.nio.file.Files;
 import java.nio.file.LinkOption;
 import java.nio.file.Path;
+import java.nio.file.StandardCopyOption;
 import java.nio.file.attribute.BasicFileAttributes;
 import java.nio.file.attribute.PosixFileAttributes;
 import java.nio.file.attribute.PosixFilePermission;
@@ -71,8 +72,12 @@ final class Outputs {
         FileTrees.canonicalise(files);
         if (step.derivation().isFixedOutput() && !inProcess) {
           // Over the shared network, the builder may have handed someone an open file of its
-          // output.
-          Path original = Files.move(files, files.resolveSibling("original-" + UUID.randomUUID()));
+          // output. Only an atomic move takes a read-only folder.
+          Path original =
+              Files.move(
+                  files,
+                  files.resolveSibling("original-" + UUID.randomUUID()),
+                  StandardCopyOption.ATOMIC_MOVE);
           Workspace.copy(original, files);
           FileTrees.canonicalise(files);
         }

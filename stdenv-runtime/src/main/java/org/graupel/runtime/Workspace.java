@@ -67,6 +67,9 @@ final class Workspace implements AutoCloseable {
         parent.startsWith("/")
             ? Files.createTempDirectory(Files.createDirectories(Path.of(parent)), prefix)
             : Files.createTempDirectory(prefix);
+    // The builder may have made them read-only, and only root can move such a folder.
+    FileTrees.makePrivate(buildFolder());
+    FileTrees.makePrivate(outputFolder());
     // Java cannot move a tree, with whatever special files it holds, to another file system.
     HostPrograms.succeeds(
         List.of("mv", "--", buildFolder().toString(), outputFolder().toString(), kept.toString()));

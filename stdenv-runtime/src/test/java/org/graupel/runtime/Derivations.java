@@ -2,6 +2,7 @@ package org.graupel.runtime;
 
 import java.io.IOException;
 import java.nio.file.Files;
+import java.nio.file.Path;
 import java.util.Collection;
 import java.util.HashMap;
 import java.util.HashSet;
@@ -13,6 +14,8 @@ import org.graupel.store.ContentAddress;
 import org.graupel.store.Derivation;
 import org.graupel.store.DerivedPath;
 import org.graupel.store.HashAlgorithm;
+import org.graupel.store.Nar;
+import org.graupel.store.NarSource;
 import org.graupel.store.Store;
 import org.graupel.store.StoreObject;
 import org.graupel.store.StorePath;
@@ -97,6 +100,14 @@ final class Derivations {
       fixed =
           new ContentAddress(
               ContentAddress.Method.FLAT, HashAlgorithm.SHA256.hash(Bytes.utf8(contents)));
+      return this;
+    }
+
+    Draft fixedTree(Path tree) throws IOException {
+      fixed =
+          new ContentAddress(
+              ContentAddress.Method.NAR,
+              Nar.digest(NarSource.of(tree), HashAlgorithm.SHA256).hash());
       return this;
     }
 
