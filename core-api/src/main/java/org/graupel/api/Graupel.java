@@ -21,9 +21,11 @@ import org.graupel.lang.eval.Session;
 import org.graupel.runtime.DerivationShell;
 import org.graupel.runtime.SandboxStatus;
 import org.graupel.runtime.StoreCommand;
+import org.graupel.runtime.StorePrograms;
 import org.graupel.store.BuildEvent;
 import org.graupel.store.BuildException;
 import org.graupel.store.BuildPlan;
+import org.graupel.store.Bytes;
 import org.graupel.store.Derivation;
 import org.graupel.store.DerivedPath;
 import org.graupel.store.RealisedPath;
@@ -190,6 +192,11 @@ public final class Graupel implements AutoCloseable {
    */
   public Command command(Collection<StorePath> paths, List<String> words) {
     return new Command(StoreCommand.of(store, builds.settings(), paths, words));
+  }
+
+  /** The names of the programs in the {@code bin} of a valid path, in order. */
+  public List<String> programs(StorePath path) {
+    return StorePrograms.of(store, path).stream().map(Bytes::toText).toList();
   }
 
   /**

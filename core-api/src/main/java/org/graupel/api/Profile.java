@@ -18,6 +18,8 @@ import java.util.Set;
 import java.util.function.UnaryOperator;
 import java.util.regex.Matcher;
 import java.util.regex.Pattern;
+import org.graupel.runtime.BuildSettings;
+import org.graupel.runtime.Launchers;
 import org.graupel.store.Bytes;
 import org.graupel.store.RootStore;
 import org.graupel.store.Store;
@@ -88,6 +90,18 @@ public final class Profile {
     return target(link);
   }
 
+  /**
+   * The folder to put on {@code PATH}. Where the store lies at its logical directory, that is the
+   * profile's {@code bin}. Otherwise it is {@code NAME-launchers} beside the profile, with a script
+   * for each program that mounts the store for it. Every change of the profile updates the folder;
+   * it exists once there has been a program.
+   */
+  public Path launchers() {
+    boolean inPlace =
+        path().filter(store::isValid).filter(path -> !Launchers.areNeeded(store, path)).isPresent();
+    return inPlace ? link.resolve("bin") : sibling(name + "-launchers");
+  }
+
   /** The packages that are installed. They have outputs, but no derivations. */
   public List<NixPackage> packages(Evaluation evaluation) {
     return packages(evaluation, path());
@@ -117,7 +131,7 @@ public final class Profile {
           UserEnvironment.build(evaluation, change.apply(packages(evaluation, before)));
       try (var _ = ProfileLock.take(link)) {
         if (path().equals(before)) {
-          add(next);
+          add(next, evaluation.engine().builds().settings());
           return;
         }
       }
@@ -127,7 +141,7 @@ public final class Profile {
   /** Makes a valid path the current generation: a new one, unless it is the last one already. */
   public void set(StorePath path) throws InterruptedException {
     try (var _ = ProfileLock.take(link)) {
-      add(path);
+      add(path, BuildSettings.defaults());
     }
   }
 
@@ -137,7 +151,7 @@ public final class Profile {
       if (!Files.isSymbolicLink(generation(number))) {
         throw new StoreException("profile version " + number + " does not exist");
       }
-      point(number);
+      point(number, BuildSettings.defaults());
     }
   }
 
@@ -153,7 +167,7 @@ public final class Profile {
     }
   }
 
-  private void add(StorePath path) {
+  private void add(StorePath path, BuildSettings settings) {
     RootStore roots =
         store
             .capability(RootStore.class)
@@ -169,10 +183,10 @@ public final class Profile {
       number++;
       roots.addPermanentRoot(generation(number), path);
     }
-    point(number);
+    point(number, settings);
   }
 
-  private void point(long number) {
+  private void point(long number, BuildSettings settings) {
     // The lock makes one name enough for the draft.
     Path draft = sibling("." + name + ".new");
     try {
@@ -182,6 +196,9 @@ public final class Profile {
     } catch (IOException e) {
       throw StoreException.of("switching the profile '" + link + "'", e);
     }
+    path()
+        .filter(store::isValid)
+        .ifPresent(path -> Launchers.update(store, settings, link, path, launchers()));
   }
 
   /** Follows links up to a store path, at its logical place or at its real one. */

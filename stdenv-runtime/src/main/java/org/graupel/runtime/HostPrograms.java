@@ -14,7 +14,10 @@ final class HostPrograms {
 
   private HostPrograms() {}
 
-  /** The absolute path of a program on a search path; null stands for this process's. */
+  /**
+   * The absolute path of a program on a search path; null stands for this process's. A profile's
+   * launchers do not count, since they need the host's programs themselves.
+   */
   static Optional<String> find(String program, @Nullable String searchPath) {
     String folders =
         searchPath != null
@@ -24,7 +27,8 @@ final class HostPrograms {
       Path candidate = Path.of(folder).resolve(program);
       if (candidate.isAbsolute()
           && Files.isExecutable(candidate)
-          && !Files.isDirectory(candidate)) {
+          && !Files.isDirectory(candidate)
+          && !Launchers.isFolderOfLaunchers(Path.of(folder))) {
         return Optional.of(candidate.toString());
       }
     }

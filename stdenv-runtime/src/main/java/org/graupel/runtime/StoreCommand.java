@@ -1,5 +1,7 @@
 package org.graupel.runtime;
 
+import static java.util.Objects.requireNonNull;
+
 import java.io.IOException;
 import java.nio.file.Files;
 import java.nio.file.Path;
@@ -7,7 +9,6 @@ import java.util.ArrayList;
 import java.util.Collection;
 import java.util.Collections;
 import java.util.List;
-import java.util.Optional;
 import java.util.stream.Collectors;
 import java.util.stream.Stream;
 import org.graupel.store.PathInfo;
@@ -20,7 +21,7 @@ import org.jspecify.annotations.Nullable;
 
 /**
  * A program that runs on the host, with a store at its logical directory. Files, network, terminal
- * and user are the host's, except that this directory hides whatever the host has there.
+ * and user are the host's, and what the host has in that directory stays visible.
  *
  * <p>From a store that is not on disk it runs on a temporary copy, so close it only after the
  * program has ended.
@@ -92,28 +93,70 @@ public final class StoreCommand implements AutoCloseable {
       files.add(real.toAbsolutePath());
     }
     Path logical = Path.of(store.directory().path());
-    if (!files.stream().allMatch(file -> logical.equals(file.getParent()))) {
-      String bubblewrap =
-          HostPrograms.find(settings.bubblewrap, null)
-              .orElseThrow(
-                  () -> new StoreException(SandboxStatus.explain(SandboxStatus.NOT_FOUND, "")));
-      Path folder = null;
-      if (files.stream().map(Path::getParent).distinct().count() == 1) {
-        folder = files.getFirst().getParent();
-      } else if (files.size() > MOUNTS_PER_RUN) {
-        folder = gather(files, bubblewrap, workspace(store).folder());
-      }
-      words.addAll(nextRun(bubblewrap));
-      mirrorHost(logical.getRoot(), logical, words);
-      if (folder != null) {
-        Collections.addAll(words, "--ro-bind", folder.toString(), logical.toString());
-      } else {
-        Collections.addAll(words, "--tmpfs", logical.toString());
-        bindAll(files, logical, words);
-        Collections.addAll(words, "--remount-ro", logical.toString());
-      }
-      words.add("--");
-      passSignals(words);
+    List<Path> folders =
+        files.stream().map(file -> requireNonNull(file.getParent())).distinct().toList();
+    if (folders.isEmpty() || isInPlace(folders, logical)) {
+      return;
+    }
+    String bubblewrap =
+        HostPrograms.find(settings.bubblewrap, null)
+            .orElseThrow(
+                () -> new StoreException(SandboxStatus.explain(SandboxStatus.NOT_FOUND, "")));
+    if (hasEntries(logical)) {
+      Collections.addAll(
+          words,
+          "/bin/sh",
+          "-c",
+          Scripts.read("mount-store.sh"),
+          "sh",
+          bubblewrap,
+          logical.toString());
+      folders.forEach(folder -> words.add(folder.toString()));
+    } else {
+      mountAlone(store, bubblewrap, files, folders.size() == 1 ? folders.getFirst() : null);
+    }
+    words.add("--");
+    SignalRelay signals = SignalRelay.ofHost();
+    words.addAll(0, signals.outside());
+    words.addAll(signals.inside());
+  }
+
+  /** Also true inside another such command, where the folder is mounted already. */
+  private static boolean isInPlace(List<Path> folders, Path logical) throws IOException {
+    return folders.size() == 1
+        && Files.isDirectory(logical)
+        && Files.isSameFile(folders.getFirst(), logical);
+  }
+
+  private static boolean hasEntries(Path folder) throws IOException {
+    if (!Files.isDirectory(folder) || !Files.isReadable(folder)) {
+      return false;
+    }
+    try (Stream<Path> entries = Files.list(folder)) {
+      return entries.findAny().isPresent();
+    }
+  }
+
+  /**
+   * Mounts the store where the host has none. No shell takes part, so all variables pass unchanged.
+   *
+   * @param common the folder that holds all the files, if there is one
+   */
+  private void mountAlone(Store store, String bubblewrap, List<Path> files, @Nullable Path common)
+      throws IOException {
+    Path logical = Path.of(store.directory().path());
+    Path folder =
+        common == null && files.size() > MOUNTS_PER_RUN
+            ? gather(files, bubblewrap, workspace(store).folder())
+            : common;
+    words.addAll(nextRun(bubblewrap));
+    mirrorHost(logical.getRoot(), logical, words);
+    if (folder != null) {
+      Collections.addAll(words, "--ro-bind", folder.toString(), logical.toString());
+    } else {
+      Collections.addAll(words, "--tmpfs", logical.toString());
+      bindAll(files, logical, words);
+      Collections.addAll(words, "--remount-ro", logical.toString());
     }
   }
 
@@ -179,25 +222,6 @@ public final class StoreCommand implements AutoCloseable {
           words, "--symlink", Files.readSymbolicLink(source).toString(), target.toString());
     } else {
       Collections.addAll(words, option, source.toString(), target.toString());
-    }
-  }
-
-  /**
-   * Bubblewrap stays as the program's parent. So it must outlast a Ctrl-C that the program handles,
-   * and take the program with it when it is killed. Where the host's tools cannot arrange that, it
-   * does neither.
-   */
-  private static void passSignals(List<String> words) {
-    Optional<String> env = HostPrograms.find("env", null);
-    Optional<String> setpriv = HostPrograms.find("setpriv", null);
-    if (env.isPresent() && setpriv.isPresent()) {
-      List<String> inside =
-          List.of(
-              env.get(), "--default-signal=INT,QUIT", setpriv.get(), "--pdeathsig", "TERM", "--");
-      if (HostPrograms.succeeds(Stream.concat(inside.stream(), Stream.of(env.get())).toList())) {
-        words.addAll(0, List.of(env.get(), "--ignore-signal=INT,QUIT"));
-        words.addAll(inside);
-      }
     }
   }
 }

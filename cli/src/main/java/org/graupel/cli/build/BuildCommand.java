@@ -57,7 +57,7 @@ public final class BuildCommand implements Command {
                 Flag.unsupported("--profile"))),
         """
         graupel build .#server
-        graupel build --file examples/hello && ./result/bin/hello
+        graupel build --file examples/hello && graupel run ./result
         graupel build --file release.nix server 'library^out,dev' -L
         """);
   }
@@ -109,7 +109,10 @@ public final class BuildCommand implements Command {
           (output, path) ->
               workbench
                   .builder()
-                  .link(invocation.host().path(stem + Builder.suffix(output)), path));
+                  .link(
+                      invocation.host().path(stem + Builder.suffix(output)),
+                      path,
+                      arguments.has(OUT_LINK)));
     }
     if (arguments.has(PRINT_OUT_PATHS)) {
       for (RealisedPath result : results) {

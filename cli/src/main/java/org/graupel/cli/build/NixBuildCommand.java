@@ -58,7 +58,7 @@ public final class NixBuildCommand implements Command {
             EvalFlags.GROUP,
             CommonFlags.GROUP),
         """
-        nix-build examples/hello && ./result/bin/hello
+        nix-build examples/hello && graupel run ./result
         nix-build release.nix -A server -A client -j4 --no-out-link
         """);
   }
@@ -134,7 +134,7 @@ public final class NixBuildCommand implements Command {
       for (Map.Entry<String, StorePath> output : result.outputs().entrySet()) {
         if (links) {
           Path link = invocation.host().path(stem + Builder.suffix(output.getKey()));
-          workbench.builder().link(link, output.getValue());
+          workbench.builder().link(link, output.getValue(), arguments.has(OUT_LINK));
         }
         paths.append(workbench.print(output.getValue())).append('\n');
       }

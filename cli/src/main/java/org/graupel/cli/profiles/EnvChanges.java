@@ -1,5 +1,7 @@
 package org.graupel.cli.profiles;
 
+import java.nio.file.Files;
+import java.nio.file.Path;
 import java.util.ArrayList;
 import java.util.List;
 import java.util.Map;
@@ -15,6 +17,7 @@ import org.graupel.api.Profile;
 import org.graupel.cli.flags.Flag;
 import org.graupel.cli.flags.UsageException;
 import org.graupel.cli.host.CommandException;
+import org.graupel.cli.host.RawText;
 import org.graupel.cli.workbench.Operation;
 import org.graupel.cli.workbench.StoreCall;
 import org.graupel.store.DerivedPath;
@@ -189,7 +192,9 @@ final class EnvChanges {
       announce(found);
     } else {
       call.workbench().builder().realise(List.of(request(found.getFirst())));
+      boolean known = Files.exists(profile.launchers());
       profile.set(found.getFirst().outputPath());
+      introduceLaunchers(known);
     }
   }
 
@@ -213,7 +218,24 @@ final class EnvChanges {
     if (call.has(NixEnvCommand.DRY_RUN)) {
       var _ = change.apply(profile.packages(evaluation));
     } else {
+      boolean known = Files.exists(profile.launchers());
       profile.update(evaluation, change);
+      introduceLaunchers(known);
+    }
+  }
+
+  /** Says how to put a new folder of launchers on the PATH. A profile's own bin needs no word. */
+  private void introduceLaunchers(boolean known) {
+    Path folder = profile.launchers();
+    String name = RawText.of(folder);
+    if (!known
+        && !folder.endsWith("bin")
+        && Files.exists(folder)
+        && !RawText.split(call.invocation().host().variable("PATH"), ":").contains(name)) {
+      call.say(
+          "To run this profile's programs by name, add this line to ~/.profile:\n  export PATH="
+              + RawText.quoted(name)
+              + ":\"$PATH\"");
     }
   }
 

@@ -75,7 +75,7 @@ public final class NixEnvCommand implements Command {
         """
         nix-env -f . -qaP 'hel.*'
         nix-env -f . -iA hello
-        graupel shell ~/.nix-profile --command hello
+        PATH=~/.local/state/nix/profiles/profile-launchers:$PATH hello
         nix-env --rollback
         """);
   }

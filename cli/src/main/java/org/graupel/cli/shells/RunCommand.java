@@ -7,6 +7,7 @@ import java.nio.file.Path;
 import java.util.ArrayList;
 import java.util.List;
 import java.util.Map;
+import java.util.Optional;
 import java.util.Set;
 import org.graupel.api.NixPackage;
 import org.graupel.api.Value;
@@ -31,13 +32,15 @@ public final class RunCommand implements Command {
         """
         Builds a flake's app, or a package, and becomes its program. That of a package is bin/NAME,
         where NAME is meta.mainProgram, pname, or the name without its version. With a file or
-        expression, "." is all of that. The program sees the store at /nix/store, and is not confined
-        in any other way.
+        expression, "." is all of that. What is built already runs by its path, as ./result or
+        ./result/bin/NAME. The program sees the store at /nix/store, and is not confined in any other
+        way.
         """,
         Installables.groups(EnvironmentFlags.GROUP),
         """
         graupel run .#server -- --port 8080
         graupel run --file examples/hello
+        graupel run ./result
         graupel run --file tools.nix formatter -- --check .
         """);
   }
@@ -51,17 +54,29 @@ public final class RunCommand implements Command {
     Handover handover;
     try (Installables installables =
         new Installables(invocation, false, List.of(operand), FlakeOutput.Kind.APP)) {
-      FlakeOutput output = installables.output(operand);
-      Workbench workbench = installables.workbench();
-      try (org.graupel.api.Command command =
-          output.isApp()
-              ? prepareApp(workbench, output, arguments)
-              : prepare(
-                  workbench, asPackage(installables.called(output.value()), operand), arguments)) {
+      try (org.graupel.api.Command command = prepare(installables, operand, arguments)) {
         handover = Handover.begin(invocation, command, environment);
       }
     }
     handover.finish();
+  }
+
+  private static org.graupel.api.Command prepare(
+      Installables installables, String operand, List<String> arguments)
+      throws InterruptedException {
+    Workbench workbench = installables.workbench();
+    Invocation invocation = installables.invocation();
+    if (!invocation.arguments().has(Installables.FILE)
+        && !invocation.arguments().has(Installables.EXPR)) {
+      Optional<BuiltProgram> built = BuiltProgram.find(workbench, invocation.host(), operand);
+      if (built.isPresent()) {
+        return built.get().prepare(workbench, arguments);
+      }
+    }
+    FlakeOutput output = installables.output(operand);
+    return output.isApp()
+        ? prepareApp(workbench, output, arguments)
+        : prepare(workbench, asPackage(installables.called(output.value()), operand), arguments);
   }
 
   private static NixPackage asPackage(Value value, String operand) {

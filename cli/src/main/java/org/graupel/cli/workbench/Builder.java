@@ -1,5 +1,6 @@
 package org.graupel.cli.workbench;
 
+import java.nio.file.Files;
 import java.nio.file.Path;
 import java.util.List;
 import java.util.Optional;
@@ -7,6 +8,7 @@ import java.util.concurrent.CompletableFuture;
 import java.util.concurrent.ExecutionException;
 import org.graupel.api.Graupel;
 import org.graupel.cli.flags.Flag;
+import org.graupel.cli.host.RawText;
 import org.graupel.store.BuildEvent;
 import org.graupel.store.BuildException;
 import org.graupel.store.DerivedPath;
@@ -52,12 +54,26 @@ public record Builder(Graupel engine, BuildLog log) {
     }
   }
 
-  /** Links to a path, unless the store has no files that a link could lead to. */
+  /** Makes a link that the user asked for, or warns that the store cannot hold it. */
   public boolean link(Path link, StorePath path) {
+    return link(link, path, true);
+  }
+
+  /**
+   * The same for {@code result}. Unless it was asked for, its absence is worth a warning only if an
+   * older link stands in its place.
+   */
+  public boolean link(Path link, StorePath path, boolean requested) {
     Optional<RootStore> roots = engine.store().capability(RootStore.class);
     if (roots.isEmpty()
         || !roots.get().takesLinks()
         || !engine.store().realPath(path).getFileSystem().equals(link.getFileSystem())) {
+      if (requested || Files.isSymbolicLink(link)) {
+        log.terminal()
+            .warn(
+                "not making the link '%s': the store '%s' cannot hold links on this machine's disk"
+                    .formatted(RawText.of(link), engine.store().uri()));
+      }
       return false;
     }
     roots.get().addPermanentRoot(link, path);

@@ -1,13 +1,17 @@
 package org.graupel.cli.workbench;
 
+import java.nio.file.Files;
+import java.nio.file.Path;
 import java.util.ArrayList;
 import java.util.List;
 import java.util.Map;
+import java.util.Objects;
 import java.util.Optional;
 import java.util.Set;
 import java.util.TreeMap;
 import java.util.TreeSet;
 import java.util.function.Supplier;
+import java.util.stream.Stream;
 import org.graupel.api.Flake;
 import org.graupel.api.NixPackage;
 import org.graupel.api.Value;
@@ -56,7 +60,8 @@ public final class Installables implements AutoCloseable {
       this.invocation = invocation;
       this.workbench = Workbench.open(invocation, mode);
     } else {
-      this.flakes = new FlakeBench(invocation, mode, first -> references(first, operands));
+      this.flakes =
+          new FlakeBench(invocation, mode, first -> references(invocation, first, operands));
       this.invocation = flakes.invocation();
       this.workbench = flakes.workbench();
     }
@@ -86,12 +91,23 @@ public final class Installables implements AutoCloseable {
         BuildLog.Style.of(invocation.arguments(), BuildLog.Style.HIDDEN));
   }
 
-  private static List<String> references(Workbench workbench, List<String> operands) {
+  private static List<String> references(
+      Invocation invocation, Workbench workbench, List<String> operands) {
     return operands.stream()
         .map(Installables::withoutOutputs)
         .filter(name -> storePath(workbench, name).isEmpty())
+        .filter(name -> !isBehindStoreLink(invocation, workbench, name))
         .map(FlakeOutput::reference)
         .toList();
+  }
+
+  /** Such a file, as in a profile's {@code bin}, can be reached only with the store mounted. */
+  private static boolean isBehindStoreLink(
+      Invocation invocation, Workbench workbench, String name) {
+    return name.matches("[./][^#?]*")
+        && !Files.exists(invocation.host().path(name))
+        && Stream.iterate(invocation.host().path(name), Objects::nonNull, Path::getParent)
+            .anyMatch(part -> workbench.storePath(RawText.of(part)).isPresent());
   }
 
   private static String withoutOutputs(String operand) {
