@@ -44,17 +44,44 @@ final class Json implements ValueBuilder<Object> {
     return as(Boolean.class, "a Boolean", json, what);
   }
 
+  /** Nix converts any number or Boolean to a 32-bit integer. */
+  static int version(Map<String, Object> json) {
+    return switch (json.getOrDefault("version", 0L)) {
+      case Number number -> number.intValue();
+      case Boolean flag -> flag ? 1 : 0;
+      default -> throw new FormatException("'version' is not a number");
+    };
+  }
+
+  static boolean isAbsent(@Nullable Object json) {
+    return json == null || json == NixNull.INSTANCE;
+  }
+
+  /** As Nix iterates: null has no members, those of a list are numbered, and a scalar is one. */
+  static Map<String, Object> members(@Nullable Object json) {
+    Map<String, Object> members = new TreeMap<>();
+    if (json instanceof Map<?, ?>) {
+      return object(json, "");
+    } else if (json instanceof List<?> list) {
+      list.forEach(element -> members.put(Integer.toString(members.size()), element));
+    } else if (json != null && !isAbsent(json)) {
+      members.put("", json);
+    }
+    return members;
+  }
+
+  /** Nix drops the fraction of a number, and takes a negative one as unsigned. */
   static Input input(Map<String, Object> attributes, String what) {
+    Map<String, Object> plain = new TreeMap<>();
     attributes.forEach(
         (name, value) -> {
-          if (!(value instanceof String
-              || value instanceof Boolean
-              || (value instanceof Long number && number >= 0))) {
+          if (!(value instanceof String || value instanceof Boolean || value instanceof Number)) {
             throw new FormatException(
-                "'" + name + "' in " + what + " is not a string, Boolean or natural number");
+                "'" + name + "' in " + what + " is not a string, Boolean or number");
           }
+          plain.put(name, value instanceof Number number ? (Object) number.longValue() : value);
         });
-    return new Input(attributes);
+    return new Input(plain);
   }
 
   private static <T> T as(Class<T> type, String phrase, @Nullable Object json, String what) {
@@ -99,6 +126,7 @@ final class Json implements ValueBuilder<Object> {
         }
         out.append(map.isEmpty() ? "" : margin).append('}');
       }
+      case Long number -> out.append(Long.toUnsignedString(number));
       default -> out.append(json.toString());
     }
   }
@@ -116,6 +144,11 @@ final class Json implements ValueBuilder<Object> {
   @Override
   public Object ofLong(long value) {
     return value;
+  }
+
+  @Override
+  public Object ofUnsigned(String literal) {
+    return Long.parseUnsignedLong(literal);
   }
 
   @Override

@@ -33,11 +33,14 @@ final class LockFileReader {
     }
     try {
       Map<String, Object> json = Json.object(Json.parse(text), "its content");
-      Object version = json.getOrDefault("version", 0L);
-      if (!(version instanceof Long n && n >= OLDEST_VERSION && n <= LockFile.VERSION)) {
+      int version = Json.version(json);
+      if (version < OLDEST_VERSION || version > LockFile.VERSION) {
         throw NixError.evaluation("lock file " + name + " has unsupported version " + version);
       }
-      LockFileReader reader = new LockFileReader(trees, Json.object(json.get("nodes"), "'nodes'"));
+      Object nodes = json.get("nodes");
+      LockFileReader reader =
+          new LockFileReader(
+              trees, Json.isAbsent(nodes) ? Map.of() : Json.object(nodes, "'nodes'"));
       return new LockFile(reader.node(Json.text(json.get("root"), "'root'"), true));
     } catch (FormatException | StoreException e) {
       throw NixError.evaluation("cannot read lock file " + name + ": " + e.getMessage());
@@ -53,9 +56,12 @@ final class LockFileReader {
     if (!begun.add(key)) {
       throw new FormatException(what + " is among its own inputs");
     }
-    Map<String, Object> json = Json.object(nodes.get(key), what);
+    Object given = nodes.get(key);
+    // Nix takes a root that is missing, or no object, for one without inputs.
+    Map<String, Object> json =
+        isRoot && !(given instanceof Map<?, ?>) ? Map.of() : Json.object(given, what);
     Node node = new Node(isRoot ? null : pin(json, what));
-    Json.object(json.getOrDefault("inputs", Map.of()), "'inputs' of " + what)
+    Json.members(json.get("inputs"))
         .forEach(
             (name, target) -> {
               String input = "input '" + name + "' of " + what;
@@ -72,7 +78,7 @@ final class LockFileReader {
   private Node.Pin pin(Map<String, Object> json, String what) {
     Map<String, Object> attributes = Json.object(json.get("locked"), "'locked' of " + what);
     // Version 5 keeps what a fetch found out apart.
-    attributes.putAll(Json.object(json.getOrDefault("info", Map.of()), "'info' of " + what));
+    attributes.putAll(Json.members(json.get("info")));
     Input locked = trees.sources().check(Json.input(attributes, what));
     boolean hashed = locked.narHash().isPresent();
     if (!trees.isLocked(locked) && !Trees.isRelative(locked)) {

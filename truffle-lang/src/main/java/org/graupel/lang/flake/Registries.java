@@ -144,8 +144,11 @@ public final class Registries {
       file = FileNames.toPath(FileSystems.getDefault(), Bytes.utf8(place));
     }
     String problem;
+    // As in Nix, the entries before a malformed one count.
+    List<Entry> entries = new ArrayList<>();
     try {
-      return parse(host.outside().read(file));
+      parse(host.outside().read(file), entries);
+      return entries;
     } catch (NoSuchFileException e) {
       return List.of();
     } catch (IOException e) {
@@ -160,18 +163,17 @@ public final class Registries {
                 + place.replaceFirst("://[^/]*@", "://")
                 + "': "
                 + problem);
-    return List.of();
+    return entries;
   }
 
-  private List<Entry> parse(byte[] text) {
+  private void parse(byte[] text, List<Entry> entries) {
     Map<String, Object> json = Json.object(Json.parse(text), "its content");
-    Object version = json.getOrDefault("version", 0L);
-    if (!version.equals(2L)) {
+    int version = Json.version(json);
+    if (version != 2) {
       throw new FormatException("it has unsupported version " + version);
     }
-    List<Entry> entries = new ArrayList<>();
-    // Nix writes null for a registry without entries.
-    for (Object element : json.get("flakes") instanceof List<?> list ? list : List.of()) {
+    Object flakes = json.get("flakes");
+    for (Object element : flakes instanceof List<?> list ? list : Json.members(flakes).values()) {
       Map<String, Object> entry = Json.object(element, "an entry");
       entries.add(
           new Entry(
@@ -179,7 +181,6 @@ public final class Registries {
               reference(entry, "to"),
               Json.flag(entry.getOrDefault("exact", false), "'exact'")));
     }
-    return entries;
   }
 
   private Input reference(Map<String, Object> entry, String name) {
