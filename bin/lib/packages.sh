@@ -37,6 +37,7 @@ packages_of() {
     pacman:ssh | pacman:sshd) echo openssh ;;
     *:sshd) echo openssh-server ;;
     *:mvn) echo maven ;;
+    *:compress) echo ncompress ;;
     *:hg) echo mercurial ;;
     *:bwrap) echo bubblewrap ;;
     apt-get:mount) echo mount ;;

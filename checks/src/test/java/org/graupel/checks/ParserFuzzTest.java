@@ -16,6 +16,7 @@ import org.graupel.api.Evaluation;
 import org.graupel.api.Graupel;
 import org.graupel.api.NixException;
 import org.graupel.api.Source;
+import org.graupel.fetchers.archive.ArchiveReader;
 import org.graupel.store.Bytes;
 import org.graupel.store.Derivation;
 import org.graupel.store.Nar;
@@ -72,6 +73,18 @@ class ParserFuzzTest {
     }
     Bytes printed = derivation.toATerm(StoreDirectory.DEFAULT);
     assertThat(Derivation.parse(StoreDirectory.DEFAULT, DRV, printed)).isEqualTo(derivation);
+  }
+
+  @FuzzTest
+  void archive(byte[] input) throws IOException {
+    try (FileSystem memory = Jimfs.newFileSystem()) {
+      Path file = Files.write(memory.getPath("archive"), input);
+      try {
+        ArchiveReader.read(file, true, 1 << 20, (_, contents) -> contents.readNBytes(1 << 20));
+      } catch (IOException e) {
+        assertThat(e.getMessage()).isNotBlank();
+      }
+    }
   }
 
   @FuzzTest

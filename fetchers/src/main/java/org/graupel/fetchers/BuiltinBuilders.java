@@ -102,7 +102,11 @@ final class BuiltinBuilders {
       throw new StoreException("channelName must be the name of a file, and is '" + name + "'");
     }
     Path out = job.output("out");
-    Archives.unpack(job.input(required(job, "src")), new TreeWriter(out, settings));
+    try {
+      Archives.unpack(job.input(required(job, "src")), new TreeWriter(out, settings));
+    } catch (IOException e) {
+      throw StoreException.of("unpacking '" + required(job, "src") + "'", e);
+    }
     List<Path> top = FileTrees.children(out);
     if (top.size() != 1) {
       throw new StoreException(

@@ -156,7 +156,8 @@ record Downloader(FetchContext context) {
   private Path unpack(String url, Path archive, Path root, Map<String, String> facts) {
     String action = "unpacking '" + Http.redact(url) + "'";
     try {
-      facts.put("lastModified", Long.toString(Archives.unpack(archive, context.treeWriter(root))));
+      facts.put(
+          "lastModified", Long.toString(Archives.unpack(url, archive, context.treeWriter(root))));
       List<Path> top = FileTrees.children(root);
       return top.size() == 1 && Files.isDirectory(top.getFirst(), NOFOLLOW_LINKS)
           ? top.getFirst()

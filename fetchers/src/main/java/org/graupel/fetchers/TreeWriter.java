@@ -47,6 +47,31 @@ public final class TreeWriter {
     return root;
   }
 
+  long maxBytes() {
+    return maxBytes;
+  }
+
+  boolean has(Bytes name) throws IOException {
+    return Files.exists(locate(name), NOFOLLOW_LINKS);
+  }
+
+  /** Does nothing if the name is not a folder's, or is the root's. */
+  void removeFolder(Bytes name) throws IOException {
+    Path path = locate(name);
+    if (!path.equals(root) && folders.contains(path)) {
+      forget(path);
+      FileTrees.delete(path);
+    }
+  }
+
+  private void forget(Path path) throws IOException {
+    if (folders.remove(path)) {
+      for (Path child : FileTrees.children(path)) {
+        forget(child);
+      }
+    }
+  }
+
   public void folder(Bytes name) throws IOException {
     Path path = locate(name);
     if (folders.add(path)) {
@@ -73,10 +98,13 @@ public final class TreeWriter {
     FileNames.createLink(vacate(name), target);
   }
 
-  /** A second name for an earlier file or link. A store has no hard links, so it is a copy. */
-  void hardLink(Bytes name, Bytes earlier) throws IOException {
-    Path source = locate(earlier);
-    if (source.equals(locate(name))) {
+  /**
+   * A second name for a file or link, unless the name is taken. A store has no hard links, so it is
+   * a copy.
+   */
+  void hardLink(Bytes name, Bytes target) throws IOException {
+    Path source = locate(target);
+    if (source.equals(root) || has(name)) {
       return;
     } else if (Files.isSymbolicLink(source)) {
       link(name, FileNames.readLink(source));
@@ -86,7 +114,7 @@ public final class TreeWriter {
       }
     } else {
       throw new StoreException(
-          "cannot create hard link '" + name + "', since '" + earlier + "' is no earlier file");
+          "cannot create hard link '" + name + "', since '" + target + "' is not a file");
     }
   }
 
@@ -133,7 +161,7 @@ public final class TreeWriter {
     return path;
   }
 
-  private void spend(long count) throws IOException {
+  void spend(long count) throws IOException {
     bytes += count;
     if (bytes > maxBytes) {
       throw new StoreException(

@@ -1,6 +1,6 @@
 package org.graupel.fetchers;
 
-import static java.nio.charset.StandardCharsets.UTF_8;
+import static java.nio.charset.StandardCharsets.ISO_8859_1;
 
 import java.net.URLDecoder;
 import java.util.HexFormat;
@@ -11,6 +11,7 @@ import java.util.TreeMap;
 import java.util.regex.Matcher;
 import java.util.regex.Pattern;
 import java.util.stream.Collectors;
+import org.graupel.store.Bytes;
 import org.graupel.store.StoreException;
 import org.graupel.store.internal.Sorted;
 import org.jspecify.annotations.Nullable;
@@ -103,13 +104,15 @@ record Url(
     if (BAD_ESCAPE.matcher(text).find()) {
       throw new Malformed("invalid percent escape in URL part '" + text + "'");
     }
-    return URLDecoder.decode(text.replace("+", "%2B"), UTF_8);
+    // The escapes stand for bytes, which need not be UTF-8.
+    String bytes = new String(Bytes.utf8(text.replace("+", "%2B")).unsafeArray(), ISO_8859_1);
+    return Bytes.unsafeWrap(URLDecoder.decode(bytes, ISO_8859_1).getBytes(ISO_8859_1)).toText();
   }
 
   /** Escapes all but letters, digits, {@code -._~} and the given characters. */
   static String encode(String text, String kept) {
     StringBuilder out = new StringBuilder();
-    for (byte c : text.getBytes(UTF_8)) {
+    for (byte c : Bytes.utf8(text).unsafeArray()) {
       if (c > 0 && (Character.isLetterOrDigit(c) || ("-._~" + kept).indexOf(c) >= 0)) {
         out.append((char) c);
       } else {
