@@ -19,6 +19,7 @@ import org.graupel.fetchers.FetchContext;
 import org.graupel.fetchers.TreeWriter;
 import org.graupel.store.Bytes;
 import org.graupel.store.StoreException;
+import org.jspecify.annotations.Nullable;
 
 /** Writes out the files of a commit as they are stored, without any of Git's filters. */
 record Commit(FetchContext context, TreeWriter tree) {
@@ -40,13 +41,14 @@ record Commit(FetchContext context, TreeWriter tree) {
                 wish,
                 repository -> {
                   if (!wish.shallow()
-                      && !repository.getObjectDatabase().getShallowCommits().isEmpty()) {
+                      && !repository.git().getObjectDatabase().getShallowCommits().isEmpty()) {
                     throw new StoreException(
                         "'"
                             + origin
                             + "' is a shallow Git repository, but shallow repositories are only allowed when `shallow = true;` is specified");
                   }
-                  Map<String, String> found = describe(repository, wish.commit(), wish.shallow());
+                  Map<String, String> found =
+                      describe(repository.git(), wish.commit(), wish.shallow());
                   writeFiles(repository, origin, wish, prefix, submodules);
                   return found;
                 });
@@ -94,17 +96,24 @@ record Commit(FetchContext context, TreeWriter tree) {
   }
 
   private void writeFiles(
-      Repository repository, Origin origin, Wish wish, String prefix, List<Submodule> submodules)
+      LocalRepository repository,
+      Origin origin,
+      Wish wish,
+      String prefix,
+      List<Submodule> submodules)
       throws IOException {
     Map<String, ObjectId> links = new TreeMap<>();
     String modules = "";
-    try (TreeWalk walk = new TreeWalk(repository)) {
-      walk.addTree(repository.parseCommit(wish.commit()).getTree());
+    ObjectId root = repository.git().parseCommit(wish.commit()).getTree();
+    GitAttributes attributes =
+        wish.exportIgnore() ? GitAttributes.ofCommit(repository, root) : null;
+    try (TreeWalk walk = new TreeWalk(repository.git())) {
+      walk.addTree(root);
       while (walk.next()) {
-        if (wish.exportIgnore() && walk.getAttributes().isSet("export-ignore")) {
+        String path = Bytes.unsafeWrap(walk.getRawPath()).toText();
+        if (attributes != null && attributes.isExportIgnored(path)) {
           continue;
         }
-        String path = Bytes.unsafeWrap(walk.getRawPath()).toText();
         Bytes name = Bytes.utf8(prefix + path);
         int type = walk.getRawMode(0) & FileMode.TYPE_MASK;
         if (type == FileMode.TYPE_TREE) {
@@ -123,17 +132,32 @@ record Commit(FetchContext context, TreeWriter tree) {
         }
       }
     }
-    String upstream =
-        origin.local() == null ? null : repository.getConfig().getString("remote", "origin", "url");
-    Origin base = upstream == null ? origin : origin.resolve(upstream, context);
+    String upstream = upstream(repository);
     Submodules.parse(modules)
         .forEach(
             (path, url) -> {
               ObjectId commit = links.get(path);
               if (commit != null) {
+                Origin base =
+                    upstream == null || !url.startsWith(".")
+                        ? origin
+                        : origin.resolve(upstream, context);
                 submodules.add(new Submodule(base.resolve(url, context), commit, path));
               }
             });
+  }
+
+  /** What a checkout's relative submodule URLs start from: its branch's remote, or "origin". */
+  private static @Nullable String upstream(LocalRepository repository) throws IOException {
+    if (repository.workTree() == null) {
+      return null;
+    }
+    String branch = repository.branch();
+    String remote =
+        branch == null
+            ? null
+            : repository.config().getString("branch", Repository.shortenRefName(branch), "remote");
+    return repository.config().getString("remote", remote == null ? "origin" : remote, "url");
   }
 
   private void writeBlob(Bytes name, int mode, ObjectLoader blob) throws IOException {

@@ -3,6 +3,7 @@ package org.graupel.fetchers.git;
 import static java.util.Objects.requireNonNull;
 
 import java.io.IOException;
+import java.nio.file.FileSystemException;
 import java.util.HashMap;
 import java.util.Locale;
 import java.util.Map;
@@ -16,6 +17,7 @@ import org.graupel.store.Fetcher;
 import org.graupel.store.Input;
 import org.graupel.store.StoreException;
 import org.graupel.store.StorePath;
+import org.graupel.store.internal.IoErrors;
 import org.graupel.store.internal.http.Http;
 
 /** The type {@code git}. */
@@ -38,6 +40,8 @@ public final class GitFetcher implements TypeFetcher {
       }
       return commit(input, origin, context);
     } catch (IOException
+        | IllegalArgumentException
+        | org.eclipse.jgit.errors.LargeObjectException
         | org.eclipse.jgit.errors.RevWalkException
         | org.eclipse.jgit.api.errors.JGitInternalException e) {
       if (Thread.interrupted()) {
@@ -47,7 +51,10 @@ public final class GitFetcher implements TypeFetcher {
           "Failed to fetch git repository '"
               + origin
               + "': "
-              + Http.redact(String.valueOf(e.getMessage())),
+              + Http.redact(
+                  e instanceof FileSystemException failure
+                      ? IoErrors.describe(failure, "")
+                      : String.valueOf(e.getMessage())),
           e);
     }
   }
@@ -57,14 +64,15 @@ public final class GitFetcher implements TypeFetcher {
     String pinned = input.text("rev").map(rev -> rev.toLowerCase(Locale.ROOT)).orElse(null);
     Remote remote = new Remote(origin, context);
     String ref = input.text("ref").orElse(null);
-    ref = ref != null ? ref : remote.defaultRef(pinned != null);
-    String rev = pinned != null ? pinned : remote.resolve(ref);
+    ref = ref != null ? ref : remote.defaultRef(pinned != null, input.flag("shallow"));
+    String rev =
+        pinned != null ? pinned : remote.resolve(ref, input.flag("shallow"), input.flag("allRefs"));
     if (!ObjectId.isId(rev)) {
       throw new StoreException("'" + rev + "' is not the SHA-1 of a Git commit");
     }
     String name = FetchContext.nameOf(input);
     String[] key = {
-      "git",
+      "git-tree",
       origin.url(),
       rev,
       input.flag("shallow") + " " + input.flag("submodules") + " " + input.flag("exportIgnore")

@@ -1,15 +1,18 @@
 package org.graupel.fetchers.git;
 
+import static java.nio.charset.StandardCharsets.ISO_8859_1;
 import static java.util.Objects.requireNonNull;
 
-import java.io.File;
 import java.io.IOException;
+import java.nio.file.FileSystems;
 import java.nio.file.Files;
 import java.nio.file.Path;
-import org.eclipse.jgit.lib.Repository;
-import org.eclipse.jgit.storage.file.FileRepositoryBuilder;
+import java.util.regex.Matcher;
+import java.util.regex.Pattern;
 import org.graupel.fetchers.FetchContext;
+import org.graupel.store.Bytes;
 import org.graupel.store.StoreException;
+import org.graupel.store.internal.FileNames;
 import org.graupel.store.internal.http.Http;
 import org.jspecify.annotations.Nullable;
 
@@ -19,12 +22,14 @@ import org.jspecify.annotations.Nullable;
  * @param local its folder, if it is on this machine
  */
 record Origin(String url, @Nullable Path local) {
+  private static final Pattern ESCAPE = Pattern.compile("%(\\p{XDigit}{2})");
+
   static Origin of(String location, FetchContext context) {
     if (!location.startsWith("file:")) {
       return new Origin(
           location.replaceFirst("([?&])dir=[^&]*&?", "$1").replaceFirst("[?&]$", ""), null);
     } else if (location.startsWith("file:/")) {
-      return at(Http.fileOf(location));
+      return at(pathOf(location));
     }
     context
         .listener()
@@ -32,11 +37,28 @@ record Origin(String url, @Nullable Path local) {
             "Fetching Git repository '"
                 + location
                 + "', whose path is relative to the current directory; Nix will stop supporting this");
-    return at(Path.of(location.substring("file:".length())).toAbsolutePath().normalize());
+    return at(pathOf(location).toAbsolutePath().normalize());
+  }
+
+  /** The escapes in a URL stand for bytes, which need not be UTF-8. */
+  private static Path pathOf(String url) {
+    String escaped =
+        url.replaceFirst("^file:(//(localhost)?(?=/))?", "").replaceFirst("(?s)[?#].*", "");
+    if (url.matches("(?s)file://(?!localhost/|/).*")) {
+      throw new StoreException("the file URL '" + Http.redact(url) + "' must not name a host");
+    }
+    String bytes =
+        ESCAPE
+            .matcher(new String(Bytes.utf8(escaped).unsafeArray(), ISO_8859_1))
+            .replaceAll(
+                escape ->
+                    Matcher.quoteReplacement(
+                        Character.toString(Integer.parseInt(escape.group(1), 16))));
+    return FileNames.toPath(FileSystems.getDefault(), Bytes.unsafeWrap(bytes.getBytes(ISO_8859_1)));
   }
 
   static Origin at(Path folder) {
-    return new Origin(folder.toString(), folder);
+    return new Origin(FileNames.toBytes(folder).toText(), folder);
   }
 
   boolean hasWorkingTree() {
@@ -44,17 +66,8 @@ record Origin(String url, @Nullable Path local) {
   }
 
   /** Opens a local repository. */
-  Repository open() throws IOException {
-    File folder = requireNonNull(local).toFile();
-    try {
-      return (hasWorkingTree()
-              ? new FileRepositoryBuilder().setWorkTree(folder)
-              : new FileRepositoryBuilder().setGitDir(folder))
-          .setMustExist(true)
-          .build();
-    } catch (org.eclipse.jgit.errors.RepositoryNotFoundException e) {
-      throw new StoreException("'" + local + "' is not a Git repository", e);
-    }
+  LocalRepository open(FetchContext context) throws IOException {
+    return LocalRepository.open(requireNonNull(local), context.environment());
   }
 
   /**
@@ -73,7 +86,24 @@ record Origin(String url, @Nullable Path local) {
       rest = rest.substring(rest.indexOf('/') + 1);
     }
     String whole = rest.equals(other) ? other : base + (base.endsWith(":") ? "" : "/") + rest;
-    return whole.startsWith("/") ? at(Path.of(whole).normalize()) : of(whole, context);
+    if (whole.startsWith("/")) {
+      return at(FileNames.toPath(FileSystems.getDefault(), Bytes.utf8(whole)).normalize());
+    }
+    // Nix rewrites the form of scp, and the user's insteadOf rules see the result.
+    String full =
+        whole.contains("://")
+            ? whole.replaceFirst("^git\\+", "")
+            : whole.replaceFirst("^(\\w[^/:]*):(?!:)/?", "ssh://$1/");
+    // Anything else could be an option, or a command for Git's transport "ext".
+    if (!full.matches("[a-zA-Z][a-zA-Z0-9+.-]*://[^\\p{Cntrl}]*")) {
+      throw new StoreException(
+          "'"
+              + this
+              + "' names '"
+              + Http.redact(other)
+              + "', which is not the URL of a Git repository");
+    }
+    return of(full, context);
   }
 
   @Override

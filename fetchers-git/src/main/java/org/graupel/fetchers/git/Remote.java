@@ -5,80 +5,101 @@ import java.nio.file.Files;
 import java.nio.file.Path;
 import java.util.List;
 import java.util.Map;
-import java.util.Objects;
-import java.util.stream.Stream;
-import org.eclipse.jgit.errors.TransportException;
+import java.util.Optional;
+import org.eclipse.jgit.errors.RevisionSyntaxException;
 import org.eclipse.jgit.lib.Constants;
 import org.eclipse.jgit.lib.ObjectId;
-import org.eclipse.jgit.lib.Ref;
-import org.eclipse.jgit.lib.Repository;
-import org.eclipse.jgit.storage.file.FileRepositoryBuilder;
-import org.eclipse.jgit.transport.FetchConnection;
-import org.eclipse.jgit.transport.RefSpec;
-import org.eclipse.jgit.transport.TagOpt;
-import org.eclipse.jgit.transport.Transport;
 import org.graupel.fetchers.FetchCache;
 import org.graupel.fetchers.FetchContext;
+import org.graupel.store.Bytes;
+import org.graupel.store.HashAlgorithm;
 import org.graupel.store.StoreException;
 import org.graupel.store.internal.FileTrees;
+import org.jspecify.annotations.Nullable;
 
 /**
  * The refs and commits of a repository. Those of another machine come by way of a clone in the
  * cache.
  */
 record Remote(Origin origin, FetchContext context) {
+  private static final String ALL_REFS = "refs/*";
+
   @FunctionalInterface
   interface Reader<T> {
-    T read(Repository repository) throws IOException, InterruptedException;
+    T read(LocalRepository repository) throws IOException, InterruptedException;
   }
 
   /** What HEAD stands for. For a pinned commit, any earlier answer will do. */
-  String defaultRef(boolean pinned) throws IOException, InterruptedException {
-    if (origin.local() != null) {
-      try (Repository repository = origin.open()) {
-        return repository.exactRef(Constants.HEAD).getTarget().getName();
+  String defaultRef(boolean pinned, boolean shallow) throws IOException, InterruptedException {
+    String head;
+    if (origin.local() == null) {
+      head = remoteHead(pinned, shallow);
+    } else {
+      try (LocalRepository repository = origin.open(context)) {
+        head = repository.branch();
+        if (head == null && !origin.hasWorkingTree()) {
+          head = ObjectId.toString(repository.git().resolve(Constants.HEAD));
+        }
       }
     }
-    return ask(Constants.HEAD, pinned).text("ref");
+    if (head == null) {
+      context
+          .listener()
+          .warn("could not read HEAD ref from repo at '" + origin + "', using 'master'");
+    }
+    return head == null ? "master" : head;
+  }
+
+  private @Nullable String remoteHead(boolean pinned, boolean shallow)
+      throws IOException, InterruptedException {
+    String[] key = {"git-ref", origin.url(), Constants.HEAD};
+    FetchCache.Entry known = context.cache().get(key);
+    String earlier = known == null || known.text("ref").isEmpty() ? null : known.text("ref");
+    if (known != null && earlier != null && (pinned || known.fresh())) {
+      return earlier;
+    }
+    try {
+      String head =
+          inClone(shallow, clone -> Optional.ofNullable(transport(clone).head())).orElse(null);
+      if (head != null) {
+        context.cache().put(Map.of("ref", head), key);
+      }
+      return head;
+    } catch (IOException e) {
+      if (earlier == null || Thread.currentThread().isInterrupted()) {
+        throw e;
+      }
+      context
+          .listener()
+          .warn(
+              "could not get HEAD ref for repository '%s'; using expired cached ref '%s'"
+                  .formatted(origin, earlier));
+      return earlier;
+    }
   }
 
   /** The commit that a branch or tag names now, or named within {@code tarball-ttl}. */
-  String resolve(String ref) throws IOException, InterruptedException {
-    if (origin.local() == null) {
-      return ask(ref, false).text("rev");
-    }
-    try (Repository repository = origin.open()) {
-      ObjectId commit = repository.resolve(ref + "^{commit}");
-      if (commit == null) {
-        throw noSuchRef(ref);
-      }
-      return commit.name();
-    }
-  }
-
-  private FetchCache.Entry ask(String ref, boolean anyAge)
+  String resolve(String ref, boolean shallow, boolean allRefs)
       throws IOException, InterruptedException {
-    FetchCache.Entry known = context.cache().get("git-ref", origin.url(), ref);
-    if (known != null && (anyAge || known.fresh())) {
-      return known;
+    if (origin.local() != null) {
+      try (LocalRepository repository = origin.open(context)) {
+        // Nix fetches from a bare repository, so there a branch comes before a tag.
+        boolean isBranch =
+            !origin.hasWorkingTree() && repository.git().exactRef(Constants.R_HEADS + ref) != null;
+        return commitOf(repository, isBranch ? Constants.R_HEADS + ref : ref, ref);
+      }
     }
-    Ref found;
+    String[] key = {"git-tip", origin.url(), ref};
+    FetchCache.Entry known = context.cache().get(key);
+    if (known != null && known.fresh() && !allRefs) {
+      return known.text("rev");
+    }
     try {
-      found =
-          inClone(
-              true,
-              clone -> {
-                try (Transport transport = Transports.open(clone, origin, context);
-                    FetchConnection connection = transport.openFetch()) {
-                  return Stream.of(Constants.R_HEADS + ref, ref, Constants.R_TAGS + ref)
-                      .map(connection::getRef)
-                      .filter(Objects::nonNull)
-                      .findFirst()
-                      .orElseThrow(() -> noSuchRef(ref));
-                }
-              });
-    } catch (TransportException e) {
-      if (known == null) {
+      String rev = inClone(shallow, clone -> fetchRef(clone, ref, shallow, allRefs));
+      context.cache().put(Map.of("rev", rev), key);
+      return rev;
+    } catch (IOException e) {
+      if (known == null || Thread.currentThread().isInterrupted()) {
         throw e;
       }
       context
@@ -87,75 +108,86 @@ record Remote(Origin origin, FetchContext context) {
               "could not update local clone of Git repository '"
                   + origin
                   + "'; continuing with the most recent version");
-      return known;
+      return known.text("rev");
     }
-    ObjectId commit = Objects.requireNonNullElse(found.getPeeledObjectId(), found.getObjectId());
-    Map<String, String> facts = Map.of("ref", found.getTarget().getName(), "rev", commit.name());
-    context.cache().put(facts, "git-ref", origin.url(), found.getTarget().getName());
-    return context.cache().put(facts, "git-ref", origin.url(), ref);
   }
 
-  private StoreException noSuchRef(String ref) {
-    return new StoreException(
-        "cannot find the ref '" + ref + "' in Git repository '" + origin + "'");
+  private String fetchRef(LocalRepository clone, String ref, boolean shallow, boolean allRefs)
+      throws IOException, InterruptedException {
+    boolean isFull = ref.startsWith(Constants.R_REFS) || ref.equals(Constants.HEAD);
+    if (allRefs && !ref.equals(Constants.HEAD)) {
+      transport(clone).fetch(ALL_REFS, ALL_REFS, shallow);
+      return commitOf(clone, ref, ref);
+    }
+    // Under its own name, a branch "a/b" would collide with an earlier branch "a".
+    String target = "refs/fetched/" + HashAlgorithm.SHA256.hash(Bytes.utf8(ref)).toNix32();
+    for (String source :
+        isFull || ObjectId.isId(ref)
+            ? List.of(ref)
+            : List.of(Constants.R_HEADS + ref, Constants.R_TAGS + ref)) {
+      try {
+        transport(clone).fetch(source, target, shallow);
+        return commitOf(clone, target, ref);
+      } catch (GitTransport.MissingRefException e) {
+        // The next form may exist.
+      }
+    }
+    throw new IOException(noSuchRef(ref));
+  }
+
+  private String commitOf(LocalRepository repository, String name, String ref) throws IOException {
+    try {
+      ObjectId commit = repository.git().resolve(name + "^{commit}");
+      if (commit != null) {
+        return commit.name();
+      }
+    } catch (RevisionSyntaxException e) {
+      throw new StoreException(noSuchRef(ref), e);
+    }
+    throw new StoreException(noSuchRef(ref));
+  }
+
+  private String noSuchRef(String ref) {
+    return "cannot find the ref '" + ref + "' in Git repository '" + origin + "'";
   }
 
   /** Reads a repository that has the commit. */
   <T> T with(Commit.Wish wish, Reader<T> reader) throws IOException, InterruptedException {
+    String rev = wish.commit().name();
     Reader<T> checked =
         repository -> {
-          if (!repository.getObjectDatabase().has(wish.commit())) {
+          if (!repository.git().getObjectDatabase().has(wish.commit())) {
             throw new StoreException(
-                "Cannot find Git revision '"
-                    + wish.commit().name()
-                    + "' in ref '"
-                    + wish.ref()
-                    + "' of repository '"
-                    + origin
-                    + "'");
+                "Cannot find Git revision '%s' in ref '%s' of repository '%s'"
+                    .formatted(rev, wish.ref(), origin));
           }
           return reader.read(repository);
         };
     if (origin.local() != null) {
-      try (Repository repository = origin.open()) {
+      try (LocalRepository repository = origin.open(context)) {
         return checked.read(repository);
       }
     }
     return inClone(
         wish.shallow(),
         clone -> {
-          if (!clone.getObjectDatabase().has(wish.commit())) {
+          if (!clone.git().getObjectDatabase().has(wish.commit())) {
             try {
-              pull(
-                  clone,
-                  wish.commit().name() + ":refs/pinned/" + wish.commit().name(),
-                  wish.shallow());
-            } catch (TransportException e) {
+              transport(clone).fetch(rev, "refs/pinned/" + rev, wish.shallow());
+            } catch (IOException e) {
               // Not every server hands out a commit by its hash.
-              pull(clone, "+refs/*:refs/origin/*", false);
+              transport(clone).fetch(ALL_REFS, ALL_REFS, false);
             }
           }
           return checked.read(clone);
         });
   }
 
-  private void pull(Repository clone, String refs, boolean shallow) throws IOException {
-    try (Transport transport = Transports.open(clone, origin, context)) {
-      transport.setTagOpt(TagOpt.NO_TAGS);
-      transport.setDepth(shallow ? Integer.valueOf(1) : null);
-      transport.fetch(
-          new org.eclipse.jgit.lib.EmptyProgressMonitor() {
-            @Override
-            public boolean isCancelled() {
-              return Thread.currentThread().isInterrupted();
-            }
-          },
-          List.of(new RefSpec(refs)));
-    }
+  private GitTransport transport(LocalRepository clone) {
+    return GitTransport.of(clone.git(), origin, context);
   }
 
-  private <T> T inClone(boolean shallow, Reader<T> reader)
-      throws IOException, InterruptedException {
+  private <T> T inClone(boolean shallow, Reader<T> work) throws IOException, InterruptedException {
     return context
         .cache()
         .inFolder(
@@ -165,19 +197,29 @@ record Remote(Origin origin, FetchContext context) {
               Path ready = folder.resolve("graupel-ready");
               if (!Files.exists(ready)) {
                 FileTrees.delete(folder);
+                create(Files.createDirectory(folder));
+                Files.createFile(ready);
               }
-              try (Repository clone =
-                  new FileRepositoryBuilder().setGitDir(folder.toFile()).setBare().build()) {
-                if (!Files.exists(ready)) {
-                  clone.create(true);
-                  // A collection would run in the background, and outlive the fetch.
-                  clone.getConfig().setInt("gc", null, "auto", 0);
-                  clone.getConfig().setInt("gc", null, "autoPackLimit", 0);
-                  clone.getConfig().save();
-                  Files.createFile(ready);
-                }
-                return reader.read(clone);
+              try (LocalRepository clone = LocalRepository.open(folder, context.environment())) {
+                return work.read(clone);
               }
             });
+  }
+
+  private static void create(Path folder) throws IOException {
+    Files.createDirectories(folder.resolve("objects/pack"));
+    Files.createDirectories(folder.resolve("refs/heads"));
+    Files.writeString(folder.resolve("HEAD"), "ref: refs/heads/master\n");
+    // A collection would run in the background, and outlive the fetch.
+    Files.writeString(
+        folder.resolve("config"),
+        """
+        [core]
+        repositoryformatversion = 0
+        bare = true
+        [gc]
+        auto = 0
+        autoPackLimit = 0
+        """);
   }
 }

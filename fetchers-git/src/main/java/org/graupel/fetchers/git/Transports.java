@@ -7,12 +7,9 @@ import java.net.Proxy;
 import java.net.URI;
 import java.net.URISyntaxException;
 import java.net.URL;
-import java.nio.file.Path;
 import java.util.ArrayList;
 import java.util.Arrays;
-import java.util.HashMap;
 import java.util.List;
-import java.util.Map;
 import java.util.Objects;
 import java.util.Optional;
 import java.util.Set;
@@ -37,10 +34,7 @@ import org.graupel.fetchers.HostCommand;
 import org.graupel.store.StoreException;
 import org.graupel.store.internal.http.Netrc;
 
-/**
- * Connects JGit to a remote as the user's own Git would: through their ssh, proxies and
- * credentials.
- */
+/** Connects JGit to a remote through the user's ssh, proxies and credentials. */
 final class Transports {
   private static final Set<String> SCHEMES = Set.of("http", "https", "ssh", "git");
 
@@ -56,7 +50,11 @@ final class Transports {
     if (uri.getHost() == null
         || !SCHEMES.contains(Objects.requireNonNullElse(uri.getScheme(), "ssh"))) {
       throw new StoreException(
-          "cannot fetch '" + origin + "': Git is spoken over " + new TreeSet<>(SCHEMES) + " only");
+          "cannot fetch '"
+              + origin
+              + "': without the program 'git', only "
+              + new TreeSet<>(SCHEMES)
+              + " are supported");
     }
     // JGit quotes the URL in its errors, and would offer its password to any host that asks.
     boolean isHttp = uri.getScheme() != null && uri.getScheme().startsWith("http");
@@ -87,9 +85,7 @@ final class Transports {
     return transport;
   }
 
-  /**
-   * From the URL, the netrc file or Git's credential helpers, and for the remote's own host alone.
-   */
+  /** From the URL or the netrc file, and for the remote's own host alone. */
   private static final class Credentials extends CredentialsProvider {
     private final URIish remote;
     private final FetchContext context;
@@ -135,37 +131,7 @@ final class Transports {
       if (remote.getPass() != null) {
         return Optional.of(new Netrc.Login(remote.getUser(), remote.getPass()));
       }
-      return context.http().login(remote.getHost()).or(this::fromHelpers);
-    }
-
-    private Optional<Netrc.Login> fromHelpers() {
-      if (!context.environment().containsKey("HOME")) {
-        return Optional.empty();
-      }
-      Map<String, String> environment = new HashMap<>(context.environment());
-      environment.put("GIT_TERMINAL_PROMPT", "0");
-      try {
-        Map<String, String> answer = new HashMap<>();
-        HostCommand.run(
-                List.of("git", "credential", "fill"),
-                Path.of("/"),
-                environment,
-                "url=" + remote.toASCIIString().replace("\n", "%0A") + "\n\n")
-            .ifPresent(
-                result ->
-                    result
-                        .output()
-                        .lines()
-                        .map(line -> line.split("=", 2))
-                        .forEach(pair -> answer.put(pair[0], pair[pair.length - 1])));
-        return Optional.ofNullable(answer.get("password"))
-            .map(password -> new Netrc.Login(answer.getOrDefault("username", ""), password));
-      } catch (IOException e) {
-        return Optional.empty();
-      } catch (InterruptedException e) {
-        Thread.currentThread().interrupt();
-        return Optional.empty();
-      }
+      return context.http().login(remote.getHost());
     }
   }
 

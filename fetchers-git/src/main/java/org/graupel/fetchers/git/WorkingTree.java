@@ -1,14 +1,12 @@
 package org.graupel.fetchers.git;
 
-import static java.nio.file.LinkOption.NOFOLLOW_LINKS;
-
 import java.io.IOException;
-import java.io.InputStream;
 import java.nio.file.Files;
+import java.nio.file.NoSuchFileException;
 import java.nio.file.Path;
 import java.nio.file.attribute.BasicFileAttributes;
-import java.nio.file.attribute.FileTime;
-import java.time.Instant;
+import java.util.ArrayList;
+import java.util.List;
 import java.util.Map;
 import java.util.TreeSet;
 import org.eclipse.jgit.dircache.DirCache;
@@ -17,12 +15,10 @@ import org.eclipse.jgit.dircache.DirCacheIterator;
 import org.eclipse.jgit.lib.Constants;
 import org.eclipse.jgit.lib.FileMode;
 import org.eclipse.jgit.lib.ObjectId;
-import org.eclipse.jgit.lib.ObjectInserter;
-import org.eclipse.jgit.lib.Ref;
 import org.eclipse.jgit.lib.Repository;
+import org.eclipse.jgit.treewalk.CanonicalTreeParser;
 import org.eclipse.jgit.treewalk.EmptyTreeIterator;
 import org.eclipse.jgit.treewalk.TreeWalk;
-import org.eclipse.jgit.util.io.AutoLFInputStream;
 import org.graupel.fetchers.FetchCache;
 import org.graupel.fetchers.FetchContext;
 import org.graupel.fetchers.TrackedFiles;
@@ -32,6 +28,7 @@ import org.graupel.store.Input;
 import org.graupel.store.StoreException;
 import org.graupel.store.internal.FileNames;
 import org.graupel.store.internal.FileTrees;
+import org.jspecify.annotations.Nullable;
 
 /**
  * The tracked files of a checkout, as they are now. JGit's own status is not used, since it would
@@ -39,30 +36,31 @@ import org.graupel.store.internal.FileTrees;
  */
 final class WorkingTree {
   private final Input input;
+  private final FetchContext context;
   private final TrackedFiles tracked = new TrackedFiles();
   private boolean dirty;
 
-  private WorkingTree(Input input) {
+  private WorkingTree(Input input, FetchContext context) {
+    this.context = context;
     this.input = input;
   }
 
   static Fetcher.Fetched fetch(Input input, Path folder, FetchContext context) throws IOException {
-    WorkingTree tree = new WorkingTree(input);
-    Origin origin = Origin.at(folder);
-    try (Repository repository = origin.open()) {
+    WorkingTree tree = new WorkingTree(input, context);
+    try (LocalRepository repository = LocalRepository.open(folder, context.environment())) {
+      String branch = repository.branch();
       tree.scan(repository, folder, "");
-      Ref head = repository.exactRef(Constants.HEAD);
-      ObjectId commit = head.getObjectId();
+      ObjectId commit = repository.git().resolve(Constants.HEAD);
       boolean counts = !tree.dirty && !input.flag("shallow");
       FetchCache.Entry facts =
           commit == null
               ? new FetchCache.Entry(Map.of(), true)
-              : describe(repository, commit, counts, context);
+              : describe(repository.git(), commit, counts, context);
       Input locked = input.with("lastModified", facts.number("lastModified"));
       if (!tree.dirty) {
         locked =
             locked
-                .with("ref", head.getTarget().getName())
+                .with("ref", branch)
                 .with("rev", ObjectId.toString(commit))
                 .with("revCount", counts ? facts.number("revCount") : null);
       } else {
@@ -94,118 +92,105 @@ final class WorkingTree {
         : context.cache().put(Commit.describe(repository, commit, !counts), key);
   }
 
-  private void scan(Repository repository, Path folder, String prefix) throws IOException {
-    ObjectId committed = repository.resolve("HEAD^{tree}");
-    DirCache index = repository.readDirCache();
-    Instant indexed =
-        index.getEntryCount() == 0
-            ? Instant.MIN
-            : Files.getLastModifiedTime(repository.getIndexFile().toPath()).toInstant();
-    boolean trustsModes = repository.getConfig().getBoolean("core", "filemode", true);
-    String ignored = null;
-    try (TreeWalk walk = new TreeWalk(repository)) {
+  /** A folder on the way to the current entry. */
+  private record Parent(boolean exists, boolean exported) {}
+
+  private void scan(LocalRepository repository, Path folder, String prefix) throws IOException {
+    ObjectId committed = repository.git().resolve("HEAD^{tree}");
+    DirCache index = repository.index();
+    IndexComparison comparison = new IndexComparison(repository, index);
+    GitAttributes attributes =
+        input.flag("exportIgnore") ? GitAttributes.ofIndex(repository, index) : null;
+    List<Parent> parents = new ArrayList<>(List.of(new Parent(true, true)));
+    try (TreeWalk walk = new TreeWalk(repository.git())) {
       walk.addTree(new DirCacheIterator(index));
       walk.addTree(
           committed == null
               ? new EmptyTreeIterator()
-              : new org.eclipse.jgit.treewalk.CanonicalTreeParser(
-                  null, walk.getObjectReader(), committed));
+              : new CanonicalTreeParser(null, walk.getObjectReader(), committed));
       while (walk.next()) {
+        parents.subList(walk.getDepth() + 1, parents.size()).clear();
+        Parent parent = parents.getLast();
         String path = Bytes.unsafeWrap(walk.getRawPath()).toText();
+        Path file = FileNames.resolve(folder, Bytes.utf8(path));
+        // What lies behind a link that took a folder's place counts as deleted.
+        BasicFileAttributes now = parent.exists() ? statIfAny(file) : null;
         boolean exported =
-            !input.flag("exportIgnore")
-                || ((ignored == null || !path.startsWith(ignored))
-                    && !walk.getAttributes().isSet("export-ignore"));
+            parent.exported() && (attributes == null || !attributes.isExportIgnored(path));
         if (walk.isSubtree()) {
-          ignored =
-              exported || (ignored != null && path.startsWith(ignored)) ? ignored : path + "/";
+          parents.add(new Parent(now != null && now.isDirectory(), exported));
           walk.enterSubtree();
           continue;
         }
         DirCacheIterator staged = walk.getTree(0, DirCacheIterator.class);
         DirCacheEntry entry = staged == null ? null : staged.getDirCacheEntry();
-        Path file = FileNames.resolve(folder, Bytes.utf8(path));
-        if (FileMode.GITLINK.equals(walk.getRawMode(entry == null ? 1 : 0))) {
-          if (entry != null && input.flag("submodules")) {
-            scanSubmodule(file, prefix + path);
-          }
-        } else if (entry == null || !Files.exists(file, NOFOLLOW_LINKS)) {
-          dirty |= entry == null || !entry.isSkipWorkTree();
-        } else {
-          dirty =
-              dirty
-                  || walk.getRawMode(0) != walk.getRawMode(1)
-                  || !walk.idEqual(0, 1)
-                  || entry.getStage() != 0
-                  || differs(file, entry, indexed, trustsModes);
-          if (exported) {
-            tracked.add(prefix + path);
-          }
+        boolean isFile = now != null && (now.isRegularFile() || now.isSymbolicLink());
+        if (isOnlySubmodule(walk) && (entry == null || !isFile)) {
+          continue;
+        } else if (entry == null) {
+          dirty = true;
+          continue;
         }
+        boolean isMissing = !isFile && !entry.isAssumeValid();
+        dirty =
+            dirty
+                || isMissing
+                || walk.getRawMode(0) != walk.getRawMode(1)
+                || !walk.idEqual(0, 1)
+                || entry.getStage() != 0
+                || (isFile && now != null && comparison.differs(path, file, now, entry));
+        // Nix keeps the folder of a missing file that is assumed to be unchanged.
+        if (!parent.exists() || isMissing) {
+          continue;
+        }
+        if (exported) {
+          tracked.add(prefix + path);
+        } else {
+          tracked.addFolder(prefix + exportedPart(path, parents));
+        }
+      }
+    }
+    if (input.flag("submodules") && Files.isRegularFile(folder.resolve(".gitmodules"))) {
+      String modules = Bytes.unsafeWrap(Files.readAllBytes(folder.resolve(".gitmodules"))).toText();
+      for (String path : Submodules.parse(modules).keySet()) {
+        scanSubmodule(folder, path, prefix);
       }
     }
   }
 
-  private void scanSubmodule(Path folder, String path) throws IOException {
-    Origin origin = Origin.at(folder);
-    if (!origin.hasWorkingTree() || Files.isSymbolicLink(folder)) {
+  /** Adding, removing or moving a submodule does not make a tree dirty. */
+  private static boolean isOnlySubmodule(TreeWalk walk) {
+    return (walk.getRawMode(0) == 0 || FileMode.GITLINK.equals(walk.getRawMode(0)))
+        && (walk.getRawMode(1) == 0 || FileMode.GITLINK.equals(walk.getRawMode(1)));
+  }
+
+  /** The deepest folder above an ignored file that is not itself ignored. It stays, even empty. */
+  private static String exportedPart(String path, List<Parent> parents) {
+    long depth = parents.stream().filter(Parent::exported).count() - 1;
+    return String.join("/", List.of(path.split("/", -1)).subList(0, (int) depth));
+  }
+
+  private static @Nullable BasicFileAttributes statIfAny(Path file) throws IOException {
+    try {
+      return FileTrees.stat(file);
+    } catch (NoSuchFileException e) {
+      return null;
+    }
+  }
+
+  private void scanSubmodule(Path parent, String path, String prefix) throws IOException {
+    Path folder = FileNames.resolve(parent.toRealPath(), Bytes.utf8(path));
+    if (!Files.exists(folder.resolve(".git"))) {
       throw new StoreException(
           "the submodule '"
               + folder
               + "' is not checked out; run 'git submodule update --init --recursive'");
+    } else if (path.isEmpty() || !folder.toRealPath().equals(folder)) {
+      throw new StoreException("the submodule '" + path + "' is not a folder of '" + parent + "'");
     }
-    tracked.addFolder(path);
-    try (Repository repository = origin.open()) {
-      scan(repository, folder, path + "/");
-    }
-  }
-
-  private static boolean differs(
-      Path file, DirCacheEntry entry, Instant indexed, boolean trustsModes) throws IOException {
-    BasicFileAttributes now = FileTrees.stat(file);
-    if (FileMode.SYMLINK.equals(entry.getRawMode())) {
-      return !now.isSymbolicLink() || !isBlob(entry, FileNames.readLink(file).unsafeArray());
-    } else if (!now.isRegularFile()
-        || (trustsModes
-            && FileTrees.isExecutable(now)
-                != FileMode.EXECUTABLE_FILE.equals(entry.getRawMode()))) {
-      return true;
-    }
-    // As for Git, an unchanged time proves nothing unless the file has been left alone since before
-    // the index was written.
-    Instant changed =
-        ((FileTime)
-                Files.getAttribute(
-                    file,
-                    file.getFileSystem().supportedFileAttributeViews().contains("unix")
-                        ? "unix:ctime"
-                        : "lastModifiedTime"))
-            .toInstant();
-    if (entry.isAssumeValid()
-        || ((int) now.size() == entry.getLength()
-            && now.lastModifiedTime().toInstant().equals(entry.getLastModifiedInstant())
-            && changed.isBefore(indexed))) {
-      return false;
-    }
-    try (InputStream in = Files.newInputStream(file);
-        ObjectInserter hasher = new ObjectInserter.Formatter()) {
-      if (hasher.idFor(Constants.OBJ_BLOB, now.size(), in).equals(entry.getObjectId())) {
-        return false;
-      }
-    }
-    // A checkout may have turned line ends into CRLF; its size is then the one in the index.
-    try (InputStream in =
-        AutoLFInputStream.create(
-            Files.newInputStream(file), AutoLFInputStream.StreamFlag.DETECT_BINARY)) {
-      return (int) now.size() != entry.getLength()
-          || now.size() > 1 << 26
-          || !isBlob(entry, in.readAllBytes());
-    }
-  }
-
-  private static boolean isBlob(DirCacheEntry entry, byte[] contents) {
-    try (ObjectInserter hasher = new ObjectInserter.Formatter()) {
-      return hasher.idFor(Constants.OBJ_BLOB, contents).equals(entry.getObjectId());
+    tracked.addFolder(prefix + path);
+    try (LocalRepository repository = LocalRepository.open(folder, context.environment())) {
+      scan(repository, folder, prefix + path + "/");
     }
   }
 }

@@ -1,4 +1,4 @@
-/** The fetcher for Git, on JGit: commits of local and remote repositories, and working trees. */
+/** The fetcher for Git. JGit reads repositories, and the host's {@code git} talks to remotes. */
 @NullMarked
 package org.graupel.fetchers.git;
 
