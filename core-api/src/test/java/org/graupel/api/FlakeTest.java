@@ -6,6 +6,7 @@ import static org.assertj.core.api.Assertions.assertThatThrownBy;
 import java.io.IOException;
 import java.net.InetAddress;
 import java.net.ServerSocket;
+import java.net.URI;
 import java.nio.file.Files;
 import java.nio.file.Path;
 import java.time.Duration;
@@ -65,6 +66,15 @@ class FlakeTest {
 
     String text = with(granted, flake -> flake.lock(WRITE).lockFile());
     assertThat(folder.resolve("top/flake.lock")).content().isEqualTo(text).contains("narHash");
+  }
+
+  @Test
+  void aLinkWhoseNameIsNotUtf8LeadsNowhereUngranted() throws IOException {
+    Files.createSymbolicLink(
+        Path.of(URI.create(folder.toUri() + "other/%E9")), folder.resolve("secret"));
+    top("path:" + folder + "/other/%E9/.");
+    assertThatThrownBy(() -> with(safe().allowFiles(folder.resolve("other")), FlakeTest::word))
+        .hasMessageContaining("forbidden");
   }
 
   @Test

@@ -33,8 +33,8 @@ public final class HostCommand {
       List<String> command, Path folder, Map<String, String> environment, String input)
       throws IOException, InterruptedException {
     Process process;
-    try {
-      process = prepare(command, environment).directory(folder.toFile()).start();
+    try (FolderAliases aliases = new FolderAliases()) {
+      process = prepare(command, environment).directory(aliases.of(folder)).start();
     } catch (IOException e) {
       return Optional.empty();
     }

@@ -1,14 +1,10 @@
 package org.graupel.fetchers.git;
 
 import java.io.EOFException;
-import java.io.File;
 import java.io.IOException;
 import java.nio.file.FileSystems;
 import java.nio.file.Files;
-import java.nio.file.InvalidPathException;
 import java.nio.file.Path;
-import java.util.ArrayList;
-import java.util.List;
 import java.util.Locale;
 import java.util.Map;
 import java.util.Set;
@@ -20,6 +16,7 @@ import org.eclipse.jgit.lib.Constants;
 import org.eclipse.jgit.lib.Ref;
 import org.eclipse.jgit.lib.Repository;
 import org.eclipse.jgit.storage.file.FileRepositoryBuilder;
+import org.graupel.fetchers.FolderAliases;
 import org.graupel.store.Bytes;
 import org.graupel.store.StoreException;
 import org.graupel.store.internal.FileNames;
@@ -46,10 +43,9 @@ final class LocalRepository implements AutoCloseable {
   private final Config config;
   private final Repository git;
 
-  /** Temporary folders with a link each. */
-  private final List<Path> aliases;
+  private final FolderAliases aliases;
 
-  private LocalRepository(Path folder, Map<String, String> environment, List<Path> aliases)
+  private LocalRepository(Path folder, Map<String, String> environment, FolderAliases aliases)
       throws IOException {
     this.folder = folder;
     this.aliases = aliases;
@@ -63,11 +59,11 @@ final class LocalRepository implements AutoCloseable {
     checkFormat(config, folder);
     FileRepositoryBuilder builder =
         new FileRepositoryBuilder()
-            .setGitDir(reachable(gitFolder))
-            .setGitCommonDir(reachable(commonFolder));
+            .setGitDir(aliases.of(gitFolder))
+            .setGitCommonDir(aliases.of(commonFolder));
     try {
       git =
-          (workTree == null ? builder.setBare() : builder.setWorkTree(reachable(workTree)))
+          (workTree == null ? builder.setBare() : builder.setWorkTree(aliases.of(workTree)))
               .setMustExist(true)
               .build();
     } catch (RepositoryNotFoundException e) {
@@ -76,12 +72,13 @@ final class LocalRepository implements AutoCloseable {
   }
 
   static LocalRepository open(Path folder, Map<String, String> environment) throws IOException {
-    List<Path> aliases = new ArrayList<>();
+    FolderAliases aliases = new FolderAliases();
     try {
       return new LocalRepository(folder, environment, aliases);
     } catch (IOException | RuntimeException e) {
-      aliases.forEach(alias -> FileTrees.deleteAfter(e, alias));
-      throw e;
+      try (aliases) {
+        throw e;
+      }
     }
   }
 
@@ -93,20 +90,6 @@ final class LocalRepository implements AutoCloseable {
 
   private static Path path(String text) {
     return FileNames.toPath(FileSystems.getDefault(), Bytes.utf8(text));
-  }
-
-  /** JGit names files by text, so it gets a link to a folder whose name the locale cannot spell. */
-  private File reachable(Path path) throws IOException {
-    try {
-      if (path.toFile().toPath().equals(path)) {
-        return path.toFile();
-      }
-    } catch (InvalidPathException e) {
-      // The link will do.
-    }
-    Path alias = Files.createTempDirectory("graupel-git");
-    aliases.add(alias);
-    return Files.createSymbolicLink(alias.resolve("link"), path.toAbsolutePath()).toFile();
   }
 
   private static void checkFormat(Config config, Path folder) {
@@ -187,8 +170,6 @@ final class LocalRepository implements AutoCloseable {
   @Override
   public void close() throws IOException {
     git.close();
-    for (Path alias : aliases) {
-      FileTrees.delete(alias);
-    }
+    aliases.close();
   }
 }

@@ -102,7 +102,7 @@ final class FetchBuiltins {
   }
 
   private static String location(Object cell) {
-    return Coercion.KEEP_PATHS.apply(cell).toString();
+    return InputSets.text(Coercion.KEEP_PATHS.apply(cell));
   }
 
   private static NixAttrs fetchGit(Object cell) {

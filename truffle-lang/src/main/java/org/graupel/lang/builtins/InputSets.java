@@ -17,6 +17,7 @@ import org.graupel.lang.value.NixAttrs;
 import org.graupel.lang.value.NixPath;
 import org.graupel.lang.value.NixString;
 import org.graupel.lang.value.SymbolTable;
+import org.graupel.store.Bytes;
 import org.graupel.store.Input;
 import org.graupel.store.StorePath;
 
@@ -35,7 +36,7 @@ public final class InputSets {
       } else if (value instanceof Long || value instanceof Boolean) {
         attributes.put(name, value);
       } else if (value instanceof NixString || (takesPaths && value instanceof NixPath)) {
-        attributes.put(name, value.toString());
+        attributes.put(name, text(value));
       } else {
         throw NixError.evaluation(
             "argument '"
@@ -48,6 +49,13 @@ public final class InputSets {
       }
     }
     return attributes;
+  }
+
+  /** A string or path without loss, since a folder's name need not be UTF-8. */
+  static String text(Object value) {
+    return Bytes.unsafeWrap(
+            value instanceof NixPath path ? path.display() : ((NixString) value).bytes())
+        .toText();
   }
 
   static AttrsBuilder builder(Map<String, Object> attributes) {

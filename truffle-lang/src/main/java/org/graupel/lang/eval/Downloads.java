@@ -1,6 +1,6 @@
 package org.graupel.lang.eval;
 
-import static java.nio.charset.StandardCharsets.UTF_8;
+import static java.nio.charset.StandardCharsets.ISO_8859_1;
 import static java.util.Objects.requireNonNull;
 
 import java.net.URLDecoder;
@@ -17,6 +17,7 @@ import org.graupel.lang.runtime.Errors;
 import org.graupel.lang.runtime.EvalThread;
 import org.graupel.lang.source.NixError;
 import org.graupel.lang.value.NixPath;
+import org.graupel.store.Bytes;
 import org.graupel.store.ContentAddress;
 import org.graupel.store.Copier;
 import org.graupel.store.Fetcher;
@@ -101,12 +102,10 @@ public final class Downloads implements Fetching.Scope {
                 + "' is forbidden because the host has not granted this machine's files");
       }
       if (restricted || host.readable() != null) {
-        String file =
-            url.startsWith("/")
-                ? url
-                : URLDecoder.decode(local.group(1).replace("+", "%2B"), UTF_8);
-        NixPath tree =
-            session.files().resolve(session.workingDirectory().resolve(file.getBytes(UTF_8)));
+        // The fetcher opens these very bytes, so none may be lost on the way to the check.
+        byte[] file =
+            url.startsWith("/") ? Bytes.utf8(url).unsafeArray() : unescape(local.group(1));
+        NixPath tree = session.files().resolve(session.workingDirectory().resolve(file));
         session.checkTreeAllowed(tree);
         // The fetchers read the machine's files, which a grant on another file system does not
         // cover.
@@ -127,6 +126,11 @@ public final class Downloads implements Fetching.Scope {
                   ? "in restricted mode"
                   : "because the host has not granted the network"));
     }
+  }
+
+  private static byte[] unescape(String path) {
+    String bytes = new String(Bytes.utf8(path.replace("+", "%2B")).unsafeArray(), ISO_8859_1);
+    return URLDecoder.decode(bytes, ISO_8859_1).getBytes(ISO_8859_1);
   }
 
   /** A prefix covers whole components, or a whole scheme. */
