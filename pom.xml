@@ -20,6 +20,7 @@
   <modules>
     <module>store-spi</module>
     <module>store-testkit</module>
+    <module>http</module>
     <module>truffle-lang</module>
     <module>store-local</module>
     <module>fetchers</module>
@@ -49,6 +50,11 @@
 
   <dependencyManagement>
     <dependencies>
+      <dependency>
+        <groupId>org.graupel</groupId>
+        <artifactId>graupel-http</artifactId>
+        <version>${project.version}</version>
+      </dependency>
       <dependency>
         <groupId>org.graupel</groupId>
         <artifactId>graupel-store-spi</artifactId>

@@ -21,6 +21,11 @@
     <dependencies>
       <dependency>
         <groupId>org.graupel</groupId>
+        <artifactId>graupel-http</artifactId>
+        <version>${project.version}</version>
+      </dependency>
+      <dependency>
+        <groupId>org.graupel</groupId>
         <artifactId>graupel-cli</artifactId>
         <version>${project.version}</version>
       </dependency>

@@ -20,7 +20,7 @@ quick_tool=(-J-XX:TieredStopAtLevel=1 -J-XX:+UseSerialGC)
 # No jdk.graal.compiler: the JDK's is empty, and the real one could then only come in by
 # --upgrade-module-path, which rules out the AOT cache.
 runtime_modules=java.base,java.desktop,java.logging,java.management,java.net.http,java.sql.rowset
-runtime_modules+=,jdk.internal.vm.ci,jdk.jfr,jdk.management,jdk.unsupported,jdk.zipfs
+runtime_modules+=,jdk.internal.vm.ci,jdk.jfr,jdk.management,jdk.net,jdk.unsupported,jdk.zipfs
 
 checksums() {
   _graupel_find_sources . -type f -exec cksum {} + | LC_ALL=C sort

@@ -6,7 +6,7 @@ module org.graupel.fetchers {
   requires static transitive org.jspecify;
   requires transitive org.graupel.store;
   requires com.fasterxml.jackson.core;
-  requires java.net.http;
+  requires transitive org.graupel.http;
   requires org.apache.commons.compress;
   requires org.tukaani.xz;
 

@@ -7,9 +7,7 @@ module org.graupel.store.remote {
   requires org.graupel.store;
   requires com.aayushatharva.brotli4j;
   requires com.github.luben.zstd_jni;
-  requires java.net.http;
-  requires org.apache.commons.compress;
-  requires org.tukaani.xz;
+  requires org.graupel.http;
 
   provides org.graupel.store.StoreProvider with
       org.graupel.store.remote.RemoteStoreProvider;

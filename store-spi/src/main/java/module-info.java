@@ -4,10 +4,12 @@ import org.jspecify.annotations.NullMarked;
 @NullMarked
 module org.graupel.store {
   requires static transitive org.jspecify;
+  // Modules written against the first release may rely on this.
   requires transitive java.net.http;
 
   exports org.graupel.store;
   exports org.graupel.store.internal to
+      org.graupel.http,
       org.graupel.lang,
       org.graupel.fetchers,
       org.graupel.fetchers.git,
@@ -15,11 +17,6 @@ module org.graupel.store {
       org.graupel.store.local,
       org.graupel.store.overlay,
       org.graupel.runtime,
-      org.graupel.api;
-  exports org.graupel.store.internal.http to
-      org.graupel.fetchers,
-      org.graupel.fetchers.git,
-      org.graupel.store.remote,
       org.graupel.api;
 
   uses org.graupel.store.StoreProvider;

@@ -43,28 +43,19 @@ class ArchitectureTest {
 
   /** What each module of the library may use. Clients may use the public packages alone. */
   private static final Map<String, Set<String>> MAY_USE =
-      Map.of(
-          "store-spi",
-          Set.of(),
-          "store-testkit",
-          Set.of("store-spi"),
-          "truffle-lang",
-          Set.of("store-spi"),
-          "store-local",
-          Set.of("store-spi"),
-          "store-overlay",
-          Set.of("store-spi", "store-local"),
-          "store-remote",
-          Set.of("store-spi"),
-          "fetchers",
-          Set.of("store-spi"),
-          "fetchers-git",
-          Set.of("store-spi", "fetchers"),
-          "stdenv-runtime",
-          Set.of("store-spi"),
+      Map.ofEntries(
+          Map.entry("store-spi", Set.of()),
+          Map.entry("store-testkit", Set.of("store-spi")),
+          Map.entry("http", Set.of("store-spi")),
+          Map.entry("truffle-lang", Set.of("store-spi")),
+          Map.entry("store-local", Set.of("store-spi")),
+          Map.entry("store-overlay", Set.of("store-spi", "store-local")),
+          Map.entry("store-remote", Set.of("store-spi", "http")),
+          Map.entry("fetchers", Set.of("store-spi", "http")),
+          Map.entry("fetchers-git", Set.of("store-spi", "http", "fetchers")),
+          Map.entry("stdenv-runtime", Set.of("store-spi")),
           // Stores arrive by ServiceLoader, so none of their classes is named.
-          "core-api",
-          Set.of("store-spi", "truffle-lang", "fetchers", "stdenv-runtime"));
+          Map.entry("core-api", Set.of("store-spi", "http", "truffle-lang", "fetchers", "stdenv-runtime")));
 
   private JavaClasses product;
 
@@ -121,7 +112,6 @@ class ArchitectureTest {
         .onlyDependOnClassesThat()
         .resideInAnyPackage(
             "java..",
-            "javax.net..",
             "org.jspecify..",
             "org.graupel..",
             "com.google.common..",

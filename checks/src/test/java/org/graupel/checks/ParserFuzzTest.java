@@ -1,4 +1,10 @@
 package org.graupel.checks;
+import org.graupel.store.internal.http.Http;
+import org.graupel.store.internal.http.HttpUrl;
+import java.util.List;
+import java.util.Optional;
+import org.graupel.store.internal.SettingValues;
+import static java.nio.charset.StandardCharsets.UTF_8;
 
 import static org.assertj.core.api.Assertions.assertThat;
 
@@ -84,6 +90,31 @@ class ParserFuzzTest {
       } catch (IOException e) {
         assertThat(e.getMessage()).isNotBlank();
       }
+    }
+  }
+
+  @FuzzTest
+  void url(byte[] input) {
+    String text = new String(input, UTF_8);
+    HttpUrl base = HttpUrl.parse("http://host/folder/file").orElseThrow();
+    for (Optional<HttpUrl> found : List.of(HttpUrl.parse(text), base.resolve(text))) {
+      found.ifPresent(url -> {
+        assertThat(url.target()).matches("/[!-~]*");
+        assertThat(HttpUrl.parse(url.toString()).map(HttpUrl::origin)).hasValue(url.origin());
+      });
+    }
+  }
+
+  @FuzzTest
+  void pem(byte[] input) throws IOException {
+    Path bundle = Files.write(Files.createTempFile("graupel-fuzz", ".pem"), input);
+    SettingValues settings = new SettingValues(Map.of("ssl-cert-file", bundle.toString()));
+    try (Http http = new Http(settings, Map.of(), _ -> {})) {
+      assertThat(http.tlsContext().getProtocol()).isEqualTo("TLS");
+    } catch (StoreException e) {
+      assertThat(e).hasMessageContaining(bundle.toString());
+    } finally {
+      Files.delete(bundle);
     }
   }
 

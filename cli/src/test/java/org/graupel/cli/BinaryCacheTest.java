@@ -239,7 +239,7 @@ class BinaryCacheTest {
                 || faults.getAndDecrement() <= 0) {
               server.serve(exchange);
             } else if (fault.matches("[0-9]+")) {
-              Server.status(Integer.parseInt(fault)).give(exchange);
+              Server.status(Integer.parseInt(fault), "Retry-After", "0").give(exchange);
             } else {
               exchange.sendResponseHeaders(200, bytes.length);
               exchange.getResponseBody().write(bytes, 0, bytes.length / 2);
@@ -253,6 +253,75 @@ class BinaryCacheTest {
       assertSubstituted(retried);
       assertThat(retried.err()).contains("retrying in");
     }
+  }
+
+  @Test
+  void aCacheThatFailsToAnswerIsAnErrorUnlessThereIsAFallback() throws IOException {
+    push(signing("none"));
+    configure("download-attempts = 1");
+    try (Server server = new Server(cache)) {
+      Server.Answer answer = exchange -> {
+            if (exchange.getRequestURI().getPath().endsWith(".narinfo")) {
+              Server.status(503).give(exchange);
+            } else {
+              server.serve(exchange);
+            }
+          };
+      server.answers.addAll(Collections.nCopies(50, answer));
+      Session.Result refused = buildFrom(server.url());
+      assertRefused(refused, "HTTP error 503");
+      assertThat(refused.err()).contains("'--fallback'").doesNotContain("building '");
+      assertRefused(buildFrom(server.url() + " --dry-run"), "HTTP error 503");
+      assertThat(buildFrom(server.url() + " --fallback --store ./other").err())
+          .containsSubsequence("HTTP error 503", "building '");
+      assertSubstituted(buildFrom("'" + server.url() + " file://" + cache + "?priority=1'"));
+    }
+  }
+
+  @Test
+  void aNarMayLieOnAnotherServerWhichGetsNoCredentials() throws IOException {
+    push(signing("none"));
+    Path bucket = Files.createDirectory(session.folder.resolve("bucket"));
+    Files.move(nar(), bucket.resolve("top.nar"));
+    try (Server server = new Server(cache);
+        Server other = new Server(bucket)) {
+      Files.writeString(narInfo(), Files.readString(narInfo()).replaceFirst("URL: .*", "URL: " + other.url() + "/top.nar?v=1"));
+      assertSubstituted(buildFrom(server.url().replace("//", "//me:hidden@")));
+      assertThat(server.requests).allMatch(request -> request.contains("Authorization"));
+      assertThat(other.requests).singleElement().asString().startsWith("/top.nar?v=1 ").doesNotContain("Authorization");
+    }
+  }
+
+  @ParameterizedTest
+  @ValueSource(strings = {"../absent", "/etc/passwd", "file:///etc/passwd"})
+  void aCacheCannotNameALocalFileOutsideItself(String url) throws IOException {
+    push(signing("none"));
+    Files.writeString(narInfo(), Files.readString(narInfo()).replaceFirst("URL: .*", "URL: " + url));
+    assertRefused(buildFrom("file://" + cache), "not inside the cache");
+    try (Server server = new Server(cache)) {
+      assertRefused(session.run("copy --from " + server.url() + " " + top), url.startsWith("file:") ? "not at an http" : "does not exist");
+    }
+  }
+
+  @Test
+  void aSettingOrParameterThatIsNotObeyedSaysSo() throws IOException {
+    assertThat(session.run("copy --store ./origin --to " + signing("none") + "&index-debug-info=true&priority=1 " + top).err())
+        .containsOnlyOnce("warning:").contains("'index-debug-info'");
+    configure("pre-build-hook = /bin/true");
+    assertThat(session.run("nix-instantiate -A user").err()).doesNotContain("pre-build-hook");
+    assertThat(session.run("nix-build -A user").err()).containsOnlyOnce("'pre-build-hook', and ignores it");
+  }
+
+  @Test
+  void aStoreLeavesAndReentersWalMode() throws Exception {
+    Path database = session.folder.resolve("origin/nix/var/nix/db/db.sqlite");
+    String check = "nix-store --check-validity " + top + " --store " + session.folder + "/origin";
+    session.run(check + " --no-use-sqlite-wal").success();
+    // This byte of the header is 2 in WAL mode.
+    assertThat(Files.readAllBytes(database)[18]).isEqualTo((byte) 1);
+    session.runReference(check + " --no-use-sqlite-wal").success();
+    session.run(check).success();
+    assertThat(Files.readAllBytes(database)[18]).isEqualTo((byte) 2);
   }
 
   @Test

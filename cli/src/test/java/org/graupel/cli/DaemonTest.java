@@ -1,4 +1,6 @@
 package org.graupel.cli;
+import org.junit.jupiter.params.ParameterizedTest;
+import org.junit.jupiter.params.provider.ValueSource;
 
 import static java.nio.charset.StandardCharsets.UTF_8;
 import static org.assertj.core.api.Assertions.assertThat;
@@ -67,6 +69,8 @@ class DaemonTest {
   @Test
   void theCommandsWorkThroughADaemonThatDoesNotTrustThem() throws Exception {
     useDaemon("--option", "trusted-users", "");
+    // What the system's file says, the daemon knows itself, so that draws no warning.
+    Files.writeString(session.folder.resolve("nix.conf"), session.environment.remove("NIX_CONFIG"));
     Session.Result built = session.run("nix-build -A user");
     String output = built.success().strip();
     assertThat(built.err())
@@ -111,6 +115,38 @@ class DaemonTest {
     assertThat(session.run("nix-store --store ./back -qR " + output).success()).hasLineCount(3);
     assertThat(session.run("nix-build graph.nix -A special --store " + uri).err())
         .contains("making special");
+  }
+
+  @ParameterizedTest
+  @ValueSource(strings = {"", "&max-connections=4"})
+  void aCopyOverSshLogsInOnce(String parameter) throws Exception {
+    String uri = peers.overSsh(peers.daemon("one")) + parameter;
+    String output = session.run("nix-build -A user").success().strip();
+    session.run("copy ./result --no-check-sigs --to " + uri).success();
+    assertThat(peers.logins()).isEqualTo(1);
+    session.run("copy --store ./back --no-check-sigs --from " + uri + " " + output).success();
+    assertThat(peers.logins()).isEqualTo(2);
+    assertThat(session.run("nix-store --store ./back -qR " + output).success()).hasLineCount(3);
+  }
+
+  @ParameterizedTest
+  @ValueSource(strings = {"*", ""})
+  void extraSubstitutersReachADaemon(String trustedUsers) throws Exception {
+    session.run("nix-build -A plain").success();
+    session.run("copy ./result --to file://" + session.folder + "/cache").success();
+    String cache = "file://" + session.folder + "/cache?trusted=true";
+    useDaemon("--option", "trusted-users", trustedUsers, "--trusted-substituters", cache);
+    // Without a list of its own, the client has only the addition to send. The daemon's list is empty.
+    session.environment.compute("NIX_CONFIG", (_, text) -> text.replace("substituters =\n", ""));
+    assertThat(session.run("nix-build -A plain --extra-substituters " + cache).err())
+        .contains("copying path").doesNotContain("building");
+  }
+
+  @Test
+  void aSettingThatADaemonWouldRefuseIsReported() throws Exception {
+    useDaemon("--option", "trusted-users", "");
+    assertThat(session.run("nix-build -A plain --no-sandbox").err())
+        .containsOnlyOnce("ignoring the client-specified setting 'sandbox'");
   }
 
   @Test

@@ -52,6 +52,10 @@ final class Peers implements AutoCloseable {
         .formatted(port, reference, socket, socket.toString().replaceFirst("\\.socket$", ""));
   }
 
+  long logins() throws IOException {
+    return Files.readAllLines(session.folder.resolve("sshd.log")).stream().filter(line -> line.startsWith("Accepted publickey")).count();
+  }
+
   private void startSshd() throws Exception {
     String user = System.getProperty("user.name");
     assumeTrue(

@@ -1,4 +1,5 @@
 package org.graupel.api;
+import org.graupel.store.internal.UnsupportedSettings;
 
 import static java.nio.charset.StandardCharsets.UTF_8;
 import static java.util.Objects.requireNonNull;
@@ -71,6 +72,7 @@ public final class Graupel implements AutoCloseable {
   /** It starts only when something is evaluated, which a result from the cache is not. */
   private synchronized Interpreter interpreter() {
     if (interpreter == null) {
+      UnsupportedSettings.EVALUATION.check(configuration.storeContext());
       interpreter = new Interpreter(settings, configuration.builtins());
     }
     return interpreter;

@@ -1,4 +1,5 @@
 package org.graupel.fetchers;
+import java.util.stream.Stream;
 
 import static java.nio.charset.StandardCharsets.ISO_8859_1;
 import static java.nio.file.LinkOption.NOFOLLOW_LINKS;
@@ -121,7 +122,7 @@ record Downloader(FetchContext context) {
 
   private static final class Unchanged extends RuntimeException {}
 
-  /** Returns false if the server says that it is as it was. */
+  /** Returns false on 304 Not Modified. GitHub answers 200 with the same ETag instead. */
   private boolean save(Reply reply, String tag, Path file, Map<String, String> facts)
       throws IOException {
     if (reply.status() == 304 && tag.isEmpty()) {
@@ -131,12 +132,12 @@ record Downloader(FetchContext context) {
     }
     facts.put("etag", reply.header("etag"));
     reply.heard().stream()
-        .flatMap(headers -> headers.allValues("link").stream())
+        .flatMap(headers -> Stream.of("link", "x-amz-meta-link").map(headers::allValues))
+.flatMap(List::stream)
         .map(IMMUTABLE::matcher)
         .filter(java.util.regex.Matcher::matches)
         .forEach(link -> facts.put("immutable", link.group(1)));
-    String encoding = reply.header("content-encoding").toLowerCase(Locale.ROOT);
-    if (encoding.isEmpty() || encoding.equals("identity")) {
+    if (!reply.wasEncoded()) {
       Files.copy(reply.body(), file, StandardCopyOption.REPLACE_EXISTING);
     } else {
       // What is decoded may expand as an archive does.
@@ -147,7 +148,7 @@ record Downloader(FetchContext context) {
           .file(
               Bytes.utf8("file"),
               false,
-              Archives.decompress(encoding.endsWith("gzip") ? "gz" : encoding, reply.body()));
+              reply.body());
       Files.move(decoded.resolve("file"), file, StandardCopyOption.REPLACE_EXISTING);
     }
     return true;

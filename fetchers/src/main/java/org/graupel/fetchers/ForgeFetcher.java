@@ -1,4 +1,5 @@
 package org.graupel.fetchers;
+import org.graupel.store.internal.http.Http;
 
 import static java.util.Objects.requireNonNull;
 
@@ -60,7 +61,7 @@ final class ForgeFetcher implements TypeFetcher {
           header(
               token(
                   context.settings(),
-                  host + "/" + input.required("owner") + "/" + input.required("repo")));
+                  host + "/" + input.required("owner") + "/" + input.required("repo")), context.listener());
     }
 
     /**
@@ -76,18 +77,24 @@ final class ForgeFetcher implements TypeFetcher {
           .orElse("");
     }
 
-    private Map<String, String> header(String token) {
+    private Map<String, String> header(String token, Http.Listener listener) {
       if (token.isEmpty()) {
         return Map.of();
       } else if (!type.equals("gitlab")) {
         return Map.of("Authorization", (type.equals("github") ? "token " : "Bearer ") + token);
-      } else if (token.startsWith("OAuth2:")) {
-        return Map.of("Authorization", "Bearer " + token.substring("OAuth2:".length()));
-      } else if (token.startsWith("PAT:")) {
-        return Map.of("Private-token", token.substring("PAT:".length()));
       }
-      throw new StoreException(
-          "the access token for '" + host + "' must start with 'OAuth2:' or 'PAT:'");
+      String[] parts = token.split(":", 2);
+      if (parts.length < 2) {
+        // Such a token would be its own header name, and public projects need none.
+        listener.warn("ignoring the access token for '" + host
+            + "': it must start with 'OAuth2:', 'PAT:' or the name of a header and ':'");
+        return Map.of();
+      }
+      return switch (parts[0]) {
+        case "OAuth2" -> Map.of("Authorization", "Bearer " + parts[1]);
+        case "PAT" -> Map.of("Private-token", parts[1]);
+        default -> Map.of(parts[0], parts[1]);
+      };
     }
 
     Request request(String url) {

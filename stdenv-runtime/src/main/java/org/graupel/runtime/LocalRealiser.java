@@ -1,4 +1,6 @@
 package org.graupel.runtime;
+import java.util.concurrent.atomic.AtomicBoolean;
+import org.graupel.store.internal.UnsupportedSettings;
 
 import java.util.List;
 import java.util.Set;
@@ -32,6 +34,7 @@ public final class LocalRealiser implements Realiser, AutoCloseable {
   private final JobPool pool;
   private final Substituters substituters;
   private final Farm farm;
+  private final AtomicBoolean hasBuilt = new AtomicBoolean();
   private final Set<Realisation> running = ConcurrentHashMap.newKeySet();
   private final OwnedThreads threads = new OwnedThreads("graupel-build-");
   private final ExecutorService coordinators = Executors.newThreadPerTaskExecutor(threads);
@@ -48,9 +51,12 @@ public final class LocalRealiser implements Realiser, AutoCloseable {
         new JobPool(
             farm.threads(),
             threads,
-            (step, events, cancellation) ->
-                new DerivationBuild(store, settings, hostPaths, farm, step, events, cancellation)
-                    .run());
+            (step, events, cancellation) -> {
+              if (!hasBuilt.getAndSet(true)) {
+                UnsupportedSettings.LOCAL_BUILD.check(settings.context);
+              }
+              new DerivationBuild(store, settings, hostPaths, farm, step, events, cancellation).run();
+            });
   }
 
   /** What realising would do. It builds nothing. */

@@ -44,13 +44,20 @@ final class Substituters implements AutoCloseable {
     return all.isEmpty();
   }
 
-  /** The offer of the first substituter that can be trusted for a path, passing over some. */
+  /**
+   * The offer of the first substituter that can be trusted for a path, passing over some.
+   *
+   * @throws StoreException if the last one fails to answer and {@code fallback} is off. Taking that
+   *     for a miss could mean building a whole toolchain.
+   */
   Optional<Importer.Offer> find(StorePath path, Set<Store> passedOver) {
     List<Open> ranked = new ArrayList<>();
     all.forEach(substituter -> substituter.open().ifPresent(ranked::add));
+    ranked.removeIf(open -> passedOver.contains(open.store()));
     ranked.sort(Comparator.comparingLong(Open::priority));
     for (Open open : ranked) {
-      PathInfo info = passedOver.contains(open.store()) ? null : query(open, path);
+      boolean mustAnswer = !settings.fallback && open.equals(ranked.getLast());
+      PathInfo info = mustAnswer ? queryOrThrow(open, path) : queryOrWarn(open, path);
       if (info != null && (open.trusted() || trust().accepts(info))) {
         return Optional.of(new Importer.Offer(info, open.store()));
       } else if (info != null) {
@@ -63,9 +70,22 @@ final class Substituters implements AutoCloseable {
     return Optional.empty();
   }
 
-  private @Nullable PathInfo query(Open open, StorePath path) {
+  private @Nullable PathInfo queryOrThrow(Open open, StorePath path) {
     try {
       return open.store().queryPathInfo(path).orElse(null);
+    } catch (StoreException e) {
+      if (Thread.currentThread().isInterrupted()) {
+        throw e;
+      }
+      throw new StoreException(
+          "cannot ask '%s' for '%s' (to build from source instead, use '--fallback' or '--offline'): %s"
+              .formatted(open.owner().name(), target.directory().print(path), e.getMessage()), e);
+    }
+  }
+
+  private @Nullable PathInfo queryOrWarn(Open open, StorePath path) {
+    try {
+      return open.owner().isResting() ? null : open.store().queryPathInfo(path).orElse(null);
     } catch (StoreException e) {
       // One malformed file says nothing of a cache's others.
       if (open.store().capability(CacheStore.class).isPresent()
@@ -106,9 +126,7 @@ final class Substituters implements AutoCloseable {
 
     /** All who ask wait for the first contact, so that one that is down is tried only once. */
     synchronized Optional<Open> open() {
-      if (isResting()) {
-        return Optional.empty();
-      } else if (open == null) {
+      if (open == null && !isResting()) {
         try {
           StoreUri uri = settings.peer(text, target);
           store = store != null ? store : Stores.open(uri, settings.context);
@@ -125,7 +143,7 @@ final class Substituters implements AutoCloseable {
       return Optional.ofNullable(open);
     }
 
-    private boolean isResting() {
+    synchronized boolean isResting() {
       return failures > 0 && System.nanoTime() - failedAt < REST_NANOS << Math.min(failures - 1, 5);
     }
 
@@ -135,9 +153,13 @@ final class Substituters implements AutoCloseable {
       } else if (!isResting()) {
         failures++;
         failedAt = System.nanoTime();
-        String name = text.replaceFirst("://[^/]*:[^/]*@", "://").replaceFirst("\\?.*", "");
-        settings.warn("doing without the substituter '" + name + "': " + cause.getMessage());
+        settings.warn("doing without the substituter '" + name() + "': " + cause.getMessage());
       }
+    }
+
+    /** Its URI without a password or parameters. */
+    String name() {
+      return text.replaceFirst("://[^/]*:[^/]*@", "://").replaceFirst("\\?.*", "");
     }
 
     synchronized void close() {

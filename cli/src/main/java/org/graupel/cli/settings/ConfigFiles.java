@@ -19,9 +19,11 @@ final class ConfigFiles {
   private static final int MAX_INCLUDE_DEPTH = 64;
 
   /** An assignment, and its place for messages. */
-  record Line(Assignment assignment, String place) {}
+  record Line(Assignment assignment, String place, boolean systemWide) {}
 
   private final List<Line> lines = new ArrayList<>();
+
+  private boolean systemWide = true;
 
   private ConfigFiles() {}
 
@@ -30,6 +32,7 @@ final class ConfigFiles {
     ConfigFiles config = new ConfigFiles();
     String system = host.variable("NIX_CONF_DIR");
     config.readFile(host.path(system.isEmpty() ? "/etc/nix" : system).resolve("nix.conf"), 0);
+    config.systemWide = false;
     for (Path file : userFiles(host).reversed()) {
       config.readFile(file, 0);
     }
@@ -86,7 +89,7 @@ final class ConfigFiles {
         include(RawText.resolve(folder, words.getLast()), first.equals("include"), place, depth);
       } else if (words.size() >= 2 && words.get(1).equals("=")) {
         String value = String.join(" ", words.subList(2, words.size()));
-        lines.add(new Line(new Assignment(first, value), place));
+        lines.add(new Line(new Assignment(first, value), place, systemWide));
       } else {
         // The line itself is not shown, since it may hold an access token.
         throw new CommandException(

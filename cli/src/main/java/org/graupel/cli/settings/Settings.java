@@ -1,4 +1,6 @@
 package org.graupel.cli.settings;
+import java.util.HashSet;
+import java.util.Set;
 
 import java.util.ArrayList;
 import java.util.Collections;
@@ -15,14 +17,18 @@ import org.graupel.cli.host.Terminal;
 public final class Settings {
   private static final String FEATURES = "experimental-features";
 
-  /** Settings that would change what a command does, and that nothing here acts on. */
+  /**
+   * Settings that nothing here acts on, but that leave results as they are. The library warns of
+   * those that would not.
+   */
   private static final String NOT_OBEYED =
       """
-      allow-unsafe-native-code-during-evaluation auto-allocate-uids auto-optimise-store
-      debugger-on-trace debugger-on-warn diff-hook eval-profile-file json-log-path keep-env-derivations
-      min-free plugin-files post-build-hook pre-build-hook
-      sandbox-build-dir trace-function-calls use-cgroups
+      auto-optimise-store build-users-group debugger-on-trace debugger-on-warn eval-profile-file
+      json-log-path sandbox-fallback trace-function-calls
       """;
+
+  /** The names whose values come from the system's {@code nix.conf} alone. */
+  private final Set<String> fromSystem = new HashSet<>();
 
   private final Map<String, String> values = new TreeMap<>();
   private final Terminal terminal;
@@ -38,7 +44,10 @@ public final class Settings {
     }
     for (ConfigFiles.Line line : ConfigFiles.read(host)) {
       try {
-        settings.assign(line.assignment());
+        String name = settings.assign(line.assignment());
+        if (line.systemWide()) {
+          settings.fromSystem.add(name);
+        }
       } catch (CommandException e) {
         throw new CommandException(line.place() + ": " + e.getMessage(), e);
       }
@@ -63,10 +72,16 @@ public final class Settings {
     return Collections.unmodifiableMap(values);
   }
 
+  /** Whether a setting comes from the system's file, which a daemon has read too. */
+  public boolean isSystemWide(String name) {
+    return fromSystem.contains(name);
+  }
+
   /** A copy with one more assignment. */
   public Settings with(Assignment assignment) {
     Settings copy = new Settings(terminal);
     copy.values.putAll(values);
+    copy.fromSystem.addAll(fromSystem);
     copy.assign(assignment);
     return copy;
   }
@@ -90,7 +105,8 @@ public final class Settings {
     }
   }
 
-  private void assign(Assignment assignment) {
+  /** Returns the key that has changed. */
+  private String assign(Assignment assignment) {
     String name = SettingNames.current(assignment.name());
     SettingNames.Type type = SettingNames.type(name);
     String list = SettingNames.extendedList(name);
@@ -102,6 +118,7 @@ public final class Settings {
           values.containsKey(list) || list.equals(FEATURES) ? list : SettingNames.EXTRA + list;
       String more = checked(list, SettingNames.Type.LIST, assignment.value());
       values.put(key, (text(key, "") + " " + more).trim());
+      name = key;
     } else {
       String hint =
           name.startsWith(ConfigFiles.BYTE_ORDER_MARK)
@@ -109,6 +126,8 @@ public final class Settings {
               : Suggestions.hint(name, SettingNames.all());
       terminal.warn("unknown setting '" + name + "'" + hint);
     }
+    fromSystem.remove(name);
+    return name;
   }
 
   private String checked(String name, SettingNames.Type type, String value) {

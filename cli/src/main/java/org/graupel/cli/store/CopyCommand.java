@@ -84,7 +84,7 @@ public final class CopyCommand implements Command {
   }
 
   static Store open(Invocation invocation, String uri) {
-    return Stores.open(Workbench.storeUri(invocation, uri), Workbench.context(invocation, false));
+    return Workbench.openStore(invocation, Workbench.storeUri(invocation, uri));
   }
 
   static Copier copier(

@@ -1,4 +1,6 @@
 package org.graupel.cli.workbench;
+import java.util.HashMap;
+import java.util.Set;
 
 import static java.util.Objects.requireNonNull;
 
@@ -34,6 +36,9 @@ public final class Workbench implements AutoCloseable {
   private static final String PUBLIC_KEY =
       "cache.nixos.org-1:6NCHdD59X431o0gWypbMrAURkbJ16ZPMQFGspcDShjY=";
 
+  /** The protocol has a field for each of these, so the client's value always replaces the daemon's. */
+  private static final Set<String> ALWAYS_SENT = Set.of("cores", "fallback", "keep-failed", "keep-going", "max-jobs", "max-silent-time", "substitute");
+
   private final Invocation invocation;
   private final Store store;
   private final Mode mode;
@@ -58,7 +63,17 @@ public final class Workbench implements AutoCloseable {
   }
 
   public static Workbench open(Invocation invocation, Mode mode, StoreUri uri) {
-    return new Workbench(invocation, Stores.open(uri, context(invocation, false)), mode);
+    return new Workbench(invocation, openStore(invocation, uri), mode);
+  }
+
+  /** A daemon is not told what it has read itself, since it would refuse some of that aloud. */
+  public static Store openStore(Invocation invocation, StoreUri uri) {
+    StoreContext context = context(invocation, false);
+    Map<String, String> settings = new HashMap<>(context.settings());
+    if (uri.scheme().equals("daemon") || uri.scheme().equals("unix")) {
+      settings.keySet().removeIf(name -> invocation.settings().isSystemWide(name) && !ALWAYS_SENT.contains(name));
+    }
+    return Stores.open(uri, new StoreContext(settings, context.environment(), context.warnings()));
   }
 
   /**

@@ -1,4 +1,7 @@
 package org.graupel.store.local;
+import org.graupel.store.internal.SettingValues;
+import org.graupel.store.StoreContext;
+import org.graupel.store.internal.UnsupportedSettings;
 
 import java.io.Closeable;
 import java.io.IOException;
@@ -25,15 +28,19 @@ final class DiskHost implements Host {
    */
   private static final int FEW_FILES = 32;
 
-  static Store openStore(StoreUri uri, @Nullable OverlayMount mount) {
+  static Store openStore(StoreUri uri, StoreContext context, @Nullable OverlayMount mount) {
     if (!System.getProperty("os.name", "").equals("Linux")) {
       throw new StoreException("a store on disk needs Linux; 'memory://' works everywhere");
     }
     Layout layout = Layout.of(uri, FileSystems.getDefault());
     boolean readOnly = uri.flag("read-only", false);
+    boolean wal = new SettingValues(context.settings()).flag("use-sqlite-wal", true);
+    if (!readOnly) {
+      UnsupportedSettings.LOCAL_STORE.check(context);
+    }
     Host host = new DiskHost();
     try {
-      PathDatabase database = SqliteDatabase.open(layout, host, readOnly);
+      PathDatabase database = SqliteDatabase.open(layout, host, readOnly, wal);
       if (mount != null) {
         database = new LayeredDatabase(database, mount.lower(), readOnly);
       }

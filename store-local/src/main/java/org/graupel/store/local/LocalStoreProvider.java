@@ -1,4 +1,6 @@
 package org.graupel.store.local;
+import org.graupel.store.StoreContext;
+import org.graupel.store.internal.UnsupportedSettings;
 
 import java.util.Set;
 import org.graupel.store.Store;
@@ -17,12 +19,18 @@ public final class LocalStoreProvider implements StoreProvider {
 
   @Override
   public Store open(StoreUri uri) {
+    return open(uri, StoreContext.EMPTY);
+  }
+
+  @Override
+  public Store open(StoreUri uri, StoreContext context) {
+    UnsupportedSettings.checkParameters(uri, context, "root real state log read-only require-sigs");
     if (!uri.location().isEmpty()) {
       throw new StoreException(
           "store URI '" + uri + "' must have nothing but parameters after '://'");
     }
     return switch (uri.scheme()) {
-      case "local" -> DiskHost.openStore(uri, null);
+      case "local" -> DiskHost.openStore(uri, context, null);
       case "memory" -> MemoryHost.openStore(uri);
       case "dummy" -> uri.flag("read-only", true) ? new DummyStore(uri) : MemoryHost.openStore(uri);
       default -> throw new StoreException("'" + uri + "' is not a local store");

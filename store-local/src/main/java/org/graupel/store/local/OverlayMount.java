@@ -1,4 +1,5 @@
 package org.graupel.store.local;
+import org.graupel.store.StoreContext;
 
 import java.nio.file.FileSystems;
 import java.nio.file.Path;
@@ -27,7 +28,7 @@ public record OverlayMount(Store lower, Path upperLayer, Runnable remount) {
    * Opens the store at the mount, which it does not check. The URI may have any scheme, and takes
    * the parameters of a local store. Once open, the store owns {@link #lower} and closes it.
    */
-  public Store open(StoreUri uri) {
-    return DiskHost.openStore(uri, this);
+  public Store open(StoreUri uri, StoreContext context) {
+    return DiskHost.openStore(uri, context, this);
   }
 }

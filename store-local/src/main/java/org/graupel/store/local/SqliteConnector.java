@@ -17,11 +17,13 @@ import org.jspecify.annotations.Nullable;
  */
 final class SqliteConnector {
   private static final int SQLITE_BUSY = 5;
+  private static final int SQLITE_CANTOPEN = 14;
   private static final int SQLITE_PROTOCOL = 15;
 
   private final Layout layout;
   private final Host host;
   private final boolean readOnly;
+  private final boolean wal;
   private final Path file;
 
   private @Nullable SqliteSession session;
@@ -29,7 +31,8 @@ final class SqliteConnector {
   private @Nullable FileTime unchangedSince;
   private boolean closed;
 
-  SqliteConnector(Layout layout, Host host, boolean readOnly) {
+  SqliteConnector(Layout layout, Host host, boolean readOnly, boolean wal) {
+ this.wal = wal;
     this.layout = layout;
     this.host = host;
     this.readOnly = readOnly;
@@ -82,7 +85,7 @@ final class SqliteConnector {
     FileTime modified = live ? null : Files.getLastModifiedTime(file);
     if (session == null || !Objects.equals(modified, unchangedSince)) {
       disconnect();
-      session = new SqliteSession(file, live ? Access.READ : Access.READ_UNCHANGING);
+      session = new SqliteSession(file, live ? Access.READ : Access.READ_UNCHANGING, true);
       unchangedSince = modified;
     }
     return session;
@@ -110,10 +113,7 @@ final class SqliteConnector {
       schemaLock = host.lock(layout.database().resolve("big-lock"), Host.Mode.SHARED);
     }
     boolean exists = Schema.exists(layout);
-    SqliteSession opened = new SqliteSession(file, exists ? Access.WRITE : Access.CREATE);
-    session = opened;
-    opened.execute("PRAGMA synchronous = NORMAL");
-    opened.execute("PRAGMA journal_mode = WAL");
+    SqliteSession opened = wal ? openWith("WAL", exists, true) : openWithoutWal(exists);
     // Opens the log now, while a full disk can still be told from a failed write.
     opened.execute("PRAGMA schema_version");
     if (!exists) {
@@ -122,6 +122,28 @@ final class SqliteConnector {
       opened.execute("PRAGMA wal_checkpoint");
       Schema.record(layout, host);
     }
+    return opened;
+  }
+
+  private SqliteSession openWithoutWal(boolean exists) throws SQLException {
+    try {
+      return openWith("TRUNCATE", exists, false);
+    } catch (SQLException e) {
+      if ((e.getErrorCode() & 0xff) != SQLITE_CANTOPEN) {
+        throw e;
+      }
+      // The database is in WAL mode, which it can only leave under the ordinary locks.
+      openWith("TRUNCATE", exists, true);
+      return openWith("TRUNCATE", exists, false);
+    }
+  }
+
+  private SqliteSession openWith(String journalMode, boolean exists, boolean posixLocks) throws SQLException {
+    disconnect();
+    SqliteSession opened = new SqliteSession(file, exists ? Access.WRITE : Access.CREATE, posixLocks);
+    session = opened;
+    opened.execute("PRAGMA synchronous = NORMAL");
+    opened.execute("PRAGMA journal_mode = " + journalMode);
     return opened;
   }
 

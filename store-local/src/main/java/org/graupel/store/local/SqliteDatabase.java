@@ -75,7 +75,7 @@ final class SqliteDatabase implements PathDatabase {
   }
 
   /** Opens a store's database, and makes the store if it is new. */
-  static SqliteDatabase open(Layout layout, Host host, boolean readOnly) throws IOException {
+  static SqliteDatabase open(Layout layout, Host host, boolean readOnly, boolean wal) throws IOException {
     boolean exists = Schema.exists(layout);
     if (readOnly && !exists) {
       throw new StoreException(
@@ -86,7 +86,7 @@ final class SqliteDatabase implements PathDatabase {
     if (!readOnly) {
       layout.createFolders();
     }
-    SqliteConnector connector = new SqliteConnector(layout, host, readOnly);
+    SqliteConnector connector = new SqliteConnector(layout, host, readOnly, wal);
     if (!exists) {
       try {
         connector.run(session -> session);

@@ -1,4 +1,5 @@
 package org.graupel.store.local;
+import org.graupel.store.internal.Slf4j;
 
 import java.nio.file.Path;
 import java.sql.Connection;
@@ -35,7 +36,9 @@ final class SqliteSession {
   private final Connection connection;
   private final Map<String, PreparedStatement> statements = new HashMap<>();
 
-  SqliteSession(Path file, Access access) throws SQLException {
+  /** Without {@code posixLocks} it locks by a dot file, as Nix does for NFS when WAL is off. */
+  SqliteSession(Path file, Access access, boolean posixLocks) throws SQLException {
+    Slf4j.startQuietly();
     SQLiteConfig config = new SQLiteConfig();
     config.setOpenMode(SQLiteOpenMode.OPEN_URI);
     config.setBusyTimeout(BUSY_MILLIS);
@@ -46,7 +49,7 @@ final class SqliteSession {
     if (access != Access.CREATE) {
       config.resetOpenMode(SQLiteOpenMode.CREATE);
     }
-    String options = access == Access.READ_UNCHANGING ? "?immutable=1" : "";
+    String options = access == Access.READ_UNCHANGING ? "?immutable=1" : posixLocks ? "" : "?vfs=unix-dotfile";
     connection = config.createConnection("jdbc:sqlite:file:" + file.toUri().getRawPath() + options);
   }
 

@@ -1,4 +1,6 @@
 package org.graupel.store.remote;
+import org.graupel.store.internal.http.Compression;
+import org.graupel.store.internal.http.Http;
 
 import java.io.BufferedOutputStream;
 import java.io.IOException;
@@ -133,7 +135,7 @@ final class BinaryCache implements Store, CacheStore, LogStore {
             }
           };
       if (!files.read(found.url(), unpacking)) {
-        throw new Gone("file '" + found.url() + "' does not exist in binary cache '" + uri() + "'");
+        throw new Gone("file '" + Http.redact(found.url()) + "' does not exist in binary cache '" + uri() + "'");
       }
     } catch (StoreException e) {
       // The cache may hold the path in another file by now.

@@ -1,4 +1,10 @@
 package org.graupel.store.remote;
+import java.util.Collection;
+import java.util.Collections;
+import java.util.IdentityHashMap;
+import java.util.concurrent.locks.ReentrantLock;
+import org.graupel.store.StorePath;
+import org.graupel.store.StoreUri;
 
 import java.io.EOFException;
 import java.io.IOException;
@@ -16,7 +22,9 @@ import org.graupel.store.internal.IoErrors;
 import org.graupel.store.internal.SettingValues;
 
 /**
- * A store's connections to its daemon: one for each request under way, kept for reuse. Thread-safe.
+ * A store's connections to its daemon: one for each request under way, kept for reuse. Over SSH each
+ * costs a login, so requests take turns on {@code max-connections} of them, by default one.
+ * Thread-safe.
  */
 final class Connections implements AutoCloseable {
   private static final int MAX_IDLE = 8;
@@ -29,24 +37,73 @@ final class Connections implements AutoCloseable {
   private final Transport transport;
   private final StoreDirectory directory;
   private final StoreContext context;
+  private final DaemonOptions options;
   private final Deque<Connection> idle = new ArrayDeque<>();
   private final Set<Connection> open = new HashSet<>();
+  private final Map<Connection, Thread> borrowed = new HashMap<>();
+  private final ConnectionLimit limit;
+  private final boolean limitIsExplicit;
+
+  /** One login at a time: each may prompt, and sshd refuses many at once. */
+  private final ReentrantLock connecting = new ReentrantLock();
+
+  /** The open sets of temporary roots, where those live on the pooled connections. */
+  private final Set<Set<StorePath>> sharedRoots = Collections.newSetFromMap(new IdentityHashMap<>());
+
+  /** Whether a connection that may have held some of {@link #sharedRoots} has ended. */
+  private boolean rootsLost;
+
   private boolean closed;
 
-  Connections(Transport transport, StoreDirectory directory, StoreContext context) {
+  Connections(Transport transport, StoreUri uri, StoreContext context) {
     this.transport = transport;
-    this.directory = directory;
+    this.directory = uri.directory();
     this.context = context;
+    this.options = new DaemonOptions(context);
+    this.limitIsExplicit = uri.parameters().containsKey("max-connections");
+    this.limit = new ConnectionLimit(
+        new SettingValues(uri.parameters()).number("max-connections", transport.isLocal() ? Long.MAX_VALUE : 1));
   }
 
   <T> T call(Exchange<T> exchange) {
+    return finish(take(), exchange);
+  }
+
+  /** For a build, which may take hours. It holds up other requests only under an explicit limit. */
+  <T> T callAtLength(Exchange<T> exchange) {
     Connection connection = take();
+    if (!limitIsExplicit) {
+      endTurn(connection);
+    }
+    return finish(connection, exchange);
+  }
+
+  private <T> T finish(Connection connection, Exchange<T> exchange) {
     T result = run(connection, exchange);
     give(connection);
     return result;
   }
 
-  /** A failure ends the connection, since the daemon may be in the middle of a sentence. */
+  /** Whether connections are too costly for a set of temporary roots to get its own. */
+  boolean areScarce() {
+    return limitIsExplicit || !transport.isLocal();
+  }
+
+  /** Keeps paths alive through a pooled connection, and through its successor if it ends. */
+  void addSharedRoots(Set<StorePath> roots, Collection<StorePath> added) {
+    synchronized (this) {
+      sharedRoots.add(roots);
+      roots.addAll(added);
+    }
+    call(daemon -> DaemonRoots.hold(daemon, List.copyOf(added)));
+  }
+
+  /** The daemon lets go of them when their connection ends. */
+  synchronized void forgetSharedRoots(Set<StorePath> roots) {
+    sharedRoots.remove(roots);
+  }
+
+  /** A failure ends the connection, since the daemon may be in the middle of a message. */
   <T> T run(Connection connection, Exchange<T> exchange) {
     try {
       return exchange.run(connection);
@@ -72,42 +129,84 @@ final class Connections implements AutoCloseable {
         cause);
   }
 
+  /** The caller passes it to {@link #give} or {@link #drop}. */
   Connection take() {
-    synchronized (this) {
-      if (!idle.isEmpty()) {
-        return idle.pop();
-      }
+    try {
+      limit.acquire();
+    } catch (InterruptedException e) {
+      throw interrupted(e);
     }
-    return connect(Map.of());
-  }
-
-  /** A new connection, with some settings of its own. */
-  Connection connect(Map<String, String> more) {
     Connection connection;
     try {
-      connection = new Connection(transport.open(), directory, this::relay);
+      synchronized (this) {
+        connection = idle.poll();
+      }
+      connection = connection != null ? connection : connect(Map.of());
+    } catch (RuntimeException | Error e) {
+      limit.release(Thread.currentThread());
+      throw e;
+    }
+    List<StorePath> lost;
+    synchronized (this) {
+      borrowed.put(connection, Thread.currentThread());
+      lost = rootsLost ? liveRoots() : List.of();
+      rootsLost = false;
+    }
+    return run(connection, daemon -> DaemonRoots.hold(daemon, lost));
+  }
+
+  private synchronized List<StorePath> liveRoots() {
+    return sharedRoots.stream().flatMap(Set::stream).toList();
+  }
+
+  private void endTurn(Connection connection) {
+    Thread user;
+    synchronized (this) {
+      user = borrowed.remove(connection);
+    }
+    if (user != null) {
+      limit.release(user);
+    }
+  }
+
+  /** A new connection outside the pool, with some settings of its own. */
+  Connection connect(Map<String, String> more) {
+    try {
+      connecting.lockInterruptibly();
+    } catch (InterruptedException e) {
+      throw interrupted(e);
+    }
+    try {
+      Connection connection = new Connection(transport.open(), directory, this::relay);
+      return run(connection, _ -> handshake(connection, more));
     } catch (IOException e) {
       throw StoreException.of("cannot connect to '" + transport.uri() + "'", e);
+    } finally {
+      connecting.unlock();
     }
-    return run(
-        connection,
-        _ -> {
-          synchronized (this) {
-            open.add(connection);
-            if (closed) {
-              throw new StoreException("the store '" + transport.uri() + "' is closed");
-            }
-          }
-          connection.greet();
-          // As in Nix, another machine keeps its own settings.
-          if (transport.isLocal() || !more.isEmpty()) {
-            Map<String, String> settings =
-                new HashMap<>(transport.isLocal() ? context.settings() : Map.of());
-            settings.putAll(more);
-            DaemonOptions.send(connection, new SettingValues(settings));
-          }
-          return connection;
-        });
+  }
+
+  private Connection handshake(Connection connection, Map<String, String> more) throws IOException {
+    synchronized (this) {
+      open.add(connection);
+      if (closed) {
+        throw new StoreException("the store '" + transport.uri() + "' is closed");
+      }
+    }
+    connection.greet();
+    // As in Nix, another machine keeps its own settings.
+    if (transport.isLocal() || !more.isEmpty()) {
+      Map<String, String> settings =
+          new HashMap<>(transport.isLocal() ? context.settings() : Map.of());
+      settings.putAll(more);
+      options.send(connection, new SettingValues(settings));
+    }
+    return connection;
+  }
+
+  private StoreException interrupted(InterruptedException cause) {
+    Thread.currentThread().interrupt();
+    return new StoreException("interrupted while waiting for '" + transport.uri() + "'", cause);
   }
 
   void relay(String message) {
@@ -117,26 +216,46 @@ final class Connections implements AutoCloseable {
   }
 
   void give(Connection connection) {
+    boolean kept;
     synchronized (this) {
-      if (!closed && idle.size() < MAX_IDLE) {
+      kept = !closed && (areScarce() || idle.size() < MAX_IDLE);
+      if (kept) {
         idle.push(connection);
-        return;
       }
     }
-    drop(connection, true);
+    if (kept) {
+      endTurn(connection);
+    } else {
+      drop(connection, true);
+    }
   }
 
   void drop(Connection connection, boolean gently) {
+    boolean wasOpen;
     synchronized (this) {
-      if (!open.remove(connection)) {
-        return;
-      }
+      wasOpen = open.remove(connection);
+      rootsLost |= wasOpen;
     }
-    connection.link.close(gently);
+    if (wasOpen) {
+      connection.link.close(gently);
+    }
+    endTurn(connection);
   }
 
-  /** A daemon keeps whatever a connection has added or built for as long as that lasts. */
-  void dropIdle(boolean gently) {
+  /**
+   * Makes the daemon let go of what idle connections have added, built or protected, except for the
+   * temporary roots that are still open.
+   */
+  void releaseIdleRoots() {
+    List<StorePath> live = liveRoots();
+    Connection heir = live.isEmpty() ? null : run(connect(Map.of()), daemon -> DaemonRoots.hold(daemon, live));
+    dropIdle(true);
+    if (heir != null) {
+      give(heir);
+    }
+  }
+
+  private void dropIdle(boolean gently) {
     List<Connection> dropped;
     synchronized (this) {
       dropped = List.copyOf(idle);
@@ -154,5 +273,6 @@ final class Connections implements AutoCloseable {
     }
     dropIdle(true);
     all.forEach(connection -> drop(connection, false));
+    transport.close();
   }
 }

@@ -36,7 +36,7 @@ record DaemonBuilds(DaemonStore store, Connections connections) implements Reali
   public void realise(
       List<? extends DerivedPath> paths, boolean again, Consumer<BuildEvent> events) {
     BuildReport report = new BuildReport(store.directory(), events, connections::relay);
-    connections.call(
+    connections.callAtLength(
         daemon -> {
           daemon
               .ask(Operation.BUILD_PATHS_WITH_RESULTS)
@@ -60,7 +60,7 @@ record DaemonBuilds(DaemonStore store, Connections connections) implements Reali
   public void build(
       StorePath path, Derivation derivation, Set<StorePath> inputs, Consumer<BuildEvent> events) {
     BuildReport report = new BuildReport(store.directory(), events, connections::relay);
-    connections.call(
+    connections.callAtLength(
         daemon -> {
           daemon
               .ask(Operation.BUILD_DERIVATION)

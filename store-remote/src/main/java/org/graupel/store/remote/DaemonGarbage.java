@@ -29,7 +29,7 @@ record DaemonGarbage(StoreDirectory directory, Connections connections) implemen
 
   @Override
   public List<Root> roots() {
-    connections.dropIdle(true);
+    connections.releaseIdleRoots();
     return connections.call(
         daemon -> {
           daemon.ask(Operation.FIND_ROOTS);
@@ -75,7 +75,7 @@ record DaemonGarbage(StoreDirectory directory, Connections connections) implemen
       Options options,
       boolean ignoreLiveness,
       Consumer<String> onDelete) {
-    connections.dropIdle(true);
+    connections.releaseIdleRoots();
     // Unless the caller asks for something else, the daemon's own settings hold.
     Map<String, String> settings = new HashMap<>();
     if (options.keepOutputs()) {

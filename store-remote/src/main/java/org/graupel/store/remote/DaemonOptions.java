@@ -1,4 +1,6 @@
 package org.graupel.store.remote;
+import java.util.concurrent.ConcurrentHashMap;
+import org.graupel.store.StoreContext;
 
 import java.io.IOException;
 import java.util.Map;
@@ -6,10 +8,17 @@ import java.util.Set;
 import java.util.TreeMap;
 import org.graupel.store.internal.SettingValues;
 
-/** Tells a daemon the client's settings. */
+/** Tells a daemon the client's settings. Thread-safe. */
 final class DaemonOptions {
   /** What any user may set. The daemon itself sifts the substituters. */
   private static final Set<String> HARMLESS = Set.of("timeout", "connect-timeout", "substituters");
+
+  /** What changes results or safety on the daemon's side, and only a trusted user may set. */
+  private static final Set<String> RESTRICTED = Set.of("builders", "extra-platforms", "filter-syscalls", "keep-derivations", "keep-outputs",
+      "post-build-hook", "require-sigs", "sandbox", "sandbox-paths", "secret-key-files", "system-features", "trusted-public-keys");
+
+  /** What a daemon substitutes from unless it is told otherwise. */
+  private static final String USUAL_SUBSTITUTER = "https://cache.nixos.org/";
 
   /** What concerns the client alone, or is secret. */
   private static final Set<String> KEPT_BACK =
@@ -20,22 +29,43 @@ final class DaemonOptions {
 
   private static final int INFO = 3;
 
-  private DaemonOptions() {}
+  private final StoreContext context;
+  private final Set<String> reported = ConcurrentHashMap.newKeySet();
 
-  static void send(Connection connection, SettingValues settings) throws IOException {
+  DaemonOptions(StoreContext context) {
+    this.context = context;
+  }
+
+  /** The settings to send beside those that have fields of their own. */
+  Map<String, String> overrides(SettingValues settings, boolean trusted) {
+    Map<String, String> overrides = new TreeMap<>();
+    for (Map.Entry<String, String> setting : settings.values().entrySet()) {
+      String name = setting.getKey().replaceFirst("^extra-(?!platforms$)", "");
+      boolean isAddition = !name.equals(setting.getKey());
+      boolean extendsDefault = isAddition && !settings.values().containsKey(name);
+      String value = isAddition || settings.values().containsKey("extra-" + name)
+          ? String.join(" ", settings.words(name, "")) : setting.getValue();
+      if (trusted) {
+        if (!KEPT_BACK.contains(name)) {
+          overrides.put(extendsDefault ? setting.getKey() : name, value);
+        }
+      } else if (HARMLESS.contains(name) || (name.equals("builders") && value.isEmpty())) {
+        // From such a user, the daemon takes only a whole list of substituters.
+        overrides.put(name, extendsDefault ? USUAL_SUBSTITUTER + " " + value : value);
+      } else if (RESTRICTED.contains(name) && reported.add(name)) {
+        context.warnings().accept(
+            "ignoring the client-specified setting '" + name + "': the daemon takes it only from a trusted user");
+      }
+    }
+    return overrides;
+  }
+
+  void send(Connection connection, SettingValues settings) throws IOException {
     long jobs =
         settings.text("max-jobs", "").equals("auto")
             ? Runtime.getRuntime().availableProcessors()
             : settings.number("max-jobs", 1);
-    Map<String, String> overrides = new TreeMap<>(settings.values());
-    overrides
-        .entrySet()
-        .removeIf(
-            setting ->
-                connection.isTrusted()
-                    ? KEPT_BACK.contains(setting.getKey().replaceFirst("^extra-", ""))
-                    : !HARMLESS.contains(setting.getKey())
-                        && !setting.equals(Map.entry("builders", "")));
+    Map<String, String> overrides = overrides(settings, connection.isTrusted());
     Encoder out = connection.ask(Operation.SET_OPTIONS);
     out.flag(settings.flag("keep-failed", false)).flag(settings.flag("keep-going", false));
     out.flag(settings.flag("fallback", false)).number(INFO).number(jobs);

@@ -1,4 +1,6 @@
 package org.graupel.store.remote;
+import java.util.HashSet;
+import java.util.Set;
 
 import static java.util.Objects.requireNonNull;
 
@@ -25,18 +27,21 @@ record DaemonRoots(Store store, Connections connections, boolean takesLinks) imp
   /** How many requests go out before their answers are read. Those must fit in a pipe. */
   private static final int IN_FLIGHT = 256;
 
-  /** They last as long as a connection does, so each set has its own. */
+  /** They last as long as a connection does, so each set gets its own where those are cheap. */
   @Override
   public TemporaryRoots openTemporaryRoots() {
     return new TemporaryRoots() {
       private @Nullable Connection connection;
+      private final Set<StorePath> shared = new HashSet<>();
       private boolean closed;
 
       @Override
       public synchronized void add(Collection<StorePath> paths) {
         if (closed) {
           throw new StoreException("the temporary roots are closed");
-        } else if (!paths.isEmpty()) {
+        } else if (!paths.isEmpty() && connections.areScarce()) {
+ connections.addSharedRoots(shared, paths);
+} else if (!paths.isEmpty()) {
           connection = connection == null ? connections.connect(Map.of()) : connection;
           connections.run(connection, daemon -> hold(daemon, List.copyOf(paths)));
         }
@@ -45,6 +50,7 @@ record DaemonRoots(Store store, Connections connections, boolean takesLinks) imp
       @Override
       public synchronized void close() {
         closed = true;
+ connections.forgetSharedRoots(shared);
         if (connection != null) {
           connections.drop(connection, true);
         }
@@ -52,7 +58,7 @@ record DaemonRoots(Store store, Connections connections, boolean takesLinks) imp
     };
   }
 
-  private static Connection hold(Connection daemon, List<StorePath> paths) throws IOException {
+  static Connection hold(Connection daemon, List<StorePath> paths) throws IOException {
     for (int start = 0; start < paths.size(); start += IN_FLIGHT) {
       int end = Math.min(start + IN_FLIGHT, paths.size());
       for (int i = start; i < end; i++) {

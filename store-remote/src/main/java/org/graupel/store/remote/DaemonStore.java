@@ -39,7 +39,7 @@ final class DaemonStore implements Store, QueryStore {
         Path.of(
             uri.parameters()
                 .getOrDefault("real", root == null ? directory.path() : root + "/nix/store"));
-    connections = new Connections(transport, directory, context);
+    connections = new Connections(transport, uri, context);
     capabilities =
         List.of(
             this,

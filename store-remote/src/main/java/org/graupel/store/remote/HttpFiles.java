@@ -1,4 +1,11 @@
 package org.graupel.store.remote;
+import java.util.concurrent.atomic.AtomicBoolean;
+import org.graupel.store.internal.http.ClientCertificate;
+import org.graupel.store.internal.http.Compression;
+import java.util.function.Consumer;
+import java.nio.file.Files;
+import org.graupel.store.internal.http.HttpUrl;
+import org.jspecify.annotations.Nullable;
 
 import static java.util.Objects.requireNonNull;
 
@@ -20,12 +27,17 @@ import org.graupel.store.internal.http.Request;
 
 /** A cache on a web server, which is written with {@code PUT}. */
 final class HttpFiles implements CacheFiles {
-  /** A bucket that may not be listed answers 403 for what it lacks. */
-  private static final Set<Integer> MISSING = Set.of(403, 404, 410);
+  private static final Set<Integer> MISSING = Set.of(404, 410);
+
+  /** A bucket that may not be listed refuses what it lacks, so Nix takes these for misses too. */
+  private static final Set<Integer> REFUSED = Set.of(401, 403);
 
   private final String root;
   private final Http http;
-  private volatile boolean hasAnswered;
+  private final @Nullable ClientCertificate identity;
+  private final Consumer<String> warnings;
+  private final AtomicBoolean warnedOfLogin = new AtomicBoolean();
+  private final Map<String, String> parameters;
 
   HttpFiles(StoreUri uri, StoreContext context) {
     // The location has been decoded, and must be a URL again.
@@ -39,11 +51,24 @@ final class HttpFiles implements CacheFiles {
       throw new StoreException("store URI '" + uri + "' must name a host");
     }
     root = uri.scheme() + "://" + location.replaceAll("@(?=[^/]*@)", "%40");
+    parameters = uri.parameters();
+    identity = identity(uri);
+    warnings = context.warnings();
     http =
         new Http(
             new SettingValues(context.settings()),
             context.environment(),
             context.warnings()::accept);
+  }
+
+  private static @Nullable ClientCertificate identity(StoreUri uri) {
+    String certificate = uri.parameters().getOrDefault("tls-certificate", "");
+    String key = uri.parameters().getOrDefault("tls-private-key", "");
+    if (certificate.contains("\0") || key.contains("\0")) {
+      throw new StoreException("'tls-certificate' and 'tls-private-key' must name files");
+    }
+    return certificate.isEmpty() ? null
+        : new ClientCertificate(Path.of(certificate), Path.of(key.isEmpty() ? certificate : key));
   }
 
   @Override
@@ -58,44 +83,62 @@ final class HttpFiles implements CacheFiles {
 
   @Override
   public boolean read(String name, CacheStore.Reader reader) throws InterruptedException {
+    boolean isCacheInfo = name.equals(CacheIndex.CACHE_INFO);
     try {
-      send(
-          Request.get(root + "/" + name),
+      // A cache that cannot be reached at all is not waited for: that would hold up every command.
+      return http.send(
+          request(name),
           reply -> {
-            try (InputStream in = decoded(reply)) {
-              reader.read(in);
-            }
+            reader.read(reply.body());
             return true;
-          });
-      return true;
+          },
+          !isCacheInfo);
     } catch (Http.Failure e) {
-      if (MISSING.contains(e.status())) {
-        hasAnswered = true;
-        return false;
+      if (!MISSING.contains(e.status()) && (isCacheInfo || !REFUSED.contains(e.status()))) {
+        throw new CacheStore.Unreachable(requireNonNull(e.getMessage()), e);
+      } else if (e.status() == 401 && !warnedOfLogin.getAndSet(true)) {
+        warnings.accept("binary cache '" + url() + "' wants a login (HTTP error 401), so its paths count as missing");
       }
-      throw new CacheStore.Unreachable(requireNonNull(e.getMessage()), e);
+      return false;
     }
   }
 
-  /** Buckets send what was stored compressed as it is, unasked. */
-  private static InputStream decoded(Reply reply) throws IOException {
-    String encoding = reply.header("content-encoding").toLowerCase(Locale.ROOT);
-    return encoding.isEmpty() || encoding.equals("identity")
-        ? reply.body()
-        : Compression.named(encoding.replace("x-gzip", "gzip")).decompress(reply.body());
+  /** A {@code .narinfo} may name any URL, but only the cache's own server gets its credentials. */
+  private Request request(String name) {
+    HttpUrl base = HttpUrl.parse(root + "/").orElse(null);
+    HttpUrl url = base == null ? null : base.resolve(name).orElse(null);
+    if (base == null) {
+      throw new StoreException("'" + url() + "' is not an http or https URL");
+    } else if (url == null) {
+      throw new StoreException("binary cache '" + url() + "' names a file that is not at an http or https URL");
+    }
+    Request request = Request.get(url.toStringWithLogin());
+    return url.origin().equals(base.origin()) ? request.withIdentity(identity) : request;
   }
 
   @Override
   public void write(String name, Path contents, String type) throws InterruptedException {
-    send(
-        new Request("PUT", root + "/" + name, Map.of("Content-Type", type), Map.of(), contents),
-        reply -> reply.body().transferTo(OutputStream.nullOutputStream()) >= 0);
+    String kind = name.endsWith(".narinfo") ? "narinfo" : name.startsWith("log/") ? "log" : "";
+    String method = kind.isEmpty() ? "" : parameters.getOrDefault(kind + "-compression", "");
+    if (method.isEmpty() || method.equals("none")) {
+      put(Request.put(root + "/" + name, contents, type));
+      return;
+    }
+    Path packed = contents.resolveSibling(contents.getFileName() + ".packed");
+    try {
+      try (OutputStream file = Files.newOutputStream(packed);
+          OutputStream out = Compression.named(method).compress(file, Compression.USUAL, Files.size(contents))) {
+        Files.copy(contents, out);
+      }
+      put(Request.put(root + "/" + name, packed, type).with("Content-Encoding", method));
+      Files.delete(packed);
+    } catch (IOException e) {
+      throw StoreException.of("compressing '" + name + "'", e);
+    }
   }
 
-  /** A host that has never been there is not waited for, since that would hold up every command. */
-  private void send(Request request, Http.Reader<Boolean> reader) throws InterruptedException {
-    http.send(request, reader, hasAnswered);
-    hasAnswered = true;
+  private void put(Request request) throws InterruptedException {
+    http.send(request.withIdentity(identity), reply -> reply.body().transferTo(OutputStream.nullOutputStream()));
   }
 
   @Override

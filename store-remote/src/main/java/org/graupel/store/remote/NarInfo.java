@@ -19,15 +19,11 @@ import org.jspecify.annotations.Nullable;
 /**
  * A cache's record of one path.
  *
- * @param url where the NAR is, from the cache's root
+ * @param url where the NAR is: a URL, which may be relative to the cache's root
  * @param fileSize zero if it is not known
  */
 record NarInfo(
     PathInfo info, String url, String compression, @Nullable Hash fileHash, long fileSize) {
-  /** No scheme, no root, and no escape but in the query, so that only ".." could lead outside. */
-  private static final Pattern RELATIVE =
-      Pattern.compile("[\\w.+=~@,-][\\w.+=~@,/-]*(\\?[!-~&&[^#]]*)?");
-
   /** The place names the file in errors. */
   static NarInfo parse(StoreDirectory directory, String text, String place) {
     try {
@@ -79,7 +75,7 @@ record NarInfo(
             signatures);
     return new NarInfo(
         info,
-        inside(required(fields, "URL")),
+        required(fields, "URL"),
         fields.getOrDefault("Compression", "bzip2"),
         fileHash == null ? null : Hash.parse(fileHash),
         size("FileSize", fields.getOrDefault("FileSize", "0"), 0));
@@ -102,15 +98,6 @@ record NarInfo(
       // Reported below.
     }
     throw new StoreException("invalid " + name);
-  }
-
-  private static String inside(String url) {
-    int query = url.indexOf('?');
-    String path = "/" + (query < 0 ? url : url.substring(0, query)) + "/";
-    if (!RELATIVE.matcher(url).matches() || path.contains("/../")) {
-      throw new StoreException("its URL does not name a file inside the cache");
-    }
-    return url;
   }
 
   String print(StoreDirectory directory) {

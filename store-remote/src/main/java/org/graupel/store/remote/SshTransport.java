@@ -1,4 +1,5 @@
 package org.graupel.store.remote;
+import java.time.Duration;
 
 import static java.nio.charset.StandardCharsets.UTF_8;
 
@@ -30,6 +31,9 @@ final class SshTransport implements Transport {
   private final String host;
   private final List<String> destination = new ArrayList<>();
 
+  /** The folder of the socket through which several connections share one login. */
+  private @Nullable Path controlFolder;
+
   SshTransport(StoreUri uri, StoreContext context) {
     this.uri = uri;
     this.environment = context.environment();
@@ -57,21 +61,66 @@ final class SshTransport implements Transport {
 
   @Override
   public Link open() throws IOException {
+    if (new SettingValues(uri.parameters()).number("max-connections", 1) > 1) {
+      createControlFolder();
+    }
     String key = parameter("base64-ssh-public-host-key");
     Path knownHosts = key.isEmpty() ? null : knownHosts(key);
     try {
-      ProcessBuilder builder = new ProcessBuilder(command(knownHosts));
-      // Without the variables, as when an embedder grants none, ssh still finds its own files.
-      builder.environment().clear();
-      builder.environment().putAll(environment);
-      builder.command().set(0, locate(builder.command().getFirst()));
-      return new ProcessLink(builder.start(), knownHosts);
+      return new ProcessLink(process(command(knownHosts)).start(), knownHosts);
     } catch (IOException | RuntimeException e) {
       if (knownHosts != null) {
         FileTrees.deleteAfter(e, knownHosts);
       }
       throw e;
     }
+  }
+
+  private ProcessBuilder process(List<String> command) {
+    ProcessBuilder builder = new ProcessBuilder(new ArrayList<>(command));
+    // Without the variables, as when an embedder grants none, ssh still finds its own files.
+    builder.environment().clear();
+    builder.environment().putAll(environment);
+    builder.command().set(0, locate(command.getFirst()));
+    return builder;
+  }
+
+  private synchronized void createControlFolder() throws IOException {
+    if (controlFolder == null) {
+      controlFolder = Files.createTempDirectory("graupel-ssh-");
+    }
+  }
+
+  /** The master outlives a connection that fails, but not for long if this process is killed. */
+  private synchronized List<String> controlOptions() {
+    if (controlFolder == null) {
+      return List.of();
+    }
+    String socket = controlFolder.resolve("s").toString().replace("%", "%%");
+    return List.of("-oControlMaster=auto", "-oControlPersist=30", "-oControlPath=\"" + socket + "\"");
+  }
+
+  @Override
+  public synchronized void close() {
+    if (controlFolder == null) {
+      return;
+    }
+    try {
+      if (Files.exists(controlFolder.resolve("s"))) {
+        List<String> words = new ArrayList<>(List.of("ssh", "-O", "exit"));
+        words.addAll(controlOptions());
+        words.addAll(destination);
+        Process exit = process(words).redirectErrorStream(true).redirectOutput(ProcessBuilder.Redirect.DISCARD).start();
+        exit.waitFor(Duration.ofSeconds(2));
+        exit.destroyForcibly();
+      }
+      FileTrees.delete(controlFolder);
+    } catch (IOException e) {
+      // The master then ends by its own time-out.
+    } catch (InterruptedException e) {
+      Thread.currentThread().interrupt();
+    }
+    controlFolder = null;
   }
 
   /** As in Nix, a bare {@code localhost} needs no {@code ssh}. */
@@ -101,6 +150,7 @@ final class SshTransport implements Transport {
     words.addAll(ShellWords.split(environment.getOrDefault("NIX_SSHOPTS", "")));
     // The first value of an option wins, so these yield to the user's. They notice a dead machine.
     words.addAll(List.of("-oServerAliveInterval=15", "-oConnectTimeout=30"));
+    words.addAll(controlOptions());
     if (!parameter("ssh-key").isEmpty()) {
       words.addAll(List.of("-i", parameter("ssh-key")));
     }

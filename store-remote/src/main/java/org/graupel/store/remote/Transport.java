@@ -26,4 +26,7 @@ interface Transport {
   boolean isLocal();
 
   Link open() throws IOException;
+
+  /** Called after all links are closed. */
+  default void close() {}
 }

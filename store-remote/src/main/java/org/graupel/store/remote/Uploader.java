@@ -1,4 +1,5 @@
 package org.graupel.store.remote;
+import org.graupel.store.internal.http.Compression;
 
 import java.io.BufferedInputStream;
 import java.io.BufferedOutputStream;

@@ -40,25 +40,6 @@ class NarInfoTest {
     assertThat(info.url()).isEqualTo("nar/a.nar?hash=1");
   }
 
-  @ParameterizedTest
-  @ValueSource(
-      strings = {
-        "../a",
-        "nar/../../a",
-        "nar/..",
-        "/a",
-        "//a/b",
-        "file:a",
-        "http://a/b",
-        "%2e%2e/a",
-        "a\\b"
-      })
-  void aUrlCannotLeaveTheCache(String url) {
-    assertThatThrownBy(() -> parse(TEXT.replace("nar/a.nar.xz", url)))
-        .hasMessage(
-            "NAR info file 'here' is corrupt: its URL does not name a file inside the cache");
-  }
-
   @Test
   void aFaultIsNamed() {
     assertThatThrownBy(() -> parse(TEXT.strip())).hasMessageEndingWith("cut short");

@@ -1,4 +1,5 @@
 package org.graupel.store.overlay.internal;
+import org.graupel.store.StoreContext;
 
 import java.nio.file.FileSystems;
 import java.nio.file.Path;
@@ -25,7 +26,8 @@ final class LocalOverlay {
     return uri.parameters().getOrDefault("lower-store", "local");
   }
 
-  static Store open(StoreUri given, Store lower, Consumer<String> warnings) {
+  static Store open(StoreUri given, Store lower, StoreContext context) {
+    Consumer<String> warnings = context.warnings();
     StoreUri uri = withRoot(given);
     if (!lower.directory().equals(uri.directory())) {
       throw Layers.mismatch(uri.directory(), lower.directory());
@@ -45,7 +47,7 @@ final class LocalOverlay {
       new MountCheck(merged, below, upper).check();
     }
     RemountHook hook = new RemountHook(file(uri, "remount-hook").orElse(null), merged, warnings);
-    return new OverlayMount(lower, upper, hook).open(uri);
+    return new OverlayMount(lower, upper, hook).open(uri, context);
   }
 
   private static void checkApart(Path own, Path below) {

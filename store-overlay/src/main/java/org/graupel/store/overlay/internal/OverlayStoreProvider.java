@@ -42,7 +42,7 @@ public final class OverlayStoreProvider implements StoreProvider {
             layer(uri, mounted ? LocalOverlay.lowerUri(uri) : lowerUri(uri), true), context);
     try {
       return mounted
-          ? LocalOverlay.open(uri, lower, context.warnings())
+          ? LocalOverlay.open(uri, lower, context)
           : openOver(uri, lower, context);
     } catch (RuntimeException e) {
       lower.close();

@@ -1,4 +1,6 @@
-package org.graupel.store.remote;
+package org.graupel.store.internal.http;
+import java.util.Arrays;
+import java.util.Optional;
 
 import com.aayushatharva.brotli4j.Brotli4jLoader;
 import com.aayushatharva.brotli4j.decoder.BrotliInputStream;
@@ -21,8 +23,8 @@ import org.tukaani.xz.LZMA2Options;
 import org.tukaani.xz.XZInputStream;
 import org.tukaani.xz.XZOutputStream;
 
-/** How a cache packs its files. Each library sits in a class of its own, and loads on first use. */
-enum Compression {
+/** How a cache or a server packs a file. Each library sits in a class of its own, and loads on first use. */
+public enum Compression {
   NONE("none", ""),
   XZ("xz", ".xz"),
   ZSTD("zstd", ".zst"),
@@ -31,30 +33,29 @@ enum Compression {
   BROTLI("br", ".br");
 
   /** Stands for a method's own default level. */
-  static final int USUAL = -1;
+  public static final int USUAL = -1;
 
   /** The highest preset needs 65 MiB, and a header must not claim the whole heap. */
   private static final int XZ_MEMORY_LIMIT = 300 << 20;
 
-  final String label;
-  final String suffix;
+  public final String label;
+  public final String suffix;
 
   Compression(String label, String suffix) {
     this.label = label;
     this.suffix = suffix;
   }
 
-  static Compression named(String label) {
-    for (Compression method : values()) {
-      if (method.label.equals(label)) {
-        return method;
-      }
-    }
-    throw new StoreException(
-        "unknown compression method '" + label + "'; there are none, xz, zstd, bzip2, gzip and br");
+  static Optional<Compression> find(String label) {
+    return Arrays.stream(values()).filter(method -> method.label.equals(label)).findFirst();
   }
 
-  InputStream decompress(InputStream in) throws IOException {
+  public static Compression named(String label) {
+    return find(label).orElseThrow(() -> new StoreException(
+        "unknown compression method '" + label + "'; there are none, xz, zstd, bzip2, gzip and br"));
+  }
+
+  public InputStream decompress(InputStream in) throws IOException {
     try {
       return switch (this) {
         case NONE -> in;
@@ -73,7 +74,7 @@ enum Compression {
   }
 
   /** The size of what is to come lets a small file do with little memory. */
-  OutputStream compress(OutputStream out, int level, long size) throws IOException {
+  public OutputStream compress(OutputStream out, int level, long size) throws IOException {
     try {
       return switch (this) {
         case NONE -> out;
@@ -96,7 +97,8 @@ enum Compression {
   }
 
   private StoreException unavailable(LinkageError cause) {
-    return new StoreException("cannot load the library for " + label + ": " + cause, cause);
+    String artifact = this == ZSTD ? "com.github.luben:zstd-jni" : "com.aayushatharva.brotli4j:brotli4j";
+    return new StoreException("cannot load the library for " + label + " (" + artifact + "): " + cause, cause);
   }
 
   static final class Xz {

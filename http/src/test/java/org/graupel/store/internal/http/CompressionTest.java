@@ -1,4 +1,4 @@
-package org.graupel.store.remote;
+package org.graupel.store.internal.http;
 
 import static java.nio.charset.StandardCharsets.UTF_8;
 import static org.assertj.core.api.Assertions.assertThat;

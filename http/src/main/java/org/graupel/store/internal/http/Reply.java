@@ -8,9 +8,14 @@ import java.util.List;
  * What a server answered.
  *
  * @param heard the headers of each redirect, and last those of the reply
- * @param body as it was sent, whatever its {@code Content-Encoding}
+ * @param body with its {@code Content-Encoding} undone
  */
 public record Reply(int status, List<HttpHeaders> heard, InputStream body) {
+  /** Whether the body was sent compressed, and so may be far larger than the transfer. */
+  public boolean wasEncoded() {
+    return !ContentEncoding.isIdentity(header("content-encoding"));
+  }
+
   /** A header of the reply itself; empty if it has none. */
   public String header(String name) {
     return heard.isEmpty() ? "" : heard.getLast().firstValue(name).orElse("");

@@ -1,4 +1,5 @@
 package org.graupel.store.internal.http;
+import java.util.Locale;
 
 import java.io.IOException;
 import java.net.URI;
@@ -18,12 +19,6 @@ public record Netrc(String file) {
 
   /** A user and a password. It prints neither. */
   public record Login(String user, String password) {
-    static Optional<Login> of(URI uri) {
-      return Optional.ofNullable(uri.getUserInfo())
-          .map(text -> text.split(":", 2))
-          .map(parts -> new Login(parts[0], parts.length > 1 ? parts[1] : ""));
-    }
-
     String basic() {
       return "Basic "
           + Base64.getEncoder().encodeToString(Bytes.utf8(user + ":" + password).unsafeArray());
@@ -35,26 +30,34 @@ public record Netrc(String file) {
     }
   }
 
-  /** The entry {@code default} fits any host, so it is not for one that a redirect named. */
-  Optional<Login> find(String host, boolean orDefault) {
+  /**
+   * The first entry for a host, and for a user unless that is empty. The entry {@code default} fits
+   * any host, so it is not for one that a redirect named.
+   */
+  Optional<Login> find(String host, String wanted, boolean orDefault) {
     String user = "";
     String password = "";
     boolean fits = false;
     for (Iterator<String> words = words().iterator(); words.hasNext(); ) {
-      String word = words.next();
-      if (fits && (word.equals("machine") || word.equals("default"))) {
-        break;
+      String word = words.next().toLowerCase(Locale.ROOT);
+      if (word.equals("machine") || word.equals("default")) {
+        if (fits && (wanted.isEmpty() || wanted.equals(user))) {
+          break;
+        }
+        user = "";
+        password = "";
       }
       String value = !word.equals("default") && words.hasNext() ? words.next() : "";
       switch (word) {
         case "default" -> fits = orDefault;
         case "machine" -> fits = value.equalsIgnoreCase(host);
-        case "login" -> user = fits ? value : "";
-        case "password" -> password = fits ? value : "";
+        case "login" -> user = value;
+        case "password" -> password = value;
         default -> {}
       }
     }
-    return fits ? Optional.of(new Login(user, password)) : Optional.empty();
+    return fits && (wanted.isEmpty() || wanted.equals(user))
+        ? Optional.of(new Login(user, password)) : Optional.empty();
   }
 
   private List<String> words() {

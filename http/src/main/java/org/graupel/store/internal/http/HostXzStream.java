@@ -1,4 +1,4 @@
-package org.graupel.store.remote;
+package org.graupel.store.internal.http;
 
 import static java.lang.foreign.ValueLayout.JAVA_BYTE;
 import static java.lang.foreign.ValueLayout.JAVA_LONG;

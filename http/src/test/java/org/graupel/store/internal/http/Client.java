@@ -1,0 +1,28 @@
+package org.graupel.store.internal.http;
+import java.util.concurrent.CopyOnWriteArrayList;
+import java.util.HashMap;
+import java.util.List;
+import java.util.Map;
+import org.graupel.store.internal.SettingValues;
+import static java.nio.charset.StandardCharsets.UTF_8;
+
+/** Settings and variables for one download, and the warnings that it drew. */
+final class Client {
+  final Map<String, String> settings = new HashMap<>();
+  final Map<String, String> environment = new HashMap<>();
+  final List<String> warnings = new CopyOnWriteArrayList<>();
+
+  Http open() {
+    return new Http(new SettingValues(settings), environment, warnings::add);
+  }
+
+  String get(String url) throws InterruptedException {
+    return send(Request.get(url));
+  }
+
+  String send(Request request) throws InterruptedException {
+    try (Http http = open()) {
+      return http.send(request, reply -> new String(reply.body().readAllBytes(), UTF_8));
+    }
+  }
+}
