@@ -55,7 +55,9 @@ class ArchitectureTest {
           Map.entry("fetchers-git", Set.of("store-spi", "http", "fetchers")),
           Map.entry("stdenv-runtime", Set.of("store-spi")),
           // Stores arrive by ServiceLoader, so none of their classes is named.
-          Map.entry("core-api", Set.of("store-spi", "http", "truffle-lang", "fetchers", "stdenv-runtime")));
+          Map.entry(
+              "core-api",
+              Set.of("store-spi", "http", "truffle-lang", "fetchers", "stdenv-runtime")));
 
   private JavaClasses product;
 

@@ -1,11 +1,6 @@
 package org.graupel.checks;
-import org.graupel.store.internal.http.Http;
-import org.graupel.store.internal.http.HttpUrl;
-import java.util.List;
-import java.util.Optional;
-import org.graupel.store.internal.SettingValues;
-import static java.nio.charset.StandardCharsets.UTF_8;
 
+import static java.nio.charset.StandardCharsets.UTF_8;
 import static org.assertj.core.api.Assertions.assertThat;
 
 import com.code_intelligence.jazzer.junit.FuzzTest;
@@ -16,7 +11,9 @@ import java.nio.file.FileSystem;
 import java.nio.file.Files;
 import java.nio.file.LinkOption;
 import java.nio.file.Path;
+import java.util.List;
 import java.util.Map;
+import java.util.Optional;
 import org.graupel.api.Configuration;
 import org.graupel.api.Evaluation;
 import org.graupel.api.Graupel;
@@ -32,6 +29,9 @@ import org.graupel.store.StoreDirectory;
 import org.graupel.store.StoreException;
 import org.graupel.store.StorePath;
 import org.graupel.store.Stores;
+import org.graupel.store.internal.SettingValues;
+import org.graupel.store.internal.http.Http;
+import org.graupel.store.internal.http.HttpUrl;
 import org.junit.jupiter.api.AfterAll;
 import org.junit.jupiter.api.TestInstance;
 
@@ -98,10 +98,11 @@ class ParserFuzzTest {
     String text = new String(input, UTF_8);
     HttpUrl base = HttpUrl.parse("http://host/folder/file").orElseThrow();
     for (Optional<HttpUrl> found : List.of(HttpUrl.parse(text), base.resolve(text))) {
-      found.ifPresent(url -> {
-        assertThat(url.target()).matches("/[!-~]*");
-        assertThat(HttpUrl.parse(url.toString()).map(HttpUrl::origin)).hasValue(url.origin());
-      });
+      found.ifPresent(
+          url -> {
+            assertThat(url.target()).matches("/[!-~]*");
+            assertThat(HttpUrl.parse(url.toString()).map(HttpUrl::origin)).hasValue(url.origin());
+          });
     }
   }
 

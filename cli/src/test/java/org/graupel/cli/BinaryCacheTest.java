@@ -260,7 +260,8 @@ class BinaryCacheTest {
     push(signing("none"));
     configure("download-attempts = 1");
     try (Server server = new Server(cache)) {
-      Server.Answer answer = exchange -> {
+      Server.Answer answer =
+          exchange -> {
             if (exchange.getRequestURI().getPath().endsWith(".narinfo")) {
               Server.status(503).give(exchange);
             } else {
@@ -285,10 +286,17 @@ class BinaryCacheTest {
     Files.move(nar(), bucket.resolve("top.nar"));
     try (Server server = new Server(cache);
         Server other = new Server(bucket)) {
-      Files.writeString(narInfo(), Files.readString(narInfo()).replaceFirst("URL: .*", "URL: " + other.url() + "/top.nar?v=1"));
+      Files.writeString(
+          narInfo(),
+          Files.readString(narInfo())
+              .replaceFirst("URL: .*", "URL: " + other.url() + "/top.nar?v=1"));
       assertSubstituted(buildFrom(server.url().replace("//", "//me:hidden@")));
       assertThat(server.requests).allMatch(request -> request.contains("Authorization"));
-      assertThat(other.requests).singleElement().asString().startsWith("/top.nar?v=1 ").doesNotContain("Authorization");
+      assertThat(other.requests)
+          .singleElement()
+          .asString()
+          .startsWith("/top.nar?v=1 ")
+          .doesNotContain("Authorization");
     }
   }
 
@@ -296,20 +304,32 @@ class BinaryCacheTest {
   @ValueSource(strings = {"../absent", "/etc/passwd", "file:///etc/passwd"})
   void aCacheCannotNameALocalFileOutsideItself(String url) throws IOException {
     push(signing("none"));
-    Files.writeString(narInfo(), Files.readString(narInfo()).replaceFirst("URL: .*", "URL: " + url));
+    Files.writeString(
+        narInfo(), Files.readString(narInfo()).replaceFirst("URL: .*", "URL: " + url));
     assertRefused(buildFrom("file://" + cache), "not inside the cache");
     try (Server server = new Server(cache)) {
-      assertRefused(session.run("copy --from " + server.url() + " " + top), url.startsWith("file:") ? "not at an http" : "does not exist");
+      assertRefused(
+          session.run("copy --from " + server.url() + " " + top),
+          url.startsWith("file:") ? "not at an http" : "does not exist");
     }
   }
 
   @Test
   void aSettingOrParameterThatIsNotObeyedSaysSo() throws IOException {
-    assertThat(session.run("copy --store ./origin --to " + signing("none") + "&index-debug-info=true&priority=1 " + top).err())
-        .containsOnlyOnce("warning:").contains("'index-debug-info'");
+    assertThat(
+            session
+                .run(
+                    "copy --store ./origin --to "
+                        + signing("none")
+                        + "&index-debug-info=true&priority=1 "
+                        + top)
+                .err())
+        .containsOnlyOnce("warning:")
+        .contains("'index-debug-info'");
     configure("pre-build-hook = /bin/true");
     assertThat(session.run("nix-instantiate -A user").err()).doesNotContain("pre-build-hook");
-    assertThat(session.run("nix-build -A user").err()).containsOnlyOnce("'pre-build-hook', and ignores it");
+    assertThat(session.run("nix-build -A user").err())
+        .containsOnlyOnce("'pre-build-hook', and ignores it");
   }
 
   @Test

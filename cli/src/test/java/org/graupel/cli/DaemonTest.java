@@ -1,6 +1,4 @@
 package org.graupel.cli;
-import org.junit.jupiter.params.ParameterizedTest;
-import org.junit.jupiter.params.provider.ValueSource;
 
 import static java.nio.charset.StandardCharsets.UTF_8;
 import static org.assertj.core.api.Assertions.assertThat;
@@ -19,6 +17,8 @@ import org.junit.jupiter.api.BeforeEach;
 import org.junit.jupiter.api.Test;
 import org.junit.jupiter.api.Timeout;
 import org.junit.jupiter.api.io.TempDir;
+import org.junit.jupiter.params.ParameterizedTest;
+import org.junit.jupiter.params.provider.ValueSource;
 
 @Timeout(120)
 class DaemonTest {
@@ -136,10 +136,12 @@ class DaemonTest {
     session.run("copy ./result --to file://" + session.folder + "/cache").success();
     String cache = "file://" + session.folder + "/cache?trusted=true";
     useDaemon("--option", "trusted-users", trustedUsers, "--trusted-substituters", cache);
-    // Without a list of its own, the client has only the addition to send. The daemon's list is empty.
+    // Without a list of its own, the client has only the addition to send. The daemon's list is
+    // empty.
     session.environment.compute("NIX_CONFIG", (_, text) -> text.replace("substituters =\n", ""));
     assertThat(session.run("nix-build -A plain --extra-substituters " + cache).err())
-        .contains("copying path").doesNotContain("building");
+        .contains("copying path")
+        .doesNotContain("building");
   }
 
   @Test

@@ -53,7 +53,9 @@ final class Peers implements AutoCloseable {
   }
 
   long logins() throws IOException {
-    return Files.readAllLines(session.folder.resolve("sshd.log")).stream().filter(line -> line.startsWith("Accepted publickey")).count();
+    return Files.readAllLines(session.folder.resolve("sshd.log")).stream()
+        .filter(line -> line.startsWith("Accepted publickey"))
+        .count();
   }
 
   private void startSshd() throws Exception {

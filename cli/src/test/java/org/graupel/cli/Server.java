@@ -22,7 +22,8 @@ import javax.net.ssl.KeyManagerFactory;
 import javax.net.ssl.SSLContext;
 
 /**
- * A web server on loopback. It serves a folder with ETags, unless a test has queued other answers.
+ * A web server on loopback. It serves a folder with ETags and takes uploads, unless a test has
+ * queued other answers.
  */
 final class Server implements AutoCloseable {
   interface Answer {
@@ -82,7 +83,12 @@ final class Server implements AutoCloseable {
 
   void serve(HttpExchange exchange) throws Exception {
     Path file = folder.resolve(exchange.getRequestURI().getPath().substring(1));
-    if (!Files.isRegularFile(file)) {
+    if (exchange.getRequestMethod().equals("PUT")) {
+      Files.createDirectories(file.getParent());
+      Files.write(file, exchange.getRequestBody().readAllBytes());
+      status(201).give(exchange);
+      return;
+    } else if (!Files.isRegularFile(file)) {
       status(404).give(exchange);
       return;
     }

@@ -1,5 +1,4 @@
 package org.graupel.api;
-import org.graupel.store.internal.UnsupportedSettings;
 
 import static java.nio.charset.StandardCharsets.UTF_8;
 import static java.util.Objects.requireNonNull;
@@ -33,6 +32,7 @@ import org.graupel.store.RealisedPath;
 import org.graupel.store.Store;
 import org.graupel.store.StoreException;
 import org.graupel.store.StorePath;
+import org.graupel.store.internal.UnsupportedSettings;
 import org.jspecify.annotations.Nullable;
 
 /**

@@ -1,5 +1,4 @@
 package org.graupel.fetchers;
-import java.util.stream.Stream;
 
 import static java.nio.charset.StandardCharsets.ISO_8859_1;
 import static java.nio.file.LinkOption.NOFOLLOW_LINKS;
@@ -11,9 +10,9 @@ import java.nio.file.Path;
 import java.nio.file.StandardCopyOption;
 import java.util.HashMap;
 import java.util.List;
-import java.util.Locale;
 import java.util.Map;
 import java.util.regex.Pattern;
+import java.util.stream.Stream;
 import org.graupel.store.Bytes;
 import org.graupel.store.ContentAddress;
 import org.graupel.store.StoreException;
@@ -133,7 +132,7 @@ record Downloader(FetchContext context) {
     facts.put("etag", reply.header("etag"));
     reply.heard().stream()
         .flatMap(headers -> Stream.of("link", "x-amz-meta-link").map(headers::allValues))
-.flatMap(List::stream)
+        .flatMap(List::stream)
         .map(IMMUTABLE::matcher)
         .filter(java.util.regex.Matcher::matches)
         .forEach(link -> facts.put("immutable", link.group(1)));
@@ -143,12 +142,7 @@ record Downloader(FetchContext context) {
       // What is decoded may expand as an archive does.
       Path decoded = file.resolveSibling("decoded");
       FileTrees.delete(decoded);
-      context
-          .treeWriter(decoded)
-          .file(
-              Bytes.utf8("file"),
-              false,
-              reply.body());
+      context.treeWriter(decoded).file(Bytes.utf8("file"), false, reply.body());
       Files.move(decoded.resolve("file"), file, StandardCopyOption.REPLACE_EXISTING);
     }
     return true;

@@ -1,5 +1,4 @@
 package org.graupel.fetchers;
-import org.graupel.store.internal.http.Http;
 
 import static java.util.Objects.requireNonNull;
 
@@ -15,6 +14,7 @@ import org.graupel.store.Fetcher;
 import org.graupel.store.Input;
 import org.graupel.store.StoreException;
 import org.graupel.store.internal.SettingValues;
+import org.graupel.store.internal.http.Http;
 import org.graupel.store.internal.http.Request;
 
 /**
@@ -61,7 +61,8 @@ final class ForgeFetcher implements TypeFetcher {
           header(
               token(
                   context.settings(),
-                  host + "/" + input.required("owner") + "/" + input.required("repo")), context.listener());
+                  host + "/" + input.required("owner") + "/" + input.required("repo")),
+              context.listener());
     }
 
     /**
@@ -86,8 +87,10 @@ final class ForgeFetcher implements TypeFetcher {
       String[] parts = token.split(":", 2);
       if (parts.length < 2) {
         // Such a token would be its own header name, and public projects need none.
-        listener.warn("ignoring the access token for '" + host
-            + "': it must start with 'OAuth2:', 'PAT:' or the name of a header and ':'");
+        listener.warn(
+            "ignoring the access token for '"
+                + host
+                + "': it must start with 'OAuth2:', 'PAT:' or the name of a header and ':'");
         return Map.of();
       }
       return switch (parts[0]) {

@@ -1,6 +1,4 @@
 package org.graupel.runtime;
-import java.util.concurrent.atomic.AtomicBoolean;
-import org.graupel.store.internal.UnsupportedSettings;
 
 import java.util.List;
 import java.util.Set;
@@ -9,6 +7,7 @@ import java.util.concurrent.CompletableFuture;
 import java.util.concurrent.ConcurrentHashMap;
 import java.util.concurrent.ExecutorService;
 import java.util.concurrent.Executors;
+import java.util.concurrent.atomic.AtomicBoolean;
 import java.util.function.Consumer;
 import org.graupel.store.BuildEvent;
 import org.graupel.store.BuildPlan;
@@ -17,6 +16,7 @@ import org.graupel.store.RealisedPath;
 import org.graupel.store.Realiser;
 import org.graupel.store.Store;
 import org.graupel.store.internal.RealisingStore;
+import org.graupel.store.internal.UnsupportedSettings;
 
 /**
  * Substitutes what it can, and builds the rest: in a sandbox, at most {@code max-jobs} at a time,
@@ -55,7 +55,8 @@ public final class LocalRealiser implements Realiser, AutoCloseable {
               if (!hasBuilt.getAndSet(true)) {
                 UnsupportedSettings.LOCAL_BUILD.check(settings.context);
               }
-              new DerivationBuild(store, settings, hostPaths, farm, step, events, cancellation).run();
+              new DerivationBuild(store, settings, hostPaths, farm, step, events, cancellation)
+                  .run();
             });
   }
 

@@ -79,7 +79,8 @@ final class Substituters implements AutoCloseable {
       }
       throw new StoreException(
           "cannot ask '%s' for '%s' (to build from source instead, use '--fallback' or '--offline'): %s"
-              .formatted(open.owner().name(), target.directory().print(path), e.getMessage()), e);
+              .formatted(open.owner().name(), target.directory().print(path), e.getMessage()),
+          e);
     }
   }
 

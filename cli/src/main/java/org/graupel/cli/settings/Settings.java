@@ -1,11 +1,11 @@
 package org.graupel.cli.settings;
-import java.util.HashSet;
-import java.util.Set;
 
 import java.util.ArrayList;
 import java.util.Collections;
+import java.util.HashSet;
 import java.util.List;
 import java.util.Map;
+import java.util.Set;
 import java.util.TreeMap;
 import org.graupel.cli.host.CommandException;
 import org.graupel.cli.host.Host;

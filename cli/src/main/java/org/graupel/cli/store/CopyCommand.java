@@ -13,7 +13,6 @@ import org.graupel.cli.workbench.Workbench;
 import org.graupel.store.Copier;
 import org.graupel.store.Store;
 import org.graupel.store.StorePath;
-import org.graupel.store.Stores;
 
 /** {@code graupel copy}. */
 public final class CopyCommand implements Command {

@@ -1,15 +1,15 @@
 package org.graupel.cli.workbench;
-import java.util.HashMap;
-import java.util.Set;
 
 import static java.util.Objects.requireNonNull;
 
 import java.io.IOException;
 import java.nio.file.Files;
 import java.nio.file.Path;
+import java.util.HashMap;
 import java.util.List;
 import java.util.Map;
 import java.util.Optional;
+import java.util.Set;
 import org.graupel.api.Configuration;
 import org.graupel.api.Evaluation;
 import org.graupel.api.Graupel;
@@ -36,8 +36,18 @@ public final class Workbench implements AutoCloseable {
   private static final String PUBLIC_KEY =
       "cache.nixos.org-1:6NCHdD59X431o0gWypbMrAURkbJ16ZPMQFGspcDShjY=";
 
-  /** The protocol has a field for each of these, so the client's value always replaces the daemon's. */
-  private static final Set<String> ALWAYS_SENT = Set.of("cores", "fallback", "keep-failed", "keep-going", "max-jobs", "max-silent-time", "substitute");
+  /**
+   * The protocol has a field for each of these, so the client's value always replaces the daemon's.
+   */
+  private static final Set<String> ALWAYS_SENT =
+      Set.of(
+          "cores",
+          "fallback",
+          "keep-failed",
+          "keep-going",
+          "max-jobs",
+          "max-silent-time",
+          "substitute");
 
   private final Invocation invocation;
   private final Store store;
@@ -71,7 +81,10 @@ public final class Workbench implements AutoCloseable {
     StoreContext context = context(invocation, false);
     Map<String, String> settings = new HashMap<>(context.settings());
     if (uri.scheme().equals("daemon") || uri.scheme().equals("unix")) {
-      settings.keySet().removeIf(name -> invocation.settings().isSystemWide(name) && !ALWAYS_SENT.contains(name));
+      settings
+          .keySet()
+          .removeIf(
+              name -> invocation.settings().isSystemWide(name) && !ALWAYS_SENT.contains(name));
     }
     return Stores.open(uri, new StoreContext(settings, context.environment(), context.warnings()));
   }

@@ -1,7 +1,4 @@
 package org.graupel.store.local;
-import org.graupel.store.internal.SettingValues;
-import org.graupel.store.StoreContext;
-import org.graupel.store.internal.UnsupportedSettings;
 
 import java.io.Closeable;
 import java.io.IOException;
@@ -14,10 +11,13 @@ import java.util.ArrayList;
 import java.util.List;
 import org.graupel.store.GarbageStore;
 import org.graupel.store.Store;
+import org.graupel.store.StoreContext;
 import org.graupel.store.StoreException;
 import org.graupel.store.StorePath;
 import org.graupel.store.StoreUri;
 import org.graupel.store.internal.FileTrees;
+import org.graupel.store.internal.SettingValues;
+import org.graupel.store.internal.UnsupportedSettings;
 import org.jspecify.annotations.Nullable;
 
 /** The machine's own file system, with the flock protocol that Nix follows. */

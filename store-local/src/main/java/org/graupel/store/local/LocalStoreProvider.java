@@ -1,12 +1,12 @@
 package org.graupel.store.local;
-import org.graupel.store.StoreContext;
-import org.graupel.store.internal.UnsupportedSettings;
 
 import java.util.Set;
 import org.graupel.store.Store;
+import org.graupel.store.StoreContext;
 import org.graupel.store.StoreException;
 import org.graupel.store.StoreProvider;
 import org.graupel.store.StoreUri;
+import org.graupel.store.internal.UnsupportedSettings;
 
 /** Opens this module's stores. Each loads its libraries only when it is chosen. */
 public final class LocalStoreProvider implements StoreProvider {

@@ -1,9 +1,9 @@
 package org.graupel.store.local;
-import org.graupel.store.StoreContext;
 
 import java.nio.file.FileSystems;
 import java.nio.file.Path;
 import org.graupel.store.Store;
+import org.graupel.store.StoreContext;
 import org.graupel.store.StoreUri;
 
 /**

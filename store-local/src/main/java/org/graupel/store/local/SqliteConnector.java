@@ -32,7 +32,7 @@ final class SqliteConnector {
   private boolean closed;
 
   SqliteConnector(Layout layout, Host host, boolean readOnly, boolean wal) {
- this.wal = wal;
+    this.wal = wal;
     this.layout = layout;
     this.host = host;
     this.readOnly = readOnly;
@@ -138,9 +138,11 @@ final class SqliteConnector {
     }
   }
 
-  private SqliteSession openWith(String journalMode, boolean exists, boolean posixLocks) throws SQLException {
+  private SqliteSession openWith(String journalMode, boolean exists, boolean posixLocks)
+      throws SQLException {
     disconnect();
-    SqliteSession opened = new SqliteSession(file, exists ? Access.WRITE : Access.CREATE, posixLocks);
+    SqliteSession opened =
+        new SqliteSession(file, exists ? Access.WRITE : Access.CREATE, posixLocks);
     session = opened;
     opened.execute("PRAGMA synchronous = NORMAL");
     opened.execute("PRAGMA journal_mode = " + journalMode);

@@ -75,7 +75,8 @@ final class SqliteDatabase implements PathDatabase {
   }
 
   /** Opens a store's database, and makes the store if it is new. */
-  static SqliteDatabase open(Layout layout, Host host, boolean readOnly, boolean wal) throws IOException {
+  static SqliteDatabase open(Layout layout, Host host, boolean readOnly, boolean wal)
+      throws IOException {
     boolean exists = Schema.exists(layout);
     if (readOnly && !exists) {
       throw new StoreException(

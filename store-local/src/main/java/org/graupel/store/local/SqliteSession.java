@@ -1,5 +1,4 @@
 package org.graupel.store.local;
-import org.graupel.store.internal.Slf4j;
 
 import java.nio.file.Path;
 import java.sql.Connection;
@@ -9,6 +8,7 @@ import java.sql.SQLException;
 import java.sql.Statement;
 import java.util.HashMap;
 import java.util.Map;
+import org.graupel.store.internal.Slf4j;
 import org.jspecify.annotations.Nullable;
 import org.sqlite.SQLiteConfig;
 import org.sqlite.SQLiteOpenMode;
@@ -49,7 +49,8 @@ final class SqliteSession {
     if (access != Access.CREATE) {
       config.resetOpenMode(SQLiteOpenMode.CREATE);
     }
-    String options = access == Access.READ_UNCHANGING ? "?immutable=1" : posixLocks ? "" : "?vfs=unix-dotfile";
+    String options =
+        access == Access.READ_UNCHANGING ? "?immutable=1" : posixLocks ? "" : "?vfs=unix-dotfile";
     connection = config.createConnection("jdbc:sqlite:file:" + file.toUri().getRawPath() + options);
   }
 

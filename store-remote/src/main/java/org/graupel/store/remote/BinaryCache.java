@@ -1,6 +1,4 @@
 package org.graupel.store.remote;
-import org.graupel.store.internal.http.Compression;
-import org.graupel.store.internal.http.Http;
 
 import java.io.BufferedOutputStream;
 import java.io.IOException;
@@ -28,6 +26,8 @@ import org.graupel.store.Stores;
 import org.graupel.store.internal.CacheStore;
 import org.graupel.store.internal.ProgressStream;
 import org.graupel.store.internal.Tasks;
+import org.graupel.store.internal.http.Compression;
+import org.graupel.store.internal.http.Http;
 import org.jspecify.annotations.Nullable;
 
 /** A store of compressed NARs and their {@code .narinfo} files. */
@@ -135,7 +135,12 @@ final class BinaryCache implements Store, CacheStore, LogStore {
             }
           };
       if (!files.read(found.url(), unpacking)) {
-        throw new Gone("file '" + Http.redact(found.url()) + "' does not exist in binary cache '" + uri() + "'");
+        throw new Gone(
+            "file '"
+                + Http.redact(found.url())
+                + "' does not exist in binary cache '"
+                + uri()
+                + "'");
       }
     } catch (StoreException e) {
       // The cache may hold the path in another file by now.

@@ -1,4 +1,5 @@
 package org.graupel.store.remote;
+
 import java.util.ArrayList;
 import java.util.List;
 

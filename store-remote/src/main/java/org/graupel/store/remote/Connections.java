@@ -1,29 +1,29 @@
 package org.graupel.store.remote;
-import java.util.Collection;
-import java.util.Collections;
-import java.util.IdentityHashMap;
-import java.util.concurrent.locks.ReentrantLock;
-import org.graupel.store.StorePath;
-import org.graupel.store.StoreUri;
 
 import java.io.EOFException;
 import java.io.IOException;
 import java.util.ArrayDeque;
+import java.util.Collection;
+import java.util.Collections;
 import java.util.Deque;
 import java.util.HashMap;
 import java.util.HashSet;
+import java.util.IdentityHashMap;
 import java.util.List;
 import java.util.Map;
 import java.util.Set;
+import java.util.concurrent.locks.ReentrantLock;
 import org.graupel.store.StoreContext;
 import org.graupel.store.StoreDirectory;
 import org.graupel.store.StoreException;
+import org.graupel.store.StorePath;
+import org.graupel.store.StoreUri;
 import org.graupel.store.internal.IoErrors;
 import org.graupel.store.internal.SettingValues;
 
 /**
- * A store's connections to its daemon: one for each request under way, kept for reuse. Over SSH each
- * costs a login, so requests take turns on {@code max-connections} of them, by default one.
+ * A store's connections to its daemon: one for each request under way, kept for reuse. Over SSH
+ * each costs a login, so requests take turns on {@code max-connections} of them, by default one.
  * Thread-safe.
  */
 final class Connections implements AutoCloseable {
@@ -48,7 +48,8 @@ final class Connections implements AutoCloseable {
   private final ReentrantLock connecting = new ReentrantLock();
 
   /** The open sets of temporary roots, where those live on the pooled connections. */
-  private final Set<Set<StorePath>> sharedRoots = Collections.newSetFromMap(new IdentityHashMap<>());
+  private final Set<Set<StorePath>> sharedRoots =
+      Collections.newSetFromMap(new IdentityHashMap<>());
 
   /** Whether a connection that may have held some of {@link #sharedRoots} has ended. */
   private boolean rootsLost;
@@ -61,8 +62,10 @@ final class Connections implements AutoCloseable {
     this.context = context;
     this.options = new DaemonOptions(context);
     this.limitIsExplicit = uri.parameters().containsKey("max-connections");
-    this.limit = new ConnectionLimit(
-        new SettingValues(uri.parameters()).number("max-connections", transport.isLocal() ? Long.MAX_VALUE : 1));
+    this.limit =
+        new ConnectionLimit(
+            new SettingValues(uri.parameters())
+                .number("max-connections", transport.isLocal() ? Long.MAX_VALUE : 1));
   }
 
   <T> T call(Exchange<T> exchange) {
@@ -248,7 +251,8 @@ final class Connections implements AutoCloseable {
    */
   void releaseIdleRoots() {
     List<StorePath> live = liveRoots();
-    Connection heir = live.isEmpty() ? null : run(connect(Map.of()), daemon -> DaemonRoots.hold(daemon, live));
+    Connection heir =
+        live.isEmpty() ? null : run(connect(Map.of()), daemon -> DaemonRoots.hold(daemon, live));
     dropIdle(true);
     if (heir != null) {
       give(heir);

@@ -1,11 +1,11 @@
 package org.graupel.store.remote;
-import java.util.concurrent.ConcurrentHashMap;
-import org.graupel.store.StoreContext;
 
 import java.io.IOException;
 import java.util.Map;
 import java.util.Set;
 import java.util.TreeMap;
+import java.util.concurrent.ConcurrentHashMap;
+import org.graupel.store.StoreContext;
 import org.graupel.store.internal.SettingValues;
 
 /** Tells a daemon the client's settings. Thread-safe. */
@@ -14,8 +14,20 @@ final class DaemonOptions {
   private static final Set<String> HARMLESS = Set.of("timeout", "connect-timeout", "substituters");
 
   /** What changes results or safety on the daemon's side, and only a trusted user may set. */
-  private static final Set<String> RESTRICTED = Set.of("builders", "extra-platforms", "filter-syscalls", "keep-derivations", "keep-outputs",
-      "post-build-hook", "require-sigs", "sandbox", "sandbox-paths", "secret-key-files", "system-features", "trusted-public-keys");
+  private static final Set<String> RESTRICTED =
+      Set.of(
+          "builders",
+          "extra-platforms",
+          "filter-syscalls",
+          "keep-derivations",
+          "keep-outputs",
+          "post-build-hook",
+          "require-sigs",
+          "sandbox",
+          "sandbox-paths",
+          "secret-key-files",
+          "system-features",
+          "trusted-public-keys");
 
   /** What a daemon substitutes from unless it is told otherwise. */
   private static final String USUAL_SUBSTITUTER = "https://cache.nixos.org/";
@@ -43,8 +55,10 @@ final class DaemonOptions {
       String name = setting.getKey().replaceFirst("^extra-(?!platforms$)", "");
       boolean isAddition = !name.equals(setting.getKey());
       boolean extendsDefault = isAddition && !settings.values().containsKey(name);
-      String value = isAddition || settings.values().containsKey("extra-" + name)
-          ? String.join(" ", settings.words(name, "")) : setting.getValue();
+      String value =
+          isAddition || settings.values().containsKey("extra-" + name)
+              ? String.join(" ", settings.words(name, ""))
+              : setting.getValue();
       if (trusted) {
         if (!KEPT_BACK.contains(name)) {
           overrides.put(extendsDefault ? setting.getKey() : name, value);
@@ -53,8 +67,12 @@ final class DaemonOptions {
         // From such a user, the daemon takes only a whole list of substituters.
         overrides.put(name, extendsDefault ? USUAL_SUBSTITUTER + " " + value : value);
       } else if (RESTRICTED.contains(name) && reported.add(name)) {
-        context.warnings().accept(
-            "ignoring the client-specified setting '" + name + "': the daemon takes it only from a trusted user");
+        context
+            .warnings()
+            .accept(
+                "ignoring the client-specified setting '"
+                    + name
+                    + "': the daemon takes it only from a trusted user");
       }
     }
     return overrides;

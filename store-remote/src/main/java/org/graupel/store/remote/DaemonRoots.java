@@ -1,6 +1,4 @@
 package org.graupel.store.remote;
-import java.util.HashSet;
-import java.util.Set;
 
 import static java.util.Objects.requireNonNull;
 
@@ -10,8 +8,10 @@ import java.nio.file.LinkOption;
 import java.nio.file.Path;
 import java.nio.file.StandardCopyOption;
 import java.util.Collection;
+import java.util.HashSet;
 import java.util.List;
 import java.util.Map;
+import java.util.Set;
 import java.util.concurrent.ThreadLocalRandom;
 import org.graupel.store.Bytes;
 import org.graupel.store.RootStore;
@@ -40,8 +40,8 @@ record DaemonRoots(Store store, Connections connections, boolean takesLinks) imp
         if (closed) {
           throw new StoreException("the temporary roots are closed");
         } else if (!paths.isEmpty() && connections.areScarce()) {
- connections.addSharedRoots(shared, paths);
-} else if (!paths.isEmpty()) {
+          connections.addSharedRoots(shared, paths);
+        } else if (!paths.isEmpty()) {
           connection = connection == null ? connections.connect(Map.of()) : connection;
           connections.run(connection, daemon -> hold(daemon, List.copyOf(paths)));
         }
@@ -50,7 +50,7 @@ record DaemonRoots(Store store, Connections connections, boolean takesLinks) imp
       @Override
       public synchronized void close() {
         closed = true;
- connections.forgetSharedRoots(shared);
+        connections.forgetSharedRoots(shared);
         if (connection != null) {
           connections.drop(connection, true);
         }

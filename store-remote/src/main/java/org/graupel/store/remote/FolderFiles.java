@@ -41,8 +41,11 @@ final class FolderFiles implements CacheFiles {
 
   @Override
   public boolean read(String name, CacheStore.Reader reader) {
-    if (name.contains("\0") || name.contains("://") || !root.resolve(name).normalize().startsWith(root.normalize())) {
-      throw new StoreException("binary cache '" + url() + "' names a file that is not inside the cache");
+    if (name.contains("\0")
+        || name.contains("://")
+        || !root.resolve(name).normalize().startsWith(root.normalize())) {
+      throw new StoreException(
+          "binary cache '" + url() + "' names a file that is not inside the cache");
     }
     Path file = root.resolve(name);
     if (Files.notExists(file)) {

@@ -1,29 +1,26 @@
 package org.graupel.store.remote;
-import java.util.concurrent.atomic.AtomicBoolean;
-import org.graupel.store.internal.http.ClientCertificate;
-import org.graupel.store.internal.http.Compression;
-import java.util.function.Consumer;
-import java.nio.file.Files;
-import org.graupel.store.internal.http.HttpUrl;
-import org.jspecify.annotations.Nullable;
 
 import static java.util.Objects.requireNonNull;
 
 import java.io.IOException;
-import java.io.InputStream;
 import java.io.OutputStream;
+import java.nio.file.Files;
 import java.nio.file.Path;
-import java.util.Locale;
 import java.util.Map;
 import java.util.Set;
+import java.util.concurrent.atomic.AtomicBoolean;
+import java.util.function.Consumer;
 import org.graupel.store.StoreContext;
 import org.graupel.store.StoreException;
 import org.graupel.store.StoreUri;
 import org.graupel.store.internal.CacheStore;
 import org.graupel.store.internal.SettingValues;
+import org.graupel.store.internal.http.ClientCertificate;
+import org.graupel.store.internal.http.Compression;
 import org.graupel.store.internal.http.Http;
-import org.graupel.store.internal.http.Reply;
+import org.graupel.store.internal.http.HttpUrl;
 import org.graupel.store.internal.http.Request;
+import org.jspecify.annotations.Nullable;
 
 /** A cache on a web server, which is written with {@code PUT}. */
 final class HttpFiles implements CacheFiles {
@@ -67,7 +64,8 @@ final class HttpFiles implements CacheFiles {
     if (certificate.contains("\0") || key.contains("\0")) {
       throw new StoreException("'tls-certificate' and 'tls-private-key' must name files");
     }
-    return certificate.isEmpty() ? null
+    return certificate.isEmpty()
+        ? null
         : new ClientCertificate(Path.of(certificate), Path.of(key.isEmpty() ? certificate : key));
   }
 
@@ -97,7 +95,10 @@ final class HttpFiles implements CacheFiles {
       if (!MISSING.contains(e.status()) && (isCacheInfo || !REFUSED.contains(e.status()))) {
         throw new CacheStore.Unreachable(requireNonNull(e.getMessage()), e);
       } else if (e.status() == 401 && !warnedOfLogin.getAndSet(true)) {
-        warnings.accept("binary cache '" + url() + "' wants a login (HTTP error 401), so its paths count as missing");
+        warnings.accept(
+            "binary cache '"
+                + url()
+                + "' wants a login (HTTP error 401), so its paths count as missing");
       }
       return false;
     }
@@ -110,7 +111,8 @@ final class HttpFiles implements CacheFiles {
     if (base == null) {
       throw new StoreException("'" + url() + "' is not an http or https URL");
     } else if (url == null) {
-      throw new StoreException("binary cache '" + url() + "' names a file that is not at an http or https URL");
+      throw new StoreException(
+          "binary cache '" + url() + "' names a file that is not at an http or https URL");
     }
     Request request = Request.get(url.toStringWithLogin());
     return url.origin().equals(base.origin()) ? request.withIdentity(identity) : request;
@@ -127,7 +129,8 @@ final class HttpFiles implements CacheFiles {
     Path packed = contents.resolveSibling(contents.getFileName() + ".packed");
     try {
       try (OutputStream file = Files.newOutputStream(packed);
-          OutputStream out = Compression.named(method).compress(file, Compression.USUAL, Files.size(contents))) {
+          OutputStream out =
+              Compression.named(method).compress(file, Compression.USUAL, Files.size(contents))) {
         Files.copy(contents, out);
       }
       put(Request.put(root + "/" + name, packed, type).with("Content-Encoding", method));
@@ -138,7 +141,9 @@ final class HttpFiles implements CacheFiles {
   }
 
   private void put(Request request) throws InterruptedException {
-    http.send(request.withIdentity(identity), reply -> reply.body().transferTo(OutputStream.nullOutputStream()));
+    http.send(
+        request.withIdentity(identity),
+        reply -> reply.body().transferTo(OutputStream.nullOutputStream()));
   }
 
   @Override

@@ -5,7 +5,6 @@ import java.util.HashSet;
 import java.util.Map;
 import java.util.Set;
 import java.util.StringJoiner;
-import java.util.regex.Pattern;
 import org.graupel.store.ContentAddress;
 import org.graupel.store.Hash;
 import org.graupel.store.HashAlgorithm;

@@ -1,17 +1,18 @@
 package org.graupel.store.remote;
-import org.graupel.store.internal.UnsupportedSettings;
 
 import java.util.Set;
 import org.graupel.store.Store;
 import org.graupel.store.StoreContext;
 import org.graupel.store.StoreProvider;
 import org.graupel.store.StoreUri;
+import org.graupel.store.internal.UnsupportedSettings;
 
 /**
  * Opens binary caches and daemons, without contacting them yet. It is for {@code ServiceLoader}.
  */
 public final class RemoteStoreProvider implements StoreProvider {
-  private static final String CACHE_PARAMETERS = "compression compression-level secret-key secret-keys";
+  private static final String CACHE_PARAMETERS =
+      "compression compression-level secret-key secret-keys";
 
   public RemoteStoreProvider() {}
 
@@ -27,12 +28,17 @@ public final class RemoteStoreProvider implements StoreProvider {
 
   @Override
   public Store open(StoreUri uri, StoreContext context) {
-    UnsupportedSettings.checkParameters(uri, context,
+    UnsupportedSettings.checkParameters(
+        uri,
+        context,
         switch (uri.scheme()) {
           case "file" -> CACHE_PARAMETERS;
-          case "http", "https" -> CACHE_PARAMETERS + " tls-certificate tls-private-key narinfo-compression log-compression";
+          case "http", "https" ->
+              CACHE_PARAMETERS
+                  + " tls-certificate tls-private-key narinfo-compression log-compression";
           case "daemon", "unix" -> "max-connections root real state log system-features";
-          default -> "max-connections ssh-key base64-ssh-public-host-key compress remote-program remote-store system-features";
+          default ->
+              "max-connections ssh-key base64-ssh-public-host-key compress remote-program remote-store system-features";
         });
     return switch (uri.scheme()) {
       case "file" -> new BinaryCache(uri, context, new FolderFiles(uri));

@@ -1,11 +1,11 @@
 package org.graupel.store.remote;
-import java.time.Duration;
 
 import static java.nio.charset.StandardCharsets.UTF_8;
 
 import java.io.IOException;
 import java.nio.file.Files;
 import java.nio.file.Path;
+import java.time.Duration;
 import java.util.ArrayList;
 import java.util.Base64;
 import java.util.List;
@@ -97,7 +97,8 @@ final class SshTransport implements Transport {
       return List.of();
     }
     String socket = controlFolder.resolve("s").toString().replace("%", "%%");
-    return List.of("-oControlMaster=auto", "-oControlPersist=30", "-oControlPath=\"" + socket + "\"");
+    return List.of(
+        "-oControlMaster=auto", "-oControlPersist=30", "-oControlPath=\"" + socket + "\"");
   }
 
   @Override
@@ -110,7 +111,11 @@ final class SshTransport implements Transport {
         List<String> words = new ArrayList<>(List.of("ssh", "-O", "exit"));
         words.addAll(controlOptions());
         words.addAll(destination);
-        Process exit = process(words).redirectErrorStream(true).redirectOutput(ProcessBuilder.Redirect.DISCARD).start();
+        Process exit =
+            process(words)
+                .redirectErrorStream(true)
+                .redirectOutput(ProcessBuilder.Redirect.DISCARD)
+                .start();
         exit.waitFor(Duration.ofSeconds(2));
         exit.destroyForcibly();
       }

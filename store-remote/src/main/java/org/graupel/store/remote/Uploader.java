@@ -1,5 +1,4 @@
 package org.graupel.store.remote;
-import org.graupel.store.internal.http.Compression;
 
 import java.io.BufferedInputStream;
 import java.io.BufferedOutputStream;
@@ -35,6 +34,7 @@ import org.graupel.store.internal.NarCheck;
 import org.graupel.store.internal.ProgressStream;
 import org.graupel.store.internal.SettingValues;
 import org.graupel.store.internal.Tasks;
+import org.graupel.store.internal.http.Compression;
 
 /**
  * Writes to a binary cache. NARs go up side by side, and a {@code .narinfo} only after its NAR and

@@ -1,4 +1,5 @@
 package org.graupel.store.internal;
+
 import java.util.List;
 import org.graupel.store.StoreContext;
 import org.graupel.store.StoreUri;
@@ -37,12 +38,14 @@ public enum UnsupportedSettings {
       String usual = entry.substring(name.length() + 1);
       String given = context.settings().getOrDefault(name, usual);
       boolean differs =
-          usual.equals("true") || usual.equals("false")
+          (usual.equals("true") || usual.equals("false"))
               ? new SettingValues(context.settings()).flag(name, usual.equals("true"))
                   != usual.equals("true")
               : !given.equals(usual);
       if (differs || !context.settings().getOrDefault("extra-" + name, "").isEmpty()) {
-        context.warnings().accept("Graupel does not support the setting '" + name + "', and ignores it");
+        context
+            .warnings()
+            .accept("Graupel does not support the setting '" + name + "', and ignores it");
       }
     }
   }
@@ -54,9 +57,11 @@ public enum UnsupportedSettings {
         .forEach(
             (name, value) -> {
               if (!known.contains(name) && !value.equals("false")) {
-                context.warnings().accept(
-                    "ignoring the unsupported or unknown setting '%s' of a '%s' store"
-                        .formatted(name, uri.scheme()));
+                context
+                    .warnings()
+                    .accept(
+                        "ignoring the unsupported or unknown setting '%s' of a '%s' store"
+                            .formatted(name, uri.scheme()));
               }
             });
   }

@@ -1,19 +1,19 @@
 package org.graupel.store.internal.http;
-import java.security.cert.CertificateException;
-import java.net.ConnectException;
+
 import java.io.IOException;
-import org.graupel.store.internal.IoErrors;
-import java.nio.file.NoSuchFileException;
-import org.jspecify.annotations.Nullable;
-import java.util.regex.Pattern;
-import javax.net.ssl.SSLException;
-import javax.net.ssl.SSLPeerUnverifiedException;
-import java.util.Set;
+import java.net.ConnectException;
 import java.net.SocketTimeoutException;
 import java.net.UnknownHostException;
 import java.nio.channels.UnresolvedAddressException;
-
+import java.nio.file.NoSuchFileException;
+import java.security.cert.CertificateException;
+import java.util.Set;
+import java.util.regex.Pattern;
+import javax.net.ssl.SSLException;
+import javax.net.ssl.SSLPeerUnverifiedException;
 import org.apache.hc.client5.http.ConnectTimeoutException;
+import org.graupel.store.internal.IoErrors;
+import org.jspecify.annotations.Nullable;
 
 /** Why one attempt at a transfer failed, and whether another could succeed. */
 final class AttemptFailure extends Exception {

@@ -1,15 +1,16 @@
 package org.graupel.store.internal.http;
-import java.util.Arrays;
-import java.security.cert.CertificateException;
+
+import java.io.IOException;
 import java.security.GeneralSecurityException;
+import java.security.KeyStore;
+import java.security.cert.CertificateException;
+import java.security.cert.X509Certificate;
+import java.util.Arrays;
 import java.util.HashSet;
 import java.util.HexFormat;
-import java.io.IOException;
-import java.security.KeyStore;
 import java.util.List;
 import java.util.Set;
 import javax.net.ssl.TrustManagerFactory;
-import java.security.cert.X509Certificate;
 import javax.net.ssl.X509TrustManager;
 
 /**

@@ -1,21 +1,22 @@
 package org.graupel.store.internal.http;
-import java.util.ArrayList;
-import org.graupel.store.Bytes;
-import java.security.GeneralSecurityException;
+
 import java.io.IOException;
-import java.security.KeyFactory;
-import javax.net.ssl.KeyManager;
-import java.util.List;
-import org.jspecify.annotations.Nullable;
-import java.security.spec.PKCS8EncodedKeySpec;
+import java.net.Socket;
 import java.nio.file.Path;
+import java.security.GeneralSecurityException;
+import java.security.KeyFactory;
 import java.security.Principal;
 import java.security.PrivateKey;
-import javax.net.ssl.SSLEngine;
-import java.net.Socket;
-import org.graupel.store.StoreException;
 import java.security.cert.X509Certificate;
+import java.security.spec.PKCS8EncodedKeySpec;
+import java.util.ArrayList;
+import java.util.List;
+import javax.net.ssl.KeyManager;
+import javax.net.ssl.SSLEngine;
 import javax.net.ssl.X509ExtendedKeyManager;
+import org.graupel.store.Bytes;
+import org.graupel.store.StoreException;
+import org.jspecify.annotations.Nullable;
 
 /**
  * The PEM files by which a client proves itself to a server.

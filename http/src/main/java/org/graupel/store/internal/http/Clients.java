@@ -1,23 +1,20 @@
 package org.graupel.store.internal.http;
-import org.graupel.store.internal.SettingValues;
-import java.util.concurrent.ConcurrentHashMap;
-import java.util.concurrent.CopyOnWriteArrayList;
-import java.util.HashMap;
+
 import java.io.IOException;
 import java.net.InetAddress;
 import java.net.InetSocketAddress;
+import java.net.UnknownHostException;
+import java.nio.file.Path;
+import java.util.HashMap;
 import java.util.List;
 import java.util.Map;
-import org.jspecify.annotations.Nullable;
-import java.nio.file.Path;
-import javax.net.ssl.SSLContext;
 import java.util.Set;
-import org.graupel.store.internal.Slf4j;
-import org.graupel.store.StoreException;
+import java.util.concurrent.ConcurrentHashMap;
+import java.util.concurrent.CopyOnWriteArrayList;
 import java.util.concurrent.TimeUnit;
-import java.net.UnknownHostException;
-
+import javax.net.ssl.SSLContext;
 import org.apache.hc.client5.http.DnsResolver;
+import org.apache.hc.client5.http.HttpRoute;
 import org.apache.hc.client5.http.SystemDefaultDnsResolver;
 import org.apache.hc.client5.http.auth.AuthSchemeFactory;
 import org.apache.hc.client5.http.auth.UsernamePasswordCredentials;
@@ -29,12 +26,11 @@ import org.apache.hc.client5.http.impl.async.CloseableHttpAsyncClient;
 import org.apache.hc.client5.http.impl.async.HttpAsyncClients;
 import org.apache.hc.client5.http.impl.auth.BasicScheme;
 import org.apache.hc.client5.http.impl.nio.PoolingAsyncClientConnectionManagerBuilder;
+import org.apache.hc.client5.http.nio.AsyncClientConnectionManager;
 import org.apache.hc.client5.http.protocol.HttpClientContext;
 import org.apache.hc.client5.http.ssl.DefaultClientTlsStrategy;
 import org.apache.hc.client5.http.ssl.DefaultHostnameVerifier;
 import org.apache.hc.client5.http.ssl.HostnameVerificationPolicy;
-import org.apache.hc.client5.http.HttpRoute;
-import org.apache.hc.client5.http.nio.AsyncClientConnectionManager;
 import org.apache.hc.core5.http.HttpHost;
 import org.apache.hc.core5.http.config.Http1Config;
 import org.apache.hc.core5.http.config.RegistryBuilder;
@@ -47,6 +43,10 @@ import org.apache.hc.core5.io.CloseMode;
 import org.apache.hc.core5.net.URIAuthority;
 import org.apache.hc.core5.reactor.IOReactorConfig;
 import org.apache.hc.core5.util.Timeout;
+import org.graupel.store.StoreException;
+import org.graupel.store.internal.SettingValues;
+import org.graupel.store.internal.Slf4j;
+import org.jspecify.annotations.Nullable;
 
 /**
  * Apache HttpClient, set up to do no more than exchange one request for one response. It is used
@@ -135,7 +135,8 @@ final class Clients implements AutoCloseable {
                 (target, context) -> {
                   boolean secure = target.getSchemeName().equals("https");
                   int port = target.getPort() >= 0 ? target.getPort() : secure ? 443 : 80;
-                  HttpHost server = new HttpHost(target.getSchemeName(), target.getHostName(), port);
+                  HttpHost server =
+                      new HttpHost(target.getSchemeName(), target.getHostName(), port);
                   return context.getAttribute(PROXY) instanceof HttpHost proxy
                       ? new HttpRoute(server, null, proxy, secure)
                       : new HttpRoute(server, null, secure);

@@ -1,6 +1,4 @@
 package org.graupel.store.internal.http;
-import java.util.Arrays;
-import java.util.Optional;
 
 import com.aayushatharva.brotli4j.Brotli4jLoader;
 import com.aayushatharva.brotli4j.decoder.BrotliInputStream;
@@ -13,6 +11,8 @@ import java.io.BufferedInputStream;
 import java.io.IOException;
 import java.io.InputStream;
 import java.io.OutputStream;
+import java.util.Arrays;
+import java.util.Optional;
 import java.util.zip.GZIPInputStream;
 import java.util.zip.GZIPOutputStream;
 import org.apache.commons.compress.compressors.bzip2.BZip2CompressorInputStream;
@@ -23,7 +23,10 @@ import org.tukaani.xz.LZMA2Options;
 import org.tukaani.xz.XZInputStream;
 import org.tukaani.xz.XZOutputStream;
 
-/** How a cache or a server packs a file. Each library sits in a class of its own, and loads on first use. */
+/**
+ * How a cache or a server packs a file. Each library sits in a class of its own, and loads on first
+ * use.
+ */
 public enum Compression {
   NONE("none", ""),
   XZ("xz", ".xz"),
@@ -51,8 +54,13 @@ public enum Compression {
   }
 
   public static Compression named(String label) {
-    return find(label).orElseThrow(() -> new StoreException(
-        "unknown compression method '" + label + "'; there are none, xz, zstd, bzip2, gzip and br"));
+    return find(label)
+        .orElseThrow(
+            () ->
+                new StoreException(
+                    "unknown compression method '"
+                        + label
+                        + "'; there are none, xz, zstd, bzip2, gzip and br"));
   }
 
   public InputStream decompress(InputStream in) throws IOException {
@@ -97,8 +105,10 @@ public enum Compression {
   }
 
   private StoreException unavailable(LinkageError cause) {
-    String artifact = this == ZSTD ? "com.github.luben:zstd-jni" : "com.aayushatharva.brotli4j:brotli4j";
-    return new StoreException("cannot load the library for " + label + " (" + artifact + "): " + cause, cause);
+    String artifact =
+        this == ZSTD ? "com.github.luben:zstd-jni" : "com.aayushatharva.brotli4j:brotli4j";
+    return new StoreException(
+        "cannot load the library for " + label + " (" + artifact + "): " + cause, cause);
   }
 
   static final class Xz {

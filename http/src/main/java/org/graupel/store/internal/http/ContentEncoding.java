@@ -1,12 +1,13 @@
 package org.graupel.store.internal.http;
-import org.graupel.store.internal.SettingValues;
+
 import java.io.IOException;
-import java.util.zip.Inflater;
-import java.util.zip.InflaterInputStream;
 import java.io.InputStream;
+import java.io.PushbackInputStream;
 import java.util.List;
 import java.util.Locale;
-import java.io.PushbackInputStream;
+import java.util.zip.Inflater;
+import java.util.zip.InflaterInputStream;
+import org.graupel.store.internal.SettingValues;
 
 /** Undoes a {@code Content-Encoding}. Buckets and CDNs send one whether or not it was asked for. */
 final class ContentEncoding {

@@ -1,10 +1,11 @@
 package org.graupel.store.internal.http;
-import java.util.ArrayList;
+
 import java.io.ByteArrayOutputStream;
 import java.nio.ByteBuffer;
-import org.graupel.store.Bytes;
 import java.security.GeneralSecurityException;
+import java.util.ArrayList;
 import java.util.List;
+import org.graupel.store.Bytes;
 
 /**
  * One value in ASN.1's DER encoding. The JDK keeps its own reader private, and OpenSSL's trust

@@ -1,22 +1,20 @@
 package org.graupel.store.internal.http;
-import java.util.ArrayDeque;
-import java.util.ArrayList;
-import org.graupel.store.internal.BulkInput;
-import java.nio.ByteBuffer;
-import java.util.function.Consumer;
-import java.util.Deque;
-import java.util.concurrent.Future;
-import java.net.http.HttpHeaders;
+
+import static java.util.Objects.requireNonNull;
+
 import java.io.IOException;
 import java.io.InterruptedIOException;
+import java.net.http.HttpHeaders;
+import java.nio.ByteBuffer;
+import java.util.ArrayDeque;
+import java.util.ArrayList;
+import java.util.Deque;
 import java.util.List;
 import java.util.Map;
-import org.jspecify.annotations.Nullable;
 import java.util.Objects;
 import java.util.TreeMap;
-import static java.util.Objects.requireNonNull;
-import org.apache.hc.core5.http.protocol.HttpCoreContext;
-
+import java.util.concurrent.Future;
+import java.util.function.Consumer;
 import org.apache.hc.core5.concurrent.FutureCallback;
 import org.apache.hc.core5.http.EntityDetails;
 import org.apache.hc.core5.http.Header;
@@ -24,6 +22,9 @@ import org.apache.hc.core5.http.HttpResponse;
 import org.apache.hc.core5.http.nio.AsyncResponseConsumer;
 import org.apache.hc.core5.http.nio.CapacityChannel;
 import org.apache.hc.core5.http.protocol.HttpContext;
+import org.apache.hc.core5.http.protocol.HttpCoreContext;
+import org.graupel.store.internal.BulkInput;
+import org.jspecify.annotations.Nullable;
 
 /**
  * One request and its response. The client's I/O thread fills a bounded queue, from which one
@@ -185,8 +186,10 @@ final class Exchange extends BulkInput {
       }
       result = callback;
       synchronized (Exchange.this) {
-        refusedTunnel = context instanceof HttpCoreContext known && known.getRequest() != null
-            && known.getRequest().getMethod().equals("CONNECT");
+        refusedTunnel =
+            context instanceof HttpCoreContext known
+                && known.getRequest() != null
+                && known.getRequest().getMethod().equals("CONNECT");
         long length = entity == null ? 0 : entity.getContentLength();
         head = new Head(response.getCode(), HttpHeaders.of(headers, (_, _) -> true), length);
         Exchange.this.notifyAll();

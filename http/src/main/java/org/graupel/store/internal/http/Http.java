@@ -1,43 +1,17 @@
 package org.graupel.store.internal.http;
-import javax.net.ssl.SSLContext;
-
-import static java.nio.charset.StandardCharsets.ISO_8859_1;
 
 import java.io.IOException;
 import java.io.InputStream;
-import java.net.ConnectException;
 import java.net.ProxySelector;
-import java.net.URI;
-import java.net.URISyntaxException;
-import java.net.UnknownHostException;
-import java.net.http.HttpConnectTimeoutException;
-import java.net.http.HttpHeaders;
-import java.net.http.HttpRequest;
-import java.net.http.HttpResponse;
-import java.net.http.HttpTimeoutException;
-import java.nio.ByteBuffer;
-import java.nio.channels.UnresolvedAddressException;
 import java.nio.file.FileSystems;
 import java.nio.file.Files;
-import java.nio.file.NoSuchFileException;
 import java.nio.file.Path;
-import java.security.cert.CertificateException;
-import java.time.Duration;
-import java.util.ArrayList;
-import java.util.HexFormat;
 import java.util.List;
-import java.util.Locale;
 import java.util.Map;
 import java.util.Optional;
-import java.util.Set;
-import java.util.TreeMap;
-import java.util.concurrent.Flow;
-import java.util.concurrent.ThreadLocalRandom;
-import java.util.regex.Pattern;
-import org.graupel.store.Bytes;
+import javax.net.ssl.SSLContext;
 import org.graupel.store.StoreException;
 import org.graupel.store.internal.FileNames;
-import org.graupel.store.internal.IoErrors;
 import org.graupel.store.internal.SettingValues;
 
 /**
@@ -157,10 +131,17 @@ public final class Http implements AutoCloseable {
       throws IOException, InterruptedException, AttemptFailure {
     Requester.Response response = requester.open(request);
     Exchange.Head head = response.head();
-    ResponseBody body = new ResponseBody(response, headers -> requester.open(request.with(headers)),
-        retries, redact(request.url()), listener, bytesPerSecond);
+    ResponseBody body =
+        new ResponseBody(
+            response,
+            headers -> requester.open(request.with(headers)),
+            retries,
+            redact(request.url()),
+            listener,
+            bytesPerSecond);
     String encodings = String.join(",", head.headers().allValues("content-encoding"));
-    try (body; InputStream decoded = ContentEncoding.decode(encodings, body)) {
+    try (body;
+        InputStream decoded = ContentEncoding.decode(encodings, body)) {
       return reader.read(new Reply(head.status(), response.heard(), decoded));
     } catch (IOException | StoreException e) {
       AttemptFailure failure = body.failure();
@@ -171,7 +152,8 @@ public final class Http implements AutoCloseable {
     }
   }
 
-  private static <T> T readFile(Request request, Reader<T> reader) throws IOException, AttemptFailure {
+  private static <T> T readFile(Request request, Reader<T> reader)
+      throws IOException, AttemptFailure {
     InputStream in;
     try {
       in = Files.newInputStream(fileOf(request.url()));

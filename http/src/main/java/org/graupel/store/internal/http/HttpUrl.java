@@ -1,19 +1,22 @@
 package org.graupel.store.internal.http;
+
+import static java.nio.charset.StandardCharsets.ISO_8859_1;
+
+import java.net.IDN;
 import java.util.ArrayDeque;
-import org.graupel.store.Bytes;
 import java.util.Deque;
 import java.util.HexFormat;
-import java.net.IDN;
-import static java.nio.charset.StandardCharsets.ISO_8859_1;
 import java.util.Locale;
-import org.jspecify.annotations.Nullable;
 import java.util.Objects;
 import java.util.Optional;
 import java.util.regex.Pattern;
+import org.graupel.store.Bytes;
+import org.jspecify.annotations.Nullable;
 
 /**
- * An {@code http} or {@code https} URL, read as leniently as curl does. {@link java.net.URI} refuses
- * URLs that work there: brackets in a path, a stray {@code %}, an underscore in a host name.
+ * An {@code http} or {@code https} URL, read as leniently as curl does. {@link java.net.URI}
+ * refuses URLs that work there: brackets in a path, a stray {@code %}, an underscore in a host
+ * name.
  *
  * @param host in lower case; an IPv6 address has no brackets
  * @param port -1 for the scheme's default
@@ -161,8 +164,14 @@ public record HttpUrl(
 
   /** The whole URL, which may hold a password. */
   public String toStringWithLogin() {
-    return login == null ? toString()
-        : scheme + "://" + escapeAll(login.user()) + ":" + escapeAll(login.password()) + "@"
+    return login == null
+        ? toString()
+        : scheme
+            + "://"
+            + escapeAll(login.user())
+            + ":"
+            + escapeAll(login.password())
+            + "@"
             + toString().substring(scheme.length() + "://".length());
   }
 

@@ -1,13 +1,12 @@
 package org.graupel.store.internal.http;
-import java.util.Locale;
 
 import java.io.IOException;
-import java.net.URI;
 import java.nio.file.Files;
 import java.nio.file.Path;
 import java.util.Base64;
 import java.util.Iterator;
 import java.util.List;
+import java.util.Locale;
 import java.util.Optional;
 import java.util.regex.Pattern;
 import org.graupel.store.Bytes;
@@ -57,7 +56,8 @@ public record Netrc(String file) {
       }
     }
     return fits && (wanted.isEmpty() || wanted.equals(user))
-        ? Optional.of(new Login(user, password)) : Optional.empty();
+        ? Optional.of(new Login(user, password))
+        : Optional.empty();
   }
 
   private List<String> words() {

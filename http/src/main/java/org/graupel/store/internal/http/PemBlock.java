@@ -1,16 +1,18 @@
 package org.graupel.store.internal.http;
+
+import static java.nio.charset.StandardCharsets.ISO_8859_1;
+
+import java.io.ByteArrayInputStream;
+import java.io.IOException;
+import java.nio.file.Files;
+import java.nio.file.Path;
+import java.security.GeneralSecurityException;
+import java.security.cert.CertificateFactory;
+import java.security.cert.X509Certificate;
 import java.util.ArrayList;
 import java.util.Base64;
-import java.io.ByteArrayInputStream;
-import java.security.cert.CertificateFactory;
-import java.nio.file.Files;
-import java.security.GeneralSecurityException;
-import java.io.IOException;
-import static java.nio.charset.StandardCharsets.ISO_8859_1;
 import java.util.List;
-import java.nio.file.Path;
 import java.util.Set;
-import java.security.cert.X509Certificate;
 
 /** One {@code BEGIN}/{@code END} block of a PEM file. Text between blocks is commentary. */
 record PemBlock(String label, String body) {

@@ -1,24 +1,27 @@
 package org.graupel.store.internal.http;
-import org.graupel.store.internal.SettingValues;
-import java.net.Authenticator;
-import java.math.BigInteger;
+
 import java.io.IOException;
+import java.math.BigInteger;
+import java.net.Authenticator;
 import java.net.InetAddress;
 import java.net.InetSocketAddress;
-import java.util.List;
-import java.util.Locale;
-import java.util.Map;
-import org.jspecify.annotations.Nullable;
-import java.util.Optional;
 import java.net.PasswordAuthentication;
 import java.net.Proxy;
 import java.net.ProxySelector;
-import java.util.Set;
 import java.net.SocketAddress;
-import org.graupel.store.StoreException;
 import java.net.URI;
+import java.util.List;
+import java.util.Locale;
+import java.util.Map;
+import java.util.Optional;
+import java.util.Set;
+import org.graupel.store.StoreException;
+import org.graupel.store.internal.SettingValues;
+import org.jspecify.annotations.Nullable;
 
-/** Chooses proxies from the variables that curl reads, and failing those from the JVM's settings. */
+/**
+ * Chooses proxies from the variables that curl reads, and failing those from the JVM's settings.
+ */
 record Proxies(Map<String, String> environment) {
   private static final int DEFAULT_PORT = 1080;
   private static final Set<String> SCHEMES = Set.of("http", "socks5", "socks5h");

@@ -17,7 +17,8 @@ public record Request(
     String url,
     Map<String, String> headers,
     Map<String, String> secrets,
-    @Nullable Path body, @Nullable ClientCertificate identity) {
+    @Nullable Path body,
+    @Nullable ClientCertificate identity) {
   public static Request get(String url) {
     return new Request("GET", url, Map.of(), Map.of(), null, null);
   }

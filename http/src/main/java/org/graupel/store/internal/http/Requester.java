@@ -1,22 +1,23 @@
 package org.graupel.store.internal.http;
-import org.graupel.store.internal.SettingValues;
-import java.util.ArrayList;
-import java.net.http.HttpHeaders;
-import java.io.IOException;
+
 import static java.nio.charset.StandardCharsets.ISO_8859_1;
-import java.io.InputStream;
-import java.util.List;
-import java.util.Map;
-import org.jspecify.annotations.Nullable;
-import java.util.Optional;
-import java.util.regex.Pattern;
-import java.util.Set;
-import org.graupel.store.StoreException;
-import java.util.stream.Stream;
-import java.util.TreeMap;
 import static java.nio.charset.StandardCharsets.UTF_8;
 
+import java.io.IOException;
+import java.io.InputStream;
+import java.net.http.HttpHeaders;
+import java.util.ArrayList;
+import java.util.List;
+import java.util.Map;
+import java.util.Optional;
+import java.util.Set;
+import java.util.TreeMap;
+import java.util.regex.Pattern;
+import java.util.stream.Stream;
 import org.apache.hc.core5.http.ConnectionClosedException;
+import org.graupel.store.StoreException;
+import org.graupel.store.internal.SettingValues;
+import org.jspecify.annotations.Nullable;
 
 /** Makes one attempt at a request: picks credentials and a proxy, and follows redirects. */
 final class Requester implements AutoCloseable {
@@ -116,7 +117,8 @@ final class Requester implements AutoCloseable {
       @Nullable ClientCertificate identity)
       throws AttemptFailure, InterruptedException {
     HttpUrl proxy = proxies.select(url).orElse(null);
-    // A server may close a pooled connection just as it is reused. That does not count as a failure.
+    // A server may close a pooled connection just as it is reused. That does not count as a
+    // failure.
     for (boolean mayBeStale = hasPooledConnections; ; mayBeStale = false) {
       Exchange exchange = clients.start(request, url, headers, proxy, identity);
       try {

@@ -1,12 +1,14 @@
 package org.graupel.store.internal.http;
-import org.graupel.store.internal.BulkInput;
+
+import static java.util.Objects.requireNonNull;
+
 import java.io.EOFException;
 import java.io.IOException;
-import java.util.Map;
-import org.jspecify.annotations.Nullable;
 import java.net.SocketTimeoutException;
+import java.util.Map;
 import java.util.concurrent.TimeUnit;
-import static java.util.Objects.requireNonNull;
+import org.graupel.store.internal.BulkInput;
+import org.jspecify.annotations.Nullable;
 
 /**
  * The bytes of a successful response. If the connection breaks and the server takes ranges, the

@@ -1,11 +1,12 @@
 package org.graupel.store.internal.http;
-import java.time.format.DateTimeFormatter;
-import java.time.format.DateTimeParseException;
+
 import java.time.Duration;
 import java.time.Instant;
-import org.jspecify.annotations.Nullable;
-import java.util.concurrent.ThreadLocalRandom;
 import java.time.ZonedDateTime;
+import java.time.format.DateTimeFormatter;
+import java.time.format.DateTimeParseException;
+import java.util.concurrent.ThreadLocalRandom;
+import org.jspecify.annotations.Nullable;
 
 /** Counts the attempts of one transfer, and pauses between them. Not thread-safe. */
 final class Retries {
@@ -44,7 +45,8 @@ final class Retries {
 
   /**
    * Doubles with each failure. A 429 waits as long as {@code Retry-After} says, or else a minute as
-   * in Nix. Before the last attempt it always waits that minute, in case the server's guess was low.
+   * in Nix. Before the last attempt it always waits that minute, in case the server's guess was
+   * low.
    */
   static Duration pause(AttemptFailure failure, int failed, boolean beforeLast) {
     Duration asked = retryAfter(failure.retryAfter);

@@ -1,19 +1,20 @@
 package org.graupel.store.internal.http;
-import org.graupel.store.internal.SettingValues;
-import org.graupel.store.Bytes;
-import org.graupel.store.internal.FileNames;
+
+import java.io.IOException;
 import java.nio.file.FileSystems;
 import java.nio.file.Files;
+import java.nio.file.Path;
 import java.security.GeneralSecurityException;
-import java.io.IOException;
-import javax.net.ssl.KeyManager;
 import java.util.List;
 import java.util.Map;
-import org.jspecify.annotations.Nullable;
-import java.nio.file.Path;
+import javax.net.ssl.KeyManager;
 import javax.net.ssl.SSLContext;
-import org.graupel.store.StoreException;
 import javax.net.ssl.TrustManager;
+import org.graupel.store.Bytes;
+import org.graupel.store.StoreException;
+import org.graupel.store.internal.FileNames;
+import org.graupel.store.internal.SettingValues;
+import org.jspecify.annotations.Nullable;
 
 /** Makes TLS contexts from the certificates that settings and variables name. */
 record TlsContexts(SettingValues settings, Map<String, String> environment) {

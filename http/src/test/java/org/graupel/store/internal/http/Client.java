@@ -1,10 +1,12 @@
 package org.graupel.store.internal.http;
-import java.util.concurrent.CopyOnWriteArrayList;
+
+import static java.nio.charset.StandardCharsets.UTF_8;
+
 import java.util.HashMap;
 import java.util.List;
 import java.util.Map;
+import java.util.concurrent.CopyOnWriteArrayList;
 import org.graupel.store.internal.SettingValues;
-import static java.nio.charset.StandardCharsets.UTF_8;
 
 /** Settings and variables for one download, and the warnings that it drew. */
 final class Client {

@@ -1,13 +1,18 @@
 package org.graupel.store.internal.http;
-import org.junit.jupiter.params.provider.CsvSource;
-import org.junit.jupiter.params.ParameterizedTest;
-import org.junit.jupiter.api.Test;
-import org.junit.jupiter.params.provider.ValueSource;
+
 import static org.assertj.core.api.Assertions.assertThat;
+
+import org.junit.jupiter.api.Test;
+import org.junit.jupiter.params.ParameterizedTest;
+import org.junit.jupiter.params.provider.CsvSource;
+import org.junit.jupiter.params.provider.ValueSource;
 
 class HttpUrlTest {
   @ParameterizedTest
-  @CsvSource(delimiter = ' ', textBlock = """
+  @CsvSource(
+      delimiter = ' ',
+      textBlock =
+          """
       http://a http://a/
       HTTP://A_b.test:80?x http://a_b.test:80/?x
       https://u:p@ss@a/f[1]%zz{x}|#frag https://a/f[1]%zz{x}|
@@ -20,13 +25,17 @@ class HttpUrlTest {
   }
 
   @ParameterizedTest
-  @ValueSource(strings = {"", "a/b", "ftp://a/", "http://", "http://a:65536/", "http://a b/", "http://a:x/"})
+  @ValueSource(
+      strings = {"", "a/b", "ftp://a/", "http://", "http://a:65536/", "http://a b/", "http://a:x/"})
   void whatNamesNoWebServerIsRefused(String url) {
     assertThat(HttpUrl.parse(url)).isEmpty();
   }
 
   @ParameterizedTest
-  @CsvSource(delimiter = ' ', textBlock = """
+  @CsvSource(
+      delimiter = ' ',
+      textBlock =
+          """
       c http://h/a/c
       ../c?d http://h/c?d
       /c#d http://h/c
@@ -35,7 +44,8 @@ class HttpUrlTest {
       https://other https://other/
       """)
   void aReferenceIsResolved(String reference, String target) {
-    assertThat(HttpUrl.parse("http://h/a/b?q").orElseThrow().resolve(reference).orElseThrow()).hasToString(target);
+    assertThat(HttpUrl.parse("http://h/a/b?q").orElseThrow().resolve(reference).orElseThrow())
+        .hasToString(target);
   }
 
   @Test

@@ -1,27 +1,31 @@
 package org.graupel.store.internal.http;
-import java.util.concurrent.CompletableFuture;
-import org.junit.jupiter.params.provider.CsvSource;
-import java.net.InetAddress;
-import java.io.InputStream;
-import java.util.Map;
-import org.junit.jupiter.params.ParameterizedTest;
-import java.net.ServerSocket;
-import java.net.Socket;
-import org.junit.jupiter.api.Test;
-import org.junit.jupiter.api.Timeout;
+
 import static java.nio.charset.StandardCharsets.UTF_8;
-import org.junit.jupiter.params.provider.ValueSource;
 import static org.assertj.core.api.Assertions.assertThat;
 import static org.assertj.core.api.Assertions.assertThatThrownBy;
-
 import static org.graupel.store.internal.http.ScriptedServer.reply;
+
+import java.io.InputStream;
+import java.net.InetAddress;
+import java.net.ServerSocket;
+import java.net.Socket;
+import java.util.Map;
+import java.util.concurrent.CompletableFuture;
+import org.junit.jupiter.api.Test;
+import org.junit.jupiter.api.Timeout;
+import org.junit.jupiter.params.ParameterizedTest;
+import org.junit.jupiter.params.provider.CsvSource;
+import org.junit.jupiter.params.provider.ValueSource;
 
 @Timeout(60)
 class ProxiesTest {
   private final Client client = new Client();
 
   @ParameterizedTest
-  @CsvSource(delimiter = '|', textBlock = """
+  @CsvSource(
+      delimiter = '|',
+      textBlock =
+          """
       10.1.2.3     | a, 10.0.0.0/8    | true
       11.1.2.3     | 10.0.0.0/8       | false
       10.1.2.3     | 10.1.2.2/31      | true
@@ -36,7 +40,8 @@ class ProxiesTest {
       """)
   void noProxyTakesDomainsAndRanges(String host, String list, boolean direct) {
     Proxies proxies = new Proxies(Map.of("http_proxy", "proxy.test", "NO_PROXY", list));
-    assertThat(proxies.select(HttpUrl.parse("http://" + host).orElseThrow()).isEmpty()).isEqualTo(direct);
+    assertThat(proxies.select(HttpUrl.parse("http://" + host).orElseThrow()).isEmpty())
+        .isEqualTo(direct);
   }
 
   @Test
@@ -52,12 +57,15 @@ class ProxiesTest {
   @ParameterizedTest
   @ValueSource(ints = {403, 407})
   void aRefusedTunnelIsNotTheServersAnswer(int status) throws Exception {
-    try (var proxy = new ScriptedServer((_, socket) -> reply(socket, status, "no", "Proxy-Authenticate: Basic realm=x"))) {
+    try (var proxy =
+        new ScriptedServer(
+            (_, socket) -> reply(socket, status, "no", "Proxy-Authenticate: Basic realm=x"))) {
       client.environment.put("HTTPS_PROXY", "http://me:hidden@127.0.0.1:" + proxy.port());
       assertThatThrownBy(() -> client.get("https://far.invalid/"))
           .hasMessageContaining("the proxy '127.0.0.1' refused to connect: HTTP error " + status)
           .hasMessageNotContaining("hidden")
-          .extracting(e -> ((Http.Failure) e).status()).isEqualTo(0);
+          .extracting(e -> ((Http.Failure) e).status())
+          .isEqualTo(0);
       assertThat(client.warnings).isEmpty();
     }
   }
@@ -67,18 +75,19 @@ class ProxiesTest {
     try (var server = new ScriptedServer((_, socket) -> reply(socket, 200, "through"));
         ServerSocket socks = new ServerSocket(0, 1, InetAddress.getLoopbackAddress())) {
       CompletableFuture<String> asked = new CompletableFuture<>();
-      ScriptedServer.inBackground(() -> {
-        try (Socket socket = socks.accept()) {
-          InputStream in = socket.getInputStream();
-          in.skipNBytes(in.readNBytes(2)[1]);
-          socket.getOutputStream().write(new byte[] {5, 0});
-          asked.complete(new String(in.readNBytes(in.readNBytes(5)[4]), UTF_8));
-          in.skipNBytes(2);
-          socket.getOutputStream().write(new byte[] {5, 0, 0, 1, 0, 0, 0, 0, 0, 0});
-          ScriptedServer.splice(socket, server.port());
-        }
-        return asked;
-      });
+      ScriptedServer.inBackground(
+          () -> {
+            try (Socket socket = socks.accept()) {
+              InputStream in = socket.getInputStream();
+              in.skipNBytes(in.readNBytes(2)[1]);
+              socket.getOutputStream().write(new byte[] {5, 0});
+              asked.complete(new String(in.readNBytes(in.readNBytes(5)[4]), UTF_8));
+              in.skipNBytes(2);
+              socket.getOutputStream().write(new byte[] {5, 0, 0, 1, 0, 0, 0, 0, 0, 0});
+              ScriptedServer.splice(socket, server.port());
+            }
+            return socks;
+          });
       client.environment.put("all_proxy", "socks5h://127.0.0.1:" + socks.getLocalPort());
       assertThat(client.get("http://far.invalid/")).isEqualTo("through");
       assertThat(asked).isCompletedWithValue("far.invalid");
@@ -88,6 +97,7 @@ class ProxiesTest {
   @Test
   void anUnknownKindOfProxyIsNamedWithoutItsPassword() {
     client.environment.put("all_proxy", "gopher://me:hid/den@127.0.0.1");
-    assertThatThrownBy(() -> client.get("http://far.invalid/")).hasMessageStartingWith("cannot use the proxy 'gopher://127.0.0.1'");
+    assertThatThrownBy(() -> client.get("http://far.invalid/"))
+        .hasMessageStartingWith("cannot use the proxy 'gopher://127.0.0.1'");
   }
 }

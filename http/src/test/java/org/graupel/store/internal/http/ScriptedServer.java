@@ -1,14 +1,16 @@
 package org.graupel.store.internal.http;
-import java.util.concurrent.Callable;
-import java.util.concurrent.CopyOnWriteArrayList;
+
+import static java.nio.charset.StandardCharsets.UTF_8;
+
 import java.io.DataInputStream;
-import java.util.concurrent.FutureTask;
 import java.io.IOException;
 import java.net.InetAddress;
-import java.util.List;
 import java.net.ServerSocket;
 import java.net.Socket;
-import static java.nio.charset.StandardCharsets.UTF_8;
+import java.util.List;
+import java.util.concurrent.Callable;
+import java.util.concurrent.CopyOnWriteArrayList;
+import java.util.concurrent.FutureTask;
 
 /** A server on loopback that hands each request's head and raw socket to a test. */
 final class ScriptedServer implements AutoCloseable {

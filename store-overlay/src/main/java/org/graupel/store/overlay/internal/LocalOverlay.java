@@ -1,5 +1,4 @@
 package org.graupel.store.overlay.internal;
-import org.graupel.store.StoreContext;
 
 import java.nio.file.FileSystems;
 import java.nio.file.Path;
@@ -9,6 +8,7 @@ import java.util.Optional;
 import java.util.function.Consumer;
 import org.graupel.store.Bytes;
 import org.graupel.store.Store;
+import org.graupel.store.StoreContext;
 import org.graupel.store.StoreException;
 import org.graupel.store.StorePath;
 import org.graupel.store.StoreUri;

@@ -41,9 +41,7 @@ public final class OverlayStoreProvider implements StoreProvider {
         Stores.open(
             layer(uri, mounted ? LocalOverlay.lowerUri(uri) : lowerUri(uri), true), context);
     try {
-      return mounted
-          ? LocalOverlay.open(uri, lower, context)
-          : openOver(uri, lower, context);
+      return mounted ? LocalOverlay.open(uri, lower, context) : openOver(uri, lower, context);
     } catch (RuntimeException e) {
       lower.close();
       throw e;
