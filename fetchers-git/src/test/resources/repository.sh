@@ -10,8 +10,8 @@ attributes() { printf '%s\n' "$@" >.gitattributes && commit; }
 # Checks all files out anew.
 checkout() { git ls-files -z | xargs -0 rm && git checkout -q .; }
 
-# Makes the index trust the files' times, or doubt them.
-settle() { git ls-files -z | xargs -0 touch -h -d @1000 && git update-index -q --refresh; }
+# Makes the index trust the files' times, or doubt them. The pause outlasts a tick of the kernel's file clock.
+settle() { git ls-files -z | xargs -0 touch -h -d @1000 && git update-index -q --refresh && sleep 0.02; }
 unsettle() { git ls-files -z | xargs -0 touch -h -d @2000; }
 
 submodule() {

@@ -111,7 +111,7 @@ class ArchivesTest {
   private static String escape(byte[] bytes) {
     return new String(bytes, ISO_8859_1)
         .chars()
-        .mapToObj(c -> c < 0x80 ? Character.toString(c) : "\\x%x".formatted(c))
+        .mapToObj(c -> c > 0 && c < 0x80 ? Character.toString(c) : "\\x%x".formatted(c))
         .collect(Collectors.joining())
         .replace("\n", "\\n");
   }

@@ -11,6 +11,7 @@ import java.util.TreeMap;
 import org.eclipse.jgit.lib.FileMode;
 import org.eclipse.jgit.lib.ObjectId;
 import org.eclipse.jgit.lib.ObjectLoader;
+import org.eclipse.jgit.lib.PersonIdent;
 import org.eclipse.jgit.lib.Repository;
 import org.eclipse.jgit.revwalk.RevCommit;
 import org.eclipse.jgit.revwalk.RevWalk;
@@ -24,6 +25,7 @@ import org.jspecify.annotations.Nullable;
 /** Writes out the files of a commit as they are stored, without any of Git's filters. */
 record Commit(FetchContext context, TreeWriter tree) {
   private static final int MAX_NESTING = 32;
+  private static final int OWNER_MAY_EXECUTE = 0100;
   private static final int MAX_SMALL_FILE = 1 << 20;
 
   record Wish(
@@ -78,8 +80,11 @@ record Commit(FetchContext context, TreeWriter tree) {
       throws IOException {
 
     try (RevWalk walk = new RevWalk(repository)) {
-      walk.setRetainBody(false);
       RevCommit commit = walk.parseCommit(id);
+      // The commit's own time has only 32 bits.
+      PersonIdent committer = commit.getCommitterIdent();
+      long time = committer == null ? 0 : committer.getWhenAsInstant().getEpochSecond();
+      walk.setRetainBody(false);
       long count = 0;
       if (!shallow) {
         walk.markStart(commit);
@@ -87,11 +92,7 @@ record Commit(FetchContext context, TreeWriter tree) {
           count++;
         }
       }
-      return Map.of(
-          "lastModified",
-          Integer.toUnsignedString(commit.getCommitTime()),
-          "revCount",
-          Long.toString(count));
+      return Map.of("lastModified", Long.toString(time), "revCount", Long.toString(count));
     }
   }
 
@@ -165,7 +166,7 @@ record Commit(FetchContext context, TreeWriter tree) {
       tree.link(name, Bytes.copyOf(blob.getCachedBytes(MAX_SMALL_FILE)));
     } else {
       try (InputStream contents = blob.openStream()) {
-        tree.file(name, FileMode.EXECUTABLE_FILE.equals(mode), contents);
+        tree.file(name, (mode & OWNER_MAY_EXECUTE) != 0, contents);
       }
     }
   }

@@ -47,7 +47,8 @@ final class GitAttributes {
     info =
         AttributeRule.parse(
             read(workTree == null ? null : repository.infoAttributes()), "", ignoresCase, macros);
-    // The root's macros must be known before any other file is parsed.
+    // The root's macros must be known before any other file is parsed. Those on disk always count.
+    AttributeRule.parse(onDisk(repository).read(FILE), "", ignoresCase, macros);
     rulesOf("");
   }
 

@@ -3,7 +3,6 @@ package org.graupel.fetchers.git;
 import static java.util.Objects.requireNonNull;
 
 import java.io.IOException;
-import java.nio.file.FileSystemException;
 import java.util.HashMap;
 import java.util.Locale;
 import java.util.Map;
@@ -47,16 +46,21 @@ public final class GitFetcher implements TypeFetcher {
       if (Thread.interrupted()) {
         throw new InterruptedException();
       }
-      throw new StoreException(
-          "Failed to fetch git repository '"
-              + origin
-              + "': "
-              + Http.redact(
-                  e instanceof FileSystemException failure
-                      ? IoErrors.describe(failure, "")
-                      : String.valueOf(e.getMessage())),
-          e);
+      throw new StoreException("Failed to fetch git repository '" + origin + "': " + reason(e), e);
     }
+  }
+
+  private static String reason(Exception failure) {
+    // JGit wraps a failed transfer in a message that hides its cause.
+    for (Throwable cause = failure; cause != null; cause = cause.getCause()) {
+      if (cause instanceof Http.Failure) {
+        return String.valueOf(cause.getMessage());
+      }
+    }
+    return Http.redact(
+        failure instanceof IOException e
+            ? IoErrors.describe(e, "")
+            : String.valueOf(failure.getMessage()));
   }
 
   private static Fetcher.Fetched commit(Input input, Origin origin, FetchContext context)

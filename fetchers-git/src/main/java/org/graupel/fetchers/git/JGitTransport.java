@@ -1,6 +1,9 @@
 package org.graupel.fetchers.git;
 
+import java.io.Closeable;
 import java.io.IOException;
+import java.nio.file.Files;
+import java.nio.file.Path;
 import java.util.List;
 import org.eclipse.jgit.errors.TransportException;
 import org.eclipse.jgit.lib.Constants;
@@ -13,6 +16,7 @@ import org.eclipse.jgit.transport.RefSpec;
 import org.eclipse.jgit.transport.TagOpt;
 import org.eclipse.jgit.transport.Transport;
 import org.graupel.fetchers.FetchContext;
+import org.graupel.store.internal.FileTrees;
 import org.jspecify.annotations.Nullable;
 
 /** The fall-back for a host without {@code git}. */
@@ -20,7 +24,8 @@ record JGitTransport(Repository repository, Origin origin, FetchContext context)
     implements GitTransport {
   @Override
   public @Nullable String head() throws IOException {
-    try (Transport transport = Transports.open(repository, origin, context);
+    try (Closeable _ = this::deleteScratch;
+        Transport transport = open();
         FetchConnection connection = transport.openFetch()) {
       Ref head = connection.getRef(Constants.HEAD);
       if (head == null || head.getObjectId() == null) {
@@ -32,7 +37,8 @@ record JGitTransport(Repository repository, Origin origin, FetchContext context)
 
   @Override
   public void fetch(String source, String target, boolean shallow) throws IOException {
-    try (Transport transport = Transports.open(repository, origin, context)) {
+    try (Closeable _ = this::deleteScratch;
+        Transport transport = open()) {
       transport.setTagOpt(TagOpt.NO_TAGS);
       transport.setDepth(shallow ? Integer.valueOf(1) : null);
       transport.fetch(
@@ -50,5 +56,18 @@ record JGitTransport(Repository repository, Origin origin, FetchContext context)
       }
       throw e;
     }
+  }
+
+  private Transport open() throws IOException {
+    return Transports.open(repository, origin, Files.createDirectories(scratch()), context);
+  }
+
+  /** In the clone, since a reply may be a large pack. */
+  private Path scratch() {
+    return repository.getDirectory().toPath().resolve("graupel-transfers");
+  }
+
+  private void deleteScratch() throws IOException {
+    FileTrees.delete(scratch());
   }
 }

@@ -1,14 +1,11 @@
 package org.graupel.fetchers.git;
 
-import static java.nio.charset.StandardCharsets.ISO_8859_1;
 import static java.util.Objects.requireNonNull;
 
 import java.io.IOException;
 import java.nio.file.FileSystems;
 import java.nio.file.Files;
 import java.nio.file.Path;
-import java.util.regex.Matcher;
-import java.util.regex.Pattern;
 import org.graupel.fetchers.FetchContext;
 import org.graupel.store.Bytes;
 import org.graupel.store.StoreException;
@@ -22,14 +19,12 @@ import org.jspecify.annotations.Nullable;
  * @param local its folder, if it is on this machine
  */
 record Origin(String url, @Nullable Path local) {
-  private static final Pattern ESCAPE = Pattern.compile("%(\\p{XDigit}{2})");
-
   static Origin of(String location, FetchContext context) {
     if (!location.startsWith("file:")) {
       return new Origin(
           location.replaceFirst("([?&])dir=[^&]*&?", "$1").replaceFirst("[?&]$", ""), null);
     } else if (location.startsWith("file:/")) {
-      return at(pathOf(location));
+      return at(Http.fileOf(location));
     }
     context
         .listener()
@@ -37,24 +32,8 @@ record Origin(String url, @Nullable Path local) {
             "Fetching Git repository '"
                 + location
                 + "', whose path is relative to the current directory; Nix will stop supporting this");
-    return at(pathOf(location).toAbsolutePath().normalize());
-  }
-
-  /** The escapes in a URL stand for bytes, which need not be UTF-8. */
-  private static Path pathOf(String url) {
-    String escaped =
-        url.replaceFirst("^file:(//(localhost)?(?=/))?", "").replaceFirst("(?s)[?#].*", "");
-    if (url.matches("(?s)file://(?!localhost/|/).*")) {
-      throw new StoreException("the file URL '" + Http.redact(url) + "' must not name a host");
-    }
-    String bytes =
-        ESCAPE
-            .matcher(new String(Bytes.utf8(escaped).unsafeArray(), ISO_8859_1))
-            .replaceAll(
-                escape ->
-                    Matcher.quoteReplacement(
-                        Character.toString(Integer.parseInt(escape.group(1), 16))));
-    return FileNames.toPath(FileSystems.getDefault(), Bytes.unsafeWrap(bytes.getBytes(ISO_8859_1)));
+    String here = Path.of("").toAbsolutePath().toUri().getRawPath();
+    return at(Http.fileOf("file://" + here + "/" + location.substring("file:".length())));
   }
 
   static Origin at(Path folder) {

@@ -66,8 +66,11 @@ record Remote(Origin origin, FetchContext context) {
       }
       return head;
     } catch (IOException e) {
-      if (earlier == null || Thread.currentThread().isInterrupted()) {
+      if ((earlier == null && !pinned) || Thread.currentThread().isInterrupted()) {
         throw e;
+      } else if (earlier == null) {
+        // The clone may have the commit.
+        return null;
       }
       context
           .listener()

@@ -1,23 +1,23 @@
 package org.graupel.fetchers.git;
 
+import static java.nio.charset.StandardCharsets.UTF_8;
+
 import java.io.IOException;
 import java.io.InputStream;
 import java.io.OutputStream;
 import java.net.Proxy;
-import java.net.URI;
 import java.net.URISyntaxException;
 import java.net.URL;
+import java.net.URLEncoder;
+import java.nio.file.Path;
 import java.util.ArrayList;
-import java.util.Arrays;
 import java.util.List;
 import java.util.Objects;
-import java.util.Optional;
 import java.util.Set;
 import java.util.TreeSet;
 import java.util.concurrent.TimeUnit;
 import org.eclipse.jgit.errors.TransportException;
 import org.eclipse.jgit.lib.Repository;
-import org.eclipse.jgit.transport.CredentialItem;
 import org.eclipse.jgit.transport.CredentialsProvider;
 import org.eclipse.jgit.transport.RemoteSession;
 import org.eclipse.jgit.transport.SshSessionFactory;
@@ -27,12 +27,11 @@ import org.eclipse.jgit.transport.TransportHttp;
 import org.eclipse.jgit.transport.URIish;
 import org.eclipse.jgit.transport.UrlConfig;
 import org.eclipse.jgit.transport.http.HttpConnection;
-import org.eclipse.jgit.transport.http.JDKHttpConnectionFactory;
+import org.eclipse.jgit.transport.http.HttpConnectionFactory;
 import org.eclipse.jgit.util.FS;
 import org.graupel.fetchers.FetchContext;
 import org.graupel.fetchers.HostCommand;
 import org.graupel.store.StoreException;
-import org.graupel.store.internal.http.Netrc;
 
 /** Connects JGit to a remote through the user's ssh, proxies and credentials. */
 final class Transports {
@@ -40,7 +39,8 @@ final class Transports {
 
   private Transports() {}
 
-  static Transport open(Repository clone, Origin origin, FetchContext context) throws IOException {
+  static Transport open(Repository clone, Origin origin, Path scratch, FetchContext context)
+      throws IOException {
     URIish uri;
     try {
       uri = new URIish(new UrlConfig(clone.getConfig()).replace(origin.url()));
@@ -64,75 +64,41 @@ final class Transports {
             context.settings().number("stalled-download-timeout", 300),
             0,
             Integer.MAX_VALUE / 1000));
-    transport.setCredentialsProvider(new Credentials(uri, context));
     if (transport instanceof SshTransport ssh) {
       ssh.setSshSessionFactory(new HostSsh(context));
     } else if (transport instanceof TransportHttp http) {
       http.setHttpConnectionFactory(
-          new JDKHttpConnectionFactory() {
+          new HttpConnectionFactory() {
             @Override
-            public HttpConnection create(URL url, Proxy ignored) throws IOException {
-              return super.create(
-                  url,
-                  context
-                      .http()
-                      .proxies()
-                      .select(URI.create(url.getProtocol() + "://" + url.getAuthority()))
-                      .getFirst());
+            public HttpConnection create(URL url) {
+              return new JGitHttpConnection(context.http(), url, withLogin(url, uri), scratch);
+            }
+
+            @Override
+            public HttpConnection create(URL url, Proxy ignored) {
+              return create(url);
             }
           });
     }
     return transport;
   }
 
-  /** From the URL or the netrc file, and for the remote's own host alone. */
-  private static final class Credentials extends CredentialsProvider {
-    private final URIish remote;
-    private final FetchContext context;
-
-    Credentials(URIish remote, FetchContext context) {
-      this.remote = remote;
-      this.context = context;
+  /** A server can point JGit to another, which must not get the remote's password. */
+  private static String withLogin(URL url, URIish remote) {
+    boolean isHome =
+        url.getProtocol().equals(remote.getScheme())
+            && url.getHost().equalsIgnoreCase(remote.getHost())
+            && url.getPort() == remote.getPort();
+    if (!isHome || remote.getUser() == null) {
+      return url.toString();
     }
+    String login =
+        escape(remote.getUser()) + (remote.getPass() == null ? "" : ":" + escape(remote.getPass()));
+    return url.getProtocol() + "://" + login + "@" + url.getAuthority() + url.getFile();
+  }
 
-    @Override
-    public boolean isInteractive() {
-      return false;
-    }
-
-    @Override
-    public boolean supports(CredentialItem... items) {
-      return Arrays.stream(items)
-          .allMatch(
-              item ->
-                  item instanceof CredentialItem.Username
-                      || item instanceof CredentialItem.Password);
-    }
-
-    @Override
-    public boolean get(URIish uri, CredentialItem... items) {
-      boolean home =
-          remote.getHost().equalsIgnoreCase(uri.getHost()) && remote.getPort() == uri.getPort();
-      Netrc.Login login = home && supports(items) ? login().orElse(null) : null;
-      if (login == null) {
-        return false;
-      }
-      for (CredentialItem item : items) {
-        if (item instanceof CredentialItem.Username user) {
-          user.setValue(login.user());
-        } else if (item instanceof CredentialItem.Password password) {
-          password.setValue(login.password().toCharArray());
-        }
-      }
-      return true;
-    }
-
-    private Optional<Netrc.Login> login() {
-      if (remote.getPass() != null) {
-        return Optional.of(new Netrc.Login(remote.getUser(), remote.getPass()));
-      }
-      return context.http().login(remote.getHost());
-    }
+  private static String escape(String text) {
+    return URLEncoder.encode(text, UTF_8).replace("+", "%20");
   }
 
   private static final class HostSsh extends SshSessionFactory {

@@ -135,8 +135,7 @@ final class WorkingTree {
         dirty =
             dirty
                 || isMissing
-                || walk.getRawMode(0) != walk.getRawMode(1)
-                || !walk.idEqual(0, 1)
+                || isStaged(walk, entry)
                 || entry.getStage() != 0
                 || (isFile && now != null && comparison.differs(path, file, now, entry));
         // Nix keeps the folder of a missing file that is assumed to be unchanged.
@@ -156,6 +155,13 @@ final class WorkingTree {
         scanSubmodule(folder, path, prefix);
       }
     }
+  }
+
+  /** libgit2 overlooks a new file that is assumed to be unchanged. */
+  private static boolean isStaged(TreeWalk walk, DirCacheEntry entry) {
+    return walk.getRawMode(1) == 0
+        ? !entry.isAssumeValid()
+        : walk.getRawMode(0) != walk.getRawMode(1) || !walk.idEqual(0, 1);
   }
 
   /** Adding, removing or moving a submodule does not make a tree dirty. */

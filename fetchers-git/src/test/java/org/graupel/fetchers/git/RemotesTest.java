@@ -61,7 +61,7 @@ class RemotesTest {
   }
 
   @ParameterizedTest
-  @ValueSource(booleans = {true})
+  @ValueSource(booleans = {true, false})
   void nixsCertificatesAndNetrcFileServeToo(boolean hasGit) throws Exception {
     user.hasGit(hasGit);
     try (GitServer server = new GitServer(user)) {
@@ -164,6 +164,14 @@ class RemotesTest {
         .hasMessageContaining("cannot find the ref 'gone'");
     assertThatThrownBy(() -> rev(overSsh.with("rev", "1".repeat(40))))
         .hasMessageContaining("Cannot find Git revision");
+  }
+
+  @Test
+  void aCommitInTheCloneNeedsNoRemote() throws Exception {
+    assertThat(rev(overSsh.with("ref", "main"))).isEqualTo(tip);
+    user.shell("mv repo gone");
+    assertThat(rev(overSsh.with("rev", tip))).isEqualTo(tip);
+    assertThat(user.warnings).singleElement().asString().contains("using 'master'");
   }
 
   @ParameterizedTest

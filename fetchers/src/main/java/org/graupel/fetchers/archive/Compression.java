@@ -33,6 +33,7 @@ enum Compression {
   LZIP("LZIP[\\x00\\x01]"),
   LZ4("\\x04\"M\\x18"),
   LEGACY_LZ4("\\x02!L\\x18"),
+  UUENCODE("begin(-base64)? [0-7]{3} [^\\x00\\n]+\\n"),
   COMPRESS("\\x1f\\x9d"),
   /** It has no magic number: a round dictionary size, with the usual properties or no length. */
   LZMA("[\\x5d\\x5e]\\x00(?!\\x00{3})|[\\x00-\\xe0]\\x00(?!\\x00{3}).{3}\\xff{8}");
@@ -53,7 +54,7 @@ enum Compression {
     while (SKIPPABLE.matcher(peek(in, 4)).matches()) {
       new LimitedInput(in, Integer.toUnsignedLong(littleEndian(in, 8).getInt(4)), true).drain();
     }
-    String start = peek(in, 16);
+    String start = peek(in, 256);
     for (Compression each : values()) {
       if (each.magic.matcher(start).lookingAt()) {
         return each;
@@ -98,6 +99,7 @@ enum Compression {
       case LZ4 -> new FramedLZ4CompressorInputStream(in, false);
       case LEGACY_LZ4 -> openLegacyBlock(in);
       case LZIP -> openLzip(in);
+      case UUENCODE -> new UuInput(in);
       case ZSTD -> {
         requireZstd();
         yield new ZstdCompressorInputStream(in);

@@ -25,6 +25,7 @@ final class TarReader {
           "linkpath",
           "size",
           "mtime",
+          "SCHILY.realsize",
           "GNU.sparse.name",
           "GNU.sparse.major",
           "GNU.sparse.size",
@@ -98,6 +99,9 @@ final class TarReader {
     if (header.type() == 'S' && header.isGnu()) {
       realSize = header.number(483, 12);
       readOldSparseMap(header);
+    } else if (realSize < 0 && number("SCHILY.realsize", 0) > size) {
+      realSize = number("SCHILY.realsize", 0);
+      sparse.addList("0," + size);
     }
     LimitedInput body = new LimitedInput(in, size, true);
     if (realSize >= 0 && number("GNU.sparse.major", 0) == 1) {

@@ -36,7 +36,11 @@ record ZipLocalHeader(Bytes name, long modified, int mode) {
     int mode = 0;
     while (extras.remaining() >= 4) {
       int id = extras.getChar();
-      int length = Math.min(extras.getChar(), extras.remaining());
+      int length = extras.getChar();
+      if (length > extras.remaining()) {
+        throw new IOException(
+            "the archive is damaged: a field of '" + Bytes.copyOf(name) + "' is too long");
+      }
       ByteBuffer field = extras.slice(extras.position(), length).order(ByteOrder.LITTLE_ENDIAN);
       extras.position(extras.position() + length);
       if (id == TIMES && length >= 5 && (field.get(0) & 1) != 0) {

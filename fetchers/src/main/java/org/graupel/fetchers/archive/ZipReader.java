@@ -104,10 +104,13 @@ final class ZipReader {
   }
 
   private static int modeOf(ZipArchiveEntry entry) {
-    boolean isDosFolder =
-        entry.getPlatform() == ZipArchiveEntry.PLATFORM_FAT
-            && (entry.getExternalAttributes() & DOS_DIRECTORY) != 0;
-    return isDosFolder ? UnixStat.DIR_FLAG : entry.getUnixMode();
+    // The library's own platform has only four bits, and so takes macOS for Unix.
+    return switch (entry.getVersionMadeBy() >> 8) {
+      case ZipArchiveEntry.PLATFORM_UNIX -> entry.getUnixMode();
+      case ZipArchiveEntry.PLATFORM_FAT ->
+          (entry.getExternalAttributes() & DOS_DIRECTORY) == 0 ? 0 : UnixStat.DIR_FLAG;
+      default -> 0;
+    };
   }
 
   private static FileType typeOf(ZipLocalHeader header, int mode) throws IOException {
