@@ -22,6 +22,7 @@
     <module>store-testkit</module>
     <module>http</module>
     <module>truffle-lang</module>
+    <module>flakes</module>
     <module>store-local</module>
     <module>fetchers</module>
     <module>fetchers-git</module>
@@ -50,6 +51,11 @@
 
   <dependencyManagement>
     <dependencies>
+      <dependency>
+        <groupId>org.graupel</groupId>
+        <artifactId>graupel-flakes</artifactId>
+        <version>${project.version}</version>
+      </dependency>
       <dependency>
         <groupId>org.graupel</groupId>
         <artifactId>graupel-http</artifactId>

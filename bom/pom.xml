@@ -21,6 +21,11 @@
     <dependencies>
       <dependency>
         <groupId>org.graupel</groupId>
+        <artifactId>graupel-flakes</artifactId>
+        <version>${project.version}</version>
+      </dependency>
+      <dependency>
+        <groupId>org.graupel</groupId>
         <artifactId>graupel-http</artifactId>
         <version>${project.version}</version>
       </dependency>

@@ -14,6 +14,10 @@
   <dependencies>
     <dependency>
       <groupId>org.graupel</groupId>
+      <artifactId>graupel-flakes</artifactId>
+    </dependency>
+    <dependency>
+      <groupId>org.graupel</groupId>
       <artifactId>graupel-store-spi</artifactId>
     </dependency>
     <dependency>

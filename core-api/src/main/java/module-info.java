@@ -10,6 +10,7 @@ module org.graupel.api {
   requires transitive org.graupel.store;
   requires static com.fasterxml.jackson.databind;
   requires org.graupel.fetchers;
+  requires org.graupel.flake;
   requires org.graupel.lang;
   requires org.graupel.runtime;
   requires org.graupel.store.local;
@@ -17,6 +18,6 @@ module org.graupel.api {
 
   exports org.graupel.api;
 
-  provides org.graupel.lang.polyglot.Wiring with
-      org.graupel.api.internal.PolyglotWiring;
+  provides org.graupel.lang.truffle.PolyglotServices with
+      org.graupel.api.internal.DefaultPolyglotServices;
 }

@@ -11,6 +11,7 @@ module org.graupel.store {
   exports org.graupel.store.internal to
       org.graupel.http,
       org.graupel.lang,
+      org.graupel.flake,
       org.graupel.fetchers,
       org.graupel.fetchers.git,
       org.graupel.store.remote,

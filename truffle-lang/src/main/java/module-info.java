@@ -9,31 +9,44 @@ module org.graupel.lang {
   requires org.graalvm.polyglot;
   requires jdk.management;
 
-  exports org.graupel.lang to
-      org.graupel.api;
   exports org.graupel.lang.builtins to
-      org.graupel.api;
+      org.graupel.api,
+      org.graupel.flake;
   exports org.graupel.lang.cache to
-      org.graupel.api;
+      org.graupel.api,
+      org.graupel.flake;
   exports org.graupel.lang.eval to
-      org.graupel.api;
-  exports org.graupel.lang.flake to
-      org.graupel.api;
-  exports org.graupel.lang.polyglot to
-      org.graupel.api;
+      org.graupel.api,
+      org.graupel.flake;
+  exports org.graupel.lang.format to
+      org.graupel.api,
+      org.graupel.flake;
+  exports org.graupel.lang.format.json to
+      org.graupel.api,
+      org.graupel.flake;
+  exports org.graupel.lang.io to
+      org.graupel.api,
+      org.graupel.flake;
   exports org.graupel.lang.runtime to
-      org.graupel.api;
+      org.graupel.api,
+      org.graupel.flake;
   exports org.graupel.lang.source to
-      org.graupel.api;
+      org.graupel.api,
+      org.graupel.flake;
+  exports org.graupel.lang.store to
+      org.graupel.api,
+      org.graupel.flake;
   exports org.graupel.lang.syntax to
-      org.graupel.api;
-  exports org.graupel.lang.text to
-      org.graupel.api;
+      org.graupel.api,
+      org.graupel.flake;
   exports org.graupel.lang.value to
+      org.graupel.api,
+      org.graupel.flake;
+  exports org.graupel.lang.truffle to
       org.graupel.api;
 
-  uses org.graupel.lang.polyglot.Wiring;
+  uses org.graupel.lang.truffle.PolyglotServices;
 
   provides com.oracle.truffle.api.provider.TruffleLanguageProvider with
-      org.graupel.lang.NixLanguageProvider;
+      org.graupel.lang.truffle.NixLanguageProvider;
 }

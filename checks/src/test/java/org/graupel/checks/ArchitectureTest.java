@@ -48,6 +48,7 @@ class ArchitectureTest {
           Map.entry("store-testkit", Set.of("store-spi")),
           Map.entry("http", Set.of("store-spi")),
           Map.entry("truffle-lang", Set.of("store-spi")),
+          Map.entry("flakes", Set.of("store-spi", "truffle-lang")),
           Map.entry("store-local", Set.of("store-spi")),
           Map.entry("store-overlay", Set.of("store-spi", "store-local")),
           Map.entry("store-remote", Set.of("store-spi", "http")),
@@ -57,7 +58,7 @@ class ArchitectureTest {
           // Stores arrive by ServiceLoader, so none of their classes is named.
           Map.entry(
               "core-api",
-              Set.of("store-spi", "http", "truffle-lang", "fetchers", "stdenv-runtime")));
+              Set.of("store-spi", "http", "truffle-lang", "flakes", "fetchers", "stdenv-runtime")));
 
   private JavaClasses product;
 

@@ -100,7 +100,7 @@ class DownloadsTest {
     Session.Result result = read(server.url(), "--stalled-download-timeout 1");
     assertThat(result.success()).isEqualTo("one");
     assertThat(result.err())
-        .contains("HTTP error 429", "sent nothing for 1 seconds")
+        .contains("HTTP error 429", "stopped sending after 0 bytes")
         .hasLineCount(3);
   }
 

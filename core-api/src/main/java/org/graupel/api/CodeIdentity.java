@@ -3,7 +3,7 @@ package org.graupel.api;
 import java.io.File;
 import java.security.CodeSource;
 import java.util.List;
-import org.graupel.lang.cache.Reads;
+import org.graupel.lang.cache.DependencyLog;
 import org.graupel.runtime.BundledLibrary;
 
 /** Tells one build of Graupel from another, so that none takes another's results from the cache. */
@@ -13,7 +13,7 @@ final class CodeIdentity {
   /** Where the evaluator's and the library's code lies, with its size and time. */
   static String current() {
     StringBuilder identity = new StringBuilder();
-    for (Class<?> part : List.of(Reads.class, BundledLibrary.class)) {
+    for (Class<?> part : List.of(DependencyLog.class, BundledLibrary.class)) {
       CodeSource source = part.getProtectionDomain().getCodeSource();
       if (source == null || source.getLocation() == null) {
         return Graupel.version();

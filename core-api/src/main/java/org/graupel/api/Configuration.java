@@ -18,11 +18,11 @@ import java.util.function.Consumer;
 import java.util.function.Supplier;
 import org.graupel.fetchers.Fetchers;
 import org.graupel.lang.cache.ResultCache;
-import org.graupel.lang.eval.Budget;
-import org.graupel.lang.eval.DirectOutside;
+import org.graupel.lang.eval.EvalEnvironment;
 import org.graupel.lang.eval.EvalSettings;
-import org.graupel.lang.eval.Host;
-import org.graupel.lang.eval.Message;
+import org.graupel.lang.eval.ResourceLimits;
+import org.graupel.lang.io.Diagnostic;
+import org.graupel.lang.io.HostEvalIO;
 import org.graupel.lang.runtime.Builtin;
 import org.graupel.lang.value.NixPath;
 import org.graupel.runtime.BundledLibrary;
@@ -102,8 +102,8 @@ public final class Configuration {
     return values.listener;
   }
 
-  Budget budget() {
-    return new Budget(values.timeLimitNanos, values.allocationBudget);
+  ResourceLimits budget() {
+    return new ResourceLimits(values.timeLimitNanos, values.allocationBudget);
   }
 
   EvalSettings evalSettings(Store store) {
@@ -132,14 +132,14 @@ public final class Configuration {
     };
   }
 
-  Host host(Store store, Realiser realiser, Supplier<Fetching> fetching) {
-    return new Host(
+  EvalEnvironment host(Store store, Realiser realiser, Supplier<Fetching> fetching) {
+    return new EvalEnvironment(
         store,
         realiser,
         fetching,
         grants(),
         storeContext(),
-        new DirectOutside(values.environment),
+        new HostEvalIO(values.environment),
         values.workingDirectory,
         values.allFiles ? null : values.readable,
         lookupPaths(),
@@ -152,13 +152,13 @@ public final class Configuration {
   /**
    * Fetchers read the default file system, so what was granted of another says nothing about them.
    */
-  private Set<Host.Grant> grants() {
-    Set<Host.Grant> grants = EnumSet.noneOf(Host.Grant.class);
+  private Set<EvalEnvironment.Grant> grants() {
+    Set<EvalEnvironment.Grant> grants = EnumSet.noneOf(EvalEnvironment.Grant.class);
     if (values.network) {
-      grants.add(Host.Grant.NETWORK);
+      grants.add(EvalEnvironment.Grant.NETWORK);
     }
     if (values.workingDirectory.getFileSystem().equals(FileSystems.getDefault())) {
-      grants.add(Host.Grant.LOCAL_FETCHES);
+      grants.add(EvalEnvironment.Grant.LOCAL_FETCHES);
     }
     return grants;
   }
@@ -214,7 +214,7 @@ public final class Configuration {
     return entries;
   }
 
-  void report(Message message) {
+  void report(Diagnostic message) {
     values.listener.accept(
         switch (message.kind()) {
           case TRACE -> new Event.Trace(message.text());

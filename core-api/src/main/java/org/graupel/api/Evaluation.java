@@ -5,10 +5,10 @@ import java.util.List;
 import java.util.Map;
 import java.util.Optional;
 import java.util.function.Supplier;
-import org.graupel.lang.cache.Reads;
+import org.graupel.flake.UnlockedFlake;
+import org.graupel.lang.cache.DependencyLog;
 import org.graupel.lang.cache.ResultCache;
-import org.graupel.lang.eval.Session;
-import org.graupel.lang.flake.OpenFlake;
+import org.graupel.lang.eval.EvalState;
 import org.graupel.lang.source.NixError;
 import org.graupel.lang.syntax.ExprPrinter;
 import org.graupel.lang.value.NixAttrs;
@@ -28,7 +28,7 @@ import org.jspecify.annotations.Nullable;
  */
 public final class Evaluation implements AutoCloseable {
   private final Graupel engine;
-  private volatile @Nullable Session session;
+  private volatile @Nullable EvalState session;
 
   /** Keeps the store paths of a result from the cache. */
   private RootStore.@Nullable TemporaryRoots roots;
@@ -62,7 +62,7 @@ public final class Evaluation implements AutoCloseable {
       hit.messages().forEach(configuration::report);
       return hit.result();
     }
-    Reads reads = new Reads();
+    DependencyLog reads = new DependencyLog();
     if (!start(reads)) {
       return work.get();
     }
@@ -95,7 +95,7 @@ public final class Evaluation implements AutoCloseable {
 
   /** Parses a file, or a folder's {@code default.nix}, of any file system. Its value is lazy. */
   public Value file(Path file) {
-    return run(() -> new Value(this, session().importer().entry(session().admit(file))));
+    return run(() -> new Value(this, session().loader().entry(session().hostFiles().admit(file))));
   }
 
   /**
@@ -108,8 +108,7 @@ public final class Evaluation implements AutoCloseable {
 
   /** The same for the file that {@code <name>} stands for. */
   public Value lookupFile(String name) {
-    return run(
-        () -> new Value(this, session().importer().entry(session().lookupPaths().find(name))));
+    return run(() -> new Value(this, session().loader().entry(session().lookupPaths().find(name))));
   }
 
   /**
@@ -122,7 +121,11 @@ public final class Evaluation implements AutoCloseable {
         () ->
             new Value(
                 this,
-                NixPath.of(session().mention(session().downloads().grantedTarball(url)).bytes())));
+                NixPath.of(
+                    session()
+                        .storeGateway()
+                        .mention(session().fetchGateway().grantedTarball(url))
+                        .bytes())));
   }
 
   /**
@@ -131,14 +134,14 @@ public final class Evaluation implements AutoCloseable {
    * flake itself, but not for its inputs.
    */
   public Flake flake(String reference) {
-    return run(() -> new Flake(this, OpenFlake.named(session(), reference)));
+    return run(() -> new Flake(this, UnlockedFlake.named(session(), reference)));
   }
 
   /** Makes a name such as {@code nixpkgs} stand for another flake, whatever the registries say. */
   public void overrideFlake(String name, String reference) {
     run(
         () -> {
-          OpenFlake.override(session(), name, reference);
+          UnlockedFlake.override(session(), name, reference);
           return true;
         });
   }
@@ -160,7 +163,7 @@ public final class Evaluation implements AutoCloseable {
             new Value(
                 this,
                 session()
-                    .importer()
+                    .loader()
                     .text(source.file(), source.folder(session()), toSet(variables))));
   }
 
@@ -168,7 +171,8 @@ public final class Evaluation implements AutoCloseable {
   public Bytes parse(Path file) {
     return run(
         () ->
-            Bytes.unsafeWrap(ExprPrinter.print(session().importer().parse(session().admit(file)))));
+            Bytes.unsafeWrap(
+                ExprPrinter.print(session().loader().parse(session().hostFiles().admit(file)))));
   }
 
   public Bytes parse(Source source) {
@@ -176,7 +180,7 @@ public final class Evaluation implements AutoCloseable {
         () ->
             Bytes.unsafeWrap(
                 ExprPrinter.print(
-                    session().importer().parse(source.file(), source.folder(session())))));
+                    session().loader().parse(source.file(), source.folder(session())))));
   }
 
   /**
@@ -197,7 +201,7 @@ public final class Evaluation implements AutoCloseable {
   public void writeAll() {
     run(
         () -> {
-          session().objects().writeAll();
+          session().store().writeAll();
           return true;
         });
   }
@@ -212,7 +216,7 @@ public final class Evaluation implements AutoCloseable {
   /** Cancels what is running, and waits for it. */
   @Override
   public void close() {
-    Session started;
+    EvalState started;
     synchronized (this) {
       closed = true;
       started = session;
@@ -232,8 +236,8 @@ public final class Evaluation implements AutoCloseable {
     return engine;
   }
 
-  Session session() {
-    Session started = session;
+  EvalState session() {
+    EvalState started = session;
     while (started == null) {
       start(null);
       started = session;
@@ -242,13 +246,13 @@ public final class Evaluation implements AutoCloseable {
   }
 
   /** Returns false if it has started already. */
-  private synchronized boolean start(@Nullable Reads reads) {
+  private synchronized boolean start(@Nullable DependencyLog reads) {
     if (session != null) {
       return false;
     } else if (closed) {
       throw new IllegalStateException("the evaluation is closed");
     }
-    Session fresh = engine.newSession(reads);
+    EvalState fresh = engine.newSession(reads);
     fresh.setOwner(this);
     session = fresh;
     return true;

@@ -9,9 +9,9 @@ import java.util.HashSet;
 import java.util.Map;
 import java.util.Set;
 import java.util.function.Function;
-import org.graupel.lang.flake.LockOptions;
-import org.graupel.lang.flake.LockedFlake;
-import org.graupel.lang.flake.OpenFlake;
+import org.graupel.flake.LockOptions;
+import org.graupel.flake.LockedFlake;
+import org.graupel.flake.UnlockedFlake;
 import org.jspecify.annotations.Nullable;
 
 /**
@@ -97,12 +97,12 @@ public final class Flake {
   }
 
   private final Evaluation evaluation;
-  private final OpenFlake flake;
+  private final UnlockedFlake flake;
 
   /** Only code in a run touches this, and runs take turns. */
   private @Nullable LockedFlake locked;
 
-  Flake(Evaluation evaluation, OpenFlake flake) {
+  Flake(Evaluation evaluation, UnlockedFlake flake) {
     this.evaluation = evaluation;
     this.flake = flake;
   }

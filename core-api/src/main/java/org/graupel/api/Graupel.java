@@ -13,11 +13,12 @@ import java.util.Set;
 import java.util.concurrent.CompletableFuture;
 import java.util.function.Consumer;
 import org.graupel.fetchers.Fetchers;
-import org.graupel.lang.Interpreter;
+import org.graupel.flake.FlakeLanguageSupport;
 import org.graupel.lang.builtins.Globals;
-import org.graupel.lang.cache.Reads;
+import org.graupel.lang.cache.DependencyLog;
 import org.graupel.lang.eval.EvalSettings;
-import org.graupel.lang.eval.Session;
+import org.graupel.lang.eval.EvalState;
+import org.graupel.lang.truffle.LanguageEngine;
 import org.graupel.runtime.DerivationShell;
 import org.graupel.runtime.SandboxStatus;
 import org.graupel.runtime.StoreCommand;
@@ -54,7 +55,7 @@ public final class Graupel implements AutoCloseable {
   private final Builds builds;
   private final Set<Evaluation> open = new HashSet<>();
   private final ClassPath classPath = new ClassPath();
-  private @Nullable Interpreter interpreter;
+  private @Nullable LanguageEngine interpreter;
   private @Nullable Fetchers fetchers;
   private boolean closed;
 
@@ -70,15 +71,16 @@ public final class Graupel implements AutoCloseable {
   }
 
   /** It starts only when something is evaluated, which a result from the cache is not. */
-  private synchronized Interpreter interpreter() {
+  private synchronized LanguageEngine interpreter() {
     if (interpreter == null) {
       UnsupportedSettings.EVALUATION.check(configuration.storeContext());
-      interpreter = new Interpreter(settings, configuration.builtins());
+      interpreter =
+          new LanguageEngine(settings, new FlakeLanguageSupport(), configuration.builtins());
     }
     return interpreter;
   }
 
-  Session newSession(@Nullable Reads reads) {
+  EvalState newSession(@Nullable DependencyLog reads) {
     return interpreter()
         .newSession(
             configuration.host(store, builds, this::fetchers), configuration.budget(), reads);
@@ -237,7 +239,7 @@ public final class Graupel implements AutoCloseable {
     }
     remaining.forEach(Evaluation::close);
     builds.close();
-    Interpreter started;
+    LanguageEngine started;
     synchronized (this) {
       started = interpreter;
     }

@@ -3,7 +3,7 @@ package org.graupel.api;
 import java.util.ArrayList;
 import java.util.List;
 import java.util.Objects;
-import org.graupel.lang.eval.Session;
+import org.graupel.lang.eval.EvalState;
 import org.graupel.lang.runtime.Builtin;
 import org.graupel.lang.runtime.EvalThread;
 import org.graupel.lang.runtime.Values;
@@ -36,7 +36,7 @@ final class JavaFunctions {
   }
 
   private static Object call(JavaFunction function, List<Object> cells) {
-    Evaluation evaluation = (Evaluation) Session.current().owner();
+    Evaluation evaluation = (Evaluation) EvalState.current().owner();
     try {
       return Values.force(
           evaluation.toCell(

@@ -9,15 +9,15 @@ import java.util.Objects;
 import java.util.Set;
 import java.util.TreeMap;
 import java.util.TreeSet;
-import org.graupel.lang.runtime.Ahead;
 import org.graupel.lang.runtime.Coercion;
 import org.graupel.lang.runtime.EvalThread;
+import org.graupel.lang.runtime.SpeculativeBatch;
 import org.graupel.lang.runtime.Values;
 import org.graupel.lang.source.NixError;
-import org.graupel.lang.value.Names;
 import org.graupel.lang.value.NixAttrs;
 import org.graupel.lang.value.NixString;
 import org.graupel.lang.value.Symbol;
+import org.graupel.lang.value.WellKnownSymbols;
 import org.graupel.store.DerivedPath;
 import org.graupel.store.StorePath;
 import org.graupel.store.Stores;
@@ -35,7 +35,7 @@ public final class NixPackage {
     this.evaluation = evaluation;
     this.set = set;
     this.attributePath = attributePath;
-    Object nameCell = set.get(Names.NAME);
+    Object nameCell = set.get(WellKnownSymbols.NAME);
     if (nameCell == null) {
       throw NixError.evaluation("derivation name missing");
     }
@@ -59,7 +59,7 @@ public final class NixPackage {
   public StorePath derivationPath() {
     return evaluation.run(
         () -> {
-          StorePath path = storePath(set, Names.DRV_PATH);
+          StorePath path = storePath(set, WellKnownSymbols.DRV_PATH);
           if (!path.isDerivation()) {
             throw NixError.evaluation("store path '" + path + "' is not a valid derivation path");
           }
@@ -80,8 +80,10 @@ public final class NixPackage {
     return evaluation.run(
         () -> {
           List<StorePath> paths = new ArrayList<>();
-          try (Ahead ahead =
-              Ahead.of(sets, set -> Values.force(Values.attr((NixAttrs) set, Names.DRV_PATH)))) {
+          try (SpeculativeBatch ahead =
+              SpeculativeBatch.of(
+                  sets,
+                  set -> Values.force(Values.attr((NixAttrs) set, WellKnownSymbols.DRV_PATH)))) {
             for (NixPackage each : packages) {
               ahead.reach(paths.size());
               paths.add(each.derivationPath());
@@ -96,12 +98,13 @@ public final class NixPackage {
     return evaluation.run(
         () ->
             Values.text(
-                Objects.requireNonNullElse(set.get(Names.OUTPUT_NAME), Names.EMPTY.string())));
+                Objects.requireNonNullElse(
+                    set.get(WellKnownSymbols.OUTPUT_NAME), WellKnownSymbols.EMPTY.string())));
   }
 
   /** The path of the output that this value stands for. */
   public StorePath outputPath() {
-    return evaluation.run(() -> storePath(set, Names.OUT_PATH));
+    return evaluation.run(() -> storePath(set, WellKnownSymbols.OUT_PATH));
   }
 
   /** The system type that it is built on, or {@code unknown}. */
@@ -154,9 +157,11 @@ public final class NixPackage {
           Map<String, StorePath> paths = new TreeMap<>();
           for (String output : outputNames()) {
             Object cell =
-                set.get(Names.OUTPUTS) == null ? set : set.get(Values.name(NixString.of(output)));
+                set.get(WellKnownSymbols.OUTPUTS) == null
+                    ? set
+                    : set.get(Values.name(NixString.of(output)));
             if (cell != null) {
-              paths.put(output, storePath(Values.attrs(cell), Names.OUT_PATH));
+              paths.put(output, storePath(Values.attrs(cell), WellKnownSymbols.OUT_PATH));
             }
           }
           return Collections.unmodifiableMap(paths);
@@ -167,11 +172,12 @@ public final class NixPackage {
   public Set<String> outputsToInstall() {
     return evaluation.run(
         () -> {
-          if (Values.flag(set, Names.OUTPUT_SPECIFIED)) {
+          if (Values.flag(set, WellKnownSymbols.OUTPUT_SPECIFIED)) {
             return Set.of(outputName());
           }
-          Object meta = set.get(Names.META);
-          Object chosen = meta == null ? null : Values.attrs(meta).get(Names.OUTPUTS_TO_INSTALL);
+          Object meta = set.get(WellKnownSymbols.META);
+          Object chosen =
+              meta == null ? null : Values.attrs(meta).get(WellKnownSymbols.OUTPUTS_TO_INSTALL);
           return chosen == null ? outputNames() : names(chosen);
         });
   }
@@ -184,7 +190,7 @@ public final class NixPackage {
     DerivedPath.Built request = new DerivedPath.Built(derivationPath(), outputs);
     return evaluation.run(
         () -> {
-          evaluation.session().objects().protect(List.of(request));
+          evaluation.session().store().protect(List.of(request));
           return request;
         });
   }
@@ -220,7 +226,7 @@ public final class NixPackage {
     List<DerivedPath> inputs = Stores.readDerivation(engine.store(), derivation).inputs();
     evaluation.run(
         () -> {
-          evaluation.session().objects().protect(inputs);
+          evaluation.session().store().protect(inputs);
           return true;
         });
     engine.builds().realise(inputs);
@@ -233,7 +239,7 @@ public final class NixPackage {
   }
 
   private Set<String> outputNames() {
-    Object outputs = set.get(Names.OUTPUTS);
+    Object outputs = set.get(WellKnownSymbols.OUTPUTS);
     return outputs == null ? Set.of("out") : names(outputs);
   }
 
@@ -254,7 +260,8 @@ public final class NixPackage {
     String text = Coercion.KEEP_PATHS.apply(cell).toString();
     return evaluation
         .session()
-        .storeDirectory()
+        .store()
+        .directory()
         .tryParse(text)
         .orElseThrow(() -> NixError.evaluation("path '" + text + "' is not in the Nix store"));
   }

@@ -7,15 +7,15 @@ import java.util.List;
 import java.util.Set;
 import java.util.function.Predicate;
 import java.util.regex.Pattern;
-import org.graupel.lang.runtime.Ahead;
 import org.graupel.lang.runtime.AutoCall;
 import org.graupel.lang.runtime.Errors;
 import org.graupel.lang.runtime.EvalThread;
+import org.graupel.lang.runtime.SpeculativeBatch;
 import org.graupel.lang.runtime.Values;
 import org.graupel.lang.source.NixError;
-import org.graupel.lang.value.Names;
 import org.graupel.lang.value.NixAttrs;
 import org.graupel.lang.value.NixList;
+import org.graupel.lang.value.WellKnownSymbols;
 import org.jspecify.annotations.Nullable;
 
 /** Finds the derivations in a value, as Nix's commands do. Each is found once. */
@@ -50,7 +50,7 @@ final class PackageSearch {
     thread.enter();
     Object value = AutoCall.apply(cell, arguments);
     if (value instanceof NixList list) {
-      try (Ahead ahead = Ahead.of(list.cells(), Values::force)) {
+      try (SpeculativeBatch ahead = SpeculativeBatch.of(list.cells(), Values::force)) {
         for (int i = 0; i < list.size(); i++) {
           ahead.reach(i);
           search(list.cells()[i], below(path, Integer.toString(i)));
@@ -78,7 +78,7 @@ final class PackageSearch {
             && (combinesChannels
                 || (Values.force(cell) instanceof NixAttrs member
                     && !take(member, below(path, name))
-                    && Values.flag(member, Names.RECURSE_FOR_DERIVATIONS)))) {
+                    && Values.flag(member, WellKnownSymbols.RECURSE_FOR_DERIVATIONS)))) {
           search(cell, below(path, name));
         }
       } catch (NixError e) {

@@ -1,7 +1,7 @@
 package org.graupel.api;
 
 import java.nio.file.Path;
-import org.graupel.lang.eval.Session;
+import org.graupel.lang.eval.EvalState;
 import org.graupel.lang.source.SourceFile;
 import org.graupel.lang.value.NixPath;
 import org.graupel.store.Bytes;
@@ -36,7 +36,9 @@ public final class Source {
     return file;
   }
 
-  NixPath folder(Session session) {
-    return folder == null ? session.workingDirectory() : session.toNix(folder);
+  NixPath folder(EvalState session) {
+    return folder == null
+        ? session.hostFiles().workingDirectory()
+        : session.hostFiles().toNix(folder);
   }
 }

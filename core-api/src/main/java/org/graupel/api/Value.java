@@ -20,7 +20,7 @@ import org.graupel.lang.runtime.AutoCall;
 import org.graupel.lang.runtime.Calls;
 import org.graupel.lang.runtime.Coercion;
 import org.graupel.lang.runtime.Errors;
-import org.graupel.lang.runtime.Type;
+import org.graupel.lang.runtime.NixType;
 import org.graupel.lang.runtime.ValuePrinter;
 import org.graupel.lang.runtime.Values;
 import org.graupel.lang.source.NixError;
@@ -88,7 +88,7 @@ public final class Value {
   }
 
   public Kind kind() {
-    return switch (Type.of(forced())) {
+    return switch (NixType.of(forced())) {
       case NULL -> Kind.NULL;
       case BOOL -> Kind.BOOLEAN;
       case INT -> Kind.INTEGER;
@@ -102,18 +102,18 @@ public final class Value {
   }
 
   public boolean asBoolean() {
-    return forced(Boolean.class, Type.BOOL);
+    return forced(Boolean.class, NixType.BOOL);
   }
 
   public long asLong() {
-    return forced(Long.class, Type.INT);
+    return forced(Long.class, NixType.INT);
   }
 
   /** A float, or an integer as one. */
   public double asDouble() {
     return forced() instanceof Long integer
         ? integer.doubleValue()
-        : forced(Double.class, Type.FLOAT);
+        : forced(Double.class, NixType.FLOAT);
   }
 
   /** A string's bytes {@linkplain Bytes#toText as text}. */
@@ -122,15 +122,15 @@ public final class Value {
   }
 
   public Bytes asBytes() {
-    return Bytes.unsafeWrap(forced(NixString.class, Type.STRING).bytes());
+    return Bytes.unsafeWrap(forced(NixString.class, NixType.STRING).bytes());
   }
 
   /** Where a path's files are, on whichever file system that is. They need not exist. */
   public Path asPath() {
-    NixPath named = forced(NixPath.class, Type.PATH);
+    NixPath named = forced(NixPath.class, NixType.PATH);
     return run(
         () -> {
-          Path file = evaluation.session().toJava(named);
+          Path file = evaluation.session().hostFiles().toJava(named);
           if (file == null) {
             throw NixError.evaluation("path '" + named + "' does not exist");
           }
@@ -140,7 +140,7 @@ public final class Value {
 
   /** What a string mentions, written to the store and ready for {@link Graupel#realise}. */
   public List<DerivedPath> context() {
-    NixString string = forced(NixString.class, Type.STRING);
+    NixString string = forced(NixString.class, NixType.STRING);
     return evaluation.run(
         () -> {
           List<DerivedPath> paths = new ArrayList<>();
@@ -150,14 +150,14 @@ public final class Value {
                     ? new DerivedPath.Built(output.path(), Set.of(output.output()))
                     : new DerivedPath.Opaque(element.path()));
           }
-          evaluation.session().objects().protect(paths);
+          evaluation.session().store().protect(paths);
           return List.copyOf(paths);
         });
   }
 
   /** A list's elements, each still lazy. */
   public List<Value> asList() {
-    Object[] cells = forced(NixList.class, Type.LIST).cells();
+    Object[] cells = forced(NixList.class, NixType.LIST).cells();
     return IntStream.range(0, cells.length).mapToObj(i -> child(i, cells[i])).toList();
   }
 
@@ -206,7 +206,7 @@ public final class Value {
 
   /** A set's attributes in the order of their names, each still lazy. */
   public Map<String, Value> asMap() {
-    NixAttrs set = forced(NixAttrs.class, Type.SET);
+    NixAttrs set = forced(NixAttrs.class, NixType.SET);
     Map<String, Value> attributes = new LinkedHashMap<>();
     for (int slot = 0; slot < set.size(); slot++) {
       String name = Bytes.unsafeWrap(set.names()[slot].bytes()).toText();
@@ -228,7 +228,7 @@ public final class Value {
 
   /** The attribute of a set, if it has it. */
   public Optional<Value> find(String name) {
-    return Optional.ofNullable(forced(NixAttrs.class, Type.SET).get(symbol(name)))
+    return Optional.ofNullable(forced(NixAttrs.class, NixType.SET).get(symbol(name)))
         .map(found -> child(name, found));
   }
 
@@ -417,7 +417,7 @@ public final class Value {
     return value != null ? value : run(() -> Values.force(cell));
   }
 
-  private <T> T forced(Class<T> representation, Type type) {
+  private <T> T forced(Class<T> representation, NixType type) {
     Object value = forced();
     if (!representation.isInstance(value)) {
       throw mismatch(requireNonNull(Errors.expected(type, value).getMessage()));

@@ -1,6 +1,6 @@
 package org.graupel.lang.builtins;
 
-import static org.graupel.lang.builtins.Registry.FIRST;
+import static org.graupel.lang.builtins.BuiltinRegistry.FIRST;
 
 import java.util.ArrayList;
 import java.util.HashMap;
@@ -9,32 +9,42 @@ import java.util.Map;
 import java.util.Objects;
 import java.util.SortedSet;
 import java.util.TreeSet;
-import org.graupel.lang.eval.Session;
+import org.graupel.lang.eval.EvalState;
+import org.graupel.lang.eval.StoreGateway;
 import org.graupel.lang.runtime.Coercion;
+import org.graupel.lang.runtime.SymbolOrder;
 import org.graupel.lang.runtime.Values;
 import org.graupel.lang.source.NixError;
+import org.graupel.lang.store.EvalStore;
 import org.graupel.lang.value.AttrsBuilder;
-import org.graupel.lang.value.Names;
 import org.graupel.lang.value.NixAttrs;
 import org.graupel.lang.value.NixList;
 import org.graupel.lang.value.NixString;
 import org.graupel.lang.value.StringContext;
+import org.graupel.lang.value.SymbolTable;
+import org.graupel.lang.value.WellKnownSymbols;
 import org.graupel.store.StorePath;
 
 /** Reads and changes the store objects that a string mentions. */
-final class ContextBuiltins {
-  private ContextBuiltins() {}
+record ContextBuiltins(
+    StoreGateway storeGateway, SymbolTable symbols, EvalStore store, SymbolOrder nameOrder) {
+  static ContextBuiltins of(EvalState state) {
+    return new ContextBuiltins(
+        state.storeGateway(), state.symbols(), state.store(), state.nameOrder());
+  }
 
-  static void register(Registry registry) {
+  static void register(BuiltinRegistry registry) {
+    BuiltinRegistry.Group<ContextBuiltins> group =
+        registry.group(ContextBuiltins.class, ContextBuiltins::of);
     registry.unary(
         "__unsafeDiscardStringContext",
         FIRST,
         a -> Coercion.INTERPOLATE.apply(a).withContext(null));
     registry.unary("__hasContext", FIRST, a -> Values.string(a).context() != null);
     registry.unary("__unsafeDiscardOutputDependency", FIRST, ContextBuiltins::discardOutputs);
-    registry.unary("__addDrvOutputDependencies", FIRST, ContextBuiltins::addOutputs);
-    registry.unary("__getContext", FIRST, ContextBuiltins::getContext);
-    registry.binary("__appendContext", FIRST, ContextBuiltins::appendContext);
+    group.unary("__addDrvOutputDependencies", FIRST, ContextBuiltins::addOutputs);
+    group.unary("__getContext", FIRST, ContextBuiltins::getContext);
+    group.binary("__appendContext", FIRST, ContextBuiltins::appendContext);
   }
 
   private static NixString discardOutputs(Object cell) {
@@ -48,7 +58,7 @@ final class ContextBuiltins {
     return string.withContext(context);
   }
 
-  private static NixString addOutputs(Object cell) {
+  private NixString addOutputs(Object cell) {
     NixString string = Coercion.INTERPOLATE.apply(cell);
     List<StringContext.Element> elements = StringContext.elements(string.context());
     if (elements.size() != 1) {
@@ -65,23 +75,20 @@ final class ContextBuiltins {
               + output.output()
               + "'");
     } else if (!only.path().isDerivation()) {
-      throw NixError.evaluation("path '" + Session.current().show(only) + "' is not a derivation");
+      throw NixError.evaluation("path '" + storeGateway.show(only) + "' is not a derivation");
     }
     return string.withContext(new StringContext.Deep(only.path()));
   }
 
-  private static NixAttrs getContext(Object cell) {
+  private NixAttrs getContext(Object cell) {
     Map<StorePath, List<StringContext.Element>> byPath = new HashMap<>();
     for (StringContext.Element element : StringContext.elements(Values.string(cell).context())) {
       byPath.computeIfAbsent(element.path(), _ -> new ArrayList<>()).add(element);
     }
-    Session session = Session.current();
     AttrsBuilder result = new AttrsBuilder();
     byPath.forEach(
         (path, elements) ->
-            result.add(
-                session.symbols().intern(session.storeDirectory().print(path)),
-                describe(elements)));
+            result.add(symbols.intern(store.directory().print(path)), describe(elements)));
     return result.build();
   }
 
@@ -93,29 +100,32 @@ final class ContextBuiltins {
         outputs.add(output.output());
       } else {
         description.add(
-            element instanceof StringContext.Deep ? Names.ALL_OUTPUTS : Names.PATH, true);
+            element instanceof StringContext.Deep
+                ? WellKnownSymbols.ALL_OUTPUTS
+                : WellKnownSymbols.PATH,
+            true);
       }
     }
     if (!outputs.isEmpty()) {
-      description.add(Names.OUTPUTS, NixList.of(outputs.stream().map(NixString::of).toList()));
+      description.add(
+          WellKnownSymbols.OUTPUTS, NixList.of(outputs.stream().map(NixString::of).toList()));
     }
     return description.build();
   }
 
-  private static NixString appendContext(Object cell, Object additions) {
+  private NixString appendContext(Object cell, Object additions) {
     NixString string = Values.string(cell);
     NixAttrs set = Values.attrs(additions);
-    Session session = Session.current();
     StringContext context = string.context();
-    for (int slot : session.nameOrder().of(set)) {
+    for (int slot : nameOrder.of(set)) {
       String key = set.names()[slot].toString();
       StorePath path =
-          session
-              .storeDirectory()
+          store
+              .directory()
               .tryParse(key)
               .orElseThrow(
                   () -> NixError.evaluation("context key '" + key + "' is not a store path"));
-      session.objects().ensure(path);
+      store.ensure(path);
       for (StringContext.Element element : parse(path, Values.attrs(set.cells()[slot]))) {
         if (!path.isDerivation() && !(element instanceof StringContext.Constant)) {
           String what = element instanceof StringContext.Deep ? "all-outputs" : "derivation output";
@@ -134,14 +144,16 @@ final class ContextBuiltins {
 
   private static List<StringContext.Element> parse(StorePath path, NixAttrs description) {
     List<StringContext.Element> elements = new ArrayList<>();
-    if (Values.flag(description, Names.PATH)) {
+    if (Values.flag(description, WellKnownSymbols.PATH)) {
       elements.add(new StringContext.Constant(path));
     }
-    if (Values.flag(description, Names.ALL_OUTPUTS)) {
+    if (Values.flag(description, WellKnownSymbols.ALL_OUTPUTS)) {
       elements.add(new StringContext.Deep(path));
     }
     for (Object output :
-        Values.list(Objects.requireNonNullElse(description.get(Names.OUTPUTS), NixList.EMPTY))
+        Values.list(
+                Objects.requireNonNullElse(
+                    description.get(WellKnownSymbols.OUTPUTS), NixList.EMPTY))
             .cells()) {
       elements.add(new StringContext.Output(path, Values.text(output)));
     }

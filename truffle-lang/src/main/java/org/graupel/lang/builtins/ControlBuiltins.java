@@ -1,30 +1,35 @@
 package org.graupel.lang.builtins;
 
-import static org.graupel.lang.builtins.Registry.FIRST;
-import static org.graupel.lang.builtins.Registry.PLAIN;
-import static org.graupel.lang.builtins.Registry.SMALL_FIRST;
-import static org.graupel.lang.builtins.Registry.UNTRACED;
+import static org.graupel.lang.builtins.BuiltinRegistry.FIRST;
+import static org.graupel.lang.builtins.BuiltinRegistry.PLAIN;
+import static org.graupel.lang.builtins.BuiltinRegistry.SMALL_FIRST;
+import static org.graupel.lang.builtins.BuiltinRegistry.UNTRACED;
 
+import org.graupel.lang.eval.Diagnostics;
 import org.graupel.lang.eval.EvalSettings;
-import org.graupel.lang.eval.Message;
-import org.graupel.lang.eval.Session;
+import org.graupel.lang.eval.EvalState;
+import org.graupel.lang.io.Diagnostic;
 import org.graupel.lang.runtime.Coercion;
 import org.graupel.lang.runtime.EvalThread;
 import org.graupel.lang.runtime.ValuePrinter;
 import org.graupel.lang.runtime.Values;
 import org.graupel.lang.source.NixError;
-import org.graupel.lang.value.Names;
 import org.graupel.lang.value.NixAttrs;
 import org.graupel.lang.value.NixString;
 import org.graupel.lang.value.Shape;
+import org.graupel.lang.value.WellKnownSymbols;
 
 /** Forcing, failing, catching and tracing. */
-final class ControlBuiltins {
-  private static final Shape OUTCOME = Shape.of(Names.SUCCESS, Names.VALUE);
+record ControlBuiltins(Diagnostics diagnostics, EvalSettings settings) {
+  private static final Shape OUTCOME = Shape.of(WellKnownSymbols.SUCCESS, WellKnownSymbols.VALUE);
 
-  private ControlBuiltins() {}
+  static ControlBuiltins of(EvalState state) {
+    return new ControlBuiltins(state.diagnostics(), state.settings());
+  }
 
-  static void register(Registry registry, EvalSettings settings) {
+  static void register(BuiltinRegistry registry, EvalSettings settings) {
+    BuiltinRegistry.Group<ControlBuiltins> group =
+        registry.group(ControlBuiltins.class, ControlBuiltins::of);
     registry.unary("break", FIRST, Values::force);
     registry.unary("abort", UNTRACED, ControlBuiltins::abort);
     registry.unary("throw", UNTRACED, ControlBuiltins::raise);
@@ -32,12 +37,12 @@ final class ControlBuiltins {
     registry.unary("__tryEval", PLAIN, ControlBuiltins::tryEval);
     registry.binary("__seq", SMALL_FIRST, ControlBuiltins::seq);
     registry.binary("__deepSeq", FIRST, ControlBuiltins::deepSeq);
-    registry.binary("__trace", PLAIN, ControlBuiltins::trace);
-    registry.binary(
+    group.binary("__trace", PLAIN, ControlBuiltins::trace);
+    group.binary(
         "__traceVerbose",
         PLAIN,
-        settings.traceVerbose() ? ControlBuiltins::trace : (_, b) -> Values.force(b));
-    registry.binary("__warn", FIRST, ControlBuiltins::warn);
+        settings.traceVerbose() ? ControlBuiltins::trace : (_, _, b) -> Values.force(b));
+    group.binary("__warn", FIRST, ControlBuiltins::warn);
   }
 
   private static Object abort(Object message) {
@@ -91,19 +96,18 @@ final class ControlBuiltins {
     return Values.force(second);
   }
 
-  private static Object trace(Object message, Object result) {
+  private Object trace(Object message, Object result) {
     byte[] text =
         Values.force(message) instanceof NixString string
             ? string.bytes()
             : ValuePrinter.print(message, ValuePrinter.Style.LAZY);
-    Session.current().report(Message.Kind.TRACE, text);
+    diagnostics.report(Diagnostic.Kind.TRACE, text);
     return Values.force(result);
   }
 
-  private static Object warn(Object message, Object result) {
-    Session session = Session.current();
-    session.report(Message.Kind.EVALUATION_WARNING, Values.string(message).bytes());
-    if (session.settings().abortOnWarn()) {
+  private Object warn(Object message, Object result) {
+    diagnostics.report(Diagnostic.Kind.EVALUATION_WARNING, Values.string(message).bytes());
+    if (settings.abortOnWarn()) {
       throw new NixError(
           NixError.Kind.ABORTED,
           "aborting to reveal stack trace of warning, as abort-on-warn is set");

@@ -3,11 +3,15 @@ package org.graupel.lang.builtins;
 import java.util.HashMap;
 import java.util.List;
 import java.util.Map;
-import org.graupel.lang.eval.Session;
+import org.graupel.lang.eval.EvalState;
+import org.graupel.lang.eval.FetchGateway;
+import org.graupel.lang.eval.StoreGateway;
 import org.graupel.lang.runtime.Coercion;
+import org.graupel.lang.runtime.SymbolOrder;
 import org.graupel.lang.runtime.Values;
 import org.graupel.lang.source.NixError;
 import org.graupel.lang.source.Suggestions;
+import org.graupel.lang.store.EvalStore;
 import org.graupel.lang.value.NixAttrs;
 import org.graupel.lang.value.NixString;
 import org.graupel.store.StoreDirectory;
@@ -15,14 +19,17 @@ import org.graupel.store.StorePath;
 import org.jspecify.annotations.Nullable;
 
 /** {@code builtins.fetchClosure}: a store path from a binary cache, with all that it refers to. */
-final class FetchClosure {
+record FetchClosure(
+    EvalStore store, FetchGateway fetchGateway, StoreGateway storeGateway, SymbolOrder nameOrder) {
   private static final List<String> KNOWN =
       List.of("fromPath", "fromStore", "inputAddressed", "toPath");
 
-  private FetchClosure() {}
+  static FetchClosure of(EvalState state) {
+    return new FetchClosure(
+        state.store(), state.fetchGateway(), state.storeGateway(), state.nameOrder());
+  }
 
-  static NixString apply(Object cell) {
-    Session session = Session.current();
+  NixString apply(Object cell) {
     Map<String, Object> arguments = arguments(Values.attrs(cell));
     StorePath path = storePath(required(arguments, "fromPath"));
     Object toPath = arguments.get("toPath");
@@ -41,12 +48,12 @@ final class FetchClosure {
     if (toPath != null) {
       boolean open = Values.force(toPath) instanceof NixString text && text.toString().isEmpty();
       path = rewritten(url, path, open ? null : storePath(toPath));
-    } else if (!session.objects().isValid(path)) {
-      session.downloads().closure(url, path, false);
+    } else if (!store.isValid(path)) {
+      fetchGateway.closure(url, path, false);
     }
-    String printed = session.storeDirectory().print(path);
-    if (session.downloads().isContentAddressed(path) != inputAddressed) {
-      return session.mentionClosure(path);
+    String printed = store.directory().print(path);
+    if (fetchGateway.isContentAddressed(path) != inputAddressed) {
+      return storeGateway.mentionClosure(path);
     } else if (toPath != null) {
       throw NixError.evaluation("the 'toPath' value '" + printed + "' is input-addressed")
           .hint("With an empty 'toPath', the error gives the right one.");
@@ -59,17 +66,16 @@ final class FetchClosure {
         .hint("Set 'inputAddressed = true', which needs a trusted signature, or give a 'toPath'.");
   }
 
-  private static StorePath rewritten(String url, StorePath from, @Nullable StorePath expected) {
-    Session session = Session.current();
-    if (expected != null && session.objects().isValid(expected)) {
+  private StorePath rewritten(String url, StorePath from, @Nullable StorePath expected) {
+    if (expected != null && store.isValid(expected)) {
       return expected;
     }
-    StorePath result = session.downloads().closure(url, from, true);
+    StorePath result = fetchGateway.closure(url, from, true);
     if (result.equals(expected)) {
-      session.downloads().protect(result);
+      fetchGateway.protect(result);
       return result;
     }
-    StoreDirectory directory = session.storeDirectory();
+    StoreDirectory directory = store.directory();
     String outcome =
         "rewriting '%s' to content-addressed form yielded '%s'"
             .formatted(directory.print(from), directory.print(result));
@@ -78,9 +84,9 @@ final class FetchClosure {
         : NixError.evaluation(outcome + ", while '" + directory.print(expected) + "' was expected");
   }
 
-  private static Map<String, Object> arguments(NixAttrs set) {
+  private Map<String, Object> arguments(NixAttrs set) {
     Map<String, Object> arguments = new HashMap<>();
-    for (int slot : Session.current().nameOrder().of(set)) {
+    for (int slot : nameOrder.of(set)) {
       String name = set.names()[slot].toString();
       if (!KNOWN.contains(name)) {
         throw NixError.evaluation(
@@ -101,10 +107,10 @@ final class FetchClosure {
     return value;
   }
 
-  private static StorePath storePath(Object cell) {
+  private StorePath storePath(Object cell) {
     String text = Coercion.KEEP_PATHS.apply(cell).toString();
-    return Session.current()
-        .storeDirectory()
+    return store
+        .directory()
         .tryParse(text)
         .orElseThrow(() -> NixError.evaluation("path '" + text + "' is not in the Nix store"));
   }

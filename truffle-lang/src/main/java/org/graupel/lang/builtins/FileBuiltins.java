@@ -1,53 +1,83 @@
 package org.graupel.lang.builtins;
 
 import static java.nio.charset.StandardCharsets.ISO_8859_1;
-import static org.graupel.lang.builtins.Registry.FIRST;
+import static org.graupel.lang.builtins.BuiltinRegistry.FIRST;
 
 import java.util.ArrayList;
 import java.util.List;
 import java.util.Map;
 import java.util.Set;
 import java.util.SortedMap;
+import org.graupel.lang.eval.AmbientInputs;
+import org.graupel.lang.eval.EvalState;
+import org.graupel.lang.eval.FileLoader;
 import org.graupel.lang.eval.LookupPaths;
-import org.graupel.lang.eval.Session;
-import org.graupel.lang.eval.SourceTree;
+import org.graupel.lang.eval.StoreGateway;
+import org.graupel.lang.io.SourceAccessor;
 import org.graupel.lang.runtime.Coercion;
 import org.graupel.lang.runtime.Values;
 import org.graupel.lang.source.NixError;
-import org.graupel.lang.value.Names;
+import org.graupel.lang.store.EvalStore;
 import org.graupel.lang.value.NixAttrs;
 import org.graupel.lang.value.NixPath;
 import org.graupel.lang.value.NixString;
 import org.graupel.lang.value.Shape;
 import org.graupel.lang.value.StringContext;
 import org.graupel.lang.value.Symbol;
+import org.graupel.lang.value.SymbolTable;
+import org.graupel.lang.value.WellKnownSymbols;
 import org.graupel.store.Bytes;
 import org.graupel.store.Nar;
 import org.graupel.store.StorePath;
 import org.jspecify.annotations.Nullable;
 
 /** Reads files, folders, lookup paths and variables. */
-final class FileBuiltins {
-  private FileBuiltins() {}
+record FileBuiltins(
+    AmbientInputs ambient,
+    StoreGateway storeGateway,
+    EvalStore store,
+    FileLoader loader,
+    SourceAccessor files,
+    SymbolTable symbols,
+    LookupPaths lookupPaths,
+    DerivationContext derivations) {
+  static FileBuiltins of(EvalState state) {
+    return new FileBuiltins(
+        state.ambient(),
+        state.storeGateway(),
+        state.store(),
+        state.loader(),
+        state.files(),
+        state.symbols(),
+        state.lookupPaths(),
+        DerivationContext.of(state));
+  }
 
-  static void register(Registry registry) {
-    registry.unary("import", FIRST, path -> importFile(realise(path), null));
-    registry.binary(
-        "scopedImport", Registry.SECOND, (scope, path) -> importFile(realise(path), scope));
-    registry.unary("__pathExists", FIRST, FileBuiltins::pathExists);
-    registry.unary("__readFile", FIRST, FileBuiltins::readFile);
-    registry.unary("__readFileType", FIRST, FileBuiltins::readFileType);
-    registry.unary("__readDir", FIRST, FileBuiltins::readDir);
-    registry.binary("__findFile", FIRST, FileBuiltins::findFile);
-    registry.unary(
-        "__getEnv", FIRST, name -> NixString.of(Session.current().variable(Values.text(name))));
+  static void register(BuiltinRegistry registry) {
+    BuiltinRegistry.Group<FileBuiltins> group =
+        registry.group(FileBuiltins.class, FileBuiltins::of);
+    group.unary("import", FIRST, (own, path) -> own.importFile(own.realise(path), null));
+    group.binary(
+        "scopedImport",
+        BuiltinRegistry.SECOND,
+        (own, scope, path) -> own.importFile(own.realise(path), scope));
+    group.unary("__pathExists", FIRST, FileBuiltins::pathExists);
+    group.unary("__readFile", FIRST, FileBuiltins::readFile);
+    group.unary("__readFileType", FIRST, FileBuiltins::readFileType);
+    group.unary("__readDir", FIRST, FileBuiltins::readDir);
+    group.binary("__findFile", FIRST, FileBuiltins::findFile);
+    group.unary("__getEnv", FIRST, FileBuiltins::getEnv);
+  }
+
+  private NixString getEnv(Object name) {
+    return NixString.of(ambient.variable(Values.text(name)));
   }
 
   /** The path that a value names, once what it mentions has been built. */
-  static NixPath realise(Object cell) {
+  NixPath realise(Object cell) {
     Coercion.Location location = Coercion.toPath(cell);
     try {
-      Session.current().realise(location.context());
+      storeGateway.realise(location.context());
     } catch (NixError e) {
       throw e.trace(null, "while realising the context of path '{}'", location.path());
     }
@@ -56,40 +86,35 @@ final class FileBuiltins {
 
   static NixString typeName(Nar.FileType type) {
     return switch (type) {
-      case REGULAR -> Names.REGULAR.string();
-      case DIRECTORY -> Names.DIRECTORY.string();
-      case SYMLINK -> Names.SYMLINK.string();
-      case OTHER -> Names.UNKNOWN.string();
+      case REGULAR -> WellKnownSymbols.REGULAR.string();
+      case DIRECTORY -> WellKnownSymbols.DIRECTORY.string();
+      case SYMLINK -> WellKnownSymbols.SYMLINK.string();
+      case OTHER -> WellKnownSymbols.UNKNOWN.string();
     };
   }
 
-  private static Object importFile(NixPath path, @Nullable Object scope) {
-    Session session = Session.current();
+  private Object importFile(NixPath path, @Nullable Object scope) {
     if (path.endsWith(".drv")) {
-      StorePath drvPath = session.storeDirectory().tryParse(path.toString()).orElse(null);
-      if (drvPath != null && session.objects().isValid(drvPath)) {
-        return DerivationSets.ofFile(drvPath, session.objects().derivation(drvPath));
+      StorePath drvPath = store.directory().tryParse(path.toString()).orElse(null);
+      if (drvPath != null && store.isValid(drvPath)) {
+        return DerivationAttrs.ofFile(derivations, drvPath, store.derivation(drvPath));
       }
     }
-    return scope == null
-        ? session.importer().file(path)
-        : session.importer().file(path, Values.attrs(scope));
+    return scope == null ? loader.file(path) : loader.file(path, Values.attrs(scope));
   }
 
-  private static boolean pathExists(Object cell) {
+  private boolean pathExists(Object cell) {
     String text = Values.force(cell) instanceof NixString string ? string.toString() : "";
     boolean mustBeFolder = text.endsWith("/") || text.endsWith("/.");
     NixPath path = realise(cell);
-    SourceTree files = Session.current().files();
     return mustBeFolder
         ? files.probe(files.resolve(path)) == Nar.FileType.DIRECTORY
         : files.probe(files.resolveParents(path)) != null;
   }
 
-  private static NixString readFile(Object cell) {
-    Session session = Session.current();
-    NixPath path = session.files().resolve(realise(cell));
-    byte[] contents = session.files().read(path);
+  private NixString readFile(Object cell) {
+    NixPath path = files.resolve(realise(cell));
+    byte[] contents = files.read(path);
     for (byte c : contents) {
       if (c == 0) {
         throw NixError.evaluation(
@@ -98,7 +123,7 @@ final class FileBuiltins {
       }
     }
     StringContext context = null;
-    Set<StorePath> references = session.objects().referencesAt(path);
+    Set<StorePath> references = store.referencesAt(path);
     String text = references.isEmpty() ? "" : new String(contents, ISO_8859_1);
     for (StorePath reference : references) {
       if (text.contains(reference.hashPart())) {
@@ -108,8 +133,7 @@ final class FileBuiltins {
     return new NixString(contents, context);
   }
 
-  private static NixString readFileType(Object cell) {
-    SourceTree files = Session.current().files();
+  private NixString readFileType(Object cell) {
     NixPath path = realise(cell);
     // Nix follows no link on the way here, unlike everywhere else.
     if (!files.resolveParents(path).equals(path)) {
@@ -118,31 +142,28 @@ final class FileBuiltins {
     return typeName(files.type(path));
   }
 
-  private static NixAttrs readDir(Object cell) {
-    Session session = Session.current();
-    SortedMap<Bytes, Nar.FileType> entries =
-        session.files().list(session.files().resolve(realise(cell)));
+  private NixAttrs readDir(Object cell) {
+    SortedMap<Bytes, Nar.FileType> entries = files.list(files.resolve(realise(cell)));
     Symbol[] names = new Symbol[entries.size()];
     Object[] types = new Object[names.length];
     int slot = 0;
     for (Map.Entry<Bytes, Nar.FileType> entry : entries.entrySet()) {
-      names[slot] = session.symbols().intern(entry.getKey().unsafeArray());
+      names[slot] = symbols.intern(entry.getKey().unsafeArray());
       types[slot++] = typeName(entry.getValue());
     }
     return new NixAttrs(Shape.of(names), types);
   }
 
-  private static NixPath findFile(Object list, Object name) {
-    Session session = Session.current();
+  private NixPath findFile(Object list, Object name) {
     List<LookupPaths.Entry> entries = new ArrayList<>();
     for (Object cell : Values.list(list).cells()) {
       NixAttrs entry = Values.attrs(cell);
-      Object prefix = entry.get(Names.PREFIX);
+      Object prefix = entry.get(WellKnownSymbols.PREFIX);
       String prefixText = prefix == null ? "" : Values.text(prefix);
-      NixString path = Coercion.KEEP_PATHS.apply(Values.attr(entry, Names.PATH));
-      session.realise(path.context());
+      NixString path = Coercion.KEEP_PATHS.apply(Values.attr(entry, WellKnownSymbols.PATH));
+      storeGateway.realise(path.context());
       entries.add(new LookupPaths.Entry(prefixText, Bytes.unsafeWrap(path.bytes())));
     }
-    return session.lookupPaths().find(entries, Values.text(name));
+    return lookupPaths.find(entries, Values.text(name));
   }
 }

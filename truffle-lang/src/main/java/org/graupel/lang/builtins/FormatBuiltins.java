@@ -1,18 +1,17 @@
 package org.graupel.lang.builtins;
 
 import static java.util.Objects.requireNonNull;
-import static org.graupel.lang.builtins.Registry.FIRST;
+import static org.graupel.lang.builtins.BuiltinRegistry.FIRST;
 
 import java.util.List;
 import org.graupel.lang.eval.EvalSettings;
-import org.graupel.lang.eval.Session;
+import org.graupel.lang.format.FormatException;
+import org.graupel.lang.format.ValueBuilder;
+import org.graupel.lang.format.json.JsonReader;
+import org.graupel.lang.format.toml.TomlReader;
 import org.graupel.lang.runtime.EvalThread;
 import org.graupel.lang.runtime.Values;
 import org.graupel.lang.source.NixError;
-import org.graupel.lang.text.FormatException;
-import org.graupel.lang.text.JsonReader;
-import org.graupel.lang.text.TomlReader;
-import org.graupel.lang.text.ValueBuilder;
 import org.graupel.lang.value.AttrsBuilder;
 import org.graupel.lang.value.NixList;
 import org.graupel.lang.value.NixNull;
@@ -21,11 +20,11 @@ import org.graupel.lang.value.SymbolTable;
 
 /** JSON, TOML and XML. */
 final class FormatBuiltins implements ValueBuilder<Object> {
-  private final SymbolTable symbols = Session.current().symbols();
+  private final SymbolTable symbols = EvalThread.current().context().symbols();
 
   private FormatBuiltins() {}
 
-  static void register(Registry registry, EvalSettings settings) {
+  static void register(BuiltinRegistry registry, EvalSettings settings) {
     boolean timestamps = settings.features().contains("parse-toml-timestamps");
     registry.unary("__toJSON", FIRST, a -> JsonPrinter.print(a, true, true));
     registry.unary("__toXML", FIRST, a -> XmlPrinter.print(a, true, false));

@@ -11,21 +11,21 @@ import java.util.SortedMap;
 import java.util.TreeMap;
 import java.util.function.Function;
 import org.graupel.lang.eval.EvalSettings;
+import org.graupel.lang.eval.EvalState;
 import org.graupel.lang.eval.RootScope;
-import org.graupel.lang.eval.Session;
 import org.graupel.lang.runtime.Builtin;
 import org.graupel.lang.runtime.Thunk;
-import org.graupel.lang.syntax.Binding;
 import org.graupel.lang.syntax.GlobalScope;
+import org.graupel.lang.syntax.VariableRef;
 import org.graupel.lang.value.AttrsBuilder;
-import org.graupel.lang.value.Merge;
-import org.graupel.lang.value.Names;
 import org.graupel.lang.value.NixAttrs;
 import org.graupel.lang.value.NixNull;
 import org.graupel.lang.value.NixString;
 import org.graupel.lang.value.Shape;
+import org.graupel.lang.value.ShapeMerge;
 import org.graupel.lang.value.Symbol;
 import org.graupel.lang.value.SymbolTable;
+import org.graupel.lang.value.WellKnownSymbols;
 
 /** An engine's global scope, and each evaluation's values for it. */
 public final class Globals implements RootScope {
@@ -46,34 +46,36 @@ public final class Globals implements RootScope {
 
   private final GlobalScope scope;
   private final List<Symbol> names = new ArrayList<>();
-  private final Map<Symbol, Function<Session, Object>> variables = new LinkedHashMap<>();
+  private final Map<Symbol, Function<EvalState, Object>> variables = new LinkedHashMap<>();
   private final Shape variableMembers;
   private final int[] memberSlots;
-  private final Merge allMembers;
+  private final ShapeMerge allMembers;
 
   /** The host's builtins are members of {@code builtins} only. */
-  public Globals(SymbolTable symbols, EvalSettings settings, List<Builtin> hostBuiltins) {
+  public Globals(
+      SymbolTable symbols, EvalSettings settings, FlakeSupport flakes, List<Builtin> hostBuiltins) {
     for (String name : FIRST_NAMES.split(" ", -1)) {
       names.add(symbols.intern(name));
     }
-    Map<Symbol, Binding.Constant> constants = new HashMap<>();
+    Map<Symbol, VariableRef.Constant> constants = new HashMap<>();
     AttrsBuilder members = new AttrsBuilder();
-    for (Map.Entry<String, Object> global : register(symbols, settings).values().entrySet()) {
-      Symbol member = symbols.intern(Registry.shortName(global.getKey()));
+    for (Map.Entry<String, Object> global :
+        register(symbols, settings, flakes).values().entrySet()) {
+      Symbol member = symbols.intern(BuiltinRegistry.shortName(global.getKey()));
       names.add(member);
       members.add(member, global.getValue());
-      constants.put(symbols.intern(global.getKey()), new Binding.Constant(global.getValue()));
+      constants.put(symbols.intern(global.getKey()), new VariableRef.Constant(global.getValue()));
     }
     declareVariables(symbols, settings);
     List<Symbol> globals = new ArrayList<>(variables.keySet());
-    globals.addFirst(Names.BUILTINS);
+    globals.addFirst(WellKnownSymbols.BUILTINS);
     SortedMap<Symbol, Integer> slots = new TreeMap<>();
     for (int i = 0; i < globals.size(); i++) {
-      slots.put(symbols.intern(Registry.shortName(globals.get(i).toString())), i + 1);
+      slots.put(symbols.intern(BuiltinRegistry.shortName(globals.get(i).toString())), i + 1);
     }
     for (Builtin builtin : hostBuiltins) {
       Symbol name = symbols.intern(builtin.name());
-      if (names.subList(names.indexOf(Names.BUILTINS), names.size()).contains(name)
+      if (names.subList(names.indexOf(WellKnownSymbols.BUILTINS), names.size()).contains(name)
           || slots.containsKey(name)) {
         throw new IllegalArgumentException("there is a builtin '" + name + "' already");
       }
@@ -85,17 +87,18 @@ public final class Globals implements RootScope {
     for (int i = 0; i < memberSlots.length; i++) {
       memberSlots[i] = requireNonNull(slots.get(variableMembers.names()[i]));
     }
-    allMembers = new Merge(scope.builtins().shape(), variableMembers);
+    allMembers = new ShapeMerge(scope.builtins().shape(), variableMembers);
   }
 
-  private static Registry register(SymbolTable symbols, EvalSettings settings) {
-    Registry registry = new Registry();
+  private static BuiltinRegistry register(
+      SymbolTable symbols, EvalSettings settings, FlakeSupport flakes) {
+    BuiltinRegistry registry = new BuiltinRegistry();
     registry.constant("true", true);
     registry.constant("false", false);
     registry.constant("null", NixNull.INSTANCE);
     registry.constant("__nixVersion", NixString.of(NIX_VERSION));
     registry.constant("__langVersion", LANGUAGE_VERSION);
-    registry.constant("derivation", DerivationSets.function(symbols));
+    registry.constant("derivation", DerivationAttrs.function(registry, symbols));
     TypeBuiltins.register(registry);
     ControlBuiltins.register(registry, settings);
     NumberBuiltins.register(registry);
@@ -110,17 +113,18 @@ public final class Globals implements RootScope {
     FileBuiltins.register(registry);
     StoreBuiltins.register(registry);
     FetchBuiltins.register(registry, settings);
-    FlakeBuiltins.register(registry);
+    flakes.register(registry);
     return registry;
   }
 
   private void declareVariables(SymbolTable symbols, EvalSettings settings) {
-    variables.put(Names.NIX_PATH, session -> session.lookupPaths().toValue());
+    variables.put(WellKnownSymbols.NIX_PATH, session -> session.lookupPaths().toValue());
     variables.put(
-        symbols.intern("__storeDir"), session -> NixString.of(session.storeDirectory().path()));
+        symbols.intern("__storeDir"), session -> NixString.of(session.store().directory().path()));
     if (!settings.pure()) {
       variables.put(symbols.intern("__currentSystem"), _ -> NixString.of(settings.currentSystem()));
-      variables.put(symbols.intern("__currentTime"), session -> Thunk.of(session::currentTime));
+      variables.put(
+          symbols.intern("__currentTime"), session -> Thunk.of(session.ambient()::currentTime));
     }
   }
 
@@ -135,10 +139,10 @@ public final class Globals implements RootScope {
   }
 
   @Override
-  public Object[] newEnvironment(Session session) {
+  public Object[] newEnvironment(EvalState session) {
     Object[] env = new Object[scope.variables().size() + 1];
     int next = 2;
-    for (Function<Session, Object> variable : variables.values()) {
+    for (Function<EvalState, Object> variable : variables.values()) {
       env[next++] = variable.apply(session);
     }
     // The set holds itself, so it is made first and filled in afterwards.
@@ -148,7 +152,7 @@ public final class Globals implements RootScope {
       cells[i] = env[memberSlots[i]];
     }
     NixAttrs builtins = allMembers.apply(scope.builtins(), new NixAttrs(variableMembers, cells));
-    builtins.cells()[builtins.shape().slotOf(Names.BUILTINS)] = builtins;
+    builtins.cells()[builtins.shape().slotOf(WellKnownSymbols.BUILTINS)] = builtins;
     env[1] = builtins;
     return env;
   }

@@ -1,26 +1,31 @@
 package org.graupel.lang.builtins;
 
-import static org.graupel.lang.builtins.Registry.FIRST;
+import static org.graupel.lang.builtins.BuiltinRegistry.FIRST;
 
-import org.graupel.lang.eval.Session;
-import org.graupel.lang.eval.SourceTree;
+import org.graupel.lang.eval.Diagnostics;
+import org.graupel.lang.eval.EvalState;
+import org.graupel.lang.io.SourceAccessor;
 import org.graupel.lang.runtime.Values;
 import org.graupel.lang.source.NixError;
-import org.graupel.lang.value.Names;
 import org.graupel.lang.value.NixAttrs;
 import org.graupel.lang.value.NixString;
+import org.graupel.lang.value.WellKnownSymbols;
 import org.graupel.store.Hash;
 import org.graupel.store.HashAlgorithm;
 import org.jspecify.annotations.Nullable;
 
 /** Computes and converts hashes. */
-final class HashBuiltins {
-  private HashBuiltins() {}
+record HashBuiltins(SourceAccessor files, Diagnostics diagnostics, FileBuiltins paths) {
+  static HashBuiltins of(EvalState state) {
+    return new HashBuiltins(state.files(), state.diagnostics(), FileBuiltins.of(state));
+  }
 
-  static void register(Registry registry) {
+  static void register(BuiltinRegistry registry) {
+    BuiltinRegistry.Group<HashBuiltins> group =
+        registry.group(HashBuiltins.class, HashBuiltins::of);
     registry.binary("__hashString", FIRST, HashBuiltins::hashString);
-    registry.binary("__hashFile", FIRST, HashBuiltins::hashFile);
-    registry.unary("__convertHash", FIRST, HashBuiltins::convertHash);
+    group.binary("__hashFile", FIRST, HashBuiltins::hashFile);
+    group.unary("__convertHash", FIRST, HashBuiltins::convertHash);
   }
 
   private static NixString hashString(Object name, Object string) {
@@ -28,21 +33,19 @@ final class HashBuiltins {
     return NixString.of(algorithm.hash(Values.string(string).bytes()).toBase16());
   }
 
-  private static NixString hashFile(Object name, Object path) {
+  private NixString hashFile(Object name, Object path) {
     HashAlgorithm algorithm = HashAlgorithm.parse(Values.text(name));
-    SourceTree files = Session.current().files();
-    return NixString.of(
-        files.hash(files.resolve(FileBuiltins.realise(path)), algorithm).toBase16());
+    return NixString.of(files.hash(files.resolve(paths.realise(path)), algorithm).toBase16());
   }
 
-  private static NixString convertHash(Object arguments) {
+  private NixString convertHash(Object arguments) {
     NixAttrs set = Values.attrs(arguments);
-    String text = Values.text(Values.attr(set, Names.HASH));
-    Object name = set.get(Names.HASH_ALGO);
+    String text = Values.text(Values.attr(set, WellKnownSymbols.HASH));
+    Object name = set.get(WellKnownSymbols.HASH_ALGO);
     HashAlgorithm algorithm = name == null ? null : HashAlgorithm.parse(Values.text(name));
-    String format = Values.text(Values.attr(set, Names.TO_HASH_FORMAT));
+    String format = Values.text(Values.attr(set, WellKnownSymbols.TO_HASH_FORMAT));
     if (format.equals("base32")) {
-      Session.current().warn("\"base32\" is a deprecated alias for hash format \"nix32\".");
+      diagnostics.warn("\"base32\" is a deprecated alias for hash format \"nix32\".");
     }
     Hash hash = Hash.parse(text, algorithm);
     return NixString.of(
@@ -63,14 +66,14 @@ final class HashBuiltins {
    * Parses an expected hash. An empty one stands for zeros, so that the mismatch names the true
    * one.
    */
-  static Hash expected(String text, @Nullable HashAlgorithm algorithm) {
+  static Hash expected(String text, @Nullable HashAlgorithm algorithm, Diagnostics diagnostics) {
     if (!text.isEmpty()) {
       return Hash.parse(text, algorithm);
     } else if (algorithm == null) {
       throw NixError.evaluation("empty hash requires explicit hash algorithm");
     }
     Hash zero = Hash.zero(algorithm);
-    Session.current().warn("found empty hash, assuming '" + zero.toSri() + "'");
+    diagnostics.warn("found empty hash, assuming '" + zero.toSri() + "'");
     return zero;
   }
 }

@@ -1,19 +1,18 @@
 package org.graupel.lang.builtins;
 
-import org.graupel.lang.runtime.Ahead;
+import org.graupel.lang.format.ByteSink;
+import org.graupel.lang.format.FloatFormats;
+import org.graupel.lang.format.FormatException;
+import org.graupel.lang.format.json.JsonEscaper;
 import org.graupel.lang.runtime.Coercion;
 import org.graupel.lang.runtime.Errors;
 import org.graupel.lang.runtime.EvalThread;
 import org.graupel.lang.runtime.NixFunction;
-import org.graupel.lang.runtime.Type;
+import org.graupel.lang.runtime.NixType;
+import org.graupel.lang.runtime.SpeculativeBatch;
 import org.graupel.lang.runtime.Values;
 import org.graupel.lang.source.NixError;
 import org.graupel.lang.syntax.Expr;
-import org.graupel.lang.text.ByteSink;
-import org.graupel.lang.text.FloatFormats;
-import org.graupel.lang.text.FormatException;
-import org.graupel.lang.text.JsonText;
-import org.graupel.lang.value.Names;
 import org.graupel.lang.value.NixAttrs;
 import org.graupel.lang.value.NixList;
 import org.graupel.lang.value.NixNull;
@@ -21,6 +20,7 @@ import org.graupel.lang.value.NixPath;
 import org.graupel.lang.value.NixString;
 import org.graupel.lang.value.StringContext;
 import org.graupel.lang.value.Symbol;
+import org.graupel.lang.value.WellKnownSymbols;
 import org.jspecify.annotations.Nullable;
 
 /** Writes values as JSON, and gathers their context. */
@@ -87,7 +87,7 @@ public final class JsonPrinter {
           .hint("Add '--strict' to evaluate it.");
     } else {
       Expr.Function syntax = ((NixFunction) value).syntax();
-      throw NixError.evaluation("cannot convert " + Type.phrase(value) + " to JSON")
+      throw NixError.evaluation("cannot convert " + NixType.phrase(value) + " to JSON")
           .at(syntax == null ? null : syntax.position());
     }
     thread.leave();
@@ -95,14 +95,14 @@ public final class JsonPrinter {
 
   private void set(NixAttrs set) {
     Object custom = Coercion.customString(set);
-    Object outPath = set.get(Names.OUT_PATH);
+    Object outPath = set.get(WellKnownSymbols.OUT_PATH);
     if (custom != null) {
       string(Coercion.KEEP_PATHS.apply(custom));
     } else if (outPath != null) {
       cell(outPath);
     } else {
       out.append('{');
-      try (Ahead ahead = offer(set.cells())) {
+      try (SpeculativeBatch ahead = offer(set.cells())) {
         for (int slot = 0; slot < set.size(); slot++) {
           ahead.reach(slot);
           if (slot > 0) {
@@ -123,7 +123,7 @@ public final class JsonPrinter {
 
   private void list(Object[] cells) {
     out.append('[');
-    try (Ahead ahead = offer(cells)) {
+    try (SpeculativeBatch ahead = offer(cells)) {
       for (int i = 0; i < cells.length; i++) {
         ahead.reach(i);
         if (i > 0) {
@@ -139,8 +139,8 @@ public final class JsonPrinter {
     out.append(']');
   }
 
-  private Ahead offer(Object[] cells) {
-    return Ahead.of(forces ? cells : NixList.EMPTY.cells(), JsonPrinter::prepare);
+  private SpeculativeBatch offer(Object[] cells) {
+    return SpeculativeBatch.of(forces ? cells : NixList.EMPTY.cells(), JsonPrinter::prepare);
   }
 
   /** Evaluates what printing will need. */
@@ -155,7 +155,7 @@ public final class JsonPrinter {
 
   private void quoted(byte[] text) {
     try {
-      JsonText.appendQuoted(out, text);
+      JsonEscaper.appendQuoted(out, text);
     } catch (FormatException e) {
       unprintable = unprintable == null ? e : unprintable;
     }

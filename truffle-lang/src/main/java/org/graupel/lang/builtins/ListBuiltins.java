@@ -1,9 +1,9 @@
 package org.graupel.lang.builtins;
 
-import static org.graupel.lang.builtins.Registry.FIRST;
-import static org.graupel.lang.builtins.Registry.SECOND;
-import static org.graupel.lang.builtins.Registry.SMALL_FIRST;
-import static org.graupel.lang.builtins.Registry.SMALL_SECOND;
+import static org.graupel.lang.builtins.BuiltinRegistry.FIRST;
+import static org.graupel.lang.builtins.BuiltinRegistry.SECOND;
+import static org.graupel.lang.builtins.BuiltinRegistry.SMALL_FIRST;
+import static org.graupel.lang.builtins.BuiltinRegistry.SMALL_SECOND;
 
 import java.util.ArrayDeque;
 import java.util.ArrayList;
@@ -12,28 +12,28 @@ import java.util.Deque;
 import java.util.List;
 import java.util.Set;
 import java.util.TreeSet;
-import org.graupel.lang.runtime.Ahead;
 import org.graupel.lang.runtime.Calls;
 import org.graupel.lang.runtime.Comparison;
 import org.graupel.lang.runtime.Errors;
 import org.graupel.lang.runtime.EvalThread;
+import org.graupel.lang.runtime.SpeculativeBatch;
 import org.graupel.lang.runtime.Thunk;
 import org.graupel.lang.runtime.ValuePrinter;
 import org.graupel.lang.runtime.Values;
 import org.graupel.lang.source.NixError;
-import org.graupel.lang.value.Names;
 import org.graupel.lang.value.NixAttrs;
 import org.graupel.lang.value.NixList;
 import org.graupel.lang.value.NixString;
 import org.graupel.lang.value.Shape;
+import org.graupel.lang.value.WellKnownSymbols;
 
 /** Lists. */
 final class ListBuiltins {
-  private static final Shape HALVES = Shape.of(Names.RIGHT, Names.WRONG);
+  private static final Shape HALVES = Shape.of(WellKnownSymbols.RIGHT, WellKnownSymbols.WRONG);
 
   private ListBuiltins() {}
 
-  static void register(Registry registry) {
+  static void register(BuiltinRegistry registry) {
     registry.binary("__elemAt", SMALL_SECOND, ListBuiltins::elemAt);
     registry.unary("__head", SMALL_FIRST, list -> Values.force(filled(list, "head")[0]));
     registry.unary("__tail", FIRST, ListBuiltins::tail);
@@ -118,7 +118,7 @@ final class ListBuiltins {
   private static NixList concatLists(Object list) {
     Object[] cells = Values.list(list).cells();
     NixList[] lists = new NixList[cells.length];
-    try (Ahead ahead = Ahead.of(cells, Values::force)) {
+    try (SpeculativeBatch ahead = SpeculativeBatch.of(cells, Values::force)) {
       for (int i = 0; i < cells.length; i++) {
         ahead.reach(i);
         lists[i] = Values.list(cells[i]);
@@ -194,18 +194,19 @@ final class ListBuiltins {
 
   private static NixList genericClosure(Object arguments) {
     NixAttrs set = Values.attrs(arguments);
-    NixList start = Values.list(Values.attr(set, Names.START_SET));
+    NixList start = Values.list(Values.attr(set, WellKnownSymbols.START_SET));
     if (start.size() == 0) {
       return start;
     }
-    Object operator = Values.callable(Values.attr(set, Names.OPERATOR));
+    Object operator = Values.callable(Values.attr(set, WellKnownSymbols.OPERATOR));
     Deque<Object> open = new ArrayDeque<>(Arrays.asList(start.cells()));
     Set<Key> keys = new TreeSet<>(ListBuiltins::compareKeys);
     List<Object> closure = new ArrayList<>();
     while (!open.isEmpty()) {
       Object element = open.remove();
       try {
-        if (keys.add(new Key(Values.force(Values.attr(Values.attrs(element), Names.KEY))))) {
+        if (keys.add(
+            new Key(Values.force(Values.attr(Values.attrs(element), WellKnownSymbols.KEY))))) {
           closure.add(element);
           for (Object next : Values.list(Calls.call(operator, element)).cells()) {
             Values.force(next);

@@ -1,19 +1,19 @@
 package org.graupel.lang.builtins;
 
-import static org.graupel.lang.builtins.Registry.FIRST;
-import static org.graupel.lang.builtins.Registry.SMALL_FIRST;
+import static org.graupel.lang.builtins.BuiltinRegistry.FIRST;
+import static org.graupel.lang.builtins.BuiltinRegistry.SMALL_FIRST;
 
+import org.graupel.lang.format.FloatFormats;
 import org.graupel.lang.runtime.Arithmetic;
 import org.graupel.lang.runtime.Comparison;
 import org.graupel.lang.runtime.Values;
 import org.graupel.lang.source.NixError;
-import org.graupel.lang.text.FloatFormats;
 
 /** Arithmetic, bits and rounding. */
 final class NumberBuiltins {
   private NumberBuiltins() {}
 
-  static void register(Registry registry) {
+  static void register(BuiltinRegistry registry) {
     registry.binary(
         "__add", SMALL_FIRST, (a, b) -> Arithmetic.ADD.apply(Values.force(a), Values.force(b)));
     registry.binary(

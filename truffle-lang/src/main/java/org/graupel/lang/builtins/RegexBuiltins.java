@@ -22,10 +22,10 @@ final class RegexBuiltins {
 
   private RegexBuiltins() {}
 
-  static void register(Registry registry) {
+  static void register(BuiltinRegistry registry) {
     RegexBuiltins regexes = new RegexBuiltins();
-    registry.binary("__match", Registry.FIRST, regexes::match);
-    registry.binary("__split", Registry.FIRST, regexes::split);
+    registry.binary("__match", BuiltinRegistry.FIRST, regexes::match);
+    registry.binary("__split", BuiltinRegistry.FIRST, regexes::split);
   }
 
   private Object match(Object pattern, Object string) {

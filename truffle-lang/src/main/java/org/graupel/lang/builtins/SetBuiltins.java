@@ -1,32 +1,32 @@
 package org.graupel.lang.builtins;
 
-import static org.graupel.lang.builtins.Registry.FIRST;
-import static org.graupel.lang.builtins.Registry.SECOND;
-import static org.graupel.lang.builtins.Registry.SMALL_FIRST;
+import static org.graupel.lang.builtins.BuiltinRegistry.FIRST;
+import static org.graupel.lang.builtins.BuiltinRegistry.SECOND;
+import static org.graupel.lang.builtins.BuiltinRegistry.SMALL_FIRST;
 
 import java.util.Arrays;
-import org.graupel.lang.runtime.Ahead;
 import org.graupel.lang.runtime.Calls;
 import org.graupel.lang.runtime.Errors;
 import org.graupel.lang.runtime.NixFunction;
-import org.graupel.lang.runtime.Positions;
+import org.graupel.lang.runtime.PositionValues;
+import org.graupel.lang.runtime.SpeculativeBatch;
 import org.graupel.lang.runtime.Values;
 import org.graupel.lang.source.NixError;
 import org.graupel.lang.source.Position;
 import org.graupel.lang.syntax.Expr;
 import org.graupel.lang.value.AttrsBuilder;
-import org.graupel.lang.value.Names;
 import org.graupel.lang.value.NixAttrs;
 import org.graupel.lang.value.NixList;
 import org.graupel.lang.value.Shape;
 import org.graupel.lang.value.Symbol;
+import org.graupel.lang.value.WellKnownSymbols;
 import org.jspecify.annotations.Nullable;
 
 /** Attribute sets. */
 final class SetBuiltins {
   private SetBuiltins() {}
 
-  static void register(Registry registry) {
+  static void register(BuiltinRegistry registry) {
     registry.unary("__attrNames", FIRST, SetBuiltins::attrNames);
     registry.unary("__attrValues", SMALL_FIRST, set -> new NixList(Values.attrs(set).cells()));
     registry.binary("__getAttr", SMALL_FIRST, SetBuiltins::getAttr);
@@ -63,7 +63,7 @@ final class SetBuiltins {
 
   private static Object position(Object name, Object set) {
     Symbol symbol = Values.name(name);
-    return Positions.toValue(Values.attrs(set).position(symbol));
+    return PositionValues.toValue(Values.attrs(set).position(symbol));
   }
 
   private static NixAttrs removeAttrs(Object set, Object names) {
@@ -92,21 +92,21 @@ final class SetBuiltins {
   private static NixAttrs listToAttrs(Object list) {
     Object[] pairs = Values.list(list).cells();
     Symbol[] names = new Symbol[pairs.length];
-    try (Ahead ahead = Ahead.of(pairs, Values::force)) {
+    try (SpeculativeBatch ahead = SpeculativeBatch.of(pairs, Values::force)) {
       for (int i = 0; i < pairs.length; i++) {
         ahead.reach(i);
-        names[i] = Values.name(Values.attr(Values.attrs(pairs[i]), Names.NAME));
+        names[i] = Values.name(Values.attr(Values.attrs(pairs[i]), WellKnownSymbols.NAME));
       }
     }
     // Only the first pair of a name needs a value.
-    NameGroups groups = new NameGroups(names);
+    SymbolGrouper groups = new SymbolGrouper(names);
     Object[] cells = new Object[groups.size()];
     @Nullable Position[] positions = new Position[cells.length];
     for (int i = 0; i < cells.length; i++) {
       NixAttrs pair = Values.attrs(pairs[groups.first(i)]);
-      int slot = pair.shape().slotOf(Names.VALUE);
+      int slot = pair.shape().slotOf(WellKnownSymbols.VALUE);
       if (slot < 0) {
-        throw Errors.missingAttribute(pair, Names.VALUE);
+        throw Errors.missingAttribute(pair, WellKnownSymbols.VALUE);
       }
       cells[i] = pair.cells()[slot];
       positions[i] = pair.shape().position(slot);
@@ -191,7 +191,7 @@ final class SetBuiltins {
       System.arraycopy(attrs.cells(), 0, cells, at, attrs.size());
       at += attrs.size();
     }
-    NameGroups groups = new NameGroups(names);
+    SymbolGrouper groups = new SymbolGrouper(names);
     Object[] zipped = groups.lists(cells);
     for (int i = 0; i < zipped.length; i++) {
       zipped[i] = Calls.later(callee, groups.names()[i].string(), zipped[i]);
@@ -206,7 +206,7 @@ final class SetBuiltins {
     for (int i = 0; i < cells.length; i++) {
       names[i] = Values.name(Calls.call(callee, cells[i]));
     }
-    NameGroups groups = new NameGroups(names);
+    SymbolGrouper groups = new SymbolGrouper(names);
     return new NixAttrs(Shape.of(groups.names()), groups.lists(cells));
   }
 }

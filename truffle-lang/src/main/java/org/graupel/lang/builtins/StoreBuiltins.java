@@ -2,17 +2,23 @@ package org.graupel.lang.builtins;
 
 import static java.nio.charset.StandardCharsets.UTF_8;
 import static java.util.Objects.requireNonNull;
-import static org.graupel.lang.builtins.Registry.FIRST;
+import static org.graupel.lang.builtins.BuiltinRegistry.FIRST;
 
 import java.util.List;
 import java.util.Set;
 import java.util.TreeSet;
-import org.graupel.lang.eval.Session;
+import org.graupel.lang.eval.Diagnostics;
+import org.graupel.lang.eval.EvalSettings;
+import org.graupel.lang.eval.EvalState;
+import org.graupel.lang.eval.StoreGateway;
+import org.graupel.lang.io.SourceAccessor;
 import org.graupel.lang.runtime.Calls;
 import org.graupel.lang.runtime.Coercion;
+import org.graupel.lang.runtime.SymbolOrder;
 import org.graupel.lang.runtime.Values;
 import org.graupel.lang.source.NixError;
 import org.graupel.lang.source.Suggestions;
+import org.graupel.lang.store.EvalStore;
 import org.graupel.lang.value.NixAttrs;
 import org.graupel.lang.value.NixPath;
 import org.graupel.lang.value.NixString;
@@ -29,48 +35,64 @@ import org.graupel.store.StorePath;
 import org.jspecify.annotations.Nullable;
 
 /** Makes and names store objects. */
-final class StoreBuiltins {
-  private StoreBuiltins() {}
+record StoreBuiltins(
+    EvalSettings settings,
+    EvalStore store,
+    SourceAccessor files,
+    StoreGateway storeGateway,
+    SymbolOrder nameOrder,
+    Diagnostics diagnostics) {
+  static StoreBuiltins of(EvalState state) {
+    return new StoreBuiltins(
+        state.settings(),
+        state.store(),
+        state.files(),
+        state.storeGateway(),
+        state.nameOrder(),
+        state.diagnostics());
+  }
 
-  static void register(Registry registry) {
-    registry.unary("derivationStrict", FIRST, DerivationReader::instantiate);
+  static void register(BuiltinRegistry registry) {
+    BuiltinRegistry.Group<StoreBuiltins> group =
+        registry.group(StoreBuiltins.class, StoreBuiltins::of);
+    registry
+        .group(DerivationContext.class, DerivationContext::of)
+        .unary("derivationStrict", FIRST, DerivationStrict::instantiate);
     registry.unary(
         "placeholder",
         FIRST,
         a -> NixString.of(Derivation.placeholder(Bytes.unsafeWrap(Values.plainString(a).bytes()))));
-    registry.unary("__storePath", Registry.PLAIN, StoreBuiltins::storePath);
-    registry.binary("__toFile", FIRST, StoreBuiltins::toFile);
-    registry.binary("__filterSource", Registry.SECOND, StoreBuiltins::filterSource);
-    registry.unary("__path", FIRST, StoreBuiltins::path);
+    group.unary("__storePath", BuiltinRegistry.PLAIN, StoreBuiltins::storePath);
+    group.binary("__toFile", FIRST, StoreBuiltins::toFile);
+    group.binary("__filterSource", BuiltinRegistry.SECOND, StoreBuiltins::filterSource);
+    group.unary("__path", FIRST, StoreBuiltins::path);
   }
 
-  private static NixString storePath(Object cell) {
-    Session session = Session.current();
-    if (session.settings().pure()) {
+  private NixString storePath(Object cell) {
+    if (settings.pure()) {
       throw new NixError(
           NixError.Kind.DENIED, "'builtins.storePath' is not allowed in pure evaluation mode");
     }
     Coercion.Location location = Coercion.toPath(cell);
-    StoreDirectory directory = session.storeDirectory();
+    StoreDirectory directory = store.directory();
     // A store path may itself be a link, and then it is the link that is meant.
     NixPath path =
         directory.tryParse(location.path().toString()).isPresent()
             ? location.path()
-            : session.files().resolve(location.path());
+            : files.resolve(location.path());
     StorePath enclosing =
         directory
             .enclosing(path.toString())
             .orElseThrow(() -> NixError.evaluation("path '" + path + "' is not in the Nix store"));
-    session.objects().ensure(enclosing);
+    store.ensure(enclosing);
     return new NixString(
         path.bytes(),
         StringContext.union(location.context(), new StringContext.Constant(enclosing)));
   }
 
-  private static NixString toFile(Object nameCell, Object contentsCell) {
+  private NixString toFile(Object nameCell, Object contentsCell) {
     String name = Values.text(nameCell);
     NixString contents = Values.string(contentsCell);
-    Session session = Session.current();
     Set<StorePath> references = new TreeSet<>();
     for (StringContext.Element element : StringContext.elements(contents.context())) {
       if (!(element instanceof StringContext.Constant)) {
@@ -78,34 +100,35 @@ final class StoreBuiltins {
             "files created by builtins.toFile may not reference derivations, but "
                 + name
                 + " references "
-                + session.show(element));
+                + storeGateway.show(element));
       }
       references.add(element.path());
     }
-    return session.mention(
-        session.objects().addText(name, Bytes.unsafeWrap(contents.bytes()), references));
+    return storeGateway.mention(
+        store.addText(name, Bytes.unsafeWrap(contents.bytes()), references));
   }
 
-  private static NixString filterSource(Object filter, Object cell) {
+  private NixString filterSource(Object filter, Object cell) {
     Coercion.Location location = Coercion.toPath(cell);
     return add(location, "", Values.callable(filter), true, null);
   }
 
-  private static NixString path(Object arguments) {
+  private NixString path(Object arguments) {
     NixAttrs set = Values.attrs(arguments);
     Coercion.Location location = null;
     String name = "";
     Object filter = null;
     boolean recursive = true;
     Hash expected = null;
-    for (int slot : Session.current().nameOrder().of(set)) {
+    for (int slot : nameOrder.of(set)) {
       Object cell = set.cells()[slot];
       switch (set.names()[slot].toString()) {
         case "path" -> location = Coercion.toPath(cell);
         case "name" -> name = Values.text(cell);
         case "filter" -> filter = Values.callable(cell);
         case "recursive" -> recursive = Values.bool(cell);
-        case "sha256" -> expected = HashBuiltins.expected(Values.text(cell), HashAlgorithm.SHA256);
+        case "sha256" ->
+            expected = HashBuiltins.expected(Values.text(cell), HashAlgorithm.SHA256, diagnostics);
         default ->
             throw NixError.evaluation(
                     "unsupported argument '" + set.names()[slot] + "' to 'builtins.path'")
@@ -123,37 +146,35 @@ final class StoreBuiltins {
     return add(location, name, filter, recursive, expected);
   }
 
-  private static NixString add(
+  private NixString add(
       Coercion.Location location,
       String givenName,
       @Nullable Object filter,
       boolean recursive,
       @Nullable Hash expected) {
-    Session session = Session.current();
     String name = givenName.isEmpty() ? new String(location.path().baseName(), UTF_8) : givenName;
     try {
       Set<StorePath> references = Set.of();
-      if (location.context() != null
-          && session.storeDirectory().contains(location.path().toString())) {
-        session.realise(location.context());
-        references = session.objects().referencesAt(location.path());
+      if (location.context() != null && store.directory().contains(location.path().toString())) {
+        storeGateway.realise(location.context());
+        references = store.referencesAt(location.path());
       }
       ContentAddress.Method method =
           recursive ? ContentAddress.Method.NAR : ContentAddress.Method.FLAT;
       StorePath wanted =
           expected == null
               ? null
-              : session
-                  .storeDirectory()
+              : store
+                  .directory()
                   .contentPath(name, new ContentAddress(method, expected), references, false);
-      if (wanted != null && session.objects().isValid(wanted)) {
-        return session.mention(wanted);
+      if (wanted != null && store.isValid(wanted)) {
+        return storeGateway.mention(wanted);
       }
-      NixPath root = session.files().resolve(location.path());
+      NixPath root = files.resolve(location.path());
       StoreObject object =
           recursive
-              ? session.files().tree(root, name, filterOf(filter, root), references)
-              : session.files().flatFile(root, name);
+              ? files.tree(root, name, filterOf(filter, root), references)
+              : files.flatFile(root, name);
       if (wanted != null && !wanted.equals(object.path())) {
         throw NixError.evaluation(
                 "store path mismatch in (possibly filtered) path added from '"
@@ -164,7 +185,7 @@ final class StoreBuiltins {
                     + requireNonNull(object.info().contentAddress()).hash().toSri()
                     + ".");
       }
-      return session.mention(session.objects().add(object));
+      return storeGateway.mention(store.add(object));
     } catch (NixError e) {
       throw e.trace(null, "while adding path '{}'", location.path());
     }

@@ -1,25 +1,25 @@
 package org.graupel.lang.builtins;
 
-import static org.graupel.lang.builtins.Registry.FIRST;
-import static org.graupel.lang.builtins.Registry.SMALL_FIRST;
+import static org.graupel.lang.builtins.BuiltinRegistry.FIRST;
+import static org.graupel.lang.builtins.BuiltinRegistry.SMALL_FIRST;
 
 import java.util.Arrays;
-import org.graupel.lang.runtime.Ahead;
+import org.graupel.lang.format.ByteSink;
 import org.graupel.lang.runtime.Coercion;
 import org.graupel.lang.runtime.EvalThread;
+import org.graupel.lang.runtime.SpeculativeBatch;
 import org.graupel.lang.runtime.Values;
 import org.graupel.lang.source.NixError;
-import org.graupel.lang.text.ByteSink;
-import org.graupel.lang.value.Names;
 import org.graupel.lang.value.NixPath;
 import org.graupel.lang.value.NixString;
 import org.graupel.lang.value.StringContext;
+import org.graupel.lang.value.WellKnownSymbols;
 
 /** Strings as bytes, and as the text of paths. */
 final class StringBuiltins {
   private StringBuiltins() {}
 
-  static void register(Registry registry) {
+  static void register(BuiltinRegistry registry) {
     registry.unary("toString", SMALL_FIRST, a -> Coercion.TO_STRING.apply(a));
     registry.ternary("__substring", FIRST, StringBuiltins::substring);
     registry.unary(
@@ -53,7 +53,7 @@ final class StringBuiltins {
     NixString between = Values.string(separator);
     Object[] cells = Values.list(list).cells();
     NixString[] parts = new NixString[cells.length];
-    try (Ahead ahead = Coercion.INTERPOLATE.offer(cells)) {
+    try (SpeculativeBatch ahead = Coercion.INTERPOLATE.offer(cells)) {
       for (int i = 0; i < cells.length; i++) {
         ahead.reach(i);
         parts[i] = Coercion.INTERPOLATE.apply(cells[i]);
@@ -130,7 +130,7 @@ final class StringBuiltins {
     NixString path = Coercion.KEEP_PATHS.apply(cell);
     int slash = NixPath.lastSlash(path.bytes(), path.length());
     return slash < 0
-        ? Names.DOT.string().withContext(path.context())
+        ? WellKnownSymbols.DOT.string().withContext(path.context())
         : slice(path, 0, Math.max(1, slash));
   }
 

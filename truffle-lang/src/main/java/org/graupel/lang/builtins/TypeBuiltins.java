@@ -1,8 +1,8 @@
 package org.graupel.lang.builtins;
 
-import static org.graupel.lang.builtins.Registry.SMALL_FIRST;
+import static org.graupel.lang.builtins.BuiltinRegistry.SMALL_FIRST;
 
-import org.graupel.lang.runtime.Type;
+import org.graupel.lang.runtime.NixType;
 import org.graupel.lang.runtime.Values;
 import org.graupel.lang.value.NixAttrs;
 import org.graupel.lang.value.NixList;
@@ -14,8 +14,8 @@ import org.graupel.lang.value.NixString;
 final class TypeBuiltins {
   private TypeBuiltins() {}
 
-  static void register(Registry registry) {
-    registry.unary("__typeOf", SMALL_FIRST, a -> Type.of(Values.force(a)).keyword().string());
+  static void register(BuiltinRegistry registry) {
+    registry.unary("__typeOf", SMALL_FIRST, a -> NixType.of(Values.force(a)).keyword().string());
     registry.unary("isNull", SMALL_FIRST, a -> Values.force(a) == NixNull.INSTANCE);
     registry.unary("__isFunction", SMALL_FIRST, a -> Values.isFunction(Values.force(a)));
     registry.unary("__isInt", SMALL_FIRST, a -> Values.force(a) instanceof Long);

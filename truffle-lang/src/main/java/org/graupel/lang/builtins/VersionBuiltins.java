@@ -4,28 +4,29 @@ import static java.nio.charset.StandardCharsets.ISO_8859_1;
 
 import java.util.ArrayList;
 import java.util.List;
+import org.graupel.lang.format.Versions;
 import org.graupel.lang.runtime.Values;
-import org.graupel.lang.text.Versions;
-import org.graupel.lang.value.Names;
 import org.graupel.lang.value.NixAttrs;
 import org.graupel.lang.value.NixList;
 import org.graupel.lang.value.NixString;
 import org.graupel.lang.value.Shape;
+import org.graupel.lang.value.WellKnownSymbols;
 
 /** Package names and version numbers. */
 final class VersionBuiltins {
-  private static final Shape NAME_AND_VERSION = Shape.of(Names.NAME, Names.VERSION);
+  private static final Shape NAME_AND_VERSION =
+      Shape.of(WellKnownSymbols.NAME, WellKnownSymbols.VERSION);
 
   private VersionBuiltins() {}
 
-  static void register(Registry registry) {
-    registry.unary("__parseDrvName", Registry.FIRST, VersionBuiltins::parseDrvName);
+  static void register(BuiltinRegistry registry) {
+    registry.unary("__parseDrvName", BuiltinRegistry.FIRST, VersionBuiltins::parseDrvName);
     registry.binary(
         "__compareVersions",
-        Registry.FIRST,
+        BuiltinRegistry.FIRST,
         (a, b) ->
             (long) Versions.compare(Values.plainString(a).bytes(), Values.plainString(b).bytes()));
-    registry.unary("__splitVersion", Registry.FIRST, VersionBuiltins::splitVersion);
+    registry.unary("__splitVersion", BuiltinRegistry.FIRST, VersionBuiltins::splitVersion);
   }
 
   private static NixAttrs parseDrvName(Object cell) {

@@ -9,15 +9,14 @@ import java.util.Map;
 import java.util.Set;
 import java.util.SortedMap;
 import java.util.TreeMap;
+import org.graupel.lang.format.ByteSink;
+import org.graupel.lang.format.FloatFormats;
 import org.graupel.lang.runtime.EvalThread;
 import org.graupel.lang.runtime.NixFunction;
-import org.graupel.lang.runtime.Type;
+import org.graupel.lang.runtime.NixType;
 import org.graupel.lang.runtime.Values;
 import org.graupel.lang.source.Position;
 import org.graupel.lang.syntax.Expr;
-import org.graupel.lang.text.ByteSink;
-import org.graupel.lang.text.FloatFormats;
-import org.graupel.lang.value.Names;
 import org.graupel.lang.value.NixAttrs;
 import org.graupel.lang.value.NixList;
 import org.graupel.lang.value.NixNull;
@@ -25,6 +24,7 @@ import org.graupel.lang.value.NixPath;
 import org.graupel.lang.value.NixString;
 import org.graupel.lang.value.StringContext;
 import org.graupel.lang.value.Symbol;
+import org.graupel.lang.value.WellKnownSymbols;
 import org.graupel.store.Bytes;
 import org.jspecify.annotations.Nullable;
 
@@ -88,14 +88,14 @@ public final class XmlPrinter {
 
   private void scalar(Object value, byte[] text) {
     attributes.put("value", text);
-    empty(Type.of(value).keyword().toString());
+    empty(NixType.of(value).keyword().toString());
   }
 
   private void set(NixAttrs set) {
     boolean shown = true;
     if (Values.isDerivation(set)) {
-      Object drvPath = look(set.get(Names.DRV_PATH));
-      if (look(set.get(Names.OUT_PATH)) instanceof NixString outPath) {
+      Object drvPath = look(set.get(WellKnownSymbols.DRV_PATH));
+      if (look(set.get(WellKnownSymbols.OUT_PATH)) instanceof NixString outPath) {
         attributes.put("outPath", outPath.bytes());
       }
       shown = false;
@@ -136,7 +136,7 @@ public final class XmlPrinter {
       empty("varpat");
     } else {
       if (pattern.ellipsis()) {
-        attributes.put("ellipsis", Names.ONE.bytes());
+        attributes.put("ellipsis", WellKnownSymbols.ONE.bytes());
       }
       open("attrspat");
       for (Expr.Formal formal : pattern.sorted()) {

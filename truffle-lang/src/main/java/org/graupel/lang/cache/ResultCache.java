@@ -19,7 +19,7 @@ import java.util.List;
 import java.util.Map;
 import java.util.Set;
 import java.util.function.Consumer;
-import org.graupel.lang.eval.Message;
+import org.graupel.lang.io.Diagnostic;
 import org.graupel.store.Bytes;
 import org.graupel.store.Nar;
 import org.graupel.store.PathInfo;
@@ -40,7 +40,7 @@ public final class ResultCache {
   private static final Nar.FileType[] TYPES = Nar.FileType.values();
 
   /** A result, with the messages that came with it. */
-  public record Hit(List<Bytes> result, List<Message> messages) {}
+  public record Hit(List<Bytes> result, List<Diagnostic> messages) {}
 
   private final Path file;
 
@@ -48,7 +48,7 @@ public final class ResultCache {
     this.file =
         cacheFolder
             .resolve("results")
-            .resolve(Reads.digest(FORMAT + "\0" + String.join("\0", key)));
+            .resolve(DependencyLog.digest(FORMAT + "\0" + String.join("\0", key)));
   }
 
   /**
@@ -66,9 +66,9 @@ public final class ResultCache {
       if (!variablesHold(in, environment) || !filesHold(in) || !storeHolds(in, store, protect)) {
         return null;
       }
-      List<Message> messages = new ArrayList<>();
+      List<Diagnostic> messages = new ArrayList<>();
       for (int left = in.getInt(); left > 0; left--) {
-        messages.add(new Message(Message.Kind.valueOf(text(in)), bytes(in)));
+        messages.add(new Diagnostic(Diagnostic.Kind.valueOf(text(in)), bytes(in)));
       }
       List<Bytes> result = new ArrayList<>();
       for (int left = in.getInt(); left > 0; left--) {
@@ -85,7 +85,7 @@ public final class ResultCache {
 
   private static boolean variablesHold(ByteBuffer in, Map<String, String> environment) {
     for (int left = in.getInt(); left > 0; left--) {
-      if (!Reads.digest(environment.getOrDefault(text(in), "")).equals(text(in))) {
+      if (!DependencyLog.digest(environment.getOrDefault(text(in), "")).equals(text(in))) {
         return false;
       }
     }
@@ -96,7 +96,7 @@ public final class ResultCache {
     for (int left = in.getInt(); left > 0; left--) {
       Path path = FileNames.toPath(FileSystems.getDefault(), bytes(in));
       int type = in.getInt();
-      if (!new FileFact(type < 0 ? null : TYPES[type], text(in), text(in)).holds(path)) {
+      if (!new FileFingerprint(type < 0 ? null : TYPES[type], text(in), text(in)).holds(path)) {
         return false;
       }
     }
@@ -119,7 +119,7 @@ public final class ResultCache {
   }
 
   /** Keeps a result, unless something that it read cannot be checked. */
-  public void save(Reads reads, List<Bytes> result) {
+  public void save(DependencyLog reads, List<Bytes> result) {
     if (!reads.isRepeatable()) {
       return;
     }
@@ -133,7 +133,7 @@ public final class ResultCache {
       writeFiles(out, reads.files);
       writeStore(out, reads);
       out.writeInt(reads.messages.size());
-      for (Message message : reads.messages) {
+      for (Diagnostic message : reads.messages) {
         write(out, message.kind().name(), message.text().toText());
       }
       out.writeInt(result.size());
@@ -150,10 +150,10 @@ public final class ResultCache {
     }
   }
 
-  private static void writeFiles(DataOutputStream out, Map<Path, FileFact> files)
+  private static void writeFiles(DataOutputStream out, Map<Path, FileFingerprint> files)
       throws IOException {
     out.writeInt(files.size());
-    for (Map.Entry<Path, FileFact> each : files.entrySet()) {
+    for (Map.Entry<Path, FileFingerprint> each : files.entrySet()) {
       Nar.FileType type = each.getValue().type();
       write(out, FileNames.toBytes(each.getKey()));
       out.writeInt(Arrays.asList(TYPES).indexOf(type));
@@ -161,7 +161,7 @@ public final class ResultCache {
     }
   }
 
-  private static void writeStore(DataOutputStream out, Reads reads) throws IOException {
+  private static void writeStore(DataOutputStream out, DependencyLog reads) throws IOException {
     Set<StorePath> paths = new LinkedHashSet<>(reads.storePaths.keySet());
     paths.addAll(reads.kept);
     out.writeInt(paths.size());

@@ -3,8 +3,8 @@ package org.graupel.lang.eval;
 import java.util.HashSet;
 import java.util.List;
 import java.util.Set;
-import org.graupel.lang.runtime.Tiering;
-import org.graupel.lang.syntax.Dialect;
+import org.graupel.lang.runtime.CompilationPolicy;
+import org.graupel.lang.syntax.ParserOptions;
 import org.graupel.lang.value.NixPath;
 import org.graupel.store.internal.SettingValues;
 import org.jspecify.annotations.Nullable;
@@ -13,7 +13,7 @@ import org.jspecify.annotations.Nullable;
  * The settings of {@code nix.conf} that evaluation obeys.
  *
  * @param readOnly whether store paths are only computed, and never written
- * @param hotThreshold see {@link Tiering#threshold}
+ * @param hotThreshold see {@link CompilationPolicy#threshold}
  * @param buildsAtOnce how many imports from derivations may build at a time
  * @param samplesPerSecond of the profiler; 0 if it is off
  */
@@ -34,7 +34,7 @@ public record EvalSettings(
     String currentSystem,
     Set<String> features,
     List<String> allowedUris,
-    Dialect dialect) {
+    ParserOptions dialect) {
   private static final int DEFAULT_JIT_DELAY_SECONDS = 10;
   private static final int DEFAULT_HOT_THRESHOLD = 2000;
 
@@ -47,8 +47,8 @@ public record EvalSettings(
     boolean pure = values.flag("pure-eval", false);
     String system = values.text("eval-system", "");
     boolean profiles = values.text("eval-profiler", "").equals("flamegraph");
-    Dialect dialect =
-        new Dialect(
+    ParserOptions dialect =
+        new ParserOptions(
             features.contains("pipe-operators"),
             pure ? null : home,
             lint(
@@ -71,7 +71,7 @@ public record EvalSettings(
         bounded(values.number("max-call-depth", 10_000)),
         values.flag("jit", true) && !profiles
             ? bounded(values.number("jit-threshold", DEFAULT_HOT_THRESHOLD))
-            : Tiering.NEVER,
+            : CompilationPolicy.NEVER,
         values.number("jit-delay", DEFAULT_JIT_DELAY_SECONDS),
         profiles ? 1 : count(values, "eval-cores"),
         values.words("builders", "").isEmpty() ? count(values, "max-jobs") : Integer.MAX_VALUE,
@@ -94,11 +94,11 @@ public record EvalSettings(
     return (int) Math.min(number, Integer.MAX_VALUE - 1);
   }
 
-  private static Dialect.Lint lint(SettingValues values, String name, String otherwise) {
+  private static ParserOptions.Lint lint(SettingValues values, String name, String otherwise) {
     return switch (values.text(name, otherwise)) {
-      case "ignore" -> Dialect.Lint.IGNORE;
-      case "warn" -> Dialect.Lint.WARN;
-      case "fatal" -> Dialect.Lint.FATAL;
+      case "ignore" -> ParserOptions.Lint.IGNORE;
+      case "warn" -> ParserOptions.Lint.WARN;
+      case "fatal" -> ParserOptions.Lint.FATAL;
       default -> throw values.invalid(name);
     };
   }

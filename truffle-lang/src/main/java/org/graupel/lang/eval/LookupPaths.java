@@ -6,20 +6,21 @@ import java.util.List;
 import java.util.Map;
 import java.util.Optional;
 import java.util.concurrent.ConcurrentHashMap;
+import org.graupel.lang.io.SourceAccessor;
 import org.graupel.lang.source.NixError;
-import org.graupel.lang.value.Names;
 import org.graupel.lang.value.NixAttrs;
 import org.graupel.lang.value.NixList;
 import org.graupel.lang.value.NixPath;
 import org.graupel.lang.value.NixString;
 import org.graupel.lang.value.Shape;
+import org.graupel.lang.value.WellKnownSymbols;
 import org.graupel.store.Bytes;
 import org.graupel.store.StorePath;
 import org.jspecify.annotations.Nullable;
 
 /** Finds what {@code <name>} stands for. */
 public final class LookupPaths {
-  private static final Shape ENTRY = Shape.of(Names.PATH, Names.PREFIX);
+  private static final Shape ENTRY = Shape.of(WellKnownSymbols.PATH, WellKnownSymbols.PREFIX);
   private static final String LIBRARY = "graupel";
   private static final Bytes LIBRARY_ENTRY = Bytes.utf8("builtin:stdenv");
 
@@ -27,30 +28,47 @@ public final class LookupPaths {
   public record Entry(String prefix, Bytes path) {
     static Entry parse(String text) {
       // A URL's query may hold the sign too.
-      int equals = Downloads.isUrl(text) ? -1 : text.indexOf('=');
+      int equals = FetchGateway.isUrl(text) ? -1 : text.indexOf('=');
       return new Entry(
           text.substring(0, Math.max(equals, 0)), Bytes.utf8(text.substring(equals + 1)));
     }
   }
 
-  private final Session session;
-  private final Host host;
+  private final EvalSettings settings;
+  private final SourceAccessor files;
+  private final HostFiles hostFiles;
+  private final StoreGateway storeGateway;
+  private final FetchGateway fetchGateway;
+  private final Diagnostics diagnostics;
+  private final EvalEnvironment host;
   private final List<Entry> configured = new ArrayList<>();
   private final Map<Bytes, Optional<NixPath>> roots = new ConcurrentHashMap<>();
   private volatile @Nullable NixPath hostToolsFile;
 
-  LookupPaths(Session session, Host host) {
-    this.session = session;
+  LookupPaths(
+      EvalEnvironment host,
+      EvalSettings settings,
+      SourceAccessor files,
+      HostFiles hostFiles,
+      StoreGateway storeGateway,
+      FetchGateway fetchGateway,
+      Diagnostics diagnostics) {
+    this.settings = settings;
+    this.files = files;
+    this.hostFiles = hostFiles;
+    this.storeGateway = storeGateway;
+    this.fetchGateway = fetchGateway;
+    this.diagnostics = diagnostics;
     this.host = host;
     for (Map.Entry<String, Path> lookup : host.hostLookups()) {
       configured.add(
-          new Entry(lookup.getKey(), Bytes.unsafeWrap(session.grant(lookup.getValue()).bytes())));
+          new Entry(lookup.getKey(), Bytes.unsafeWrap(hostFiles.grant(lookup.getValue()).bytes())));
     }
-    for (String text : session.settings().pure() ? List.<String>of() : host.lookupPaths()) {
+    for (String text : settings.pure() ? List.<String>of() : host.lookupPaths()) {
       Entry entry = Entry.parse(text);
       configured.add(entry);
-      if (!Downloads.isUrl(entry.path().toText())) {
-        session.allowLookup(session.workingDirectory().resolve(entry.path().unsafeArray()));
+      if (!FetchGateway.isUrl(entry.path().toText())) {
+        storeGateway.allowLookup(hostFiles.workingDirectory().resolve(entry.path().unsafeArray()));
       }
     }
   }
@@ -71,13 +89,12 @@ public final class LookupPaths {
   }
 
   public NixPath find(List<Entry> entries, String name) {
-    SourceTree files = session.files();
     for (Entry entry : entries) {
       String rest = below(entry.prefix(), name);
       NixPath root = rest == null ? null : root(entry.path());
       if (rest != null && root != null) {
         NixPath found = files.resolve(inside(root, rest));
-        session.checkAllowed(found);
+        files.checkAllowed(found);
         if (files.probe(found) != null) {
           return found;
         }
@@ -91,7 +108,7 @@ public final class LookupPaths {
     }
     throw new NixError(
         NixError.Kind.THROWN,
-        session.settings().pure()
+        settings.pure()
             ? "cannot look up '<" + name + ">' in pure evaluation mode (use '--impure' to override)"
             : "file '"
                 + name
@@ -112,8 +129,8 @@ public final class LookupPaths {
   }
 
   private NixPath library() {
-    NixPath root = session.mount(LIBRARY, host.library().get());
-    hostToolsFile = inside(root, HostTools.FILE);
+    NixPath root = hostFiles.mount(LIBRARY, host.library().get());
+    hostToolsFile = inside(root, HostToolFingerprints.FILE);
     return root;
   }
 
@@ -126,33 +143,31 @@ public final class LookupPaths {
     try {
       boolean granted = configured.stream().anyMatch(entry -> entry.path().equals(url));
       StorePath tree =
-          granted
-              ? session.downloads().grantedTarball(url.toText())
-              : session.downloads().tarball(url.toText());
-      return Optional.of(NixPath.of(session.mention(tree).bytes()));
+          granted ? fetchGateway.grantedTarball(url.toText()) : fetchGateway.tarball(url.toText());
+      return Optional.of(NixPath.of(storeGateway.mention(tree).bytes()));
     } catch (NixError e) {
       if (e.kind() != NixError.Kind.STORE) {
         throw e;
       }
-      session.warn("a Nix search path entry cannot be downloaded, ignoring: " + e.getMessage());
+      diagnostics.warn("a Nix search path entry cannot be downloaded, ignoring: " + e.getMessage());
       return Optional.empty();
     }
   }
 
   private @Nullable NixPath root(Bytes entry) {
     Optional<NixPath> known = roots.get(entry);
-    if (known == null && Downloads.isUrl(entry.toText())) {
+    if (known == null && FetchGateway.isUrl(entry.toText())) {
       known = download(entry);
       roots.put(entry, known);
     } else if (known == null) {
       NixPath path =
           entry.equals(LIBRARY_ENTRY)
               ? library()
-              : session.workingDirectory().resolve(entry.unsafeArray());
-      boolean exists = session.files().probe(session.files().resolve(path)) != null;
+              : hostFiles.workingDirectory().resolve(entry.unsafeArray());
+      boolean exists = files.probe(files.resolve(path)) != null;
       if (!exists) {
-        session.checkAllowed(path);
-        session.warn("Nix search path entry '" + entry + "' does not exist, ignoring");
+        files.checkAllowed(path);
+        diagnostics.warn("Nix search path entry '" + entry + "' does not exist, ignoring");
       }
       known = exists ? Optional.of(path) : Optional.empty();
       roots.put(entry, known);

@@ -4,12 +4,12 @@ import java.util.Arrays;
 import java.util.LinkedHashMap;
 import java.util.List;
 import java.util.SequencedMap;
-import org.graupel.lang.nodes.NodeBuilder;
-import org.graupel.lang.runtime.Body;
+import org.graupel.lang.runtime.CodeUnit;
 import org.graupel.lang.source.SourceFile;
-import org.graupel.lang.syntax.Dialect;
 import org.graupel.lang.syntax.GlobalScope;
-import org.graupel.lang.syntax.Program;
+import org.graupel.lang.syntax.ParsedSource;
+import org.graupel.lang.syntax.ParserOptions;
+import org.graupel.lang.translate.NodeBuilder;
 import org.graupel.lang.value.NixPath;
 import org.graupel.lang.value.Symbol;
 import org.graupel.lang.value.SymbolTable;
@@ -28,18 +28,18 @@ public final class ProgramCache {
   private static final int ENTRY_OVERHEAD = 4096;
 
   /** A source, ready to run in the root environment. */
-  record Code(Program program, Body body) {}
+  record Code(ParsedSource program, CodeUnit body) {}
 
   /** {@code identity} is a file's path, or the whole of any other source. */
   private record Key(String name, Bytes identity, NixPath folder, List<Symbol> extra) {}
 
   private final SymbolTable symbols;
   private final GlobalScope scope;
-  private final Dialect dialect;
+  private final ParserOptions dialect;
   private final Shelf files = new Shelf(FILE_BYTES);
   private final Shelf texts = new Shelf(TEXT_BYTES);
 
-  public ProgramCache(SymbolTable symbols, GlobalScope scope, Dialect dialect) {
+  public ProgramCache(SymbolTable symbols, GlobalScope scope, ParserOptions dialect) {
     this.symbols = symbols;
     this.scope = scope;
     this.dialect = dialect;
@@ -53,7 +53,7 @@ public final class ProgramCache {
             source.name(), Bytes.unsafeWrap(path == null ? source.text() : path), folder, extra);
     Code code = shelf.get(key);
     if (code == null || !Arrays.equals(code.program().file().text(), source.text())) {
-      Program program = Program.parse(source, folder, dialect, symbols, scope, extra);
+      ParsedSource program = ParsedSource.parse(source, folder, dialect, symbols, scope, extra);
       code = new Code(program, NodeBuilder.body(program.root()));
       shelf.put(key, code);
     }

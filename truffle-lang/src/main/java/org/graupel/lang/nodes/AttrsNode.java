@@ -6,19 +6,19 @@ import org.graupel.lang.value.NixAttrs;
 import org.graupel.lang.value.Shape;
 
 /** The fixed names of {@code { … }}. All sets from one literal share its shape. */
-final class AttrsNode extends ExprNode {
+public final class AttrsNode extends ExprNode {
   private final Shape shape;
 
   @CompilationFinal(dimensions = 1)
-  private final Operand[] values;
+  private final ThunkFactory[] values;
 
-  AttrsNode(Shape shape, Operand[] values) {
+  public AttrsNode(Shape shape, ThunkFactory[] values) {
     this.shape = shape;
     this.values = values;
   }
 
   @Override
   public Object eval(Object[] env) {
-    return new NixAttrs(shape, Operands.cells(values, env));
+    return new NixAttrs(shape, ThunkArrayFactory.cells(values, env));
   }
 }

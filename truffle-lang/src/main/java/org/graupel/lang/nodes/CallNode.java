@@ -7,13 +7,13 @@ import com.oracle.truffle.api.nodes.ExplodeLoop;
 import com.oracle.truffle.api.nodes.Node;
 import java.lang.invoke.VarHandle;
 import java.util.Arrays;
-import org.graupel.lang.runtime.Body;
 import org.graupel.lang.runtime.Builtin;
 import org.graupel.lang.runtime.Calls;
 import org.graupel.lang.runtime.Closure;
+import org.graupel.lang.runtime.CodeUnit;
 import org.graupel.lang.runtime.EvalThread;
 import org.graupel.lang.runtime.ExprNode;
-import org.graupel.lang.runtime.Lambda;
+import org.graupel.lang.runtime.FunctionTemplate;
 import org.graupel.lang.runtime.Thunk;
 import org.graupel.lang.source.NixError;
 import org.graupel.lang.source.Position;
@@ -23,19 +23,19 @@ import org.jspecify.annotations.Nullable;
  * A function applied to arguments. The argument that the callee would force first is computed
  * without a thunk. When hot, it keeps a bounded inline cache of its callees.
  */
-final class CallNode extends PlacedNode {
+public final class CallNode extends PositionedNode {
   private static final int MAX_CALLEES = 2;
   private static final int MAX_INLINED_ARGUMENT_NODES = 60;
 
   @Child private ExprNode function;
 
   @CompilationFinal(dimensions = 1)
-  private final Operand[] arguments;
+  private final ThunkFactory[] arguments;
 
   @Children private Callee[] callees = {};
   @CompilationFinal private boolean learning;
 
-  CallNode(Position position, ExprNode function, Operand[] arguments) {
+  public CallNode(Position position, ExprNode function, ThunkFactory[] arguments) {
     super(position);
     this.function = function;
     this.arguments = arguments;
@@ -84,12 +84,13 @@ final class CallNode extends PlacedNode {
     return Calls.apply(callee, cells, position);
   }
 
-  private Object callLambda(Closure closure, Lambda lambda, Object[] env, @Nullable Callee known) {
+  private Object callLambda(
+      Closure closure, FunctionTemplate lambda, Object[] env, @Nullable Callee known) {
     EvalThread thread = EvalThread.current();
     try {
       thread.enter(lambda);
       Object[] inner = pass(closure, lambda, env, known);
-      DirectCall direct = known == null ? null : known.direct;
+      CachedCallNode direct = known == null ? null : known.direct;
       Object result = direct == null ? lambda.body().run(inner) : direct.call.call(inner);
       thread.leave();
       return result;
@@ -99,10 +100,11 @@ final class CallNode extends PlacedNode {
   }
 
   @ExplodeLoop
-  private Object[] pass(Closure closure, Lambda lambda, Object[] env, @Nullable Callee known) {
+  private Object[] pass(
+      Closure closure, FunctionTemplate lambda, Object[] env, @Nullable Callee known) {
     Object[] inner = closure.newEnvironment(lambda);
     for (int i = 0; i < arguments.length; i++) {
-      Body computation = i == lambda.firstForced() ? arguments[i].computation() : null;
+      CodeUnit computation = i == lambda.firstForced() ? arguments[i].computation() : null;
       if (computation != null) {
         Object value = compute(computation, env, known);
         inner[i + 1] = lambda.shares(i) ? Thunk.cell(value) : value;
@@ -132,14 +134,14 @@ final class CallNode extends PlacedNode {
   }
 
   private Object builtinArgument(Builtin builtin, int index, Object[] env, @Nullable Callee known) {
-    Body computation =
+    CodeUnit computation =
         index == builtin.traits().firstForced() ? arguments[index].computation() : null;
     return computation != null
         ? compute(computation, env, known)
         : arguments[index].privateCell(env);
   }
 
-  private static Object compute(Body argument, Object[] env, @Nullable Callee known) {
+  private static Object compute(CodeUnit argument, Object[] env, @Nullable Callee known) {
     ExprNode inlined = known == null ? null : known.firstArgument;
     return inlined != null ? inlined.eval(env) : argument.run(env);
   }
@@ -147,10 +149,10 @@ final class CallNode extends PlacedNode {
   private void learn(Object callee) {
     Callee learnt = null;
     if (callee instanceof Closure closure && closure.arity() == arguments.length) {
-      Lambda lambda = closure.lambda();
+      FunctionTemplate lambda = closure.lambda();
       learnt =
           new Callee(
-              lambda, DirectCall.to(lambda.body()), null, inlineArgument(lambda.firstForced()));
+              lambda, CachedCallNode.to(lambda.body()), null, inlineArgument(lambda.firstForced()));
     } else if (callee instanceof Builtin builtin && builtin.arity() == arguments.length) {
       learnt = new Callee(null, null, builtin, inlineArgument(builtin.traits().firstForced()));
     }
@@ -168,7 +170,7 @@ final class CallNode extends PlacedNode {
   }
 
   private @Nullable ExprNode inlineArgument(int index) {
-    Body computation = index < 0 ? null : arguments[index].computation();
+    CodeUnit computation = index < 0 ? null : arguments[index].computation();
     return computation == null ? null : computation.warmCopy(MAX_INLINED_ARGUMENT_NODES);
   }
 
@@ -177,14 +179,14 @@ final class CallNode extends PlacedNode {
    * first.
    */
   private static final class Callee extends Node {
-    final @Nullable Lambda lambda;
+    final @Nullable FunctionTemplate lambda;
     final @Nullable Builtin builtin;
-    @Child @Nullable DirectCall direct;
+    @Child @Nullable CachedCallNode direct;
     @Child @Nullable ExprNode firstArgument;
 
     Callee(
-        @Nullable Lambda lambda,
-        @Nullable DirectCall direct,
+        @Nullable FunctionTemplate lambda,
+        @Nullable CachedCallNode direct,
         @Nullable Builtin builtin,
         @Nullable ExprNode firstArgument) {
       this.lambda = lambda;

@@ -3,10 +3,10 @@ package org.graupel.lang.nodes;
 import org.graupel.lang.runtime.ExprNode;
 
 /** A literal, or a global that never differs. */
-final class ConstantNode extends ExprNode {
+public final class ConstantNode extends ExprNode {
   private final Object value;
 
-  ConstantNode(Object value) {
+  public ConstantNode(Object value) {
     this.value = value;
   }
 

@@ -1,16 +1,16 @@
 package org.graupel.lang.nodes;
 
-import org.graupel.lang.runtime.Positions;
+import org.graupel.lang.runtime.PositionValues;
 import org.graupel.lang.source.Position;
 
 /** {@code __curPos}. */
-final class CurrentPositionNode extends PlacedNode {
-  CurrentPositionNode(Position position) {
+public final class CurrentPositionNode extends PositionedNode {
+  public CurrentPositionNode(Position position) {
     super(position);
   }
 
   @Override
   public Object eval(Object[] env) {
-    return Positions.toValue(position);
+    return PositionValues.toValue(position);
   }
 }

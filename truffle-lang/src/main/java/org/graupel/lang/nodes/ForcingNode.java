@@ -6,8 +6,8 @@ import org.graupel.lang.source.Position;
 import org.jspecify.annotations.Nullable;
 
 /** A node that forces a cell. When hot, it calls the thunk's code directly if that never varies. */
-abstract class ForcingNode extends PlacedNode {
-  @Child private @Nullable ForceCache cache;
+abstract class ForcingNode extends PositionedNode {
+  @Child private @Nullable ForceThunkNode cache;
 
   ForcingNode(Position position) {
     super(position);
@@ -15,7 +15,7 @@ abstract class ForcingNode extends PlacedNode {
 
   @Override
   protected void warm() {
-    cache = new ForceCache();
+    cache = new ForceThunkNode();
   }
 
   final Object force(Object cell) {

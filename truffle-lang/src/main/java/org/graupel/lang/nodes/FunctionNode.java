@@ -2,13 +2,13 @@ package org.graupel.lang.nodes;
 
 import org.graupel.lang.runtime.Closure;
 import org.graupel.lang.runtime.ExprNode;
-import org.graupel.lang.runtime.Lambda;
+import org.graupel.lang.runtime.FunctionTemplate;
 
 /** A function literal. */
-final class FunctionNode extends ExprNode {
-  private final Lambda lambda;
+public final class FunctionNode extends ExprNode {
+  private final FunctionTemplate lambda;
 
-  FunctionNode(Lambda lambda) {
+  public FunctionNode(FunctionTemplate lambda) {
     this.lambda = lambda;
   }
 

@@ -9,11 +9,11 @@ import org.graupel.lang.value.NixAttrs;
 import org.graupel.lang.value.Symbol;
 
 /** {@code set ? a.b}. It does not force the last attribute. */
-final class HasAttrNode extends PlacedNode {
+public final class HasAttrNode extends PositionedNode {
   @Child private ExprNode set;
-  @Children private final KeyNode[] path;
+  @Children private final AttrLookupNode[] path;
 
-  HasAttrNode(Position position, ExprNode set, KeyNode[] path) {
+  public HasAttrNode(Position position, ExprNode set, AttrLookupNode[] path) {
     super(position);
     this.set = set;
     this.path = path;
@@ -21,7 +21,7 @@ final class HasAttrNode extends PlacedNode {
 
   @Override
   protected void warm() {
-    for (KeyNode key : path) {
+    for (AttrLookupNode key : path) {
       key.warm();
     }
   }
@@ -31,7 +31,7 @@ final class HasAttrNode extends PlacedNode {
   public Object eval(Object[] env) {
     Object cell = set.eval(env);
     try {
-      for (KeyNode key : path) {
+      for (AttrLookupNode key : path) {
         Object value = Values.force(cell);
         Symbol name = key.name(env);
         int slot = value instanceof NixAttrs attrs ? key.slot(attrs.shape(), name) : -1;

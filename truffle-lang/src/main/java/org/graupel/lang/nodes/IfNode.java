@@ -7,13 +7,13 @@ import org.graupel.lang.source.Position;
 import org.jspecify.annotations.Nullable;
 
 /** {@code if … then … else …}. */
-final class IfNode extends PlacedNode {
+public final class IfNode extends PositionedNode {
   @Child private ExprNode condition;
   @Child private ExprNode then;
   @Child private ExprNode otherwise;
   @CompilationFinal private @Nullable CountingConditionProfile profile;
 
-  IfNode(Position position, ExprNode condition, ExprNode then, ExprNode otherwise) {
+  public IfNode(Position position, ExprNode condition, ExprNode then, ExprNode otherwise) {
     super(position);
     this.condition = condition;
     this.then = then;

@@ -5,16 +5,16 @@ import org.graupel.lang.runtime.ExprNode;
 import org.graupel.lang.value.NixList;
 
 /** {@code [ … ]}. */
-final class ListNode extends ExprNode {
+public final class ListNode extends ExprNode {
   @CompilationFinal(dimensions = 1)
-  private final Operand[] elements;
+  private final ThunkFactory[] elements;
 
-  ListNode(Operand[] elements) {
+  public ListNode(ThunkFactory[] elements) {
     this.elements = elements;
   }
 
   @Override
   public Object eval(Object[] env) {
-    return new NixList(Operands.cells(elements, env));
+    return new NixList(ThunkArrayFactory.cells(elements, env));
   }
 }

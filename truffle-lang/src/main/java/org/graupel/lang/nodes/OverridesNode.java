@@ -2,23 +2,23 @@ package org.graupel.lang.nodes;
 
 import com.oracle.truffle.api.CompilerDirectives.TruffleBoundary;
 import org.graupel.lang.runtime.ExprNode;
-import org.graupel.lang.runtime.Type;
+import org.graupel.lang.runtime.NixType;
 import org.graupel.lang.runtime.Values;
 import org.graupel.lang.source.Position;
-import org.graupel.lang.value.Names;
 import org.graupel.lang.value.NixAttrs;
+import org.graupel.lang.value.WellKnownSymbols;
 
 /**
  * {@code __overrides} in a recursive set: its attributes replace the set's own, also for their
  * siblings.
  */
-final class OverridesNode extends PlacedNode {
+public final class OverridesNode extends PositionedNode {
   @Child private ExprNode set;
 
   /** For each slot of the set, its variable's place in the environment. */
   private final int[] variables;
 
-  OverridesNode(Position position, ExprNode set, int[] variables) {
+  public OverridesNode(Position position, ExprNode set, int[] variables) {
     super(position);
     this.set = set;
     this.variables = variables;
@@ -31,9 +31,9 @@ final class OverridesNode extends PlacedNode {
 
   @TruffleBoundary
   private NixAttrs override(NixAttrs original, Object[] env) {
-    Object value = Values.force(Values.attr(original, Names.OVERRIDES));
+    Object value = Values.force(Values.attr(original, WellKnownSymbols.OVERRIDES));
     if (!(value instanceof NixAttrs overrides)) {
-      throw mismatch(Type.SET, value, "the '__overrides' attribute");
+      throw mismatch(NixType.SET, value, "the '__overrides' attribute");
     }
     for (int i = 0; i < overrides.size(); i++) {
       int slot = original.shape().slotOf(overrides.names()[i]);

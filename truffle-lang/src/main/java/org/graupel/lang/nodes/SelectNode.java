@@ -5,7 +5,7 @@ import static java.util.Objects.requireNonNull;
 import com.oracle.truffle.api.nodes.ExplodeLoop;
 import org.graupel.lang.runtime.Errors;
 import org.graupel.lang.runtime.ExprNode;
-import org.graupel.lang.runtime.Type;
+import org.graupel.lang.runtime.NixType;
 import org.graupel.lang.runtime.Values;
 import org.graupel.lang.source.NixError;
 import org.graupel.lang.source.Position;
@@ -14,12 +14,13 @@ import org.graupel.lang.value.Symbol;
 import org.jspecify.annotations.Nullable;
 
 /** {@code set.a.b}, with or without {@code or}. */
-final class SelectNode extends ForcingNode {
+public final class SelectNode extends ForcingNode {
   @Child private ExprNode set;
-  @Children private final KeyNode[] path;
+  @Children private final AttrLookupNode[] path;
   @Child private @Nullable ExprNode fallback;
 
-  SelectNode(Position position, ExprNode set, KeyNode[] path, @Nullable ExprNode fallback) {
+  public SelectNode(
+      Position position, ExprNode set, AttrLookupNode[] path, @Nullable ExprNode fallback) {
     super(position);
     this.set = set;
     this.path = path;
@@ -29,7 +30,7 @@ final class SelectNode extends ForcingNode {
   @Override
   protected void warm() {
     super.warm();
-    for (KeyNode key : path) {
+    for (AttrLookupNode key : path) {
       key.warm();
     }
   }
@@ -50,7 +51,7 @@ final class SelectNode extends ForcingNode {
     return value;
   }
 
-  private @Nullable Object step(Object value, KeyNode key, boolean last, Object[] env) {
+  private @Nullable Object step(Object value, AttrLookupNode key, boolean last, Object[] env) {
     Symbol name = name(key, env);
     int slot = value instanceof NixAttrs attrs ? key.slot(attrs.shape(), name) : -1;
     if (slot < 0) {
@@ -67,7 +68,7 @@ final class SelectNode extends ForcingNode {
     }
   }
 
-  private Symbol name(KeyNode key, Object[] env) {
+  private Symbol name(AttrLookupNode key, Object[] env) {
     try {
       return key.name(env);
     } catch (NixError e) {
@@ -88,7 +89,7 @@ final class SelectNode extends ForcingNode {
     Errors.leaveCompiledCode();
     return value instanceof NixAttrs attrs
         ? Errors.missingAttribute(attrs, name).at(position)
-        : Errors.expected(Type.SET, value)
+        : Errors.expected(NixType.SET, value)
             .at(position)
             .trace(null, "while selecting the attribute '{}'", name);
   }

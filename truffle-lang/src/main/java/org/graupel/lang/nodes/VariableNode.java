@@ -3,11 +3,11 @@ package org.graupel.lang.nodes;
 import org.graupel.lang.source.Position;
 
 /** A variable that the source binds. */
-final class VariableNode extends ForcingNode {
+public final class VariableNode extends ForcingNode {
   private final int hops;
   private final int index;
 
-  VariableNode(Position position, int hops, int index) {
+  public VariableNode(Position position, int hops, int index) {
     super(position);
     this.hops = hops;
     this.index = index;

@@ -13,16 +13,16 @@ import org.graupel.lang.value.NixAttrs;
 import org.graupel.lang.value.Symbol;
 
 /** A name that only the enclosing {@code with}s can supply, tried from the inside out. */
-final class WithVariableNode extends ForcingNode {
+public final class WithVariableNode extends ForcingNode {
   /** The set of one {@code with}. */
-  record Candidate(int hops, int index, Position position) {}
+  public record Candidate(int hops, int index, Position position) {}
 
   private final Symbol name;
 
   @CompilationFinal(dimensions = 1)
   private final Candidate[] candidates;
 
-  WithVariableNode(Position position, Symbol name, Candidate[] candidates) {
+  public WithVariableNode(Position position, Symbol name, Candidate[] candidates) {
     super(position);
     this.name = name;
     this.candidates = candidates;

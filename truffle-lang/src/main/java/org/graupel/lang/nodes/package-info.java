@@ -1,5 +1,5 @@
 /**
- * The Truffle nodes, one construct each, and {@link org.graupel.lang.nodes.NodeBuilder}, which
+ * The Truffle nodes, one construct each, and {@link org.graupel.lang.translate.NodeBuilder}, which
  * makes them.
  */
 @NullMarked

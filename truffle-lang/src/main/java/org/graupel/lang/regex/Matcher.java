@@ -1,6 +1,6 @@
 package org.graupel.lang.regex;
 
-import static org.graupel.lang.regex.Program.WIDTH;
+import static org.graupel.lang.regex.RegexProgram.WIDTH;
 
 import java.util.ArrayList;
 import java.util.Arrays;
@@ -30,7 +30,7 @@ final class Matcher {
   /** Group 0 needs no register, so its first holds where a guarded body was last entered. */
   private static final int LAST_GUARD = 0;
 
-  private final Program program;
+  private final RegexProgram program;
   private final byte[] subject;
   private final boolean searching;
   private final int[] registers;
@@ -43,9 +43,9 @@ final class Matcher {
   private int position;
   private long work;
   private long nextPoll = WORK_BETWEEN_POLLS;
-  private @Nullable Memo memo;
+  private @Nullable BacktrackMemo memo;
 
-  Matcher(Program program, byte[] subject, boolean searching) {
+  Matcher(RegexProgram program, byte[] subject, boolean searching) {
     this.program = program;
     this.subject = subject;
     this.searching = searching;
@@ -73,7 +73,7 @@ final class Matcher {
   }
 
   void startMemoising() {
-    memo = new Memo(program.branchCount, subject.length);
+    memo = new BacktrackMemo(program.branchCount, subject.length);
   }
 
   /** The match that starts here. Each call must start at or after the end of the last match. */
@@ -114,23 +114,23 @@ final class Matcher {
       int next = code[instruction * WIDTH + 1];
       int argument = code[instruction * WIDTH + 2];
       switch (operation) {
-        case Program.ACCEPT -> {
+        case RegexProgram.ACCEPT -> {
           return true;
         }
-        case Program.BYTE -> {
+        case RegexProgram.BYTE -> {
           if (position == subject.length || !program.sets[argument][subject[position] & 0xff]) {
             return false;
           }
           position++;
           instruction = next;
         }
-        case Program.SAVE -> {
+        case RegexProgram.SAVE -> {
           assign(argument, position);
           instruction = next;
         }
-        case Program.AT_START -> instruction = position == 0 ? next : FAIL;
-        case Program.AT_END -> instruction = position == subject.length ? next : FAIL;
-        case Program.RUN -> instruction = run(instruction, program.sets[argument]);
+        case RegexProgram.AT_START -> instruction = position == 0 ? next : FAIL;
+        case RegexProgram.AT_END -> instruction = position == subject.length ? next : FAIL;
+        case RegexProgram.RUN -> instruction = run(instruction, program.sets[argument]);
         default -> instruction = branch(instruction, operation, argument, next);
       }
     }
@@ -148,13 +148,13 @@ final class Matcher {
       }
     }
     int guard = program.code[instruction * WIDTH + 4];
-    boolean guarded = operation == Program.PREFER_GUARDED;
+    boolean guarded = operation == RegexProgram.PREFER_GUARDED;
     int rounds = guarded && registers[guard] == position ? registers[guard + 1] : 0;
     if (rounds == 2 || !program.viable(first, subject, position, searching)) {
       return second;
     }
     if (program.viable(second, subject, position, searching)) {
-      push(operation == Program.EITHER ? ALTERNATIVE : FALLBACK, second, position, position);
+      push(operation == RegexProgram.EITHER ? ALTERNATIVE : FALLBACK, second, position, position);
     }
     if (guarded) {
       assign(guard, position);
@@ -182,7 +182,7 @@ final class Matcher {
       }
       if (end < subject.length
           && set[subject[end] & 0xff]
-          && memo.get(column(instruction), end + 1) == Memo.MATCHED) {
+          && memo.get(column(instruction), end + 1) == BacktrackMemo.MATCHED) {
         noteMatched(instruction, start, end);
         return FAIL;
       }
@@ -239,20 +239,20 @@ final class Matcher {
   }
 
   /** Replays the outcome if it is known. Otherwise notes a failure, until a match corrects it. */
-  private boolean wasTried(Memo outcomes, int instruction, int at) {
+  private boolean wasTried(BacktrackMemo outcomes, int instruction, int at) {
     int outcome = outcomes.get(column(instruction), at);
-    if (outcome == Memo.UNTRIED) {
-      outcomes.set(column(instruction), at, Memo.FAILED);
-    } else if (outcome == Memo.MATCHED) {
+    if (outcome == BacktrackMemo.UNTRIED) {
+      outcomes.set(column(instruction), at, BacktrackMemo.FAILED);
+    } else if (outcome == BacktrackMemo.MATCHED) {
       matchedBelow = top;
     }
-    return outcome != Memo.UNTRIED;
+    return outcome != BacktrackMemo.UNTRIED;
   }
 
   private void noteMatched(int instruction, int from, int to) {
     if (memo != null) {
       for (int at = isRepeatable(from) ? from : from + 1; at <= to; at++) {
-        memo.set(column(instruction), at, Memo.MATCHED);
+        memo.set(column(instruction), at, BacktrackMemo.MATCHED);
       }
     }
   }

@@ -3,7 +3,7 @@ package org.graupel.lang.regex;
 import java.util.ArrayList;
 import java.util.BitSet;
 import java.util.List;
-import org.graupel.lang.regex.Term.Repeat;
+import org.graupel.lang.regex.RegexNode.Repeat;
 
 /** Reads a pattern, and refuses what Nix refuses. */
 final class PatternParser {
@@ -15,7 +15,7 @@ final class PatternParser {
   private static final String SPECIAL = ".[\\()*+?{|^$";
 
   /** A term, and the number of states that Nix makes for each copy of it. */
-  private record Parsed(Term term, long states, int depth, boolean mayBeEmpty) {}
+  private record Parsed(RegexNode term, long states, int depth, boolean mayBeEmpty) {}
 
   private final byte[] pattern;
   private int position;
@@ -27,7 +27,7 @@ final class PatternParser {
     this.pattern = pattern;
   }
 
-  Term parse() {
+  RegexNode parse() {
     Parsed whole = choice();
     if (position < pattern.length) {
       throw RegexException.syntax("')' closes no group", position);
@@ -45,7 +45,7 @@ final class PatternParser {
     if (peek() != '|') {
       return first;
     }
-    List<Term> alternatives = new ArrayList<>(List.of(first.term));
+    List<RegexNode> alternatives = new ArrayList<>(List.of(first.term));
     long states = first.states;
     int depth = first.depth;
     boolean mayBeEmpty = first.mayBeEmpty;
@@ -56,11 +56,11 @@ final class PatternParser {
       depth = Math.max(depth, next.depth);
       mayBeEmpty |= next.mayBeEmpty;
     }
-    return new Parsed(new Term.Choice(alternatives), states, depth, mayBeEmpty);
+    return new Parsed(new RegexNode.Choice(alternatives), states, depth, mayBeEmpty);
   }
 
   private Parsed sequence() {
-    List<Term> terms = new ArrayList<>();
+    List<RegexNode> terms = new ArrayList<>();
     long states = 0;
     int depth = 0;
     boolean mayBeEmpty = true;
@@ -71,17 +71,18 @@ final class PatternParser {
       depth = Math.max(depth, next.depth);
       mayBeEmpty &= next.mayBeEmpty;
     }
-    return new Parsed(new Term.Sequence(terms), states + spend(1), depth, mayBeEmpty);
+    return new Parsed(new RegexNode.Sequence(terms), states + spend(1), depth, mayBeEmpty);
   }
 
   private Parsed term() {
     if (take('^')) {
-      return new Parsed(Term.Anchor.START, spend(1), 0, true);
+      return new Parsed(RegexNode.Anchor.START, spend(1), 0, true);
     }
     if (take('$')) {
-      return new Parsed(Term.Anchor.END, spend(1), 0, true);
+      return new Parsed(RegexNode.Anchor.END, spend(1), 0, true);
     }
-    Parsed term = peek() == '(' ? group() : new Parsed(new Term.OneOf(oneOf()), spend(1), 0, false);
+    Parsed term =
+        peek() == '(' ? group() : new Parsed(new RegexNode.OneOf(oneOf()), spend(1), 0, false);
     while (isQuantifier(peek())) {
       term = quantified(term);
     }
@@ -98,7 +99,7 @@ final class PatternParser {
       throw RegexException.syntax("'(' is never closed", start);
     }
     return new Parsed(
-        new Term.Group(index, body.term),
+        new RegexNode.Group(index, body.term),
         body.states + spend(2),
         checkNesting(body.depth + 1),
         body.mayBeEmpty);
@@ -135,7 +136,7 @@ final class PatternParser {
   private Parsed quantified(Parsed body) {
     int depth = checkNesting(body.depth + 1);
     if (take('+')) {
-      Term loop = new Term.OneOrMore(body.term, body.mayBeEmpty);
+      RegexNode loop = new RegexNode.OneOrMore(body.term, body.mayBeEmpty);
       return new Parsed(loop, body.states + spend(1), depth, body.mayBeEmpty);
     }
     if (take('*')) {
@@ -164,7 +165,7 @@ final class PatternParser {
   }
 
   private static Parsed repeat(Parsed body, int min, int max, long states) {
-    Term term = new Repeat(body.term, body.mayBeEmpty, min, max);
+    RegexNode term = new Repeat(body.term, body.mayBeEmpty, min, max);
     return new Parsed(term, states, body.depth + 1, min == 0 || body.mayBeEmpty);
   }
 

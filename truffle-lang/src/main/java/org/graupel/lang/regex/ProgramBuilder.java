@@ -1,6 +1,6 @@
 package org.graupel.lang.regex;
 
-import static org.graupel.lang.regex.Program.WIDTH;
+import static org.graupel.lang.regex.RegexProgram.WIDTH;
 
 import java.util.ArrayList;
 import java.util.Arrays;
@@ -18,10 +18,10 @@ final class ProgramBuilder {
   private int registerCount;
   private int branchCount;
 
-  Program build(Term term, int groupCount) {
+  RegexProgram build(RegexNode term, int groupCount) {
     registerCount = 2 * (groupCount + 1);
-    int start = compile(term, emit(Program.ACCEPT, 0, 0));
-    return new Program(
+    int start = compile(term, emit(RegexProgram.ACCEPT, 0, 0));
+    return new RegexProgram(
         Arrays.copyOf(code, size * WIDTH),
         sets.toArray(new boolean[0][]),
         start,
@@ -31,42 +31,45 @@ final class ProgramBuilder {
   }
 
   /** Returns the instruction that matches the term and goes on to {@code next}. */
-  private int compile(Term term, int next) {
-    if (term instanceof Term.OneOf one) {
-      return emit(Program.BYTE, next, setIndex(one.bytes()));
+  private int compile(RegexNode term, int next) {
+    if (term instanceof RegexNode.OneOf one) {
+      return emit(RegexProgram.BYTE, next, setIndex(one.bytes()));
     }
-    if (term instanceof Term.Sequence sequence) {
+    if (term instanceof RegexNode.Sequence sequence) {
       int entry = next;
-      for (Term part : sequence.terms().reversed()) {
+      for (RegexNode part : sequence.terms().reversed()) {
         entry = compile(part, entry);
       }
       return entry;
     }
-    if (term instanceof Term.Choice choice) {
-      List<Term> alternatives = choice.alternatives();
+    if (term instanceof RegexNode.Choice choice) {
+      List<RegexNode> alternatives = choice.alternatives();
       int entry = compile(alternatives.getLast(), next);
       for (int i = alternatives.size() - 2; i >= 0; i--) {
-        entry = branch(Program.EITHER, entry, compile(alternatives.get(i), next));
+        entry = branch(RegexProgram.EITHER, entry, compile(alternatives.get(i), next));
       }
       return entry;
     }
-    if (term instanceof Term.Group group) {
-      int close = emit(Program.SAVE, next, 2 * group.index() + 1);
-      return emit(Program.SAVE, compile(group.body(), close), 2 * group.index());
+    if (term instanceof RegexNode.Group group) {
+      int close = emit(RegexProgram.SAVE, next, 2 * group.index() + 1);
+      return emit(RegexProgram.SAVE, compile(group.body(), close), 2 * group.index());
     }
-    if (term instanceof Term.OneOrMore plus) {
+    if (term instanceof RegexNode.OneOrMore plus) {
       int loop = loop(plus.body(), plus.bodyMayBeEmpty(), next);
-      return plus.body() instanceof Term.OneOf one ? compile(one, loop) : code[loop * WIDTH + 2];
+      return plus.body() instanceof RegexNode.OneOf one
+          ? compile(one, loop)
+          : code[loop * WIDTH + 2];
     }
-    if (term instanceof Term.Repeat repeat) {
+    if (term instanceof RegexNode.Repeat repeat) {
       return repeat(repeat, next);
     }
-    return emit(term == Term.Anchor.START ? Program.AT_START : Program.AT_END, next, 0);
+    return emit(
+        term == RegexNode.Anchor.START ? RegexProgram.AT_START : RegexProgram.AT_END, next, 0);
   }
 
-  private int repeat(Term.Repeat repeat, int next) {
+  private int repeat(RegexNode.Repeat repeat, int next) {
     int entry = next;
-    if (repeat.max() == Term.Repeat.UNBOUNDED) {
+    if (repeat.max() == RegexNode.Repeat.UNBOUNDED) {
       entry = loop(repeat.body(), repeat.bodyMayBeEmpty(), next);
     }
     for (int i = repeat.min(); i < repeat.max(); i++) {
@@ -78,9 +81,9 @@ final class ProgramBuilder {
     return entry;
   }
 
-  private int loop(Term body, boolean bodyMayBeEmpty, int next) {
-    if (body instanceof Term.OneOf one) {
-      return branch(Program.RUN, next, setIndex(one.bytes()));
+  private int loop(RegexNode body, boolean bodyMayBeEmpty, int next) {
+    if (body instanceof RegexNode.OneOf one) {
+      return branch(RegexProgram.RUN, next, setIndex(one.bytes()));
     }
     int loop = prefer(0, bodyMayBeEmpty, next);
     int entry = compile(body, loop);
@@ -89,7 +92,8 @@ final class ProgramBuilder {
   }
 
   private int prefer(int body, boolean bodyMayBeEmpty, int next) {
-    int instruction = branch(bodyMayBeEmpty ? Program.PREFER_GUARDED : Program.PREFER, next, body);
+    int instruction =
+        branch(bodyMayBeEmpty ? RegexProgram.PREFER_GUARDED : RegexProgram.PREFER, next, body);
     if (bodyMayBeEmpty) {
       code[instruction * WIDTH + 4] = registerCount;
       registerCount += 2;

@@ -11,16 +11,16 @@ import org.jspecify.annotations.Nullable;
  * thread is interrupted, and {@link RegexException} when it would need too much memory.
  */
 public final class Regex {
-  private final Program program;
+  private final RegexProgram program;
 
-  private Regex(Program program) {
+  private Regex(RegexProgram program) {
     this.program = program;
   }
 
   /** Compiles a pattern, or throws {@link RegexException}. */
   public static Regex compile(byte[] pattern) {
     PatternParser parser = new PatternParser(pattern);
-    Term term = parser.parse();
+    RegexNode term = parser.parse();
     return new Regex(new ProgramBuilder().build(term, parser.groupCount()));
   }
 

@@ -5,10 +5,10 @@ import java.util.List;
 import org.graupel.lang.source.NixError;
 import org.graupel.lang.syntax.Expr;
 import org.graupel.lang.value.AttrsBuilder;
-import org.graupel.lang.value.Names;
 import org.graupel.lang.value.NixAttrs;
 import org.graupel.lang.value.NixList;
 import org.graupel.lang.value.NixString;
+import org.graupel.lang.value.WellKnownSymbols;
 
 /** Calls functions with the arguments of {@code --arg}, and follows the paths of {@code -A}. */
 public final class AutoCall {
@@ -17,7 +17,7 @@ public final class AutoCall {
   /** The cell's value or, if that is a function with a pattern, its result for these arguments. */
   public static Object apply(Object cell, NixAttrs arguments) {
     Object value = Values.force(cell);
-    Object functor = value instanceof NixAttrs set ? set.get(Names.FUNCTOR) : null;
+    Object functor = value instanceof NixAttrs set ? set.get(WellKnownSymbols.FUNCTOR) : null;
     if (functor != null) {
       EvalThread thread = EvalThread.current();
       thread.enter();
@@ -62,9 +62,9 @@ public final class AutoCall {
             "the expression selected by the selection path '"
                 + path
                 + "' should be "
-                + (isIndex ? Type.LIST : Type.SET)
+                + (isIndex ? NixType.LIST : NixType.SET)
                 + " but is "
-                + Type.phrase(value));
+                + NixType.phrase(value));
       }
       cell =
           isIndex

@@ -4,10 +4,10 @@ import static java.util.Objects.requireNonNull;
 
 import com.oracle.truffle.api.CompilerDirectives.TruffleBoundary;
 import java.util.concurrent.CancellationException;
+import org.graupel.lang.format.FormatException;
 import org.graupel.lang.source.NixError;
 import org.graupel.lang.source.Position;
 import org.graupel.lang.syntax.Expr;
-import org.graupel.lang.text.FormatException;
 import org.graupel.store.StoreException;
 import org.jspecify.annotations.Nullable;
 

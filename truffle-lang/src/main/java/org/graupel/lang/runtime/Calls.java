@@ -3,9 +3,9 @@ package org.graupel.lang.runtime;
 import com.oracle.truffle.api.CompilerDirectives.TruffleBoundary;
 import org.graupel.lang.source.NixError;
 import org.graupel.lang.source.Position;
-import org.graupel.lang.value.Names;
 import org.graupel.lang.value.NixAttrs;
 import org.graupel.lang.value.NixList;
+import org.graupel.lang.value.WellKnownSymbols;
 import org.jspecify.annotations.Nullable;
 
 /** Applies any function value to any cells. */
@@ -48,7 +48,7 @@ public final class Calls {
   public static Thunk later(Object function, Object argument) {
     Closure closure = preparable(function, 1);
     if (closure == null) {
-      return new Thunk(NativeCode.APPLY, new Object[] {function, argument});
+      return new Thunk(SyntheticBodies.APPLY, new Object[] {function, argument});
     }
     Object[] env = closure.newEnvironment(closure.lambda());
     env[1] = argument;
@@ -58,7 +58,7 @@ public final class Calls {
   public static Thunk later(Object function, Object first, Object second) {
     Closure closure = preparable(function, 2);
     if (closure == null) {
-      return new Thunk(NativeCode.APPLY, new Object[] {function, first, second});
+      return new Thunk(SyntheticBodies.APPLY, new Object[] {function, first, second});
     }
     Object[] env = closure.newEnvironment(closure.lambda());
     env[1] = first;
@@ -80,7 +80,7 @@ public final class Calls {
     Object current = function;
     for (int next = 0; next < arguments.length; ) {
       Object[] earlier = NixList.EMPTY.cells();
-      if (current instanceof Partial partial) {
+      if (current instanceof PartialApplication partial) {
         earlier = partial.arguments;
         current = partial.function;
       }
@@ -95,7 +95,7 @@ public final class Calls {
             left == arguments.length && earlier.length == 0
                 ? arguments
                 : gather(new Object[earlier.length + left], 0, earlier, arguments, next, left);
-        return new Partial((NixFunction) current, given);
+        return new PartialApplication((NixFunction) current, given);
       } else if (current instanceof Closure closure) {
         Object[] env = closure.newEnvironment(closure.lambda());
         current = closure.lambda().enter(gather(env, 1, earlier, arguments, next, wanted), site);
@@ -122,7 +122,7 @@ public final class Calls {
   }
 
   private static Object callFunctor(Object value, Object argument, @Nullable Position site) {
-    Object functor = value instanceof NixAttrs set ? set.get(Names.FUNCTOR) : null;
+    Object functor = value instanceof NixAttrs set ? set.get(WellKnownSymbols.FUNCTOR) : null;
     if (functor == null) {
       throw NixError.evaluation(
               "attempt to call something which is not a function but " + Errors.describe(value))
@@ -137,7 +137,8 @@ public final class Calls {
       return result;
     } catch (NixError e) {
       throw e.trace(
-          ((NixAttrs) value).position(Names.FUNCTOR), "while calling the '__functor' defined");
+          ((NixAttrs) value).position(WellKnownSymbols.FUNCTOR),
+          "while calling the '__functor' defined");
     }
   }
 }

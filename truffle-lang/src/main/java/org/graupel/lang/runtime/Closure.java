@@ -4,20 +4,20 @@ import org.graupel.lang.syntax.Expr;
 
 /** A function written in Nix, with the environment that it was made in. */
 public final class Closure implements NixFunction {
-  private final Lambda lambda;
+  private final FunctionTemplate lambda;
   private final Object[] env;
 
-  public Closure(Lambda lambda, Object[] env) {
+  public Closure(FunctionTemplate lambda, Object[] env) {
     this.lambda = lambda;
     this.env = env;
   }
 
-  public Lambda lambda() {
+  public FunctionTemplate lambda() {
     return lambda;
   }
 
   /** The environment of a call, still without its arguments. {@code known} is {@link #lambda}. */
-  public Object[] newEnvironment(Lambda known) {
+  public Object[] newEnvironment(FunctionTemplate known) {
     Object[] inner = new Object[known.environmentSize()];
     inner[0] = env;
     return inner;

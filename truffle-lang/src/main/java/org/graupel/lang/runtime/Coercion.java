@@ -2,14 +2,14 @@ package org.graupel.lang.runtime;
 
 import com.oracle.truffle.api.CompilerDirectives.TruffleBoundary;
 import java.util.Arrays;
+import org.graupel.lang.format.FloatFormats;
 import org.graupel.lang.source.NixError;
-import org.graupel.lang.text.FloatFormats;
-import org.graupel.lang.value.Names;
 import org.graupel.lang.value.NixAttrs;
 import org.graupel.lang.value.NixList;
 import org.graupel.lang.value.NixPath;
 import org.graupel.lang.value.NixString;
 import org.graupel.lang.value.StringContext;
+import org.graupel.lang.value.WellKnownSymbols;
 import org.jspecify.annotations.Nullable;
 
 /** The ways in which Nix turns a value into a string. */
@@ -53,14 +53,14 @@ public enum Coercion {
     } else if (value instanceof Double number) {
       return NixString.of(FloatFormats.fixed(number));
     }
-    return (value.equals(true) ? Names.ONE : Names.EMPTY).string();
+    return (value.equals(true) ? WellKnownSymbols.ONE : WellKnownSymbols.EMPTY).string();
   }
 
   private NixString ofSet(NixAttrs set) {
     EvalThread thread = EvalThread.current();
     thread.enter();
     Object inner = customString(set);
-    inner = inner != null ? inner : set.get(Names.OUT_PATH);
+    inner = inner != null ? inner : set.get(WellKnownSymbols.OUT_PATH);
     if (inner == null) {
       throw refusal(set);
     }
@@ -71,19 +71,19 @@ public enum Coercion {
 
   /** What the set's {@code __toString} returns, or null if it has none. */
   public static @Nullable Object customString(NixAttrs set) {
-    Object function = set.get(Names.TO_STRING);
+    Object function = set.get(WellKnownSymbols.TO_STRING);
     return function == null ? null : Calls.call(Values.force(function), Thunk.cell(set));
   }
 
   private NixString ofList(Object[] cells) {
     if (cells.length == 0) {
-      return Names.EMPTY.string();
+      return WellKnownSymbols.EMPTY.string();
     }
     EvalThread thread = EvalThread.current();
     thread.enter();
     NixString[] parts = new NixString[cells.length];
     int count = 0;
-    try (Ahead ahead = offer(cells)) {
+    try (SpeculativeBatch ahead = offer(cells)) {
       for (int i = 0; i < cells.length; i++) {
         ahead.reach(i);
         Object element = Values.force(cells[i]);
@@ -95,12 +95,13 @@ public enum Coercion {
     }
     thread.leave();
     return NixString.join(
-        count == parts.length ? parts : Arrays.copyOf(parts, count), Names.SPACE.string());
+        count == parts.length ? parts : Arrays.copyOf(parts, count),
+        WellKnownSymbols.SPACE.string());
   }
 
   /** Offers cells that are all about to be coerced. Whoever helps copies no path. */
-  public Ahead offer(Object[] cells) {
-    return Ahead.of(cells, lenient ? Coercion::prepareAny : Coercion::prepareString);
+  public SpeculativeBatch offer(Object[] cells) {
+    return SpeculativeBatch.of(cells, lenient ? Coercion::prepareAny : Coercion::prepareString);
   }
 
   private static void prepareAny(Object cell) {
@@ -116,7 +117,7 @@ public enum Coercion {
         !lenient
             && (value instanceof Number || value instanceof Boolean || value instanceof NixList);
     return NixError.evaluation(
-            "cannot coerce " + Type.phrase(value) + " to a string: " + ValuePrinter.brief(value))
+            "cannot coerce " + NixType.phrase(value) + " to a string: " + ValuePrinter.brief(value))
         .hint(convertible ? "Convert it with toString." : null);
   }
 

@@ -2,11 +2,11 @@ package org.graupel.lang.runtime;
 
 import com.oracle.truffle.api.CompilerDirectives.TruffleBoundary;
 import org.graupel.lang.source.NixError;
-import org.graupel.lang.value.Names;
 import org.graupel.lang.value.NixAttrs;
 import org.graupel.lang.value.NixList;
 import org.graupel.lang.value.NixPath;
 import org.graupel.lang.value.NixString;
+import org.graupel.lang.value.WellKnownSymbols;
 
 /** Nix's {@code ==} and {@code <}. */
 @SuppressWarnings("ReferenceEquality") // In Nix, a cell equals itself.
@@ -54,8 +54,8 @@ public final class Comparison {
     EvalThread thread = EvalThread.current();
     thread.enter();
     boolean derivations = Values.isDerivation(a) && Values.isDerivation(b);
-    Object aPath = derivations ? a.get(Names.OUT_PATH) : null;
-    Object bPath = derivations ? b.get(Names.OUT_PATH) : null;
+    Object aPath = derivations ? a.get(WellKnownSymbols.OUT_PATH) : null;
+    Object bPath = derivations ? b.get(WellKnownSymbols.OUT_PATH) : null;
     boolean equal =
         (aPath != null && bPath != null)
             ? equalCells(aPath, bPath)
@@ -64,7 +64,7 @@ public final class Comparison {
     return equal;
   }
 
-  private static boolean equalAttributes(NixAttrs a, NixAttrs b, NameOrder order) {
+  private static boolean equalAttributes(NixAttrs a, NixAttrs b, SymbolOrder order) {
     int[] aSlots = order.of(a);
     int[] bSlots = a.names() == b.names() ? aSlots : order.of(b);
     for (int i = 0; i < aSlots.length; i++) {
@@ -93,11 +93,11 @@ public final class Comparison {
     String values = "values are " + ValuePrinter.brief(left) + " and " + ValuePrinter.brief(right);
     throw NixError.evaluation(
         "cannot compare "
-            + Type.phrase(left)
+            + NixType.phrase(left)
             + " with "
-            + Type.phrase(right)
+            + NixType.phrase(right)
             + "; "
-            + (Type.of(left) == Type.of(right)
+            + (NixType.of(left) == NixType.of(right)
                 ? "values of that type are incomparable (" + values + ")"
                 : values));
   }

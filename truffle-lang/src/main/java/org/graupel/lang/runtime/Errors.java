@@ -7,11 +7,11 @@ import java.util.Collections;
 import java.util.List;
 import org.graupel.lang.source.NixError;
 import org.graupel.lang.source.Suggestions;
-import org.graupel.lang.value.Names;
 import org.graupel.lang.value.NixAttrs;
 import org.graupel.lang.value.NixString;
 import org.graupel.lang.value.StringContext;
 import org.graupel.lang.value.Symbol;
+import org.graupel.lang.value.WellKnownSymbols;
 import org.jspecify.annotations.Nullable;
 
 /**
@@ -29,14 +29,14 @@ public final class Errors {
     }
   }
 
-  public static NixError expected(Type type, Object value) {
+  public static NixError expected(NixType type, Object value) {
     leaveCompiledCode();
     return NixError.evaluation("expected " + type + " but found " + describe(value));
   }
 
   /** The type of a value and a glimpse of it. */
   public static String describe(Object value) {
-    return Type.phrase(value) + ": " + ValuePrinter.brief(value);
+    return NixType.phrase(value) + ": " + ValuePrinter.brief(value);
   }
 
   public static NixError missingAttribute(NixAttrs set, Symbol name) {
@@ -55,7 +55,7 @@ public final class Errors {
     String advice = null;
     for (NixAttrs set : sets) {
       Collections.addAll(known, set.names());
-      if (set.get(Names.MISSING_NAME_HINT) instanceof NixString text) {
+      if (set.get(WellKnownSymbols.MISSING_NAME_HINT) instanceof NixString text) {
         advice = text.toString();
       }
     }

@@ -1,6 +1,6 @@
 package org.graupel.lang.runtime;
 
-import org.graupel.lang.value.Merges;
+import org.graupel.lang.value.MergePlanCache;
 import org.graupel.lang.value.NixPath;
 import org.graupel.lang.value.NixString;
 import org.graupel.lang.value.StringContext;
@@ -10,11 +10,11 @@ import org.graupel.lang.value.SymbolTable;
 public interface EvalContext {
   SymbolTable symbols();
 
-  Merges merges();
+  MergePlanCache merges();
 
-  Tiering tiering();
+  CompilationPolicy tiering();
 
-  NameOrder nameOrder();
+  SymbolOrder nameOrder();
 
   int maxCallDepth();
 

@@ -31,16 +31,16 @@ public final class EvalThread extends Thread {
   private @Nullable Consumer<@Nullable Object> observer;
 
   /** Null where the evaluation can use only one thread. */
-  @Nullable Crew crew;
+  @Nullable ParallelEvaluator crew;
 
   /** The innermost of what this thread has on offer. */
-  volatile @Nullable Ahead offers;
+  volatile @Nullable SpeculativeBatch offers;
 
   /** The evaluation's first thread, while several force its thunks; else null. */
   @Nullable EvalThread leader;
 
   /** What marks the thunks that this thread is forcing. The leader's mark is null. */
-  @Nullable Body claim;
+  @Nullable CodeUnit claim;
 
   volatile @Nullable Thunk awaited;
 
@@ -84,7 +84,7 @@ public final class EvalThread extends Thread {
   /** Makes forcing safe beside {@code first}, which must have called this with itself before. */
   public void shareThunksWith(@Nullable EvalThread first) {
     leader = first;
-    claim = first == null || first.equals(this) ? null : Body.claimOf(this);
+    claim = first == null || first.equals(this) ? null : CodeUnit.claimOf(this);
   }
 
   /** Keeps other threads out of the current run, which must not have offered them anything yet. */
@@ -104,7 +104,7 @@ public final class EvalThread extends Thread {
     return requireNonNull(context);
   }
 
-  Tiering tiering() {
+  CompilationPolicy tiering() {
     return context().tiering();
   }
 
@@ -135,7 +135,7 @@ public final class EvalThread extends Thread {
     enter(null);
   }
 
-  /** The same for a {@link Lambda} or {@link Builtin}, which an observer is told. */
+  /** The same for a {@link FunctionTemplate} or {@link Builtin}, which an observer is told. */
   public void enter(@Nullable Object callee) {
     if (depth++ > depthLimit) {
       Errors.leaveCompiledCode();

@@ -10,8 +10,8 @@ import org.jspecify.annotations.Nullable;
  * An executable expression.
  *
  * <p>Most Nix code runs once or twice, so a tree starts <em>cold</em>: no root, no frame, no
- * profiles. When its {@link Body} turns hot, a copy is {@linkplain #warm warmed} and put under a
- * call target.
+ * profiles. When its {@link CodeUnit} turns hot, a copy is {@linkplain #warm warmed} and put under
+ * a call target.
  */
 public abstract class ExprNode extends Node {
   /** The value, never a thunk. */
@@ -28,7 +28,7 @@ public abstract class ExprNode extends Node {
   @Override
   public final @Nullable SourceSection getSourceSection() {
     Position position = position();
-    return position != null && getRootNode() instanceof BodyRoot root
+    return position != null && getRootNode() instanceof NixRootNode root
         ? root.section(position)
         : null;
   }

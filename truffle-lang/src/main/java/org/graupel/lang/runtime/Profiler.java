@@ -75,7 +75,7 @@ public final class Profiler implements AutoCloseable {
     if (callee instanceof Builtin builtin) {
       return "builtins." + builtin.name();
     }
-    Expr.Function function = ((Lambda) callee).syntax(0);
+    Expr.Function function = ((FunctionTemplate) callee).syntax(0);
     return (Objects.toString(function.name(), "«lambda»") + " " + function.position())
         .replaceAll("[;\\p{Cntrl}]", "_");
   }

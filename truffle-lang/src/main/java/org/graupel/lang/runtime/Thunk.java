@@ -27,10 +27,10 @@ public final class Thunk {
   private static final long LONGEST_PAUSE_NANOS = 500_000;
 
   private @Nullable Object value;
-  private @Nullable Body code;
+  private @Nullable CodeUnit code;
   private Object @Nullable [] env;
 
-  public Thunk(Body code, Object[] env) {
+  public Thunk(CodeUnit code, Object[] env) {
     this.code = code;
     this.env = env;
   }
@@ -41,7 +41,7 @@ public final class Thunk {
 
   /** A thunk of Java code. */
   public static Thunk of(Supplier<Object> computation) {
-    return new Thunk(NativeCode.SUPPLY, new Object[] {computation});
+    return new Thunk(SyntheticBodies.SUPPLY, new Object[] {computation});
   }
 
   /**
@@ -60,12 +60,12 @@ public final class Thunk {
   }
 
   /** The code that forcing would run, or null. */
-  public @Nullable Body code() {
+  public @Nullable CodeUnit code() {
     return code;
   }
 
   boolean isBeingForced() {
-    Body body = code;
+    CodeUnit body = code;
     return value == null && (body == null || body.claimant != null);
   }
 
@@ -73,7 +73,7 @@ public final class Thunk {
   @TruffleBoundary(transferToInterpreterOnException = false)
   public Object compute() {
     EvalThread thread = EvalThread.current();
-    Body body = code;
+    CodeUnit body = code;
     if (body == null || thread.leader != null) {
       body = contend(thread);
       if (body == null) {
@@ -97,7 +97,7 @@ public final class Thunk {
   }
 
   /** Like {@link #compute}, for a lone thread that knows the {@link #code} and its call target. */
-  public Object computeWith(EvalThread thread, Body body, DirectCallNode call) {
+  public Object computeWith(EvalThread thread, CodeUnit body, DirectCallNode call) {
     code = null;
     Object result;
     try {
@@ -124,25 +124,25 @@ public final class Thunk {
 
   /** What {@code tryEval} can catch is remembered, so that it is computed once, as in Nix. */
   @TruffleBoundary
-  private static Body afterFailure(Body body, NixError error) {
-    return error.isCatchable() ? NativeCode.failing(error.copy()) : body;
+  private static CodeUnit afterFailure(CodeUnit body, NixError error) {
+    return error.isCatchable() ? SyntheticBodies.failing(error.copy()) : body;
   }
 
   /** Claims the code, or waits for whoever has; null once the value is there. */
-  private @Nullable Body contend(EvalThread thread) {
-    Body free = (Body) CODE.getAcquire(this);
+  private @Nullable CodeUnit contend(EvalThread thread) {
+    CodeUnit free = (CodeUnit) CODE.getAcquire(this);
     if (free != null && free.claimant == null && CODE.compareAndSet(this, free, thread.claim)) {
       return free;
     }
     return await(thread);
   }
 
-  private @Nullable Body await(EvalThread thread) {
-    Crew told = null;
+  private @Nullable CodeUnit await(EvalThread thread) {
+    ParallelEvaluator told = null;
     try {
       boolean suspected = false;
       for (long pause = 1000; ; pause = Math.min(pause * 2, LONGEST_PAUSE_NANOS)) {
-        Body body = (Body) CODE.getVolatile(this);
+        CodeUnit body = (CodeUnit) CODE.getVolatile(this);
         if (value != null) {
           return null;
         }
@@ -181,7 +181,7 @@ public final class Thunk {
   private boolean waitsOn(EvalThread thread) {
     Set<EvalThread> seen = new HashSet<>();
     for (Thunk thunk = this; thunk != null; ) {
-      Body claim = (Body) CODE.getVolatile(thunk);
+      CodeUnit claim = (CodeUnit) CODE.getVolatile(thunk);
       EvalThread owner = claim == null ? thread.leader : claim.claimant;
       if (owner == null || thunk.value != null || !seen.add(owner)) {
         return false;
@@ -196,7 +196,7 @@ public final class Thunk {
 
   private static VarHandle codeHandle() {
     try {
-      return MethodHandles.lookup().findVarHandle(Thunk.class, "code", Body.class);
+      return MethodHandles.lookup().findVarHandle(Thunk.class, "code", CodeUnit.class);
     } catch (ReflectiveOperationException e) {
       throw new LinkageError(e.getMessage(), e);
     }

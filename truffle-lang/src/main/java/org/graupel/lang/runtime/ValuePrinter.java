@@ -7,17 +7,17 @@ import java.util.Collections;
 import java.util.IdentityHashMap;
 import java.util.Set;
 import java.util.stream.IntStream;
+import org.graupel.lang.format.ByteSink;
+import org.graupel.lang.format.FloatFormats;
 import org.graupel.lang.source.NixError;
 import org.graupel.lang.syntax.Expr;
 import org.graupel.lang.syntax.Quoting;
-import org.graupel.lang.text.ByteSink;
-import org.graupel.lang.text.FloatFormats;
-import org.graupel.lang.value.Names;
 import org.graupel.lang.value.NixAttrs;
 import org.graupel.lang.value.NixList;
 import org.graupel.lang.value.NixNull;
 import org.graupel.lang.value.NixPath;
 import org.graupel.lang.value.NixString;
+import org.graupel.lang.value.WellKnownSymbols;
 import org.jspecify.annotations.Nullable;
 
 /** Prints values in Nix's syntax. */
@@ -117,7 +117,7 @@ public final class ValuePrinter {
     if (!seen.add(set) && (set.size() > 0 || style != Style.LEGACY)) {
       text("«repeated»");
     } else if (style == Style.FORCED && Values.isDerivation(set)) {
-      Object drvPath = set.get(Names.DRV_PATH);
+      Object drvPath = set.get(WellKnownSymbols.DRV_PATH);
       text("«derivation" + (drvPath == null ? "" : " " + Coercion.KEEP_PATHS.apply(drvPath)) + "»");
     } else if (style == Style.BRIEF && depth >= BRIEF_ITEMS) {
       text("{ ... }");
@@ -147,7 +147,9 @@ public final class ValuePrinter {
     if (style != Style.BRIEF) {
       return slots.toArray();
     }
-    IntStream kinds = IntStream.of(set.shape().slotOf(Names.KIND), set.shape().slotOf(Names.TYPE));
+    IntStream kinds =
+        IntStream.of(
+            set.shape().slotOf(WellKnownSymbols.KIND), set.shape().slotOf(WellKnownSymbols.TYPE));
     return IntStream.concat(kinds.filter(slot -> slot >= 0), slots)
         .distinct()
         .limit(BRIEF_ITEMS)
@@ -179,7 +181,7 @@ public final class ValuePrinter {
       return style == Style.LEGACY
           ? "<LAMBDA>"
           : "«lambda" + name + " @ " + syntax.position() + "»";
-    } else if (function instanceof Partial partial) {
+    } else if (function instanceof PartialApplication partial) {
       return style == Style.LEGACY
           ? "<PRIMOP-APP>"
           : "«partially applied primop " + ((Builtin) partial.function).name() + "»";

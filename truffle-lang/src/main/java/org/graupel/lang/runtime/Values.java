@@ -6,11 +6,11 @@ import java.util.IdentityHashMap;
 import java.util.Set;
 import java.util.function.Consumer;
 import org.graupel.lang.source.NixError;
-import org.graupel.lang.value.Names;
 import org.graupel.lang.value.NixAttrs;
 import org.graupel.lang.value.NixList;
 import org.graupel.lang.value.NixString;
 import org.graupel.lang.value.Symbol;
+import org.graupel.lang.value.WellKnownSymbols;
 import org.graupel.store.Bytes;
 import org.jspecify.annotations.Nullable;
 
@@ -36,7 +36,7 @@ public final class Values {
     if (value instanceof Long number) {
       return number;
     }
-    throw Errors.expected(Type.INT, value);
+    throw Errors.expected(NixType.INT, value);
   }
 
   /** A float, or an integer as one. */
@@ -48,7 +48,7 @@ public final class Values {
     if (value instanceof Long number) {
       return number.doubleValue();
     }
-    throw Errors.expected(Type.FLOAT, value);
+    throw Errors.expected(NixType.FLOAT, value);
   }
 
   public static boolean bool(Object cell) {
@@ -56,7 +56,7 @@ public final class Values {
     if (value instanceof Boolean bool) {
       return bool;
     }
-    throw Errors.expected(Type.BOOL, value);
+    throw Errors.expected(NixType.BOOL, value);
   }
 
   public static NixString string(Object cell) {
@@ -64,7 +64,7 @@ public final class Values {
     if (value instanceof NixString string) {
       return string;
     }
-    throw Errors.expected(Type.STRING, value);
+    throw Errors.expected(NixType.STRING, value);
   }
 
   /** A string that refers to no store path. */
@@ -98,7 +98,7 @@ public final class Values {
     if (value instanceof NixAttrs attrs) {
       return attrs;
     }
-    throw Errors.expected(Type.SET, value);
+    throw Errors.expected(NixType.SET, value);
   }
 
   public static NixList list(Object cell) {
@@ -106,21 +106,24 @@ public final class Values {
     if (value instanceof NixList list) {
       return list;
     }
-    throw Errors.expected(Type.LIST, value);
+    throw Errors.expected(NixType.LIST, value);
   }
 
   /** A function, or a set with {@code __functor}. */
   public static Object callable(Object cell) {
     Object value = force(cell);
-    if (isFunction(value) || (value instanceof NixAttrs set && set.get(Names.FUNCTOR) != null)) {
+    if (isFunction(value)
+        || (value instanceof NixAttrs set && set.get(WellKnownSymbols.FUNCTOR) != null)) {
       return value;
     }
-    throw Errors.expected(Type.FUNCTION, value);
+    throw Errors.expected(NixType.FUNCTION, value);
   }
 
   /** Tests the classes, which is quicker than testing their interface. */
   public static boolean isFunction(Object value) {
-    return value instanceof Closure || value instanceof Partial || value instanceof Builtin;
+    return value instanceof Closure
+        || value instanceof PartialApplication
+        || value instanceof Builtin;
   }
 
   /** The cell of an attribute that must be there. */
@@ -143,15 +146,15 @@ public final class Values {
   }
 
   public static boolean isDerivation(NixAttrs set) {
-    Object type = set.get(Names.TYPE);
+    Object type = set.get(WellKnownSymbols.TYPE);
     return type != null
         && force(type) instanceof NixString string
-        && string.sameBytes(Names.DERIVATION.string());
+        && string.sameBytes(WellKnownSymbols.DERIVATION.string());
   }
 
   /** Checks each of some cells in turn, as all of them are needed. */
   public static void forceEach(Object[] cells, Consumer<Object> check) {
-    try (Ahead ahead = Ahead.of(cells, Values::force)) {
+    try (SpeculativeBatch ahead = SpeculativeBatch.of(cells, Values::force)) {
       for (int i = 0; i < cells.length; i++) {
         ahead.reach(i);
         check.accept(cells[i]);
@@ -169,7 +172,7 @@ public final class Values {
     Object value = force(cell);
     if (value instanceof NixAttrs set && seen.add(set)) {
       int[] order = thread.context().nameOrder().of(set);
-      try (Ahead ahead = Ahead.of(set.cells(), order, Values::forceDeep)) {
+      try (SpeculativeBatch ahead = SpeculativeBatch.of(set.cells(), order, Values::forceDeep)) {
         for (int i = 0; i < order.length; i++) {
           try {
             ahead.reach(i);
@@ -180,7 +183,7 @@ public final class Values {
         }
       }
     } else if (value instanceof NixList list && seen.add(list)) {
-      try (Ahead ahead = Ahead.of(list.cells(), Values::forceDeep)) {
+      try (SpeculativeBatch ahead = SpeculativeBatch.of(list.cells(), Values::forceDeep)) {
         for (int i = 0; i < list.size(); i++) {
           try {
             ahead.reach(i);

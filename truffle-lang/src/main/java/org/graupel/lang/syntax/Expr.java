@@ -3,8 +3,8 @@ package org.graupel.lang.syntax;
 import java.util.ArrayList;
 import java.util.List;
 import org.graupel.lang.source.Position;
-import org.graupel.lang.value.Names;
 import org.graupel.lang.value.Symbol;
+import org.graupel.lang.value.WellKnownSymbols;
 import org.jspecify.annotations.Nullable;
 
 /**
@@ -23,14 +23,14 @@ public sealed interface Expr {
   final class Var implements Expr {
     private final Position position;
     private final Symbol name;
-    Binding binding;
+    VariableRef binding;
     int level;
     boolean forward;
 
     Var(Position position, Symbol name) {
       this.position = position;
       this.name = name;
-      this.binding = Binding.UNRESOLVED;
+      this.binding = VariableRef.UNRESOLVED;
     }
 
     @Override
@@ -42,12 +42,12 @@ public sealed interface Expr {
       return name;
     }
 
-    public Binding binding() {
+    public VariableRef binding() {
       return binding;
     }
 
     /** How many environments lie between this use and the slot. */
-    public int hopsTo(Binding.Slot slot) {
+    public int hopsTo(VariableRef.Slot slot) {
       return level - slot.level;
     }
 
@@ -68,7 +68,7 @@ public sealed interface Expr {
       return path.size() == 1
               && name != null
               && set instanceof Var var
-              && var.binding instanceof Binding.Slot slot
+              && var.binding instanceof VariableRef.Slot slot
               && slot.members != null
           ? slot.members.get(name)
           : null;
@@ -77,13 +77,13 @@ public sealed interface Expr {
 
   record HasAttr(Position position, Expr set, List<AttrName> path) implements Expr {}
 
-  record Attrs(Position position, boolean recursive, Definitions definitions) implements Expr {}
+  record Attrs(Position position, boolean recursive, AttrBindings definitions) implements Expr {}
 
   record ListOf(Position position, List<Expr> elements) implements Expr {}
 
-  record Let(Position position, Definitions definitions, Expr body) implements Expr {}
+  record Let(Position position, AttrBindings definitions, Expr body) implements Expr {}
 
-  record With(Position position, Expr set, Expr body, Scope scope, Binding.Slot slot)
+  record With(Position position, Expr set, Expr body, Scope scope, VariableRef.Slot slot)
       implements Expr {}
 
   record If(Position position, Expr condition, Expr then, Expr otherwise) implements Expr {}
@@ -124,12 +124,12 @@ public sealed interface Expr {
     public @Nullable Symbol arithmetic() {
       if (arguments.size() == 2
           && function instanceof Var var
-          && var.binding instanceof Binding.Constant) {
+          && var.binding instanceof VariableRef.Constant) {
         Symbol name = var.name;
-        if (name == Names.SUB
-            || name == Names.MUL
-            || name == Names.DIV
-            || name == Names.LESS_THAN) {
+        if (name == WellKnownSymbols.SUB
+            || name == WellKnownSymbols.MUL
+            || name == WellKnownSymbols.DIV
+            || name == WellKnownSymbols.LESS_THAN) {
           return name;
         }
       }
@@ -144,7 +144,7 @@ public sealed interface Expr {
     private final @Nullable Pattern pattern;
     private final Expr body;
     final Scope scope = new Scope();
-    final Binding.Slot argument = new Binding.Slot();
+    final VariableRef.Slot argument = new VariableRef.Slot();
     @Nullable Symbol name;
 
     Function(Position position, @Nullable Symbol parameter, @Nullable Pattern pattern, Expr body) {
@@ -180,7 +180,7 @@ public sealed interface Expr {
       return scope;
     }
 
-    public Binding.Slot argument() {
+    public VariableRef.Slot argument() {
       return argument;
     }
 
@@ -209,7 +209,7 @@ public sealed interface Expr {
     }
   }
 
-  record Formal(Position position, Symbol name, @Nullable Expr fallback, Binding.Slot slot)
+  record Formal(Position position, Symbol name, @Nullable Expr fallback, VariableRef.Slot slot)
       implements Comparable<Formal> {
     @Override
     public int compareTo(Formal other) {

@@ -4,8 +4,8 @@ import static java.nio.charset.StandardCharsets.UTF_8;
 import static java.util.Objects.requireNonNull;
 
 import java.util.List;
-import org.graupel.lang.text.ByteSink;
-import org.graupel.lang.text.FloatFormats;
+import org.graupel.lang.format.ByteSink;
+import org.graupel.lang.format.FloatFormats;
 import org.graupel.lang.value.NixPath;
 import org.graupel.lang.value.NixString;
 import org.graupel.lang.value.Symbol;
@@ -123,26 +123,26 @@ public final class ExprPrinter {
     return text(": ").write(function.body()).text(")");
   }
 
-  private ExprPrinter definitions(Definitions definitions) {
-    List<Definitions.Fixed> sorted = definitions.sorted();
+  private ExprPrinter definitions(AttrBindings definitions) {
+    List<AttrBindings.Fixed> sorted = definitions.sorted();
     inherit(sorted, null);
     definitions.sources().forEach(source -> inherit(sorted, source));
-    for (Definitions.Fixed definition : sorted) {
-      if (definition.kind() == Definitions.Kind.PLAIN) {
+    for (AttrBindings.Fixed definition : sorted) {
+      if (definition.kind() == AttrBindings.Kind.PLAIN) {
         name(definition.name()).text(" = ").write(definition.value()).text("; ");
       }
     }
-    for (Definitions.Computed definition : definitions.computed()) {
+    for (AttrBindings.Computed definition : definitions.computed()) {
       text("\"${").write(definition.name()).text("}\" = ").write(definition.value()).text("; ");
     }
     return this;
   }
 
   @SuppressWarnings("ReferenceEquality") // Two equal sources are still two clauses.
-  private void inherit(List<Definitions.Fixed> sorted, Definitions.@Nullable Source source) {
-    List<Definitions.Fixed> inherited =
+  private void inherit(List<AttrBindings.Fixed> sorted, AttrBindings.@Nullable Source source) {
+    List<AttrBindings.Fixed> inherited =
         sorted.stream()
-            .filter(each -> each.kind() != Definitions.Kind.PLAIN && each.source == source)
+            .filter(each -> each.kind() != AttrBindings.Kind.PLAIN && each.source == source)
             .toList();
     if (!inherited.isEmpty()) {
       text("inherit");

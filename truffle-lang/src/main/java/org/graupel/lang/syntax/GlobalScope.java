@@ -13,4 +13,4 @@ import org.graupel.lang.value.Symbol;
  * @param builtins the members of {@code builtins} that are the same in all evaluations
  */
 public record GlobalScope(
-    Map<Symbol, Binding.Constant> constants, List<Symbol> variables, NixAttrs builtins) {}
+    Map<Symbol, VariableRef.Constant> constants, List<Symbol> variables, NixAttrs builtins) {}

@@ -72,7 +72,7 @@ final class IndentedString {
         length = i == pieces.size() - 1 ? withoutBlankLastLine(text, length) : length;
         if (length > 0) {
           parts.add(
-              new Expr.Part(position, Literals.string(position, Arrays.copyOf(text, length))));
+              new Expr.Part(position, LiteralParser.string(position, Arrays.copyOf(text, length))));
         }
       } else {
         parts.add((Expr.Part) pieces.get(i));
@@ -80,7 +80,7 @@ final class IndentedString {
       }
     }
     if (parts.isEmpty()) {
-      return Literals.string(position, new byte[0]);
+      return LiteralParser.string(position, new byte[0]);
     }
     Expr first = parts.getFirst().value();
     boolean constant =

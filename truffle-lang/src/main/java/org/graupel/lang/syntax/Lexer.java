@@ -5,9 +5,9 @@ import static java.nio.charset.StandardCharsets.UTF_8;
 import org.graupel.lang.source.NixError;
 import org.graupel.lang.source.Position;
 import org.graupel.lang.source.SourceFile;
-import org.graupel.lang.value.Names;
 import org.graupel.lang.value.Symbol;
 import org.graupel.lang.value.SymbolTable;
+import org.graupel.lang.value.WellKnownSymbols;
 
 /**
  * Cuts source into tokens, taking the longest match. It stands on one token and has read nothing
@@ -29,7 +29,7 @@ final class Lexer {
   int end;
 
   /** The current token's name, if it is a name or a keyword. */
-  Symbol name = Names.EMPTY;
+  Symbol name = WellKnownSymbols.EMPTY;
 
   /** The last run of path characters; `a.b.c…` would otherwise be scanned once for each dot. */
   private int runStart;
@@ -158,16 +158,18 @@ final class Lexer {
   private static Token keyword(Symbol word) {
     return switch (word.bytes()[0]) {
       case 'i' ->
-          word == Names.IF
+          word == WellKnownSymbols.IF
               ? Token.IF
-              : word == Names.IN ? Token.IN : word == Names.INHERIT ? Token.INHERIT : Token.NAME;
-      case 't' -> word == Names.THEN ? Token.THEN : Token.NAME;
-      case 'e' -> word == Names.ELSE ? Token.ELSE : Token.NAME;
-      case 'a' -> word == Names.ASSERT ? Token.ASSERT : Token.NAME;
-      case 'w' -> word == Names.WITH ? Token.WITH : Token.NAME;
-      case 'l' -> word == Names.LET ? Token.LET : Token.NAME;
-      case 'r' -> word == Names.REC ? Token.REC : Token.NAME;
-      case 'o' -> word == Names.OR ? Token.OR_KEYWORD : Token.NAME;
+              : word == WellKnownSymbols.IN
+                  ? Token.IN
+                  : word == WellKnownSymbols.INHERIT ? Token.INHERIT : Token.NAME;
+      case 't' -> word == WellKnownSymbols.THEN ? Token.THEN : Token.NAME;
+      case 'e' -> word == WellKnownSymbols.ELSE ? Token.ELSE : Token.NAME;
+      case 'a' -> word == WellKnownSymbols.ASSERT ? Token.ASSERT : Token.NAME;
+      case 'w' -> word == WellKnownSymbols.WITH ? Token.WITH : Token.NAME;
+      case 'l' -> word == WellKnownSymbols.LET ? Token.LET : Token.NAME;
+      case 'r' -> word == WellKnownSymbols.REC ? Token.REC : Token.NAME;
+      case 'o' -> word == WellKnownSymbols.OR ? Token.OR_KEYWORD : Token.NAME;
       default -> Token.NAME;
     };
   }

@@ -9,35 +9,35 @@ import java.util.Set;
 import org.graupel.lang.source.NixError;
 import org.graupel.lang.source.Position;
 import org.graupel.lang.source.SourceFile;
-import org.graupel.lang.value.Names;
 import org.graupel.lang.value.NixPath;
 import org.graupel.lang.value.NixString;
 import org.graupel.lang.value.Symbol;
 import org.graupel.lang.value.SymbolTable;
+import org.graupel.lang.value.WellKnownSymbols;
 import org.jspecify.annotations.Nullable;
 
 /** A recursive-descent parser for the Nix grammar. */
 final class Parser {
   private final Lexer lexer;
-  private final Dialect dialect;
-  private final Literals literals;
+  private final ParserOptions dialect;
+  private final LiteralParser literals;
   private final SymbolTable symbols;
   private final Set<Symbol> names = new LinkedHashSet<>();
   private final List<String> warnings = new ArrayList<>();
   private int depth;
 
-  Parser(SourceFile file, NixPath folder, Dialect dialect, SymbolTable symbols) {
+  Parser(SourceFile file, NixPath folder, ParserOptions dialect, SymbolTable symbols) {
     this.lexer = new Lexer(file, symbols);
     this.dialect = dialect;
     this.symbols = symbols;
-    this.literals = new Literals(this, lexer, folder, dialect, warnings);
+    this.literals = new LiteralParser(this, lexer, folder, dialect, warnings);
   }
 
-  Program parse() {
+  ParsedSource parse() {
     lexer.next();
     Expr root = expression();
     require(Token.END);
-    return new Program(
+    return new ParsedSource(
         lexer.file, root, List.copyOf(names), literals.paths(), List.copyOf(warnings));
   }
 
@@ -52,7 +52,7 @@ final class Parser {
           case IF -> conditional(position);
           case ASSERT -> new Expr.Assert(position, clause(), expression());
           case WITH ->
-              new Expr.With(position, clause(), expression(), new Scope(), new Binding.Slot());
+              new Expr.With(position, clause(), expression(), new Scope(), new VariableRef.Slot());
           default -> operation();
         };
     depth--;
@@ -60,8 +60,8 @@ final class Parser {
   }
 
   private void descend() {
-    if (++depth > Program.MAX_NESTING) {
-      throw Program.tooDeep(lexer.position());
+    if (++depth > ParsedSource.MAX_NESTING) {
+      throw ParsedSource.tooDeep(lexer.position());
     }
   }
 
@@ -84,7 +84,7 @@ final class Parser {
 
   private Expr let(Position position) {
     lexer.next();
-    Definitions definitions = definitions(Token.IN);
+    AttrBindings definitions = definitions(Token.IN);
     Expr body = expression();
     if (!definitions.computed().isEmpty()) {
       throw NixError.syntax("dynamic attributes not allowed in let", position);
@@ -156,7 +156,10 @@ final class Parser {
       Symbol name = name();
       formals.add(
           new Expr.Formal(
-              position, name, accept(Token.QUESTION) ? expression() : null, new Binding.Slot()));
+              position,
+              name,
+              accept(Token.QUESTION) ? expression() : null,
+              new VariableRef.Slot()));
       open = accept(Token.COMMA);
     }
     boolean ellipsis = open && accept(Token.ELLIPSIS);
@@ -234,13 +237,15 @@ final class Parser {
       case UPDATE -> new Expr.Binary(position, Expr.Operator.UPDATE, left, right);
       case CONCAT -> new Expr.Binary(position, Expr.Operator.CONCAT, left, right);
       case PLUS -> new Expr.Binary(position, Expr.Operator.PLUS, left, right);
-      case MINUS -> call(position, Names.SUB, left, right);
-      case TIMES -> call(position, Names.MUL, left, right);
-      case DIVIDE -> call(position, Names.DIV, left, right);
-      case LESS -> call(position, Names.LESS_THAN, left, right);
-      case GREATER -> call(position, Names.LESS_THAN, right, left);
-      case LESS_OR_EQUAL -> new Expr.Not(position, call(position, Names.LESS_THAN, right, left));
-      case GREATER_OR_EQUAL -> new Expr.Not(position, call(position, Names.LESS_THAN, left, right));
+      case MINUS -> call(position, WellKnownSymbols.SUB, left, right);
+      case TIMES -> call(position, WellKnownSymbols.MUL, left, right);
+      case DIVIDE -> call(position, WellKnownSymbols.DIV, left, right);
+      case LESS -> call(position, WellKnownSymbols.LESS_THAN, left, right);
+      case GREATER -> call(position, WellKnownSymbols.LESS_THAN, right, left);
+      case LESS_OR_EQUAL ->
+          new Expr.Not(position, call(position, WellKnownSymbols.LESS_THAN, right, left));
+      case GREATER_OR_EQUAL ->
+          new Expr.Not(position, call(position, WellKnownSymbols.LESS_THAN, left, right));
       default -> throw new IllegalArgumentException(operator.description);
     };
   }
@@ -266,7 +271,10 @@ final class Parser {
     }
     if (accept(Token.MINUS)) {
       return call(
-          position, Names.SUB, new Expr.Literal(position, 0L), operand(Token.NEGATE_PRECEDENCE));
+          position,
+          WellKnownSymbols.SUB,
+          new Expr.Literal(position, 0L),
+          operand(Token.NEGATE_PRECEDENCE));
     }
     Expr result = selection(position);
     while (startsOperand()) {
@@ -310,7 +318,9 @@ final class Parser {
       // Nixpkgs has a function named `or`, so `f or` is a call.
       result =
           new Expr.Call(
-              position, result, new ArrayList<>(List.of(new Expr.Var(position, Names.OR))));
+              position,
+              result,
+              new ArrayList<>(List.of(new Expr.Var(position, WellKnownSymbols.OR))));
     }
     depth--;
     return result;
@@ -319,7 +329,7 @@ final class Parser {
   private Expr simple(Position position) {
     if (lexer.token == Token.NAME) {
       Symbol name = name();
-      return name == Names.CUR_POS
+      return name == WellKnownSymbols.CUR_POS
           ? new Expr.CurrentPosition(position)
           : new Expr.Var(position, name);
     }
@@ -341,7 +351,10 @@ final class Parser {
       case REC -> recursiveSet(position);
       case LET ->
           new Expr.Select(
-              position, recursiveSet(position), List.of(new Expr.AttrName(Names.BODY, null)), null);
+              position,
+              recursiveSet(position),
+              List.of(new Expr.AttrName(WellKnownSymbols.BODY, null)),
+              null);
       default -> literals.parse(position);
     };
   }
@@ -356,8 +369,8 @@ final class Parser {
     return new Expr.Attrs(position, recursive, definitions(Token.CLOSE_BRACE));
   }
 
-  private Definitions definitions(Token closer) {
-    Definitions definitions = new Definitions();
+  private AttrBindings definitions(Token closer) {
+    AttrBindings definitions = new AttrBindings();
     while (!accept(closer)) {
       if (accept(Token.INHERIT)) {
         inherit(definitions);
@@ -376,11 +389,12 @@ final class Parser {
     return definitions;
   }
 
-  private void inherit(Definitions definitions) {
-    Definitions.Source source = null;
+  private void inherit(AttrBindings definitions) {
+    AttrBindings.Source source = null;
     if (lexer.token == Token.OPEN_PAREN) {
       source =
-          new Definitions.Source(simple(lexer.position()), new Binding.Slot(), new ArrayList<>());
+          new AttrBindings.Source(
+              simple(lexer.position()), new VariableRef.Slot(), new ArrayList<>());
       definitions.sources().add(source);
     }
     while (startsAttrName()) {
@@ -467,7 +481,7 @@ final class Parser {
 
   NixError unexpected(@Nullable String expected) {
     if (lexer.token == Token.STRAY) {
-      return StrayCharacters.at(lexer.position());
+      return EncodingDiagnostics.at(lexer.position());
     }
     String expecting = expected == null ? "" : ", expecting " + expected;
     return NixError.syntax(

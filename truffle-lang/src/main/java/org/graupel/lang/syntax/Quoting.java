@@ -1,23 +1,23 @@
 package org.graupel.lang.syntax;
 
 import java.util.Set;
-import org.graupel.lang.text.ByteSink;
-import org.graupel.lang.value.Names;
+import org.graupel.lang.format.ByteSink;
 import org.graupel.lang.value.Symbol;
+import org.graupel.lang.value.WellKnownSymbols;
 
 /** Writes strings and names so that they read back as the same. */
 public final class Quoting {
   private static final Set<Symbol> KEYWORDS =
       Set.of(
-          Names.IF,
-          Names.THEN,
-          Names.ELSE,
-          Names.ASSERT,
-          Names.WITH,
-          Names.LET,
-          Names.IN,
-          Names.REC,
-          Names.INHERIT);
+          WellKnownSymbols.IF,
+          WellKnownSymbols.THEN,
+          WellKnownSymbols.ELSE,
+          WellKnownSymbols.ASSERT,
+          WellKnownSymbols.WITH,
+          WellKnownSymbols.LET,
+          WellKnownSymbols.IN,
+          WellKnownSymbols.REC,
+          WellKnownSymbols.INHERIT);
 
   private Quoting() {}
 

@@ -8,15 +8,15 @@ import java.util.List;
 import java.util.Map;
 import org.graupel.lang.source.NixError;
 import org.graupel.lang.source.Suggestions;
-import org.graupel.lang.value.Names;
 import org.graupel.lang.value.Symbol;
+import org.graupel.lang.value.WellKnownSymbols;
 import org.jspecify.annotations.Nullable;
 
 /** The static pass: it lays out environments and binds every variable, or refuses it. */
 final class Resolver {
-  private final Map<Symbol, Binding.Constant> constants;
-  private final Map<Symbol, Binding.Slot> visible = new HashMap<>();
-  private Binding.@Nullable Dynamic innermostWith;
+  private final Map<Symbol, VariableRef.Constant> constants;
+  private final Map<Symbol, VariableRef.Slot> visible = new HashMap<>();
+  private VariableRef.@Nullable Dynamic innermostWith;
 
   /** The scope that owns the current environment, and how many lie around it. */
   private Scope owner = new Scope();
@@ -32,18 +32,18 @@ final class Resolver {
     this.constants = globals.constants();
     owner.size = 1;
     for (Symbol name : globals.variables()) {
-      Binding.Slot slot = declare(name, new Binding.Slot());
+      VariableRef.Slot slot = declare(name, new VariableRef.Slot());
       slot.filled = true;
-      slot.members = name == Names.BUILTINS ? globals.builtins() : null;
+      slot.members = name == WellKnownSymbols.BUILTINS ? globals.builtins() : null;
     }
     for (Symbol name : extra) {
-      declare(name, new Binding.Slot()).filled = true;
+      declare(name, new VariableRef.Slot()).filled = true;
     }
   }
 
   void resolve(Expr expr) {
-    if (++depth > Program.MAX_NESTING) {
-      throw Program.tooDeep(expr.position());
+    if (++depth > ParsedSource.MAX_NESTING) {
+      throw ParsedSource.tooDeep(expr.position());
     }
     // A chain of tests, in the order of frequency: a pattern switch is slow until it is compiled.
     if (expr instanceof Expr.Var var) {
@@ -97,7 +97,7 @@ final class Resolver {
     mayBorrow = false;
     resolve(expr);
     mayBorrow = before;
-    if (expr instanceof Expr.Var var && var.binding instanceof Binding.Slot slot) {
+    if (expr instanceof Expr.Var var && var.binding instanceof VariableRef.Slot slot) {
       slot.shared = true;
     }
   }
@@ -105,9 +105,9 @@ final class Resolver {
   /**
    * Resolves the value of a variable. An alias of a sibling that is not yet there needs a thunk.
    */
-  private void initial(Expr value, Binding.Slot slot) {
+  private void initial(Expr value, VariableRef.Slot slot) {
     delayed(value);
-    if (value instanceof Expr.Var var && var.binding instanceof Binding.Slot target) {
+    if (value instanceof Expr.Var var && var.binding instanceof VariableRef.Slot target) {
       // What is unfilled further out is there by the time that this code runs.
       var.forward = !target.filled && target.level == level;
     }
@@ -116,10 +116,10 @@ final class Resolver {
 
   private void variable(Expr.Var var) {
     var.level = level;
-    if (!Binding.UNRESOLVED.equals(var.binding)) {
+    if (!VariableRef.UNRESOLVED.equals(var.binding)) {
       return;
     }
-    Binding binding = visible.get(var.name());
+    VariableRef binding = visible.get(var.name());
     binding = binding != null ? binding : constants.get(var.name());
     binding = binding != null ? binding : innermostWith;
     if (binding == null) {
@@ -188,18 +188,18 @@ final class Resolver {
     boolean couldBorrow = mayBorrow;
     open(with.scope());
     delayed(with.set());
-    Binding.Dynamic outerWith = innermostWith;
-    innermostWith = new Binding.Dynamic(declare(null, with.slot()), with.position(), outerWith);
+    VariableRef.Dynamic outerWith = innermostWith;
+    innermostWith = new VariableRef.Dynamic(declare(null, with.slot()), with.position(), outerWith);
     resolve(with.body());
     innermostWith = outerWith;
     close(outer, couldBorrow);
   }
 
-  private void definitions(Definitions definitions, boolean recursive, @Nullable Expr body) {
+  private void definitions(AttrBindings definitions, boolean recursive, @Nullable Expr body) {
     Scope outer = owner;
     boolean couldBorrow = mayBorrow;
     boolean needsSlots = recursive;
-    for (Definitions.Source source : definitions.sources()) {
+    for (AttrBindings.Source source : definitions.sources()) {
       needsSlots |= source.needsSlot();
     }
     if (needsSlots) {
@@ -209,16 +209,16 @@ final class Resolver {
       declareAll(definitions);
     }
     sources(definitions);
-    for (Definitions.Fixed definition : definitions.fixed()) {
+    for (AttrBindings.Fixed definition : definitions.fixed()) {
       if (!recursive) {
         delayed(definition.value());
-      } else if (definition.kind() == Definitions.Kind.INHERITED) {
+      } else if (definition.kind() == AttrBindings.Kind.INHERITED) {
         definition.slot().filled = true;
       } else {
         initial(definition.value(), definition.slot());
       }
     }
-    for (Definitions.Computed definition : definitions.computed()) {
+    for (AttrBindings.Computed definition : definitions.computed()) {
       resolve(definition.name());
       delayed(definition.value());
     }
@@ -226,7 +226,7 @@ final class Resolver {
       resolve(body);
     }
     for (int i = 0; recursive && i < definitions.fixed().size(); i++) {
-      Definitions.Fixed definition = definitions.fixed().get(i);
+      AttrBindings.Fixed definition = definitions.fixed().get(i);
       definition.slot().shared |= body == null;
       hide(definition.name());
     }
@@ -236,19 +236,19 @@ final class Resolver {
   /**
    * {@code inherit a} means the outer {@code a}, so it is resolved before the names are declared.
    */
-  private void declareAll(Definitions definitions) {
-    for (Definitions.Fixed definition : definitions.fixed()) {
-      if (definition.kind() == Definitions.Kind.INHERITED) {
+  private void declareAll(AttrBindings definitions) {
+    for (AttrBindings.Fixed definition : definitions.fixed()) {
+      if (definition.kind() == AttrBindings.Kind.INHERITED) {
         delayed(definition.value());
       }
     }
-    for (Definitions.Fixed definition : definitions.fixed()) {
-      definition.slot = declare(definition.name(), new Binding.Slot());
+    for (AttrBindings.Fixed definition : definitions.fixed()) {
+      definition.slot = declare(definition.name(), new VariableRef.Slot());
     }
   }
 
-  private void sources(Definitions definitions) {
-    for (Definitions.Source source : definitions.sources()) {
+  private void sources(AttrBindings definitions) {
+    for (AttrBindings.Source source : definitions.sources()) {
       if (source.needsSlot()) {
         delayed(source.set());
         declare(null, source.slot());
@@ -278,7 +278,7 @@ final class Resolver {
     mayBorrow = couldBorrow;
   }
 
-  private Binding.Slot declare(@Nullable Symbol name, Binding.Slot slot) {
+  private VariableRef.Slot declare(@Nullable Symbol name, VariableRef.Slot slot) {
     slot.level = level;
     slot.index = owner.size++;
     if (name != null) {
@@ -289,7 +289,7 @@ final class Resolver {
 
   private void hide(@Nullable Symbol name) {
     if (name != null) {
-      Binding.Slot shadowed = requireNonNull(visible.remove(name)).shadowed;
+      VariableRef.Slot shadowed = requireNonNull(visible.remove(name)).shadowed;
       if (shadowed != null) {
         visible.put(name, shadowed);
       }

@@ -46,7 +46,7 @@ public final class NixAttrs {
     if (size() == 0 || other.size() == 0) {
       return size() == 0 ? other : this;
     }
-    return new Merge(shape, other.shape).apply(this, other);
+    return new ShapeMerge(shape, other.shape).apply(this, other);
   }
 
   /** The attributes in the first {@code count} of these slots, which ascend. */

@@ -20,7 +20,7 @@ public final class Shape {
 
   // These change only to others with the same names.
   Symbol[] names;
-  Layout layout;
+  KeyTable layout;
   private final @Nullable Position @Nullable [] positions;
 
   /** Where a name's position is to be found: in the first of these that has the name. */
@@ -30,10 +30,10 @@ public final class Shape {
   private final int ancestors;
 
   public Shape(Symbol[] sortedNames, @Nullable Position @Nullable [] positions) {
-    this(new Layout(sortedNames), positions);
+    this(new KeyTable(sortedNames), positions);
   }
 
-  Shape(Layout layout, @Nullable Position @Nullable [] positions) {
+  Shape(KeyTable layout, @Nullable Position @Nullable [] positions) {
     this.names = layout.names;
     this.layout = layout;
     this.positions = positions;
@@ -42,7 +42,7 @@ public final class Shape {
     this.ancestors = 0;
   }
 
-  private Shape(Layout layout, Shape top, @Nullable Shape below) {
+  private Shape(KeyTable layout, Shape top, @Nullable Shape below) {
     this.names = layout.names;
     this.layout = layout;
     this.positions = null;
@@ -56,7 +56,7 @@ public final class Shape {
   }
 
   /** A shape whose names all stand in {@code top} or else in {@code below}. */
-  static Shape derived(Layout layout, Shape top, Shape below) {
+  static Shape derived(KeyTable layout, Shape top, Shape below) {
     if (!top.hasPositions() && !below.hasPositions()) {
       return new Shape(layout, null);
     }
@@ -65,7 +65,7 @@ public final class Shape {
   }
 
   /** Lets go of its own copy of the names. */
-  void share(Layout same) {
+  void share(KeyTable same) {
     if (!layout.equals(same)) {
       layout = same;
       names = same.names;
@@ -125,7 +125,7 @@ public final class Shape {
       kept[i] = names[slots[i]];
     }
     if (size() <= MAX_DERIVED_SIZE || !hasPositions()) {
-      return derived(new Layout(kept), this, EMPTY);
+      return derived(new KeyTable(kept), this, EMPTY);
     }
     @Nullable Position[] places = new Position[count];
     for (int i = 0; i < count; i++) {

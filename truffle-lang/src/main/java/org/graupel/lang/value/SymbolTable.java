@@ -30,7 +30,7 @@ public final class SymbolTable {
   private int size;
 
   public SymbolTable() {
-    for (Symbol name : Names.defined()) {
+    for (Symbol name : WellKnownSymbols.defined()) {
       insert(name);
     }
   }

@@ -1,11 +1,11 @@
 package org.graupel.lang.regex;
 
 import static java.nio.charset.StandardCharsets.ISO_8859_1;
-import static org.graupel.lang.text.NixOracle.quote;
+import static org.graupel.lang.format.NixOracle.quote;
 
 import java.util.ArrayList;
 import java.util.List;
-import org.graupel.lang.text.Printed;
+import org.graupel.lang.format.Printed;
 
 /** What {@code builtins.match} and {@code builtins.split} would print. */
 final class Builtins {

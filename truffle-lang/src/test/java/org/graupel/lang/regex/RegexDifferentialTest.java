@@ -2,10 +2,10 @@ package org.graupel.lang.regex;
 
 import static java.nio.charset.StandardCharsets.US_ASCII;
 import static org.assertj.core.api.Assertions.assertThat;
-import static org.graupel.lang.text.NixOracle.quote;
+import static org.graupel.lang.format.NixOracle.quote;
 
 import java.nio.file.Path;
-import org.graupel.lang.text.NixOracle;
+import org.graupel.lang.format.NixOracle;
 import org.junit.jupiter.api.Test;
 import org.junit.jupiter.api.io.TempDir;
 
@@ -73,7 +73,7 @@ class RegexDifferentialTest {
     for (int i = 0; i < NixOracle.CASES * 10; i++) {
       String pattern = pattern(2);
       PatternParser parser = new PatternParser(pattern.getBytes(US_ASCII));
-      Program program = new ProgramBuilder().build(parser.parse(), parser.groupCount());
+      RegexProgram program = new ProgramBuilder().build(parser.parse(), parser.groupCount());
       byte[] subject = nix.some(8, "a", "a", "b", "c").getBytes(US_ASCII);
       Matcher search = new Matcher(program, subject, true);
       Matcher whole = new Matcher(program, subject, false);

@@ -73,7 +73,7 @@ final class Requester implements AutoCloseable {
       // Header bytes arrive as Latin-1 characters.
       url =
           url.resolve(HttpUrl.escape(location.getBytes(ISO_8859_1)))
-              .orElseThrow(() -> permanent("the server redirects to a malformed URL"));
+              .orElseThrow(() -> permanent("the target of a redirect is not an http or https URL"));
     }
     throw permanent("more than " + MAX_REDIRECTS + " redirects");
   }

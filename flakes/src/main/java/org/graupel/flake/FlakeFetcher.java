@@ -1,0 +1,158 @@
+package org.graupel.flake;
+
+import static java.util.Objects.requireNonNull;
+
+import java.time.LocalDate;
+import java.util.function.Supplier;
+import org.graupel.lang.builtins.InputAttrs;
+import org.graupel.lang.eval.Diagnostics;
+import org.graupel.lang.eval.EvalSettings;
+import org.graupel.lang.eval.EvalState;
+import org.graupel.lang.eval.FetchGateway;
+import org.graupel.lang.eval.FileLoader;
+import org.graupel.lang.eval.HostFiles;
+import org.graupel.lang.eval.StoreGateway;
+import org.graupel.lang.io.SourceAccessor;
+import org.graupel.lang.runtime.SymbolOrder;
+import org.graupel.lang.source.NixError;
+import org.graupel.lang.store.EvalStore;
+import org.graupel.lang.value.NixPath;
+import org.graupel.lang.value.SymbolTable;
+import org.graupel.store.Bytes;
+import org.graupel.store.Fetcher;
+import org.graupel.store.Input;
+import org.graupel.store.StoreException;
+import org.graupel.store.StorePath;
+import org.graupel.store.internal.FlakeSources;
+import org.jspecify.annotations.Nullable;
+
+/** The files that flake references stand for, as far as one evaluation may have them. */
+record FlakeFetcher(
+    EvalSettings settings,
+    SymbolTable symbols,
+    SymbolOrder nameOrder,
+    EvalStore store,
+    StoreGateway storeGateway,
+    FetchGateway fetchGateway,
+    SourceAccessor files,
+    HostFiles hostFiles,
+    FileLoader loader,
+    Diagnostics diagnostics) {
+  /** Marks a reference to which fetching has nothing to add. */
+  static final String FINAL = "__final";
+
+  private static final long SECONDS_PER_DAY = 86_400;
+
+  /** A whole tree in the store, and the reference that leads to it for good. */
+  record Tree(NixPath root, Input locked) {}
+
+  static FlakeFetcher of(EvalState state) {
+    return new FlakeFetcher(
+        state.settings(),
+        state.symbols(),
+        state.nameOrder(),
+        state.store(),
+        state.storeGateway(),
+        state.fetchGateway(),
+        state.files(),
+        state.hostFiles(),
+        state.loader(),
+        state.diagnostics());
+  }
+
+  /** Gives the fetchers' complaints a place in the trace. */
+  static <T> T reported(Supplier<T> work) {
+    try {
+      return work.get();
+    } catch (StoreException e) {
+      throw NixError.evaluation(requireNonNull(e.getMessage()));
+    }
+  }
+
+  InputAttrs inputs() {
+    return new InputAttrs(nameOrder, symbols, storeGateway);
+  }
+
+  FlakeSources sources() {
+    return fetchGateway.fetching().flakes();
+  }
+
+  boolean setting(String name, boolean otherwise) {
+    return sources().settings().flag(name, otherwise);
+  }
+
+  String url(Input reference) {
+    return fetchGateway.fetching().toUrl(reference);
+  }
+
+  /** The URL for a message, which must not hold a password. */
+  String show(Input reference) {
+    return url(reference).replaceFirst("://[^/?#:@]*:[^/?#]*@", "://");
+  }
+
+  boolean isLocked(Input reference) {
+    return fetchGateway.fetching().isLocked(reference);
+  }
+
+  static boolean isRelative(Input reference) {
+    return reference.type().equals("path") && !reference.required("path").startsWith("/");
+  }
+
+  /** The day of its last change in brackets, if that is known. */
+  static String day(Input reference) {
+    return reference
+        .number("lastModified")
+        .map(seconds -> seconds / SECONDS_PER_DAY)
+        .filter(day -> day <= LocalDate.MAX.toEpochDay())
+        .map(day -> " (" + LocalDate.ofEpochDay(day) + ")")
+        .orElse("");
+  }
+
+  /** With {@code granted}, the host itself has named it, and it is taken as it is now. */
+  Tree fetch(Input reference, boolean granted) {
+    Input input = reference.with("dir", null);
+    StorePath present = input.flag(FINAL) ? fetchGateway.pinned(input) : null;
+    Fetcher.Fetched fetched =
+        present != null
+            ? new Fetcher.Fetched(present, input)
+            : granted ? fetchGateway.granted(input) : fetchGateway.fetch(input);
+    return new Tree(
+        NixPath.of(storeGateway.mention(fetched.path()).bytes()),
+        fetched.locked().with("dir", reference.text("dir").orElse(null)).with(FINAL, true));
+  }
+
+  /** The folder of a reference's {@code dir}, which cannot lie above the root. */
+  static NixPath inside(NixPath root, Input reference) {
+    return root.resolve(NixPath.of(reference.text("dir").orElse("")).below(NixPath.ROOT));
+  }
+
+  /** Where a relative input leads from a flake's folder. */
+  NixPath beside(NixPath folder, Input reference) {
+    NixPath root = NixPath.of(store.directory().print(storePath(folder)));
+    NixPath target = child(folder, reference.required("path"));
+    if (!target.isWithin(root)) {
+      throw NixError.evaluation(
+              "relative path '"
+                  + reference.required("path")
+                  + "' leads out of the flake's source tree")
+          .hint("Put both flakes in one Git repository, or give an absolute path.");
+    }
+    return target;
+  }
+
+  StorePath storePath(NixPath folder) {
+    return store.directory().enclosing(folder.toString()).orElseThrow();
+  }
+
+  static NixPath child(NixPath folder, String name) {
+    return folder.resolve(Bytes.utf8(name).unsafeArray());
+  }
+
+  boolean exists(NixPath file) {
+    return files.probe(files.resolve(file)) != null;
+  }
+
+  byte @Nullable [] read(NixPath file) {
+    return exists(file) ? files.read(files.resolve(file)) : null;
+  }
+}

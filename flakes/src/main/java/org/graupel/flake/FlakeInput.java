@@ -1,0 +1,25 @@
+package org.graupel.flake;
+
+import java.util.Map;
+import org.graupel.store.Input;
+import org.jspecify.annotations.Nullable;
+
+/**
+ * One input as {@code flake.nix} declares it.
+ *
+ * @param follows from the top flake
+ * @param overrides what it says of the input's own inputs
+ */
+record FlakeInput(
+    @Nullable Input reference,
+    @Nullable InputPath follows,
+    boolean isFlake,
+    Map<String, FlakeInput> overrides) {
+  static FlakeInput of(Input reference, boolean isFlake) {
+    return new FlakeInput(reference, null, isFlake, Map.of());
+  }
+
+  static FlakeInput following(InputPath path) {
+    return new FlakeInput(null, path, true, Map.of());
+  }
+}

@@ -1,0 +1,205 @@
+package org.graupel.flake;
+
+import java.io.IOException;
+import java.nio.file.FileSystems;
+import java.nio.file.NoSuchFileException;
+import java.nio.file.Path;
+import java.util.ArrayList;
+import java.util.List;
+import java.util.Map;
+import java.util.concurrent.ConcurrentHashMap;
+import java.util.concurrent.CopyOnWriteArrayList;
+import org.graupel.lang.eval.AmbientInputs;
+import org.graupel.lang.eval.EvalEnvironment;
+import org.graupel.lang.eval.EvalState;
+import org.graupel.lang.eval.FlakeResolver;
+import org.graupel.lang.format.FormatException;
+import org.graupel.lang.source.NixError;
+import org.graupel.store.Bytes;
+import org.graupel.store.Input;
+import org.graupel.store.StoreException;
+import org.graupel.store.StorePath;
+import org.graupel.store.internal.FileNames;
+import org.graupel.store.internal.IoErrors;
+import org.jspecify.annotations.Nullable;
+
+/** Resolves names such as {@code nixpkgs} for one evaluation. Each registry is read when needed. */
+final class FlakeRegistries implements FlakeResolver {
+  private static final int MAX_STEPS = 100;
+
+  /** Which registries to ask. */
+  public enum Use {
+    NONE,
+    /** The overrides and the global one. A lock file should not depend on its author's machine. */
+    SHARED,
+    ALL
+  }
+
+  private record Entry(Input from, Input to, boolean exact) {
+    boolean matches(Input name) {
+      return from.equals(name) || (!exact && from.equals(name.with("ref", null).with("rev", null)));
+    }
+
+    /** The {@code ref} or {@code rev} that the name has beyond this entry's. */
+    @Nullable String extra(Input name, String attribute) {
+      return from.text(attribute).isPresent() ? null : name.text(attribute).orElse(null);
+    }
+  }
+
+  private final FlakeFetcher trees;
+  private final EvalEnvironment host;
+  private final AmbientInputs ambient;
+  private final List<Entry> overrides = new CopyOnWriteArrayList<>();
+  private final Map<String, List<Entry>> loaded = new ConcurrentHashMap<>();
+
+  private FlakeRegistries(FlakeFetcher trees, EvalEnvironment host, AmbientInputs ambient) {
+    this.trees = trees;
+    this.host = host;
+    this.ambient = ambient;
+  }
+
+  static FlakeRegistries of(EvalState evaluation) {
+    return evaluation.extension(
+        FlakeRegistries.class,
+        state -> new FlakeRegistries(FlakeFetcher.of(state), state.environment(), state.ambient()));
+  }
+
+  /** Adds an entry that comes before those of all files. */
+  void override(Input from, Input to) {
+    overrides.add(new Entry(from.with("dir", null), to, false));
+  }
+
+  @Override
+  public Input resolveTree(Input reference) {
+    return resolve(reference, Use.SHARED).with("dir", null);
+  }
+
+  @Override
+  public Input resolveLookupPath(String reference) {
+    return resolve(FlakeFetcher.reported(() -> trees.sources().parse(reference, false)), Use.ALL)
+        .with("dir", null);
+  }
+
+  /** The reference itself, unless it is indirect. */
+  public Input resolve(Input reference, Use use) {
+    Input current = reference;
+    for (int step = 0; current.type().equals("indirect"); step++) {
+      if (use == Use.NONE || !trees.setting("use-registries", true)) {
+        throw NixError.evaluation(
+            "'"
+                + trees.show(current)
+                + "' is an indirect flake reference, but registry lookups are not allowed");
+      } else if (step == MAX_STEPS) {
+        throw NixError.evaluation(
+            "cycle detected in flake registry for '" + trees.show(reference) + "'");
+      }
+      Input name = current.with("dir", null);
+      Entry entry = find(name, use);
+      current =
+          FlakeFetcher.reported(
+              () ->
+                  trees
+                      .sources()
+                      .at(entry.to(), entry.extra(name, "ref"), entry.extra(name, "rev")));
+    }
+    return current.text("dir").isPresent()
+        ? current
+        : current.with("dir", reference.text("dir").orElse(null));
+  }
+
+  private Entry find(Input name, Use use) {
+    Entry found = first(overrides, name);
+    for (String place : places(use)) {
+      if (found == null && !place.isEmpty()) {
+        List<Entry> entries = loaded.get(place);
+        if (entries == null) {
+          entries = load(place);
+          loaded.put(place, entries);
+        }
+        found = first(entries, name);
+      }
+    }
+    if (found == null) {
+      throw NixError.evaluation(
+          "cannot find flake '" + trees.show(name) + "' in the flake registries");
+    }
+    return found;
+  }
+
+  private static @Nullable Entry first(List<Entry> entries, Input name) {
+    return entries.stream().filter(entry -> entry.matches(name)).findFirst().orElse(null);
+  }
+
+  /** A confined evaluation has only the registry that its host has named. */
+  private List<String> places(Use use) {
+    List<String> places = new ArrayList<>();
+    if (use == Use.ALL && host.readable() == null) {
+      String home = variable("XDG_CONFIG_HOME", variable("HOME", "") + "/.config");
+      places.add(variable("NIX_CONFIG_HOME", home + "/nix") + "/registry.json");
+      places.add(variable("NIX_CONF_DIR", "/etc/nix") + "/registry.json");
+    }
+    places.add(trees.sources().settings().text("flake-registry", ""));
+    // The result cache does not see these files.
+    ambient.unrepeatable();
+    return places;
+  }
+
+  private String variable(String name, String otherwise) {
+    String value = host.outside().variable(name);
+    return value.isEmpty() ? otherwise : value;
+  }
+
+  private List<Entry> load(String place) {
+    Path file;
+    if (place.matches("(?s)[a-z]+://.*")) {
+      StorePath copy = trees.fetchGateway().granted(Input.of("file").with("url", place)).path();
+      file = host.store().realPath(copy);
+    } else {
+      file = FileNames.toPath(FileSystems.getDefault(), Bytes.utf8(place));
+    }
+    String problem;
+    // As in Nix, the entries before a malformed one count.
+    List<Entry> entries = new ArrayList<>();
+    try {
+      parse(host.outside().read(file), entries);
+      return entries;
+    } catch (NoSuchFileException e) {
+      return List.of();
+    } catch (IOException e) {
+      problem = IoErrors.reason(e);
+    } catch (FormatException | StoreException e) {
+      problem = e.getMessage();
+    }
+    trees
+        .diagnostics()
+        .warn(
+            "cannot read flake registry '"
+                + place.replaceFirst("://[^/]*@", "://")
+                + "': "
+                + problem);
+    return entries;
+  }
+
+  private void parse(byte[] text, List<Entry> entries) {
+    Map<String, Object> json = LockJson.object(LockJson.parse(text), "its content");
+    int version = LockJson.version(json);
+    if (version != 2) {
+      throw new FormatException("it has unsupported version " + version);
+    }
+    Object flakes = json.get("flakes");
+    for (Object element :
+        flakes instanceof List<?> list ? list : LockJson.members(flakes).values()) {
+      Map<String, Object> entry = LockJson.object(element, "an entry");
+      entries.add(
+          new Entry(
+              reference(entry, "from"),
+              reference(entry, "to"),
+              LockJson.flag(entry.getOrDefault("exact", false), "'exact'")));
+    }
+  }
+
+  private Input reference(Map<String, Object> entry, String name) {
+    String what = "'" + name + "' of an entry";
+    return trees.sources().check(LockJson.input(LockJson.object(entry.get(name), what), what));
+  }
+}

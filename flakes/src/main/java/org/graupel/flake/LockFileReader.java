@@ -1,0 +1,109 @@
+package org.graupel.flake;
+
+import java.util.HashMap;
+import java.util.HashSet;
+import java.util.List;
+import java.util.Map;
+import java.util.Set;
+import org.graupel.lang.format.FormatException;
+import org.graupel.lang.source.NixError;
+import org.graupel.lang.value.NixPath;
+import org.graupel.store.Input;
+import org.graupel.store.StoreException;
+
+/** Reads and checks one lock file. */
+final class LockFileReader {
+  private static final long OLDEST_VERSION = 5;
+
+  private final FlakeFetcher trees;
+  private final Map<String, Object> nodes;
+  private final Map<String, LockNode> done = new HashMap<>();
+  private final Set<String> begun = new HashSet<>();
+
+  private LockFileReader(FlakeFetcher trees, Map<String, Object> nodes) {
+    this.trees = trees;
+    this.nodes = nodes;
+  }
+
+  /** A file that is not there locks nothing. Errors call it {@code name}. */
+  static LockFile read(FlakeFetcher trees, NixPath file, String name) {
+    byte[] text = trees.read(file);
+    if (text == null) {
+      return new LockFile(new LockNode(null));
+    }
+    try {
+      Map<String, Object> json = LockJson.object(LockJson.parse(text), "its content");
+      int version = LockJson.version(json);
+      if (version < OLDEST_VERSION || version > LockFile.VERSION) {
+        throw NixError.evaluation("lock file " + name + " has unsupported version " + version);
+      }
+      Object nodes = json.get("nodes");
+      LockFileReader reader =
+          new LockFileReader(
+              trees, LockJson.isAbsent(nodes) ? Map.of() : LockJson.object(nodes, "'nodes'"));
+      return new LockFile(reader.node(LockJson.text(json.get("root"), "'root'"), true));
+    } catch (FormatException | StoreException e) {
+      throw NixError.evaluation("cannot read lock file " + name + ": " + e.getMessage());
+    }
+  }
+
+  private LockNode node(String key, boolean isRoot) {
+    LockNode known = done.get(key);
+    if (known != null) {
+      return known;
+    }
+    String what = "node '" + key + "'";
+    if (!begun.add(key)) {
+      throw new FormatException(what + " is among its own inputs");
+    }
+    Object given = nodes.get(key);
+    // Nix takes a root that is missing, or no object, for one without inputs.
+    Map<String, Object> json =
+        isRoot && !(given instanceof Map<?, ?>) ? Map.of() : LockJson.object(given, what);
+    LockNode node = new LockNode(isRoot ? null : pin(json, what));
+    LockJson.members(json.get("inputs"))
+        .forEach(
+            (name, target) -> {
+              String input = "input '" + name + "' of " + what;
+              node.inputs.put(
+                  name,
+                  target instanceof List<?>
+                      ? path(target, input)
+                      : node(LockJson.text(target, input), false));
+            });
+    done.put(key, node);
+    return node;
+  }
+
+  private LockNode.Pin pin(Map<String, Object> json, String what) {
+    Map<String, Object> attributes = LockJson.object(json.get("locked"), "'locked' of " + what);
+    // Version 5 keeps what a fetch found out apart.
+    attributes.putAll(LockJson.members(json.get("info")));
+    Input locked = trees.sources().check(LockJson.input(attributes, what));
+    boolean hashed = locked.narHash().isPresent();
+    if (!trees.isLocked(locked) && !FlakeFetcher.isRelative(locked)) {
+      String complaint = what + " has the unlocked input '" + trees.show(locked) + "'";
+      if (!hashed) {
+        throw new FormatException(complaint);
+      }
+      trees.diagnostics().warn("lock file " + complaint + ", which only its NAR hash identifies");
+    }
+    Object parent = json.get("parent");
+    return new LockNode.Pin(
+        trees
+            .sources()
+            .check(
+                LockJson.input(
+                    LockJson.object(json.get("original"), "'original' of " + what), what)),
+        locked.with(FlakeFetcher.FINAL, true),
+        LockJson.flag(json.getOrDefault("flake", true), "'flake' of " + what),
+        parent == null ? null : path(parent, "'parent' of " + what));
+  }
+
+  private static InputPath path(Object json, String what) {
+    return new InputPath(
+        LockJson.list(json, what).stream()
+            .map(name -> LockJson.text(name, "a name in " + what))
+            .toList());
+  }
+}

@@ -1,0 +1,132 @@
+package org.graupel.flake;
+
+import java.util.Arrays;
+import java.util.HashMap;
+import java.util.Map;
+import java.util.Optional;
+import org.graupel.store.Bytes;
+import org.graupel.store.HashAlgorithm;
+import org.graupel.store.Input;
+import org.jspecify.annotations.Nullable;
+
+/** A top flake with all its inputs decided. All methods are for code in a run. */
+public final class LockedFlake {
+  private final FlakeFetcher trees;
+  private final FlakeRegistries registries;
+  private final Input original;
+  private final FetchedFlake flake;
+  private final LockFile lock;
+  private final FlakeValues values;
+
+  /** A flake whose lock file is {@code unsaved} is not the revision that it came from. */
+  LockedFlake(
+      FlakeFetcher trees,
+      FlakeRegistries registries,
+      Input original,
+      FetchedFlake flake,
+      LockFile lock,
+      boolean unsaved) {
+    this.trees = trees;
+    this.registries = registries;
+    this.original = original;
+    this.flake = flake;
+    this.lock = lock;
+    Input locked = flake.locked();
+    this.values =
+        new FlakeValues(
+            trees,
+            lock,
+            flake.file().folder,
+            unsaved ? locked.with("rev", null).with("revCount", null) : locked);
+  }
+
+  /** The cell of what {@code getFlake} returns. */
+  public Object value() {
+    return values.of(lock.root());
+  }
+
+  public String lockFile() {
+    return Bytes.unsafeWrap(text(lock)).toText();
+  }
+
+  static byte[] text(LockFile lock) {
+    byte[] json = LockJson.print(lock.toJson());
+    byte[] text = Arrays.copyOf(json, json.length + 1);
+    text[json.length] = '\n';
+    return text;
+  }
+
+  /** An input that nobody else could fetch again. */
+  static @Nullable Input unlockedInput(FlakeFetcher trees, LockFile lock) {
+    for (LockEdge edge : lock.edges().values()) {
+      if (edge instanceof LockNode node) {
+        Input input = node.pin().locked();
+        if (!trees.isLocked(input)
+            && !FlakeFetcher.isRelative(input)
+            && !(input.narHash().isPresent() && trees.setting("allow-dirty-locks", false))) {
+          return input;
+        }
+      }
+    }
+    return null;
+  }
+
+  public boolean isPinned() {
+    return trees.isLocked(flake.locked());
+  }
+
+  /** Makes each input's name stand for it in the registries. */
+  public void registerInputs() {
+    lock.root()
+        .inputs
+        .forEach(
+            (name, edge) -> {
+              LockNode node = lock.target(edge);
+              if (!node.equals(lock.root())) {
+                registries.override(Input.of("indirect").with("id", name), node.pin().locked());
+              }
+            });
+  }
+
+  /** What {@code nix flake metadata --json} prints, as maps, lists and plain values. */
+  public Map<String, Object> metadata() {
+    Input locked = flake.locked();
+    Map<String, Object> facts = new HashMap<>();
+    facts.put("original", original.attributes());
+    facts.put("originalUrl", trees.url(original));
+    facts.put("resolved", flake.resolved().attributes());
+    facts.put("resolvedUrl", trees.url(flake.resolved()));
+    facts.put("locked", locked.attributes());
+    facts.put("url", trees.url(locked));
+    facts.put("locks", lock.toJson());
+    facts.put("path", trees.store().directory().print(trees.storePath(flake.file().folder)));
+    Optional.ofNullable(flake.file().description).ifPresent(text -> facts.put("description", text));
+    locked.text("rev").ifPresent(rev -> facts.put("revision", rev));
+    locked.text("dirtyRev").ifPresent(rev -> facts.put("dirtyRevision", rev));
+    locked.number("revCount").ifPresent(count -> facts.put("revCount", count));
+    locked.number("lastModified").ifPresent(time -> facts.put("lastModified", time));
+    fingerprint(locked).ifPresent(hash -> facts.put("fingerprint", hash));
+    return facts;
+  }
+
+  /** A hash of all that a pure evaluation depends on. A dirty repository has none. */
+  private Optional<String> fingerprint(Input locked) {
+    Optional<String> contents =
+        switch (locked.type()) {
+          case "path" -> locked.text("narHash").map(hash -> "path:" + hash);
+          case "tarball" -> locked.text("narHash");
+          default -> locked.text("rev");
+        };
+    if (contents.isEmpty() || unlockedInput(trees, lock) != null) {
+      return Optional.empty();
+    }
+    String text =
+        contents.get()
+            + (locked.flag("submodules") ? ";s" : "")
+            + (locked.flag("exportIgnore") ? ";e" : "")
+            + (";" + locked.text("dir").orElse("") + ";" + lockFile().stripTrailing())
+            + locked.number("revCount").map(count -> ";revCount=" + count).orElse("")
+            + locked.number("lastModified").map(time -> ";lastModified=" + time).orElse("");
+    return Optional.of(HashAlgorithm.SHA256.hash(Bytes.utf8(text)).toBase16());
+  }
+}

@@ -1,0 +1,209 @@
+package org.graupel.flake;
+
+import static java.nio.charset.StandardCharsets.UTF_8;
+
+import java.nio.file.Path;
+import java.util.Map;
+import java.util.Optional;
+import java.util.Set;
+import java.util.TreeMap;
+import java.util.TreeSet;
+import org.graupel.flake.LockOptions.Changes;
+import org.graupel.lang.eval.EvalState;
+import org.graupel.lang.runtime.Errors;
+import org.graupel.lang.source.NixError;
+import org.graupel.lang.value.NixPath;
+import org.graupel.store.Input;
+import org.jspecify.annotations.Nullable;
+
+/** A top flake that has been fetched, and can be locked. All methods are for code in a run. */
+public final class UnlockedFlake {
+  private final FlakeFetcher trees;
+  private final FlakeRegistries registries;
+  private final Input original;
+  private final FetchedFlake flake;
+  private final boolean pure;
+
+  private UnlockedFlake(
+      FlakeFetcher trees,
+      FlakeRegistries registries,
+      Input original,
+      boolean granted,
+      boolean pure) {
+    this.trees = trees;
+    this.original = original;
+    this.registries = registries;
+    this.pure = pure;
+    Input resolved =
+        registries.resolve(original, pure ? FlakeRegistries.Use.NONE : FlakeRegistries.Use.ALL);
+    this.flake = FetchedFlake.of(trees, resolved, InputPath.TOP, granted);
+  }
+
+  /** The flake that the host names, which needs no grant. Its inputs do. */
+  public static UnlockedFlake named(EvalState session, String reference) {
+    FlakeFetcher trees = FlakeFetcher.of(session);
+    return FlakeFetcher.reported(
+        () ->
+            new UnlockedFlake(
+                trees, FlakeRegistries.of(session), locate(trees, reference, true), true, false));
+  }
+
+  /** {@code builtins.getFlake}. */
+  public static Object get(EvalState session, Input reference) {
+    FlakeFetcher trees = FlakeFetcher.of(session);
+
+    boolean pure = session.settings().pure();
+    if (pure && !trees.isLocked(reference)) {
+      throw new NixError(
+          NixError.Kind.DENIED,
+          "cannot call 'getFlake' on unlocked flake reference '"
+              + trees.show(reference)
+              + "' (use --impure to override)");
+    }
+    return new UnlockedFlake(trees, FlakeRegistries.of(session), reference, false, pure)
+        .lock(new LockOptions(Changes.KEEP_IN_MEMORY, false, Set.of(), Map.of(), null, null))
+        .value();
+  }
+
+  /** Makes the registries resolve one reference to another. */
+  public static void override(EvalState session, String from, String to) {
+    FlakeFetcher trees = FlakeFetcher.of(session);
+    FlakeRegistries.of(session).override(locate(trees, from, true), locate(trees, to, true));
+  }
+
+  private static Input locate(FlakeFetcher trees, String reference, boolean search) {
+    return FlakeFetcher.reported(
+        () ->
+            trees
+                .sources()
+                .locate(
+                    reference,
+                    trees.fetchGateway().workingDirectory(),
+                    search,
+                    trees.diagnostics()::warn));
+  }
+
+  public Map<String, String> settings() {
+    return flake.file().settings();
+  }
+
+  public String url() {
+    return trees.show(original);
+  }
+
+  public LockedFlake lock(LockOptions options) {
+    try {
+      return FlakeFetcher.reported(() -> lockAndSave(options));
+    } catch (NixError e) {
+      throw e.trace(null, "while updating the lock file of flake '{}'", url());
+    }
+  }
+
+  private LockedFlake lockAndSave(LockOptions options) {
+    Map<InputPath, Input> forced = new TreeMap<>();
+    options.overrides().forEach((path, to) -> forced.put(input(path), locate(trees, to, false)));
+    Set<InputPath> updates = new TreeSet<>();
+    options.updates().forEach(path -> updates.add(input(path)));
+    LockFile earlier = earlier(options.from());
+    LockFile lock =
+        new LockResolver(trees, registries, forced, updates, pure)
+            .lock(flake.file(), options.recreate() ? null : earlier.root());
+    if (options.to() == null && lock.toJson().equals(earlier.toJson())) {
+      return new LockedFlake(trees, registries, original, flake, lock, false);
+    }
+    String changes = lock.changesSince(earlier, trees);
+    if (options.changes() == Changes.KEEP_IN_MEMORY) {
+      trees
+          .diagnostics()
+          .warn("not writing modified lock file of flake '" + url() + "':\n" + changes);
+      return new LockedFlake(trees, registries, original, flake, lock, true);
+    }
+    return new LockedFlake(trees, registries, original, save(lock, changes, options), lock, false);
+  }
+
+  private static InputPath input(String text) {
+    InputPath path = InputPath.parse(text);
+    if (path.equals(InputPath.TOP)) {
+      throw NixError.evaluation("the path of an input cannot be empty");
+    }
+    return path;
+  }
+
+  private LockFile earlier(@Nullable Path other) {
+    if (other == null) {
+      NixPath own = FlakeFetcher.child(flake.file().folder, LockFile.NAME);
+      return LockFileReader.read(trees, own, "of '" + url() + "'");
+    } else if (!trees.setting("allow-dirty", true)) {
+      throw NixError.evaluation("another lock file cannot be used while 'allow-dirty' is off");
+    }
+    return LockFileReader.read(trees, trees.hostFiles().grant(other), "'" + other + "'");
+  }
+
+  /** Returns the flake as it is afterwards. */
+  private FetchedFlake save(LockFile lock, String changes, LockOptions options) {
+    Optional<Path> root = trees.sources().workingTree(original);
+    Input unlocked = LockedFlake.unlockedInput(trees, lock);
+    if (root.isEmpty() && options.to() == null) {
+      throw NixError.evaluation(
+          "cannot write modified lock file of flake '"
+              + url()
+              + "' (use '--no-write-lock-file' to ignore)");
+    } else if (unlocked != null) {
+      String complaint =
+          "not writing lock file of flake '%s' because it has an unlocked input ('%s')"
+              .formatted(url(), trees.show(unlocked));
+      if (options.changes() == Changes.WRITE || options.changes() == Changes.COMMIT) {
+        throw NixError.evaluation(complaint).hint("'--allow-dirty-locks' writes it anyway.");
+      } else if (trees.setting("warn-dirty", true)) {
+        trees.diagnostics().warn(complaint);
+      }
+      return flake;
+    } else if (options.changes() == Changes.REFUSE) {
+      throw NixError.evaluation(
+          "flake '"
+              + url()
+              + "' requires lock file changes but they're not allowed due to '--no-update-lock-file'");
+    }
+    byte[] text = LockedFlake.text(lock);
+    if (options.to() != null) {
+      trees.sources().write(options.to(), text);
+      return flake;
+    }
+    return replace(root.orElseThrow(), text, changes, options.changes() == Changes.COMMIT);
+  }
+
+  private FetchedFlake replace(Path root, byte[] text, String changes, boolean commit) {
+    NixPath relative =
+        FlakeFetcher.child(FlakeFetcher.inside(NixPath.ROOT, original), LockFile.NAME);
+    String name = new String(relative.below(NixPath.ROOT), UTF_8);
+    NixPath file = FlakeFetcher.child(trees.hostFiles().toNix(root), name);
+    boolean existed = trees.exists(FlakeFetcher.child(flake.file().folder, LockFile.NAME));
+    String summary = trees.sources().settings().text("commit-lock-file-summary", "");
+    String message =
+        (summary.isEmpty() ? name + (existed ? ": Update" : ": Add") : summary)
+            + "\n\nFlake lock file updates:\n\n"
+            + changes
+            + "\n";
+    trees
+        .diagnostics()
+        .warn(
+            existed
+                ? "updating lock file \"" + file + "\"" + (changes.isEmpty() ? "" : ":\n" + changes)
+                : "creating lock file \"" + file + "\": \n" + changes);
+    try {
+      trees.sources().write(original, name, text, commit ? message : null);
+    } catch (InterruptedException e) {
+      throw Errors.cancelled();
+    }
+    if (!commit) {
+      // As in Nix, this evaluation goes on with the files that it has read.
+      return flake;
+    }
+    FetchedFlake now = FetchedFlake.of(trees, flake.resolved(), InputPath.TOP, true);
+    Optional<String> revision = now.locked().text("rev");
+    if (revision.isPresent() && !revision.equals(flake.locked().text("rev"))) {
+      trees.diagnostics().warn("committed new revision '" + revision.get() + "'");
+    }
+    return now;
+  }
+}

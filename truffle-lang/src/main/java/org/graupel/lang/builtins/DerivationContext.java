@@ -1,0 +1,16 @@
+package org.graupel.lang.builtins;
+
+import org.graupel.lang.eval.Diagnostics;
+import org.graupel.lang.eval.EvalState;
+import org.graupel.lang.store.EvalStore;
+import org.graupel.lang.value.MergePlanCache;
+import org.graupel.lang.value.SymbolTable;
+
+/** The parts of an evaluation that making derivations needs. */
+record DerivationContext(
+    EvalStore store, SymbolTable symbols, MergePlanCache merges, Diagnostics diagnostics) {
+  static DerivationContext of(EvalState state) {
+    return new DerivationContext(
+        state.store(), state.symbols(), state.merges(), state.diagnostics());
+  }
+}

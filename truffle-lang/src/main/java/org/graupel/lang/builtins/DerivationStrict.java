@@ -1,0 +1,292 @@
+package org.graupel.lang.builtins;
+
+import static java.util.Objects.requireNonNull;
+
+import java.util.ArrayList;
+import java.util.List;
+import java.util.Map;
+import java.util.Set;
+import java.util.TreeMap;
+import java.util.TreeSet;
+import org.graupel.lang.format.FormatException;
+import org.graupel.lang.format.json.JsonNormaliser;
+import org.graupel.lang.runtime.Coercion;
+import org.graupel.lang.runtime.SpeculativeBatch;
+import org.graupel.lang.runtime.Values;
+import org.graupel.lang.source.NixError;
+import org.graupel.lang.value.NixAttrs;
+import org.graupel.lang.value.NixNull;
+import org.graupel.lang.value.NixString;
+import org.graupel.lang.value.StringContext;
+import org.graupel.lang.value.Symbol;
+import org.graupel.lang.value.WellKnownSymbols;
+import org.graupel.store.Bytes;
+import org.graupel.store.ContentAddress;
+import org.graupel.store.HashAlgorithm;
+import org.graupel.store.StoreException;
+import org.graupel.store.StorePath;
+import org.graupel.store.internal.DerivationDraft;
+import org.graupel.store.internal.SettingValues;
+import org.jspecify.annotations.Nullable;
+
+/** {@code derivationStrict}: reads a set of attributes as a derivation. */
+final class DerivationStrict {
+  private static final Bytes JSON = Bytes.utf8("__json");
+  private static final Set<String> PER_OUTPUT_CHECKS =
+      Set.of(
+          "allowedReferences",
+          "allowedRequisites",
+          "disallowedReferences",
+          "disallowedRequisites",
+          "maxSize",
+          "maxClosureSize");
+
+  private final DerivationContext evaluation;
+  private final String name;
+  private final List<Map.Entry<Bytes, Bytes>> env = new ArrayList<>(64);
+  private final List<Bytes> args = new ArrayList<>();
+  private @Nullable JsonPrinter structured;
+  private @Nullable StringContext context;
+  private Set<String> outputs = Set.of("out");
+  private Bytes builder = Bytes.EMPTY;
+  private Bytes system = Bytes.EMPTY;
+  private @Nullable String hash;
+  private @Nullable HashAlgorithm algorithm;
+  private ContentAddress.Method method = ContentAddress.Method.FLAT;
+
+  private DerivationStrict(DerivationContext evaluation, String name) {
+    this.evaluation = evaluation;
+    this.name = name;
+  }
+
+  /** Returns {@code drvPath} and the path of each output. */
+  static NixAttrs instantiate(DerivationContext evaluation, Object cell) {
+    NixAttrs set = Values.attrs(cell);
+    Object nameCell = Values.attr(set, WellKnownSymbols.NAME);
+    String name;
+    try {
+      name = Values.text(nameCell);
+    } catch (NixError e) {
+      throw e.trace(
+          set.position(WellKnownSymbols.NAME), "while evaluating the derivation attribute 'name'");
+    }
+    try {
+      return new DerivationStrict(evaluation, name).read(set);
+    } catch (StoreException e) {
+      throw in(name, set, NixError.evaluation(requireNonNull(e.getMessage())));
+    } catch (NixError e) {
+      throw in(name, set, e);
+    }
+  }
+
+  private static NixError in(String name, NixAttrs set, NixError error) {
+    return error.trace(
+        set.position(WellKnownSymbols.NAME), "while evaluating derivation '{}'", name);
+  }
+
+  private NixAttrs read(NixAttrs set) {
+    try {
+      StorePath.checkName(name);
+    } catch (StoreException e) {
+      throw NixError.evaluation(
+          "invalid derivation name: " + e.getMessage() + ". Please pass a different 'name'.");
+    }
+    structured =
+        Values.flag(set, WellKnownSymbols.STRUCTURED_ATTRS) ? new JsonPrinter(true, true) : null;
+    boolean ignoreNulls = Values.flag(set, WellKnownSymbols.IGNORE_NULLS);
+    try (SpeculativeBatch ahead =
+        structured == null
+            ? Coercion.ENVIRONMENT.offer(set.cells())
+            : SpeculativeBatch.of(set.cells(), JsonPrinter::prepare)) {
+      for (int slot = 0; slot < set.size(); slot++) {
+        ahead.reach(slot);
+        Symbol key = set.names()[slot];
+        try {
+          Object value = Values.force(set.cells()[slot]);
+          if (key != WellKnownSymbols.IGNORE_NULLS && !(ignoreNulls && value == NixNull.INSTANCE)) {
+            attribute(key, value);
+          }
+        } catch (NixError e) {
+          throw e.trace(
+              set.shape().position(slot),
+              "while evaluating attribute '" + key + "' of derivation '{}'",
+              name);
+        }
+      }
+    }
+    if (structured != null) {
+      env.add(Map.entry(JSON, use(structured.finishObject())));
+    }
+    return write();
+  }
+
+  private void attribute(Symbol key, Object value) {
+    if (key == WellKnownSymbols.CONTENT_ADDRESSED || key == WellKnownSymbols.IMPURE) {
+      if (Values.bool(value)) {
+        throw unsupported(key == WellKnownSymbols.IMPURE ? "impure-derivations" : "ca-derivations");
+      }
+    } else if (key == WellKnownSymbols.ARGS) {
+      for (Object argument : Values.list(value).cells()) {
+        args.add(use(Coercion.ENVIRONMENT.apply(argument)));
+      }
+    } else if (structured == null) {
+      variable(key, Coercion.ENVIRONMENT.apply(value));
+    } else if (key != WellKnownSymbols.STRUCTURED_ATTRS) {
+      structured.member(key, value);
+      member(key, value);
+    }
+  }
+
+  private void variable(Symbol key, NixString string) {
+    Bytes text = use(string);
+    if (key == WellKnownSymbols.JSON) {
+      evaluation
+          .diagnostics()
+          .warn(
+              "In derivation '"
+                  + name
+                  + "': '__json' is deprecated. Set '__structuredAttrs = true' instead.");
+      try {
+        text = Bytes.unsafeWrap(JsonNormaliser.object(string.bytes()));
+      } catch (FormatException e) {
+        throw NixError.evaluation("cannot process __json attribute: " + e.getMessage());
+      }
+    } else if (key == WellKnownSymbols.OUTPUTS) {
+      setOutputs(SettingValues.words(string.toString()));
+    } else {
+      setting(key, text);
+    }
+    env.add(Map.entry(Bytes.unsafeWrap(key.bytes()), text));
+  }
+
+  private void member(Symbol key, Object value) {
+    if (key == WellKnownSymbols.OUTPUTS) {
+      List<String> names = new ArrayList<>();
+      for (Object output : Values.list(value).cells()) {
+        names.add(Values.text(output));
+      }
+      setOutputs(names);
+    } else if (key == WellKnownSymbols.BUILDER) {
+      setting(key, use(Values.string(value)));
+    } else if (key == WellKnownSymbols.SYSTEM
+        || key == WellKnownSymbols.OUTPUT_HASH
+        || key == WellKnownSymbols.OUTPUT_HASH_ALGO
+        || key == WellKnownSymbols.OUTPUT_HASH_MODE) {
+      setting(key, use(Values.plainString(value)));
+    } else if (PER_OUTPUT_CHECKS.contains(key.toString())) {
+      evaluation
+          .diagnostics()
+          .warn(
+              "In a derivation named '"
+                  + name
+                  + "', 'structuredAttrs' disables the effect of the derivation attribute '"
+                  + key
+                  + "'; use 'outputChecks.<output>."
+                  + key
+                  + "' instead");
+    }
+  }
+
+  /** Notes an attribute that Nix itself reads, beside passing it to the builder. */
+  private void setting(Symbol key, Bytes text) {
+    if (key == WellKnownSymbols.BUILDER) {
+      builder = text;
+    } else if (key == WellKnownSymbols.SYSTEM) {
+      system = text;
+    } else if (key == WellKnownSymbols.OUTPUT_HASH) {
+      hash = text.toString();
+    } else if (key == WellKnownSymbols.OUTPUT_HASH_ALGO) {
+      // An unknown algorithm counts as none.
+      algorithm =
+          switch (text.toString()) {
+            case "md5", "sha1", "sha256", "sha512", "blake3" ->
+                HashAlgorithm.parse(text.toString());
+            default -> null;
+          };
+    } else if (key == WellKnownSymbols.OUTPUT_HASH_MODE) {
+      method =
+          switch (text.toString()) {
+            case "flat" -> ContentAddress.Method.FLAT;
+            case "recursive", "nar" -> ContentAddress.Method.NAR;
+            case "text" -> throw unsupported("dynamic-derivations");
+            case "git" -> throw unsupported("git-hashing");
+            default ->
+                throw NixError.evaluation(
+                    "invalid value '" + text + "' for 'outputHashMode' attribute");
+          };
+    }
+  }
+
+  private void setOutputs(List<String> names) {
+    outputs = new TreeSet<>();
+    for (String output : names) {
+      if (!outputs.add(output)) {
+        throw NixError.evaluation("duplicate derivation output '" + output + "'");
+      } else if (output.equals("drvPath")) {
+        throw NixError.evaluation("invalid derivation output name 'drvPath'");
+      }
+    }
+    if (outputs.isEmpty()) {
+      throw NixError.evaluation("derivation cannot have an empty set of outputs");
+    }
+  }
+
+  private Bytes use(NixString string) {
+    context = StringContext.union(context, string.context());
+    return Bytes.unsafeWrap(string.bytes());
+  }
+
+  private static NixError unsupported(String feature) {
+    return NixError.evaluation(
+        "experimental Nix feature '" + feature + "' is not supported by Graupel");
+  }
+
+  private NixAttrs write() {
+    Map<StorePath, Set<String>> inputDrvs = new TreeMap<>();
+    Set<StorePath> inputSrcs = new TreeSet<>();
+    for (StringContext.Element element : StringContext.elements(context)) {
+      if (element instanceof StringContext.Output output) {
+        need(inputDrvs, output.path(), Set.of(output.output()));
+      } else if (element instanceof StringContext.Constant) {
+        inputSrcs.add(element.path());
+      } else {
+        for (StorePath path : evaluation.store().closure(element.path())) {
+          inputSrcs.add(path);
+          if (path.isDerivation()) {
+            need(inputDrvs, path, evaluation.store().hash(path).outputs());
+          }
+        }
+      }
+    }
+    if (builder.isEmpty() || system.isEmpty()) {
+      throw NixError.evaluation(
+          "required attribute '" + (builder.isEmpty() ? "builder" : "system") + "' missing");
+    } else if (name.endsWith(".drv")) {
+      throw NixError.evaluation(
+          "derivation names are allowed to end in '.drv' only if they produce a single derivation file");
+    } else if (hash != null && !outputs.equals(Set.of("out"))) {
+      throw NixError.evaluation("multiple outputs are not supported in fixed-output derivations");
+    }
+    ContentAddress fixed =
+        hash == null
+            ? null
+            : new ContentAddress(
+                method, HashBuiltins.expected(hash, algorithm, evaluation.diagnostics()));
+    DerivationDraft.Sealed drv =
+        evaluation
+            .store()
+            .addDerivation(
+                new DerivationDraft(
+                    name, outputs, fixed, inputDrvs, inputSrcs, system, builder, args, env));
+    return DerivationAttrs.paths(evaluation, drv.path(), drv.outputs());
+  }
+
+  private static void need(Map<StorePath, Set<String>> inputs, StorePath drv, Set<String> outputs) {
+    Set<String> earlier = inputs.put(drv, outputs);
+    if (earlier != null) {
+      Set<String> both = new TreeSet<>(earlier);
+      both.addAll(outputs);
+      inputs.put(drv, both);
+    }
+  }
+}

@@ -1,0 +1,101 @@
+package org.graupel.lang.cache;
+
+import java.io.IOException;
+import java.nio.file.Path;
+import java.util.Collection;
+import java.util.Map;
+import java.util.Queue;
+import java.util.Set;
+import java.util.concurrent.ConcurrentHashMap;
+import java.util.concurrent.ConcurrentLinkedQueue;
+import org.graupel.lang.io.Diagnostic;
+import org.graupel.store.Bytes;
+import org.graupel.store.HashAlgorithm;
+import org.graupel.store.Nar;
+import org.graupel.store.PathInfo;
+import org.graupel.store.StorePath;
+import org.jspecify.annotations.Nullable;
+
+/** All that an evaluation has learnt of the world, and what it has said. Thread-safe. */
+public final class DependencyLog {
+  final Map<Path, FileFingerprint> files = new ConcurrentHashMap<>();
+
+  /** Digests, since values may be secret. */
+  final Map<String, String> variables = new ConcurrentHashMap<>();
+
+  /** The hash of each path that must be valid; empty for one that must not. */
+  final Map<StorePath, String> storePaths = new ConcurrentHashMap<>();
+
+  /** Paths that need not be valid, and are to be kept if they become so. */
+  final Set<StorePath> kept = ConcurrentHashMap.newKeySet();
+
+  final Queue<Diagnostic> messages = new ConcurrentLinkedQueue<>();
+  private volatile boolean repeatable = true;
+
+  /**
+   * Notes something that may be different next time though nothing has changed, such as the time.
+   */
+  public void unrepeatable() {
+    repeatable = false;
+  }
+
+  boolean isRepeatable() {
+    return repeatable;
+  }
+
+  public void type(Path path, Nar.@Nullable FileType type) {
+    FileFingerprint earlier = files.putIfAbsent(path, FileFingerprint.ofType(type));
+    if (earlier != null && earlier.type() != type) {
+      unrepeatable();
+    }
+  }
+
+  /** Call this before the contents of a file, folder or link are read. */
+  public void contents(Path path) {
+    FileFingerprint earlier = files.get(path);
+    if (!repeatable || (earlier != null && !earlier.stamp().isEmpty())) {
+      return;
+    }
+    try {
+      FileFingerprint fact = FileFingerprint.ofContents(path);
+      if (FileFingerprint.isMadeUp(path)
+          || fact.type() == Nar.FileType.OTHER
+          || (earlier != null && earlier.type() != fact.type())) {
+        unrepeatable();
+      }
+      files.put(path, fact);
+    } catch (IOException | UnsupportedOperationException | IllegalArgumentException e) {
+      // It has gone, or its file system has no change times.
+      unrepeatable();
+    }
+  }
+
+  public void variable(String name, String value) {
+    variables.put(name, digest(value));
+  }
+
+  /** The last word on a path counts: what the evaluation itself made valid must stay so. */
+  public void storePath(StorePath path, @Nullable PathInfo info) {
+    storePaths.put(path, info == null ? "" : info.narHash().toBase64());
+  }
+
+  /** A valid path implies its references, so only the tops of what was written need a look. */
+  public void written(PathInfo info) {
+    for (StorePath reference : info.references()) {
+      storePaths.computeIfPresent(reference, (path, hash) -> path.isDerivation() ? null : hash);
+    }
+    storePath(info.path(), info);
+  }
+
+  public void keep(Collection<StorePath> paths) {
+    kept.addAll(paths);
+  }
+
+  public void said(Diagnostic message) {
+    messages.add(message);
+  }
+
+  static String digest(String text) {
+    return HashAlgorithm.SHA256.hash(Bytes.utf8(text)).toNix32();
+  }
+}

@@ -1,0 +1,57 @@
+package org.graupel.lang.cache;
+
+import java.io.IOException;
+import java.nio.file.Path;
+import java.util.LinkedHashMap;
+import java.util.SequencedMap;
+import java.util.function.ToIntFunction;
+import org.jspecify.annotations.Nullable;
+
+/**
+ * One kind of thing that an engine has worked out about files, kept while they are unchanged. What
+ * was used least recently goes first. Thread-safe.
+ */
+public final class FileStatCache<T> {
+  /** Works the thing out. */
+  public interface Look<T> {
+    T get() throws IOException;
+  }
+
+  private record Known<T>(String stamp, T value) {}
+
+  private final SequencedMap<Path, Known<T>> known = new LinkedHashMap<>(256, 0.75f, true);
+  private final ToIntFunction<T> weight;
+  private long room;
+
+  public FileStatCache(int capacity, ToIntFunction<T> weight) {
+    this.room = capacity;
+    this.weight = weight;
+  }
+
+  /** The thing must depend on nothing but this one file's contents, or this folder's entries. */
+  public T get(Path path, Look<T> look) throws IOException {
+    String stamp = FileFingerprint.settledStamp(path);
+    Known<T> earlier = stamp == null ? null : find(path);
+    if (earlier != null && earlier.stamp.equals(stamp)) {
+      return earlier.value;
+    }
+    T value = look.get();
+    if (stamp != null) {
+      keep(path, new Known<>(stamp, value));
+    }
+    return value;
+  }
+
+  private synchronized @Nullable Known<T> find(Path path) {
+    return known.get(path);
+  }
+
+  private synchronized void keep(Path path, Known<T> entry) {
+    Known<T> replaced = known.put(path, entry);
+    room +=
+        (replaced == null ? 0 : weight.applyAsInt(replaced.value)) - weight.applyAsInt(entry.value);
+    while (room < 0) {
+      room += weight.applyAsInt(known.pollFirstEntry().getValue().value);
+    }
+  }
+}

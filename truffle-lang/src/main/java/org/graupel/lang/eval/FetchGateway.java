@@ -1,0 +1,329 @@
+package org.graupel.lang.eval;
+
+import static java.nio.charset.StandardCharsets.ISO_8859_1;
+import static java.util.Objects.requireNonNull;
+
+import java.net.URLDecoder;
+import java.nio.file.FileSystems;
+import java.nio.file.Path;
+import java.util.List;
+import java.util.Map;
+import java.util.Set;
+import java.util.concurrent.ConcurrentHashMap;
+import java.util.function.Supplier;
+import java.util.regex.Matcher;
+import java.util.regex.Pattern;
+import org.graupel.lang.io.SourceAccessor;
+import org.graupel.lang.runtime.Errors;
+import org.graupel.lang.runtime.EvalThread;
+import org.graupel.lang.source.NixError;
+import org.graupel.lang.store.EvalStore;
+import org.graupel.lang.value.NixPath;
+import org.graupel.store.Bytes;
+import org.graupel.store.ContentAddress;
+import org.graupel.store.Copier;
+import org.graupel.store.Fetcher;
+import org.graupel.store.Hash;
+import org.graupel.store.Input;
+import org.graupel.store.Store;
+import org.graupel.store.StoreException;
+import org.graupel.store.StorePath;
+import org.graupel.store.StoreUri;
+import org.graupel.store.Stores;
+import org.graupel.store.internal.Fetching;
+import org.graupel.store.internal.NarCheck;
+import org.jspecify.annotations.Nullable;
+
+/** An evaluation's way to the fetchers. It refuses what the evaluation may not reach. */
+public final class FetchGateway implements Fetching.Scope {
+  private static final Pattern LOCAL =
+      Pattern.compile("(?:(?:[a-z]+\\+)?file|path):(?://)?([^?#]*).*", Pattern.DOTALL);
+
+  private static final Set<String> OWN_TYPES =
+      Set.of("file", "tarball", "path", "git", "hg", "github", "gitlab", "sourcehut", "indirect");
+
+  private interface Fetch<T> {
+    T run() throws InterruptedException;
+  }
+
+  private final EvalSettings settings;
+  private final EvalStore store;
+  private final SourceAccessor files;
+  private final HostFiles hostFiles;
+  private final AmbientInputs ambient;
+  private final EvalEnvironment host;
+  private final Supplier<FlakeResolver> flakes;
+  private final Map<Input, Fetcher.Fetched> fetched = new ConcurrentHashMap<>();
+
+  FetchGateway(
+      EvalEnvironment host,
+      EvalSettings settings,
+      EvalStore store,
+      SourceAccessor files,
+      HostFiles hostFiles,
+      AmbientInputs ambient,
+      Supplier<FlakeResolver> flakes) {
+    this.host = host;
+    this.settings = settings;
+    this.store = store;
+    this.files = files;
+    this.hostFiles = hostFiles;
+    this.ambient = ambient;
+    this.flakes = flakes;
+  }
+
+  public FlakeResolver flakeResolver() {
+    return flakes.get();
+  }
+
+  /** Where the relative paths in the host's references start. */
+  public Path workingDirectory() {
+    return host.workingDirectory();
+  }
+
+  public Fetching fetching() {
+    return host.fetching().get();
+  }
+
+  /** The URL that {@code channel:NAME} stands for; any other stays. */
+  public static String expandChannel(String url) {
+    return url.startsWith("channel:")
+        ? "https://channels.nixos.org/" + url.substring("channel:".length()) + "/nixexprs.tar.xz"
+        : url;
+  }
+
+  @Override
+  public void protect(StorePath path) {
+    store.keep(path);
+  }
+
+  @Override
+  public boolean substitute(StorePath path) {
+    return store.substitute(path);
+  }
+
+  @Override
+  public void checkAllowed(String url) {
+    boolean restricted = settings.restricted();
+    if ((restricted || host.readable() != null)
+        && settings.allowedUris().stream().anyMatch(prefix -> covers(prefix, url))) {
+      return;
+    }
+    Matcher local = LOCAL.matcher(url);
+    if (url.startsWith("/") || local.matches()) {
+      if (!host.grants().contains(EvalEnvironment.Grant.LOCAL_FETCHES)) {
+        throw new NixError(
+            NixError.Kind.DENIED,
+            "access to URI '"
+                + url
+                + "' is forbidden because the host has not granted this machine's files");
+      }
+      if (restricted || host.readable() != null) {
+        // The fetcher opens these very bytes, so none may be lost on the way to the check.
+        byte[] file =
+            url.startsWith("/") ? Bytes.utf8(url).unsafeArray() : unescape(local.group(1));
+        NixPath tree = files.resolve(hostFiles.workingDirectory().resolve(file));
+        files.checkTreeAllowed(tree);
+        // The fetchers read the machine's files, which a grant on another file system does not
+        // cover.
+        if (!host.workingDirectory().getFileSystem().equals(FileSystems.getDefault())
+            && store.directory().enclosing(tree.toString()).isEmpty()) {
+          throw new NixError(
+              NixError.Kind.DENIED,
+              "cannot fetch '" + tree + "', which is not on the default file system");
+        }
+      }
+    } else if (restricted || !host.grants().contains(EvalEnvironment.Grant.NETWORK)) {
+      throw new NixError(
+          NixError.Kind.DENIED,
+          "access to URI '"
+              + withoutLogin(url)
+              + "' is forbidden "
+              + (restricted
+                  ? "in restricted mode"
+                  : "because the host has not granted the network"));
+    }
+  }
+
+  private static byte[] unescape(String path) {
+    String bytes = new String(Bytes.utf8(path.replace("+", "%2B")).unsafeArray(), ISO_8859_1);
+    return URLDecoder.decode(bytes, ISO_8859_1).getBytes(ISO_8859_1);
+  }
+
+  /** A prefix covers whole components, or a whole scheme. */
+  private static boolean covers(String prefix, String url) {
+    boolean open = prefix.endsWith("/") || prefix.matches("[a-z][a-z0-9+.-]*:");
+    return url.equals(prefix) || url.startsWith(open ? prefix : prefix + "/");
+  }
+
+  private static String withoutLogin(String url) {
+    return url.replaceFirst("://[^/?#]*@", "://");
+  }
+
+  /** A fetcher for a type of the host's own is its grant, and has no URL. */
+  private void checkAllowed(Input input) {
+    if (OWN_TYPES.contains(input.type())) {
+      checkAllowed(fetching().toUrl(input));
+    }
+  }
+
+  /** What names a store path that is still queued must find it written. */
+  private void writeLocal(String location) {
+    store
+        .directory()
+        .enclosing(location.replaceFirst("^file:(//)?", ""))
+        .ifPresent(path -> store.write(List.of(path)));
+  }
+
+  /** The tree of a remote input that is pinned by its hash and commit, if the store has it. */
+  public @Nullable StorePath pinned(Input input) {
+    boolean complete =
+        input.type().equals("file")
+            || input.type().equals("tarball")
+            || input.text("rev").isPresent();
+    if (!complete
+        || input.narHash().isEmpty()
+        || input.type().equals("path")
+        || input.text("url").orElse("").startsWith("file:")) {
+      return null;
+    }
+    StorePath path =
+        store
+            .directory()
+            .fixedOutputPath(
+                input.text("name").orElse("source"),
+                new ContentAddress(ContentAddress.Method.NAR, input.narHash().orElseThrow()));
+    if (settings.restricted()) {
+      checkAllowed(input);
+    }
+    return store.isValid(path) ? path : null;
+  }
+
+  /** The unpacked archive that an entry of the search path names. */
+  StorePath tarball(String url) {
+    return fetch(entry(url)).path();
+  }
+
+  /** The same for a URL that the host itself has named, which needs no grant. */
+  public StorePath grantedTarball(String url) {
+    return granted(entry(url)).path();
+  }
+
+  private Input entry(String url) {
+    return url.startsWith("flake:")
+        ? flakes.get().resolveLookupPath(url.substring("flake:".length()))
+        : Input.of("tarball").with("url", expandChannel(url));
+  }
+
+  /** Fetches, as it is now, an input that the host itself has named. */
+  public Fetcher.Fetched granted(Input input) {
+    writeLocal(input.text("path").orElse(input.text("url").orElse("")));
+    Fetcher.Fetched tree = await(() -> fetching().fetch(input, this));
+    if (input.narHash().isEmpty() && !fetching().isLocked(input)) {
+      ambient.unrepeatable();
+    }
+    store.relyOn(tree.path());
+    return tree;
+  }
+
+  /** Whether an entry of the search path is one to download. */
+  static boolean isUrl(String entry) {
+    return entry.startsWith("channel:")
+        || entry.startsWith("flake:")
+        || entry.startsWith("http://")
+        || entry.startsWith("https://")
+        || entry.startsWith("file://");
+  }
+
+  /** Fetches an input, once in an evaluation. */
+  public Fetcher.Fetched fetch(Input input) {
+    Fetcher.Fetched known = fetched.get(input);
+    if (known == null) {
+      if (settings.restricted()
+          || host.readable() != null
+          || host.grants().size() < EvalEnvironment.Grant.values().length) {
+        checkAllowed(input);
+      }
+      known = granted(input);
+      fetched.put(input, known);
+    }
+    return known;
+  }
+
+  /** A file or an unpacked archive. One with a known hash that is in the store is not fetched. */
+  public StorePath download(String url, String name, boolean unpack, @Nullable Hash expected) {
+    ContentAddress.Method method = unpack ? ContentAddress.Method.NAR : ContentAddress.Method.FLAT;
+    StorePath wanted =
+        expected == null
+            ? null
+            : store.directory().fixedOutputPath(name, new ContentAddress(method, expected));
+    if (wanted != null && (store.isValid(wanted) || substitute(wanted))) {
+      return wanted;
+    }
+    writeLocal(url);
+    StorePath path =
+        await(
+            () ->
+                unpack
+                    ? fetching()
+                        .fetch(Input.of("tarball").with("url", url).with("name", name), this)
+                        .path()
+                    : fetching().download(url, name, this));
+    store.relyOn(path);
+    if (expected == null) {
+      ambient.unrepeatable();
+    } else if (!path.equals(wanted)) {
+      Hash actual = requireNonNull(Stores.pathInfo(host.store(), path).contentAddress()).hash();
+      throw NixError.evaluation(
+          "hash mismatch in file downloaded from '"
+              + withoutLogin(url)
+              + "':\n  specified: sha256:"
+              + expected.toNix32()
+              + "\n  got:       sha256:"
+              + actual.toNix32());
+    }
+    return path;
+  }
+
+  /**
+   * Copies a closure from a binary cache, renamed after its contents if asked, and returns its
+   * root.
+   */
+  public StorePath closure(String url, StorePath path, boolean rename) {
+    checkAllowed(url);
+    ambient.unrepeatable();
+    return await(
+        () -> {
+          StoreUri given = StoreUri.parse(url);
+          StoreUri uri =
+              new StoreUri(
+                  given.scheme(), given.location(), Map.of("store", store.directory().path()));
+          try (Store cache = Stores.open(uri, host.peers())) {
+            Copier copier = new Copier(cache, host.store(), host.peers(), _ -> {});
+            if (rename) {
+              return copier.copyContentAddressed(path);
+            }
+            copier.copyClosure(List.of(path), Copier.Signatures.CHECK);
+            return path;
+          }
+        });
+  }
+
+  /** Whether a valid path is named after its contents. */
+  public boolean isContentAddressed(StorePath path) {
+    store.write(List.of(path));
+    return await(
+        () -> NarCheck.isContentAddressed(store.directory(), Stores.pathInfo(host.store(), path)));
+  }
+
+  private static <T> T await(Fetch<T> fetch) {
+    try {
+      return fetch.run();
+    } catch (InterruptedException e) {
+      throw Errors.cancelled();
+    } catch (StoreException e) {
+      EvalThread.current().checkCancelled();
+      throw new NixError(NixError.Kind.STORE, requireNonNull(e.getMessage()), e);
+    }
+  }
+}

@@ -1,0 +1,74 @@
+package org.graupel.lang.format;
+
+import java.util.Arrays;
+
+/** A growable buffer of bytes. Not thread-safe. */
+public final class ByteSink {
+  private static final int MAX_SIZE = Integer.MAX_VALUE - 8;
+
+  private byte[] bytes;
+  private int size;
+
+  public ByteSink() {
+    this(64);
+  }
+
+  public ByteSink(int capacity) {
+    bytes = new byte[capacity];
+  }
+
+  public ByteSink append(byte value) {
+    reserve(1);
+    bytes[size++] = value;
+    return this;
+  }
+
+  /** Appends an ASCII character. */
+  public ByteSink append(char ascii) {
+    return append((byte) ascii);
+  }
+
+  public ByteSink append(byte[] values) {
+    return append(values, 0, values.length);
+  }
+
+  /** Appends the bytes from {@code from} up to, but without, {@code to}. */
+  public ByteSink append(byte[] values, int from, int to) {
+    reserve(to - from);
+    System.arraycopy(values, from, bytes, size, to - from);
+    size += to - from;
+    return this;
+  }
+
+  /** Appends ASCII text. */
+  public ByteSink append(String ascii) {
+    reserve(ascii.length());
+    for (int i = 0; i < ascii.length(); i++) {
+      bytes[size++] = (byte) ascii.charAt(i);
+    }
+    return this;
+  }
+
+  /** Appends a number in decimal. */
+  public ByteSink append(long number) {
+    return append(Long.toString(number));
+  }
+
+  public int size() {
+    return size;
+  }
+
+  public byte[] toByteArray() {
+    return Arrays.copyOf(bytes, size);
+  }
+
+  private void reserve(int more) {
+    if (more > bytes.length - size) {
+      long needed = (long) size + more;
+      if (needed > MAX_SIZE) {
+        throw new FormatException("a string cannot be longer than 2 GiB");
+      }
+      bytes = Arrays.copyOf(bytes, Math.clamp(2L * bytes.length, (int) needed, MAX_SIZE));
+    }
+  }
+}

@@ -1,0 +1,113 @@
+package org.graupel.lang.io;
+
+import static java.util.Objects.requireNonNull;
+
+import java.nio.file.FileSystem;
+import java.nio.file.Path;
+import java.util.Map;
+import java.util.concurrent.ConcurrentHashMap;
+import java.util.function.Function;
+import org.graupel.lang.value.NixPath;
+import org.graupel.store.Bytes;
+import org.graupel.store.StoreDirectory;
+import org.graupel.store.StorePath;
+import org.graupel.store.internal.FileNames;
+import org.jspecify.annotations.Nullable;
+
+/**
+ * Maps Nix's one tree of paths to Java's file systems. The store lies at its logical directory, and
+ * another file system at a folder such as {@code /<jar>}.
+ */
+public final class Mounts {
+  private final FileSystem root;
+  private final StoreDirectory directory;
+
+  /** Where the files of a valid store path are; null for an invalid one. */
+  private final Function<StorePath, @Nullable Path> storeFiles;
+
+  private final NixPath storeDirectory;
+
+  /** Whether the host's own files in the store directory are hidden. */
+  private final boolean storeOnly;
+
+  private final Map<NixPath, Path> mounted = new ConcurrentHashMap<>();
+
+  public Mounts(
+      FileSystem root,
+      StoreDirectory directory,
+      Function<StorePath, @Nullable Path> storeFiles,
+      boolean storeOnly) {
+    this.root = root;
+    this.directory = directory;
+    this.storeFiles = storeFiles;
+    this.storeDirectory = NixPath.of(directory.path());
+    this.storeOnly = storeOnly;
+  }
+
+  public NixPath storeDirectory() {
+    return storeDirectory;
+  }
+
+  /** Shows a folder at {@code /<name>}. */
+  public NixPath mount(String name, Path folder) {
+    for (int n = 1; ; n++) {
+      NixPath point = NixPath.of("<" + name + (n == 1 ? "" : "-" + n) + ">");
+      if (mounted.computeIfAbsent(point, _ -> folder).equals(folder)) {
+        return point;
+      }
+    }
+  }
+
+  /** Where Nix code finds an absolute Java path. */
+  public NixPath toNix(Path path) {
+    Path top = requireNonNull(path.getRoot());
+    NixPath base =
+        path.getFileSystem().equals(root)
+            ? NixPath.ROOT
+            : mount(path.getFileSystem().provider().getScheme(), top);
+    for (Path name : path) {
+      base = base.resolve(FileNames.toBytes(name).unsafeArray());
+    }
+    return base;
+  }
+
+  /** The file that a path names, or null if there can be none. */
+  public @Nullable Path toJava(NixPath path) {
+    if (path.isBundled()) {
+      return null;
+    } else if (path.isWithin(storeDirectory)) {
+      StorePath object = directory.enclosing(path.toString()).orElse(null);
+      Path files = object == null ? null : storeFiles.apply(object);
+      if (object != null && files != null) {
+        return below(files, path, NixPath.of(directory.print(object)));
+      } else if (storeOnly) {
+        return null;
+      }
+    } else if (!path.isRoot() && path.bytes()[1] == '<') {
+      for (Map.Entry<NixPath, Path> mount : mounted.entrySet()) {
+        if (path.isWithin(mount.getKey())) {
+          return below(mount.getValue(), path, mount.getKey());
+        }
+      }
+    }
+    return FileNames.toPath(root, Bytes.unsafeWrap(path.bytes()));
+  }
+
+  /**
+   * Whether a path lies in a valid store object or a mounted folder, and so not on the root's file
+   * system.
+   */
+  boolean isMounted(NixPath path) {
+    if (path.isWithin(storeDirectory)) {
+      return directory.enclosing(path.toString()).map(storeFiles).isPresent();
+    }
+    return !path.isRoot()
+        && path.bytes()[1] == '<'
+        && mounted.keySet().stream().anyMatch(path::isWithin);
+  }
+
+  private static Path below(Path files, NixPath path, NixPath point) {
+    byte[] rest = path.below(point);
+    return rest.length == 0 ? files : FileNames.resolve(files, Bytes.unsafeWrap(rest));
+  }
+}

@@ -1,0 +1,63 @@
+package org.graupel.lang.nodes;
+
+import static java.util.Objects.requireNonNull;
+
+import com.oracle.truffle.api.CompilerDirectives;
+import com.oracle.truffle.api.CompilerDirectives.CompilationFinal;
+import com.oracle.truffle.api.nodes.Node;
+import org.graupel.lang.runtime.ExprNode;
+import org.graupel.lang.runtime.Values;
+import org.graupel.lang.value.Shape;
+import org.graupel.lang.value.Symbol;
+import org.jspecify.annotations.Nullable;
+
+/** One step of an attribute path. It finds its name's slot in a set. */
+public final class AttrLookupNode extends Node {
+  /** The slot of the name in one shape, or a negative number if that lacks it. */
+  private record Known(Shape shape, int slot) {}
+
+  private final @Nullable Symbol fixed;
+  @Child private @Nullable ExprNode computed;
+
+  /** When hot, the first shape seen. Sets from one literal share theirs, so this often decides. */
+  @CompilationFinal private @Nullable Known known;
+
+  @CompilationFinal private boolean learning;
+
+  /** Where the name was last time. Different shapes with much the same names have it there too. */
+  private int hint;
+
+  public AttrLookupNode(@Nullable Symbol fixed, @Nullable ExprNode computed) {
+    this.fixed = fixed;
+    this.computed = computed;
+  }
+
+  void warm() {
+    learning = fixed != null;
+  }
+
+  Symbol name(Object[] env) {
+    return fixed != null ? fixed : Values.name(requireNonNull(computed).eval(env));
+  }
+
+  int slot(Shape shape, Symbol name) {
+    Known first = known;
+    if (first != null && first.shape() == shape) {
+      return first.slot();
+    }
+    if (learning) {
+      CompilerDirectives.transferToInterpreterAndInvalidate();
+      learning = false;
+      known = new Known(shape, shape.slotOf(name));
+    }
+    Symbol[] names = shape.names();
+    int slot = hint;
+    if (slot >= names.length || names[slot] != name) {
+      slot = shape.slotOf(name);
+      if (slot >= 0) {
+        hint = slot;
+      }
+    }
+    return slot;
+  }
+}

@@ -1,0 +1,52 @@
+package org.graupel.lang.runtime;
+
+import com.oracle.truffle.api.CompilerDirectives.TruffleBoundary;
+import com.oracle.truffle.api.TruffleLanguage;
+import com.oracle.truffle.api.frame.VirtualFrame;
+import com.oracle.truffle.api.nodes.RootNode;
+import com.oracle.truffle.api.source.SourceSection;
+import org.graupel.lang.source.Position;
+
+/** The root of a hot {@link CodeUnit}: what Graal compiles and what tools see. */
+final class NixRootNode extends RootNode {
+  private final CompilationPolicy tiering;
+  private final CodeUnit.Recipe recipe;
+  @Child private InstrumentableBodyNode entry;
+
+  NixRootNode(
+      TruffleLanguage<?> language,
+      CompilationPolicy tiering,
+      CodeUnit.Recipe recipe,
+      boolean isFunction,
+      ExprNode body) {
+    super(language);
+    this.tiering = tiering;
+    this.recipe = recipe;
+    this.entry = new InstrumentableBodyNode.OfBody(isFunction, body);
+  }
+
+  @Override
+  public Object execute(VirtualFrame frame) {
+    return entry.execute(frame);
+  }
+
+  @Override
+  public String getName() {
+    return recipe.name();
+  }
+
+  @Override
+  public SourceSection getSourceSection() {
+    return section(recipe.position());
+  }
+
+  @TruffleBoundary
+  SourceSection section(Position position) {
+    return tiering.sources().section(position);
+  }
+
+  @Override
+  public String toString() {
+    return getName() + " at " + recipe.position();
+  }
+}

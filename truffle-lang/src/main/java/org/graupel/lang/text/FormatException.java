@@ -1,8 +1,0 @@
-package org.graupel.lang.text;
-
-/** Text that is refused. The message names the cause and the place. */
-public final class FormatException extends RuntimeException {
-  public FormatException(String message) {
-    super(message);
-  }
-}

@@ -1,0 +1,5 @@
+/** Translates syntax trees to executable nodes. */
+@NullMarked
+package org.graupel.lang.translate;
+
+import org.jspecify.annotations.NullMarked;

@@ -1,0 +1,129 @@
+package org.graupel.lang.truffle;
+
+import static java.util.Objects.requireNonNull;
+
+import com.oracle.truffle.api.Truffle;
+import com.oracle.truffle.api.TruffleContext;
+import com.oracle.truffle.api.TruffleLanguage;
+import java.util.ServiceConfigurationError;
+import java.util.concurrent.TimeUnit;
+import org.graalvm.polyglot.Context;
+import org.graupel.lang.eval.EvalThreadPool;
+import org.graupel.lang.runtime.CompilationPolicy;
+import org.graupel.lang.runtime.TruffleSources;
+import org.jspecify.annotations.Nullable;
+
+/**
+ * Starts Truffle beside the evaluation, once some code is hot and the engine has lived long enough
+ * for Graal, which is itself Java code to warm up, to pay. Where there is no compiler it never
+ * does: call targets would only cost, and Truffle would print a warning.
+ */
+final class LazyTruffleRuntime implements CompilationPolicy, AutoCloseable {
+  private final TruffleSources sources = new TruffleSources();
+  private final long created = System.nanoTime();
+  private final long delayNanos;
+  private final boolean eager;
+  private volatile int threshold;
+  private volatile @Nullable NixLanguage language;
+  private @Nullable Thread starter;
+  private volatile @Nullable Context context;
+  private volatile @Nullable TruffleContext truffleContext;
+  private volatile boolean compiling;
+  private boolean closed;
+
+  /** A threshold of 0 gives all code a call target, with or without a compiler. */
+  LazyTruffleRuntime(int threshold, long delaySeconds) {
+    this.delayNanos = TimeUnit.SECONDS.toNanos(delaySeconds);
+    this.eager = threshold == 0;
+    this.threshold =
+        eager || ModuleLayer.boot().findModule("jdk.internal.vm.ci").isPresent()
+            ? threshold
+            : NEVER;
+  }
+
+  @Override
+  public int threshold() {
+    return threshold;
+  }
+
+  @Override
+  public TruffleSources sources() {
+    return sources;
+  }
+
+  @Override
+  public @Nullable TruffleLanguage<?> language() {
+    if (language == null && (eager || System.nanoTime() - created >= delayNanos)) {
+      start();
+      if (eager) {
+        await();
+      }
+    }
+    return language;
+  }
+
+  @Override
+  public Runnable enter() {
+    TruffleContext entered = requireNonNull(truffleContext);
+    Object before = entered.enter(null);
+    return () -> entered.leave(null, before);
+  }
+
+  boolean isCompiling() {
+    start();
+    await();
+    return compiling;
+  }
+
+  private synchronized void start() {
+    if (starter == null && !closed && threshold != NEVER) {
+      starter = Thread.ofPlatform().name("graupel-truffle").daemon().start(this::startTruffle);
+    }
+  }
+
+  private void startTruffle() {
+    try {
+      Context started =
+          Context.newBuilder(NixLanguage.ID).option("engine.WarnInterpreterOnly", "false").build();
+      context = started;
+      started.initialize(NixLanguage.ID);
+      compiling = !Truffle.getRuntime().getName().equals("Interpreted");
+      if (compiling || eager) {
+        started.enter();
+        try {
+          truffleContext = NixLanguage.environment().getContext();
+          language = NixLanguage.current();
+        } finally {
+          started.leave();
+        }
+      }
+    } catch (RuntimeException | LinkageError | InternalError | ServiceConfigurationError e) {
+      // The interpreter gives the same results without Truffle, and the status says "no compiler".
+      compiling = false;
+    } finally {
+      threshold = language == null ? NEVER : threshold;
+    }
+  }
+
+  private void await() {
+    Thread thread;
+    synchronized (this) {
+      thread = starter;
+    }
+    if (thread != null) {
+      EvalThreadPool.join(thread);
+    }
+  }
+
+  @Override
+  public void close() {
+    synchronized (this) {
+      closed = true;
+    }
+    await();
+    Context started = context;
+    if (started != null) {
+      started.close();
+    }
+  }
+}

@@ -1,0 +1,122 @@
+package org.graupel.lang.value;
+
+import com.oracle.truffle.api.CompilerDirectives.TruffleBoundary;
+import java.util.Arrays;
+import org.jspecify.annotations.Nullable;
+
+/** The names of a set, sorted, and the means to find one. */
+final class KeyTable {
+  /** Up to here, comparing references one by one beats every index. */
+  private static final int SCAN_LIMIT = 24;
+
+  final Symbol[] names;
+
+  // Threads race on these, and all would write the same.
+  private int hash;
+  private int searches;
+  private @Nullable Index index;
+
+  KeyTable(Symbol[] sortedNames) {
+    this.names = sortedNames;
+  }
+
+  /** The slot of the name, or a negative number. */
+  @TruffleBoundary(allowInlining = true)
+  int slotOf(Symbol name) {
+    Symbol[] all = names;
+    if (all.length > SCAN_LIMIT) {
+      return slotInLarge(name);
+    }
+    for (int i = 0; i < all.length; i++) {
+      if (all[i] == name) {
+        return i;
+      }
+    }
+    return -1;
+  }
+
+  private int slotInLarge(Symbol name) {
+    Index built = index;
+    if (built == null) {
+      // Most large sets are passing results of `//`, read too seldom to pay for an index.
+      if (++searches < names.length / 4) {
+        return search(name, 0);
+      }
+      built = new Index(names);
+      index = built;
+    }
+    return built.slotOf(name, names);
+  }
+
+  /** Like {@link Arrays#binarySearch}, from the given slot on. */
+  int search(Symbol name, int from) {
+    int low = from;
+    int high = names.length - 1;
+    while (low <= high) {
+      int middle = (low + high) >>> 1;
+      int order = names[middle].compareTo(name);
+      if (order == 0) {
+        return middle;
+      } else if (order < 0) {
+        low = middle + 1;
+      } else {
+        high = middle - 1;
+      }
+    }
+    return -low - 1;
+  }
+
+  int namesHash() {
+    int sum = hash;
+    if (sum == 0) {
+      for (Symbol name : names) {
+        sum += name.hashCode();
+      }
+      hash = sum;
+    }
+    return sum;
+  }
+
+  @SuppressWarnings("ReferenceEquality") // Sameness only saves work here.
+  boolean hasNamesOf(KeyTable other) {
+    Symbol[] own = names;
+    Symbol[] others = other.names;
+    if (own == others) {
+      return true;
+    } else if (own.length != others.length) {
+      return false;
+    }
+    for (int i = 0; i < own.length; i++) {
+      if (own[i] != others[i]) {
+        return false;
+      }
+    }
+    return true;
+  }
+
+  /** An open-addressed table of slots. Its field is final, so a racing reader sees it whole. */
+  private static final class Index {
+    private final int[] table;
+
+    Index(Symbol[] names) {
+      int[] slots = new int[Integer.highestOneBit(names.length) * 4];
+      for (int slot = 0; slot < names.length; slot++) {
+        int at = names[slot].hashCode() & (slots.length - 1);
+        while (slots[at] != 0) {
+          at = (at + 1) & (slots.length - 1);
+        }
+        slots[at] = slot + 1;
+      }
+      table = slots;
+    }
+
+    int slotOf(Symbol name, Symbol[] names) {
+      for (int at = name.hashCode(); ; at++) {
+        int slot = table[at & (table.length - 1)] - 1;
+        if (slot < 0 || names[slot] == name) {
+          return slot;
+        }
+      }
+    }
+  }
+}

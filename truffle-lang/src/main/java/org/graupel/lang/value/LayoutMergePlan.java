@@ -1,0 +1,109 @@
+package org.graupel.lang.value;
+
+import org.jspecify.annotations.Nullable;
+
+/** How the names of two sets interleave in {@code left // right}. Immutable. */
+final class LayoutMergePlan {
+  final KeyTable left;
+  final KeyTable right;
+  final KeyTable result;
+
+  /**
+   * For each right slot: the left slot that it replaces, or the complement of the one it precedes.
+   */
+  final int[] places;
+
+  LayoutMergePlan(KeyTable left, KeyTable right) {
+    this.left = left;
+    this.right = right;
+    this.places = new int[right.names.length];
+    int size = left.names.length + findPlaces();
+    if (size == right.names.length || size == left.names.length) {
+      this.result = size == right.names.length ? right : left;
+    } else {
+      Symbol[] names = new Symbol[size];
+      apply(left.names, right.names, names);
+      this.result = new KeyTable(names);
+    }
+  }
+
+  /** Fills {@link #places} and counts the names that are new. */
+  private int findPlaces() {
+    Symbol[] leftNames = left.names;
+    boolean sparse = leftNames.length > 8 * places.length;
+    int added = 0;
+    int next = 0;
+    for (int i = 0; i < places.length; i++) {
+      Symbol name = right.names[i];
+      if (sparse) {
+        int found = left.search(name, next);
+        next = found < 0 ? ~found : found;
+      } else {
+        while (next < leftNames.length
+            && leftNames[next] != name
+            && leftNames[next].compareTo(name) < 0) {
+          next++;
+        }
+      }
+      if (next < leftNames.length && leftNames[next] == name) {
+        places[i] = next++;
+      } else {
+        places[i] = ~next;
+        added++;
+      }
+    }
+    return added;
+  }
+
+  /** Merges cells. It makes the array itself, so that the compiler can leave out most barriers. */
+  Object[] cells(Object[] fromLeft, Object[] fromRight) {
+    Object[] into = new Object[result.names.length];
+    int next = 0;
+    int at = 0;
+    for (int i = 0; i < places.length; i++) {
+      int place = places[i];
+      int run = (place < 0 ? ~place : place) - next;
+      copy(fromLeft, next, into, at, run);
+      at += run;
+      next += place < 0 ? run : run + 1;
+      into[at++] = fromRight[i];
+    }
+    copy(fromLeft, next, into, at, fromLeft.length - next);
+    return into;
+  }
+
+  private static void copy(Object[] from, int start, Object[] into, int at, int count) {
+    if (count > 8) {
+      System.arraycopy(from, start, into, at, count);
+    } else {
+      for (int i = 0; i < count; i++) {
+        into[at + i] = from[start + i];
+      }
+    }
+  }
+
+  /** Merges two other arrays that run parallel to the names. An absent array stands for nulls. */
+  void apply(
+      @Nullable Object @Nullable [] fromLeft,
+      @Nullable Object @Nullable [] fromRight,
+      @Nullable Object[] into) {
+    int next = 0;
+    int at = 0;
+    for (int i = 0; i < places.length; i++) {
+      int place = places[i];
+      int run = (place < 0 ? ~place : place) - next;
+      if (run > 0 && fromLeft != null) {
+        System.arraycopy(fromLeft, next, into, at, run);
+      }
+      at += run;
+      next += place < 0 ? run : run + 1;
+      if (fromRight != null) {
+        into[at] = fromRight[i];
+      }
+      at++;
+    }
+    if (fromLeft != null) {
+      System.arraycopy(fromLeft, next, into, at, fromLeft.length - next);
+    }
+  }
+}
