@@ -39,6 +39,7 @@ packages_of() {
     *:mvn) echo maven ;;
     *:compress) echo ncompress ;;
     *:hg) echo mercurial ;;
+    apt-get:bwrap) echo bubblewrap bash-static ;;
     *:bwrap) echo bubblewrap ;;
     apt-get:mount) echo mount ;;
     *:flock | *:setpriv | *:unshare | *:mount) echo util-linux ;;

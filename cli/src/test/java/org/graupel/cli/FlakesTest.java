@@ -49,7 +49,7 @@ class FlakesTest {
     String messages = step + "\n" + actual.result().err() + "\nNix:\n" + expected.result().err();
     int status = step.startsWith("!") ? 1 : 0;
     assertThat(Math.min(1, expected.result().status())).as(messages).isEqualTo(status);
-    assertThat(actual.result().status()).as(messages).isEqualTo(status);
+    assertThat(actual.result().status()).as(messages).isEqualTo(expected.result().status());
     assertThat(actual.result().out())
         .as(messages)
         .isEqualTo(expected.result().out().replaceAll("\033\\[[0-9;]*m", ""));

@@ -107,4 +107,22 @@ class LibraryShellTest {
         .run("nix-shell -E '(import ./fixtures.nix).answer' --run '" + commands + "'")
         .success();
   }
+
+  @Test
+  void aFailingPhaseEndsWithItsOwnLastLineAndStatus() throws IOException {
+    LibrarySession.write(
+        session,
+        "failing.nix",
+        """
+        (import <nixpkgs> { }).stdenvNoCC.mkDerivation {
+          name = "failing";
+          dontUnpack = true;
+          preBuild = "set +e; false; set -e; if false; then :; fi; echo goes on; sh -c 'exit 3'";
+          failureHook = "echo hook $exitCode";
+        }
+        """);
+    assertThat(session.run("nix-build failing.nix").err())
+        .contains("goes on\nhook 3\n", "exit code 3")
+        .doesNotContain("pop_var_context");
+  }
 }

@@ -107,4 +107,14 @@ class ProgressTest {
         .contains("building '/nix/store/")
         .doesNotContain("\033", "\r");
   }
+
+  @Test
+  void aLongEvaluationShowsALineThatGoesAway() throws Exception {
+    String endless = "let f = n: if n == 0 then 1 else f (n - 1) + f (n - 1); in f 60";
+    try (Tmux tmux = new Tmux(session, "graupel eval --expr '" + endless + "'")) {
+      tmux.await("evaluating (");
+      tmux.press("C-c").await("status 1");
+      assertThat(tmux.screen()).doesNotContain("evaluating (");
+    }
+  }
 }

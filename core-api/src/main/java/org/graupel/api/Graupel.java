@@ -6,6 +6,7 @@ import static java.util.Objects.requireNonNull;
 import java.io.IOException;
 import java.io.InputStream;
 import java.io.UncheckedIOException;
+import java.nio.file.Path;
 import java.util.Collection;
 import java.util.HashSet;
 import java.util.List;
@@ -209,13 +210,28 @@ public final class Graupel implements AutoCloseable {
    * NixPackage#shell}.
    */
   public Shell shell(StorePath derivation, Shell.Options options) {
+    return shell(derivation, options, null);
+  }
+
+  /**
+   * The same in the manner of {@code nix develop}. The setup sees none of the user's variables, a
+   * pure shell inherits only those to keep, and {@code NIX_BUILD_SHELL} has no say.
+   *
+   * @param outputs the folder in which each output has its place, such as {@code outputs/out}
+   */
+  public Shell develop(StorePath derivation, Shell.Options options, Path outputs) {
+    return shell(derivation, options, outputs.toAbsolutePath());
+  }
+
+  private Shell shell(StorePath derivation, Shell.Options options, @Nullable Path outputs) {
     return new Shell(
         new DerivationShell(
             store,
             builds.settings(),
             derivation,
             options.pure() ? options.keep() : null,
-            options.bash()),
+            options.bash(),
+            outputs),
         configuration.workingDirectory());
   }
 

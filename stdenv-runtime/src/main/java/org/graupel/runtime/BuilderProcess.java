@@ -44,11 +44,7 @@ final class BuilderProcess {
                   + " 2>&1; umask 022; ulimit -S -c 0\n"
                   + script,
               ISO_8859_1);
-      ProcessBuilder launcher =
-          new ProcessBuilder("/bin/sh", file.toString()).redirectErrorStream(true);
-      // The host's variables, such as ENV or LD_PRELOAD, must not steer the launcher.
-      launcher.environment().keySet().retainAll(Set.of("PATH"));
-      Process process = start(launcher, attempt.derivation().system().toString());
+      Process process = start(launcher(file), attempt.derivation().system().toString());
       attempt.cancellation().onCancel(() -> kill(process));
       try (InputStream early = process.getInputStream()) {
         // This pipe ends as soon as the script has the terminal.
@@ -64,6 +60,14 @@ final class BuilderProcess {
         kill(process);
       }
     }
+  }
+
+  static ProcessBuilder launcher(Path script) {
+    ProcessBuilder launcher =
+        new ProcessBuilder("/bin/sh", script.toString()).redirectErrorStream(true);
+    // The host's variables, such as ENV or LD_PRELOAD, must not steer the launcher.
+    launcher.environment().keySet().retainAll(Set.of("PATH"));
+    return launcher;
   }
 
   /** A child inherits the personality of the thread that starts it. */

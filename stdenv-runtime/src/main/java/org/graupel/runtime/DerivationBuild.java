@@ -253,7 +253,11 @@ final class DerivationBuild {
       return attempt -> new UnconfinedBuild(attempt).run();
     }
     List<SandboxPath> fromHost = hostPaths.visibleTo(step.derivation(), options, failures);
-    return attempt -> SandboxedBuild.run(attempt, fromHost);
+    SandboxShell shell =
+        fromHost.stream().anyMatch(path -> SandboxShell.PATH.startsWith(path.target()))
+            ? null
+            : hostPaths.shell();
+    return attempt -> SandboxedBuild.run(attempt, fromHost, shell);
   }
 
   /** Why it cannot be built here, if it cannot. */

@@ -9,7 +9,10 @@ import java.util.List;
 import java.util.Map;
 import java.util.Set;
 import java.util.TreeMap;
+import java.util.TreeSet;
 import java.util.concurrent.atomic.AtomicInteger;
+import java.util.function.UnaryOperator;
+import java.util.stream.Collectors;
 import org.graupel.store.Bytes;
 import org.graupel.store.Derivation;
 import org.graupel.store.Store;
@@ -19,7 +22,10 @@ import org.graupel.store.Stores;
 import org.graupel.store.internal.FileTrees;
 import org.jspecify.annotations.Nullable;
 
-/** The environment of a derivation on the host, as {@code nix-shell} makes it. Thread-safe. */
+/**
+ * The environment of a derivation on the host, as {@code nix-shell} or {@code nix develop} makes
+ * it. Thread-safe.
+ */
 public final class DerivationShell implements AutoCloseable {
   /** What a pure shell still inherits, since the user's session would not work without it. */
   private static final String ALWAYS_KEPT =
@@ -44,19 +50,20 @@ public final class DerivationShell implements AutoCloseable {
    * @param keep the variables that a pure shell inherits besides the usual ones; null if it is not
    *     pure
    * @param bashPackage a valid path with {@code bin/bash}, or null for the host's Bash
+   * @param outputs for the manner of {@code nix develop}, the folder that takes the outputs' place
    */
   public DerivationShell(
       Store store,
       BuildSettings settings,
       StorePath path,
       @Nullable Set<String> keep,
-      @Nullable StorePath bashPackage) {
+      @Nullable StorePath bashPackage,
+      @Nullable Path outputs) {
     Derivation derivation = Stores.readDerivation(store, path);
     Map<String, String> inherited = settings.environment;
-    String chosen =
-        inherited.getOrDefault(
-            "NIX_BUILD_SHELL",
-            bashPackage == null ? "bash" : store.directory().print(bashPackage) + "/bin/bash");
+    String usual =
+        bashPackage == null ? "bash" : store.directory().print(bashPackage) + "/bin/bash";
+    String chosen = outputs == null ? inherited.getOrDefault("NIX_BUILD_SHELL", usual) : usual;
     bash =
         chosen.contains("/")
             ? chosen
@@ -65,7 +72,9 @@ public final class DerivationShell implements AutoCloseable {
                     () -> new StoreException("cannot find the shell '" + chosen + "' on the PATH"));
 
     variables = new TreeMap<>(inherited);
-    if (keep != null) {
+    if (keep != null && outputs != null) {
+      variables.keySet().retainAll(keep);
+    } else if (keep != null) {
       variables
           .keySet()
           .removeIf(
@@ -73,13 +82,12 @@ public final class DerivationShell implements AutoCloseable {
       // This keeps NixOS's /etc/bashrc from bringing the rest back.
       variables.put("__ETC_PROFILE_SOURCED", "1");
     }
-    variables.put("IN_NIX_SHELL", keep == null ? "impure" : "pure");
-    variables.put("NIX_STORE", store.directory().path());
-    variables.put("NIX_BUILD_CORES", Integer.toString(settings.cores));
+    Map<String, String> own = new TreeMap<>();
+    own.put("NIX_STORE", store.directory().path());
+    own.put("NIX_BUILD_CORES", Integer.toString(settings.cores));
 
-    mount =
-        StoreCommand.of(
-            store, settings, visiblePaths(store, path, derivation, bashPackage), List.of());
+    List<StorePath> visible = visiblePaths(store, path, derivation, bashPackage);
+    mount = StoreCommand.of(store, settings, visible, List.of());
     try {
       folder = temporaryFolder(inherited.getOrDefault("TMPDIR", ""));
     } catch (IOException e) {
@@ -87,13 +95,45 @@ public final class DerivationShell implements AutoCloseable {
       throw StoreException.of("making a temporary folder for the shell", e);
     }
     try {
+      Map<String, String> temporary = new TreeMap<>();
       List.of("NIX_BUILD_TOP", "TMPDIR", "TEMPDIR", "TMP", "TEMP")
-          .forEach(name -> variables.put(name, folder.toString()));
-      writePreamble(keep != null, passAttributes(derivation), chosen, inherited.get("TZ"));
+          .forEach(name -> temporary.put(name, folder.toString()));
+      variables.putAll(temporary);
+      if (outputs == null) {
+        variables.put("IN_NIX_SHELL", keep == null ? "impure" : "pure");
+        String declarations = passAttributes(derivation, UnaryOperator.identity(), own);
+        variables.putAll(own);
+        writePreamble(keep != null, declarations, chosen, inherited.get("TZ"));
+      } else {
+        passAttributes(
+            derivation, DevelopScript.redirection(derivation, store.directory(), outputs), own);
+        if (own.containsKey("NIX_ATTRS_SH_FILE")) {
+          // A builder gets structured attributes only through their files.
+          derivation.env().keySet().forEach(name -> own.remove(name.toText()));
+        } else {
+          own.put("name", derivation.name() + "-env");
+        }
+        own.putAll(temporary);
+        variables.put("NIX_GCROOT", store.directory().print(root(store, path, visible)));
+        String bashFolder =
+            bashPackage == null ? "" : store.directory().print(bashPackage) + "/bin";
+        preamble.append(DevelopScript.preamble(own, bash, bashFolder, this::write));
+      }
     } catch (RuntimeException e) {
       close();
       throw e;
     }
+  }
+
+  /** A path that refers to all inputs. The collector keeps what a process's variables name. */
+  private static StorePath root(Store store, StorePath derivation, List<StorePath> inputs) {
+    if (!store.isWritable()) {
+      return derivation;
+    }
+    Set<StorePath> references = new TreeSet<>(inputs);
+    String text =
+        references.stream().map(store.directory()::print).collect(Collectors.joining("\n"));
+    return Stores.addText(store, "shell-inputs", Bytes.utf8(text), references);
   }
 
   private static Path temporaryFolder(String parent) throws IOException {
@@ -124,27 +164,36 @@ public final class DerivationShell implements AutoCloseable {
     return paths.isEmpty() ? List.of(path) : paths;
   }
 
-  /** Sets the derivation's variables, and returns the declarations of its structured attributes. */
-  private String passAttributes(Derivation derivation) {
+  /** Adds the derivation's variables, and returns the declarations of its structured attributes. */
+  private String passAttributes(
+      Derivation derivation, UnaryOperator<String> rewrite, Map<String, String> into) {
     DerivationOptions options = DerivationOptions.of(derivation);
     List<String> asFiles = options.strings("passAsFile");
     int files = 0;
     for (Map.Entry<Bytes, Bytes> attribute : derivation.env().entrySet()) {
       String name = attribute.getKey().toText();
+      String text = attribute.getValue().toText();
+      String rewritten = rewrite.apply(text);
       if (asFiles.contains(name)) {
-        variables.put(name + "Path", write(".attr-" + files++, attribute.getValue()));
+
+        into.put(
+            name + "Path",
+            write(
+                ".attr-" + files++,
+                rewritten.equals(text) ? attribute.getValue() : Bytes.utf8(rewritten)));
       } else if (!name.equals("__json") && !name.isEmpty() && !name.contains("=")) {
-        variables.put(name, attribute.getValue().toText());
+        into.put(name, rewritten);
       }
     }
     Json.Members structured = options.structured();
     if (structured == null) {
       return "";
     }
-    Json.Members attributes = BuilderInvocation.withOutputs(structured, derivation);
+    Json.Members attributes =
+        DevelopScript.rewritten(BuilderInvocation.withOutputs(structured, derivation), rewrite);
     String declarations = Shell.declarations(attributes);
-    variables.put("NIX_ATTRS_JSON_FILE", write(".attrs.json", Bytes.utf8(attributes.print())));
-    variables.put("NIX_ATTRS_SH_FILE", write(".attrs.sh", Bytes.utf8(declarations)));
+    into.put("NIX_ATTRS_JSON_FILE", write(".attrs.json", Bytes.utf8(attributes.print())));
+    into.put("NIX_ATTRS_SH_FILE", write(".attrs.sh", Bytes.utf8(declarations)));
     return declarations;
   }
 

@@ -1,9 +1,6 @@
 package org.graupel.runtime;
 
-import static java.nio.charset.StandardCharsets.UTF_8;
-
 import java.io.IOException;
-import java.io.InputStream;
 import java.nio.file.FileSystems;
 import java.nio.file.Files;
 import java.nio.file.Path;
@@ -11,8 +8,6 @@ import java.util.ArrayList;
 import java.util.List;
 import java.util.Map;
 import java.util.TreeMap;
-import java.util.regex.Matcher;
-import java.util.regex.Pattern;
 import org.graupel.store.BuildException;
 import org.graupel.store.Bytes;
 import org.graupel.store.Derivation;
@@ -21,14 +16,12 @@ import org.jspecify.annotations.Nullable;
 
 /** Decides which of the host's files a build sees. Thread-safe. */
 final class HostPaths {
-  private static final Path SHELL = Path.of("/bin/sh");
-  private static final Pattern LIBRARY = Pattern.compile("(/\\S+) \\(0x");
   private static final List<String> NETWORK_FILES =
       List.of("/etc/resolv.conf", "/etc/services", "/etc/hosts");
   static final String CERTIFICATES = "/etc/ssl/certs/ca-certificates.crt";
 
   private final BuildSettings settings;
-  private @Nullable List<SandboxPath> shell;
+  private @Nullable SandboxShell shell;
 
   HostPaths(BuildSettings settings) {
     this.settings = settings;
@@ -51,9 +44,6 @@ final class HostPaths {
       byTarget.put(path, new SandboxPath(path, path, true));
     }
     List<SandboxPath> defaults = new ArrayList<>();
-    if (byTarget.keySet().stream().noneMatch(SHELL::startsWith)) {
-      defaults.addAll(shell());
-    }
     if (settings.systemFeatures.contains("kvm") && Files.exists(BuildSettings.KVM)) {
       defaults.add(resolved(BuildSettings.KVM));
     }
@@ -88,22 +78,10 @@ final class HostPaths {
         && outer.source().resolve(outer.target().relativize(inner.target())).equals(inner.source());
   }
 
-  /** The host's {@code /bin/sh} and its libraries, since we ship no static shell as Nix does. */
-  private synchronized List<SandboxPath> shell() throws IOException {
+  /** The shell for builds that get no {@code /bin/sh} from their paths. */
+  synchronized SandboxShell shell() throws IOException {
     if (shell == null) {
-      // With this variable the loader lists the libraries and runs nothing.
-      ProcessBuilder list =
-          new ProcessBuilder(SHELL.toString(), "-c", ":").redirectErrorStream(true);
-      list.environment().clear();
-      list.environment().put("LD_TRACE_LOADED_OBJECTS", "1");
-      List<SandboxPath> paths = new ArrayList<>(List.of(resolved(SHELL)));
-      try (InputStream output = list.start().getInputStream()) {
-        Matcher library = LIBRARY.matcher(new String(output.readAllBytes(), UTF_8));
-        while (library.find()) {
-          paths.add(resolved(Path.of(library.group(1))));
-        }
-      }
-      shell = paths;
+      shell = SandboxShell.ofHost();
     }
     return shell;
   }

@@ -15,7 +15,6 @@ import java.util.stream.Collectors;
 import org.graupel.store.Bytes;
 import org.graupel.store.StoreDirectory;
 import org.graupel.store.StoreException;
-import org.graupel.store.StorePath;
 import org.graupel.store.internal.FileNames;
 import org.graupel.store.internal.FileTrees;
 
@@ -27,7 +26,7 @@ final class Sandbox {
   static final String BUILD_TOP = "/build";
 
   /** The builder is process 1, so nothing that it starts can outlive it. */
-  static final List<String> ISOLATION =
+  private static final List<String> ISOLATION =
       List.of(
           "--unshare-user",
           "--uid",
@@ -48,6 +47,10 @@ final class Sandbox {
   /** Bubblewrap takes 9000 arguments. Further inputs are mounted by runs of it around this one. */
   private static final int INPUTS_PER_RUN = 2000;
 
+  /** All that the launching shell exports. Bubblewrap has {@code --clearenv} only from 0.5 on. */
+  private static final List<String> LAUNCHER_VARIABLES =
+      List.of("PATH", "PWD", "OLDPWD", "SHLVL", "_");
+
   private static final String PASSWD =
       """
       root:x:0:0:Nix build user:/build:/noshell
@@ -58,37 +61,43 @@ final class Sandbox {
   private static final String HOSTS = "127.0.0.1 localhost\n::1 localhost\n";
   private static final String NSSWITCH = "hosts: files dns\nservices: files\n";
 
-  private record Input(Path files, StorePath path) {}
+  private record Input(Path files, String name) {}
 
   private final String bubblewrap;
   private final boolean filterSyscalls;
-  private final Workspace workspace;
+  private final Path outputFolder;
   private final Path folder;
   private final String storeDirectory;
   private final List<Input> inputs = new ArrayList<>();
   private final Map<Path, Path> hostPaths = new LinkedHashMap<>();
 
-  Sandbox(BuildSettings settings, Workspace workspace, StoreDirectory directory)
-      throws IOException {
-    this.bubblewrap = raw(Bytes.utf8(settings.bubblewrap));
+  /** A sandbox in a folder that {@link Workspace#prepareBuild} has set up. */
+  Sandbox(BuildSettings settings, Path folder, StoreDirectory directory) throws IOException {
+    this.bubblewrap =
+        raw(Bytes.utf8(HostPrograms.find(settings.bubblewrap, null).orElse(settings.bubblewrap)));
     this.filterSyscalls = settings.filterSyscalls;
-    this.workspace = workspace;
-    this.folder = workspace.folder();
+    this.folder = folder;
+    this.outputFolder = folder.resolve(Workspace.OUTPUTS);
     this.storeDirectory = raw(Bytes.utf8(directory.path()));
     Files.createDirectory(folder.resolve("tmp"));
   }
 
-  void addInput(Path files, StorePath path) throws IOException {
+  void addInput(Path files, String name) throws IOException {
     if (Files.isSymbolicLink(files)) {
-      FileNames.createLink(
-          workspace.outputFolder().resolve(path.toString()), FileNames.readLink(files));
+      FileNames.createLink(outputFolder.resolve(name), FileNames.readLink(files));
     } else {
-      inputs.add(new Input(files.toAbsolutePath(), path));
+      inputs.add(new Input(files.toAbsolutePath(), name));
     }
   }
 
   void addHostPath(Path source, Path target) {
     hostPaths.put(target, source);
+  }
+
+  void addProgram(byte[] contents, Path target) throws IOException {
+    Path file = Files.write(folder.resolve("program-" + hostPaths.size()), contents);
+    FileTrees.seal(file, true);
+    addHostPath(file, target);
   }
 
   /** Whether the builder has run. If not, the log's last line says why. */
@@ -107,14 +116,14 @@ final class Sandbox {
     Collections.addAll(options, "--bind", raw(folder.resolve("tmp")), "/tmp");
     Collections.addAll(options, "--file", "5", "/etc/passwd", "--file", "6", "/etc/group");
     Collections.addAll(options, "--file", "7", network ? "/etc/nsswitch.conf" : "/etc/hosts");
-    for (Map.Entry<Path, Path> path : hostPaths.entrySet()) {
-      options.addAll(mount(path.getValue(), path.getKey()));
-    }
+    options.addAll(hostMounts(false));
     Collections.addAll(
-        options, "--bind", raw(workspace.buildFolder()), BUILD_TOP, "--chdir", BUILD_TOP);
-    Collections.addAll(options, "--bind", raw(workspace.outputFolder()), storeDirectory);
+        options, "--bind", raw(folder.resolve(Workspace.BUILD)), BUILD_TOP, "--chdir", BUILD_TOP);
+    Collections.addAll(options, "--bind", raw(outputFolder), storeDirectory);
     options.addAll(inputMounts(0, storeDirectory));
-    Collections.addAll(options, "--remount-ro", "/", "--clearenv");
+    options.addAll(hostMounts(true));
+    Collections.addAll(options, "--remount-ro", "/");
+    LAUNCHER_VARIABLES.forEach(name -> Collections.addAll(options, "--unsetenv", name));
     for (Map.Entry<Bytes, Bytes> variable : variables.entrySet()) {
       // A name may hold '=', and the C library takes only what stands before the first.
       String[] parts = (raw(variable.getKey()) + "=" + raw(variable.getValue())).split("=", 2);
@@ -142,7 +151,7 @@ final class Sandbox {
           new ArrayList<>(
               List.of(
                   "--unshare-user", "--uid", "1000", "--die-with-parent", "--dev-bind", "/", "/"));
-      outer.addAll(inputMounts(run, raw(workspace.outputFolder().toRealPath())));
+      outer.addAll(inputMounts(run, raw(outputFolder.toRealPath())));
       Path inner = Files.writeString(folder.resolve("start-" + run), script, ISO_8859_1);
       script = script(run, outer, List.of("/bin/sh", raw(inner)), "\n");
     }
@@ -165,11 +174,22 @@ final class Sandbox {
             ending);
   }
 
+  /** The host's paths that lie inside the store directory, which would hide them, or the others. */
+  private List<String> hostMounts(boolean insideStore) throws IOException {
+    List<String> options = new ArrayList<>();
+    for (Map.Entry<Path, Path> path : hostPaths.entrySet()) {
+      if (raw(path.getKey()).startsWith(storeDirectory + "/") == insideStore) {
+        options.addAll(mount(path.getValue(), path.getKey()));
+      }
+    }
+    return options;
+  }
+
   private List<String> inputMounts(int run, String store) {
     List<String> options = new ArrayList<>();
     for (Input input :
         inputs.subList(run * INPUTS_PER_RUN, Math.min(inputs.size(), (run + 1) * INPUTS_PER_RUN))) {
-      Collections.addAll(options, "--ro-bind", raw(input.files), store + "/" + input.path);
+      Collections.addAll(options, "--ro-bind", raw(input.files), store + "/" + input.name);
     }
     return options;
   }

@@ -1,12 +1,19 @@
 package org.graupel.runtime;
 
+import static java.nio.charset.StandardCharsets.ISO_8859_1;
 import static java.nio.charset.StandardCharsets.UTF_8;
 
 import java.io.IOException;
 import java.io.InputStream;
-import java.util.ArrayList;
-import java.util.Collections;
+import java.nio.file.Files;
+import java.nio.file.Path;
 import java.util.List;
+import java.util.Map;
+import java.util.stream.Stream;
+import org.graupel.store.Bytes;
+import org.graupel.store.StoreDirectory;
+import org.graupel.store.StoreException;
+import org.graupel.store.internal.FileTrees;
 
 /**
  * Whether builds can run on this machine.
@@ -19,24 +26,48 @@ public record SandboxStatus(boolean available, String detail) {
 
   static final int NOT_FOUND = 127;
 
-  /** Finds out by running bubblewrap in a sandbox with the namespaces of a build. */
+  /** Finds out by running the shell of builds in the sandbox of a build. */
   public static SandboxStatus probe(BuildSettings settings) throws InterruptedException {
     if (!isLinux()) {
       return new SandboxStatus(false, NEEDS_LINUX);
     }
-    List<String> command = new ArrayList<>(List.of(settings.bubblewrap));
-    command.addAll(Sandbox.ISOLATION);
-    Collections.addAll(command, "--unshare-net", "--ro-bind", "/", "/", "--proc", "/proc");
-    Collections.addAll(command, "--dev", "/dev", "--", settings.bubblewrap, "--version");
     try {
-      Process process = new ProcessBuilder(command).redirectErrorStream(true).start();
-      try (InputStream output = process.getInputStream()) {
-        String said = new String(output.readAllBytes(), UTF_8).strip();
-        int exitCode = process.waitFor();
-        return new SandboxStatus(exitCode == 0, exitCode == 0 ? said : explain(exitCode, said));
+      Path folder = Files.createTempDirectory("graupel-probe-");
+      try {
+        return probe(settings, folder);
+      } finally {
+        FileTrees.delete(folder);
       }
     } catch (IOException e) {
-      return new SandboxStatus(false, explain(NOT_FOUND, ""));
+      return new SandboxStatus(
+          false, String.valueOf(StoreException.of("trying the sandbox", e).getMessage()));
+    } catch (StoreException e) {
+      return new SandboxStatus(false, String.valueOf(e.getMessage()));
+    }
+  }
+
+  private static SandboxStatus probe(BuildSettings settings, Path folder)
+      throws IOException, InterruptedException {
+    Workspace.prepareBuild(folder);
+    Sandbox sandbox = new Sandbox(settings, folder, StoreDirectory.DEFAULT);
+    SandboxShell.ofHost().addTo(sandbox);
+    List<Bytes> command =
+        Stream.of(SandboxShell.PATH.toString(), "-c", ":").map(Bytes::utf8).toList();
+    String script = sandbox.script(command, Map.of(Bytes.utf8("PATH"), Bytes.utf8("/bin")), false);
+    SandboxStatus status =
+        run(
+            BuilderProcess.launcher(
+                Files.writeString(folder.resolve("start"), script, ISO_8859_1)));
+    return status.available ? run(new ProcessBuilder(settings.bubblewrap, "--version")) : status;
+  }
+
+  private static SandboxStatus run(ProcessBuilder command)
+      throws IOException, InterruptedException {
+    Process process = command.redirectErrorStream(true).start();
+    try (InputStream output = process.getInputStream()) {
+      String said = new String(output.readAllBytes(), UTF_8).strip();
+      int exitCode = process.waitFor();
+      return new SandboxStatus(exitCode == 0, exitCode == 0 ? said : explain(exitCode, said));
     }
   }
 

@@ -5,6 +5,7 @@ import static java.nio.file.LinkOption.NOFOLLOW_LINKS;
 import java.io.IOException;
 import java.nio.file.Files;
 import java.nio.file.Path;
+import java.util.HashSet;
 import java.util.List;
 import java.util.Map;
 import java.util.Set;
@@ -13,14 +14,20 @@ import org.graupel.store.BuildException;
 import org.graupel.store.Store;
 import org.graupel.store.StorePath;
 import org.graupel.store.Stores;
+import org.graupel.store.internal.FileTrees;
+import org.jspecify.annotations.Nullable;
 
 /** Runs a builder under bubblewrap, where it sees its inputs and the host's paths that it may. */
 final class SandboxedBuild {
   private SandboxedBuild() {}
 
-  static void run(Attempt attempt, List<SandboxPath> fromHost) throws IOException {
+  static void run(Attempt attempt, List<SandboxPath> fromHost, @Nullable SandboxShell shell)
+      throws IOException {
     Sandbox sandbox =
-        new Sandbox(attempt.settings(), attempt.workspace(), attempt.store().directory());
+        new Sandbox(attempt.settings(), attempt.workspace().folder(), attempt.store().directory());
+    if (shell != null) {
+      shell.addTo(sandbox);
+    }
     mount(attempt, sandbox, fromHost);
     BuilderInvocation invocation = new BuilderInvocation(attempt, Sandbox.BUILD_TOP, Map.of());
     invocation.writeFiles(attempt.workspace().buildFolder());
@@ -72,7 +79,31 @@ final class SandboxedBuild {
     // An output that is being built again may be in the closure of a sandbox path.
     attempt.derivation().outputs().values().forEach(output -> visible.remove(output.path()));
     for (StorePath input : visible) {
-      sandbox.addInput(attempt.workspace().onDisk(input), input);
+      sandbox.addInput(attempt.workspace().onDisk(input), input.toString());
+    }
+    Set<String> taken = new HashSet<>();
+    visible.forEach(path -> taken.add(path.toString()));
+    attempt.derivation().outputs().values().forEach(output -> taken.add(output.path().toString()));
+    for (SandboxPath path : fromHost) {
+      addHostStore(sandbox, path, Path.of(store.directory().path()), taken);
+    }
+  }
+
+  /**
+   * A path such as {@code /nix} holds the store directory, where the outputs must be written. So
+   * the host's entries there are mounted one by one.
+   */
+  private static void addHostStore(
+      Sandbox sandbox, SandboxPath path, Path directory, Set<String> taken) throws IOException {
+    Path source = path.source().resolve(path.target().relativize(directory));
+    if (directory.startsWith(path.target()) && Files.isDirectory(source)) {
+      for (Path entry : FileTrees.children(source)) {
+        String name = String.valueOf(entry.getFileName());
+        // Locks and the folders of running builds come and go.
+        if (!name.matches("\\..*|tmp-.*|.*\\.(lock|chroot)") && taken.add(name)) {
+          sandbox.addInput(entry, name);
+        }
+      }
     }
   }
 }

@@ -22,6 +22,9 @@ import org.jspecify.annotations.Nullable;
  * move. For any other store it is a temporary folder, and inputs and outputs are copied.
  */
 final class Workspace implements AutoCloseable {
+  static final String BUILD = "build";
+  static final String OUTPUTS = "store";
+
   private final Store store;
   private final BuildStore.@Nullable Scratch scratch;
   private final Path folder;
@@ -47,17 +50,21 @@ final class Workspace implements AutoCloseable {
   }
 
   void prepareBuild() throws IOException {
-    FileTrees.makePrivate(Files.createDirectory(buildFolder()));
-    Files.createDirectory(outputFolder());
+    prepareBuild(folder);
+  }
+
+  static void prepareBuild(Path folder) throws IOException {
+    FileTrees.makePrivate(Files.createDirectory(folder.resolve(BUILD)));
+    Files.createDirectory(folder.resolve(OUTPUTS));
   }
 
   Path buildFolder() {
-    return folder.resolve("build");
+    return folder.resolve(BUILD);
   }
 
   /** Where the outputs appear, each under its base name. */
   Path outputFolder() {
-    return folder.resolve("store");
+    return folder.resolve(OUTPUTS);
   }
 
   /** Moves what a failed build left to a new folder in {@code parent}, and returns that. */

@@ -13,6 +13,7 @@ import org.graupel.store.StoreException;
 /** Turns whatever ended a command into a message and an exit status. */
 public final class Failures {
   private static final int FAILURE = 1;
+  private static final int HASH_MISMATCH = 102;
 
   private final Terminal terminal;
   private String command = "graupel";
@@ -57,7 +58,7 @@ public final class Failures {
       }
       case NixException e -> {
         terminal.log(Terminal.Level.ERROR, e.report(wholeTrace, terminal.colour()));
-        return e instanceof NixException.Build build ? status(build.failure()) : FAILURE;
+        return status(e);
       }
       case StoreException e -> {
         return reportAll(e);
@@ -84,9 +85,28 @@ public final class Failures {
     return status;
   }
 
-  /** As in Nix, only the older commands tell the kinds of failed build apart. */
+  /** A build or a download that an evaluation needed has its own status in every command. */
+  private static int status(NixException failure) {
+    return switch (failure) {
+      case NixException.Build build -> build.failure().commandStatus();
+      case NixException.Evaluation _, NixException.Store _ ->
+          isHashMismatch(failure) ? HASH_MISMATCH : FAILURE;
+      default -> FAILURE;
+    };
+  }
+
+  private static boolean isHashMismatch(RuntimeException failure) {
+    String message = message(failure);
+    return message.startsWith("NAR hash mismatch in input ")
+        || message.startsWith("hash mismatch in file downloaded ");
+  }
+
+  /**
+   * As in Nix, only the older commands and {@code develop} tell the kinds of failed build apart.
+   */
   private int status(StoreException failure) {
-    return failure instanceof BuildException build && command.startsWith("nix-")
+    return failure instanceof BuildException build
+            && (command.startsWith("nix-") || command.endsWith(" develop"))
         ? build.commandStatus()
         : FAILURE;
   }

@@ -50,6 +50,8 @@ public final class Terminal {
   /** What stands on the last line, below the messages. */
   private volatile String status = "";
 
+  private long writes;
+
   /** Writes to streams that are no terminals. */
   public Terminal(OutputStream results, OutputStream messages, Map<String, String> environment) {
     this(results, messages, environment, false);
@@ -105,7 +107,8 @@ public final class Terminal {
   }
 
   private void write(byte[] bytes, int offset, int length) {
-    if (!status.isEmpty()) {
+    synchronized (this) {
+      writes++;
       setStatus("");
     }
     try {
@@ -157,6 +160,22 @@ public final class Terminal {
       status = line;
       send(ERASE_LINE + line);
     }
+  }
+
+  /** How often results have been written. */
+  public synchronized long writes() {
+    return writes;
+  }
+
+  /**
+   * Sets the status line, unless results have followed the given number of writes. They may have
+   * left a line unfinished, or a pager may have the screen.
+   */
+  public synchronized boolean setStatusBeforeResults(long writesBefore, String text) {
+    if (writes == writesBefore) {
+      setStatus(text);
+    }
+    return writes == writesBefore;
   }
 
   private void send(String text) {

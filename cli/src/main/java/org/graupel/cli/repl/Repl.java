@@ -91,6 +91,12 @@ final class Repl {
         && scope.isUnfinished(operand(text));
   }
 
+  /** An evaluation that completion started would bring its status line to the prompt. */
+  static void rest(Workbench workbench) {
+    var _ = workbench.evaluation();
+    workbench.log().rest();
+  }
+
   /** Runs one entry, and reports its failure. */
   Outcome enter(String entry) {
     String text = entry.strip();
@@ -100,6 +106,7 @@ final class Repl {
       return Outcome.QUIT;
     }
     try {
+      workbench.log().evaluating();
       if (text.startsWith(":")) {
         obey(verb(word(text)), operand(text));
       } else if (ReplScope.isBinding(text)) {
@@ -119,7 +126,7 @@ final class Repl {
         return Outcome.INTERRUPTED;
       }
     } finally {
-      workbench.log().rest();
+      rest(workbench);
     }
     terminal.println("");
     return Outcome.DONE;

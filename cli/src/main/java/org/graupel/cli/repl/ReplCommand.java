@@ -53,6 +53,7 @@ public final class ReplCommand implements Command {
     try (Workbench workbench = Workbench.open(invocation, mode)) {
       ReplScope scope = new ReplScope(invocation, workbench);
       scope.loadOperands();
+      Repl.rest(workbench);
       Repl repl = new Repl(invocation, workbench, scope);
       if (invocation.terminal().canPrompt() && invocation.terminal().interactive()) {
         ReplEditor.converse(invocation, repl, scope);

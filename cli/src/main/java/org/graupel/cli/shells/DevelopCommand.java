@@ -1,11 +1,17 @@
 package org.graupel.cli.shells;
 
+import static java.nio.charset.StandardCharsets.UTF_8;
+
+import java.net.URLDecoder;
+import java.nio.file.Files;
+import java.nio.file.Path;
 import java.util.ArrayList;
 import java.util.List;
 import java.util.Map;
 import java.util.Optional;
 import java.util.Set;
 import java.util.stream.Collectors;
+import org.graupel.api.Flake;
 import org.graupel.api.NixException;
 import org.graupel.api.Shell;
 import org.graupel.api.Value;
@@ -62,7 +68,7 @@ public final class DevelopCommand implements Command {
     Arguments arguments = invocation.arguments();
     Map<String, String> inherited = EnvironmentFlags.environment(invocation);
     String operand = FlakeBench.operand(invocation);
-    String commands = commands(arguments);
+    String given = commands(arguments);
     Handover handover;
     try (Installables installables =
         new Installables(invocation, false, List.of(operand), FlakeOutput.Kind.SHELL)) {
@@ -78,15 +84,24 @@ public final class DevelopCommand implements Command {
               arguments.has(EnvironmentFlags.IGNORE),
               inherited.keySet(),
               bash.isEmpty() ? null : built.getLast().paths().getFirst());
-      try (Shell shell = workbench.engine().shell(path, options)) {
+      // Phases expect the flake's own folder.
+      String commands =
+          given == null || arguments.has(ShellCommand.COMMAND)
+              ? given
+              : installables
+                      .flake(operand)
+                      .flatMap(DevelopCommand::sourceFolder)
+                      .map(folder -> "cd " + quote(RawText.of(folder)) + " || exit\n")
+                      .orElse("")
+                  + given;
+      try (Shell shell =
+          workbench.engine().develop(path, options, invocation.host().path("outputs"))) {
         handover =
             Handover.begin(
                 invocation,
                 shell::detach,
                 () -> {
                   ProcessBuilder process = process(installables.invocation(), shell, commands);
-                  redirectOutputs(invocation, workbench, derivation, process.environment());
-                  process.environment().putIfAbsent("NIX_SHELL_PRESERVE_PROMPT", "1");
                   EnvironmentFlags.change(arguments, process.environment());
                   return process;
                 });
@@ -156,36 +171,37 @@ public final class DevelopCommand implements Command {
 
   private static ProcessBuilder process(
       Invocation invocation, Shell shell, @Nullable String commands) {
-    // The shell has run the hook only if there is a stdenv to run it.
-    String hook = "declare -F runHook >/dev/null || eval \"${shellHook-}\"\n";
     if (commands != null) {
-      return shell.script(hook + commands);
+      return shell.script(commands);
     } else if (!invocation.terminal().canPrompt()) {
-      return shell.script(hook + "source /dev/stdin");
+      return shell.script("source /dev/stdin");
     }
     String prompt = invocation.settings().text("bash-prompt", "");
     return shell.interactive(
-        hook
-            + "PS1="
+        "PS1="
             + quote(invocation.settings().text("bash-prompt-prefix", ""))
             + (prompt.isEmpty() ? "$PS1" : quote(prompt))
             + quote(invocation.settings().text("bash-prompt-suffix", "")));
   }
 
-  /** The store cannot be written to, so what a phase installs goes to the working folder. */
-  private static void redirectOutputs(
-      Invocation invocation,
-      Workbench workbench,
-      Derivation derivation,
-      Map<String, String> variables) {
-    derivation
-        .outputs()
-        .forEach(
-            (name, output) -> {
-              String stored = workbench.print(output.path());
-              String local = RawText.of(invocation.host().path("outputs/" + name));
-              variables.replaceAll((_, value) -> value.replace(stored, local));
-            });
+  /** Where a flake from a working tree or a path lies on this machine. */
+  private static Optional<Path> sourceFolder(Flake flake) {
+    Value resolved = flake.metadata().get("resolved");
+    return resolved
+        .find("path")
+        .map(path -> Path.of(path.asString()))
+        .or(
+            () ->
+                resolved
+                    .find("url")
+                    .map(Value::asString)
+                    .filter(url -> url.startsWith("file:///"))
+                    .map(
+                        url ->
+                            Path.of(
+                                URLDecoder.decode(
+                                    url.substring("file://".length()).replace("+", "%2B"), UTF_8))))
+        .filter(Files::isDirectory);
   }
 
   private static String quote(String word) {

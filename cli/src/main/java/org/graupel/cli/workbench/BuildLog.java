@@ -67,6 +67,13 @@ public record BuildLog(
     return new BuildLog(terminal, directory, style, live ? new Progress(terminal) : null);
   }
 
+  /** Has the status line tell of an evaluation, should it take long. */
+  public void evaluating() {
+    if (progress != null) {
+      progress.evaluating();
+    }
+  }
+
   /** Takes the status line away, since the work has ended. */
   public void rest() {
     if (progress != null) {

@@ -35,6 +35,7 @@ public record Builder(Graupel engine, BuildLog log) {
   /** The same, or with {@code again} a second build that must give the same outputs. */
   public List<RealisedPath> realise(List<DerivedPath> paths, boolean again)
       throws InterruptedException {
+    log.rest();
     CompletableFuture<List<RealisedPath>> results =
         again ? engine.check(paths, this::report) : engine.realise(paths, this::report);
     try {

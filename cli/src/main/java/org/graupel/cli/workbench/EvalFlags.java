@@ -53,7 +53,7 @@ public final class EvalFlags {
       } else if (given.is(ARG_FROM_FILE)) {
         values.put(words.getFirst(), string(words, invocation.host().readFile(words.getLast())));
       } else if (given.is(ARG_FROM_STDIN)) {
-        values.put(words.getFirst(), string(words, invocation.host().readInput()));
+        values.put(words.getFirst(), string(words, workbench.readInput()));
       }
     }
     return values;

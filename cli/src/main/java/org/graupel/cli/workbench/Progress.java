@@ -20,12 +20,16 @@ import org.graupel.store.StorePath;
 import org.jspecify.annotations.Nullable;
 
 /**
- * Counts builds, copies and downloads, and keeps a terminal's status line up to date. Thread-safe.
+ * Counts builds, copies and downloads, times evaluation, and keeps a terminal's status line up to
+ * date. Thread-safe.
  */
 final class Progress {
   private static final int PAUSE_MILLIS = 80;
 
   private record Transfer(long bytes, long total) {}
+
+  /** An evaluation, by when it started and how often results had been written by then. */
+  private record EvaluationStart(long nanos, long writes) {}
 
   private final Terminal terminal;
   private final Set<StorePath> builds = new HashSet<>();
@@ -39,6 +43,11 @@ final class Progress {
   private final SequencedMap<Object, String> running = new LinkedHashMap<>();
 
   private long plannedBytes;
+  private @Nullable EvaluationStart evaluation;
+
+  /** The seconds of evaluation when the line was last considered; -1 if it shows other work. */
+  private long seconds;
+
   private @Nullable Thread painter;
 
   Progress(Terminal terminal) {
@@ -92,11 +101,19 @@ final class Progress {
     }
   }
 
+  /** Shows the time from now until the first result or {@link #rest}, once it is a second. */
+  synchronized void evaluating() {
+    evaluation = new EvaluationStart(System.nanoTime(), terminal.writes());
+    seconds = 0;
+    startPainter();
+  }
+
   /** Takes the line away at once, and counts from zero again. */
   synchronized void rest() {
     Stream.of(builds, built, failed, copied).forEach(Set::clear);
     Stream.of(copies, phases, running).forEach(Map::clear);
     plannedBytes = 0;
+    evaluation = null;
     terminal.setStatus("");
   }
 
@@ -114,6 +131,11 @@ final class Progress {
 
   private void tell(Object subject, String text) {
     running.putLast(subject, text);
+    seconds = -1;
+    startPainter();
+  }
+
+  private void startPainter() {
     if (painter == null) {
       painter = Thread.ofPlatform().daemon().name("graupel-progress").start(this::paint);
     }
@@ -128,6 +150,10 @@ final class Progress {
 
   private synchronized boolean draw() {
     if (running.isEmpty()) {
+      if (drawEvaluation()) {
+        return true;
+      }
+      evaluation = null;
       terminal.setStatus("");
       painter = null;
       return false;
@@ -150,6 +176,22 @@ final class Progress {
     }
     terminal.setStatus(counts + running.lastEntry().getValue());
     return true;
+  }
+
+  /** Returns false once there is no evaluation to show. */
+  private boolean drawEvaluation() {
+    if (evaluation == null) {
+      return false;
+    }
+    long now = TimeUnit.NANOSECONDS.toSeconds(System.nanoTime() - evaluation.nanos());
+    if (now == seconds) {
+      return true;
+    }
+    seconds = now;
+    // A child such as git or ssh may be asking for a password on this line.
+    boolean hidden = now == 0 || ProcessHandle.current().children().findAny().isPresent();
+    return terminal.setStatusBeforeResults(
+        evaluation.writes(), hidden ? "" : "evaluating (" + now + " s)");
   }
 
   private static String amount(long bytes, long total) {

@@ -165,6 +165,7 @@ public final class Workbench implements AutoCloseable {
   public Evaluation evaluation() {
     if (evaluation == null) {
       evaluation = engine().evaluation();
+      log.evaluating();
       List<String> pairs = invocation.arguments().values(EvalFlags.OVERRIDE_FLAKE);
       for (int i = 0; i < pairs.size(); i += 2) {
         evaluation.overrideFlake(pairs.get(i), pairs.get(i + 1));
@@ -278,7 +279,15 @@ public final class Workbench implements AutoCloseable {
   }
 
   private Source standardInput() {
-    return Source.of("«stdin»", Bytes.unsafeWrap(invocation.host().readInput()));
+    return Source.of("«stdin»", Bytes.unsafeWrap(readInput()));
+  }
+
+  /** Reads standard input without a status line, since someone may be typing it. */
+  byte[] readInput() {
+    log.rest();
+    byte[] input = invocation.host().readInput();
+    log.evaluating();
+    return input;
   }
 
   private Source source(String text) {

@@ -26,5 +26,9 @@ set +eu
       esac
     done
   done
+  # That leaves out arrays which are declared and still empty.
+  declare -p | while IFS= read -r _g_name; do
+    if [[ $_g_name =~ ^declare\ -[aA]\ [[:alnum:]_]+$ && $_g_name != *\ FUNCNAME ]]; then echo "$_g_name"; fi
+  done
   declare -f
 } >"$_g_file"

@@ -37,6 +37,9 @@ runHook postHook
 if [[ -z ${IN_NIX_SHELL-} ]]; then
   shopt -s nullglob
   trap exitHandler EXIT
+  # When `set -e` itself ends an eval inside a function, Bash 5.2 complains of "pop_var_context".
+  set -E
+  trap 'case $- in *e*) exit $? ;; esac' ERR
 else
   set +o pipefail
 fi
