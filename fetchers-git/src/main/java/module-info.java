@@ -11,6 +11,6 @@ module org.graupel.fetchers.git {
   requires org.apache.commons.codec;
   requires org.slf4j;
 
-  provides org.graupel.fetchers.TypeFetcher with
+  provides org.graupel.fetchers.spi.InputFetcher with
       org.graupel.fetchers.git.GitFetcher;
 }

@@ -11,8 +11,13 @@ module org.graupel.fetchers {
   requires org.tukaani.xz;
 
   exports org.graupel.fetchers to
-      org.graupel.api,
+      org.graupel.api;
+  exports org.graupel.fetchers.archive to
+      org.graupel.fetchers.git;
+  exports org.graupel.fetchers.local to
+      org.graupel.fetchers.git;
+  exports org.graupel.fetchers.spi to
       org.graupel.fetchers.git;
 
-  uses org.graupel.fetchers.TypeFetcher;
+  uses org.graupel.fetchers.spi.InputFetcher;
 }

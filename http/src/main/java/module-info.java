@@ -16,9 +16,9 @@ module org.graupel.http {
   requires org.slf4j;
   requires org.tukaani.xz;
 
-  exports org.graupel.store.internal.http to
+  exports org.graupel.http to
+      org.graupel.api,
       org.graupel.fetchers,
       org.graupel.fetchers.git,
-      org.graupel.store.remote,
-      org.graupel.api;
+      org.graupel.store.remote;
 }

@@ -12,4 +12,10 @@ module org.graupel.runtime {
 
   exports org.graupel.runtime to
       org.graupel.api;
+  exports org.graupel.runtime.config to
+      org.graupel.api;
+  exports org.graupel.runtime.sandbox to
+      org.graupel.api;
+  exports org.graupel.runtime.shell to
+      org.graupel.api;
 }

@@ -8,17 +8,48 @@ module org.graupel.store {
   requires transitive java.net.http;
 
   exports org.graupel.store;
-  exports org.graupel.store.internal to
-      org.graupel.http,
+  exports org.graupel.store.internal.copy to
+      org.graupel.runtime,
+      org.graupel.store.remote;
+  exports org.graupel.store.internal.crypto to
+      org.graupel.runtime;
+  exports org.graupel.store.internal.derivation to
+      org.graupel.lang;
+  exports org.graupel.store.internal.nar to
       org.graupel.lang,
-      org.graupel.flake,
-      org.graupel.fetchers,
-      org.graupel.fetchers.git,
-      org.graupel.store.remote,
+      org.graupel.runtime,
       org.graupel.store.local,
       org.graupel.store.overlay,
+      org.graupel.store.remote;
+  exports org.graupel.store.internal.settings to
+      org.graupel.fetchers.git,
+      org.graupel.flake,
+      org.graupel.api,
+      org.graupel.fetchers,
+      org.graupel.http,
+      org.graupel.lang,
       org.graupel.runtime,
-      org.graupel.api;
+      org.graupel.store.local,
+      org.graupel.store.remote;
+  exports org.graupel.store.internal.spi to
+      org.graupel.fetchers.git,
+      org.graupel.api,
+      org.graupel.fetchers,
+      org.graupel.flake,
+      org.graupel.lang,
+      org.graupel.runtime,
+      org.graupel.store.remote;
+  exports org.graupel.store.internal.util to
+      org.graupel.api,
+      org.graupel.fetchers,
+      org.graupel.fetchers.git,
+      org.graupel.flake,
+      org.graupel.http,
+      org.graupel.lang,
+      org.graupel.runtime,
+      org.graupel.store.local,
+      org.graupel.store.overlay,
+      org.graupel.store.remote;
 
   uses org.graupel.store.StoreProvider;
 }

@@ -10,20 +10,20 @@ import org.graupel.store.Bytes;
 /** Measures the rows one by one, and prints the table. */
 final class Bench {
   /** The two sides of a row. */
-  record Figures(Cost theirs, Cost ours) {
+  record Figures(Measurement theirs, Measurement ours) {
     double ratio() {
       return ours.seconds() / theirs.seconds();
     }
   }
 
-  private final Plan plan;
-  private final Commands commands;
+  private final BenchOptions plan;
+  private final ProcessRunner commands;
   private final WarmRuns warmRuns;
 
-  Bench(Plan plan, Path scratch) {
+  Bench(BenchOptions plan, Path scratch) {
     this.plan = plan;
     StoreWorkloads stores = new StoreWorkloads(scratch);
-    this.commands = new Commands(plan, scratch, stores);
+    this.commands = new ProcessRunner(plan, scratch, stores);
     this.warmRuns = new WarmRuns(plan, scratch, stores);
   }
 
@@ -31,11 +31,11 @@ final class Bench {
   static void main(String[] args) throws IOException, InterruptedException {
     List<String> arguments = List.of(args).subList(2, args.length);
     if (arguments.contains("--help")) {
-      System.out.print(Plan.USAGE);
+      System.out.print(BenchOptions.USAGE);
       return;
     }
     try {
-      Bench bench = new Bench(Plan.parse(Path.of(args[0]), arguments), Path.of(args[1]));
+      Bench bench = new Bench(BenchOptions.parse(Path.of(args[0]), arguments), Path.of(args[1]));
       System.exit(bench.printTable() ? 0 : 1);
     } catch (BenchException e) {
       System.err.println("error: " + e.getMessage());
@@ -46,7 +46,7 @@ final class Bench {
   private boolean printTable() throws IOException, InterruptedException {
     print("mode", "workload", "Nix s", "ours s", "ratio", "must", "aim", "Nix MB", "ours MB", "");
     int held = 0;
-    for (Row row : plan.rows()) {
+    for (BenchmarkCase row : plan.rows()) {
       try {
         Figures figures = measure(row);
         print(row, figures);
@@ -70,15 +70,15 @@ final class Bench {
   }
 
   /** The sides take turns, so that a change in the machine's speed meets both. */
-  Figures measure(Row row) throws IOException, InterruptedException, BenchException {
+  Figures measure(BenchmarkCase row) throws IOException, InterruptedException, BenchException {
     // Unmeasured first runs fill the page cache and the result cache, and build bin/graupel.
     Bytes answer = commands.run(plan.reference(), row).output();
     boolean warm = row.mode().isWarm();
     if (!warm) {
       runOurCommand(row, answer);
     }
-    List<Cost> theirs = new ArrayList<>();
-    List<Cost> ours = new ArrayList<>();
+    List<Measurement> theirs = new ArrayList<>();
+    List<Measurement> ours = new ArrayList<>();
     for (int run = 0; run < plan.runs(); run++) {
       theirs.add(commands.run(plan.reference(), row).cost());
       if (!warm) {
@@ -87,19 +87,19 @@ final class Bench {
         ours.add(warmRuns.run(row, answer));
       }
     }
-    return new Figures(Cost.typical(theirs), Cost.typical(ours));
+    return new Figures(Measurement.typical(theirs), Measurement.typical(ours));
   }
 
-  private Cost runOurCommand(Row row, Bytes answer)
+  private Measurement runOurCommand(BenchmarkCase row, Bytes answer)
       throws IOException, InterruptedException, BenchException {
-    Commands.Run run = commands.run(plan.project().resolve("bin/compat"), row);
+    ProcessRunner.Run run = commands.run(plan.project().resolve("bin/compat"), row);
     if (!run.output().equals(answer)) {
       throw new BenchException("the result differs from the real Nix's");
     }
     return run.cost();
   }
 
-  private static void print(Row row, Figures figures) {
+  private static void print(BenchmarkCase row, Figures figures) {
     print(
         row.mode().label(),
         row.workload(),

@@ -36,7 +36,7 @@ final class StoreWorkloads {
 
   private final Path scratch;
   private final Map<Integer, Filled> filled = new HashMap<>();
-  private @Nullable ServedCache served;
+  private @Nullable LoopbackCache served;
 
   StoreWorkloads(Path scratch) {
     this.scratch = scratch;
@@ -69,8 +69,8 @@ final class StoreWorkloads {
     return words;
   }
 
-  ServedCache served() throws IOException {
-    served = served != null ? served : new ServedCache(scratch.resolve("served"), 500);
+  LoopbackCache served() throws IOException {
+    served = served != null ? served : new LoopbackCache(scratch.resolve("served"), 500);
     return served;
   }
 

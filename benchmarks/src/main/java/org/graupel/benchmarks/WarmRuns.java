@@ -25,17 +25,17 @@ final class WarmRuns {
   private static final List<String> COLLECTOR =
       List.of("-XX:+UseParallelGC", "-Xms2g", "-Xmn1500m");
 
-  private final Plan plan;
+  private final BenchOptions plan;
   private final Path scratch;
   private final StoreWorkloads stores;
 
-  WarmRuns(Plan plan, Path scratch, StoreWorkloads stores) {
+  WarmRuns(BenchOptions plan, Path scratch, StoreWorkloads stores) {
     this.stores = stores;
     this.plan = plan;
     this.scratch = scratch;
   }
 
-  Cost run(Row row, Bytes answer) throws IOException, BenchException {
+  Measurement run(BenchmarkCase row, Bytes answer) throws IOException, BenchException {
     Path logs = Files.createDirectories(plan.project().resolve("benchmarks/target/jmh"));
     Path log = logs.resolve(row.mode().label() + "-" + row.workload().replace('/', '-') + ".log");
     Options options =
@@ -54,7 +54,7 @@ final class WarmRuns {
             .build();
     try {
       RunResult result = new Runner(options).runSingle();
-      return new Cost(
+      return new Measurement(
           result.getPrimaryResult().getStatistics().getPercentile(50) / 1000,
           requireNonNull(result.getSecondaryResults().get(PeakMemory.LABEL)).getScore());
     } catch (RunnerException e) {
@@ -62,7 +62,7 @@ final class WarmRuns {
     }
   }
 
-  private ChainedOptionsBuilder benchmark(Row row, Bytes answer) throws IOException {
+  private ChainedOptionsBuilder benchmark(BenchmarkCase row, Bytes answer) throws IOException {
     ChainedOptionsBuilder builder = new OptionsBuilder();
     if (row.usesStore()) {
       stores.served().parameters().forEach(builder::param);

@@ -25,7 +25,7 @@ class BenchTest {
 
   @Test
   void everyWorkloadHasARowAndEveryRowAWorkload() throws Exception {
-    Plan plan = plan();
+    BenchOptions plan = plan();
     try (var files = Files.walk(Path.of("../benchmarks/workloads"))) {
       assertThat(plan.rows().stream().filter(row -> !row.usesStore()).map(plan::fileOf))
           .hasSameElementsAs(files.filter(file -> file.toString().endsWith(".nix")).toList());
@@ -71,9 +71,9 @@ class BenchTest {
     }
   }
 
-  private Plan plan(String... more) throws BenchException {
+  private BenchOptions plan(String... more) throws BenchException {
     List<String> arguments = new ArrayList<>(List.of(folder.toString(), folder.toString()));
     arguments.addAll(List.of(more));
-    return Plan.parse(Path.of(".."), arguments);
+    return BenchOptions.parse(Path.of(".."), arguments);
   }
 }

@@ -8,6 +8,7 @@ import static com.tngtech.archunit.lang.syntax.ArchRuleDefinition.classes;
 import static com.tngtech.archunit.lang.syntax.ArchRuleDefinition.fields;
 import static com.tngtech.archunit.lang.syntax.ArchRuleDefinition.noClasses;
 import static com.tngtech.archunit.lang.syntax.ArchRuleDefinition.noFields;
+import static com.tngtech.archunit.library.dependencies.SlicesRuleDefinition.slices;
 import static org.assertj.core.api.Assertions.assertThat;
 
 import com.tngtech.archunit.base.DescribedPredicate;
@@ -25,6 +26,7 @@ import java.util.List;
 import java.util.Map;
 import java.util.Set;
 import java.util.regex.Pattern;
+import java.util.stream.Collectors;
 import java.util.stream.Stream;
 import org.junit.jupiter.api.BeforeAll;
 import org.junit.jupiter.api.Test;
@@ -93,6 +95,37 @@ class ArchitectureTest {
         .onlyDependOnClassesThat(
             allowed.or(in(Set.of(module))).or(not(resideInAPackage("org.graupel.."))))
         .check(product);
+  }
+
+  @Test
+  void packagesHaveNoCycles() {
+    // The public package of the stores is frozen, and stands over the helpers that use its types.
+    slices()
+        .matching("org.graupel.(**)")
+        .should()
+        .beFreeOfCycles()
+        .ignoreDependency(
+            resideInAPackage("org.graupel.store"), resideInAPackage("org.graupel.store.internal.."))
+        .check(product);
+  }
+
+  @ParameterizedTest
+  @MethodSource("modules")
+  void eachPackageSaysItsJobAndNoInternalOneHasMoreThan35Files(String module) throws IOException {
+    Path sources = ROOT.resolve(module + "/src/main/java");
+    Map<Path, List<Path>> packages;
+    try (Stream<Path> files = Files.walk(sources.resolve("org"))) {
+      packages = files.filter(Files::isRegularFile).collect(Collectors.groupingBy(Path::getParent));
+    }
+    assertThat(packages)
+        .allSatisfy(
+            (folder, files) -> {
+              assertThat(folder.resolve("package-info.java")).exists();
+              String name = sources.relativize(folder).toString().replace('/', '.');
+              if (!List.of(PUBLIC_PACKAGES).contains(name)) {
+                assertThat(files).as(name).hasSizeLessThanOrEqualTo(35);
+              }
+            });
   }
 
   @Test

@@ -20,6 +20,8 @@ import org.graupel.api.Graupel;
 import org.graupel.api.NixException;
 import org.graupel.api.Source;
 import org.graupel.fetchers.archive.ArchiveReader;
+import org.graupel.http.FileTransfer;
+import org.graupel.http.HttpUrl;
 import org.graupel.store.Bytes;
 import org.graupel.store.Derivation;
 import org.graupel.store.Nar;
@@ -29,9 +31,7 @@ import org.graupel.store.StoreDirectory;
 import org.graupel.store.StoreException;
 import org.graupel.store.StorePath;
 import org.graupel.store.Stores;
-import org.graupel.store.internal.SettingValues;
-import org.graupel.store.internal.http.Http;
-import org.graupel.store.internal.http.HttpUrl;
+import org.graupel.store.internal.settings.NixSettings;
 import org.junit.jupiter.api.AfterAll;
 import org.junit.jupiter.api.TestInstance;
 
@@ -109,8 +109,8 @@ class ParserFuzzTest {
   @FuzzTest
   void pem(byte[] input) throws IOException {
     Path bundle = Files.write(Files.createTempFile("graupel-fuzz", ".pem"), input);
-    SettingValues settings = new SettingValues(Map.of("ssl-cert-file", bundle.toString()));
-    try (Http http = new Http(settings, Map.of(), _ -> {})) {
+    NixSettings settings = new NixSettings(Map.of("ssl-cert-file", bundle.toString()));
+    try (FileTransfer http = new FileTransfer(settings, Map.of(), _ -> {})) {
       assertThat(http.tlsContext().getProtocol()).isEqualTo("TLS");
     } catch (StoreException e) {
       assertThat(e).hasMessageContaining(bundle.toString());

@@ -8,8 +8,8 @@ import java.util.List;
 import java.util.Map;
 import java.util.Random;
 import java.util.Set;
-import org.graupel.runtime.BuildSettings;
 import org.graupel.runtime.LocalRealiser;
+import org.graupel.runtime.config.BuildSettings;
 import org.graupel.store.Bytes;
 import org.graupel.store.Derivation;
 import org.graupel.store.DerivedPath;
@@ -24,9 +24,9 @@ import org.graupel.store.StoreDirectory;
 import org.graupel.store.StoreObject;
 import org.graupel.store.StorePath;
 import org.graupel.store.Stores;
-import org.graupel.store.internal.DerivationDraft;
-import org.graupel.store.internal.DerivationHash;
-import org.graupel.store.internal.FileTrees;
+import org.graupel.store.internal.derivation.DerivationBuilder;
+import org.graupel.store.internal.derivation.DerivationHash;
+import org.graupel.store.internal.util.FileTrees;
 
 /** Things to do to a store. A variant always gives the same paths, so that workers can collide. */
 final class StoreWork implements AutoCloseable {
@@ -117,7 +117,7 @@ final class StoreWork implements AutoCloseable {
       String script,
       Map<StorePath, Set<String>> inputs,
       DerivationHash inputHash) {
-    return new DerivationDraft(
+    return new DerivationBuilder(
             name,
             outputs,
             null,

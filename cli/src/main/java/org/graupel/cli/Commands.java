@@ -3,26 +3,27 @@ package org.graupel.cli;
 import java.util.List;
 import java.util.Optional;
 import java.util.stream.Stream;
+import org.graupel.cli.args.Usage;
+import org.graupel.cli.args.UsageException;
 import org.graupel.cli.build.BuildCommand;
 import org.graupel.cli.build.EvalCommand;
 import org.graupel.cli.build.NixBuildCommand;
 import org.graupel.cli.build.NixInstantiateCommand;
-import org.graupel.cli.flags.Usage;
-import org.graupel.cli.flags.UsageException;
+import org.graupel.cli.command.Command;
+import org.graupel.cli.command.CommonFlags;
 import org.graupel.cli.flakes.FlakeCheckCommand;
 import org.graupel.cli.flakes.FlakeLockCommand;
 import org.graupel.cli.flakes.FlakeMetadataCommand;
 import org.graupel.cli.flakes.FlakeShowCommand;
-import org.graupel.cli.frame.Command;
-import org.graupel.cli.frame.CommonFlags;
-import org.graupel.cli.host.RawText;
-import org.graupel.cli.host.Suggestions;
 import org.graupel.cli.inspect.DerivationDiffCommand;
 import org.graupel.cli.inspect.DerivationShowCommand;
 import org.graupel.cli.inspect.LogCommand;
 import org.graupel.cli.inspect.PathInfoCommand;
 import org.graupel.cli.inspect.ReviewCommand;
 import org.graupel.cli.inspect.WhyDependsCommand;
+import org.graupel.cli.output.ConsoleReporter;
+import org.graupel.cli.process.ByteStrings;
+import org.graupel.cli.process.Suggestions;
 import org.graupel.cli.profiles.NixChannelCommand;
 import org.graupel.cli.profiles.NixCollectGarbageCommand;
 import org.graupel.cli.profiles.NixEnvCommand;
@@ -37,7 +38,6 @@ import org.graupel.cli.store.NixCopyClosureCommand;
 import org.graupel.cli.store.NixHashCommand;
 import org.graupel.cli.store.NixStoreCommand;
 import org.graupel.cli.store.StoreCommand;
-import org.graupel.cli.workbench.BuildLog;
 
 /** The list of commands. */
 enum Commands {
@@ -103,7 +103,7 @@ enum Commands {
     }
     List<String> words = Stream.of(values()).map(Commands::word).toList();
     throw new UsageException(
-        RawText.words(ONLY_IN_NIX).contains(word)
+        ByteStrings.words(ONLY_IN_NIX).contains(word)
                 || word.matches(
                     "derivation add|flake (archive|clone|info|init|new|prefetch|prefetch-inputs)")
             ? "Graupel does not support Nix's command '" + word + "'"
@@ -120,7 +120,7 @@ enum Commands {
     return new Usage(
         "COMMAND [ARGUMENT...]",
         text.toString(),
-        List.of(Usage.Group.of("Flags", BuildLog.PRINT_BUILD_LOGS), CommonFlags.GROUP),
+        List.of(Usage.Group.of("Flags", ConsoleReporter.PRINT_BUILD_LOGS), CommonFlags.GROUP),
         """
         graupel eval --expr '1 + 2'
         graupel run --file examples/hello

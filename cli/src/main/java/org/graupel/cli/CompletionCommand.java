@@ -3,12 +3,12 @@ package org.graupel.cli;
 import java.util.List;
 import java.util.stream.Collectors;
 import java.util.stream.Stream;
-import org.graupel.cli.flags.Usage;
-import org.graupel.cli.flags.UsageException;
-import org.graupel.cli.frame.Command;
-import org.graupel.cli.frame.CommonFlags;
-import org.graupel.cli.frame.Invocation;
-import org.graupel.cli.host.RawText;
+import org.graupel.cli.args.Usage;
+import org.graupel.cli.args.UsageException;
+import org.graupel.cli.command.Command;
+import org.graupel.cli.command.CommonFlags;
+import org.graupel.cli.command.Invocation;
+import org.graupel.cli.process.ByteStrings;
 
 /** {@code graupel completion}: scripts that ask {@link ShellCompletion} at each Tab. */
 final class CompletionCommand implements Command {
@@ -95,7 +95,7 @@ final class CompletionCommand implements Command {
         };
     String names =
         Stream.of(Commands.values())
-            .map(command -> RawText.words(command.title()).getFirst())
+            .map(command -> ByteStrings.words(command.title()).getFirst())
             .distinct()
             .collect(Collectors.joining(" "));
     invocation.terminal().println(script.replace("NAMES", names).strip());

@@ -8,15 +8,15 @@ import java.util.List;
 import java.util.Map;
 import java.util.TreeMap;
 import org.graupel.api.Graupel;
-import org.graupel.cli.flags.Usage;
-import org.graupel.cli.flags.UsageException;
-import org.graupel.cli.frame.Command;
-import org.graupel.cli.frame.CommonFlags;
-import org.graupel.cli.frame.Invocation;
-import org.graupel.cli.host.Terminal;
-import org.graupel.cli.workbench.BuildLog;
-import org.graupel.cli.workbench.JsonOutput;
-import org.graupel.cli.workbench.Workbench;
+import org.graupel.cli.args.Usage;
+import org.graupel.cli.args.UsageException;
+import org.graupel.cli.command.Command;
+import org.graupel.cli.command.CommonFlags;
+import org.graupel.cli.command.Invocation;
+import org.graupel.cli.context.CommandContext;
+import org.graupel.cli.context.JsonOutput;
+import org.graupel.cli.output.ConsoleReporter;
+import org.graupel.cli.process.Terminal;
 import org.graupel.store.Hash;
 import org.graupel.store.HashAlgorithm;
 import org.graupel.store.Store;
@@ -27,7 +27,8 @@ import org.graupel.store.Stores;
 
 /** {@code graupel info}. */
 final class InfoCommand implements Command {
-  private static final Workbench.Mode MODE = new Workbench.Mode(true, true, BuildLog.Style.HIDDEN);
+  private static final CommandContext.Mode MODE =
+      new CommandContext.Mode(true, true, ConsoleReporter.Style.HIDDEN);
 
   @Override
   public Usage usage() {
@@ -53,7 +54,8 @@ final class InfoCommand implements Command {
           "unexpected argument '" + invocation.arguments().operands().getFirst() + "'");
     }
     // The engine runs on no store, so that it can answer when the user's is broken.
-    try (Workbench workbench = Workbench.open(invocation, MODE, StoreUri.parse("dummy://"))) {
+    try (CommandContext workbench =
+        CommandContext.open(invocation, MODE, StoreUri.parse("dummy://"))) {
       Graupel.Status status = workbench.engine().status();
       Map<String, Object> info = new LinkedHashMap<>();
       info.put("version", Graupel.version());
@@ -62,7 +64,8 @@ final class InfoCommand implements Command {
       info.put("jdk", jdk());
       info.put("jit", status.jit());
       info.put(
-          "store", store(Workbench.storeUri(invocation), Workbench.context(invocation, false)));
+          "store",
+          store(CommandContext.storeUri(invocation), CommandContext.context(invocation, false)));
       info.put(
           "sandbox",
           new TreeMap<>(Map.of("available", status.sandbox(), "detail", status.sandboxDetail())));

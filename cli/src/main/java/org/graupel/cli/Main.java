@@ -3,39 +3,39 @@ package org.graupel.cli;
 import java.util.ArrayList;
 import java.util.List;
 import org.graupel.api.Graupel;
-import org.graupel.cli.flags.Arguments;
-import org.graupel.cli.flags.Usage;
-import org.graupel.cli.flags.UsageException;
-import org.graupel.cli.frame.Command;
-import org.graupel.cli.frame.CommonFlags;
-import org.graupel.cli.frame.Failures;
-import org.graupel.cli.frame.Invocation;
-import org.graupel.cli.host.Host;
-import org.graupel.cli.host.Interruption;
-import org.graupel.cli.host.Terminal;
+import org.graupel.cli.args.Arguments;
+import org.graupel.cli.args.Usage;
+import org.graupel.cli.args.UsageException;
+import org.graupel.cli.command.Command;
+import org.graupel.cli.command.CommonFlags;
+import org.graupel.cli.command.ErrorReporter;
+import org.graupel.cli.command.Invocation;
+import org.graupel.cli.process.ProcessEnvironment;
+import org.graupel.cli.process.SignalHandler;
+import org.graupel.cli.process.Terminal;
 import org.graupel.cli.settings.Settings;
 
 /** Runs the command that the arguments name. */
 public final class Main {
-  private final Host host;
+  private final ProcessEnvironment host;
   private final Terminal terminal;
-  private final Failures failures;
+  private final ErrorReporter failures;
 
-  private Main(Host host, Terminal terminal) {
+  private Main(ProcessEnvironment host, Terminal terminal) {
     this.host = host;
     this.terminal = terminal;
-    this.failures = new Failures(terminal);
+    this.failures = new ErrorReporter(terminal);
   }
 
   public static void main(String[] decoded) {
-    Host host = Host.current();
+    ProcessEnvironment host = ProcessEnvironment.current();
     Terminal terminal = Terminal.standard(host.environment());
-    Interruption interruption = Interruption.watch(terminal);
-    interruption.exit(run(Host.arguments(decoded), host, terminal));
+    SignalHandler interruption = SignalHandler.watch(terminal);
+    interruption.exit(run(ProcessEnvironment.arguments(decoded), host, terminal));
   }
 
   /** Runs one command line, and returns its exit status. */
-  static int run(List<String> words, Host host, Terminal terminal) {
+  static int run(List<String> words, ProcessEnvironment host, Terminal terminal) {
     Main main = new Main(host, terminal);
     try {
       main.dispatch(words);
@@ -46,8 +46,8 @@ public final class Main {
   }
 
   private void dispatch(List<String> words) throws InterruptedException {
-    if (words.size() == 2 && words.getFirst().equals(Training.COMMAND)) {
-      Training.run(words.getLast(), host);
+    if (words.size() == 2 && words.getFirst().equals(AotTraining.COMMAND)) {
+      AotTraining.run(words.getLast(), host);
       return;
     }
     if (host.environment().containsKey(ShellCompletion.VARIABLE)) {

@@ -9,29 +9,29 @@ import java.util.stream.Collectors;
 import java.util.stream.Stream;
 import org.graupel.api.NixException;
 import org.graupel.api.Value;
-import org.graupel.cli.flags.Arguments;
-import org.graupel.cli.flags.Flag;
-import org.graupel.cli.flags.Usage;
-import org.graupel.cli.frame.Completions;
-import org.graupel.cli.frame.Invocation;
-import org.graupel.cli.host.CommandException;
-import org.graupel.cli.host.Host;
-import org.graupel.cli.host.RawText;
-import org.graupel.cli.host.Terminal;
+import org.graupel.cli.args.Arguments;
+import org.graupel.cli.args.Flag;
+import org.graupel.cli.args.Usage;
+import org.graupel.cli.command.Completions;
+import org.graupel.cli.command.Invocation;
+import org.graupel.cli.context.CommandContext;
+import org.graupel.cli.context.EvalFlags;
+import org.graupel.cli.context.FlakeOutput;
+import org.graupel.cli.context.Installables;
+import org.graupel.cli.output.ConsoleReporter;
+import org.graupel.cli.process.ByteStrings;
+import org.graupel.cli.process.CommandException;
+import org.graupel.cli.process.ProcessEnvironment;
+import org.graupel.cli.process.Terminal;
 import org.graupel.cli.settings.SettingNames;
 import org.graupel.cli.settings.Settings;
-import org.graupel.cli.workbench.BuildLog;
-import org.graupel.cli.workbench.EvalFlags;
-import org.graupel.cli.workbench.FlakeOutput;
-import org.graupel.cli.workbench.Installables;
-import org.graupel.cli.workbench.Workbench;
 import org.graupel.store.StoreException;
 
 /**
  * Answers a shell by Nix's protocol, so Nix's own scripts work too. A variable gives the number of
  * the word to complete. The answer is a kind, and then a line for each candidate.
  */
-record ShellCompletion(Host host, Terminal terminal) {
+record ShellCompletion(ProcessEnvironment host, Terminal terminal) {
   static final String VARIABLE = "NIX_GET_COMPLETIONS";
 
   void answer(List<String> words) {
@@ -92,7 +92,7 @@ record ShellCompletion(Host host, Terminal terminal) {
     return Stream.of(Commands.values())
         .map(Commands::word)
         .filter(word -> word.startsWith(stem))
-        .map(word -> RawText.words(word.substring(stem.length())).getFirst());
+        .map(word -> ByteStrings.words(word.substring(stem.length())).getFirst());
   }
 
   /** The settings are so many that they join in only after a few letters. */
@@ -118,8 +118,9 @@ record ShellCompletion(Host host, Terminal terminal) {
     String flake = start.substring(0, start.indexOf('#') + 1);
     String path = start.substring(flake.length());
     String parent = path.substring(0, Math.max(0, path.lastIndexOf('.')));
-    try (Workbench workbench =
-        Workbench.open(invocation, new Workbench.Mode(false, true, BuildLog.Style.HIDDEN))) {
+    try (CommandContext workbench =
+        CommandContext.open(
+            invocation, new CommandContext.Mode(false, true, ConsoleReporter.Style.HIDDEN))) {
       Map<String, Object> given = EvalFlags.functionArguments(invocation, workbench);
       List<String> found = new ArrayList<>();
       for (Supplier<Value> root : roots(arguments, workbench, flake)) {
@@ -132,7 +133,7 @@ record ShellCompletion(Host host, Terminal terminal) {
   }
 
   private static List<Supplier<Value>> roots(
-      Arguments arguments, Workbench workbench, String flake) {
+      Arguments arguments, CommandContext workbench, String flake) {
     if (!flake.isEmpty()) {
       Value outputs = workbench.evaluation().flake(FlakeOutput.reference(flake)).outputs();
       String system = "." + workbench.engine().system();

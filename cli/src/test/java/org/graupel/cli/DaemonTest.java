@@ -10,8 +10,8 @@ import java.io.OutputStream;
 import java.nio.file.Files;
 import java.nio.file.Path;
 import java.util.List;
-import org.graupel.cli.host.Host;
-import org.graupel.cli.host.Terminal;
+import org.graupel.cli.process.ProcessEnvironment;
+import org.graupel.cli.process.Terminal;
 import org.junit.jupiter.api.AfterEach;
 import org.junit.jupiter.api.BeforeEach;
 import org.junit.jupiter.api.Test;
@@ -170,7 +170,8 @@ class DaemonTest {
     int status =
         Main.run(
             Session.words("nix-build graph.nix -A top --max-jobs 0"),
-            new Host(session.environment, session.folder, InputStream.nullInputStream()),
+            new ProcessEnvironment(
+                session.environment, session.folder, InputStream.nullInputStream()),
             new Terminal(OutputStream.nullOutputStream(), err, session.environment));
 
     assertThat(status).as(err.toString(UTF_8)).isZero();

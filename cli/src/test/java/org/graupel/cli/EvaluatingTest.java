@@ -5,7 +5,7 @@ import static org.assertj.core.api.Assertions.assertThat;
 import java.io.IOException;
 import java.nio.file.Files;
 import java.nio.file.Path;
-import org.graupel.cli.host.RawText;
+import org.graupel.cli.process.ByteStrings;
 import org.junit.jupiter.api.BeforeEach;
 import org.junit.jupiter.api.Test;
 import org.junit.jupiter.api.io.TempDir;
@@ -66,7 +66,7 @@ class EvaluatingTest {
   void strayBytesSurviveVariablesAttributePathsAndLookupPaths() throws IOException {
     String odd = "caf\udce9";
     session.environment.put(odd, odd);
-    Files.createDirectory(RawText.resolve(session.folder, odd));
+    Files.createDirectory(ByteStrings.resolve(session.folder, odd));
     String eval = "nix-instantiate --eval --raw ";
     assertThat(session.run(eval + "-E 'builtins.getEnv \"" + odd + "\"'").success()).isEqualTo(odd);
     assertThat(session.run(eval + "-E '{ \"" + odd + "\" = \"x\"; }' -A " + odd).success())

@@ -8,9 +8,9 @@ import java.io.InputStream;
 import java.nio.file.Files;
 import java.nio.file.Path;
 import java.util.List;
-import org.graupel.cli.flags.Arguments;
-import org.graupel.cli.flags.Usage;
-import org.graupel.cli.host.Host;
+import org.graupel.cli.args.Arguments;
+import org.graupel.cli.args.Usage;
+import org.graupel.cli.process.ProcessEnvironment;
 import org.junit.jupiter.api.BeforeEach;
 import org.junit.jupiter.api.Test;
 import org.junit.jupiter.api.io.TempDir;
@@ -44,7 +44,9 @@ class FrameTest {
     for (String call : calls) {
       List<String> words =
           Session.words(call.substring(command.title().length()).split(" (&&|[|<>]) ", -1)[0]);
-      Host host = new Host(session.environment, session.folder, InputStream.nullInputStream());
+      ProcessEnvironment host =
+          new ProcessEnvironment(
+              session.environment, session.folder, InputStream.nullInputStream());
       assertThatCode(() -> Arguments.parse(usage, command.load().words(words, host)))
           .as(call)
           .doesNotThrowAnyException();

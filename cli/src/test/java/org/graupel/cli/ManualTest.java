@@ -9,7 +9,7 @@ import java.util.ArrayList;
 import java.util.List;
 import java.util.regex.Pattern;
 import java.util.stream.Stream;
-import org.graupel.cli.host.RawText;
+import org.graupel.cli.process.ByteStrings;
 import org.junit.jupiter.api.BeforeEach;
 import org.junit.jupiter.api.Test;
 import org.junit.jupiter.api.Timeout;
@@ -67,7 +67,7 @@ class ManualTest {
     LibrarySession.write(session, ".gitconfig", "[user]\nname = a\nemail = a@example.org\n");
     run(
         "mkdir examples; cp -r "
-            + RawText.quoted(Path.of("../examples/hello").toRealPath().toString())
+            + ByteStrings.quoted(Path.of("../examples/hello").toRealPath().toString())
             + " examples");
   }
 

@@ -13,9 +13,9 @@ import java.nio.file.Path;
 import java.nio.file.attribute.PosixFilePermissions;
 import java.util.List;
 import java.util.stream.Stream;
-import org.graupel.cli.host.Host;
-import org.graupel.cli.host.RawText;
-import org.graupel.cli.host.Terminal;
+import org.graupel.cli.process.ByteStrings;
+import org.graupel.cli.process.ProcessEnvironment;
+import org.graupel.cli.process.Terminal;
 
 /** Runs a script whose Graupel commands come back to this JVM, which spares a start for each. */
 final class Relay {
@@ -59,7 +59,7 @@ final class Relay {
         cd %s
         PATH=$PWD/bin:$PWD/bin/compat:$PATH "$RELAY/script" 3<&0 4>&1 </dev/null &>"$RELAY/log"
         """
-                .formatted(RawText.quoted(folder.toString())));
+                .formatted(ByteStrings.quoted(folder.toString())));
     try (BufferedReader calls = shell.inputReader(UTF_8);
         Writer answers = shell.outputWriter(UTF_8)) {
       while (calls.readLine() != null) {
@@ -67,7 +67,8 @@ final class Relay {
         try (InputStream in = Files.newInputStream(relay.resolve("in"));
             OutputStream out = Files.newOutputStream(relay.resolve("out"));
             OutputStream err = Files.newOutputStream(relay.resolve("err"))) {
-          Host host = new Host(session.environment, Path.of(words.getFirst()), in);
+          ProcessEnvironment host =
+              new ProcessEnvironment(session.environment, Path.of(words.getFirst()), in);
           answers.write(
               Main.run(
                       words.subList(1, words.size() - 1),
@@ -79,7 +80,7 @@ final class Relay {
       }
     }
     int status = shell.waitFor();
-    String log = RawText.decode(Files.readAllBytes(relay.resolve("log")));
+    String log = ByteStrings.decode(Files.readAllBytes(relay.resolve("log")));
     return new Session.Result(status, log, script + log).success();
   }
 

@@ -15,9 +15,9 @@ import java.util.HashMap;
 import java.util.List;
 import java.util.Map;
 import java.util.regex.Pattern;
-import org.graupel.cli.host.Host;
-import org.graupel.cli.host.RawText;
-import org.graupel.cli.host.Terminal;
+import org.graupel.cli.process.ByteStrings;
+import org.graupel.cli.process.ProcessEnvironment;
+import org.graupel.cli.process.Terminal;
 
 /** A working folder with its own home and store, in which tests run commands. */
 final class Session {
@@ -70,9 +70,12 @@ final class Session {
   Result run(String line, String input) {
     ByteArrayOutputStream out = new ByteArrayOutputStream();
     ByteArrayOutputStream err = new ByteArrayOutputStream();
-    Host host = new Host(environment, folder, new ByteArrayInputStream(RawText.encode(input)));
+    ProcessEnvironment host =
+        new ProcessEnvironment(
+            environment, folder, new ByteArrayInputStream(ByteStrings.encode(input)));
     int status = Main.run(words(line), host, new Terminal(out, err, environment));
-    return new Result(status, RawText.decode(out.toByteArray()), RawText.decode(err.toByteArray()));
+    return new Result(
+        status, ByteStrings.decode(out.toByteArray()), ByteStrings.decode(err.toByteArray()));
   }
 
   /** Starts a Bash script in the C locale, where {@code graupel} is a JVM of its own. */
@@ -111,8 +114,8 @@ final class Session {
   /** Waits for a process whose messages fit in a pipe. */
   static Result finish(Process process) throws IOException, InterruptedException {
     process.getOutputStream().close();
-    String out = RawText.decode(process.getInputStream().readAllBytes());
-    String err = RawText.decode(process.getErrorStream().readAllBytes());
+    String out = ByteStrings.decode(process.getInputStream().readAllBytes());
+    String err = ByteStrings.decode(process.getErrorStream().readAllBytes());
     return new Result(process.waitFor(), out, err);
   }
 

@@ -5,7 +5,7 @@ import static org.assertj.core.api.Assertions.assertThat;
 import java.io.IOException;
 import java.nio.file.Files;
 import java.time.Duration;
-import org.graupel.cli.host.RawText;
+import org.graupel.cli.process.ByteStrings;
 
 /** A real terminal that runs one command line, and then shows its status. */
 final class Tmux implements AutoCloseable {
@@ -26,7 +26,7 @@ final class Tmux implements AutoCloseable {
   }
 
   Tmux type(String text) throws IOException, InterruptedException {
-    tmux("send-keys -l -- " + RawText.quoted(text));
+    tmux("send-keys -l -- " + ByteStrings.quoted(text));
     return this;
   }
 

@@ -1,15 +1,15 @@
 package org.graupel.api;
 
-import org.graupel.runtime.StoreCommand;
+import org.graupel.runtime.shell.StoreProcessLauncher;
 
 /**
  * A program that is ready to run on store paths. Close it once the program has ended. Not
  * thread-safe.
  */
 public final class Command implements AutoCloseable {
-  private final StoreCommand command;
+  private final StoreProcessLauncher command;
 
-  Command(StoreCommand command) {
+  Command(StoreProcessLauncher command) {
     this.command = command;
   }
 

@@ -17,6 +17,7 @@ import java.util.concurrent.TimeUnit;
 import java.util.function.Consumer;
 import java.util.function.Supplier;
 import org.graupel.fetchers.Fetchers;
+import org.graupel.http.FileTransfer;
 import org.graupel.lang.cache.ResultCache;
 import org.graupel.lang.eval.EvalEnvironment;
 import org.graupel.lang.eval.EvalSettings;
@@ -25,27 +26,26 @@ import org.graupel.lang.io.Diagnostic;
 import org.graupel.lang.io.HostEvalIO;
 import org.graupel.lang.runtime.Builtin;
 import org.graupel.lang.value.NixPath;
-import org.graupel.runtime.BundledLibrary;
+import org.graupel.runtime.config.BundledLibrary;
 import org.graupel.store.Fetcher;
 import org.graupel.store.JavaBuilder;
 import org.graupel.store.Realiser;
 import org.graupel.store.Store;
 import org.graupel.store.StoreContext;
-import org.graupel.store.internal.CacheFolder;
-import org.graupel.store.internal.Fetching;
-import org.graupel.store.internal.FileNames;
-import org.graupel.store.internal.SettingValues;
-import org.graupel.store.internal.http.Http;
+import org.graupel.store.internal.settings.NixSettings;
+import org.graupel.store.internal.spi.FetcherService;
+import org.graupel.store.internal.util.CacheFolder;
+import org.graupel.store.internal.util.PathCodec;
 import org.jspecify.annotations.Nullable;
 
 /** What an engine may do, and how. Start from a preset. Immutable and thread-safe. */
 public final class Configuration {
   private final Builder values;
-  private final SettingValues settings;
+  private final NixSettings settings;
 
   private Configuration(Builder builder) {
     values = new Builder(builder);
-    settings = new SettingValues(values.settings);
+    settings = new NixSettings(values.settings);
   }
 
   /**
@@ -82,7 +82,7 @@ public final class Configuration {
         message -> values.listener.accept(new Event.Warning(message)));
   }
 
-  SettingValues settings() {
+  NixSettings settings() {
     return settings;
   }
 
@@ -118,8 +118,8 @@ public final class Configuration {
     return new Fetchers(store, settings, values.environment, values.fetchers, transferListener());
   }
 
-  Http.Listener transferListener() {
-    return new Http.Listener() {
+  FileTransfer.Listener transferListener() {
+    return new FileTransfer.Listener() {
       @Override
       public void warn(String message) {
         values.listener.accept(new Event.Warning(message));
@@ -132,7 +132,7 @@ public final class Configuration {
     };
   }
 
-  EvalEnvironment host(Store store, Realiser realiser, Supplier<Fetching> fetching) {
+  EvalEnvironment host(Store store, Realiser realiser, Supplier<FetcherService> fetching) {
     return new EvalEnvironment(
         store,
         realiser,
@@ -179,7 +179,7 @@ public final class Configuration {
     List<Object> parts =
         new ArrayList<>(
             List.of(
-                CodeIdentity.current(),
+                BuildFingerprint.current(),
                 store.uri(),
                 store.directory(),
                 values.workingDirectory,
@@ -195,7 +195,7 @@ public final class Configuration {
     }
     List<String> words = new ArrayList<>();
     for (Object part : parts) {
-      words.add(part instanceof Path path ? FileNames.toBytes(path).toText() : part.toString());
+      words.add(part instanceof Path path ? PathCodec.toBytes(path).toText() : part.toString());
     }
     return new ResultCache(folder, words);
   }

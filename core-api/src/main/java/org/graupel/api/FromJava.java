@@ -59,12 +59,12 @@ final class FromJava {
       case JavaFunction function -> JavaFunctions.builtin("java", 1, function);
       case Collection<?> elements -> list(elements);
 
-      case Record record -> set(Records.components(record));
+      case Record record -> set(RecordMapper.components(record));
       default -> {
         if (java.getClass().isArray()) {
           yield list(
               IntStream.range(0, Array.getLength(java)).mapToObj(i -> Array.get(java, i)).toList());
-        } else if (Trees.isTree(java.getClass())) {
+        } else if (JacksonDetector.isTree(java.getClass())) {
           yield cell(JacksonTrees.unwrap(java));
         }
         throw refusal(

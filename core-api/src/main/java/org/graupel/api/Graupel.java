@@ -20,10 +20,10 @@ import org.graupel.lang.cache.DependencyLog;
 import org.graupel.lang.eval.EvalSettings;
 import org.graupel.lang.eval.EvalState;
 import org.graupel.lang.truffle.LanguageEngine;
-import org.graupel.runtime.DerivationShell;
-import org.graupel.runtime.SandboxStatus;
-import org.graupel.runtime.StoreCommand;
-import org.graupel.runtime.StorePrograms;
+import org.graupel.runtime.sandbox.SandboxStatus;
+import org.graupel.runtime.shell.DerivationShell;
+import org.graupel.runtime.shell.StoreProcessLauncher;
+import org.graupel.runtime.shell.StorePrograms;
 import org.graupel.store.BuildEvent;
 import org.graupel.store.BuildException;
 import org.graupel.store.BuildPlan;
@@ -34,7 +34,7 @@ import org.graupel.store.RealisedPath;
 import org.graupel.store.Store;
 import org.graupel.store.StoreException;
 import org.graupel.store.StorePath;
-import org.graupel.store.internal.UnsupportedSettings;
+import org.graupel.store.internal.settings.UnsupportedSettings;
 import org.jspecify.annotations.Nullable;
 
 /**
@@ -53,9 +53,9 @@ public final class Graupel implements AutoCloseable {
   private final Store store;
   private final Configuration configuration;
   private final EvalSettings settings;
-  private final Builds builds;
+  private final LazyRealiser builds;
   private final Set<Evaluation> open = new HashSet<>();
-  private final ClassPath classPath = new ClassPath();
+  private final ResourceFileSystem classPath = new ResourceFileSystem();
   private @Nullable LanguageEngine interpreter;
   private @Nullable Fetchers fetchers;
   private boolean closed;
@@ -63,7 +63,7 @@ public final class Graupel implements AutoCloseable {
   private Graupel(Store store, Configuration configuration) {
     this.store = store;
     this.configuration = configuration;
-    this.builds = new Builds(store, configuration, this::fetchers);
+    this.builds = new LazyRealiser(store, configuration, this::fetchers);
     this.settings = configuration.evalSettings(store);
     if (!configuration.builtins().isEmpty()) {
       // A name that is taken is refused here and now.
@@ -153,11 +153,11 @@ public final class Graupel implements AutoCloseable {
     return fetchers;
   }
 
-  ClassPath classPath() {
+  ResourceFileSystem classPath() {
     return classPath;
   }
 
-  Builds builds() {
+  LazyRealiser builds() {
     return builds;
   }
 
@@ -196,7 +196,7 @@ public final class Graupel implements AutoCloseable {
    * @param words the program, such as {@code /nix/store/…-hello/bin/hello}, and its arguments
    */
   public Command command(Collection<StorePath> paths, List<String> words) {
-    return new Command(StoreCommand.of(store, builds.settings(), paths, words));
+    return new Command(StoreProcessLauncher.of(store, builds.settings(), paths, words));
   }
 
   /** The names of the programs in the {@code bin} of a valid path, in order. */

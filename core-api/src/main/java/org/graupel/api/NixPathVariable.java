@@ -7,8 +7,8 @@ import java.util.List;
 import java.util.Map;
 import java.util.Set;
 import org.graupel.store.Bytes;
-import org.graupel.store.internal.FileNames;
-import org.graupel.store.internal.SettingValues;
+import org.graupel.store.internal.settings.NixSettings;
+import org.graupel.store.internal.util.PathCodec;
 
 /** The lookup paths that Nix's commands take from their environment. */
 final class NixPathVariable {
@@ -48,7 +48,7 @@ final class NixPathVariable {
   }
 
   /** The user's and root's channels, where they exist. */
-  static List<String> channels(Map<String, String> environment, SettingValues settings) {
+  static List<String> channels(Map<String, String> environment, NixSettings settings) {
     String home = environment.getOrDefault("HOME", System.getProperty("user.home"));
     String state = environment.getOrDefault("XDG_STATE_HOME", home + "/.local/state");
     String own =
@@ -66,7 +66,7 @@ final class NixPathVariable {
   }
 
   private static void addIfThere(List<String> entries, String prefix, String path) {
-    if (Files.exists(FileNames.toPath(FileSystems.getDefault(), Bytes.utf8(path)))) {
+    if (Files.exists(PathCodec.toPath(FileSystems.getDefault(), Bytes.utf8(path)))) {
       entries.add(prefix + path);
     }
   }

@@ -18,14 +18,14 @@ import java.util.Set;
 import java.util.function.UnaryOperator;
 import java.util.regex.Matcher;
 import java.util.regex.Pattern;
-import org.graupel.runtime.BuildSettings;
-import org.graupel.runtime.Launchers;
+import org.graupel.runtime.config.BuildSettings;
+import org.graupel.runtime.shell.Launchers;
 import org.graupel.store.Bytes;
 import org.graupel.store.RootStore;
 import org.graupel.store.Store;
 import org.graupel.store.StoreException;
 import org.graupel.store.StorePath;
-import org.graupel.store.internal.FileNames;
+import org.graupel.store.internal.util.PathCodec;
 
 /**
  * A profile in Nix's format: a link to one of several numbered generations, each of which keeps a
@@ -52,7 +52,7 @@ public final class Profile {
     if (last == null) {
       throw new StoreException("'" + link + "' cannot be a profile");
     }
-    this.name = FileNames.toBytes(last).toText();
+    this.name = PathCodec.toBytes(last).toText();
   }
 
   /** The profile at this link, which need not exist yet. Its generations lie beside it. */
@@ -66,9 +66,9 @@ public final class Profile {
     Pattern pattern = Pattern.compile(Pattern.quote(name) + "-([0-9]{1,18})-link");
     Path folder = requireNonNull(link.getParent());
     try {
-      Bytes current = Files.isSymbolicLink(link) ? FileNames.readLink(link) : Bytes.EMPTY;
+      Bytes current = Files.isSymbolicLink(link) ? PathCodec.readLink(link) : Bytes.EMPTY;
       if (Files.isDirectory(folder)) {
-        for (Map.Entry<Bytes, Path> entry : FileNames.list(folder).entrySet()) {
+        for (Map.Entry<Bytes, Path> entry : PathCodec.list(folder).entrySet()) {
           Matcher match = pattern.matcher(entry.getKey().toText());
           if (match.matches() && Files.isSymbolicLink(entry.getValue())) {
             found.add(
@@ -224,6 +224,6 @@ public final class Profile {
   }
 
   private Path sibling(String other) {
-    return FileNames.resolve(requireNonNull(link.getParent()), Bytes.utf8(other));
+    return PathCodec.resolve(requireNonNull(link.getParent()), Bytes.utf8(other));
   }
 }

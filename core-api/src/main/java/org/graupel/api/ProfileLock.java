@@ -10,8 +10,8 @@ import java.nio.file.Files;
 import java.nio.file.Path;
 import org.graupel.store.Bytes;
 import org.graupel.store.StoreException;
-import org.graupel.store.internal.FileNames;
-import org.graupel.store.internal.HostLibrary;
+import org.graupel.store.internal.util.NativeLibrary;
+import org.graupel.store.internal.util.PathCodec;
 
 /** Nix's lock on a profile: flock(2) on {@code PROFILE.lock}, which Java's own locks do not see. */
 final class ProfileLock implements AutoCloseable {
@@ -21,12 +21,12 @@ final class ProfileLock implements AutoCloseable {
   private static final int SEEK_END = 2;
   private static final int PAUSE_MILLIS = 20;
 
-  private final HostLibrary libc = HostLibrary.standard();
+  private final NativeLibrary libc = NativeLibrary.standard();
   private final byte[] name;
   private int descriptor;
 
   private ProfileLock(Path profile) {
-    name = Bytes.utf8(FileNames.toBytes(profile).toText() + ".lock\0").unsafeArray();
+    name = Bytes.utf8(PathCodec.toBytes(profile).toText() + ".lock\0").unsafeArray();
   }
 
   /** It polls, since a thread that is blocked in the call cannot be interrupted. */
@@ -80,6 +80,6 @@ final class ProfileLock implements AutoCloseable {
   }
 
   private int call(String function, long... arguments) {
-    return (int) HostLibrary.call(libc.function(function), arguments);
+    return (int) NativeLibrary.call(libc.function(function), arguments);
   }
 }

@@ -5,7 +5,7 @@ import java.nio.file.Path;
 import java.util.List;
 import java.util.Map;
 import java.util.Set;
-import org.graupel.runtime.DerivationShell;
+import org.graupel.runtime.shell.DerivationShell;
 import org.graupel.store.StorePath;
 import org.jspecify.annotations.Nullable;
 

@@ -75,7 +75,7 @@ final class ToJava {
     } else if (type.isEnum()) {
       return constant(value, type);
     }
-    return Trees.isTree(type)
+    return JacksonDetector.isTree(type)
         ? JacksonTrees.wrap(natural(value), type, value)
         : scalar(value, type);
   }
@@ -182,11 +182,11 @@ final class ToJava {
         values[i] =
             convert(
                 member != null ? member : value.get(component.getName()),
-                Records.substitute(component.getGenericType(), type, arguments));
+                RecordMapper.substitute(component.getGenericType(), type, arguments));
       }
     }
     try {
-      return Records.create(type, values);
+      return RecordMapper.create(type, values);
     } catch (InvocationTargetException e) {
       throw value.mismatch(
           type.getSimpleName() + " refuses it: " + requireNonNull(e.getCause()).getMessage(),

@@ -16,7 +16,7 @@ import org.graupel.store.Store;
 import org.graupel.store.StoreDirectory;
 import org.graupel.store.StoreException;
 import org.graupel.store.StorePath;
-import org.graupel.store.internal.FileNames;
+import org.graupel.store.internal.util.PathCodec;
 
 /** What a generation of {@code nix-env} holds: links into packages, and a manifest of them. */
 final class UserEnvironment {
@@ -55,7 +55,7 @@ final class UserEnvironment {
     }
     try {
       if (Files.isSymbolicLink(manifest)) {
-        manifest = store.realPath(store.directory().parse(FileNames.readLink(manifest).toText()));
+        manifest = store.realPath(store.directory().parse(PathCodec.readLink(manifest).toText()));
       }
       Bytes text = Bytes.unsafeWrap(Files.readAllBytes(manifest));
       return evaluation
@@ -82,7 +82,7 @@ final class UserEnvironment {
       outputs.values().forEach(path -> context.put(directory.print(path), Map.of("path", true)));
       entries.add(entry(each, outputs, directory));
     }
-    Builds builds = evaluation.engine().builds();
+    LazyRealiser builds = evaluation.engine().builds();
     builds.realise(needed);
     Value manifest = evaluation.value(entries);
     NixPackage environment =

@@ -12,7 +12,7 @@ import java.util.Map;
 import org.graupel.store.Bytes;
 import org.graupel.store.Store;
 import org.graupel.store.Stores;
-import org.graupel.store.internal.FileNames;
+import org.graupel.store.internal.util.PathCodec;
 import org.junit.jupiter.api.BeforeEach;
 import org.junit.jupiter.api.Test;
 import org.junit.jupiter.api.io.TempDir;
@@ -38,7 +38,7 @@ class FilesTest {
     Files.createSymbolicLink(project.resolve("loop"), Path.of("loop"));
     Files.createSymbolicLink(project.resolve("dangling"), Path.of("nowhere"));
     Files.writeString(
-        FileNames.resolve(project.resolve("lib"), Bytes.copyOf(new byte[] {'n', (byte) 0xff})),
+        PathCodec.resolve(project.resolve("lib"), Bytes.copyOf(new byte[] {'n', (byte) 0xff})),
         "latin");
   }
 

@@ -7,7 +7,7 @@ import static org.junit.jupiter.api.Assumptions.assumeTrue;
 
 import java.nio.file.Files;
 import java.nio.file.Path;
-import org.graupel.runtime.BundledLibrary;
+import org.graupel.runtime.config.BundledLibrary;
 import org.graupel.store.Store;
 import org.graupel.store.Stores;
 import org.junit.jupiter.api.Test;

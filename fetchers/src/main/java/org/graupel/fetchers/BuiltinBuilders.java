@@ -8,6 +8,10 @@ import java.io.InputStream;
 import java.nio.file.Files;
 import java.nio.file.Path;
 import java.util.List;
+import org.graupel.fetchers.archive.SafeExtractor;
+import org.graupel.fetchers.download.Archives;
+import org.graupel.http.FileTransfer;
+import org.graupel.http.Request;
 import org.graupel.store.Bytes;
 import org.graupel.store.ContentAddress;
 import org.graupel.store.Derivation;
@@ -15,18 +19,16 @@ import org.graupel.store.Hash;
 import org.graupel.store.JavaBuilder;
 import org.graupel.store.Nar;
 import org.graupel.store.StoreException;
-import org.graupel.store.internal.FileNames;
-import org.graupel.store.internal.FileTrees;
-import org.graupel.store.internal.SettingValues;
-import org.graupel.store.internal.http.Http;
-import org.graupel.store.internal.http.Request;
+import org.graupel.store.internal.settings.NixSettings;
+import org.graupel.store.internal.util.FileTrees;
+import org.graupel.store.internal.util.PathCodec;
 
 /** The builders {@code builtin:fetchurl} and {@code builtin:unpack-channel}. */
 final class BuiltinBuilders {
-  private final Http http;
-  private final SettingValues settings;
+  private final FileTransfer http;
+  private final NixSettings settings;
 
-  BuiltinBuilders(Http http, SettingValues settings) {
+  BuiltinBuilders(FileTransfer http, NixSettings settings) {
     this.http = http;
     this.settings = settings;
   }
@@ -46,12 +48,12 @@ final class BuiltinBuilders {
             Request.get(mirror.replaceFirst("/*$", "/") + hash.algorithm() + "/" + hash.toBase16()),
             reply -> save(job, url, reply.body()));
         return;
-      } catch (Http.Failure e) {
+      } catch (FileTransfer.Failure e) {
         job.log(String.valueOf(e.getMessage()));
       }
     }
     if (url.startsWith("file:")) {
-      try (InputStream in = Files.newInputStream(visibleFile(job, Http.fileOf(url)))) {
+      try (InputStream in = Files.newInputStream(visibleFile(job, FileTransfer.fileOf(url)))) {
         save(job, url, in);
       }
     } else {
@@ -103,7 +105,7 @@ final class BuiltinBuilders {
     }
     Path out = job.output("out");
     try {
-      Archives.unpack(job.input(required(job, "src")), new TreeWriter(out, settings));
+      Archives.unpack(job.input(required(job, "src")), new SafeExtractor(out, settings));
     } catch (IOException e) {
       throw StoreException.of("unpacking '" + required(job, "src") + "'", e);
     }
@@ -114,7 +116,7 @@ final class BuiltinBuilders {
               + required(job, "src")
               + (top.isEmpty() ? "' is empty" : "' contains more than one file"));
     }
-    Files.move(top.getFirst(), FileNames.resolve(out, Bytes.utf8(name)));
+    Files.move(top.getFirst(), PathCodec.resolve(out, Bytes.utf8(name)));
   }
 
   private static String required(JavaBuilder.Job job, String name) {

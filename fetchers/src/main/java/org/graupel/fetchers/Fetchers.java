@@ -5,6 +5,18 @@ import java.nio.file.Path;
 import java.util.List;
 import java.util.Map;
 import java.util.ServiceLoader;
+import org.graupel.fetchers.download.Downloader;
+import org.graupel.fetchers.download.ForgeFetcher;
+import org.graupel.fetchers.download.UrlFetcher;
+import org.graupel.fetchers.local.MercurialFetcher;
+import org.graupel.fetchers.local.PathFetcher;
+import org.graupel.fetchers.scheme.InputParser;
+import org.graupel.fetchers.scheme.Url;
+import org.graupel.fetchers.spi.FetchCache;
+import org.graupel.fetchers.spi.FetchContext;
+import org.graupel.fetchers.spi.InputFetcher;
+import org.graupel.http.FileTransfer;
+import org.graupel.http.Request;
 import org.graupel.store.ContentAddress;
 import org.graupel.store.Fetcher;
 import org.graupel.store.Hash;
@@ -16,39 +28,37 @@ import org.graupel.store.StoreException;
 import org.graupel.store.StoreObject;
 import org.graupel.store.StorePath;
 import org.graupel.store.Stores;
-import org.graupel.store.internal.Fetching;
-import org.graupel.store.internal.FlakeSources;
-import org.graupel.store.internal.SettingValues;
-import org.graupel.store.internal.http.Http;
-import org.graupel.store.internal.http.Request;
+import org.graupel.store.internal.settings.NixSettings;
+import org.graupel.store.internal.spi.FetcherService;
+import org.graupel.store.internal.spi.FlakeRefResolver;
 import org.jspecify.annotations.Nullable;
 
 /** Fetches inputs into one store, each with the fetcher of its type. Thread-safe. */
-public final class Fetchers implements Fetching, AutoCloseable {
+public final class Fetchers implements FetcherService, AutoCloseable {
   /** Marks an input from a lock file, whose attributes are complete. */
   static final String FINAL = "__final";
 
   private final Store store;
-  private final SettingValues settings;
+  private final NixSettings settings;
   private final Map<String, String> environment;
-  private final References references;
+  private final InputParser references;
   private final List<Fetcher> fromHost;
-  private final Http.Listener listener;
+  private final FileTransfer.Listener listener;
   private final FetchCache cache;
-  private @Nullable Http http;
+  private @Nullable FileTransfer http;
 
   /** The host's fetchers come before ours, and of two for one type the earlier is used. */
   public Fetchers(
       Store store,
-      SettingValues settings,
+      NixSettings settings,
       Map<String, String> environment,
       List<Fetcher> fromHost,
-      Http.Listener listener) {
+      FileTransfer.Listener listener) {
     this.store = store;
     this.settings = settings;
     this.environment = environment;
     this.references =
-        new References(settings.words("experimental-features", "").contains("flakes"));
+        new InputParser(settings.words("experimental-features", "").contains("flakes"));
     this.fromHost = List.copyOf(fromHost);
     this.listener = listener;
     this.cache = new FetchCache(settings, environment);
@@ -75,7 +85,7 @@ public final class Fetchers implements Fetching, AutoCloseable {
   }
 
   @Override
-  public FlakeSources flakes() {
+  public FlakeRefResolver flakes() {
     return new FlakeReferences(settings, environment);
   }
 
@@ -136,14 +146,14 @@ public final class Fetchers implements Fetching, AutoCloseable {
         return fetcher.fetch(input, store);
       }
     }
-    TypeFetcher own =
+    InputFetcher own =
         switch (input.type()) {
           case "file", "tarball" -> new UrlFetcher();
           case "path" -> new PathFetcher();
           case "github", "gitlab", "sourcehut" -> new ForgeFetcher();
           case "hg" -> new MercurialFetcher();
           case "git" ->
-              ServiceLoader.load(TypeFetcher.class, Fetchers.class.getClassLoader())
+              ServiceLoader.load(InputFetcher.class, Fetchers.class.getClassLoader())
                   .findFirst()
                   .orElseThrow(
                       () ->
@@ -157,7 +167,7 @@ public final class Fetchers implements Fetching, AutoCloseable {
   }
 
   private String show(Input input) {
-    return references.knows(input) ? Http.redact(toUrl(input)) : input.type();
+    return references.knows(input) ? FileTransfer.redact(toUrl(input)) : input.type();
   }
 
   @Override
@@ -186,9 +196,9 @@ public final class Fetchers implements Fetching, AutoCloseable {
     return new FetchContext(store, settings, environment, http(), listener, cache, scope);
   }
 
-  private synchronized Http http() {
+  private synchronized FileTransfer http() {
     if (http == null) {
-      http = new Http(settings, environment, listener);
+      http = new FileTransfer(settings, environment, listener);
     }
     return http;
   }

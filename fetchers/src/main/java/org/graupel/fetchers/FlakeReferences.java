@@ -4,44 +4,48 @@ import java.nio.file.Path;
 import java.util.Map;
 import java.util.Optional;
 import java.util.function.Consumer;
+import org.graupel.fetchers.local.FlakeLocator;
+import org.graupel.fetchers.local.WorkTreeWriter;
+import org.graupel.fetchers.scheme.InputParser;
+import org.graupel.fetchers.scheme.Url;
 import org.graupel.store.Input;
 import org.graupel.store.StoreException;
-import org.graupel.store.internal.FlakeSources;
-import org.graupel.store.internal.SettingValues;
+import org.graupel.store.internal.settings.NixSettings;
+import org.graupel.store.internal.spi.FlakeRefResolver;
 import org.jspecify.annotations.Nullable;
 
 /** Flake references, and the working trees that they name. Thread-safe. */
-final class FlakeReferences implements FlakeSources {
-  private final References references = new References(true);
-  private final SettingValues settings;
+final class FlakeReferences implements FlakeRefResolver {
+  private final InputParser references = new InputParser(true);
+  private final NixSettings settings;
   private final Map<String, String> environment;
 
-  FlakeReferences(SettingValues settings, Map<String, String> environment) {
+  FlakeReferences(NixSettings settings, Map<String, String> environment) {
     this.settings = settings;
     this.environment = environment;
   }
 
   @Override
-  public SettingValues settings() {
+  public NixSettings settings() {
     return settings;
   }
 
   @Override
   public Input parse(String reference, boolean mustBeTree) {
-    String text = References.withoutFragment(reference);
-    return References.isPath(text)
-        ? references.withDir(References.pathUrl(text), mustBeTree)
+    String text = InputParser.withoutFragment(reference);
+    return InputParser.isPath(text)
+        ? references.withDir(InputParser.pathUrl(text), mustBeTree)
         : references.parseFlakeUrl(text, mustBeTree);
   }
 
   @Override
   public Input locate(String reference, Path base, boolean search, Consumer<String> warnings) {
-    String text = References.withoutFragment(reference);
-    if (References.isPath(text)) {
+    String text = InputParser.withoutFragment(reference);
+    if (InputParser.isPath(text)) {
       return references.withDir(
-          FlakeFolders.locate(References.pathUrl(text), base, search, warnings), true);
+          FlakeLocator.locate(InputParser.pathUrl(text), base, search, warnings), true);
     } else if (text.startsWith("path:") || text.startsWith("git+file:")) {
-      return references.withDir(FlakeFolders.absolute(Url.parse(text), base), true);
+      return references.withDir(FlakeLocator.absolute(Url.parse(text), base), true);
     }
     return references.parseFlakeUrl(text, true);
   }
@@ -92,19 +96,19 @@ final class FlakeReferences implements FlakeSources {
 
   @Override
   public Optional<Path> workingTree(Input reference) {
-    return WorkingFiles.root(reference);
+    return WorkTreeWriter.root(reference);
   }
 
   @Override
   public void write(Input reference, String file, byte[] contents, @Nullable String commit)
       throws InterruptedException {
     Path root = workingTree(reference).orElseThrow();
-    WorkingFiles.replace(FlakeFolders.resolve(root, file), contents);
-    new WorkingFiles(root, environment).track(reference.type(), file, commit);
+    WorkTreeWriter.replace(FlakeLocator.resolve(root, file), contents);
+    new WorkTreeWriter(root, environment).track(reference.type(), file, commit);
   }
 
   @Override
   public void write(Path file, byte[] contents) {
-    WorkingFiles.replace(file, contents);
+    WorkTreeWriter.replace(file, contents);
   }
 }

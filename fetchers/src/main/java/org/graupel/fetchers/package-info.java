@@ -1,4 +1,4 @@
-/** The types of inputs: their attributes, their URLs, and how each is fetched. */
+/** Dispatches inputs to their fetchers, and provides the builtin builders. */
 @NullMarked
 package org.graupel.fetchers;
 

@@ -10,7 +10,7 @@ import org.graupel.lang.source.NixError;
 import org.graupel.lang.value.NixAttrs;
 import org.graupel.lang.value.NixString;
 import org.graupel.store.Input;
-import org.graupel.store.internal.Fetching;
+import org.graupel.store.internal.spi.FetcherService;
 
 /** Flakes and their references. The names are there even when the feature is off. */
 record FlakeBuiltins(EvalState state) {
@@ -22,7 +22,7 @@ record FlakeBuiltins(EvalState state) {
     group.unary("__getFlake", FIRST, FlakeBuiltins::getFlake);
   }
 
-  private Fetching fetching() {
+  private FetcherService fetching() {
     if (!state.settings().features().contains("flakes")) {
       throw NixError.disabledFeature(NixError.Kind.EVALUATION, "flakes");
     }
@@ -36,7 +36,7 @@ record FlakeBuiltins(EvalState state) {
   }
 
   private NixString flakeRefToString(Object cell) {
-    Fetching fetching = fetching();
+    FetcherService fetching = fetching();
     Input reference =
         new Input(InputAttrs.of(state).attributes(Values.attrs(cell), "flakeRefToString", false));
     return NixString.of(

@@ -23,7 +23,7 @@ import org.graupel.store.Fetcher;
 import org.graupel.store.Input;
 import org.graupel.store.StoreException;
 import org.graupel.store.StorePath;
-import org.graupel.store.internal.FlakeSources;
+import org.graupel.store.internal.spi.FlakeRefResolver;
 import org.jspecify.annotations.Nullable;
 
 /** The files that flake references stand for, as far as one evaluation may have them. */
@@ -73,7 +73,7 @@ record FlakeFetcher(
     return new InputAttrs(nameOrder, symbols, storeGateway);
   }
 
-  FlakeSources sources() {
+  FlakeRefResolver sources() {
     return fetchGateway.fetching().flakes();
   }
 

@@ -19,8 +19,8 @@ import org.graupel.store.Bytes;
 import org.graupel.store.Input;
 import org.graupel.store.StoreException;
 import org.graupel.store.StorePath;
-import org.graupel.store.internal.FileNames;
-import org.graupel.store.internal.IoErrors;
+import org.graupel.store.internal.util.IoErrors;
+import org.graupel.store.internal.util.PathCodec;
 import org.jspecify.annotations.Nullable;
 
 /** Resolves names such as {@code nixpkgs} for one evaluation. Each registry is read when needed. */
@@ -155,7 +155,7 @@ final class FlakeRegistries implements FlakeResolver {
       StorePath copy = trees.fetchGateway().granted(Input.of("file").with("url", place)).path();
       file = host.store().realPath(copy);
     } else {
-      file = FileNames.toPath(FileSystems.getDefault(), Bytes.utf8(place));
+      file = PathCodec.toPath(FileSystems.getDefault(), Bytes.utf8(place));
     }
     String problem;
     // As in Nix, the entries before a malformed one count.

@@ -9,14 +9,24 @@ import java.util.concurrent.ExecutorService;
 import java.util.concurrent.Executors;
 import java.util.concurrent.atomic.AtomicBoolean;
 import java.util.function.Consumer;
+import org.graupel.runtime.build.BuildSlotAllocator;
+import org.graupel.runtime.build.DerivationBuild;
+import org.graupel.runtime.config.BuildSettings;
+import org.graupel.runtime.sandbox.ImpurePathPolicy;
+import org.graupel.runtime.scheduler.BuildRequest;
+import org.graupel.runtime.scheduler.JobPool;
+import org.graupel.runtime.scheduler.Planner;
+import org.graupel.runtime.substitution.Substituters;
+import org.graupel.runtime.substitution.SubstitutionPlan;
+import org.graupel.runtime.util.JoinableThreadFactory;
 import org.graupel.store.BuildEvent;
 import org.graupel.store.BuildPlan;
 import org.graupel.store.DerivedPath;
 import org.graupel.store.RealisedPath;
 import org.graupel.store.Realiser;
 import org.graupel.store.Store;
-import org.graupel.store.internal.RealisingStore;
-import org.graupel.store.internal.UnsupportedSettings;
+import org.graupel.store.internal.settings.UnsupportedSettings;
+import org.graupel.store.internal.spi.SelfBuildingStore;
 
 /**
  * Substitutes what it can, and builds the rest: in a sandbox, at most {@code max-jobs} at a time,
@@ -33,10 +43,10 @@ public final class LocalRealiser implements Realiser, AutoCloseable {
   private final Consumer<BuildEvent> listener;
   private final JobPool pool;
   private final Substituters substituters;
-  private final Farm farm;
+  private final BuildSlotAllocator farm;
   private final AtomicBoolean hasBuilt = new AtomicBoolean();
-  private final Set<Realisation> running = ConcurrentHashMap.newKeySet();
-  private final OwnedThreads threads = new OwnedThreads("graupel-build-");
+  private final Set<BuildRequest> running = ConcurrentHashMap.newKeySet();
+  private final JoinableThreadFactory threads = new JoinableThreadFactory("graupel-build-");
   private final ExecutorService coordinators = Executors.newThreadPerTaskExecutor(threads);
 
   /** The listener hears of the requests that bring none of their own. */
@@ -44,9 +54,9 @@ public final class LocalRealiser implements Realiser, AutoCloseable {
     this.store = store;
     this.settings = settings;
     this.listener = listener;
-    HostPaths hostPaths = new HostPaths(settings);
+    ImpurePathPolicy hostPaths = new ImpurePathPolicy(settings);
     this.substituters = new Substituters(store, settings);
-    this.farm = new Farm(store, settings);
+    this.farm = new BuildSlotAllocator(store, settings);
     this.pool =
         new JobPool(
             farm.threads(),
@@ -62,7 +72,7 @@ public final class LocalRealiser implements Realiser, AutoCloseable {
 
   /** What realising would do. It builds nothing. */
   public BuildPlan plan(List<? extends DerivedPath> paths) {
-    RealisingStore daemon = store.capability(RealisingStore.class).orElse(null);
+    SelfBuildingStore daemon = store.capability(SelfBuildingStore.class).orElse(null);
     if (daemon != null) {
       return daemon.plan(paths);
     }
@@ -70,7 +80,7 @@ public final class LocalRealiser implements Realiser, AutoCloseable {
       return new Planner(
               store,
               settings,
-              new Offers(substituters, settings, this::checkOpen),
+              new SubstitutionPlan(substituters, settings, this::checkOpen),
               _ -> {},
               paths,
               false)
@@ -89,7 +99,7 @@ public final class LocalRealiser implements Realiser, AutoCloseable {
   /** As {@link #realise(List)}. When it returns or throws, no build runs for this request. */
   public List<RealisedPath> realise(List<? extends DerivedPath> paths, Consumer<BuildEvent> events)
       throws InterruptedException {
-    return run(new Realisation(store, settings, pool, substituters, paths, false, events));
+    return run(new BuildRequest(store, settings, pool, substituters, paths, false, events));
   }
 
   /**
@@ -98,7 +108,7 @@ public final class LocalRealiser implements Realiser, AutoCloseable {
    */
   public CompletableFuture<List<RealisedPath>> realiseAsync(
       List<? extends DerivedPath> paths, Consumer<BuildEvent> events) {
-    return start(new Realisation(store, settings, pool, substituters, paths, false, events));
+    return start(new BuildRequest(store, settings, pool, substituters, paths, false, events));
   }
 
   /**
@@ -106,10 +116,10 @@ public final class LocalRealiser implements Realiser, AutoCloseable {
    */
   public CompletableFuture<List<RealisedPath>> checkAsync(
       List<? extends DerivedPath> paths, Consumer<BuildEvent> events) {
-    return start(new Realisation(store, settings, pool, substituters, paths, true, events));
+    return start(new BuildRequest(store, settings, pool, substituters, paths, true, events));
   }
 
-  private CompletableFuture<List<RealisedPath>> start(Realisation realisation) {
+  private CompletableFuture<List<RealisedPath>> start(BuildRequest realisation) {
     checkOpen();
     CompletableFuture<List<RealisedPath>> result = new CompletableFuture<>();
     var _ = result.whenComplete((_, _) -> realisation.cancel());
@@ -131,7 +141,7 @@ public final class LocalRealiser implements Realiser, AutoCloseable {
   @Override
   public void close() {
     coordinators.shutdown();
-    running.forEach(Realisation::cancel);
+    running.forEach(BuildRequest::cancel);
     pool.shutdown();
     if (!threads.ownsCurrentThread()) {
       threads.join();
@@ -141,7 +151,7 @@ public final class LocalRealiser implements Realiser, AutoCloseable {
     }
   }
 
-  private List<RealisedPath> run(Realisation realisation) throws InterruptedException {
+  private List<RealisedPath> run(BuildRequest realisation) throws InterruptedException {
     running.add(realisation);
     try {
       checkOpen();

@@ -10,7 +10,9 @@ import java.nio.file.FileSystems;
 import java.nio.file.Files;
 import java.nio.file.Path;
 import java.util.Map;
-import org.graupel.store.internal.FileTrees;
+import org.graupel.runtime.config.BuildSettings;
+import org.graupel.runtime.config.BundledLibrary;
+import org.graupel.store.internal.util.FileTrees;
 import org.junit.jupiter.api.Test;
 import org.junit.jupiter.api.io.TempDir;
 

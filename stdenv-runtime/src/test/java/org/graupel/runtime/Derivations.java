@@ -9,6 +9,7 @@ import java.util.HashSet;
 import java.util.List;
 import java.util.Map;
 import java.util.Set;
+import org.graupel.runtime.config.BuildSettings;
 import org.graupel.store.Bytes;
 import org.graupel.store.ContentAddress;
 import org.graupel.store.Derivation;
@@ -20,8 +21,8 @@ import org.graupel.store.Store;
 import org.graupel.store.StoreObject;
 import org.graupel.store.StorePath;
 import org.graupel.store.Stores;
-import org.graupel.store.internal.DerivationDraft;
-import org.graupel.store.internal.DerivationHash;
+import org.graupel.store.internal.derivation.DerivationBuilder;
+import org.graupel.store.internal.derivation.DerivationHash;
 
 /** Writes derivations that run a shell script, without an evaluator. */
 final class Derivations {
@@ -115,7 +116,7 @@ final class Derivations {
       Bytes system = Bytes.utf8(BuildSettings.defaults().system());
       List<Bytes> args = List.of(Bytes.utf8("-ec"), Bytes.utf8(script));
       Derivation derivation =
-          new DerivationDraft(
+          new DerivationBuilder(
                   name,
                   outputs,
                   fixed,

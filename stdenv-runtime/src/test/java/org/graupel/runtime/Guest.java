@@ -10,6 +10,8 @@ import java.util.ArrayList;
 import java.util.Collections;
 import java.util.List;
 import java.util.Set;
+import org.graupel.runtime.config.BuildSettings;
+import org.graupel.runtime.shell.StoreProcessLauncher;
 import org.graupel.store.DerivedPath;
 import org.graupel.store.Store;
 import org.graupel.store.StorePath;
@@ -28,7 +30,8 @@ final class Guest {
       int builds = realiser.plan(List.of(hello)).builds().size();
       List<StorePath> outputs = realiser.realise(List.of(hello)).getFirst().paths();
       List<String> words = List.of(store.directory().print(outputs.getFirst()) + "/bin/hello");
-      try (StoreCommand command = StoreCommand.of(store, settings, outputs, words)) {
+      try (StoreProcessLauncher command =
+          StoreProcessLauncher.of(store, settings, outputs, words)) {
         return builds + " builds, " + run(command.processBuilder());
       }
     }

@@ -10,6 +10,7 @@ import java.util.List;
 import java.util.Locale;
 import java.util.Map;
 import java.util.Set;
+import org.graupel.runtime.config.BuildSettings;
 import org.graupel.store.BuildEvent;
 import org.graupel.store.BuildException;
 import org.graupel.store.Bytes;
@@ -17,7 +18,7 @@ import org.graupel.store.DerivedPath;
 import org.graupel.store.JavaBuilder;
 import org.graupel.store.StorePath;
 import org.graupel.store.Stores;
-import org.graupel.store.internal.SettingValues;
+import org.graupel.store.internal.settings.NixSettings;
 import org.junit.jupiter.api.Test;
 import org.junit.jupiter.params.ParameterizedTest;
 import org.junit.jupiter.params.provider.ValueSource;
@@ -27,7 +28,7 @@ class JavaBuilderTest extends BuildFixture {
       throws InterruptedException {
     BuildSettings settings =
         BuildSettings.of(
-            new SettingValues(Map.of("bubblewrap", "/none", "timeout", timeout)),
+            new NixSettings(Map.of("bubblewrap", "/none", "timeout", timeout)),
             Map.of(),
             Map.of("java:test", builder));
     try (LocalRealiser realiser = new LocalRealiser(store, settings, events::add)) {

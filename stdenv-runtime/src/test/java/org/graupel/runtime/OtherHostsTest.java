@@ -9,10 +9,15 @@ import java.util.Arrays;
 import java.util.List;
 import java.util.Map;
 import java.util.stream.Stream;
+import org.graupel.runtime.config.BuildSettings;
+import org.graupel.runtime.goal.BuildDirectory;
+import org.graupel.runtime.sandbox.Sandbox;
+import org.graupel.runtime.sandbox.SandboxShell;
+import org.graupel.runtime.sandbox.SandboxStatus;
 import org.graupel.store.Bytes;
 import org.graupel.store.DerivedPath;
 import org.graupel.store.StoreDirectory;
-import org.graupel.store.internal.FileTrees;
+import org.graupel.store.internal.util.FileTrees;
 import org.junit.jupiter.api.Test;
 import org.junit.jupiter.params.ParameterizedTest;
 import org.junit.jupiter.params.provider.ValueSource;
@@ -34,7 +39,7 @@ class OtherHostsTest extends BuildFixture {
   @Test
   void aDynamicShellNeedsNeitherTheHostsFoldersNorTheBuildsLibraries() throws Exception {
     Path work = Files.createDirectory(folder.resolve("work"));
-    Workspace.prepareBuild(work);
+    BuildDirectory.prepareBuild(work);
     for (String name : List.of("libc.so.6", "libtinfo.so.6")) {
       Files.writeString(work.resolve("build/" + name), "not a library");
     }
@@ -46,8 +51,7 @@ class OtherHostsTest extends BuildFixture {
             Map.of(Bytes.utf8("LD_LIBRARY_PATH"), Bytes.utf8("/build")),
             false);
     Process process =
-        BuilderProcess.launcher(Files.writeString(work.resolve("start"), script, ISO_8859_1))
-            .start();
+        Sandbox.launcher(Files.writeString(work.resolve("start"), script, ISO_8859_1)).start();
     assertThat(process.getInputStream()).hasContent("/build /bin /build /dev /etc /nix /proc /tmp");
     assertThat(process.waitFor()).isZero();
   }

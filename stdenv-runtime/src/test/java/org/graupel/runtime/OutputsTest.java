@@ -6,6 +6,7 @@ import static org.assertj.core.api.Assertions.assertThat;
 import java.io.InputStream;
 import java.util.Map;
 import java.util.Set;
+import org.graupel.runtime.outputs.ReferenceScanner;
 import org.graupel.store.BuildException;
 import org.graupel.store.Bytes;
 import org.graupel.store.DerivedPath;

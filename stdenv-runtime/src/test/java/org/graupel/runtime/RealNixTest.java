@@ -10,6 +10,7 @@ import java.nio.file.Path;
 import java.util.Collections;
 import java.util.List;
 import java.util.Set;
+import org.graupel.runtime.config.BundledLibrary;
 import org.graupel.store.BuildEvent;
 import org.graupel.store.DerivedPath;
 import org.graupel.store.RealisedPath;

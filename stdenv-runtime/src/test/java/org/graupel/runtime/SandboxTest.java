@@ -9,13 +9,16 @@ import java.nio.file.Path;
 import java.util.List;
 import java.util.Set;
 import java.util.stream.IntStream;
+import org.graupel.runtime.config.BuildSettings;
+import org.graupel.runtime.sandbox.SandboxStatus;
+import org.graupel.runtime.shell.StoreProcessLauncher;
 import org.graupel.store.BuildException;
 import org.graupel.store.Bytes;
 import org.graupel.store.DerivedPath;
 import org.graupel.store.StoreObject;
 import org.graupel.store.StorePath;
 import org.graupel.store.Stores;
-import org.graupel.store.internal.FileTrees;
+import org.graupel.store.internal.util.FileTrees;
 import org.junit.jupiter.api.Test;
 
 class SandboxTest extends BuildFixture {
@@ -139,8 +142,8 @@ class SandboxTest extends BuildFixture {
     build(program);
     StorePath path = drvs.output(program);
     List<String> words = List.of(store.directory().print(path), "a file");
-    try (StoreCommand command =
-        StoreCommand.of(store, BuildSettings.defaults(), List.of(path), words)) {
+    try (StoreProcessLauncher command =
+        StoreProcessLauncher.of(store, BuildSettings.defaults(), List.of(path), words)) {
       Process process =
           command
               .processBuilder()

@@ -7,7 +7,7 @@ import java.nio.file.Path;
 import java.util.List;
 import org.graupel.store.BuildException;
 import org.graupel.store.DerivedPath;
-import org.graupel.store.internal.FileTrees;
+import org.graupel.store.internal.util.FileTrees;
 import org.junit.jupiter.api.Test;
 import org.junit.jupiter.params.ParameterizedTest;
 import org.junit.jupiter.params.provider.ValueSource;

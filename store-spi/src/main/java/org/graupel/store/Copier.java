@@ -8,14 +8,14 @@ import java.util.Queue;
 import java.util.Set;
 import java.util.concurrent.ConcurrentLinkedQueue;
 import java.util.function.Consumer;
-import org.graupel.store.internal.CacheStore;
-import org.graupel.store.internal.ContentAddressing;
-import org.graupel.store.internal.Importer;
-import org.graupel.store.internal.ProgressStream;
-import org.graupel.store.internal.RealisingStore;
-import org.graupel.store.internal.SettingValues;
-import org.graupel.store.internal.Tasks;
-import org.graupel.store.internal.Trust;
+import org.graupel.store.internal.copy.ContentAddressRewriter;
+import org.graupel.store.internal.copy.PathImporter;
+import org.graupel.store.internal.copy.ProgressStream;
+import org.graupel.store.internal.crypto.SignaturePolicy;
+import org.graupel.store.internal.settings.NixSettings;
+import org.graupel.store.internal.spi.SelfBuildingStore;
+import org.graupel.store.internal.spi.SubstituterStore;
+import org.graupel.store.internal.util.TaskGroup;
 import org.jspecify.annotations.Nullable;
 
 /**
@@ -38,19 +38,19 @@ public final class Copier {
 
   private final Store from;
   private final Store to;
-  private final SettingValues settings;
+  private final NixSettings settings;
   private final Consumer<BuildEvent> events;
   private final boolean substituting;
 
   /** The listener is called from several threads. The caller closes the stores. */
   public Copier(Store from, Store to, StoreContext context, Consumer<BuildEvent> events) {
-    this(from, to, new SettingValues(context.settings()), events, false);
+    this(from, to, new NixSettings(context.settings()), events, false);
   }
 
   private Copier(
       Store from,
       Store to,
-      SettingValues settings,
+      NixSettings settings,
       Consumer<BuildEvent> events,
       boolean substituting) {
     if (!from.directory().equals(to.directory())) {
@@ -93,18 +93,19 @@ public final class Copier {
    */
   public StorePath copyContentAddressed(StorePath path) throws InterruptedException {
     try (var _ = protect(from, List.of(path))) {
-      return ContentAddressing.copy(from, to, closure(List.of(path)));
+      return ContentAddressRewriter.copy(from, to, closure(List.of(path)));
     }
   }
 
   /** Asks many at once, since each answer of a cache takes a round trip. */
   private List<PathInfo> closure(Collection<StorePath> paths) throws InterruptedException {
-    if (from.capability(CacheStore.class).isEmpty()) {
+    if (from.capability(SubstituterStore.class).isEmpty()) {
       return Stores.closure(from, paths);
     }
     List<PathInfo> infos = new ArrayList<>();
     Set<StorePath> seen = new HashSet<>();
-    try (Tasks<PathInfo> queries = new Tasks<>(CacheStore.connections(settings), () -> {})) {
+    try (TaskGroup<PathInfo> queries =
+        new TaskGroup<>(SubstituterStore.connections(settings), () -> {})) {
       for (Collection<StorePath> next = paths; ; next = infos.getLast().references()) {
         next.stream()
             .filter(seen::add)
@@ -118,14 +119,14 @@ public final class Copier {
   }
 
   private void transfer(List<PathInfo> infos, Signatures signatures) throws InterruptedException {
-    if (to.capability(CacheStore.class).isPresent()) {
+    if (to.capability(SubstituterStore.class).isPresent()) {
       // It finds out by itself what it lacks, and not from remembered answers.
       stream(infos, to::add);
       return;
     }
     List<StorePath> paths = infos.stream().map(PathInfo::path).toList();
     try (var _ = protect(to, paths)) {
-      RealisingStore daemon = to.capability(RealisingStore.class).orElse(null);
+      SelfBuildingStore daemon = to.capability(SelfBuildingStore.class).orElse(null);
       if (daemon != null) {
         if (substituting) {
           daemon.substitute(paths);
@@ -137,13 +138,14 @@ public final class Copier {
       if (signatures == Signatures.CHECK) {
         checkSignatures(missing);
       }
-      new Importer(to, Importer.jobs(settings), events, () -> {})
-          .addOrThrow(missing.stream().map(info -> new Importer.Offer(info, from)).toList(), null);
+      new PathImporter(to, PathImporter.jobs(settings), events, () -> {})
+          .addOrThrow(
+              missing.stream().map(info -> new PathImporter.Offer(info, from)).toList(), null);
     }
   }
 
   private void checkSignatures(List<PathInfo> infos) {
-    Trust trust = new Trust(settings, to);
+    SignaturePolicy trust = new SignaturePolicy(settings, to);
     for (PathInfo info : infos) {
       if (!trust.accepts(info)) {
         throw new StoreException(

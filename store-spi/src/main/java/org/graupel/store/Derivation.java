@@ -7,9 +7,9 @@ import java.util.Map;
 import java.util.Set;
 import java.util.TreeMap;
 import java.util.TreeSet;
-import org.graupel.store.internal.ATermParser;
-import org.graupel.store.internal.ATermWriter;
-import org.graupel.store.internal.Sorted;
+import org.graupel.store.internal.derivation.ATermParser;
+import org.graupel.store.internal.derivation.ATermWriter;
+import org.graupel.store.internal.util.Sorted;
 
 /**
  * A build step, as a {@code .drv} file holds it. Immutable.

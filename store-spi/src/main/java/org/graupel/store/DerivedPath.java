@@ -1,7 +1,7 @@
 package org.graupel.store;
 
 import java.util.Set;
-import org.graupel.store.internal.Sorted;
+import org.graupel.store.internal.util.Sorted;
 
 /** Something to make valid: a store path as it is, or outputs of a derivation. Immutable. */
 public sealed interface DerivedPath {

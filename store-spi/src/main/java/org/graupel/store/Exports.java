@@ -11,8 +11,8 @@ import java.util.ArrayList;
 import java.util.Collection;
 import java.util.List;
 import java.util.Optional;
-import org.graupel.store.internal.FileTrees;
-import org.graupel.store.internal.Wire;
+import org.graupel.store.internal.nar.WireFormat;
+import org.graupel.store.internal.util.FileTrees;
 
 /**
  * The stream of {@code nix-store --export} and {@code --import}: paths with their references.
@@ -38,7 +38,7 @@ public final class Exports {
     StoreDirectory directory = store.directory();
     for (PathInfo info :
         PathInfo.sorted(paths.stream().map(path -> Stores.pathInfo(store, path)).toList())) {
-      Wire.writeNumber(out, 1);
+      WireFormat.writeNumber(out, 1);
       MessageDigest digest = HashAlgorithm.SHA256.newDigest();
       store.nar(info.path()).writeTo(new DigestOutputStream(out, digest));
       Hash hash = Hash.of(HashAlgorithm.SHA256, Bytes.unsafeWrap(digest.digest()));
@@ -52,14 +52,14 @@ public final class Exports {
                 + hash
                 + "'");
       }
-      Wire.writeNumber(out, MAGIC);
-      Wire.writeText(out, directory.print(info.path()));
-      Wire.writePaths(out, directory, info.references());
+      WireFormat.writeNumber(out, MAGIC);
+      WireFormat.writeText(out, directory.print(info.path()));
+      WireFormat.writePaths(out, directory, info.references());
       StorePath deriver = info.deriver();
-      Wire.writeText(out, deriver == null ? "" : directory.print(deriver));
-      Wire.writeNumber(out, 0);
+      WireFormat.writeText(out, deriver == null ? "" : directory.print(deriver));
+      WireFormat.writeNumber(out, 0);
     }
-    Wire.writeNumber(out, 0);
+    WireFormat.writeNumber(out, 0);
   }
 
   /**
@@ -105,7 +105,7 @@ public final class Exports {
   }
 
   private static boolean hasNext(InputStream in) throws IOException {
-    long mark = Wire.readNumber(in);
+    long mark = WireFormat.readNumber(in);
     if (mark != 0 && mark != 1) {
       throw new StoreException("input doesn't look like something created by 'nix-store --export'");
     }
@@ -115,15 +115,15 @@ public final class Exports {
   private static StoreObject readOne(StoreDirectory directory, InputStream in, Path files)
       throws IOException {
     Nar.Digest digest = Nar.restore(in, files);
-    if (Wire.readNumber(in) != MAGIC) {
+    if (WireFormat.readNumber(in) != MAGIC) {
       throw new StoreException("Nix archive cannot be imported; wrong format");
     }
-    StorePath path = directory.parse(Wire.readText(in, Wire.MAX_PATH));
-    PathInfo info = PathInfo.of(path, digest, Wire.readPaths(in, directory));
-    String deriver = Wire.readText(in, Wire.MAX_PATH);
-    if (Wire.readNumber(in) == 1) {
+    StorePath path = directory.parse(WireFormat.readText(in, WireFormat.MAX_PATH));
+    PathInfo info = PathInfo.of(path, digest, WireFormat.readPaths(in, directory));
+    String deriver = WireFormat.readText(in, WireFormat.MAX_PATH);
+    if (WireFormat.readNumber(in) == 1) {
       // A signature of a kind that Nix has long ignored.
-      Wire.readText(in, Wire.MAX_PATH);
+      WireFormat.readText(in, WireFormat.MAX_PATH);
     }
     return new StoreObject(
         info.withDeriver(deriver.isEmpty() ? null : directory.parse(deriver)), NarSource.of(files));

@@ -3,7 +3,7 @@ package org.graupel.store;
 import java.util.Map;
 import java.util.Optional;
 import java.util.TreeMap;
-import org.graupel.store.internal.Sorted;
+import org.graupel.store.internal.util.Sorted;
 import org.jspecify.annotations.Nullable;
 
 /**

@@ -4,8 +4,8 @@ import java.io.IOException;
 import java.io.InputStream;
 import java.io.OutputStream;
 import java.nio.file.Path;
-import org.graupel.store.internal.HashingSink;
-import org.graupel.store.internal.NarRestorer;
+import org.graupel.store.internal.nar.HashingSink;
+import org.graupel.store.internal.nar.NarRestorer;
 
 /**
  * Nix archives. Everything streams, in memory that does not grow with the size of the files.

@@ -4,7 +4,7 @@ import java.io.IOException;
 import java.io.InputStream;
 import java.io.OutputStream;
 import java.nio.file.Path;
-import org.graupel.store.internal.NarStream;
+import org.graupel.store.internal.nar.NarStream;
 
 /**
  * A NAR that is produced only when it is needed. Any thread may use it, but one at a time: it need

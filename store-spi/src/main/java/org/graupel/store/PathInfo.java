@@ -11,7 +11,7 @@ import java.util.List;
 import java.util.Map;
 import java.util.Optional;
 import java.util.Set;
-import org.graupel.store.internal.Sorted;
+import org.graupel.store.internal.util.Sorted;
 import org.jspecify.annotations.Nullable;
 
 /**

@@ -2,7 +2,7 @@ package org.graupel.store;
 
 import java.util.List;
 import java.util.Map;
-import org.graupel.store.internal.Sorted;
+import org.graupel.store.internal.util.Sorted;
 
 /**
  * A derived path that has been made valid. Immutable.

@@ -15,8 +15,8 @@ import java.util.Arrays;
 import java.util.Base64;
 import java.util.HashSet;
 import java.util.Set;
-import org.graupel.store.internal.NamedBytes;
-import org.graupel.store.internal.Trust;
+import org.graupel.store.internal.crypto.EncodedKey;
+import org.graupel.store.internal.crypto.SignaturePolicy;
 
 /** A named Ed25519 key that vouches for store paths. Immutable and thread-safe. */
 public final class SigningKey {
@@ -51,7 +51,7 @@ public final class SigningKey {
 
   /** Parses the contents of a secret key file. An error does not quote them. */
   public static SigningKey parse(String text) {
-    NamedBytes key = NamedBytes.parse(text.strip(), 2 * HALF);
+    EncodedKey key = EncodedKey.parse(text.strip(), 2 * HALF);
     if (key == null) {
       throw new StoreException("secret key is corrupt: it must be NAME:BASE64, of 64 bytes");
     }
@@ -88,7 +88,7 @@ public final class SigningKey {
           KeyFactory.getInstance("Ed25519")
               .generatePrivate(
                   new EdECPrivateKeySpec(NamedParameterSpec.ED25519, Arrays.copyOf(pair, HALF))));
-      signer.update(Trust.fingerprint(directory, info));
+      signer.update(SignaturePolicy.fingerprint(directory, info));
       Set<String> signatures = new HashSet<>(info.signatures());
       signatures.add(name + ":" + Base64.getEncoder().encodeToString(signer.sign()));
       return info.withSignatures(signatures);

@@ -8,7 +8,7 @@ import java.util.Collection;
 import java.util.List;
 import java.util.Optional;
 import org.graupel.store.ContentAddress.Method;
-import org.graupel.store.internal.Nix32;
+import org.graupel.store.internal.crypto.Nix32;
 
 /**
  * The logical directory of a store, which enters every store path's hash. The files themselves may

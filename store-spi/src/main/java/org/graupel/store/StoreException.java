@@ -1,7 +1,7 @@
 package org.graupel.store;
 
 import java.io.IOException;
-import org.graupel.store.internal.IoErrors;
+import org.graupel.store.internal.util.IoErrors;
 
 /**
  * A store operation failed, or data was not in Nix's format. The message is meant for users.

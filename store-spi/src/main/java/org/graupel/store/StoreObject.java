@@ -6,8 +6,8 @@ import java.util.HashMap;
 import java.util.Map;
 import java.util.Set;
 import org.graupel.store.ContentAddress.Method;
-import org.graupel.store.internal.HashingSink;
-import org.graupel.store.internal.NarStream;
+import org.graupel.store.internal.nar.HashingSink;
+import org.graupel.store.internal.nar.NarStream;
 
 /**
  * Something to add to a store. The factories compute its path and touch no store. As thread-safe as

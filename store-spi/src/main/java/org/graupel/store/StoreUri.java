@@ -8,7 +8,7 @@ import java.nio.file.Path;
 import java.util.List;
 import java.util.Map;
 import java.util.TreeMap;
-import org.graupel.store.internal.Sorted;
+import org.graupel.store.internal.util.Sorted;
 
 /**
  * The name of a store, as {@code --store} takes it: {@code scheme://location?name=value}, a bare

@@ -10,8 +10,8 @@ import java.util.Map;
 import java.util.Set;
 import net.jqwik.api.ForAll;
 import net.jqwik.api.Property;
-import org.graupel.store.internal.DerivationDraft;
-import org.graupel.store.internal.DerivationHash;
+import org.graupel.store.internal.derivation.DerivationBuilder;
+import org.graupel.store.internal.derivation.DerivationHash;
 import org.junit.jupiter.api.Test;
 import org.junit.jupiter.params.ParameterizedTest;
 import org.junit.jupiter.params.provider.CsvSource;
@@ -45,7 +45,7 @@ class DerivationTest {
             Bytes.utf8("builder"),
             builder));
     Derivation drv =
-        new DerivationDraft(
+        new DerivationBuilder(
                 name, outputs, fixed, inputs, sources, system, builder, args, env.entrySet())
             .complete(STORE, hashes::get);
     hashes.put(pathOf(drv), DerivationHash.of(STORE, drv, hashes::get));

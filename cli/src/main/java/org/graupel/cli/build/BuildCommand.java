@@ -6,16 +6,16 @@ import java.util.Map;
 import java.util.Optional;
 import java.util.Set;
 import java.util.TreeMap;
-import org.graupel.cli.flags.Arguments;
-import org.graupel.cli.flags.Flag;
-import org.graupel.cli.flags.Usage;
-import org.graupel.cli.frame.Command;
-import org.graupel.cli.frame.Invocation;
-import org.graupel.cli.host.RawText;
-import org.graupel.cli.workbench.Builder;
-import org.graupel.cli.workbench.Installables;
-import org.graupel.cli.workbench.JsonOutput;
-import org.graupel.cli.workbench.Workbench;
+import org.graupel.cli.args.Arguments;
+import org.graupel.cli.args.Flag;
+import org.graupel.cli.args.Usage;
+import org.graupel.cli.command.Command;
+import org.graupel.cli.command.Invocation;
+import org.graupel.cli.context.BuildRunner;
+import org.graupel.cli.context.CommandContext;
+import org.graupel.cli.context.Installables;
+import org.graupel.cli.context.JsonOutput;
+import org.graupel.cli.process.ByteStrings;
 import org.graupel.store.DerivedPath;
 import org.graupel.store.RealisedPath;
 import org.graupel.store.StorePath;
@@ -67,7 +67,7 @@ public final class BuildCommand implements Command {
     Arguments arguments = invocation.arguments();
     List<String> operands = operands(invocation);
     try (Installables installables = new Installables(invocation, false, operands)) {
-      Workbench workbench = installables.workbench();
+      CommandContext workbench = installables.workbench();
       List<DerivedPath> wanted = installables.derivedPaths(operands);
       if (arguments.has(DRY_RUN)) {
         workbench.builder().announce(wanted);
@@ -87,7 +87,7 @@ public final class BuildCommand implements Command {
   private static List<String> operands(Invocation invocation) {
     List<String> operands = new ArrayList<>(invocation.arguments().operands());
     if (invocation.arguments().has(STDIN)) {
-      operands.addAll(RawText.words(RawText.decode(invocation.host().readInput())));
+      operands.addAll(ByteStrings.words(ByteStrings.decode(invocation.host().readInput())));
     } else if (operands.isEmpty()) {
       operands.add(".");
     }
@@ -95,7 +95,7 @@ public final class BuildCommand implements Command {
   }
 
   private static void finish(
-      Invocation invocation, Workbench workbench, List<RealisedPath> results) {
+      Invocation invocation, CommandContext workbench, List<RealisedPath> results) {
     Arguments arguments = invocation.arguments();
     boolean links = !arguments.last(OUT_LINK, NO_LINK).equals(Optional.of(NO_LINK));
     for (int i = 0; links && i < results.size(); i++) {
@@ -110,7 +110,7 @@ public final class BuildCommand implements Command {
               workbench
                   .builder()
                   .link(
-                      invocation.host().path(stem + Builder.suffix(output)),
+                      invocation.host().path(stem + BuildRunner.suffix(output)),
                       path,
                       arguments.has(OUT_LINK)));
     }
@@ -121,7 +121,7 @@ public final class BuildCommand implements Command {
     }
   }
 
-  private static Object describe(Workbench workbench, DerivedPath request) {
+  private static Object describe(CommandContext workbench, DerivedPath request) {
     return switch (request) {
       case DerivedPath.Opaque(StorePath path) -> workbench.print(path);
       case DerivedPath.Built(StorePath derivation, Set<String> names) -> {

@@ -9,17 +9,17 @@ import java.nio.file.Path;
 import java.util.List;
 import java.util.Map;
 import org.graupel.api.Value;
-import org.graupel.cli.flags.Arguments;
-import org.graupel.cli.flags.Flag;
-import org.graupel.cli.flags.Usage;
-import org.graupel.cli.frame.Command;
-import org.graupel.cli.frame.Invocation;
-import org.graupel.cli.host.CommandException;
-import org.graupel.cli.host.RawText;
-import org.graupel.cli.workbench.FlakeBench;
-import org.graupel.cli.workbench.Installables;
-import org.graupel.cli.workbench.JsonOutput;
-import org.graupel.cli.workbench.Remembered;
+import org.graupel.cli.args.Arguments;
+import org.graupel.cli.args.Flag;
+import org.graupel.cli.args.Usage;
+import org.graupel.cli.command.Command;
+import org.graupel.cli.command.Invocation;
+import org.graupel.cli.context.CachedEvaluation;
+import org.graupel.cli.context.FlakeCommandContext;
+import org.graupel.cli.context.Installables;
+import org.graupel.cli.context.JsonOutput;
+import org.graupel.cli.process.ByteStrings;
+import org.graupel.cli.process.CommandException;
 import org.graupel.store.Bytes;
 import org.graupel.store.StoreException;
 
@@ -69,7 +69,7 @@ public final class EvalCommand implements Command {
     arguments.exclude(RAW, JsonOutput.JSON);
     Invocation invocation =
         arguments.has(PROFILE) ? given.with("eval-profiler", "flamegraph") : given;
-    String operand = FlakeBench.operand(invocation);
+    String operand = FlakeCommandContext.operand(invocation);
     try (Installables installables =
         new Installables(invocation, arguments.has(READ_ONLY), List.of(operand))) {
       try {
@@ -89,7 +89,7 @@ public final class EvalCommand implements Command {
   private static void evaluate(Installables installables, String operand) {
     Invocation invocation = installables.invocation();
     Arguments arguments = invocation.arguments();
-    Remembered remembered = installables.remembered();
+    CachedEvaluation remembered = installables.remembered();
     if (arguments.has(WRITE_TO)) {
       write(
           value(installables, operand),
@@ -130,12 +130,12 @@ public final class EvalCommand implements Command {
     try {
       Files.write(
           file,
-          RawText.encode(
+          ByteStrings.encode(
               file.toString().endsWith(".folded")
                   ? FlameGraph.folded(stacks)
                   : FlameGraph.svg(stacks)));
     } catch (IOException e) {
-      throw StoreException.of("writing '" + RawText.of(file) + "'", e);
+      throw StoreException.of("writing '" + ByteStrings.of(file) + "'", e);
     }
   }
 
@@ -150,7 +150,7 @@ public final class EvalCommand implements Command {
   }
 
   private static void write(Value value, Path path, int depth) {
-    String name = RawText.of(path);
+    String name = ByteStrings.of(path);
     if (Files.exists(path, NOFOLLOW_LINKS)) {
       throw new CommandException("path '" + name + "' already exists");
     } else if (depth > MAX_FOLDER_DEPTH) {
@@ -177,6 +177,6 @@ public final class EvalCommand implements Command {
     if (name.isEmpty() || name.equals(".") || name.equals("..") || name.contains("/")) {
       throw new CommandException("invalid file name '" + name + "'");
     }
-    return RawText.resolve(folder, name);
+    return ByteStrings.resolve(folder, name);
   }
 }

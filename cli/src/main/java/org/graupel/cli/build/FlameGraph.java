@@ -6,7 +6,7 @@ import java.util.Locale;
 import java.util.Map;
 import java.util.TreeMap;
 import java.util.stream.Collectors;
-import org.graupel.cli.host.RawText;
+import org.graupel.cli.process.ByteStrings;
 import org.graupel.store.Bytes;
 
 /**
@@ -41,7 +41,7 @@ final class FlameGraph {
         (stack, samples) -> {
           Frame frame = root;
           frame.samples += samples;
-          for (String name : RawText.split(stack, ";")) {
+          for (String name : ByteStrings.split(stack, ";")) {
             frame = frame.callees.computeIfAbsent(name, _ -> new Frame());
             frame.samples += samples;
           }

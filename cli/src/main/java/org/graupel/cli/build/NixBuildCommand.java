@@ -9,18 +9,18 @@ import java.util.Optional;
 import java.util.Set;
 import org.graupel.api.NixPackage;
 import org.graupel.api.Value;
-import org.graupel.cli.flags.Arguments;
-import org.graupel.cli.flags.Flag;
-import org.graupel.cli.flags.Usage;
-import org.graupel.cli.frame.Command;
-import org.graupel.cli.frame.CommonFlags;
-import org.graupel.cli.frame.Invocation;
-import org.graupel.cli.host.RawText;
-import org.graupel.cli.workbench.Builder;
-import org.graupel.cli.workbench.EvalFlags;
-import org.graupel.cli.workbench.LegacyInputs;
-import org.graupel.cli.workbench.Remembered;
-import org.graupel.cli.workbench.Workbench;
+import org.graupel.cli.args.Arguments;
+import org.graupel.cli.args.Flag;
+import org.graupel.cli.args.Usage;
+import org.graupel.cli.command.Command;
+import org.graupel.cli.command.CommonFlags;
+import org.graupel.cli.command.Invocation;
+import org.graupel.cli.context.BuildRunner;
+import org.graupel.cli.context.CachedEvaluation;
+import org.graupel.cli.context.CommandContext;
+import org.graupel.cli.context.EvalFlags;
+import org.graupel.cli.context.LegacyExprArgs;
+import org.graupel.cli.process.ByteStrings;
 import org.graupel.store.DerivedPath;
 import org.graupel.store.RealisedPath;
 import org.graupel.store.StorePath;
@@ -53,8 +53,8 @@ public final class NixBuildCommand implements Command {
                 Flag.of("--drv-link LINK", ""),
                 Flag.of("--add-root LINK", ""),
                 Flag.of("--run-env", "Be nix-shell, and take its flags"),
-                Builder.CHECK),
-            LegacyInputs.GROUP,
+                BuildRunner.CHECK),
+            LegacyExprArgs.GROUP,
             EvalFlags.GROUP,
             CommonFlags.GROUP),
         """
@@ -65,10 +65,10 @@ public final class NixBuildCommand implements Command {
 
   @Override
   public void run(Invocation invocation) throws InterruptedException {
-    LegacyInputs inputs = new LegacyInputs(invocation);
-    try (Workbench workbench = inputs.open(false)) {
+    LegacyExprArgs inputs = new LegacyExprArgs(invocation);
+    try (CommandContext workbench = inputs.open(false)) {
       List<DerivedPath> wanted =
-          new Remembered(invocation, workbench)
+          new CachedEvaluation(invocation, workbench)
               .paths("nix-build", () -> wanted(invocation, inputs, workbench));
       if (invocation.arguments().has(DRY_RUN)) {
         workbench.builder().announce(wanted);
@@ -76,13 +76,13 @@ public final class NixBuildCommand implements Command {
         finish(
             invocation,
             workbench,
-            workbench.builder().realise(wanted, invocation.arguments().has(Builder.CHECK)));
+            workbench.builder().realise(wanted, invocation.arguments().has(BuildRunner.CHECK)));
       }
     }
   }
 
   private static List<DerivedPath> wanted(
-      Invocation invocation, LegacyInputs inputs, Workbench workbench) {
+      Invocation invocation, LegacyExprArgs inputs, CommandContext workbench) {
     Map<String, Object> given = EvalFlags.functionArguments(invocation, workbench);
     List<DerivedPath> wanted = new ArrayList<>();
     List<NixPackage> packages = new ArrayList<>();
@@ -104,24 +104,24 @@ public final class NixBuildCommand implements Command {
       workbench.evaluation().writeAll();
     }
     for (NixPackage found : packages) {
-      wanted.add(found.request(Set.of(LegacyInputs.outputName(found))));
+      wanted.add(found.request(Set.of(LegacyExprArgs.outputName(found))));
     }
     return wanted;
   }
 
   /** What an operand such as {@code /nix/store/…-a.drv!dev} asks for. */
-  private static @Nullable DerivedPath storedDerivation(Workbench workbench, String operand) {
+  private static @Nullable DerivedPath storedDerivation(CommandContext workbench, String operand) {
     int mark = operand.lastIndexOf('!');
     Optional<StorePath> path = workbench.storePath(mark < 0 ? operand : operand.substring(0, mark));
     if (path.isEmpty() || !path.get().isDerivation()) {
       return null;
     }
-    List<String> outputs = RawText.split(mark < 0 ? "out" : operand.substring(mark + 1), ",");
+    List<String> outputs = ByteStrings.split(mark < 0 ? "out" : operand.substring(mark + 1), ",");
     return new DerivedPath.Built(path.get(), Set.copyOf(outputs));
   }
 
   private static void finish(
-      Invocation invocation, Workbench workbench, List<RealisedPath> results) {
+      Invocation invocation, CommandContext workbench, List<RealisedPath> results) {
     Arguments arguments = invocation.arguments();
     boolean links = !arguments.last(OUT_LINK, NO_OUT_LINK).equals(Optional.of(NO_OUT_LINK));
     Map<StorePath, Integer> numbers = new HashMap<>();
@@ -133,12 +133,12 @@ public final class NixBuildCommand implements Command {
       String stem = arguments.value(OUT_LINK).orElse("result") + (number > 1 ? "-" + number : "");
       for (Map.Entry<String, StorePath> output : result.outputs().entrySet()) {
         if (links) {
-          Path link = invocation.host().path(stem + Builder.suffix(output.getKey()));
+          Path link = invocation.host().path(stem + BuildRunner.suffix(output.getKey()));
           workbench.builder().link(link, output.getValue(), arguments.has(OUT_LINK));
         }
         paths.append(workbench.print(output.getValue())).append('\n');
       }
     }
-    invocation.terminal().write(RawText.encode(paths.toString()));
+    invocation.terminal().write(ByteStrings.encode(paths.toString()));
   }
 }

@@ -8,18 +8,18 @@ import java.util.Optional;
 import java.util.function.Consumer;
 import org.graupel.api.NixPackage;
 import org.graupel.api.Value;
-import org.graupel.cli.flags.Arguments;
-import org.graupel.cli.flags.Flag;
-import org.graupel.cli.flags.Usage;
-import org.graupel.cli.frame.Command;
-import org.graupel.cli.frame.CommonFlags;
-import org.graupel.cli.frame.Invocation;
-import org.graupel.cli.host.CommandException;
-import org.graupel.cli.host.RawText;
-import org.graupel.cli.workbench.EvalFlags;
-import org.graupel.cli.workbench.LegacyInputs;
-import org.graupel.cli.workbench.Remembered;
-import org.graupel.cli.workbench.Workbench;
+import org.graupel.cli.args.Arguments;
+import org.graupel.cli.args.Flag;
+import org.graupel.cli.args.Usage;
+import org.graupel.cli.command.Command;
+import org.graupel.cli.command.CommonFlags;
+import org.graupel.cli.command.Invocation;
+import org.graupel.cli.context.CachedEvaluation;
+import org.graupel.cli.context.CommandContext;
+import org.graupel.cli.context.EvalFlags;
+import org.graupel.cli.context.LegacyExprArgs;
+import org.graupel.cli.process.ByteStrings;
+import org.graupel.cli.process.CommandException;
 import org.graupel.store.Bytes;
 import org.graupel.store.StorePath;
 
@@ -69,7 +69,7 @@ public final class NixInstantiateCommand implements Command {
                 READ_WRITE,
                 DRY_RUN,
                 ADD_ROOT),
-            LegacyInputs.GROUP,
+            LegacyExprArgs.GROUP,
             EvalFlags.GROUP,
             CommonFlags.GROUP),
         """
@@ -82,10 +82,10 @@ public final class NixInstantiateCommand implements Command {
   @Override
   public void run(Invocation invocation) {
     Arguments arguments = invocation.arguments();
-    LegacyInputs inputs = new LegacyInputs(invocation);
+    LegacyExprArgs inputs = new LegacyExprArgs(invocation);
     boolean onlyLooks = arguments.has(EVAL) || arguments.has(PARSE);
     boolean readOnly = arguments.has(DRY_RUN) || (onlyLooks && !arguments.has(READ_WRITE));
-    try (Workbench workbench = inputs.open(readOnly)) {
+    try (CommandContext workbench = inputs.open(readOnly)) {
       if (arguments.has(FIND_FILE)) {
         findFiles(invocation, workbench);
       } else if (arguments.has(PARSE)) {
@@ -103,18 +103,18 @@ public final class NixInstantiateCommand implements Command {
     }
   }
 
-  private static void findFiles(Invocation invocation, Workbench workbench) {
+  private static void findFiles(Invocation invocation, CommandContext workbench) {
     for (String name : invocation.arguments().operands()) {
       Path file = workbench.evaluation().lookup(name).asPath();
       if (!file.getFileSystem().equals(FileSystems.getDefault())) {
         throw new CommandException("'<" + name + ">' is built in, and has no physical path");
       }
-      invocation.terminal().println(RawText.of(file));
+      invocation.terminal().println(ByteStrings.of(file));
     }
   }
 
-  private void evaluate(Invocation invocation, LegacyInputs inputs, Workbench workbench) {
-    new Remembered(invocation, workbench)
+  private void evaluate(Invocation invocation, LegacyExprArgs inputs, CommandContext workbench) {
+    new CachedEvaluation(invocation, workbench)
         .each(
             "nix-instantiate",
             results -> evaluate(invocation, inputs, workbench, results),
@@ -128,7 +128,10 @@ public final class NixInstantiateCommand implements Command {
   }
 
   private static void evaluate(
-      Invocation invocation, LegacyInputs inputs, Workbench workbench, Consumer<Bytes> results) {
+      Invocation invocation,
+      LegacyExprArgs inputs,
+      CommandContext workbench,
+      Consumer<Bytes> results) {
     Map<String, Object> given = EvalFlags.functionArguments(invocation, workbench);
     for (String operand : inputs.operands()) {
       Value root = inputs.value(workbench, operand);
@@ -154,7 +157,7 @@ public final class NixInstantiateCommand implements Command {
     };
   }
 
-  private static Bytes show(Invocation invocation, Workbench workbench, Value value) {
+  private static Bytes show(Invocation invocation, CommandContext workbench, Value value) {
     Value.Format format = format(invocation.arguments());
     Bytes text =
         invocation.arguments().has(STRICT) ? value.print(format) : value.printEvaluated(format);
@@ -174,31 +177,31 @@ public final class NixInstantiateCommand implements Command {
 
   /** Gives each derivation's base name, a space, and its output's name. */
   private static void instantiate(
-      Workbench workbench, List<NixPackage> packages, Consumer<Bytes> results) {
+      CommandContext workbench, List<NixPackage> packages, Consumer<Bytes> results) {
     List<StorePath> paths = NixPackage.derivationPaths(packages);
     workbench.evaluation().writeAll();
     for (int i = 0; i < paths.size(); i++) {
-      results.accept(Bytes.utf8(paths.get(i) + " " + LegacyInputs.outputName(packages.get(i))));
+      results.accept(Bytes.utf8(paths.get(i) + " " + LegacyExprArgs.outputName(packages.get(i))));
     }
   }
 
-  private void announce(Invocation invocation, Workbench workbench, String result) {
+  private void announce(Invocation invocation, CommandContext workbench, String result) {
     String[] parts = result.split(" ", 2);
     String name = keep(invocation, workbench, StorePath.parse(parts[0]));
     invocation.terminal().println(parts[1].equals("out") ? name : name + "!" + parts[1]);
   }
 
   /** Roots a derivation if asked to, and returns the name to print for it. */
-  private String keep(Invocation invocation, Workbench workbench, StorePath derivation) {
+  private String keep(Invocation invocation, CommandContext workbench, StorePath derivation) {
     derivations++;
     Optional<String> root = invocation.arguments().value(ADD_ROOT);
     if (root.isPresent()) {
       Path link = invocation.host().path(root.get() + (derivations > 1 ? "-" + derivations : ""));
       if (workbench.builder().link(link, derivation)) {
-        return RawText.of(link);
+        return ByteStrings.of(link);
       }
-    } else if (derivations == 1 && !invocation.arguments().has(LegacyInputs.NO_GC_WARNING)) {
-      invocation.terminal().warn(LegacyInputs.GC_WARNING);
+    } else if (derivations == 1 && !invocation.arguments().has(LegacyExprArgs.NO_GC_WARNING)) {
+      invocation.terminal().warn(LegacyExprArgs.GC_WARNING);
     }
     return workbench.print(derivation);
   }

@@ -1,11 +1,11 @@
 package org.graupel.cli.flakes;
 
-import org.graupel.cli.flags.Flag;
-import org.graupel.cli.flags.Usage;
-import org.graupel.cli.frame.Command;
-import org.graupel.cli.frame.Invocation;
-import org.graupel.cli.workbench.FlakeBench;
-import org.graupel.cli.workbench.Installables;
+import org.graupel.cli.args.Flag;
+import org.graupel.cli.args.Usage;
+import org.graupel.cli.command.Command;
+import org.graupel.cli.command.Invocation;
+import org.graupel.cli.context.FlakeCommandContext;
+import org.graupel.cli.context.Installables;
 
 /** {@code graupel flake check}. */
 public final class FlakeCheckCommand implements Command {
@@ -25,10 +25,10 @@ public final class FlakeCheckCommand implements Command {
 
   @Override
   public void run(Invocation invocation) throws InterruptedException {
-    String reference = FlakeBench.operand(invocation);
+    String reference = FlakeCommandContext.operand(invocation);
     boolean builds = !invocation.arguments().has(NO_BUILD);
-    try (FlakeBench bench =
-        FlakeBench.of(
+    try (FlakeCommandContext bench =
+        FlakeCommandContext.of(
             builds ? invocation : FlakeShowCommand.withoutBuilds(invocation), reference)) {
       OutputChecker checker = new OutputChecker(bench);
       checker.check(bench.locked(reference).outputs());

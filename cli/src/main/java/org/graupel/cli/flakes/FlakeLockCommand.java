@@ -2,14 +2,14 @@ package org.graupel.cli.flakes;
 
 import java.util.List;
 import org.graupel.api.Flake;
-import org.graupel.cli.flags.Flag;
-import org.graupel.cli.flags.Usage;
-import org.graupel.cli.flags.UsageException;
-import org.graupel.cli.frame.Command;
-import org.graupel.cli.frame.Invocation;
-import org.graupel.cli.workbench.FlakeBench;
-import org.graupel.cli.workbench.FlakeFlags;
-import org.graupel.cli.workbench.Installables;
+import org.graupel.cli.args.Flag;
+import org.graupel.cli.args.Usage;
+import org.graupel.cli.args.UsageException;
+import org.graupel.cli.command.Command;
+import org.graupel.cli.command.Invocation;
+import org.graupel.cli.context.FlakeCommandContext;
+import org.graupel.cli.context.FlakeFlags;
+import org.graupel.cli.context.Installables;
 
 /** {@code graupel flake lock}, and {@code graupel flake update}. */
 public record FlakeLockCommand(boolean updates) implements Command {
@@ -52,8 +52,11 @@ public record FlakeLockCommand(boolean updates) implements Command {
       }
     }
     String reference =
-        updates ? invocation.arguments().value(FLAKE).orElse(".") : FlakeBench.operand(invocation);
-    try (FlakeBench bench = FlakeBench.of(invocation.with("tarball-ttl", "0"), reference)) {
+        updates
+            ? invocation.arguments().value(FLAKE).orElse(".")
+            : FlakeCommandContext.operand(invocation);
+    try (FlakeCommandContext bench =
+        FlakeCommandContext.of(invocation.with("tarball-ttl", "0"), reference)) {
       bench.fetch(reference).lock(locking);
     }
   }

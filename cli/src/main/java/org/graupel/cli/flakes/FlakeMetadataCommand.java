@@ -11,15 +11,15 @@ import java.util.Optional;
 import java.util.TimeZone;
 import org.graupel.api.Flake;
 import org.graupel.api.Value;
-import org.graupel.cli.flags.Usage;
-import org.graupel.cli.frame.Branch;
-import org.graupel.cli.frame.Command;
-import org.graupel.cli.frame.Invocation;
-import org.graupel.cli.host.Terminal;
-import org.graupel.cli.workbench.FlakeBench;
-import org.graupel.cli.workbench.Installables;
-import org.graupel.cli.workbench.JsonOutput;
-import org.graupel.cli.workbench.Workbench;
+import org.graupel.cli.args.Usage;
+import org.graupel.cli.command.Command;
+import org.graupel.cli.command.Invocation;
+import org.graupel.cli.command.TreeNode;
+import org.graupel.cli.context.CommandContext;
+import org.graupel.cli.context.FlakeCommandContext;
+import org.graupel.cli.context.Installables;
+import org.graupel.cli.context.JsonOutput;
+import org.graupel.cli.process.Terminal;
 
 /** {@code graupel flake metadata}. */
 public final class FlakeMetadataCommand implements Command {
@@ -41,8 +41,8 @@ public final class FlakeMetadataCommand implements Command {
 
   @Override
   public void run(Invocation invocation) {
-    String reference = FlakeBench.operand(invocation);
-    try (FlakeBench bench = FlakeBench.of(invocation, reference)) {
+    String reference = FlakeCommandContext.operand(invocation);
+    try (FlakeCommandContext bench = FlakeCommandContext.of(invocation, reference)) {
       Flake flake = bench.locked(reference);
       if (invocation.arguments().has(JsonOutput.JSON)) {
         JsonOutput.print(invocation, flake.metadata().print(Value.Format.JSON));
@@ -52,7 +52,7 @@ public final class FlakeMetadataCommand implements Command {
     }
   }
 
-  private static void print(Invocation invocation, Workbench workbench, Flake flake) {
+  private static void print(Invocation invocation, CommandContext workbench, Flake flake) {
     Terminal terminal = invocation.terminal();
     Value facts = flake.metadata();
     String zone = invocation.host().variable("TZ");
@@ -96,7 +96,7 @@ public final class FlakeMetadataCommand implements Command {
     Map<String, Value> inputs = nodes.get(key).find("inputs").map(Value::asMap).orElse(Map.of());
     int left = inputs.size();
     for (Map.Entry<String, Value> input : inputs.entrySet()) {
-      Branch branch = new Branch(margin, --left == 0);
+      TreeNode branch = new TreeNode(margin, --left == 0);
       String start = branch.start() + input.getKey();
       if (input.getValue().kind() == Value.Kind.LIST) {
         List<String> path = input.getValue().asList().stream().map(Value::asString).toList();

@@ -7,17 +7,17 @@ import java.util.TreeMap;
 import org.graupel.api.Flake;
 import org.graupel.api.NixException;
 import org.graupel.api.Value;
-import org.graupel.cli.flags.Flag;
-import org.graupel.cli.flags.Usage;
+import org.graupel.cli.args.Flag;
+import org.graupel.cli.args.Usage;
+import org.graupel.cli.command.Command;
+import org.graupel.cli.command.Invocation;
+import org.graupel.cli.command.TreeNode;
+import org.graupel.cli.context.FlakeCommandContext;
+import org.graupel.cli.context.FlakeOutput;
+import org.graupel.cli.context.Installables;
+import org.graupel.cli.context.JsonOutput;
 import org.graupel.cli.flakes.OutputSchema.Content;
-import org.graupel.cli.frame.Branch;
-import org.graupel.cli.frame.Command;
-import org.graupel.cli.frame.Invocation;
-import org.graupel.cli.host.CommandException;
-import org.graupel.cli.workbench.FlakeBench;
-import org.graupel.cli.workbench.FlakeOutput;
-import org.graupel.cli.workbench.Installables;
-import org.graupel.cli.workbench.JsonOutput;
+import org.graupel.cli.process.CommandException;
 
 /** {@code graupel flake show}. */
 public final class FlakeShowCommand implements Command {
@@ -47,8 +47,8 @@ public final class FlakeShowCommand implements Command {
 
   @Override
   public void run(Invocation invocation) {
-    String reference = FlakeBench.operand(invocation);
-    try (FlakeBench bench = FlakeBench.of(withoutBuilds(invocation), reference)) {
+    String reference = FlakeCommandContext.operand(invocation);
+    try (FlakeCommandContext bench = FlakeCommandContext.of(withoutBuilds(invocation), reference)) {
       Flake flake = bench.locked(reference);
       Map<String, Object> tree =
           new Walk(invocation, bench.system())
@@ -76,7 +76,7 @@ public final class FlakeShowCommand implements Command {
               .toList();
       Map<String, Object> json = new TreeMap<>();
       for (String name : names) {
-        Branch branch = new Branch(margin, name.equals(names.getLast()));
+        TreeNode branch = new TreeNode(margin, name.equals(names.getLast()));
         json.put(
             name,
             guarded(

@@ -8,14 +8,14 @@ import java.util.regex.Pattern;
 import org.graupel.api.NixException;
 import org.graupel.api.NixPackage;
 import org.graupel.api.Value;
+import org.graupel.cli.command.ErrorReporter;
+import org.graupel.cli.command.ExitException;
+import org.graupel.cli.command.Invocation;
+import org.graupel.cli.context.CommandContext;
+import org.graupel.cli.context.FlakeCommandContext;
 import org.graupel.cli.flakes.OutputSchema.Content;
-import org.graupel.cli.frame.Exit;
-import org.graupel.cli.frame.Failures;
-import org.graupel.cli.frame.Invocation;
-import org.graupel.cli.host.CommandException;
-import org.graupel.cli.host.Terminal;
-import org.graupel.cli.workbench.FlakeBench;
-import org.graupel.cli.workbench.Workbench;
+import org.graupel.cli.process.CommandException;
+import org.graupel.cli.process.Terminal;
 import org.graupel.store.DerivedPath;
 
 /** Holds a flake's outputs to their {@link OutputSchema}. */
@@ -25,14 +25,14 @@ final class OutputChecker {
   /** Deeper than any job set, so that one that holds itself ends. */
   private static final int MAX_DEPTH = 256;
 
-  private final FlakeBench bench;
+  private final FlakeCommandContext bench;
   private final Invocation invocation;
   private final Terminal terminal;
   private final List<DerivedPath> checks = new ArrayList<>();
   private final Set<String> omittedSystems = new TreeSet<>();
   private boolean failed;
 
-  OutputChecker(FlakeBench bench) {
+  OutputChecker(FlakeCommandContext bench) {
     this.bench = bench;
     this.invocation = bench.invocation();
     this.terminal = invocation.terminal();
@@ -58,7 +58,7 @@ final class OutputChecker {
 
   /** Builds those checks that no cache has the results of. */
   void build() throws InterruptedException {
-    Workbench workbench = bench.workbench();
+    CommandContext workbench = bench.workbench();
     List<DerivedPath> missing = new ArrayList<>();
     workbench
         .engine()
@@ -98,12 +98,12 @@ final class OutputChecker {
       throw e;
     } catch (NixException | CommandException e) {
       terminal.log(Terminal.Level.ERROR, "while checking '" + name + "':");
-      Failures failures = new Failures(terminal);
+      ErrorReporter failures = new ErrorReporter(terminal);
       failures.setDetail(invocation.settings().flag("show-trace", false), false);
       int status = failures.report(e);
       failed = true;
       if (!invocation.settings().flag("keep-going", false)) {
-        throw new Exit(status);
+        throw new ExitException(status);
       }
     }
   }

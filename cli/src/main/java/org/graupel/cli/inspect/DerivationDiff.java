@@ -16,8 +16,8 @@ import java.util.function.UnaryOperator;
 import java.util.regex.MatchResult;
 import java.util.regex.Pattern;
 import java.util.stream.Stream;
-import org.graupel.cli.frame.PackageNames;
-import org.graupel.cli.workbench.Workbench;
+import org.graupel.cli.command.PackageNames;
+import org.graupel.cli.context.CommandContext;
 import org.graupel.store.Bytes;
 import org.graupel.store.Derivation;
 import org.graupel.store.StorePath;
@@ -39,11 +39,11 @@ final class DerivationDiff {
 
   private static final Pattern HASH = Pattern.compile("(?<=/)[0-9a-z]{32}(?=-)");
 
-  private final Workbench workbench;
+  private final CommandContext workbench;
   private final Map<StorePath, Derivation> derivations = new HashMap<>();
   private final Map<Pair, Step> steps = new HashMap<>();
 
-  DerivationDiff(Workbench workbench) {
+  DerivationDiff(CommandContext workbench) {
     this.workbench = workbench;
   }
 
@@ -116,9 +116,9 @@ final class DerivationDiff {
         changes.add(
             name
                 + (was == null ? " added: " : " removed: ")
-                + Excerpts.of(was == null ? requireNonNull(is) : was));
+                + TextTruncation.of(was == null ? requireNonNull(is) : was));
       } else if (!was.equals(is) && !rename(was, renamed).equals(is)) {
-        changes.add(name + ": " + Excerpts.ofChange(rename(was, renamed), is));
+        changes.add(name + ": " + TextTruncation.ofChange(rename(was, renamed), is));
       }
     }
     if (changes.isEmpty() && inputs.isEmpty()) {

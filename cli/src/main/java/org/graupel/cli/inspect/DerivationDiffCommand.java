@@ -2,14 +2,14 @@ package org.graupel.cli.inspect;
 
 import java.util.List;
 import java.util.Map;
-import org.graupel.cli.flags.Usage;
-import org.graupel.cli.flags.UsageException;
-import org.graupel.cli.frame.Command;
-import org.graupel.cli.frame.Invocation;
-import org.graupel.cli.workbench.Installables;
-import org.graupel.cli.workbench.JsonOutput;
-import org.graupel.cli.workbench.PathOperands;
-import org.graupel.cli.workbench.Workbench;
+import org.graupel.cli.args.Usage;
+import org.graupel.cli.args.UsageException;
+import org.graupel.cli.command.Command;
+import org.graupel.cli.command.Invocation;
+import org.graupel.cli.context.CommandContext;
+import org.graupel.cli.context.Installables;
+import org.graupel.cli.context.JsonOutput;
+import org.graupel.cli.context.StorePathArgs;
 import org.graupel.store.StorePath;
 
 /** {@code graupel derivation diff}. */
@@ -37,14 +37,14 @@ public final class DerivationDiffCommand implements Command {
       throw new UsageException("expected OLD NEW");
     }
     try (Installables installables = new Installables(invocation, false, operands)) {
-      Workbench workbench = installables.workbench();
+      CommandContext workbench = installables.workbench();
       List<StorePath> sides =
           operands.stream()
               .map(
                   operand ->
-                      PathOperands.derivation(
+                      StorePathArgs.derivation(
                           workbench.store(),
-                          PathOperands.only(operand, installables.derivedPaths(operand))))
+                          StorePathArgs.only(operand, installables.derivedPaths(operand))))
               .toList();
       List<DerivationDiff.Cause> causes =
           new DerivationDiff(workbench).causes(sides.getFirst(), sides.getLast());

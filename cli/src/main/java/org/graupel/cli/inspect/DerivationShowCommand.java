@@ -4,14 +4,14 @@ import java.util.List;
 import java.util.Locale;
 import java.util.Map;
 import java.util.TreeMap;
-import org.graupel.cli.flags.Flag;
-import org.graupel.cli.flags.Usage;
-import org.graupel.cli.frame.Command;
-import org.graupel.cli.frame.Invocation;
-import org.graupel.cli.workbench.Installables;
-import org.graupel.cli.workbench.JsonOutput;
-import org.graupel.cli.workbench.PathOperands;
-import org.graupel.cli.workbench.Workbench;
+import org.graupel.cli.args.Flag;
+import org.graupel.cli.args.Usage;
+import org.graupel.cli.command.Command;
+import org.graupel.cli.command.Invocation;
+import org.graupel.cli.context.CommandContext;
+import org.graupel.cli.context.Installables;
+import org.graupel.cli.context.JsonOutput;
+import org.graupel.cli.context.StorePathArgs;
 import org.graupel.store.Bytes;
 import org.graupel.store.ContentAddress;
 import org.graupel.store.Derivation;
@@ -49,12 +49,12 @@ public final class DerivationShowCommand implements Command {
     List<String> given = invocation.arguments().operands();
     List<String> operands = given.isEmpty() ? List.of(".") : given;
     try (Installables installables = new Installables(invocation, false, operands)) {
-      Workbench workbench = installables.workbench();
+      CommandContext workbench = installables.workbench();
       Store store = workbench.store();
       List<StorePath> paths =
           operands.stream()
               .flatMap(operand -> installables.derivedPaths(operand).stream())
-              .map(path -> PathOperands.derivation(store, path))
+              .map(path -> StorePathArgs.derivation(store, path))
               .toList();
       if (invocation.arguments().has(RECURSIVE)) {
         paths =
@@ -70,7 +70,7 @@ public final class DerivationShowCommand implements Command {
     }
   }
 
-  private static Map<String, Object> json(Workbench workbench, Derivation derivation) {
+  private static Map<String, Object> json(CommandContext workbench, Derivation derivation) {
     Map<String, Object> json = new TreeMap<>();
     Map<String, Bytes> variables = new TreeMap<>();
     derivation.env().forEach((name, value) -> variables.put(name.toText(), value));

@@ -5,14 +5,14 @@ import java.io.InputStream;
 import java.io.OutputStream;
 import java.util.List;
 import java.util.Optional;
-import org.graupel.cli.flags.Usage;
-import org.graupel.cli.flags.UsageException;
-import org.graupel.cli.frame.Command;
-import org.graupel.cli.frame.Invocation;
-import org.graupel.cli.host.CommandException;
-import org.graupel.cli.host.Terminal;
-import org.graupel.cli.workbench.Installables;
-import org.graupel.cli.workbench.PathOperands;
+import org.graupel.cli.args.Usage;
+import org.graupel.cli.args.UsageException;
+import org.graupel.cli.command.Command;
+import org.graupel.cli.command.Invocation;
+import org.graupel.cli.context.Installables;
+import org.graupel.cli.context.StorePathArgs;
+import org.graupel.cli.process.CommandException;
+import org.graupel.cli.process.Terminal;
 import org.graupel.store.DerivedPath;
 import org.graupel.store.LogStore;
 import org.graupel.store.Store;
@@ -48,7 +48,7 @@ public final class LogCommand implements Command {
   }
 
   public static void print(Terminal terminal, Store store, DerivedPath path) {
-    StorePath derivation = PathOperands.derivation(store, path);
+    StorePath derivation = StorePathArgs.derivation(store, path);
     Optional<LogStore> logs = store.capability(LogStore.class);
     try (OutputStream results = terminal.openResults();
         InputStream log = logs.isEmpty() ? null : logs.get().readLog(derivation).orElse(null)) {

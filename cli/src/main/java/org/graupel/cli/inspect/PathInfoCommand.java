@@ -9,16 +9,16 @@ import java.util.Set;
 import java.util.TreeMap;
 import java.util.TreeSet;
 import java.util.function.Function;
-import org.graupel.cli.flags.Arguments;
-import org.graupel.cli.flags.Flag;
-import org.graupel.cli.flags.Usage;
-import org.graupel.cli.flags.UsageException;
-import org.graupel.cli.frame.Command;
-import org.graupel.cli.frame.Invocation;
-import org.graupel.cli.frame.Sizes;
-import org.graupel.cli.workbench.Installables;
-import org.graupel.cli.workbench.JsonOutput;
-import org.graupel.cli.workbench.PathOperands;
+import org.graupel.cli.args.Arguments;
+import org.graupel.cli.args.Flag;
+import org.graupel.cli.args.Usage;
+import org.graupel.cli.args.UsageException;
+import org.graupel.cli.command.Command;
+import org.graupel.cli.command.Invocation;
+import org.graupel.cli.command.Sizes;
+import org.graupel.cli.context.Installables;
+import org.graupel.cli.context.JsonOutput;
+import org.graupel.cli.context.StorePathArgs;
 import org.graupel.store.PathInfo;
 import org.graupel.store.Store;
 import org.graupel.store.StorePath;
@@ -48,9 +48,9 @@ public final class PathInfoCommand implements Command {
                 CLOSURE_SIZE,
                 HUMAN,
                 SIGS,
-                PathOperands.ALL,
-                PathOperands.DERIVATION,
-                PathOperands.STDIN,
+                StorePathArgs.ALL,
+                StorePathArgs.DERIVATION,
+                StorePathArgs.STDIN,
                 JsonOutput.JSON,
                 JSON_FORMAT,
                 JsonOutput.PRETTY,
@@ -72,7 +72,7 @@ public final class PathInfoCommand implements Command {
       Store store = installables.workbench().store();
       Set<StorePath> paths =
           new TreeSet<>(
-              PathOperands.unbuilt(invocation, arguments.operands(), installables, store));
+              StorePathArgs.unbuilt(invocation, arguments.operands(), installables, store));
       if (arguments.has(RECURSIVE)) {
         Stores.closure(store, paths).forEach(info -> paths.add(info.path()));
       }

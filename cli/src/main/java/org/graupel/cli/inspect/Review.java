@@ -11,7 +11,7 @@ import java.util.TreeSet;
 import java.util.stream.Collectors;
 import java.util.stream.Stream;
 import org.graupel.api.NixPackage;
-import org.graupel.cli.workbench.Workbench;
+import org.graupel.cli.context.CommandContext;
 import org.graupel.store.BuildException;
 import org.graupel.store.DerivedPath;
 import org.graupel.store.StoreException;
@@ -19,16 +19,16 @@ import org.graupel.store.StorePath;
 
 /** What has changed between two states of a package set. */
 final class Review {
-  private final Workbench workbench;
-  private final Census before;
-  private final Census after;
+  private final CommandContext workbench;
+  private final PackageIndex before;
+  private final PackageIndex after;
   private final Map<String, List<DerivationDiff.Cause>> changed = new TreeMap<>();
   private final Set<String> added = new TreeSet<>();
   private final Set<String> removed = new TreeSet<>();
   private final Set<String> built = new TreeSet<>();
   private final Map<String, String> unbuilt = new TreeMap<>();
 
-  Review(Workbench workbench, Census before, Census after) {
+  Review(CommandContext workbench, PackageIndex before, PackageIndex after) {
     this.workbench = workbench;
     this.before = before;
     this.after = after;

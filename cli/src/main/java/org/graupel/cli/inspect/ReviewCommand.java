@@ -4,18 +4,18 @@ import java.nio.file.Path;
 import java.util.List;
 import java.util.Map;
 import org.graupel.api.Evaluation;
-import org.graupel.cli.flags.Arguments;
-import org.graupel.cli.flags.Flag;
-import org.graupel.cli.flags.Usage;
-import org.graupel.cli.flags.UsageException;
-import org.graupel.cli.frame.Command;
-import org.graupel.cli.frame.CommonFlags;
-import org.graupel.cli.frame.Exit;
-import org.graupel.cli.frame.Invocation;
-import org.graupel.cli.workbench.BuildLog;
-import org.graupel.cli.workbench.EvalFlags;
-import org.graupel.cli.workbench.JsonOutput;
-import org.graupel.cli.workbench.Workbench;
+import org.graupel.cli.args.Arguments;
+import org.graupel.cli.args.Flag;
+import org.graupel.cli.args.Usage;
+import org.graupel.cli.args.UsageException;
+import org.graupel.cli.command.Command;
+import org.graupel.cli.command.CommonFlags;
+import org.graupel.cli.command.ExitException;
+import org.graupel.cli.command.Invocation;
+import org.graupel.cli.context.CommandContext;
+import org.graupel.cli.context.EvalFlags;
+import org.graupel.cli.context.JsonOutput;
+import org.graupel.cli.output.ConsoleReporter;
 
 /** {@code graupel review}. */
 public final class ReviewCommand implements Command {
@@ -39,7 +39,7 @@ public final class ReviewCommand implements Command {
                 FILE,
                 ATTR,
                 BUILD,
-                BuildLog.PRINT_BUILD_LOGS,
+                ConsoleReporter.PRINT_BUILD_LOGS,
                 JsonOutput.JSON,
                 JsonOutput.PRETTY,
                 JsonOutput.NO_PRETTY),
@@ -60,10 +60,12 @@ public final class ReviewCommand implements Command {
     if (revisions.size() > 2) {
       throw new UsageException("expected at most two revisions");
     }
-    Workbench.Mode mode =
-        new Workbench.Mode(false, false, BuildLog.Style.of(arguments, BuildLog.Style.HIDDEN));
-    try (Checkout checkout = Checkout.around(invocation.host(), arguments.value(FILE).orElse("."));
-        Workbench workbench = Workbench.open(invocation, mode)) {
+    CommandContext.Mode mode =
+        new CommandContext.Mode(
+            false, false, ConsoleReporter.Style.of(arguments, ConsoleReporter.Style.HIDDEN));
+    try (GitSnapshot checkout =
+            GitSnapshot.around(invocation.host(), arguments.value(FILE).orElse("."));
+        CommandContext workbench = CommandContext.open(invocation, mode)) {
       Path old = checkout.at(checkout.commit(revisions.isEmpty() ? "HEAD" : revisions.getFirst()));
       Path fresh =
           revisions.size() == 2
@@ -75,8 +77,8 @@ public final class ReviewCommand implements Command {
       Review review =
           new Review(
               workbench,
-              Census.of(evaluation.file(old), values, paths),
-              Census.of(evaluation.file(fresh), values, paths));
+              PackageIndex.of(evaluation.file(old), values, paths),
+              PackageIndex.of(evaluation.file(fresh), values, paths));
       boolean sound = !arguments.has(BUILD) || review.build();
       if (arguments.has(JsonOutput.JSON)) {
         JsonOutput.printData(invocation, workbench, review.json());
@@ -84,7 +86,7 @@ public final class ReviewCommand implements Command {
         invocation.terminal().println(review.text());
       }
       if (!sound) {
-        throw new Exit(1);
+        throw new ExitException(1);
       }
     }
   }

@@ -17,16 +17,16 @@ import java.util.Map;
 import java.util.Optional;
 import java.util.Set;
 import java.util.stream.Stream;
-import org.graupel.cli.flags.Flag;
-import org.graupel.cli.flags.Usage;
-import org.graupel.cli.flags.UsageException;
-import org.graupel.cli.frame.Branch;
-import org.graupel.cli.frame.Command;
-import org.graupel.cli.frame.Invocation;
-import org.graupel.cli.host.RawText;
-import org.graupel.cli.host.Terminal;
-import org.graupel.cli.workbench.Installables;
-import org.graupel.cli.workbench.PathOperands;
+import org.graupel.cli.args.Flag;
+import org.graupel.cli.args.Usage;
+import org.graupel.cli.args.UsageException;
+import org.graupel.cli.command.Command;
+import org.graupel.cli.command.Invocation;
+import org.graupel.cli.command.TreeNode;
+import org.graupel.cli.context.Installables;
+import org.graupel.cli.context.StorePathArgs;
+import org.graupel.cli.process.ByteStrings;
+import org.graupel.cli.process.Terminal;
 import org.graupel.store.PathInfo;
 import org.graupel.store.Store;
 import org.graupel.store.StoreException;
@@ -44,7 +44,7 @@ public final class WhyDependsCommand implements Command {
     return new Usage(
         "PACKAGE DEPENDENCY",
         "Builds a package, and shows the chain of references by which it needs another.",
-        Installables.groups(Usage.Group.of("Flags", ALL, PRECISE, PathOperands.DERIVATION)),
+        Installables.groups(Usage.Group.of("Flags", ALL, PRECISE, StorePathArgs.DERIVATION)),
         """
         graupel why-depends --file . hello zlib
         graupel why-depends --all --precise ./result /nix/store/…-zlib
@@ -60,13 +60,13 @@ public final class WhyDependsCommand implements Command {
     try (Installables installables = new Installables(invocation, false, operands)) {
       Store store = installables.workbench().store();
       StorePath from =
-          PathOperands.only(
+          StorePathArgs.only(
               operands.getFirst(),
-              PathOperands.of(invocation, operands.subList(0, 1), installables, store));
+              StorePathArgs.of(invocation, operands.subList(0, 1), installables, store));
       StorePath to =
-          PathOperands.only(
+          StorePathArgs.only(
               operands.getLast(),
-              PathOperands.unbuilt(invocation, operands.subList(1, 2), installables, store));
+              StorePathArgs.unbuilt(invocation, operands.subList(1, 2), installables, store));
       Ways ways = new Ways(invocation, store, from, to);
       if (!ways.distances.containsKey(from)) {
         invocation
@@ -123,7 +123,7 @@ public final class WhyDependsCommand implements Command {
               .limit(all ? Long.MAX_VALUE : 1)
               .toList();
       for (StorePath other : next) {
-        Branch branch = new Branch(margin, other.equals(next.getLast()));
+        TreeNode branch = new TreeNode(margin, other.equals(next.getLast()));
         if (precise) {
           List<String> places = places(path, other.hashPart());
           for (int i = 0; i < places.size(); i++) {
@@ -142,7 +142,9 @@ public final class WhyDependsCommand implements Command {
       try (Stream<Path> walk = Files.walk(root)) {
         for (Path file : walk.sorted().toList()) {
           String name =
-              file.equals(root) ? "/" : RawText.of(file).substring(RawText.of(root).length() + 1);
+              file.equals(root)
+                  ? "/"
+                  : ByteStrings.of(file).substring(ByteStrings.of(root).length() + 1);
           if (Files.isSymbolicLink(file)
               && Files.readSymbolicLink(file).toString().contains(hash)) {
             places.add(name + " -> " + Files.readSymbolicLink(file));

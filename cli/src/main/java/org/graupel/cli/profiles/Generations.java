@@ -7,16 +7,16 @@ import java.time.ZoneId;
 import java.util.List;
 import java.util.Locale;
 import org.graupel.api.Profile;
-import org.graupel.cli.flags.UsageException;
-import org.graupel.cli.host.CommandException;
-import org.graupel.cli.host.Terminal;
-import org.graupel.cli.workbench.StoreCall;
+import org.graupel.cli.args.UsageException;
+import org.graupel.cli.context.StoreCommandContext;
+import org.graupel.cli.process.CommandException;
+import org.graupel.cli.process.Terminal;
 
 /** Lists, switches and deletes the generations of a profile, for the commands that have one. */
 final class Generations {
   private Generations() {}
 
-  static void list(StoreCall call, Profile profile) throws IOException {
+  static void list(StoreCommandContext call, Profile profile) throws IOException {
     call.exactly();
     for (Profile.Generation each : profile.generations()) {
       call.println(
@@ -29,7 +29,7 @@ final class Generations {
     }
   }
 
-  static void rollBack(StoreCall call, Profile profile) throws InterruptedException {
+  static void rollBack(StoreCommandContext call, Profile profile) throws InterruptedException {
     long current = current(profile);
     long before =
         profile.generations().stream()
@@ -43,7 +43,8 @@ final class Generations {
     switchTo(call, profile, before);
   }
 
-  static void switchTo(StoreCall call, Profile profile, long number) throws InterruptedException {
+  static void switchTo(StoreCommandContext call, Profile profile, long number)
+      throws InterruptedException {
     if (profile.generations().stream().noneMatch(each -> each.number() == number)) {
       throw new CommandException("profile version " + number + " does not exist");
     }
@@ -54,7 +55,7 @@ final class Generations {
   }
 
   /** Deletes by numbers, or by one of {@code old}, {@code 30d} and {@code +5}. */
-  static void delete(StoreCall call, Profile profile, List<String> words)
+  static void delete(StoreCommandContext call, Profile profile, List<String> words)
       throws InterruptedException {
     boolean dry = call.has(NixEnvCommand.DRY_RUN);
     for (Profile.Generation each : select(profile.generations(), words)) {
@@ -116,7 +117,7 @@ final class Generations {
         .orElse(0);
   }
 
-  private static void notice(StoreCall call, String message) {
+  private static void notice(StoreCommandContext call, String message) {
     call.invocation().terminal().log(Terminal.Level.NOTICE, message);
   }
 }

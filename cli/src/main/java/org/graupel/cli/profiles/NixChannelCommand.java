@@ -15,15 +15,15 @@ import org.graupel.api.Evaluation;
 import org.graupel.api.NixPackage;
 import org.graupel.api.Profile;
 import org.graupel.api.Value;
-import org.graupel.cli.flags.Usage;
-import org.graupel.cli.frame.Command;
-import org.graupel.cli.frame.CommonFlags;
-import org.graupel.cli.frame.Invocation;
-import org.graupel.cli.host.CommandException;
-import org.graupel.cli.host.RawText;
-import org.graupel.cli.host.Suggestions;
-import org.graupel.cli.workbench.Operation;
-import org.graupel.cli.workbench.StoreCall;
+import org.graupel.cli.args.Usage;
+import org.graupel.cli.command.Command;
+import org.graupel.cli.command.CommonFlags;
+import org.graupel.cli.command.Invocation;
+import org.graupel.cli.context.LegacyOperation;
+import org.graupel.cli.context.StoreCommandContext;
+import org.graupel.cli.process.ByteStrings;
+import org.graupel.cli.process.CommandException;
+import org.graupel.cli.process.Suggestions;
 import org.graupel.store.DerivedPath;
 
 /** {@code nix-channel}: a list of URLs, and a profile of what they held. */
@@ -38,18 +38,19 @@ public final class NixChannelCommand implements Command {
       }
       """;
 
-  private final List<Operation> operations =
+  private final List<LegacyOperation> operations =
       List.of(
-          Operation.of("--add", "Subscribe to a channel: URL [NAME]", NixChannelCommand::add),
-          Operation.of("--remove", "Unsubscribe from the channel NAME", NixChannelCommand::remove),
-          Operation.of("--list", "List the subscriptions", NixChannelCommand::list),
-          Operation.of(
+          LegacyOperation.of("--add", "Subscribe to a channel: URL [NAME]", NixChannelCommand::add),
+          LegacyOperation.of(
+              "--remove", "Unsubscribe from the channel NAME", NixChannelCommand::remove),
+          LegacyOperation.of("--list", "List the subscriptions", NixChannelCommand::list),
+          LegacyOperation.of(
               "--update", "Download all channels, or the named ones", NixChannelCommand::update),
-          Operation.of(
+          LegacyOperation.of(
               "--list-generations",
               "List the updates",
               call -> Generations.list(call, profile(call))),
-          Operation.of(
+          LegacyOperation.of(
               "--rollback",
               "Undo the last update, or go to a generation",
               NixChannelCommand::rollBack));
@@ -62,7 +63,7 @@ public final class NixChannelCommand implements Command {
         Keeps package sets up to date. After an update, a channel NAME is <NAME> in Nix code, and
         the attribute NAME for nix-env. Its URL is a tarball, or a folder with a nixexprs.tar.xz.
         """,
-        Operation.groups(operations, CommonFlags.GROUP),
+        LegacyOperation.groups(operations, CommonFlags.GROUP),
         """
         nix-channel --add https://example.org/channels/stable nixpkgs
         nix-channel --update
@@ -71,11 +72,11 @@ public final class NixChannelCommand implements Command {
 
   @Override
   public void run(Invocation invocation) throws InterruptedException {
-    Operation.choose(operations, invocation.arguments())
+    LegacyOperation.choose(operations, invocation.arguments())
         .run(invocation.with("tarball-ttl", "0"), invocation.arguments().operands());
   }
 
-  private static void add(StoreCall call) throws IOException {
+  private static void add(StoreCommandContext call) throws IOException {
     String url = call.take("URL [NAME]");
     String name =
         call.operands().isEmpty()
@@ -91,21 +92,21 @@ public final class NixChannelCommand implements Command {
     write(call, channels);
   }
 
-  private static void remove(StoreCall call) throws IOException, InterruptedException {
+  private static void remove(StoreCommandContext call) throws IOException, InterruptedException {
     Map<String, String> channels = read(call);
     channels.remove(call.exactly("NAME").getFirst());
     write(call, channels);
-    new EnvChanges(call, profile(call)).uninstall();
+    new NixEnvInstall(call, profile(call)).uninstall();
   }
 
-  private static void list(StoreCall call) throws IOException {
+  private static void list(StoreCommandContext call) throws IOException {
     call.exactly();
     for (Map.Entry<String, String> channel : read(call).entrySet()) {
       call.println(channel.getKey() + " " + channel.getValue());
     }
   }
 
-  private static void rollBack(StoreCall call) throws InterruptedException {
+  private static void rollBack(StoreCommandContext call) throws InterruptedException {
     if (call.operands().isEmpty()) {
       Generations.rollBack(call, profile(call));
     } else {
@@ -114,7 +115,7 @@ public final class NixChannelCommand implements Command {
     }
   }
 
-  private static void update(StoreCall call) throws IOException, InterruptedException {
+  private static void update(StoreCommandContext call) throws IOException, InterruptedException {
     Map<String, String> channels = read(call);
     for (String name : call.operands()) {
       if (!channels.containsKey(name)) {
@@ -154,8 +155,8 @@ public final class NixChannelCommand implements Command {
         .terminal()
         .setVerbosity(CommonFlags.verbosity(call.invocation().arguments()) - 1);
     profile.update(evaluation, _ -> next);
-    UserFiles files = new UserFiles(call.invocation());
-    UserFiles.link(files.expressions().resolve("channels"), files.channels());
+    ProfilePaths files = new ProfilePaths(call.invocation());
+    ProfilePaths.link(files.expressions().resolve("channels"), files.channels());
   }
 
   private static NixPackage download(Evaluation evaluation, String name, String url) {
@@ -171,17 +172,17 @@ public final class NixChannelCommand implements Command {
         .orElseThrow();
   }
 
-  private static Profile profile(StoreCall call) {
-    return Profile.at(call.store(), new UserFiles(call.invocation()).channels());
+  private static Profile profile(StoreCommandContext call) {
+    return Profile.at(call.store(), new ProfilePaths(call.invocation()).channels());
   }
 
   /** The URLs by name. */
-  private static Map<String, String> read(StoreCall call) throws IOException {
-    Path file = new UserFiles(call.invocation()).channelList();
+  private static Map<String, String> read(StoreCommandContext call) throws IOException {
+    Path file = new ProfilePaths(call.invocation()).channelList();
     Map<String, String> channels = new TreeMap<>();
     if (Files.exists(file)) {
-      for (String line : RawText.split(RawText.decode(Files.readAllBytes(file)), "\n")) {
-        List<String> words = RawText.words(line);
+      for (String line : ByteStrings.split(ByteStrings.decode(Files.readAllBytes(file)), "\n")) {
+        List<String> words = ByteStrings.words(line);
         if (!words.isEmpty() && !words.getFirst().startsWith("#")) {
           String url = words.getFirst().replaceFirst("/+$", "");
           channels.put(words.size() > 1 ? words.get(1) : lastPart(url), url);
@@ -191,16 +192,17 @@ public final class NixChannelCommand implements Command {
     return channels;
   }
 
-  private static void write(StoreCall call, Map<String, String> channels) throws IOException {
-    Path file = new UserFiles(call.invocation()).channelList();
+  private static void write(StoreCommandContext call, Map<String, String> channels)
+      throws IOException {
+    Path file = new ProfilePaths(call.invocation()).channelList();
     StringBuilder text = new StringBuilder();
     channels.forEach((name, url) -> text.append(url).append(' ').append(name).append('\n'));
-    UserFiles.makeParent(file);
-    Files.write(file, RawText.encode(text.toString()));
+    ProfilePaths.makeParent(file);
+    Files.write(file, ByteStrings.encode(text.toString()));
   }
 
   private static String lastPart(String url) {
-    List<String> parts = RawText.split(url, "/");
+    List<String> parts = ByteStrings.split(url, "/");
     return parts.isEmpty() ? "" : parts.getLast();
   }
 }

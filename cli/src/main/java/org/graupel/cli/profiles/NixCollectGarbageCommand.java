@@ -9,14 +9,14 @@ import java.util.Optional;
 import java.util.Set;
 import java.util.TreeSet;
 import org.graupel.api.Profile;
-import org.graupel.cli.flags.Flag;
-import org.graupel.cli.flags.Usage;
-import org.graupel.cli.frame.Command;
-import org.graupel.cli.frame.CommonFlags;
-import org.graupel.cli.frame.Invocation;
-import org.graupel.cli.host.RawText;
-import org.graupel.cli.store.StoreUpkeep;
-import org.graupel.cli.workbench.StoreCall;
+import org.graupel.cli.args.Flag;
+import org.graupel.cli.args.Usage;
+import org.graupel.cli.command.Command;
+import org.graupel.cli.command.CommonFlags;
+import org.graupel.cli.command.Invocation;
+import org.graupel.cli.context.StoreCommandContext;
+import org.graupel.cli.process.ByteStrings;
+import org.graupel.cli.store.MaintenanceOps;
 import org.graupel.store.StoreException;
 
 /** {@code nix-collect-garbage}. */
@@ -34,7 +34,7 @@ public final class NixCollectGarbageCommand implements Command {
         "Deletes the paths that no result link, profile or running program keeps.",
         List.of(
             Usage.Group.of(
-                "Flags", DELETE_OLD, OLDER_THAN, StoreUpkeep.MAX_FREED, NixEnvCommand.DRY_RUN),
+                "Flags", DELETE_OLD, OLDER_THAN, MaintenanceOps.MAX_FREED, NixEnvCommand.DRY_RUN),
             CommonFlags.GROUP),
         """
         nix-collect-garbage --delete-older-than 30d
@@ -44,29 +44,33 @@ public final class NixCollectGarbageCommand implements Command {
 
   @Override
   public void run(Invocation invocation) throws InterruptedException {
-    invocation.arguments().exclude(NixEnvCommand.DRY_RUN, StoreUpkeep.MAX_FREED);
+    invocation.arguments().exclude(NixEnvCommand.DRY_RUN, MaintenanceOps.MAX_FREED);
     Optional<String> age = invocation.arguments().value(OLDER_THAN);
     age.ifPresent(Generations::daysAgo);
-    try (StoreCall call = new StoreCall(invocation, invocation.arguments().operands())) {
+    try (StoreCommandContext call =
+        new StoreCommandContext(invocation, invocation.arguments().operands())) {
       call.exactly();
       if (call.has(DELETE_OLD) || age.isPresent()) {
         deleteGenerations(call, age.orElse("old"));
       }
       if (call.has(NixEnvCommand.DRY_RUN)) {
         call.println(
-            StoreUpkeep.collector(call).liveness(StoreUpkeep.options(invocation)).dead().size()
+            MaintenanceOps.collector(call)
+                    .liveness(MaintenanceOps.options(invocation))
+                    .dead()
+                    .size()
                 + " store paths would be deleted");
       } else {
-        StoreUpkeep.collect(call);
+        MaintenanceOps.collect(call);
       }
     } catch (IOException e) {
       throw StoreException.of("collecting garbage", e);
     }
   }
 
-  private static void deleteGenerations(StoreCall call, String which)
+  private static void deleteGenerations(StoreCommandContext call, String which)
       throws IOException, InterruptedException {
-    UserFiles files = new UserFiles(call.invocation());
+    ProfilePaths files = new ProfilePaths(call.invocation());
     Set<Path> links = new TreeSet<>();
     findLinks(files.profiles(), links);
     if (files.sharedProfiles().isPresent()) {
@@ -80,7 +84,7 @@ public final class NixCollectGarbageCommand implements Command {
       // The same folders may hold the profiles of another store, which are not ours to prune.
       if (profile.generations().stream().anyMatch(Profile.Generation::current)
           && profile.path().filter(call.store()::isValid).isPresent()) {
-        call.say("removing old generations of profile " + RawText.of(link));
+        call.say("removing old generations of profile " + ByteStrings.of(link));
         Generations.delete(call, profile, List.of(which));
       }
     }

@@ -5,16 +5,16 @@ import java.util.Optional;
 import java.util.Set;
 import java.util.TreeMap;
 import java.util.stream.Stream;
-import org.graupel.cli.flags.Usage;
-import org.graupel.cli.frame.CommonFlags;
-import org.graupel.cli.frame.Failures;
-import org.graupel.cli.frame.Invocation;
-import org.graupel.cli.host.CommandException;
-import org.graupel.cli.host.RawText;
-import org.graupel.cli.host.Terminal;
+import org.graupel.cli.args.Usage;
+import org.graupel.cli.command.CommonFlags;
+import org.graupel.cli.command.ErrorReporter;
+import org.graupel.cli.command.Invocation;
+import org.graupel.cli.context.BuildRunner;
+import org.graupel.cli.context.CommandContext;
 import org.graupel.cli.inspect.LogCommand;
-import org.graupel.cli.workbench.Builder;
-import org.graupel.cli.workbench.Workbench;
+import org.graupel.cli.process.ByteStrings;
+import org.graupel.cli.process.CommandException;
+import org.graupel.cli.process.Terminal;
 import org.graupel.store.DerivedPath;
 import org.graupel.store.RealisedPath;
 
@@ -53,7 +53,7 @@ final class Repl {
 
     static Optional<Verb> named(String word) {
       return Stream.of(values())
-          .filter(verb -> RawText.words(verb.spellings).contains(word))
+          .filter(verb -> ByteStrings.words(verb.spellings).contains(word))
           .findAny();
     }
   }
@@ -62,11 +62,11 @@ final class Repl {
 
   private final Invocation invocation;
   private final Terminal terminal;
-  private final Workbench workbench;
+  private final CommandContext workbench;
   private final ReplScope scope;
   private boolean wholeTraces;
 
-  Repl(Invocation invocation, Workbench workbench, ReplScope scope) {
+  Repl(Invocation invocation, CommandContext workbench, ReplScope scope) {
     this.invocation = invocation;
     this.terminal = invocation.terminal();
     this.workbench = workbench;
@@ -76,7 +76,7 @@ final class Repl {
 
   static List<String> commands() {
     return Stream.of(Verb.values())
-        .flatMap(verb -> RawText.words(verb.spellings).stream())
+        .flatMap(verb -> ByteStrings.words(verb.spellings).stream())
         .toList();
   }
 
@@ -92,7 +92,7 @@ final class Repl {
   }
 
   /** An evaluation that completion started would bring its status line to the prompt. */
-  static void rest(Workbench workbench) {
+  static void rest(CommandContext workbench) {
     var _ = workbench.evaluation();
     workbench.log().rest();
   }
@@ -117,8 +117,8 @@ final class Repl {
     } catch (Terminal.ClosedPipe e) {
       throw e;
     } catch (InterruptedException | RuntimeException | OutOfMemoryError e) {
-      boolean interrupted = Failures.isInterruption(e);
-      Failures failures = new Failures(terminal);
+      boolean interrupted = ErrorReporter.isInterruption(e);
+      ErrorReporter failures = new ErrorReporter(terminal);
 
       failures.setDetail(wholeTraces, invocation.arguments().has(CommonFlags.DEBUG));
       failures.report(e);
@@ -170,7 +170,7 @@ final class Repl {
   }
 
   private void build(DerivedPath request, boolean links) throws InterruptedException {
-    Builder builder = workbench.builder();
+    BuildRunner builder = workbench.builder();
     RealisedPath result = builder.realise(List.of(request)).getFirst();
     terminal.println("\nThis derivation produced the following outputs:");
     new TreeMap<>(result.outputs())
@@ -187,7 +187,7 @@ final class Repl {
         .orElseThrow(
             () ->
                 new CommandException(
-                    RawText.words(ONLY_IN_NIX).contains(word)
+                    ByteStrings.words(ONLY_IN_NIX).contains(word)
                         ? "Graupel does not support Nix's command '" + word + "'"
                         : "unknown command '" + word + "'; :? lists the commands"));
   }

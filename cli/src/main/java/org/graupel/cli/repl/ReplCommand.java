@@ -5,18 +5,18 @@ import static java.nio.charset.StandardCharsets.ISO_8859_1;
 import java.io.BufferedReader;
 import java.io.IOException;
 import java.io.InputStreamReader;
-import org.graupel.cli.flags.Arguments;
-import org.graupel.cli.flags.Flag;
-import org.graupel.cli.flags.Usage;
-import org.graupel.cli.frame.Command;
-import org.graupel.cli.frame.Exit;
-import org.graupel.cli.frame.Invocation;
-import org.graupel.cli.host.RawText;
-import org.graupel.cli.workbench.BuildLog;
-import org.graupel.cli.workbench.EvalFlags;
-import org.graupel.cli.workbench.FlakeFlags;
-import org.graupel.cli.workbench.Installables;
-import org.graupel.cli.workbench.Workbench;
+import org.graupel.cli.args.Arguments;
+import org.graupel.cli.args.Flag;
+import org.graupel.cli.args.Usage;
+import org.graupel.cli.command.Command;
+import org.graupel.cli.command.ExitException;
+import org.graupel.cli.command.Invocation;
+import org.graupel.cli.context.CommandContext;
+import org.graupel.cli.context.EvalFlags;
+import org.graupel.cli.context.FlakeFlags;
+import org.graupel.cli.context.Installables;
+import org.graupel.cli.output.ConsoleReporter;
+import org.graupel.cli.process.ByteStrings;
 import org.graupel.store.StoreException;
 
 /** {@code graupel repl}. */
@@ -45,12 +45,12 @@ public final class ReplCommand implements Command {
     if (arguments.has(FlakeFlags.NO_REGISTRIES)) {
       invocation = invocation.with("use-registries", "false");
     }
-    Workbench.Mode mode =
-        new Workbench.Mode(
+    CommandContext.Mode mode =
+        new CommandContext.Mode(
             invocation.settings().flag("pure-eval", false) && !arguments.has(EvalFlags.IMPURE),
             false,
-            BuildLog.Style.of(arguments, BuildLog.Style.HIDDEN));
-    try (Workbench workbench = Workbench.open(invocation, mode)) {
+            ConsoleReporter.Style.of(arguments, ConsoleReporter.Style.HIDDEN));
+    try (CommandContext workbench = CommandContext.open(invocation, mode)) {
       ReplScope scope = new ReplScope(invocation, workbench);
       scope.loadOperands();
       Repl.rest(workbench);
@@ -72,11 +72,11 @@ public final class ReplCommand implements Command {
         new BufferedReader(new InputStreamReader(invocation.host().openInput(), ISO_8859_1));
     String entry = "";
     for (String line = input.readLine(); line != null; line = input.readLine()) {
-      entry += (entry.isEmpty() ? "" : "\n") + RawText.decode(line.getBytes(ISO_8859_1));
+      entry += (entry.isEmpty() ? "" : "\n") + ByteStrings.decode(line.getBytes(ISO_8859_1));
       if (!repl.isUnfinished(entry)) {
         Repl.Outcome outcome = repl.enter(entry);
         if (outcome == Repl.Outcome.INTERRUPTED) {
-          throw new Exit(1);
+          throw new ExitException(1);
         } else if (outcome == Repl.Outcome.QUIT) {
           return;
         }

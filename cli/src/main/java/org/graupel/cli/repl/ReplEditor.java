@@ -9,11 +9,11 @@ import java.util.List;
 import java.util.regex.Matcher;
 import java.util.regex.Pattern;
 import org.graupel.api.Graupel;
-import org.graupel.cli.frame.Completions;
-import org.graupel.cli.frame.Exit;
-import org.graupel.cli.frame.Invocation;
-import org.graupel.cli.host.Host;
-import org.graupel.cli.host.Interruption;
+import org.graupel.cli.command.Completions;
+import org.graupel.cli.command.ExitException;
+import org.graupel.cli.command.Invocation;
+import org.graupel.cli.process.ProcessEnvironment;
+import org.graupel.cli.process.SignalHandler;
 import org.jline.reader.Candidate;
 import org.jline.reader.CompletingParsedLine;
 import org.jline.reader.EOFError;
@@ -80,8 +80,8 @@ final class ReplEditor implements Parser {
     Repl.Outcome outcome = Repl.Outcome.DONE;
     while (outcome != Repl.Outcome.QUIT) {
       // SIGTERM and SIGHUP interrupt the thread too, and must not lead to another prompt.
-      if (Interruption.isEnding()) {
-        throw new Exit(1);
+      if (SignalHandler.isEnding()) {
+        throw new ExitException(1);
       }
       try {
         var _ = Thread.interrupted();
@@ -95,7 +95,7 @@ final class ReplEditor implements Parser {
   }
 
   private Path history() {
-    Host host = invocation.host();
+    ProcessEnvironment host = invocation.host();
     String data = host.variable("XDG_DATA_HOME");
     return (data.isEmpty() ? host.home().resolve(".local/share") : host.path(data))
         .resolve("graupel/repl-history");

@@ -9,8 +9,8 @@ import java.util.regex.Matcher;
 import java.util.regex.Pattern;
 import org.graupel.api.NixException;
 import org.graupel.api.Value;
-import org.graupel.cli.frame.Completions;
-import org.graupel.cli.workbench.FlakeOutput;
+import org.graupel.cli.command.Completions;
+import org.graupel.cli.context.FlakeOutput;
 
 /** Shows values as Nix's REPL does: with a line for each member of a set or list. */
 final class ReplPrinter {

@@ -13,18 +13,18 @@ import org.graupel.api.Flake;
 import org.graupel.api.NixException;
 import org.graupel.api.Source;
 import org.graupel.api.Value;
-import org.graupel.cli.flags.Arguments;
-import org.graupel.cli.frame.Completions;
-import org.graupel.cli.frame.Failures;
-import org.graupel.cli.frame.Invocation;
-import org.graupel.cli.host.CommandException;
-import org.graupel.cli.host.RawText;
-import org.graupel.cli.host.Terminal;
-import org.graupel.cli.workbench.EvalFlags;
-import org.graupel.cli.workbench.FlakeFlags;
-import org.graupel.cli.workbench.FlakeOutput;
-import org.graupel.cli.workbench.Installables;
-import org.graupel.cli.workbench.Workbench;
+import org.graupel.cli.args.Arguments;
+import org.graupel.cli.command.Completions;
+import org.graupel.cli.command.ErrorReporter;
+import org.graupel.cli.command.Invocation;
+import org.graupel.cli.context.CommandContext;
+import org.graupel.cli.context.EvalFlags;
+import org.graupel.cli.context.FlakeFlags;
+import org.graupel.cli.context.FlakeOutput;
+import org.graupel.cli.context.Installables;
+import org.graupel.cli.process.ByteStrings;
+import org.graupel.cli.process.CommandException;
+import org.graupel.cli.process.Terminal;
 
 /** The variables of a REPL, and the steps that made them, which a reload takes again. */
 final class ReplScope {
@@ -39,11 +39,11 @@ final class ReplScope {
   private record Step(String label, Supplier<Map<String, Value>> values) {}
 
   private final Invocation invocation;
-  private final Workbench workbench;
+  private final CommandContext workbench;
   private final Map<String, Value> variables = new HashMap<>();
   private final List<Step> steps = new ArrayList<>();
 
-  ReplScope(Invocation invocation, Workbench workbench) {
+  ReplScope(Invocation invocation, CommandContext workbench) {
     this.invocation = invocation;
     this.workbench = workbench;
   }
@@ -96,7 +96,7 @@ final class ReplScope {
 
   void load(String file) {
     String name =
-        file.startsWith("~/") ? RawText.of(invocation.host().home()) + file.substring(1) : file;
+        file.startsWith("~/") ? ByteStrings.of(invocation.host().home()) + file.substring(1) : file;
     take(new Step(file, () -> members(workbench.file(name), "")));
   }
 
@@ -160,7 +160,7 @@ final class ReplScope {
       } catch (NixException.Cancelled e) {
         throw e;
       } catch (NixException | CommandException e) {
-        new Failures(invocation.terminal()).report(e);
+        new ErrorReporter(invocation.terminal()).report(e);
       }
     }
   }

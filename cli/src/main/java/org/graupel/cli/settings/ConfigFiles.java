@@ -7,9 +7,9 @@ import java.nio.file.Files;
 import java.nio.file.Path;
 import java.util.ArrayList;
 import java.util.List;
-import org.graupel.cli.host.CommandException;
-import org.graupel.cli.host.Host;
-import org.graupel.cli.host.RawText;
+import org.graupel.cli.process.ByteStrings;
+import org.graupel.cli.process.CommandException;
+import org.graupel.cli.process.ProcessEnvironment;
 import org.graupel.store.StoreException;
 
 /** Finds and reads {@code nix.conf}. */
@@ -19,7 +19,7 @@ final class ConfigFiles {
   private static final int MAX_INCLUDE_DEPTH = 64;
 
   /** An assignment, and its place for messages. */
-  record Line(Assignment assignment, String place, boolean systemWide) {}
+  record Line(SettingEntry assignment, String place, boolean systemWide) {}
 
   private final List<Line> lines = new ArrayList<>();
 
@@ -28,7 +28,7 @@ final class ConfigFiles {
   private ConfigFiles() {}
 
   /** The lines of the system's file, the user's files and NIX_CONFIG. Later ones win. */
-  static List<Line> read(Host host) {
+  static List<Line> read(ProcessEnvironment host) {
     ConfigFiles config = new ConfigFiles();
     String system = host.variable("NIX_CONF_DIR");
     config.readFile(host.path(system.isEmpty() ? "/etc/nix" : system).resolve("nix.conf"), 0);
@@ -40,11 +40,11 @@ final class ConfigFiles {
     return config.lines;
   }
 
-  private static List<Path> userFiles(Host host) {
+  private static List<Path> userFiles(ProcessEnvironment host) {
     List<Path> files = new ArrayList<>();
     String listed = host.environment().get("NIX_USER_CONF_FILES");
     if (listed != null) {
-      for (String file : RawText.split(listed, ":")) {
+      for (String file : ByteStrings.split(listed, ":")) {
         files.add(host.path(file));
       }
       return files;
@@ -54,7 +54,7 @@ final class ConfigFiles {
     Path base = xdg.isEmpty() ? host.home().resolve(".config") : host.path(xdg);
     files.add((own.isEmpty() ? base.resolve("nix") : host.path(own)).resolve("nix.conf"));
     String shared = host.environment().getOrDefault("XDG_CONFIG_DIRS", "/etc/xdg");
-    for (String folder : RawText.split(shared, ":")) {
+    for (String folder : ByteStrings.split(shared, ":")) {
       files.add(host.path(folder).resolve("nix/nix.conf"));
     }
     return files;
@@ -65,10 +65,13 @@ final class ConfigFiles {
     if (!Files.isReadable(file) || Files.isDirectory(file)) {
       return;
     }
-    String name = RawText.of(file);
+    String name = ByteStrings.of(file);
     try {
       parse(
-          RawText.decode(Files.readAllBytes(file)), name, requireNonNull(file.getParent()), depth);
+          ByteStrings.decode(Files.readAllBytes(file)),
+          name,
+          requireNonNull(file.getParent()),
+          depth);
     } catch (IOException e) {
       throw StoreException.of("reading '" + name + "'", e);
     }
@@ -79,17 +82,18 @@ final class ConfigFiles {
     for (String line : text.split("\n", -1)) {
       number++;
       int comment = line.indexOf('#');
-      List<String> words = RawText.words(comment < 0 ? line : line.substring(0, comment));
+      List<String> words = ByteStrings.words(comment < 0 ? line : line.substring(0, comment));
       if (words.isEmpty()) {
         continue;
       }
       String place = source + ":" + number;
       String first = words.getFirst();
       if (words.size() == 2 && (first.equals("include") || first.equals("!include"))) {
-        include(RawText.resolve(folder, words.getLast()), first.equals("include"), place, depth);
+        include(
+            ByteStrings.resolve(folder, words.getLast()), first.equals("include"), place, depth);
       } else if (words.size() >= 2 && words.get(1).equals("=")) {
         String value = String.join(" ", words.subList(2, words.size()));
-        lines.add(new Line(new Assignment(first, value), place, systemWide));
+        lines.add(new Line(new SettingEntry(first, value), place, systemWide));
       } else {
         // The line itself is not shown, since it may hold an access token.
         throw new CommandException(
@@ -112,7 +116,7 @@ final class ConfigFiles {
   private void include(Path file, boolean required, String place, int depth) {
     if (required && !Files.exists(file)) {
       throw new CommandException(
-          "file '" + RawText.of(file) + "' included from " + place + " not found");
+          "file '" + ByteStrings.of(file) + "' included from " + place + " not found");
     }
     if (depth == MAX_INCLUDE_DEPTH) {
       throw new CommandException(

@@ -5,7 +5,7 @@ import java.util.HashMap;
 import java.util.List;
 import java.util.Map;
 import java.util.TreeSet;
-import org.graupel.cli.host.RawText;
+import org.graupel.cli.process.ByteStrings;
 import org.jspecify.annotations.Nullable;
 
 /** The settings and experimental features of Nix 2.34, and Graupel's own. */
@@ -103,7 +103,7 @@ public final class SettingNames {
   }
 
   static List<String> features() {
-    return RawText.words(FEATURES);
+    return ByteStrings.words(FEATURES);
   }
 
   /** The name that has replaced an old one. Other names stay as they are. */
@@ -145,7 +145,7 @@ public final class SettingNames {
             case LIST -> LISTS;
             case TEXT -> TEXTS;
           };
-      for (String name : RawText.words(names)) {
+      for (String name : ByteStrings.words(names)) {
         types.put(name, type);
       }
     }

@@ -7,11 +7,11 @@ import java.util.List;
 import java.util.Map;
 import java.util.Set;
 import java.util.TreeMap;
-import org.graupel.cli.host.CommandException;
-import org.graupel.cli.host.Host;
-import org.graupel.cli.host.RawText;
-import org.graupel.cli.host.Suggestions;
-import org.graupel.cli.host.Terminal;
+import org.graupel.cli.process.ByteStrings;
+import org.graupel.cli.process.CommandException;
+import org.graupel.cli.process.ProcessEnvironment;
+import org.graupel.cli.process.Suggestions;
+import org.graupel.cli.process.Terminal;
 
 /** The settings of one command: those of files, then variables, then flags. */
 public final class Settings {
@@ -37,7 +37,8 @@ public final class Settings {
     this.terminal = terminal;
   }
 
-  public static Settings load(Host host, List<Assignment> flags, Terminal terminal) {
+  public static Settings load(
+      ProcessEnvironment host, List<SettingEntry> flags, Terminal terminal) {
     Settings settings = new Settings(terminal);
     if (!host.variable("NIX_REMOTE").isEmpty()) {
       settings.values.put("store", host.variable("NIX_REMOTE"));
@@ -57,7 +58,7 @@ public final class Settings {
       settings.values.remove("nix-path");
       settings.values.remove(SettingNames.EXTRA + "nix-path");
     }
-    for (Assignment flag : flags) {
+    for (SettingEntry flag : flags) {
       settings.assign(flag);
       settings.warnIfNotObeyed(flag);
     }
@@ -78,7 +79,7 @@ public final class Settings {
   }
 
   /** A copy with one more assignment. */
-  public Settings with(Assignment assignment) {
+  public Settings with(SettingEntry assignment) {
     Settings copy = new Settings(terminal);
     copy.values.putAll(values);
     copy.fromSystem.addAll(fromSystem);
@@ -96,17 +97,17 @@ public final class Settings {
   }
 
   /** Files get no such warning, since they may be meant for the real Nix as well. */
-  private void warnIfNotObeyed(Assignment flag) {
+  private void warnIfNotObeyed(SettingEntry flag) {
     String list = SettingNames.extendedList(flag.name());
     String name = list == null ? SettingNames.current(flag.name()) : list;
     boolean off = List.of("", "false", "no", "0").contains(flag.value());
-    if (!off && RawText.words(NOT_OBEYED).contains(name)) {
+    if (!off && ByteStrings.words(NOT_OBEYED).contains(name)) {
       terminal.warn("Graupel does not support the setting '" + name + "', and ignores it");
     }
   }
 
   /** Returns the key that has changed. */
-  private String assign(Assignment assignment) {
+  private String assign(SettingEntry assignment) {
     String name = SettingNames.current(assignment.name());
     SettingNames.Type type = SettingNames.type(name);
     String list = SettingNames.extendedList(name);
@@ -132,11 +133,11 @@ public final class Settings {
 
   private String checked(String name, SettingNames.Type type, String value) {
     if (!name.equals(FEATURES)) {
-      return SettingValues.normalise(name, type, value);
+      return SettingValidator.normalise(name, type, value);
     }
     List<String> known = SettingNames.features();
     List<String> enabled = new ArrayList<>();
-    for (String feature : RawText.words(value)) {
+    for (String feature : ByteStrings.words(value)) {
       if (known.contains(feature)) {
         enabled.add(feature);
       } else {

@@ -7,11 +7,11 @@ import java.util.Collections;
 import java.util.List;
 import java.util.Map;
 import java.util.Optional;
-import org.graupel.cli.frame.PackageNames;
-import org.graupel.cli.host.CommandException;
-import org.graupel.cli.host.Host;
-import org.graupel.cli.host.RawText;
-import org.graupel.cli.workbench.Workbench;
+import org.graupel.cli.command.PackageNames;
+import org.graupel.cli.context.CommandContext;
+import org.graupel.cli.process.ByteStrings;
+import org.graupel.cli.process.CommandException;
+import org.graupel.cli.process.ProcessEnvironment;
 import org.graupel.store.Bytes;
 import org.graupel.store.DerivedPath;
 import org.graupel.store.PathInfo;
@@ -28,7 +28,8 @@ import org.jspecify.annotations.Nullable;
  */
 record BuiltProgram(StorePath path, @Nullable Path file) {
   /** Empty for a flake, even one that lies in the store. */
-  static Optional<BuiltProgram> find(Workbench workbench, Host host, String operand) {
+  static Optional<BuiltProgram> find(
+      CommandContext workbench, ProcessEnvironment host, String operand) {
     if (!operand.contains("/")
         || operand.contains("#")
         || operand.matches("[a-z+]+:.*")
@@ -39,7 +40,7 @@ record BuiltProgram(StorePath path, @Nullable Path file) {
     BuiltProgram found = null;
     // Links inside a package lead nowhere until the store is mounted, so the outermost part counts.
     for (Path part = whole; part != null; part = part.getParent()) {
-      Optional<StorePath> path = workbench.storePath(RawText.of(part));
+      Optional<StorePath> path = workbench.storePath(ByteStrings.of(part));
       if (path.isPresent()) {
         found =
             new BuiltProgram(path.get(), part.equals(whole) && !isProgram(whole) ? null : whole);
@@ -48,15 +49,15 @@ record BuiltProgram(StorePath path, @Nullable Path file) {
     return Optional.ofNullable(found);
   }
 
-  org.graupel.api.Command prepare(Workbench workbench, List<String> arguments)
+  org.graupel.api.Command prepare(CommandContext workbench, List<String> arguments)
       throws InterruptedException {
     workbench.builder().realise(List.of(new DerivedPath.Opaque(path)));
     List<String> words = new ArrayList<>(arguments);
-    words.addFirst(file != null ? RawText.of(file) : mainProgram(workbench));
+    words.addFirst(file != null ? ByteStrings.of(file) : mainProgram(workbench));
     return workbench.engine().command(List.of(path), words);
   }
 
-  private String mainProgram(Workbench workbench) {
+  private String mainProgram(CommandContext workbench) {
     String logical = workbench.print(path);
     Path files = workbench.store().realPath(path);
     if (isProgram(files)) {

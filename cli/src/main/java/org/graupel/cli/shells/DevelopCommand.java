@@ -15,18 +15,18 @@ import org.graupel.api.Flake;
 import org.graupel.api.NixException;
 import org.graupel.api.Shell;
 import org.graupel.api.Value;
-import org.graupel.cli.flags.Arguments;
-import org.graupel.cli.flags.Flag;
-import org.graupel.cli.flags.Usage;
-import org.graupel.cli.flags.UsageException;
-import org.graupel.cli.frame.Command;
-import org.graupel.cli.frame.Invocation;
-import org.graupel.cli.host.CommandException;
-import org.graupel.cli.host.RawText;
-import org.graupel.cli.workbench.FlakeBench;
-import org.graupel.cli.workbench.FlakeOutput;
-import org.graupel.cli.workbench.Installables;
-import org.graupel.cli.workbench.Workbench;
+import org.graupel.cli.args.Arguments;
+import org.graupel.cli.args.Flag;
+import org.graupel.cli.args.Usage;
+import org.graupel.cli.args.UsageException;
+import org.graupel.cli.command.Command;
+import org.graupel.cli.command.Invocation;
+import org.graupel.cli.context.CommandContext;
+import org.graupel.cli.context.FlakeCommandContext;
+import org.graupel.cli.context.FlakeOutput;
+import org.graupel.cli.context.Installables;
+import org.graupel.cli.process.ByteStrings;
+import org.graupel.cli.process.CommandException;
 import org.graupel.store.Derivation;
 import org.graupel.store.DerivedPath;
 import org.graupel.store.RealisedPath;
@@ -67,12 +67,12 @@ public final class DevelopCommand implements Command {
   public void run(Invocation invocation) throws InterruptedException {
     Arguments arguments = invocation.arguments();
     Map<String, String> inherited = EnvironmentFlags.environment(invocation);
-    String operand = FlakeBench.operand(invocation);
+    String operand = FlakeCommandContext.operand(invocation);
     String given = commands(arguments);
-    Handover handover;
+    ProgramLauncher handover;
     try (Installables installables =
         new Installables(invocation, false, List.of(operand), FlakeOutput.Kind.SHELL)) {
-      Workbench workbench = installables.workbench();
+      CommandContext workbench = installables.workbench();
       StorePath path = derivation(installables, operand);
       Derivation derivation = Stores.readDerivation(workbench.store(), path);
       List<DerivedPath> inputs = new ArrayList<>(derivation.inputs());
@@ -91,13 +91,13 @@ public final class DevelopCommand implements Command {
               : installables
                       .flake(operand)
                       .flatMap(DevelopCommand::sourceFolder)
-                      .map(folder -> "cd " + quote(RawText.of(folder)) + " || exit\n")
+                      .map(folder -> "cd " + quote(ByteStrings.of(folder)) + " || exit\n")
                       .orElse("")
                   + given;
       try (Shell shell =
           workbench.engine().develop(path, options, invocation.host().path("outputs"))) {
         handover =
-            Handover.begin(
+            ProgramLauncher.begin(
                 invocation,
                 shell::detach,
                 () -> {

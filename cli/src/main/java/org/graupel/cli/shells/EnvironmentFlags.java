@@ -3,11 +3,11 @@ package org.graupel.cli.shells;
 import java.util.HashMap;
 import java.util.List;
 import java.util.Map;
-import org.graupel.cli.flags.Arguments;
-import org.graupel.cli.flags.Flag;
-import org.graupel.cli.flags.Usage;
-import org.graupel.cli.flags.UsageException;
-import org.graupel.cli.frame.Invocation;
+import org.graupel.cli.args.Arguments;
+import org.graupel.cli.args.Flag;
+import org.graupel.cli.args.Usage;
+import org.graupel.cli.args.UsageException;
+import org.graupel.cli.command.Invocation;
 
 /** The flags that choose the variables of a program. */
 final class EnvironmentFlags {

@@ -10,20 +10,20 @@ import java.util.Set;
 import java.util.regex.Pattern;
 import java.util.stream.Stream;
 import org.graupel.api.Shell;
-import org.graupel.cli.flags.Arguments;
-import org.graupel.cli.flags.Flag;
-import org.graupel.cli.flags.Usage;
-import org.graupel.cli.flags.UsageException;
-import org.graupel.cli.frame.Command;
-import org.graupel.cli.frame.CommonFlags;
-import org.graupel.cli.frame.Invocation;
-import org.graupel.cli.frame.Patterns;
-import org.graupel.cli.host.Host;
-import org.graupel.cli.host.RawText;
-import org.graupel.cli.workbench.EvalFlags;
-import org.graupel.cli.workbench.LegacyInputs;
-import org.graupel.cli.workbench.Remembered;
-import org.graupel.cli.workbench.Workbench;
+import org.graupel.cli.args.Arguments;
+import org.graupel.cli.args.Flag;
+import org.graupel.cli.args.Usage;
+import org.graupel.cli.args.UsageException;
+import org.graupel.cli.command.Command;
+import org.graupel.cli.command.CommonFlags;
+import org.graupel.cli.command.Invocation;
+import org.graupel.cli.command.Patterns;
+import org.graupel.cli.context.CachedEvaluation;
+import org.graupel.cli.context.CommandContext;
+import org.graupel.cli.context.EvalFlags;
+import org.graupel.cli.context.LegacyExprArgs;
+import org.graupel.cli.process.ByteStrings;
+import org.graupel.cli.process.ProcessEnvironment;
 import org.graupel.store.DerivedPath;
 import org.graupel.store.RealisedPath;
 import org.graupel.store.StorePath;
@@ -75,7 +75,7 @@ public final class NixShellCommand implements Command {
                 ADD_ROOT,
                 Flag.of("--out-link -o --drv-link LINK", ""),
                 Flag.unsupported("--check")),
-            LegacyInputs.GROUP,
+            LegacyExprArgs.GROUP,
             EvalFlags.GROUP,
             CommonFlags.GROUP),
         """
@@ -86,7 +86,7 @@ public final class NixShellCommand implements Command {
   }
 
   @Override
-  public List<String> words(List<String> given, Host host) {
+  public List<String> words(List<String> given, ProcessEnvironment host) {
     shebang = Shebang.of(given, host).orElse(null);
     List<String> words = new ArrayList<>(shebang == null ? given : shebang.words());
     if (words.indexOf(ADD_ROOT.name()) == words.size() - 1 && !words.isEmpty()) {
@@ -99,7 +99,7 @@ public final class NixShellCommand implements Command {
   @Override
   public void run(Invocation invocation) throws InterruptedException {
     Arguments arguments = invocation.arguments();
-    arguments.exclude(PACKAGES, LegacyInputs.EXPR);
+    arguments.exclude(PACKAGES, LegacyExprArgs.EXPR);
     if (shebang == null && arguments.has(INTERPRETER)) {
       throw new UsageException("'-i' belongs on a script's '#! nix-shell' line");
     }
@@ -107,17 +107,17 @@ public final class NixShellCommand implements Command {
         shebang == null
             ? invocation.host().folder()
             : requireNonNull(invocation.host().path(shebang.script()).getParent());
-    Handover handover;
-    try (Workbench workbench = new LegacyInputs(invocation).open(false)) {
+    ProgramLauncher handover;
+    try (CommandContext workbench = new LegacyExprArgs(invocation).open(false)) {
       if (invocation.settings().flag("nix-shell-shebang-arguments-relative-to-script", true)) {
         workbench.setExpressionFolder(base);
       }
       ShellTarget target = new ShellTarget(invocation, workbench, base);
       boolean ownBash = invocation.host().environment().containsKey("NIX_BUILD_SHELL");
       List<DerivedPath> found =
-          new Remembered(invocation, workbench)
+          new CachedEvaluation(invocation, workbench)
               .paths(
-                  "nix-shell " + ownBash + RawText.of(base),
+                  "nix-shell " + ownBash + ByteStrings.of(base),
                   () ->
                       Stream.of(
                               new DerivedPath.Opaque(target.derivation(arguments.has(PACKAGES))),
@@ -142,14 +142,15 @@ public final class NixShellCommand implements Command {
               Set.copyOf(arguments.values(KEEP)),
               bash == null ? null : built.getLast().paths().getFirst());
       try (Shell shell = workbench.engine().shell(derivation, options)) {
-        handover = Handover.begin(invocation, shell::detach, () -> process(invocation, shell));
+        handover =
+            ProgramLauncher.begin(invocation, shell::detach, () -> process(invocation, shell));
       }
     }
     handover.finish();
   }
 
   private static List<DerivedPath> inputs(
-      Arguments arguments, Workbench workbench, StorePath derivation) {
+      Arguments arguments, CommandContext workbench, StorePath derivation) {
     List<DerivedPath> inputs =
         new ArrayList<>(Stores.readDerivation(workbench.store(), derivation).inputs());
     for (String regex : arguments.values(EXCLUDE)) {
@@ -163,7 +164,7 @@ public final class NixShellCommand implements Command {
   }
 
   private static void keep(
-      Invocation invocation, Workbench workbench, String stem, List<RealisedPath> inputs) {
+      Invocation invocation, CommandContext workbench, String stem, List<RealisedPath> inputs) {
     List<StorePath> paths =
         inputs.stream().flatMap(input -> input.paths().stream()).distinct().toList();
     for (int i = 0; i < paths.size(); i++) {

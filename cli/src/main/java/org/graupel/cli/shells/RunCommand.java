@@ -11,15 +11,15 @@ import java.util.Optional;
 import java.util.Set;
 import org.graupel.api.NixPackage;
 import org.graupel.api.Value;
-import org.graupel.cli.flags.Usage;
-import org.graupel.cli.frame.Command;
-import org.graupel.cli.frame.Invocation;
-import org.graupel.cli.frame.PackageNames;
-import org.graupel.cli.host.CommandException;
-import org.graupel.cli.workbench.FlakeOutput;
-import org.graupel.cli.workbench.Installables;
-import org.graupel.cli.workbench.LegacyInputs;
-import org.graupel.cli.workbench.Workbench;
+import org.graupel.cli.args.Usage;
+import org.graupel.cli.command.Command;
+import org.graupel.cli.command.Invocation;
+import org.graupel.cli.command.PackageNames;
+import org.graupel.cli.context.CommandContext;
+import org.graupel.cli.context.FlakeOutput;
+import org.graupel.cli.context.Installables;
+import org.graupel.cli.context.LegacyExprArgs;
+import org.graupel.cli.process.CommandException;
 import org.graupel.store.DerivedPath;
 import org.graupel.store.StorePath;
 
@@ -51,11 +51,11 @@ public final class RunCommand implements Command {
     List<String> operands = invocation.arguments().operands();
     String operand = operands.isEmpty() ? "." : operands.getFirst();
     List<String> arguments = operands.subList(Math.min(1, operands.size()), operands.size());
-    Handover handover;
+    ProgramLauncher handover;
     try (Installables installables =
         new Installables(invocation, false, List.of(operand), FlakeOutput.Kind.APP)) {
       try (org.graupel.api.Command command = prepare(installables, operand, arguments)) {
-        handover = Handover.begin(invocation, command, environment);
+        handover = ProgramLauncher.begin(invocation, command, environment);
       }
     }
     handover.finish();
@@ -64,7 +64,7 @@ public final class RunCommand implements Command {
   private static org.graupel.api.Command prepare(
       Installables installables, String operand, List<String> arguments)
       throws InterruptedException {
-    Workbench workbench = installables.workbench();
+    CommandContext workbench = installables.workbench();
     Invocation invocation = installables.invocation();
     if (!invocation.arguments().has(Installables.FILE)
         && !invocation.arguments().has(Installables.EXPR)) {
@@ -89,7 +89,8 @@ public final class RunCommand implements Command {
 
   /** Builds what an app's program mentions. */
   private static org.graupel.api.Command prepareApp(
-      Workbench workbench, FlakeOutput app, List<String> arguments) throws InterruptedException {
+      CommandContext workbench, FlakeOutput app, List<String> arguments)
+      throws InterruptedException {
     if (!FlakeOutput.hasType(app.value(), "app")) {
       throw new CommandException("attribute '" + app.path() + "' should have type 'app'");
     }
@@ -117,9 +118,10 @@ public final class RunCommand implements Command {
 
   /** Builds the package, and prepares its program. */
   private static org.graupel.api.Command prepare(
-      Workbench workbench, NixPackage found, List<String> arguments) throws InterruptedException {
+      CommandContext workbench, NixPackage found, List<String> arguments)
+      throws InterruptedException {
     String name = programName(found);
-    List<DerivedPath> request = List.of(found.request(Set.of(LegacyInputs.outputName(found))));
+    List<DerivedPath> request = List.of(found.request(Set.of(LegacyExprArgs.outputName(found))));
     StorePath output = workbench.builder().realise(request).getFirst().paths().getFirst();
     Path files = workbench.store().realPath(output);
 

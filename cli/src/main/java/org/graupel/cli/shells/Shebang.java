@@ -7,9 +7,9 @@ import java.util.Optional;
 import java.util.regex.Pattern;
 import java.util.stream.Collectors;
 import java.util.stream.Stream;
-import org.graupel.cli.host.CommandException;
-import org.graupel.cli.host.Host;
-import org.graupel.cli.host.RawText;
+import org.graupel.cli.process.ByteStrings;
+import org.graupel.cli.process.CommandException;
+import org.graupel.cli.process.ProcessEnvironment;
 
 /**
  * A script that starts with {@code #!} and has {@code #! nix-shell} lines.
@@ -22,14 +22,14 @@ record Shebang(String script, List<String> words, List<String> arguments) {
   private static final Pattern LINE = Pattern.compile("#!\\s*nix-shell\\s+(.*)", Pattern.DOTALL);
 
   /** The script that a command line starts with, if it does. */
-  static Optional<Shebang> of(List<String> commandLine, Host host) {
+  static Optional<Shebang> of(List<String> commandLine, ProcessEnvironment host) {
     if (commandLine.isEmpty()
         || commandLine.getFirst().startsWith("-")
         || !Files.isRegularFile(host.path(commandLine.getFirst()))) {
       return Optional.empty();
     }
     String script = commandLine.getFirst();
-    String[] lines = RawText.decode(host.readFile(script)).split("\n", -1);
+    String[] lines = ByteStrings.decode(host.readFile(script)).split("\n", -1);
     if (!lines[0].startsWith("#!")) {
       return Optional.empty();
     }
@@ -88,7 +88,7 @@ record Shebang(String script, List<String> words, List<String> arguments) {
                 + interpreter
                 + (interpreter.contains("ruby") ? " -e 'load(ARGV.shift)' --" : "");
     return Stream.concat(Stream.of(script), arguments.stream())
-        .map(RawText::quoted)
+        .map(ByteStrings::quoted)
         .collect(Collectors.joining(" ", start + " ", ""));
   }
 }

@@ -6,13 +6,13 @@ import java.nio.file.Path;
 import java.util.ArrayList;
 import java.util.List;
 import java.util.Map;
-import org.graupel.cli.flags.Flag;
-import org.graupel.cli.flags.Usage;
-import org.graupel.cli.frame.Command;
-import org.graupel.cli.frame.Invocation;
-import org.graupel.cli.host.RawText;
-import org.graupel.cli.workbench.Installables;
-import org.graupel.cli.workbench.Workbench;
+import org.graupel.cli.args.Flag;
+import org.graupel.cli.args.Usage;
+import org.graupel.cli.command.Command;
+import org.graupel.cli.command.Invocation;
+import org.graupel.cli.context.CommandContext;
+import org.graupel.cli.context.Installables;
+import org.graupel.cli.process.ByteStrings;
 import org.graupel.store.DerivedPath;
 import org.graupel.store.StoreException;
 import org.graupel.store.StorePath;
@@ -43,9 +43,9 @@ public final class ShellCommand implements Command {
     Map<String, String> environment = EnvironmentFlags.environment(invocation);
     List<String> operands = invocation.arguments().operands();
     operands = operands.isEmpty() ? List.of(".") : operands;
-    Handover handover;
+    ProgramLauncher handover;
     try (Installables installables = new Installables(invocation, false, operands)) {
-      Workbench workbench = installables.workbench();
+      CommandContext workbench = installables.workbench();
       List<DerivedPath> wanted = new ArrayList<>();
       operands.forEach(operand -> wanted.addAll(installables.derivedPaths(operand)));
       List<StorePath> paths = new ArrayList<>();
@@ -54,7 +54,7 @@ public final class ShellCommand implements Command {
       List<String> folders = paths.stream().map(path -> workbench.print(path) + "/bin").toList();
       environment.merge("PATH", String.join(":", folders), (rest, own) -> own + ":" + rest);
       try (org.graupel.api.Command command = workbench.engine().command(paths, words(invocation))) {
-        handover = Handover.begin(invocation, command, environment);
+        handover = ProgramLauncher.begin(invocation, command, environment);
       }
     }
     handover.finish();
@@ -75,7 +75,7 @@ public final class ShellCommand implements Command {
   }
 
   /** A package may name others that its users need too. */
-  private static void addPropagated(Workbench workbench, List<StorePath> paths) {
+  private static void addPropagated(CommandContext workbench, List<StorePath> paths) {
     for (int i = 0; i < paths.size(); i++) {
       Path list =
           workbench
@@ -84,7 +84,7 @@ public final class ShellCommand implements Command {
               .resolve("nix-support/propagated-user-env-packages");
       try {
         if (Files.isRegularFile(list)) {
-          RawText.words(RawText.decode(Files.readAllBytes(list))).stream()
+          ByteStrings.words(ByteStrings.decode(Files.readAllBytes(list))).stream()
               .map(workbench.store().directory()::parse)
               .filter(path -> !paths.contains(path))
               .forEach(paths::add);

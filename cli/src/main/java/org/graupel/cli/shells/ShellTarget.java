@@ -11,13 +11,13 @@ import java.util.stream.Collectors;
 import org.graupel.api.NixException;
 import org.graupel.api.NixPackage;
 import org.graupel.api.Value;
-import org.graupel.cli.flags.UsageException;
-import org.graupel.cli.frame.Invocation;
-import org.graupel.cli.host.CommandException;
-import org.graupel.cli.host.RawText;
-import org.graupel.cli.workbench.EvalFlags;
-import org.graupel.cli.workbench.LegacyInputs;
-import org.graupel.cli.workbench.Workbench;
+import org.graupel.cli.args.UsageException;
+import org.graupel.cli.command.Invocation;
+import org.graupel.cli.context.CommandContext;
+import org.graupel.cli.context.EvalFlags;
+import org.graupel.cli.context.LegacyExprArgs;
+import org.graupel.cli.process.ByteStrings;
+import org.graupel.cli.process.CommandException;
 import org.graupel.store.DerivedPath;
 import org.graupel.store.StorePath;
 import org.jspecify.annotations.Nullable;
@@ -27,12 +27,12 @@ import org.jspecify.annotations.Nullable;
  *
  * @param base where the names of files start
  */
-record ShellTarget(Invocation invocation, Workbench workbench, Path base) {
+record ShellTarget(Invocation invocation, CommandContext workbench, Path base) {
   private static final String IN_NIX_SHELL = "inNixShell";
 
   /** The derivation, written to the store. */
   StorePath derivation(boolean ofPackages) {
-    LegacyInputs inputs = new LegacyInputs(invocation);
+    LegacyExprArgs inputs = new LegacyExprArgs(invocation);
     List<String> operands = invocation.arguments().operands();
     List<Value> roots = new ArrayList<>();
     List<StorePath> found = new ArrayList<>();
@@ -122,7 +122,7 @@ record ShellTarget(Invocation invocation, Workbench workbench, Path base) {
             .call(path, prefersShell);
     if (choice.kind() == Value.Kind.NULL) {
       throw new CommandException(
-          "neither 'shell.nix' nor 'default.nix' found in '" + RawText.of(path.asPath()) + "'");
+          "neither 'shell.nix' nor 'default.nix' found in '" + ByteStrings.of(path.asPath()) + "'");
     }
     return workbench.expression("import").call(choice);
   }

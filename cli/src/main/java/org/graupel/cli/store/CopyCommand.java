@@ -1,15 +1,15 @@
 package org.graupel.cli.store;
 
 import java.util.List;
-import org.graupel.cli.flags.Arguments;
-import org.graupel.cli.flags.Flag;
-import org.graupel.cli.flags.Usage;
-import org.graupel.cli.flags.UsageException;
-import org.graupel.cli.frame.Command;
-import org.graupel.cli.frame.Invocation;
-import org.graupel.cli.workbench.Installables;
-import org.graupel.cli.workbench.PathOperands;
-import org.graupel.cli.workbench.Workbench;
+import org.graupel.cli.args.Arguments;
+import org.graupel.cli.args.Flag;
+import org.graupel.cli.args.Usage;
+import org.graupel.cli.args.UsageException;
+import org.graupel.cli.command.Command;
+import org.graupel.cli.command.Invocation;
+import org.graupel.cli.context.CommandContext;
+import org.graupel.cli.context.Installables;
+import org.graupel.cli.context.StorePathArgs;
 import org.graupel.store.Copier;
 import org.graupel.store.Store;
 import org.graupel.store.StorePath;
@@ -42,9 +42,9 @@ public final class CopyCommand implements Command {
                 NO_CHECK_SIGS,
                 NO_RECURSIVE,
                 SUBSTITUTE,
-                PathOperands.ALL,
-                PathOperands.DERIVATION,
-                PathOperands.STDIN,
+                StorePathArgs.ALL,
+                StorePathArgs.DERIVATION,
+                StorePathArgs.STDIN,
                 Flag.unsupported("--profile --out-link -o"))),
         """
         graupel copy --to 'file:///srv/cache?compression=zstd&secret-key=/etc/cache.key' ./result
@@ -61,10 +61,10 @@ public final class CopyCommand implements Command {
     try (Installables installables = new Installables(invocation, false, arguments.operands());
         Store from = arguments.value(FROM).map(uri -> open(invocation, uri)).orElse(null);
         Store to = arguments.value(TO).map(uri -> open(invocation, uri)).orElse(null)) {
-      Workbench workbench = installables.workbench();
+      CommandContext workbench = installables.workbench();
       Store source = from == null ? workbench.store() : from;
       List<StorePath> paths =
-          PathOperands.of(invocation, arguments.operands(), installables, source);
+          StorePathArgs.of(invocation, arguments.operands(), installables, source);
       Copier copier =
           copier(
               invocation,
@@ -83,13 +83,13 @@ public final class CopyCommand implements Command {
   }
 
   static Store open(Invocation invocation, String uri) {
-    return Workbench.openStore(invocation, Workbench.storeUri(invocation, uri));
+    return CommandContext.openStore(invocation, CommandContext.storeUri(invocation, uri));
   }
 
   static Copier copier(
-      Invocation invocation, Workbench workbench, Store from, Store to, boolean substitute) {
+      Invocation invocation, CommandContext workbench, Store from, Store to, boolean substitute) {
     Copier copier =
-        new Copier(from, to, Workbench.context(invocation, true), workbench.log()::show);
+        new Copier(from, to, CommandContext.context(invocation, true), workbench.log()::show);
     return substitute ? copier.substituting() : copier;
   }
 }

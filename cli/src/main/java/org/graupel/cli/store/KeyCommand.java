@@ -8,15 +8,15 @@ import java.nio.file.attribute.PosixFilePermission;
 import java.nio.file.attribute.PosixFilePermissions;
 import java.util.List;
 import java.util.Set;
-import org.graupel.cli.flags.Flag;
-import org.graupel.cli.flags.Usage;
-import org.graupel.cli.flags.UsageException;
-import org.graupel.cli.frame.Command;
-import org.graupel.cli.frame.CommonFlags;
-import org.graupel.cli.frame.Invocation;
-import org.graupel.cli.host.RawText;
-import org.graupel.cli.workbench.Operation;
-import org.graupel.cli.workbench.StoreCall;
+import org.graupel.cli.args.Flag;
+import org.graupel.cli.args.Usage;
+import org.graupel.cli.args.UsageException;
+import org.graupel.cli.command.Command;
+import org.graupel.cli.command.CommonFlags;
+import org.graupel.cli.command.Invocation;
+import org.graupel.cli.context.LegacyOperation;
+import org.graupel.cli.context.StoreCommandContext;
+import org.graupel.cli.process.ByteStrings;
 import org.graupel.store.SigningKey;
 import org.graupel.store.StoreException;
 
@@ -53,28 +53,28 @@ public final class KeyCommand implements Command {
                                   new UsageException("required argument '--key-name' is missing")))
                   .secretText();
           case "convert-secret-to-public" ->
-              SigningKey.parse(RawText.decode(invocation.host().readInput())).publicText();
+              SigningKey.parse(ByteStrings.decode(invocation.host().readInput())).publicText();
           default ->
               throw new UsageException("expected 'generate-secret' or 'convert-secret-to-public'");
         };
     try (OutputStream out = invocation.terminal().openResults()) {
-      out.write(RawText.encode(key));
+      out.write(ByteStrings.encode(key));
     } catch (IOException e) {
       throw StoreException.of("printing the key", e);
     }
   }
 
-  static Operation operation() {
-    return Operation.of(
+  static LegacyOperation operation() {
+    return LegacyOperation.of(
         "--generate-binary-cache-key",
         "Write a key NAME to SECRET-FILE and PUBLIC-FILE",
         KeyCommand::writePair);
   }
 
-  private static void writePair(StoreCall call) throws IOException {
+  private static void writePair(StoreCommandContext call) throws IOException {
     List<String> words = call.exactly("NAME", "SECRET-FILE", "PUBLIC-FILE");
     SigningKey key = SigningKey.generate(words.getFirst());
-    Files.write(call.invocation().host().path(words.get(2)), RawText.encode(key.publicText()));
+    Files.write(call.invocation().host().path(words.get(2)), ByteStrings.encode(key.publicText()));
     Path secret = call.invocation().host().path(words.get(1));
     Set<PosixFilePermission> ownerOnly = PosixFilePermissions.fromString("rw-------");
     if (Files.isRegularFile(secret)) {
@@ -82,6 +82,6 @@ public final class KeyCommand implements Command {
     } else if (!Files.exists(secret)) {
       Files.createFile(secret, PosixFilePermissions.asFileAttribute(ownerOnly));
     }
-    Files.write(secret, RawText.encode(key.secretText()));
+    Files.write(secret, ByteStrings.encode(key.secretText()));
   }
 }

@@ -4,12 +4,12 @@ import java.io.IOException;
 import java.util.ArrayList;
 import java.util.List;
 import java.util.Optional;
-import org.graupel.cli.flags.Flag;
-import org.graupel.cli.flags.Usage;
-import org.graupel.cli.frame.Command;
-import org.graupel.cli.frame.CommonFlags;
-import org.graupel.cli.frame.Invocation;
-import org.graupel.cli.workbench.StoreCall;
+import org.graupel.cli.args.Flag;
+import org.graupel.cli.args.Usage;
+import org.graupel.cli.command.Command;
+import org.graupel.cli.command.CommonFlags;
+import org.graupel.cli.command.Invocation;
+import org.graupel.cli.context.StoreCommandContext;
 import org.graupel.store.Copier;
 import org.graupel.store.Derivation;
 import org.graupel.store.PathInfo;
@@ -45,7 +45,8 @@ public final class NixCopyClosureCommand implements Command {
 
   @Override
   public void run(Invocation invocation) throws InterruptedException {
-    try (StoreCall call = new StoreCall(invocation, invocation.arguments().operands())) {
+    try (StoreCommandContext call =
+        new StoreCommandContext(invocation, invocation.arguments().operands())) {
       String host = call.take("a host name");
       String compress = call.has(GZIP) ? (host.contains("?") ? "&" : "?") + "compress=true" : "";
       try (Store remote = CopyCommand.open(invocation, "ssh://" + host + compress)) {

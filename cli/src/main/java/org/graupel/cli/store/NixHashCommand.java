@@ -9,13 +9,13 @@ import java.security.DigestOutputStream;
 import java.security.MessageDigest;
 import java.util.ArrayList;
 import java.util.List;
-import org.graupel.cli.flags.Arguments;
-import org.graupel.cli.flags.Flag;
-import org.graupel.cli.flags.Usage;
-import org.graupel.cli.frame.Command;
-import org.graupel.cli.frame.CommonFlags;
-import org.graupel.cli.frame.Invocation;
-import org.graupel.cli.host.RawText;
+import org.graupel.cli.args.Arguments;
+import org.graupel.cli.args.Flag;
+import org.graupel.cli.args.Usage;
+import org.graupel.cli.command.Command;
+import org.graupel.cli.command.CommonFlags;
+import org.graupel.cli.command.Invocation;
+import org.graupel.cli.process.ByteStrings;
 import org.graupel.store.Bytes;
 import org.graupel.store.Hash;
 import org.graupel.store.HashAlgorithm;
@@ -102,7 +102,7 @@ public final class NixHashCommand implements Command {
     try (InputStream in = Files.newInputStream(file)) {
       in.transferTo(new DigestOutputStream(OutputStream.nullOutputStream(), digest));
     } catch (IOException e) {
-      throw StoreException.of("reading '" + RawText.of(file) + "'", e);
+      throw StoreException.of("reading '" + ByteStrings.of(file) + "'", e);
     }
     return Hash.of(algorithm, Bytes.unsafeWrap(digest.digest()));
   }

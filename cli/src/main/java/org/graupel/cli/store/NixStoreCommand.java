@@ -2,44 +2,44 @@ package org.graupel.cli.store;
 
 import java.util.ArrayList;
 import java.util.List;
-import org.graupel.cli.flags.Arguments;
-import org.graupel.cli.flags.Flag;
-import org.graupel.cli.flags.Usage;
-import org.graupel.cli.frame.Command;
-import org.graupel.cli.frame.CommonFlags;
-import org.graupel.cli.frame.Invocation;
-import org.graupel.cli.host.RawText;
-import org.graupel.cli.workbench.BuildLog;
-import org.graupel.cli.workbench.LegacyInputs;
-import org.graupel.cli.workbench.Operation;
+import org.graupel.cli.args.Arguments;
+import org.graupel.cli.args.Flag;
+import org.graupel.cli.args.Usage;
+import org.graupel.cli.command.Command;
+import org.graupel.cli.command.CommonFlags;
+import org.graupel.cli.command.Invocation;
+import org.graupel.cli.context.LegacyExprArgs;
+import org.graupel.cli.context.LegacyOperation;
+import org.graupel.cli.output.ConsoleReporter;
+import org.graupel.cli.process.ByteStrings;
 
 /** {@code nix-store}. */
 public final class NixStoreCommand implements Command {
   private static final Flag STDIN = Flag.of("--stdin", "Read more operands from standard input");
 
-  private final List<Operation> operations = new ArrayList<>();
+  private final List<LegacyOperation> operations = new ArrayList<>();
 
   public NixStoreCommand() {
-    operations.add(StoreRealising.operation());
+    operations.add(RealiseOp.operation());
     operations.add(StoreQueries.operation());
-    operations.addAll(StoreFacts.operations());
-    operations.addAll(StoreTransfers.operations());
-    operations.addAll(Registrations.operations());
-    operations.addAll(StoreUpkeep.operations());
+    operations.addAll(InfoOps.operations());
+    operations.addAll(ImportExportOps.operations());
+    operations.addAll(DbDump.operations());
+    operations.addAll(MaintenanceOps.operations());
     operations.add(KeyCommand.operation());
   }
 
   @Override
   public Usage usage() {
     List<Usage.Group> groups =
-        Operation.groups(
+        LegacyOperation.groups(
             operations,
             Usage.Group.of(
                 "Flags",
-                StoreRealising.ADD_ROOT,
+                RealiseOp.ADD_ROOT,
                 STDIN,
-                BuildLog.NO_BUILD_OUTPUT,
-                LegacyInputs.NO_GC_WARNING,
+                ConsoleReporter.NO_BUILD_OUTPUT,
+                LegacyExprArgs.NO_GC_WARNING,
                 Flag.of("--indirect", ""),
                 Flag.unsupported("--serve")),
             CommonFlags.GROUP);
@@ -60,10 +60,10 @@ public final class NixStoreCommand implements Command {
   @Override
   public void run(Invocation invocation) throws InterruptedException {
     Arguments arguments = invocation.arguments();
-    Operation operation = Operation.choose(operations, arguments);
+    LegacyOperation operation = LegacyOperation.choose(operations, arguments);
     List<String> operands = new ArrayList<>(arguments.operands());
     if (arguments.has(STDIN)) {
-      operands.addAll(RawText.words(RawText.decode(invocation.host().readInput())));
+      operands.addAll(ByteStrings.words(ByteStrings.decode(invocation.host().readInput())));
     }
     operation.run(invocation, operands);
   }

@@ -2,14 +2,14 @@ package org.graupel.cli.store;
 
 import java.util.ArrayList;
 import java.util.List;
-import org.graupel.cli.flags.Flag;
-import org.graupel.cli.flags.Usage;
-import org.graupel.cli.flags.UsageException;
-import org.graupel.cli.frame.Command;
-import org.graupel.cli.frame.Invocation;
-import org.graupel.cli.host.CommandException;
-import org.graupel.cli.workbench.Installables;
-import org.graupel.cli.workbench.PathOperands;
+import org.graupel.cli.args.Flag;
+import org.graupel.cli.args.Usage;
+import org.graupel.cli.args.UsageException;
+import org.graupel.cli.command.Command;
+import org.graupel.cli.command.Invocation;
+import org.graupel.cli.context.Installables;
+import org.graupel.cli.context.StorePathArgs;
+import org.graupel.cli.process.CommandException;
 import org.graupel.store.MaintenanceStore;
 import org.graupel.store.PathInfo;
 import org.graupel.store.SigningKey;
@@ -36,9 +36,9 @@ public final class StoreCommand implements Command {
                 "Flags",
                 KEY_FILE,
                 RECURSIVE,
-                PathOperands.ALL,
-                PathOperands.DERIVATION,
-                PathOperands.STDIN)),
+                StorePathArgs.ALL,
+                StorePathArgs.DERIVATION,
+                StorePathArgs.STDIN)),
         """
         graupel store sign --key-file cache.key --recursive ./result
         """);
@@ -65,7 +65,7 @@ public final class StoreCommand implements Command {
                   () ->
                       new CommandException(
                           "the store '" + store.uri() + "' cannot take signatures"));
-      List<StorePath> paths = PathOperands.of(invocation, operands, installables, store);
+      List<StorePath> paths = StorePathArgs.of(invocation, operands, installables, store);
       for (PathInfo info :
           invocation.arguments().has(RECURSIVE)
               ? Stores.closure(store, paths)

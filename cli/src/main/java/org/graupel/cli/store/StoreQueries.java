@@ -12,10 +12,10 @@ import java.util.Optional;
 import java.util.Set;
 import java.util.function.Function;
 import java.util.stream.Stream;
-import org.graupel.cli.flags.Flag;
-import org.graupel.cli.host.CommandException;
-import org.graupel.cli.workbench.Operation;
-import org.graupel.cli.workbench.StoreCall;
+import org.graupel.cli.args.Flag;
+import org.graupel.cli.context.LegacyOperation;
+import org.graupel.cli.context.StoreCommandContext;
+import org.graupel.cli.process.CommandException;
 import org.graupel.store.Bytes;
 import org.graupel.store.Derivation;
 import org.graupel.store.GarbageStore;
@@ -63,19 +63,19 @@ final class StoreQueries {
     }
   }
 
-  private final StoreCall call;
+  private final StoreCommandContext call;
 
-  private StoreQueries(StoreCall call) {
+  private StoreQueries(StoreCommandContext call) {
     this.call = call;
   }
 
-  static Operation operation() {
+  static LegacyOperation operation() {
     List<Flag> flags = new ArrayList<>();
     for (Query query : Query.values()) {
       flags.add(query.flag());
     }
     flags.addAll(List.of(USE_OUTPUT, FORCE_REALISE, INCLUDE_OUTPUTS));
-    return new Operation(
+    return new LegacyOperation(
         Flag.of("--query -q", "Tell about paths"), call -> new StoreQueries(call).run(), flags);
   }
 
@@ -101,9 +101,9 @@ final class StoreQueries {
       }
       case HASH -> each(subjects(), path -> "sha256:" + call.info(path).narHash().toNix32());
       case SIZE -> each(subjects(), path -> Long.toString(call.info(path).narSize()));
-      case TREE -> new StoreGraphs(call).tree(call.paths());
-      case GRAPH -> new StoreGraphs(call).dot(subjects());
-      case GRAPHML -> new StoreGraphs(call).graphMl(subjects());
+      case TREE -> new GraphPrinter(call).tree(call.paths());
+      case GRAPH -> new GraphPrinter(call).dot(subjects());
+      case GRAPHML -> new GraphPrinter(call).graphMl(subjects());
       case RESOLVE -> each(call.paths(), call::print);
       case ROOTS -> printRoots(subjects());
     }
@@ -120,7 +120,7 @@ final class StoreQueries {
   private List<StorePath> subjects(boolean useOutputs) throws InterruptedException {
     List<StorePath> paths = call.paths();
     if (call.has(FORCE_REALISE)) {
-      call.workbench().builder().realise(paths.stream().map(StoreRealising::whole).toList());
+      call.workbench().builder().realise(paths.stream().map(RealiseOp::whole).toList());
     }
     return paths.stream()
         .flatMap(
@@ -177,7 +177,7 @@ final class StoreQueries {
   }
 
   private void printRoots(List<StorePath> paths) throws IOException {
-    GarbageStore.Options keeping = StoreUpkeep.options(call.invocation());
+    GarbageStore.Options keeping = MaintenanceOps.options(call.invocation());
     QueryStore index = index();
     Set<StorePath> keepers =
         reach(
@@ -188,7 +188,7 @@ final class StoreQueries {
               next.addAll(keeping.keepDerivations() ? validOutputs(path) : List.of());
               return next;
             });
-    for (GarbageStore.Root root : StoreUpkeep.collector(call).roots()) {
+    for (GarbageStore.Root root : MaintenanceOps.collector(call).roots()) {
       if (keepers.contains(root.path())) {
         call.println(root.link() + " -> " + call.print(root.path()));
       }

@@ -14,10 +14,10 @@ import java.nio.file.Path;
 import java.util.HashMap;
 import java.util.List;
 import java.util.Map;
-import org.graupel.cli.host.CommandException;
-import org.graupel.cli.host.Host;
-import org.graupel.cli.host.RawText;
-import org.graupel.cli.host.Terminal;
+import org.graupel.cli.process.ByteStrings;
+import org.graupel.cli.process.CommandException;
+import org.graupel.cli.process.ProcessEnvironment;
+import org.graupel.cli.process.Terminal;
 import org.junit.jupiter.api.Test;
 import org.junit.jupiter.api.io.TempDir;
 import org.junit.jupiter.params.ParameterizedTest;
@@ -28,11 +28,12 @@ class SettingsTest {
   private final Map<String, String> environment = new HashMap<>();
   private final ByteArrayOutputStream messages = new ByteArrayOutputStream();
 
-  private Settings load(Assignment... flags) {
+  private Settings load(SettingEntry... flags) {
     environment.putIfAbsent("HOME", folder.toString());
     environment.putIfAbsent("NIX_CONF_DIR", "etc");
     environment.putIfAbsent("XDG_CONFIG_DIRS", "xdg");
-    Host host = new Host(environment, folder, InputStream.nullInputStream());
+    ProcessEnvironment host =
+        new ProcessEnvironment(environment, folder, InputStream.nullInputStream());
     return Settings.load(
         host, List.of(flags), new Terminal(OutputStream.nullOutputStream(), messages, environment));
   }
@@ -48,7 +49,7 @@ class SettingsTest {
     write("xdg/nix/nix.conf", "extra-allowed-uris = shared");
     write(".config/nix/nix.conf", "extra-allowed-uris = user # why\r\n\nbuild-cores = 2K");
     environment.put("NIX_CONFIG", "extra-allowed-uris =  variable");
-    Settings settings = load(new Assignment("extra-allowed-uris", "flag"));
+    Settings settings = load(new SettingEntry("extra-allowed-uris", "flag"));
     assertThat(settings.values())
         .containsOnly(
             Map.entry("allowed-uris", "system shared user variable flag"),
@@ -117,9 +118,9 @@ class SettingsTest {
 
   @Test
   void anAdditionToADefaultStaysApartUntilTheListIsAssigned() {
-    Assignment extra = new Assignment("extra-system-features", "kvm");
+    SettingEntry extra = new SettingEntry("extra-system-features", "kvm");
     assertThat(load(extra).values()).containsOnlyKeys("extra-system-features");
-    assertThat(load(extra, new Assignment("system-features", "a")).values())
+    assertThat(load(extra, new SettingEntry("system-features", "a")).values())
         .containsOnly(Map.entry("system-features", "a"));
   }
 
@@ -128,7 +129,7 @@ class SettingsTest {
     environment.put("NIX_CONFIG", "nix-path = file");
     environment.put("NIX_PATH", "variable");
     assertThat(load().values()).isEmpty();
-    assertThat(load(new Assignment("nix-path", "flag")).text("nix-path", "")).isEqualTo("flag");
+    assertThat(load(new SettingEntry("nix-path", "flag")).text("nix-path", "")).isEqualTo("flag");
   }
 
   @Test
@@ -151,7 +152,7 @@ class SettingsTest {
     environment.put("NIX_CONFIG", shown);
     Settings settings = load();
     assertThat(messages.toString(UTF_8)).isEmpty();
-    assertThat(RawText.words(settings.text("experimental-features", "")))
+    assertThat(ByteStrings.words(settings.text("experimental-features", "")))
         .hasSameElementsAs(SettingNames.features());
     assertThat(SettingNames.all())
         .filteredOn(name -> !settings.values().containsKey(name))

@@ -12,15 +12,15 @@ import org.graupel.fetchers.Fetchers;
 import org.graupel.flake.FlakeLanguageSupport;
 import org.graupel.lang.builtins.FlakeSupport;
 import org.graupel.lang.truffle.PolyglotServices;
-import org.graupel.runtime.BundledLibrary;
+import org.graupel.runtime.config.BundledLibrary;
 import org.graupel.store.RealisedPath;
 import org.graupel.store.Realiser;
 import org.graupel.store.Store;
 import org.graupel.store.StoreContext;
 import org.graupel.store.StoreUri;
 import org.graupel.store.Stores;
-import org.graupel.store.internal.Fetching;
-import org.graupel.store.internal.SettingValues;
+import org.graupel.store.internal.settings.NixSettings;
+import org.graupel.store.internal.spi.FetcherService;
 
 /** Builds and fetches for a polyglot context. */
 public final class DefaultPolyglotServices implements PolyglotServices {
@@ -45,7 +45,7 @@ public final class DefaultPolyglotServices implements PolyglotServices {
       throw e;
     }
     Fetchers fetchers =
-        new Fetchers(store, new SettingValues(settings), environment, List.of(), warnings::accept);
+        new Fetchers(store, new NixSettings(settings), environment, List.of(), warnings::accept);
     return new Parts() {
       @Override
       public Store store() {
@@ -69,7 +69,7 @@ public final class DefaultPolyglotServices implements PolyglotServices {
       }
 
       @Override
-      public Fetching fetching() {
+      public FetcherService fetching() {
         return fetchers;
       }
 

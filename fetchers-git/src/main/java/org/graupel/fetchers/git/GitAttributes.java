@@ -13,7 +13,7 @@ import org.eclipse.jgit.lib.AnyObjectId;
 import org.eclipse.jgit.lib.FileMode;
 import org.eclipse.jgit.treewalk.TreeWalk;
 import org.graupel.store.Bytes;
-import org.graupel.store.internal.FileNames;
+import org.graupel.store.internal.util.PathCodec;
 import org.jspecify.annotations.Nullable;
 
 /**
@@ -108,7 +108,7 @@ final class GitAttributes {
 
   private static Source onDisk(LocalRepository repository) {
     Path root = repository.workTree();
-    return path -> read(root == null ? null : FileNames.resolve(root, Bytes.utf8(path)));
+    return path -> read(root == null ? null : PathCodec.resolve(root, Bytes.utf8(path)));
   }
 
   private static Source staged(LocalRepository repository, DirCache index) {
@@ -167,7 +167,7 @@ final class GitAttributes {
    * libgit2 asks the disk, so without a checkout a pattern such as {@code tests/} never matches.
    */
   private boolean isFolder(String path) {
-    return workTree != null && Files.isDirectory(FileNames.resolve(workTree, Bytes.utf8(path)));
+    return workTree != null && Files.isDirectory(PathCodec.resolve(workTree, Bytes.utf8(path)));
   }
 
   private List<AttributeRule> rulesOf(String folder) throws IOException {

@@ -13,7 +13,7 @@ import java.util.regex.Pattern;
 import org.eclipse.jgit.errors.ConfigInvalidException;
 import org.eclipse.jgit.lib.Config;
 import org.graupel.store.Bytes;
-import org.graupel.store.internal.FileNames;
+import org.graupel.store.internal.util.PathCodec;
 import org.jspecify.annotations.Nullable;
 
 /**
@@ -53,7 +53,7 @@ record GitConfigFiles(Path gitFolder, Map<String, String> environment) {
       return null;
     }
     String whole = path.startsWith("~/") ? home + path.substring(1) : path;
-    return FileNames.toPath(FileSystems.getDefault(), Bytes.utf8(whole));
+    return PathCodec.toPath(FileSystems.getDefault(), Bytes.utf8(whole));
   }
 
   private Config layer(Config base, Path file) throws IOException {
@@ -102,7 +102,7 @@ record GitConfigFiles(Path gitFolder, Map<String, String> environment) {
       subject = head.replaceFirst("^ref: refs/heads", "");
       glob = "/" + pattern;
     } else {
-      subject = FileNames.toBytes(gitFolder.toRealPath()).toText();
+      subject = PathCodec.toBytes(gitFolder.toRealPath()).toText();
       glob =
           switch (pattern.substring(0, pattern.indexOf('/') + 1)) {
             case "/" -> pattern;

@@ -7,20 +7,20 @@ import java.util.HashMap;
 import java.util.Locale;
 import java.util.Map;
 import org.eclipse.jgit.lib.ObjectId;
-import org.graupel.fetchers.FetchCache;
-import org.graupel.fetchers.FetchContext;
-import org.graupel.fetchers.TreeWriter;
-import org.graupel.fetchers.TypeFetcher;
+import org.graupel.fetchers.archive.SafeExtractor;
+import org.graupel.fetchers.spi.FetchCache;
+import org.graupel.fetchers.spi.FetchContext;
+import org.graupel.fetchers.spi.InputFetcher;
+import org.graupel.http.FileTransfer;
 import org.graupel.store.ContentAddress;
 import org.graupel.store.Fetcher;
 import org.graupel.store.Input;
 import org.graupel.store.StoreException;
 import org.graupel.store.StorePath;
-import org.graupel.store.internal.IoErrors;
-import org.graupel.store.internal.http.Http;
+import org.graupel.store.internal.util.IoErrors;
 
 /** The type {@code git}. */
-public final class GitFetcher implements TypeFetcher {
+public final class GitFetcher implements InputFetcher {
   /** For {@code ServiceLoader}. */
   public GitFetcher() {}
 
@@ -31,8 +31,8 @@ public final class GitFetcher implements TypeFetcher {
     } else if (input.flag("exportIgnore") && input.flag("submodules")) {
       throw new StoreException("exportIgnore and submodules are not supported together yet");
     }
-    Standalone.prepare();
-    Origin origin = Origin.of(input.required("url"), context);
+    JGitSetup.prepare();
+    GitUrl origin = GitUrl.of(input.required("url"), context);
     try {
       if (origin.hasWorkingTree() && input.text("ref").isEmpty() && input.text("rev").isEmpty()) {
         return WorkingTree.fetch(input, requireNonNull(origin.local()), context);
@@ -53,20 +53,20 @@ public final class GitFetcher implements TypeFetcher {
   private static String reason(Exception failure) {
     // JGit wraps a failed transfer in a message that hides its cause.
     for (Throwable cause = failure; cause != null; cause = cause.getCause()) {
-      if (cause instanceof Http.Failure) {
+      if (cause instanceof FileTransfer.Failure) {
         return String.valueOf(cause.getMessage());
       }
     }
-    return Http.redact(
+    return FileTransfer.redact(
         failure instanceof IOException e
             ? IoErrors.describe(e, "")
             : String.valueOf(failure.getMessage()));
   }
 
-  private static Fetcher.Fetched commit(Input input, Origin origin, FetchContext context)
+  private static Fetcher.Fetched commit(Input input, GitUrl origin, FetchContext context)
       throws IOException, InterruptedException {
     String pinned = input.text("rev").map(rev -> rev.toLowerCase(Locale.ROOT)).orElse(null);
-    Remote remote = new Remote(origin, context);
+    GitRepository remote = new GitRepository(origin, context);
     String ref = input.text("ref").orElse(null);
     ref = ref != null ? ref : remote.defaultRef(pinned != null, input.flag("shallow"));
     String rev =
@@ -85,8 +85,8 @@ public final class GitFetcher implements TypeFetcher {
     StorePath path = context.recall(entry, name);
     if (entry == null || path == null) {
       Map<String, String> facts = new HashMap<>();
-      Commit.Wish wish =
-          new Commit.Wish(
+      CommitExporter.Wish wish =
+          new CommitExporter.Wish(
               ObjectId.fromString(rev),
               ref,
               input.flag("shallow"),
@@ -97,8 +97,8 @@ public final class GitFetcher implements TypeFetcher {
               name,
               ContentAddress.Method.NAR,
               scratch -> {
-                TreeWriter tree = context.treeWriter(scratch.resolve("tree"));
-                facts.putAll(new Commit(context, tree).write(origin, wish, "", 0));
+                SafeExtractor tree = context.treeWriter(scratch.resolve("tree"));
+                facts.putAll(new CommitExporter(context, tree).write(origin, wish, "", 0));
                 return tree.root();
               });
       facts.put("path", context.store().directory().print(path));

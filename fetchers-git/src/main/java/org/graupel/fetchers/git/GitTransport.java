@@ -2,7 +2,7 @@ package org.graupel.fetchers.git;
 
 import java.io.IOException;
 import org.eclipse.jgit.lib.Repository;
-import org.graupel.fetchers.FetchContext;
+import org.graupel.fetchers.spi.FetchContext;
 import org.jspecify.annotations.Nullable;
 
 /** Talks to one remote repository on behalf of its clone in the cache. */
@@ -17,7 +17,7 @@ interface GitTransport {
   }
 
   /** The host's {@code git}, which alone knows all of the user's set-up, or else JGit. */
-  static GitTransport of(Repository clone, Origin origin, FetchContext context) {
+  static GitTransport of(Repository clone, GitUrl origin, FetchContext context) {
     String program = HostGitTransport.find(context.environment());
     return program == null
         ? new JGitTransport(clone, origin, context)

@@ -12,13 +12,13 @@ import java.util.Map;
 import java.util.Objects;
 import java.util.regex.Matcher;
 import java.util.regex.Pattern;
-import org.graupel.fetchers.FetchContext;
-import org.graupel.fetchers.HostCommand;
-import org.graupel.store.internal.http.Netrc;
+import org.graupel.fetchers.local.HostCommand;
+import org.graupel.fetchers.spi.FetchContext;
+import org.graupel.http.Netrc;
 import org.jspecify.annotations.Nullable;
 
 /** Runs the host's {@code git}, as Nix does. URLs and refs always stand after {@code --}. */
-record HostGitTransport(String program, Path folder, Origin origin, FetchContext context)
+record HostGitTransport(String program, Path folder, GitUrl origin, FetchContext context)
     implements GitTransport {
   /** A hook inherits these from the user's repository, where they would redirect our writes. */
   private static final List<String> REPOSITORY_VARIABLES =

@@ -15,8 +15,8 @@ import org.eclipse.jgit.lib.Config;
 import org.eclipse.jgit.lib.Constants;
 import org.eclipse.jgit.lib.FileMode;
 import org.eclipse.jgit.lib.ObjectInserter;
-import org.graupel.store.internal.FileNames;
-import org.graupel.store.internal.FileTrees;
+import org.graupel.store.internal.util.FileTrees;
+import org.graupel.store.internal.util.PathCodec;
 
 /** Tells whether a checked-out file differs from its entry in the index, as libgit2 does. */
 final class IndexComparison {
@@ -49,7 +49,7 @@ final class IndexComparison {
     }
     boolean isLink = FileMode.SYMLINK.equals(entry.getRawMode());
     if (now.isSymbolicLink()) {
-      return !isLink || !isBlob(entry, FileNames.readLink(file).unsafeArray());
+      return !isLink || !isBlob(entry, PathCodec.readLink(file).unsafeArray());
     } else if (isLink
         ? hasLinks
         : trustsModes

@@ -18,8 +18,8 @@ import javax.net.ssl.HostnameVerifier;
 import javax.net.ssl.KeyManager;
 import javax.net.ssl.TrustManager;
 import org.eclipse.jgit.transport.http.HttpConnection;
-import org.graupel.store.internal.http.Http;
-import org.graupel.store.internal.http.Request;
+import org.graupel.http.FileTransfer;
+import org.graupel.http.Request;
 import org.jspecify.annotations.Nullable;
 
 /**
@@ -27,7 +27,7 @@ import org.jspecify.annotations.Nullable;
  * That client may repeat a transfer, so the reply is kept in a file.
  */
 final class JGitHttpConnection implements HttpConnection {
-  private final Http http;
+  private final FileTransfer http;
   private final URL url;
   private final String address;
   private final Path scratch;
@@ -39,7 +39,7 @@ final class JGitHttpConnection implements HttpConnection {
   private int status;
 
   /** The address is the URL with its login. The caller deletes the scratch folder. */
-  JGitHttpConnection(Http http, URL url, String address, Path scratch) {
+  JGitHttpConnection(FileTransfer http, URL url, String address, Path scratch) {
     this.http = http;
     this.url = url;
     this.address = address;
@@ -72,7 +72,7 @@ final class JGitHttpConnection implements HttpConnection {
                 return answer.status();
               });
       reply = file;
-    } catch (Http.Failure e) {
+    } catch (FileTransfer.Failure e) {
       // JGit probes for files that a server need not have.
       if (e.status() != HTTP_NOT_FOUND) {
         throw new IOException(e.getMessage(), e);

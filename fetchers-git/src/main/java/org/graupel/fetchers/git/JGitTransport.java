@@ -15,12 +15,12 @@ import org.eclipse.jgit.transport.FetchConnection;
 import org.eclipse.jgit.transport.RefSpec;
 import org.eclipse.jgit.transport.TagOpt;
 import org.eclipse.jgit.transport.Transport;
-import org.graupel.fetchers.FetchContext;
-import org.graupel.store.internal.FileTrees;
+import org.graupel.fetchers.spi.FetchContext;
+import org.graupel.store.internal.util.FileTrees;
 import org.jspecify.annotations.Nullable;
 
 /** The fall-back for a host without {@code git}. */
-record JGitTransport(Repository repository, Origin origin, FetchContext context)
+record JGitTransport(Repository repository, GitUrl origin, FetchContext context)
     implements GitTransport {
   @Override
   public @Nullable String head() throws IOException {
@@ -59,7 +59,7 @@ record JGitTransport(Repository repository, Origin origin, FetchContext context)
   }
 
   private Transport open() throws IOException {
-    return Transports.open(repository, origin, Files.createDirectories(scratch()), context);
+    return GitTransportConfig.open(repository, origin, Files.createDirectories(scratch()), context);
   }
 
   /** In the clone, since a reply may be a large pack. */

@@ -16,11 +16,11 @@ import org.eclipse.jgit.lib.Constants;
 import org.eclipse.jgit.lib.Ref;
 import org.eclipse.jgit.lib.Repository;
 import org.eclipse.jgit.storage.file.FileRepositoryBuilder;
-import org.graupel.fetchers.FolderAliases;
+import org.graupel.fetchers.local.FolderAliases;
 import org.graupel.store.Bytes;
 import org.graupel.store.StoreException;
-import org.graupel.store.internal.FileNames;
-import org.graupel.store.internal.FileTrees;
+import org.graupel.store.internal.util.FileTrees;
+import org.graupel.store.internal.util.PathCodec;
 import org.jspecify.annotations.Nullable;
 
 /** An open repository on this machine, whatever bytes its folders' names hold. */
@@ -89,7 +89,7 @@ final class LocalRepository implements AutoCloseable {
   }
 
   private static Path path(String text) {
-    return FileNames.toPath(FileSystems.getDefault(), Bytes.utf8(text));
+    return PathCodec.toPath(FileSystems.getDefault(), Bytes.utf8(text));
   }
 
   private static void checkFormat(Config config, Path folder) {

@@ -19,15 +19,15 @@ import org.eclipse.jgit.lib.Repository;
 import org.eclipse.jgit.treewalk.CanonicalTreeParser;
 import org.eclipse.jgit.treewalk.EmptyTreeIterator;
 import org.eclipse.jgit.treewalk.TreeWalk;
-import org.graupel.fetchers.FetchCache;
-import org.graupel.fetchers.FetchContext;
-import org.graupel.fetchers.TrackedFiles;
+import org.graupel.fetchers.local.TrackedFiles;
+import org.graupel.fetchers.spi.FetchCache;
+import org.graupel.fetchers.spi.FetchContext;
 import org.graupel.store.Bytes;
 import org.graupel.store.Fetcher;
 import org.graupel.store.Input;
 import org.graupel.store.StoreException;
-import org.graupel.store.internal.FileNames;
-import org.graupel.store.internal.FileTrees;
+import org.graupel.store.internal.util.FileTrees;
+import org.graupel.store.internal.util.PathCodec;
 import org.jspecify.annotations.Nullable;
 
 /**
@@ -89,7 +89,7 @@ final class WorkingTree {
     FetchCache.Entry known = context.cache().get(key);
     return known != null
         ? known
-        : context.cache().put(Commit.describe(repository, commit, !counts), key);
+        : context.cache().put(CommitExporter.describe(repository, commit, !counts), key);
   }
 
   /** A folder on the way to the current entry. */
@@ -112,7 +112,7 @@ final class WorkingTree {
         parents.subList(walk.getDepth() + 1, parents.size()).clear();
         Parent parent = parents.getLast();
         String path = Bytes.unsafeWrap(walk.getRawPath()).toText();
-        Path file = FileNames.resolve(folder, Bytes.utf8(path));
+        Path file = PathCodec.resolve(folder, Bytes.utf8(path));
         // What lies behind a link that took a folder's place counts as deleted.
         BasicFileAttributes now = parent.exists() ? statIfAny(file) : null;
         boolean exported =
@@ -185,7 +185,7 @@ final class WorkingTree {
   }
 
   private void scanSubmodule(Path parent, String path, String prefix) throws IOException {
-    Path folder = FileNames.resolve(parent.toRealPath(), Bytes.utf8(path));
+    Path folder = PathCodec.resolve(parent.toRealPath(), Bytes.utf8(path));
     if (!Files.exists(folder.resolve(".git"))) {
       throw new StoreException(
           "the submodule '"

@@ -11,17 +11,17 @@ import java.util.HashMap;
 import java.util.List;
 import java.util.Map;
 import org.graupel.fetchers.Fetchers;
-import org.graupel.fetchers.HostCommand;
+import org.graupel.fetchers.local.HostCommand;
 import org.graupel.store.Fetcher;
 import org.graupel.store.Input;
 import org.graupel.store.Store;
 import org.graupel.store.StorePath;
 import org.graupel.store.Stores;
-import org.graupel.store.internal.Fetching;
-import org.graupel.store.internal.SettingValues;
+import org.graupel.store.internal.settings.NixSettings;
+import org.graupel.store.internal.spi.FetcherService;
 
 /** A user's home, a store, and an {@code ssh} that runs its command on this machine. */
-final class GitFixture implements Fetching.Scope, AutoCloseable {
+final class GitFixture implements FetcherService.Scope, AutoCloseable {
   final Path home;
   final Store store = Stores.open("memory://");
   final Map<String, String> environment = new HashMap<>();
@@ -69,7 +69,7 @@ final class GitFixture implements Fetching.Scope, AutoCloseable {
 
   Fetcher.Fetched fetch(Input input) throws InterruptedException {
     try (Fetchers fetchers =
-        new Fetchers(store, new SettingValues(settings), environment, List.of(), warnings::add)) {
+        new Fetchers(store, new NixSettings(settings), environment, List.of(), warnings::add)) {
       return fetchers.fetch(fetchers.check(input), this);
     }
   }

@@ -19,7 +19,7 @@ import org.apache.commons.compress.compressors.lz4.FramedLZ4CompressorInputStrea
 import org.apache.commons.compress.compressors.z.ZCompressorInputStream;
 import org.apache.commons.compress.compressors.zstandard.ZstdCompressorInputStream;
 import org.apache.commons.compress.compressors.zstandard.ZstdUtils;
-import org.graupel.store.internal.BulkInput;
+import org.graupel.store.internal.util.AbstractBulkInputStream;
 import org.jspecify.annotations.Nullable;
 import org.tukaani.xz.LZMAInputStream;
 import org.tukaani.xz.XZInputStream;
@@ -125,7 +125,7 @@ enum Compression {
     CheckedInputStream data =
         new CheckedInputStream(
             new LZMAInputStream(in, -1, (byte) 0x5d, 1 << exponent), new CRC32());
-    return new BulkInput() {
+    return new AbstractBulkInputStream() {
       @Override
       public int read(byte[] bytes, int offset, int length) throws IOException {
         int count = data.read(bytes, offset, length);
@@ -149,7 +149,7 @@ enum Compression {
   }
 
   /** Joins concatenated members. What follows the last, such as padding, is ignored. */
-  private static final class Members extends BulkInput {
+  private static final class Members extends AbstractBulkInputStream {
     private final Compression compression;
     private final BufferedInputStream in;
     private @Nullable InputStream member;

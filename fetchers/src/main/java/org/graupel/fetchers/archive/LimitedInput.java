@@ -4,10 +4,10 @@ import java.io.EOFException;
 import java.io.IOException;
 import java.io.InputStream;
 import java.io.InterruptedIOException;
-import org.graupel.store.internal.BulkInput;
+import org.graupel.store.internal.util.AbstractBulkInputStream;
 
 /** The next bytes of a stream, which stays open. */
-final class LimitedInput extends BulkInput {
+final class LimitedInput extends AbstractBulkInputStream {
   private final InputStream in;
   private final boolean exact;
   private long left;

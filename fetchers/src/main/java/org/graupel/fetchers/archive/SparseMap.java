@@ -6,7 +6,7 @@ import java.io.InputStream;
 import java.util.ArrayList;
 import java.util.Arrays;
 import java.util.List;
-import org.graupel.store.internal.BulkInput;
+import org.graupel.store.internal.util.AbstractBulkInputStream;
 
 /** Where the stored pieces of a sparse file in a tar belong. The rest of the file is zeros. */
 final class SparseMap {
@@ -84,7 +84,7 @@ final class SparseMap {
         throw malformed();
       }
     }
-    return new BulkInput() {
+    return new AbstractBulkInputStream() {
       private long position;
       private int part;
 

@@ -5,10 +5,10 @@ import java.io.IOException;
 import java.io.InputStream;
 import java.nio.ByteBuffer;
 import java.util.Base64;
-import org.graupel.store.internal.BulkInput;
+import org.graupel.store.internal.util.AbstractBulkInputStream;
 
 /** Undoes {@code uuencode}, in its own alphabet or in Base64. */
-final class UuInput extends BulkInput {
+final class UuInput extends AbstractBulkInputStream {
   private static final int MAX_LINE = 1 << 17;
 
   private final InputStream in;

@@ -24,36 +24,52 @@ import org.graupel.store.StoreObject;
 import org.graupel.store.StorePath;
 import org.graupel.store.StoreUri;
 import org.graupel.store.Stores;
+import org.graupel.store.local.db.PathDatabase;
+import org.graupel.store.local.fs.Backoff;
+import org.graupel.store.local.fs.PathLocks;
+import org.graupel.store.local.fs.ResourceTracker;
+import org.graupel.store.local.fs.StoreFileSystem;
+import org.graupel.store.local.fs.StoreLayout;
+import org.graupel.store.local.fs.UpperLayer;
+import org.graupel.store.local.gc.GarbageCollector;
+import org.graupel.store.local.roots.LocalStoreContext;
+import org.graupel.store.local.roots.PermanentRoots;
+import org.graupel.store.local.roots.TempRootsFile;
+import org.graupel.store.local.write.BatchImport;
+import org.graupel.store.local.write.BuildLogs;
+import org.graupel.store.local.write.CrashRecovery;
+import org.graupel.store.local.write.OutputLocks;
+import org.graupel.store.local.write.PathRegistrar;
 import org.jspecify.annotations.Nullable;
 
 /** A store in Nix's layout, on disk or in memory. */
 final class LocalStore implements Store, QueryStore, RootStore, LogStore, BuildStore {
   private final String uri;
-  private final Layout layout;
-  private final Host host;
+  private final StoreLayout layout;
+  private final StoreFileSystem host;
   private final PathDatabase database;
   private final boolean readOnly;
-  private final Installer installer;
-  private final Handles handles;
-  private final Parts parts;
+  private final PathRegistrar installer;
+  private final ResourceTracker handles;
+  private final LocalStoreContext parts;
   private final Maintenance maintenance;
   private final AtomicBoolean hasWritten = new AtomicBoolean();
 
   LocalStore(
       StoreUri uri,
-      Layout layout,
-      Host host,
+      StoreLayout layout,
+      StoreFileSystem host,
       PathDatabase database,
       boolean readOnly,
-      @Nullable OverlayMount mount) {
+      @Nullable UpperLayer upperLayer) {
     this.uri = uri.toString();
     this.layout = layout;
     this.host = host;
     this.database = database;
     this.readOnly = readOnly;
-    this.installer = new Installer(layout, host, database, ConcurrentHashMap.newKeySet());
-    this.handles = new Handles(this.uri);
-    this.parts = new Parts(layout, host, database, handles, mount);
+    this.installer = new PathRegistrar(layout, host, database, ConcurrentHashMap.newKeySet());
+    this.handles = new ResourceTracker(this.uri);
+    this.parts = new LocalStoreContext(layout, host, database, handles, upperLayer);
     this.maintenance = new Maintenance(this, parts, installer);
   }
 
@@ -124,7 +140,7 @@ final class LocalStore implements Store, QueryStore, RootStore, LogStore, BuildS
     } catch (IOException e) {
       throw StoreException.of("adding to store '" + uri + "'", e);
     } catch (InterruptedException e) {
-      throw Waiting.interrupted("adding to store '" + uri + "'", e);
+      throw Backoff.interrupted("adding to store '" + uri + "'", e);
     }
   }
 
@@ -133,25 +149,25 @@ final class LocalStore implements Store, QueryStore, RootStore, LogStore, BuildS
     if (type.equals(MaintenanceStore.class)) {
       return Optional.of(type.cast(maintenance));
     } else if (type.equals(GarbageStore.class) && !readOnly) {
-      return Optional.of(type.cast(new Collector(parts)));
+      return Optional.of(type.cast(new GarbageCollector(parts)));
     }
     boolean writes = type.equals(BuildStore.class) || type.equals(RootStore.class);
     return readOnly && writes ? Optional.empty() : Store.super.capability(type);
   }
 
   @Override
-  public RootsFile openTemporaryRoots() {
+  public TempRootsFile openTemporaryRoots() {
     checkWritable();
     return parts.openRoots();
   }
 
   @Override
   public void addPermanentRoot(Path link, StorePath path) {
-    try (RootsFile roots = openTemporaryRoots()) {
+    try (TempRootsFile roots = openTemporaryRoots()) {
       roots.add(List.of(path));
       PermanentRoots.add(layout, link, Stores.pathInfo(this, path).path());
       // A collector that began after the temporary root may have passed the link's folder by.
-      try (RootsFile again = openTemporaryRoots()) {
+      try (TempRootsFile again = openTemporaryRoots()) {
         again.add(List.of(path));
       }
     } catch (IOException e) {
@@ -169,15 +185,16 @@ final class LocalStore implements Store, QueryStore, RootStore, LogStore, BuildS
   public Optional<InputStream> readLog(StorePath derivation) throws IOException {
     handles.checkOpen();
     Optional<InputStream> own = BuildLogs.read(layout, derivation);
-    OverlayMount mount = parts.mount();
-    LogStore lower = mount == null ? null : mount.lower().capability(LogStore.class).orElse(null);
+    UpperLayer upperLayer = parts.upperLayer();
+    LogStore lower =
+        upperLayer == null ? null : upperLayer.lower().capability(LogStore.class).orElse(null);
     return own.isPresent() || lower == null ? own : lower.readLog(derivation);
   }
 
   @Override
   public Locks lock(Collection<StorePath> paths) throws InterruptedException {
     prepareToWrite();
-    RootsFile roots = openTemporaryRoots();
+    TempRootsFile roots = openTemporaryRoots();
     PathLocks locks = new PathLocks(layout, host);
     try {
       roots.addInterruptibly(paths);
@@ -192,7 +209,7 @@ final class LocalStore implements Store, QueryStore, RootStore, LogStore, BuildS
   @Override
   public Optional<Locks> tryLock(Collection<StorePath> paths) {
     prepareToWrite();
-    RootsFile roots = openTemporaryRoots();
+    TempRootsFile roots = openTemporaryRoots();
     PathLocks locks = new PathLocks(layout, host);
     boolean locked = false;
     try {
@@ -217,7 +234,7 @@ final class LocalStore implements Store, QueryStore, RootStore, LogStore, BuildS
   void prepareToWrite() {
     checkWritable();
     if (!hasWritten.getAndSet(true)) {
-      new Recovery(parts).run();
+      new CrashRecovery(parts).run();
       host.reserve(layout);
     }
   }

@@ -6,7 +6,7 @@ import org.graupel.store.StoreContext;
 import org.graupel.store.StoreException;
 import org.graupel.store.StoreProvider;
 import org.graupel.store.StoreUri;
-import org.graupel.store.internal.UnsupportedSettings;
+import org.graupel.store.internal.settings.UnsupportedSettings;
 
 /** Opens this module's stores. Each loads its libraries only when it is chosen. */
 public final class LocalStoreProvider implements StoreProvider {
@@ -30,9 +30,10 @@ public final class LocalStoreProvider implements StoreProvider {
           "store URI '" + uri + "' must have nothing but parameters after '://'");
     }
     return switch (uri.scheme()) {
-      case "local" -> DiskHost.openStore(uri, context, null);
-      case "memory" -> MemoryHost.openStore(uri);
-      case "dummy" -> uri.flag("read-only", true) ? new DummyStore(uri) : MemoryHost.openStore(uri);
+      case "local" -> PosixStoreFileSystem.openStore(uri, context, null);
+      case "memory" -> JimfsStoreFileSystem.openStore(uri);
+      case "dummy" ->
+          uri.flag("read-only", true) ? new DummyStore(uri) : JimfsStoreFileSystem.openStore(uri);
       default -> throw new StoreException("'" + uri + "' is not a local store");
     };
   }

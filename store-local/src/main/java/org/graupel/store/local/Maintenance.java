@@ -24,8 +24,19 @@ import org.graupel.store.Realiser;
 import org.graupel.store.StoreException;
 import org.graupel.store.StorePath;
 import org.graupel.store.Stores;
-import org.graupel.store.internal.FileTrees;
-import org.graupel.store.internal.NarRestorer;
+import org.graupel.store.internal.nar.NarRestorer;
+import org.graupel.store.internal.util.FileTrees;
+import org.graupel.store.local.db.PathDatabase;
+import org.graupel.store.local.db.TopoSort;
+import org.graupel.store.local.fs.Backoff;
+import org.graupel.store.local.fs.PathLocks;
+import org.graupel.store.local.fs.StoreLayout;
+import org.graupel.store.local.fs.TempDirectory;
+import org.graupel.store.local.maintenance.Optimiser;
+import org.graupel.store.local.maintenance.Verifier;
+import org.graupel.store.local.roots.LocalStoreContext;
+import org.graupel.store.local.roots.TempRootsFile;
+import org.graupel.store.local.write.PathRegistrar;
 
 /** Checking, mending and registering the files of a local store. */
 final class Maintenance implements MaintenanceStore {
@@ -34,13 +45,13 @@ final class Maintenance implements MaintenanceStore {
   }
 
   private final LocalStore store;
-  private final Parts parts;
-  private final Installer installer;
-  private final Layout layout;
+  private final LocalStoreContext parts;
+  private final PathRegistrar installer;
+  private final StoreLayout layout;
   private final PathDatabase database;
   private final ReentrantLock repairs = new ReentrantLock();
 
-  Maintenance(LocalStore store, Parts parts, Installer installer) {
+  Maintenance(LocalStore store, LocalStoreContext parts, PathRegistrar installer) {
     this.store = store;
     this.parts = parts;
     this.installer = installer;
@@ -64,14 +75,14 @@ final class Maintenance implements MaintenanceStore {
 
   @Override
   public void repair(StorePath path, NarSource nar) {
-    try (RootsFile roots = store.openTemporaryRoots()) {
+    try (TempRootsFile roots = store.openTemporaryRoots()) {
       roots.add(List.of(path));
       attempt("repairing '" + print(path) + "'", () -> replace(Stores.pathInfo(store, path), nar));
     }
   }
 
   private Path replace(PathInfo info, NarSource nar) throws IOException, InterruptedException {
-    try (ScratchFolder scratch = parts.openScratch();
+    try (TempDirectory scratch = parts.openScratch();
         InputStream in = new BufferedInputStream(nar.open());
         PathLocks locks = new PathLocks(layout, parts.host())) {
       Path files = scratch.folder().resolve("sound");
@@ -92,7 +103,7 @@ final class Maintenance implements MaintenanceStore {
   @Override
   public void repair(StorePath path, Realiser realiser) throws InterruptedException {
     repairs.lockInterruptibly();
-    try (RootsFile roots = store.openTemporaryRoots()) {
+    try (TempRootsFile roots = store.openTemporaryRoots()) {
       roots.addInterruptibly(List.of(path));
       DerivedPath request = requestFor(Stores.pathInfo(store, path), roots);
       installer.repairing().add(path);
@@ -111,7 +122,7 @@ final class Maintenance implements MaintenanceStore {
     }
   }
 
-  private DerivedPath requestFor(PathInfo info, RootsFile roots) throws InterruptedException {
+  private DerivedPath requestFor(PathInfo info, TempRootsFile roots) throws InterruptedException {
     List<StorePath> derivers = new ArrayList<>(database.validDerivers(info.path()));
     StorePath recorded = info.deriver();
     if (recorded != null && derivers.remove(recorded)) {
@@ -140,12 +151,12 @@ final class Maintenance implements MaintenanceStore {
     Map<StorePath, PathInfo> given = new LinkedHashMap<>();
     Set<StorePath> needed = new HashSet<>();
     for (PathInfo info : infos) {
-      checkSignatures(info.signatures());
+      PathRegistrar.checkSignatures(info.signatures());
       given.put(info.path(), info);
       needed.add(info.path());
       needed.addAll(info.references());
     }
-    try (RootsFile roots = store.openTemporaryRoots()) {
+    try (TempRootsFile roots = store.openTemporaryRoots()) {
       roots.add(needed);
       List<PathDatabase.Entry> entries = attempt("registering paths", () -> prepare(given));
       database.register(entries, PathDatabase.IfValid.UPDATE);
@@ -157,7 +168,7 @@ final class Maintenance implements MaintenanceStore {
     List<PathDatabase.Entry> entries = new ArrayList<>();
     List<Path> fresh = new ArrayList<>();
     for (StorePath path : inOrder(given)) {
-      Waiting.checkInterrupt();
+      Backoff.checkInterrupt();
       PathInfo info = given.get(path);
       if (info != null) {
         Path files = layout.realPath(path);
@@ -187,8 +198,7 @@ final class Maintenance implements MaintenanceStore {
                         .query(info.path())
                         .filter(old -> !old.references().containsAll(info.references()))
                         .isPresent());
-    return ReferenceOrder.of(
-        layout.directory(), given.keySet(), path -> references(path, given, deep));
+    return TopoSort.of(layout.directory(), given.keySet(), path -> references(path, given, deep));
   }
 
   private Collection<StorePath> references(
@@ -204,18 +214,9 @@ final class Maintenance implements MaintenanceStore {
   @Override
   public void addSignatures(StorePath path, Set<String> signatures) {
     store.checkWritable();
-    checkSignatures(signatures);
+    PathRegistrar.checkSignatures(signatures);
     if (!database.addSignatures(path, signatures)) {
       throw new StoreException("path '" + print(path) + "' is not valid");
-    }
-  }
-
-  /** The database keeps a path's signatures in one text, with spaces between them. */
-  static void checkSignatures(Set<String> signatures) {
-    for (String signature : signatures) {
-      if (signature.isEmpty() || signature.chars().anyMatch(Character::isWhitespace)) {
-        throw new StoreException("signature '" + signature + "' is empty or has white space");
-      }
     }
   }
 
@@ -225,7 +226,7 @@ final class Maintenance implements MaintenanceStore {
     } catch (IOException e) {
       throw StoreException.of(action, e);
     } catch (InterruptedException e) {
-      throw Waiting.interrupted(action, e);
+      throw Backoff.interrupted(action, e);
     }
   }
 

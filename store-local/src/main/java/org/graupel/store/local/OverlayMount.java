@@ -5,6 +5,8 @@ import java.nio.file.Path;
 import org.graupel.store.Store;
 import org.graupel.store.StoreContext;
 import org.graupel.store.StoreUri;
+import org.graupel.store.local.fs.StoreLayout;
+import org.graupel.store.local.fs.UpperLayer;
 
 /**
  * An OverlayFS mount of an upper layer over the objects of a lower store. Thread-safe.
@@ -21,7 +23,7 @@ import org.graupel.store.StoreUri;
 public record OverlayMount(Store lower, Path upperLayer, Runnable remount) {
   /** Where a store with this URI expects the mount. It touches no file. */
   public static Path mountPoint(StoreUri uri) {
-    return Layout.of(uri, FileSystems.getDefault()).objects();
+    return StoreLayout.of(uri, FileSystems.getDefault()).objects();
   }
 
   /**
@@ -29,6 +31,6 @@ public record OverlayMount(Store lower, Path upperLayer, Runnable remount) {
    * the parameters of a local store. Once open, the store owns {@link #lower} and closes it.
    */
   public Store open(StoreUri uri, StoreContext context) {
-    return DiskHost.openStore(uri, context, this);
+    return PosixStoreFileSystem.openStore(uri, context, new UpperLayer(lower, upperLayer, remount));
   }
 }

@@ -1,9 +1,4 @@
-/**
- * The stores {@code local}, {@code memory://} and {@code dummy://}.
- *
- * <p>The first two are one {@code LocalStore} in Nix's layout. They differ in their {@code Host},
- * which locks and syncs files, and their {@code PathDatabase}, which says what is valid.
- */
+/** The local store, on disk or in memory, and the provider that opens it. */
 @NullMarked
 package org.graupel.store.local;
 

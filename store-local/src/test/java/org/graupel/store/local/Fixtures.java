@@ -15,7 +15,7 @@ import org.graupel.store.PathInfo;
 import org.graupel.store.StoreDirectory;
 import org.graupel.store.StoreObject;
 import org.graupel.store.StorePath;
-import org.graupel.store.internal.FileNames;
+import org.graupel.store.internal.util.PathCodec;
 
 /** Things to put in stores. */
 final class Fixtures {
@@ -46,10 +46,10 @@ final class Fixtures {
         Files.writeString(Files.createDirectories(root.resolve("bin")).resolve("tool"), "#!");
     Files.setPosixFilePermissions(tool, PosixFilePermissions.fromString("rwx------"));
     Bytes stray = Bytes.copyOf(new byte[] {'n', (byte) 0xff});
-    Files.writeString(FileNames.resolve(root, stray), "not UTF-8");
-    Files.writeString(FileNames.resolve(root, Bytes.utf8("é")), "UTF-8");
-    FileNames.createLink(root.resolve("slashes"), Bytes.utf8("bin//é/"));
-    FileNames.createLink(root.resolve("stray"), stray);
+    Files.writeString(PathCodec.resolve(root, stray), "not UTF-8");
+    Files.writeString(PathCodec.resolve(root, Bytes.utf8("é")), "UTF-8");
+    PathCodec.createLink(root.resolve("slashes"), Bytes.utf8("bin//é/"));
+    PathCodec.createLink(root.resolve("stray"), stray);
     return root;
   }
 

@@ -11,7 +11,8 @@ import org.graupel.store.GarbageStore;
 import org.graupel.store.MaintenanceStore;
 import org.graupel.store.Store;
 import org.graupel.store.Stores;
-import org.graupel.store.internal.FileTrees;
+import org.graupel.store.internal.util.FileTrees;
+import org.graupel.store.local.fs.Libc;
 import org.junit.jupiter.api.Test;
 import org.junit.jupiter.api.Timeout;
 import org.junit.jupiter.api.condition.EnabledOnOs;
@@ -72,7 +73,7 @@ class FootprintTest {
   @Test
   void aStoreInMemoryLoadsNoNativeCode() throws Exception {
     assertThat(run("memory://", 1000, "-verbose:class"))
-        .contains(MemoryHost.class.getName())
+        .contains(JimfsStoreFileSystem.class.getName())
         .doesNotContain("org.sqlite.", Libc.class.getName(), "java.lang.foreign.Linker ");
   }
 }

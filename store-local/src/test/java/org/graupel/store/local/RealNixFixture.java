@@ -17,8 +17,8 @@ import org.graupel.store.Derivation;
 import org.graupel.store.Store;
 import org.graupel.store.StorePath;
 import org.graupel.store.Stores;
-import org.graupel.store.internal.DerivationDraft;
-import org.graupel.store.internal.FileTrees;
+import org.graupel.store.internal.derivation.DerivationBuilder;
+import org.graupel.store.internal.util.FileTrees;
 import org.junit.jupiter.api.AfterEach;
 import org.junit.jupiter.api.BeforeEach;
 import org.junit.jupiter.api.Timeout;
@@ -75,7 +75,7 @@ abstract class RealNixFixture {
   }
 
   static Derivation derivation(String script, StorePath... sources) {
-    return new DerivationDraft(
+    return new DerivationBuilder(
             "job",
             Set.of("out"),
             null,

@@ -23,7 +23,8 @@ import org.graupel.store.Store;
 import org.graupel.store.StoreObject;
 import org.graupel.store.StorePath;
 import org.graupel.store.Stores;
-import org.graupel.store.internal.FileTrees;
+import org.graupel.store.internal.util.FileTrees;
+import org.graupel.store.local.fs.OwnedStoreEntries;
 import org.junit.jupiter.api.Test;
 
 /** Each program collects, verifies and optimises what the other has made or is making. */
@@ -201,7 +202,7 @@ class RealNixUpkeepTest extends RealNixFixture {
         // The tree has three files and two links.
         assertThat(maintenance.optimise().filesLinked()).isEqualTo("ac".contains(name) ? 0 : 5);
       }
-      assertThat(ObjectFolder.linkCount(copies.getFirst())).isEqualTo(copies.size() + 1);
+      assertThat(OwnedStoreEntries.linkCount(copies.getFirst())).isEqualTo(copies.size() + 1);
       assertThat(FileTrees.children(root.resolve("nix/store/.links"))).hasSize(5);
       nix("nix-store", "--verify", "--check-contents");
       garbage(store).collect();

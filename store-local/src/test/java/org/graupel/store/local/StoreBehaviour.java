@@ -30,7 +30,7 @@ import org.graupel.store.StoreException;
 import org.graupel.store.StoreObject;
 import org.graupel.store.StorePath;
 import org.graupel.store.Stores;
-import org.graupel.store.internal.FileTrees;
+import org.graupel.store.internal.util.FileTrees;
 import org.graupel.store.testkit.StoreContract;
 import org.junit.jupiter.api.AfterEach;
 import org.junit.jupiter.api.Test;

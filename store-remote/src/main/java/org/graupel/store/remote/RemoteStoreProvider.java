@@ -5,7 +5,13 @@ import org.graupel.store.Store;
 import org.graupel.store.StoreContext;
 import org.graupel.store.StoreProvider;
 import org.graupel.store.StoreUri;
-import org.graupel.store.internal.UnsupportedSettings;
+import org.graupel.store.internal.settings.UnsupportedSettings;
+import org.graupel.store.remote.cache.BinaryCache;
+import org.graupel.store.remote.cache.FileCacheBackend;
+import org.graupel.store.remote.cache.HttpCacheBackend;
+import org.graupel.store.remote.daemon.DaemonStore;
+import org.graupel.store.remote.daemon.transport.SocketTransport;
+import org.graupel.store.remote.daemon.transport.SshTransport;
 
 /**
  * Opens binary caches and daemons, without contacting them yet. It is for {@code ServiceLoader}.
@@ -41,8 +47,8 @@ public final class RemoteStoreProvider implements StoreProvider {
               "max-connections ssh-key base64-ssh-public-host-key compress remote-program remote-store system-features";
         });
     return switch (uri.scheme()) {
-      case "file" -> new BinaryCache(uri, context, new FolderFiles(uri));
-      case "http", "https" -> new BinaryCache(uri, context, new HttpFiles(uri, context));
+      case "file" -> new BinaryCache(uri, context, new FileCacheBackend(uri));
+      case "http", "https" -> new BinaryCache(uri, context, new HttpCacheBackend(uri, context));
       case "daemon", "unix" -> new DaemonStore(uri, context, new SocketTransport(uri, context));
       default -> new DaemonStore(uri, context, new SshTransport(uri, context));
     };

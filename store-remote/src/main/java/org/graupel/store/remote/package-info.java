@@ -1,4 +1,4 @@
-/** Stores that lie elsewhere: binary caches, and Nix daemons behind a socket or {@code ssh}. */
+/** The provider that opens binary caches and daemons by their URI. */
 @NullMarked
 package org.graupel.store.remote;
 

@@ -2,9 +2,9 @@ package org.graupel.store.testkit;
 
 import static org.assertj.core.api.Assertions.assertThat;
 import static org.assertj.core.api.Assertions.assertThatThrownBy;
-import static org.graupel.store.testkit.Archives.directory;
-import static org.graupel.store.testkit.Archives.entry;
-import static org.graupel.store.testkit.Archives.file;
+import static org.graupel.store.testkit.NarFixtures.directory;
+import static org.graupel.store.testkit.NarFixtures.entry;
+import static org.graupel.store.testkit.NarFixtures.file;
 import static org.junit.jupiter.api.Assumptions.assumeTrue;
 
 import java.io.IOException;
@@ -23,7 +23,7 @@ import org.graupel.store.Stores;
 import org.junit.jupiter.api.Test;
 
 /** What {@link Store#add} takes and refuses. */
-abstract class AddingTests extends Part {
+abstract class AddingTests extends ContractTestBase {
   AddingTests(StoreContract contract) {
     super(contract);
   }
@@ -41,8 +41,8 @@ abstract class AddingTests extends Part {
 
   @Test
   void aValidPathIsSkipped() {
-    StoreObject first = object("same", Archives.nar(file("first")));
-    StoreObject second = object("same", Archives.nar(file("second")));
+    StoreObject first = object("same", NarFixtures.nar(file("first")));
+    StoreObject second = object("same", NarFixtures.nar(file("second")));
     add(first, first);
     add(second, text("new"));
     assertHolds(first);
@@ -51,9 +51,9 @@ abstract class AddingTests extends Part {
 
   @Test
   void aNarThatDiffersFromItsInfoIsRefused() {
-    StoreObject good = object("a", Archives.nar(file("one")));
+    StoreObject good = object("a", NarFixtures.nar(file("one")));
     Nar.Digest longer = new Nar.Digest(good.info().narHash(), good.info().narSize() + 8);
-    assertRefused(new StoreObject(good.info(), Archives.nar(file("two"))));
+    assertRefused(new StoreObject(good.info(), NarFixtures.nar(file("two"))));
     assertRefused(new StoreObject(PathInfo.of(good.path(), longer, Set.of()), good.nar()));
     add(good);
     assertHolds(good);
@@ -65,18 +65,19 @@ abstract class AddingTests extends Part {
     for (int depth = 0; depth < 70; depth++) {
       deep = directory(entry("d", deep));
     }
-    byte[] whole = Archives.bytes(directory(entry("a", file("contents"))));
+    byte[] whole = NarFixtures.bytes(directory(entry("a", file("contents"))));
     Map<String, byte[]> archives = new TreeMap<>();
     archives.put("empty", new byte[0]);
     archives.put("cut-short", Arrays.copyOf(whole, whole.length - 20));
-    archives.put("too-deep", Archives.bytes(deep));
-    archives.put("unknown-type", Archives.bytes(List.of("(", "type", "socket", ")")));
-    archives.put("unsorted", Archives.bytes(directory(entry("b", file("")), entry("a", file("")))));
-    archives.put("twice", Archives.bytes(directory(entry("a", file("")), entry("a", file("")))));
+    archives.put("too-deep", NarFixtures.bytes(deep));
+    archives.put("unknown-type", NarFixtures.bytes(List.of("(", "type", "socket", ")")));
+    archives.put(
+        "unsorted", NarFixtures.bytes(directory(entry("b", file("")), entry("a", file("")))));
+    archives.put("twice", NarFixtures.bytes(directory(entry("a", file("")), entry("a", file("")))));
     for (String name : List.of("", ".", "..", "a/b", "a\0")) {
-      archives.put("name-" + archives.size(), Archives.bytes(directory(entry(name, file("")))));
+      archives.put("name-" + archives.size(), NarFixtures.bytes(directory(entry(name, file("")))));
     }
-    archives.forEach((name, bytes) -> assertRefused(object(name, Archives.nar(bytes))));
+    archives.forEach((name, bytes) -> assertRefused(object(name, NarFixtures.nar(bytes))));
   }
 
   @Test

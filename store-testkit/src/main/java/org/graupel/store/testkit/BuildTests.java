@@ -31,7 +31,7 @@ import org.graupel.store.Stores;
 import org.junit.jupiter.api.Test;
 
 /** The contracts of what builds use: {@link BuildStore}, {@link LogStore}, {@link RootStore}. */
-abstract class BuildTests extends Part {
+abstract class BuildTests extends ContractTestBase {
   BuildTests(StoreContract contract) {
     super(contract);
   }
@@ -42,8 +42,8 @@ abstract class BuildTests extends Part {
 
   @Test
   void outputsAreMovedInAndRegisteredTogetherInAnyOrder() throws Exception {
-    StoreObject out = object("out", Archives.nar(Archives.oddTree()), path("out"));
-    StoreObject dev = object("dev", Archives.nar(Archives.file("header")), out.path());
+    StoreObject out = object("out", NarFixtures.nar(NarFixtures.oddTree()), path("out"));
+    StoreObject dev = object("dev", NarFixtures.nar(NarFixtures.file("header")), out.path());
     build(dev, out);
     assertHolds(out);
     assertHolds(dev);
@@ -52,9 +52,10 @@ abstract class BuildTests extends Part {
 
   @Test
   void anOutputMayReferToWhatWasAddedAndStaysAsItIs() throws Exception {
-    StoreObject first = object("out", Archives.nar(Archives.file("first")), fill(text("input")));
+    StoreObject first =
+        object("out", NarFixtures.nar(NarFixtures.file("first")), fill(text("input")));
     build(first);
-    build(object("out", Archives.nar(Archives.file("second"))));
+    build(object("out", NarFixtures.nar(NarFixtures.file("second"))));
     assertHolds(first);
     assertThat(Stores.closure(store(), List.of(first.path()))).hasSize(2);
   }
@@ -62,7 +63,7 @@ abstract class BuildTests extends Part {
   @Test
   void aMissingReferenceRegistersNoOutput() {
     builds();
-    NarSource nar = Archives.nar(Archives.file(""));
+    NarSource nar = NarFixtures.nar(NarFixtures.file(""));
     assertThatThrownBy(() -> build(object("a", nar), object("b", nar, path("gone"))))
         .isInstanceOf(StoreException.class);
     assertThat(store().isValid(path("a"))).isFalse();
@@ -92,8 +93,8 @@ abstract class BuildTests extends Part {
 
   @Test
   void addingALockedPathWaitsForItsBuild() throws Exception {
-    StoreObject built = object("out", Archives.nar(Archives.file("built")));
-    StoreObject added = object("out", Archives.nar(Archives.file("added")));
+    StoreObject built = object("out", NarFixtures.nar(NarFixtures.file("built")));
+    StoreObject added = object("out", NarFixtures.nar(NarFixtures.file("added")));
     try (ExecutorService thread = Executors.newSingleThreadExecutor()) {
       Future<StorePath> adding;
       try (BuildStore.Locks locks = builds().lock(List.of(built.path()));

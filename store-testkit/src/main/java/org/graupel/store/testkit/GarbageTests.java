@@ -18,7 +18,7 @@ import org.graupel.store.Stores;
 import org.junit.jupiter.api.Test;
 
 /** The contract of {@link GarbageStore}, and of the roots that it heeds. */
-abstract class GarbageTests extends Part {
+abstract class GarbageTests extends ContractTestBase {
   GarbageTests(StoreContract contract) {
     super(contract);
   }

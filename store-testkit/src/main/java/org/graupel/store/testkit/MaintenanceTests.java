@@ -3,9 +3,9 @@ package org.graupel.store.testkit;
 import static org.assertj.core.api.Assertions.assertThat;
 import static org.assertj.core.api.Assertions.assertThatThrownBy;
 import static org.assertj.core.api.Assertions.tuple;
-import static org.graupel.store.testkit.Archives.directory;
-import static org.graupel.store.testkit.Archives.entry;
-import static org.graupel.store.testkit.Archives.file;
+import static org.graupel.store.testkit.NarFixtures.directory;
+import static org.graupel.store.testkit.NarFixtures.entry;
+import static org.graupel.store.testkit.NarFixtures.file;
 import static org.junit.jupiter.api.Assumptions.abort;
 
 import java.io.IOException;
@@ -23,7 +23,7 @@ import org.graupel.store.Stores;
 import org.junit.jupiter.api.Test;
 
 /** The contract of {@link MaintenanceStore}. */
-abstract class MaintenanceTests extends Part {
+abstract class MaintenanceTests extends ContractTestBase {
   MaintenanceTests(StoreContract contract) {
     super(contract);
   }
@@ -74,8 +74,8 @@ abstract class MaintenanceTests extends Part {
     String same = "same".repeat(2000);
     List<StoreObject> objects =
         List.of(
-            object("a", Archives.nar(directory(entry("x", file(same)), entry("y", file(same))))),
-            object("b", Archives.nar(directory(entry("x", Archives.executable(same))))));
+            object("a", NarFixtures.nar(directory(entry("x", file(same)), entry("y", file(same))))),
+            object("b", NarFixtures.nar(directory(entry("x", NarFixtures.executable(same))))));
     contract.fill(objects);
     maintenance.optimise();
     assertThat(maintenance.optimise().filesLinked()).isZero();

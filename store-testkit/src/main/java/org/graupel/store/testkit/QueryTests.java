@@ -10,7 +10,7 @@ import org.graupel.store.StorePath;
 import org.junit.jupiter.api.Test;
 
 /** The contract of {@link QueryStore}. */
-abstract class QueryTests extends Part {
+abstract class QueryTests extends ContractTestBase {
   QueryTests(StoreContract contract) {
     super(contract);
   }
@@ -31,7 +31,7 @@ abstract class QueryTests extends Part {
   @Test
   void referrersAreDirectAndMayIncludeThePathItself() {
     QueryStore queries = queries();
-    StorePath base = fill(object("base", Archives.nar(Archives.file("")), path("base")));
+    StorePath base = fill(object("base", NarFixtures.nar(NarFixtures.file("")), path("base")));
     StorePath left = fill(text("left", base));
     StorePath right = fill(text("right", base));
     StorePath top = fill(text("top", left));

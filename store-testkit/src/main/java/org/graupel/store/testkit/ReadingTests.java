@@ -18,7 +18,7 @@ import org.graupel.store.Stores;
 import org.junit.jupiter.api.Test;
 
 /** What any store must give back, however it was filled. */
-abstract class ReadingTests extends Part {
+abstract class ReadingTests extends ContractTestBase {
   ReadingTests(StoreContract contract) {
     super(contract);
   }
@@ -51,11 +51,11 @@ abstract class ReadingTests extends Part {
   void everyKindOfObjectComesBackUnchanged() {
     List<StoreObject> objects =
         List.of(
-            object("tree", Archives.nar(Archives.oddTree())),
-            object("empty", Archives.nar(Archives.file(""))),
-            object("program", Archives.nar(Archives.executable("#!"))),
-            object("folder", Archives.nar(Archives.directory())),
-            object("dangling", Archives.nar(Archives.link("../nowhere"))));
+            object("tree", NarFixtures.nar(NarFixtures.oddTree())),
+            object("empty", NarFixtures.nar(NarFixtures.file(""))),
+            object("program", NarFixtures.nar(NarFixtures.executable("#!"))),
+            object("folder", NarFixtures.nar(NarFixtures.directory())),
+            object("dangling", NarFixtures.nar(NarFixtures.link("../nowhere"))));
     contract.fill(objects);
     objects.forEach(this::assertHolds);
   }
@@ -90,7 +90,7 @@ abstract class ReadingTests extends Part {
 
   @Test
   void contentAddressesAreKept() {
-    NarSource nar = Archives.nar(Archives.directory());
+    NarSource nar = NarFixtures.nar(NarFixtures.directory());
     Nar.Digest digest = Nar.digest(nar);
     ContentAddress address = new ContentAddress(ContentAddress.Method.NAR, digest.hash());
     PathInfo source =
@@ -121,14 +121,14 @@ abstract class ReadingTests extends Part {
 
   @Test
   void threadsMayReadOnePathAtOnce() throws Exception {
-    StoreObject tree = object("tree", Archives.nar(Archives.oddTree()));
+    StoreObject tree = object("tree", NarFixtures.nar(NarFixtures.oddTree()));
     fill(tree);
     together(Collections.nCopies(4, () -> assertHolds(tree)));
   }
 
   @Test
   void aNarThatIsLeftUnfinishedSparesTheStore() throws Exception {
-    StoreObject tree = object("tree", Archives.nar(Archives.oddTree()));
+    StoreObject tree = object("tree", NarFixtures.nar(NarFixtures.oddTree()));
     try (var in = store().nar(fill(tree)).open()) {
       assertThat(in.readNBytes(100)).hasSize(100);
     }
@@ -137,7 +137,7 @@ abstract class ReadingTests extends Part {
 
   @Test
   void anUnknownCapabilityIsAbsent() {
-    assertThat(store().capability(Part.class)).isEmpty();
+    assertThat(store().capability(ContractTestBase.class)).isEmpty();
   }
 
   @Test

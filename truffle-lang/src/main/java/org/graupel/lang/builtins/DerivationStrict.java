@@ -25,8 +25,8 @@ import org.graupel.store.ContentAddress;
 import org.graupel.store.HashAlgorithm;
 import org.graupel.store.StoreException;
 import org.graupel.store.StorePath;
-import org.graupel.store.internal.DerivationDraft;
-import org.graupel.store.internal.SettingValues;
+import org.graupel.store.internal.derivation.DerivationBuilder;
+import org.graupel.store.internal.settings.NixSettings;
 import org.jspecify.annotations.Nullable;
 
 /** {@code derivationStrict}: reads a set of attributes as a derivation. */
@@ -152,7 +152,7 @@ final class DerivationStrict {
         throw NixError.evaluation("cannot process __json attribute: " + e.getMessage());
       }
     } else if (key == WellKnownSymbols.OUTPUTS) {
-      setOutputs(SettingValues.words(string.toString()));
+      setOutputs(NixSettings.words(string.toString()));
     } else {
       setting(key, text);
     }
@@ -272,11 +272,11 @@ final class DerivationStrict {
             ? null
             : new ContentAddress(
                 method, HashBuiltins.expected(hash, algorithm, evaluation.diagnostics()));
-    DerivationDraft.Sealed drv =
+    DerivationBuilder.Sealed drv =
         evaluation
             .store()
             .addDerivation(
-                new DerivationDraft(
+                new DerivationBuilder(
                     name, outputs, fixed, inputDrvs, inputSrcs, system, builder, args, env));
     return DerivationAttrs.paths(evaluation, drv.path(), drv.outputs());
   }

@@ -31,7 +31,7 @@ import org.graupel.store.HashAlgorithm;
 import org.graupel.store.Input;
 import org.graupel.store.StoreException;
 import org.graupel.store.StorePath;
-import org.graupel.store.internal.Fetching;
+import org.graupel.store.internal.spi.FetcherService;
 import org.jspecify.annotations.Nullable;
 
 /** The builtins that fetch. They read their arguments and shape the results; the host fetches. */
@@ -219,7 +219,7 @@ record FetchBuiltins(
   }
 
   private Fetcher.Fetched fetch(Input input, String who) {
-    Fetching fetching = fetchGateway.fetching();
+    FetcherService fetching = fetchGateway.fetching();
     if (input.attributes().containsKey("__final")) {
       throw NixError.evaluation(
           "input '" + fetching.toUrl(input) + "' is not allowed to use the '__final' attribute");

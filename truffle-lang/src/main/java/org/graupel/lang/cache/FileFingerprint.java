@@ -15,9 +15,9 @@ import org.graupel.store.Bytes;
 import org.graupel.store.Hash;
 import org.graupel.store.HashAlgorithm;
 import org.graupel.store.Nar;
-import org.graupel.store.internal.FileNames;
-import org.graupel.store.internal.FileTrees;
-import org.graupel.store.internal.HashingSink;
+import org.graupel.store.internal.nar.HashingSink;
+import org.graupel.store.internal.util.FileTrees;
+import org.graupel.store.internal.util.PathCodec;
 import org.jspecify.annotations.Nullable;
 
 /**
@@ -101,10 +101,10 @@ record FileFingerprint(Nar.@Nullable FileType type, String stamp, String digest)
     Hash hash =
         switch (type) {
           case REGULAR -> HashingSink.hashFile(path, HashAlgorithm.SHA256);
-          case SYMLINK -> HashAlgorithm.SHA256.hash(FileNames.readLink(path));
+          case SYMLINK -> HashAlgorithm.SHA256.hash(PathCodec.readLink(path));
           case DIRECTORY -> {
             StringBuilder listing = new StringBuilder();
-            for (Map.Entry<Bytes, Path> entry : FileNames.list(path).entrySet()) {
+            for (Map.Entry<Bytes, Path> entry : PathCodec.list(path).entrySet()) {
               listing
                   .append(entry.getKey().toText())
                   .append('/')

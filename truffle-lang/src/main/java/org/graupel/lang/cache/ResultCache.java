@@ -26,9 +26,9 @@ import org.graupel.store.PathInfo;
 import org.graupel.store.Store;
 import org.graupel.store.StoreException;
 import org.graupel.store.StorePath;
-import org.graupel.store.internal.CacheFolder;
-import org.graupel.store.internal.FileNames;
-import org.graupel.store.internal.FileTrees;
+import org.graupel.store.internal.util.CacheFolder;
+import org.graupel.store.internal.util.FileTrees;
+import org.graupel.store.internal.util.PathCodec;
 import org.jspecify.annotations.Nullable;
 
 /** One key's file in the user's cache. Whatever is wrong with it, it counts as missing. */
@@ -94,7 +94,7 @@ public final class ResultCache {
 
   private static boolean filesHold(ByteBuffer in) {
     for (int left = in.getInt(); left > 0; left--) {
-      Path path = FileNames.toPath(FileSystems.getDefault(), bytes(in));
+      Path path = PathCodec.toPath(FileSystems.getDefault(), bytes(in));
       int type = in.getInt();
       if (!new FileFingerprint(type < 0 ? null : TYPES[type], text(in), text(in)).holds(path)) {
         return false;
@@ -155,7 +155,7 @@ public final class ResultCache {
     out.writeInt(files.size());
     for (Map.Entry<Path, FileFingerprint> each : files.entrySet()) {
       Nar.FileType type = each.getValue().type();
-      write(out, FileNames.toBytes(each.getKey()));
+      write(out, PathCodec.toBytes(each.getKey()));
       out.writeInt(Arrays.asList(TYPES).indexOf(type));
       write(out, each.getValue().stamp(), each.getValue().digest());
     }

@@ -9,7 +9,7 @@ import org.graupel.store.Hash;
 import org.graupel.store.HashAlgorithm;
 import org.graupel.store.Nar;
 import org.graupel.store.NarSource;
-import org.graupel.store.internal.FileNames;
+import org.graupel.store.internal.util.PathCodec;
 import org.jspecify.annotations.Nullable;
 
 /** Notes every read, for the result cache. */
@@ -53,7 +53,7 @@ public record TrackingEvalIO(EvalIO outside, DependencyLog reads) implements Eva
         (name, type) -> {
           boolean keep = filter.keep(name, type);
           if (keep) {
-            reads.contents(FileNames.resolve(root, name));
+            reads.contents(PathCodec.resolve(root, name));
           }
           return keep;
         });

@@ -11,7 +11,7 @@ import org.graupel.lang.io.EvalIO;
 import org.graupel.store.Realiser;
 import org.graupel.store.Store;
 import org.graupel.store.StoreContext;
-import org.graupel.store.internal.Fetching;
+import org.graupel.store.internal.spi.FetcherService;
 import org.jspecify.annotations.Nullable;
 
 /**
@@ -30,7 +30,7 @@ import org.jspecify.annotations.Nullable;
 public record EvalEnvironment(
     Store store,
     Realiser realiser,
-    Supplier<Fetching> fetching,
+    Supplier<FetcherService> fetching,
     Set<Grant> grants,
     StoreContext peers,
     EvalIO outside,

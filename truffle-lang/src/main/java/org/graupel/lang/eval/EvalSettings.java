@@ -6,7 +6,7 @@ import java.util.Set;
 import org.graupel.lang.runtime.CompilationPolicy;
 import org.graupel.lang.syntax.ParserOptions;
 import org.graupel.lang.value.NixPath;
-import org.graupel.store.internal.SettingValues;
+import org.graupel.store.internal.settings.NixSettings;
 import org.jspecify.annotations.Nullable;
 
 /**
@@ -39,7 +39,7 @@ public record EvalSettings(
   private static final int DEFAULT_HOT_THRESHOLD = 2000;
 
   /** Reads them by name; {@code home} is what {@code ~} stands for, if anything. */
-  public static EvalSettings of(SettingValues values, boolean readOnly, @Nullable NixPath home) {
+  public static EvalSettings of(NixSettings values, boolean readOnly, @Nullable NixPath home) {
     Set<String> features = new HashSet<>(values.words("experimental-features", ""));
     if (features.contains("flakes")) {
       features.add("fetch-tree");
@@ -83,7 +83,7 @@ public record EvalSettings(
   }
 
   /** One by default; "auto" is one for each processor, and so is 0 for the cores. */
-  private static int count(SettingValues values, String name) {
+  private static int count(NixSettings values, String name) {
     String text = values.text(name, "");
     return text.equals("auto") || (text.equals("0") && name.equals("eval-cores"))
         ? Runtime.getRuntime().availableProcessors()
@@ -94,7 +94,7 @@ public record EvalSettings(
     return (int) Math.min(number, Integer.MAX_VALUE - 1);
   }
 
-  private static ParserOptions.Lint lint(SettingValues values, String name, String otherwise) {
+  private static ParserOptions.Lint lint(NixSettings values, String name, String otherwise) {
     return switch (values.text(name, otherwise)) {
       case "ignore" -> ParserOptions.Lint.IGNORE;
       case "warn" -> ParserOptions.Lint.WARN;

@@ -30,12 +30,12 @@ import org.graupel.store.StoreException;
 import org.graupel.store.StorePath;
 import org.graupel.store.StoreUri;
 import org.graupel.store.Stores;
-import org.graupel.store.internal.Fetching;
-import org.graupel.store.internal.NarCheck;
+import org.graupel.store.internal.nar.NarCheck;
+import org.graupel.store.internal.spi.FetcherService;
 import org.jspecify.annotations.Nullable;
 
 /** An evaluation's way to the fetchers. It refuses what the evaluation may not reach. */
-public final class FetchGateway implements Fetching.Scope {
+public final class FetchGateway implements FetcherService.Scope {
   private static final Pattern LOCAL =
       Pattern.compile("(?:(?:[a-z]+\\+)?file|path):(?://)?([^?#]*).*", Pattern.DOTALL);
 
@@ -81,7 +81,7 @@ public final class FetchGateway implements Fetching.Scope {
     return host.workingDirectory();
   }
 
-  public Fetching fetching() {
+  public FetcherService fetching() {
     return host.fetching().get();
   }
 

@@ -15,10 +15,10 @@ import org.graupel.store.Hash;
 import org.graupel.store.HashAlgorithm;
 import org.graupel.store.Nar;
 import org.graupel.store.NarSource;
-import org.graupel.store.internal.FileNames;
-import org.graupel.store.internal.FileTrees;
-import org.graupel.store.internal.HashingSink;
-import org.graupel.store.internal.NarStream;
+import org.graupel.store.internal.nar.HashingSink;
+import org.graupel.store.internal.nar.NarStream;
+import org.graupel.store.internal.util.FileTrees;
+import org.graupel.store.internal.util.PathCodec;
 import org.jspecify.annotations.Nullable;
 
 /** The world as it is, with a given environment. */
@@ -45,7 +45,7 @@ public record HostEvalIO(Map<String, String> environment) implements EvalIO {
   @Override
   public SortedMap<Bytes, Nar.FileType> list(Path folder) throws IOException {
     SortedMap<Bytes, Nar.FileType> entries = new TreeMap<>();
-    for (Map.Entry<Bytes, Path> entry : FileNames.list(folder).entrySet()) {
+    for (Map.Entry<Bytes, Path> entry : PathCodec.list(folder).entrySet()) {
       Nar.FileType type = type(entry.getValue());
       if (type != null) {
         entries.put(entry.getKey(), type);
@@ -56,7 +56,7 @@ public record HostEvalIO(Map<String, String> environment) implements EvalIO {
 
   @Override
   public Bytes readLink(Path link) throws IOException {
-    return FileNames.readLink(link);
+    return PathCodec.readLink(link);
   }
 
   @Override

@@ -11,7 +11,7 @@ import org.graupel.lang.value.NixPath;
 import org.graupel.store.Bytes;
 import org.graupel.store.StoreDirectory;
 import org.graupel.store.StorePath;
-import org.graupel.store.internal.FileNames;
+import org.graupel.store.internal.util.PathCodec;
 import org.jspecify.annotations.Nullable;
 
 /**
@@ -66,7 +66,7 @@ public final class Mounts {
             ? NixPath.ROOT
             : mount(path.getFileSystem().provider().getScheme(), top);
     for (Path name : path) {
-      base = base.resolve(FileNames.toBytes(name).unsafeArray());
+      base = base.resolve(PathCodec.toBytes(name).unsafeArray());
     }
     return base;
   }
@@ -90,7 +90,7 @@ public final class Mounts {
         }
       }
     }
-    return FileNames.toPath(root, Bytes.unsafeWrap(path.bytes()));
+    return PathCodec.toPath(root, Bytes.unsafeWrap(path.bytes()));
   }
 
   /**
@@ -108,6 +108,6 @@ public final class Mounts {
 
   private static Path below(Path files, NixPath path, NixPath point) {
     byte[] rest = path.below(point);
-    return rest.length == 0 ? files : FileNames.resolve(files, Bytes.unsafeWrap(rest));
+    return rest.length == 0 ? files : PathCodec.resolve(files, Bytes.unsafeWrap(rest));
   }
 }

@@ -27,7 +27,7 @@ import org.graupel.store.PathInfo;
 import org.graupel.store.StoreDirectory;
 import org.graupel.store.StoreObject;
 import org.graupel.store.StorePath;
-import org.graupel.store.internal.IoErrors;
+import org.graupel.store.internal.util.IoErrors;
 import org.jspecify.annotations.Nullable;
 
 /**

@@ -34,9 +34,9 @@ import org.graupel.store.StoreException;
 import org.graupel.store.StoreObject;
 import org.graupel.store.StorePath;
 import org.graupel.store.Stores;
-import org.graupel.store.internal.ATermWriter;
-import org.graupel.store.internal.DerivationDraft;
-import org.graupel.store.internal.DerivationHash;
+import org.graupel.store.internal.derivation.ATermWriter;
+import org.graupel.store.internal.derivation.DerivationBuilder;
+import org.graupel.store.internal.derivation.DerivationHash;
 import org.jspecify.annotations.Nullable;
 
 /**
@@ -83,10 +83,10 @@ public final class EvalStore implements AutoCloseable {
         : add(StoreObject.text(directory(), name, contents, references));
   }
 
-  public DerivationDraft.Sealed addDerivation(DerivationDraft draft) {
+  public DerivationBuilder.Sealed addDerivation(DerivationBuilder draft) {
     ATermWriter writer = spareWriter.getAndSet(null);
     writer = writer != null ? writer : new ATermWriter(directory());
-    DerivationDraft.Sealed sealed = draft.seal(writer, this::hash, !readOnly);
+    DerivationBuilder.Sealed sealed = draft.seal(writer, this::hash, !readOnly);
     spareWriter.set(writer);
     Bytes text = sealed.text();
     if (text != null) {

@@ -16,7 +16,7 @@ import org.graupel.store.RootStore;
 import org.graupel.store.Store;
 import org.graupel.store.StoreObject;
 import org.graupel.store.StorePath;
-import org.graupel.store.internal.Tasks;
+import org.graupel.store.internal.util.TaskGroup;
 import org.jspecify.annotations.Nullable;
 
 /**
@@ -150,7 +150,7 @@ final class PendingStoreWrites implements AutoCloseable {
   public void close() {
     Thread writer = stop();
     if (writer != null) {
-      Tasks.join(List.of(writer));
+      TaskGroup.join(List.of(writer));
     }
     synchronized (this) {
       queued.clear();

@@ -20,7 +20,7 @@ import org.graupel.lang.value.NixNull;
 import org.graupel.lang.value.NixPath;
 import org.graupel.lang.value.NixString;
 import org.graupel.lang.value.SymbolTable;
-import org.graupel.store.internal.FileNames;
+import org.graupel.store.internal.util.PathCodec;
 import org.jspecify.annotations.Nullable;
 
 /** Turns the values of the host and of other languages into Nix's, each level when it is needed. */
@@ -62,7 +62,7 @@ final class ForeignToNix {
     } else if (interop.isString(foreign)) {
       return string(foreign);
     } else if (java instanceof Path path) {
-      return NixPath.of(FileNames.toBytes(path.toAbsolutePath()).unsafeArray());
+      return NixPath.of(PathCodec.toBytes(path.toAbsolutePath()).unsafeArray());
     } else if (interop.hasArrayElements(foreign)) {
       return NixList.of(
           LongStream.range(0, interop.getArraySize(foreign))

@@ -25,7 +25,7 @@ import org.graupel.lang.value.NixPath;
 import org.graupel.store.Bytes;
 import org.graupel.store.StoreContext;
 import org.graupel.store.StoreException;
-import org.graupel.store.internal.SettingValues;
+import org.graupel.store.internal.settings.NixSettings;
 import org.jspecify.annotations.Nullable;
 
 /** One polyglot context, which is one evaluation. It starts nothing until code is parsed. */
@@ -84,7 +84,7 @@ public final class NixContext implements AutoCloseable {
                 environment,
                 warning -> say("warning: ", Bytes.utf8(warning)));
     parts = opened;
-    SettingValues values = new SettingValues(settings);
+    NixSettings values = new NixSettings(settings);
     String home = environment.getOrDefault("HOME", "");
     interpreter =
         new LanguageEngine(

@@ -23,7 +23,7 @@ import org.graupel.store.HashAlgorithm;
 import org.graupel.store.Nar;
 import org.graupel.store.NarSource;
 import org.graupel.store.StoreException;
-import org.graupel.store.internal.Wire;
+import org.graupel.store.internal.nar.WireFormat;
 import org.jspecify.annotations.Nullable;
 
 /** The world as a context's policies show it: through its file system, and with its variables. */
@@ -94,7 +94,7 @@ record PolyglotEvalIO(TruffleLanguage.Env env) implements EvalIO {
   public Archive archive(Path root, Nar.Filter filter) {
     ByteArrayOutputStream nar = new ByteArrayOutputStream();
     try {
-      Wire.writeText(nar, "nix-archive-1");
+      WireFormat.writeText(nar, "nix-archive-1");
       write(nar, root, "", filter, 0);
     } catch (IOException e) {
       throw StoreException.of("reading '" + root + "'", e);
@@ -149,7 +149,7 @@ record PolyglotEvalIO(TruffleLanguage.Env env) implements EvalIO {
 
   private static void words(OutputStream nar, String... words) throws IOException {
     for (String word : words) {
-      Wire.writeText(nar, word);
+      WireFormat.writeText(nar, word);
     }
   }
 

@@ -6,7 +6,7 @@ import java.util.function.Consumer;
 import org.graupel.lang.builtins.FlakeSupport;
 import org.graupel.store.Realiser;
 import org.graupel.store.Store;
-import org.graupel.store.internal.Fetching;
+import org.graupel.store.internal.spi.FetcherService;
 
 /**
  * Gives a polyglot context the parts of Graupel that the language does not know. It arrives by
@@ -19,7 +19,7 @@ public interface PolyglotServices {
 
     Realiser realiser();
 
-    Fetching fetching();
+    FetcherService fetching();
 
     FlakeSupport flakes();
 

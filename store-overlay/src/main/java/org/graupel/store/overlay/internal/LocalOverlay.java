@@ -12,7 +12,7 @@ import org.graupel.store.StoreContext;
 import org.graupel.store.StoreException;
 import org.graupel.store.StorePath;
 import org.graupel.store.StoreUri;
-import org.graupel.store.internal.FileNames;
+import org.graupel.store.internal.util.PathCodec;
 import org.graupel.store.local.OverlayMount;
 
 /** The parameters of {@code local-overlay://}, a local store on an OverlayFS mount. */
@@ -30,7 +30,7 @@ final class LocalOverlay {
     Consumer<String> warnings = context.warnings();
     StoreUri uri = withRoot(given);
     if (!lower.directory().equals(uri.directory())) {
-      throw Layers.mismatch(uri.directory(), lower.directory());
+      throw StoreLayers.mismatch(uri.directory(), lower.directory());
     }
     Path merged = OverlayMount.mountPoint(uri);
     Path below = objectsOf(lower);
@@ -91,6 +91,6 @@ final class LocalOverlay {
       throw new StoreException(
           "store setting '" + parameter + "' is not an absolute path: '" + value + "'");
     }
-    return Optional.of(FileNames.toPath(FileSystems.getDefault(), Bytes.utf8(value)).normalize());
+    return Optional.of(PathCodec.toPath(FileSystems.getDefault(), Bytes.utf8(value)).normalize());
   }
 }

@@ -13,7 +13,7 @@ import java.util.regex.Pattern;
 import java.util.stream.Collectors;
 import org.graupel.store.Bytes;
 import org.graupel.store.StoreException;
-import org.graupel.store.internal.FileNames;
+import org.graupel.store.internal.util.PathCodec;
 
 /**
  * The OverlayFS mount that a {@code local-overlay} store needs.
@@ -105,7 +105,7 @@ record MountCheck(Path merged, Path lower, Path upper) {
   }
 
   private static Path path(String bytes) {
-    return FileNames.toPath(FileSystems.getDefault(), Bytes.unsafeWrap(bytes.getBytes(ISO_8859_1)));
+    return PathCodec.toPath(FileSystems.getDefault(), Bytes.unsafeWrap(bytes.getBytes(ISO_8859_1)));
   }
 
   static Path resolved(Path path) {

@@ -10,7 +10,7 @@ import org.graupel.store.PathInfo;
 import org.graupel.store.StorePath;
 
 /** Builds in the upper store, with outputs that may refer to the lower one. */
-record OverlayBuilds(Layers layers, BuildStore upper) implements BuildStore {
+record OverlayBuilds(StoreLayers layers, BuildStore upper) implements BuildStore {
   @Override
   public Locks lock(Collection<StorePath> paths) throws InterruptedException {
     return new OverlayLocks(layers, upper.lock(paths));
@@ -26,7 +26,7 @@ record OverlayBuilds(Layers layers, BuildStore upper) implements BuildStore {
     return upper.openScratch();
   }
 
-  private record OverlayLocks(Layers layers, Locks upper) implements Locks {
+  private record OverlayLocks(StoreLayers layers, Locks upper) implements Locks {
     @Override
     public void register(List<Output> outputs) {
       // The lower store knows nothing of our locks, and may have gained an output meanwhile.

@@ -8,7 +8,7 @@ import org.graupel.store.LogStore;
 import org.graupel.store.StorePath;
 
 /** Writes logs to the upper store, and reads those of both. */
-record OverlayLogs(Layers layers, LogStore upper) implements LogStore {
+record OverlayLogs(StoreLayers layers, LogStore upper) implements LogStore {
   @Override
   public OutputStream writeLog(StorePath derivation) throws IOException {
     return upper.writeLog(derivation);

@@ -21,7 +21,7 @@ import org.graupel.store.StoreException;
 import org.graupel.store.StorePath;
 
 /** Maintains the upper store, and only looks at the lower one. */
-record OverlayMaintenance(Layers layers, MaintenanceStore upper) implements MaintenanceStore {
+record OverlayMaintenance(StoreLayers layers, MaintenanceStore upper) implements MaintenanceStore {
   /** Of the lower store, it checks what the upper one needs. */
   @Override
   public List<Finding> verify(boolean checkContents) {

@@ -7,8 +7,9 @@ import org.graupel.store.QueryStore;
 import org.graupel.store.StorePath;
 
 /** Answers from both stores. */
-record OverlayQueries(Layers layers, QueryStore upper, QueryStore lower) implements QueryStore {
-  static Optional<OverlayQueries> of(Layers layers) {
+record OverlayQueries(StoreLayers layers, QueryStore upper, QueryStore lower)
+    implements QueryStore {
+  static Optional<OverlayQueries> of(StoreLayers layers) {
     Optional<QueryStore> lower = layers.lower().capability(QueryStore.class);
     return layers
         .upper()

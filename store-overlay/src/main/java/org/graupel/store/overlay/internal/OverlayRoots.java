@@ -15,19 +15,21 @@ import org.graupel.store.RootStore;
 import org.graupel.store.StoreDirectory;
 import org.graupel.store.StoreException;
 import org.graupel.store.StorePath;
-import org.graupel.store.internal.FileNames;
+import org.graupel.store.internal.util.PathCodec;
 
 /** Roots in the upper store. The lower one keeps its paths anyway, and hears of no root. */
-record OverlayRoots(Layers layers, RootStore upper) implements RootStore {
+record OverlayRoots(StoreLayers layers, RootStore upper) implements RootStore {
   private static final GarbageStore.Options REFERENCES_ONLY =
       new GarbageStore.Options(false, false, Long.MAX_VALUE);
 
   @Override
   public TemporaryRoots openTemporaryRoots() {
-    return new ClosureRoots(upper.openTemporaryRoots(), new Reach(layers, REFERENCES_ONLY));
+    return new ClosureRoots(
+        upper.openTemporaryRoots(), new ReachabilityWalker(layers, REFERENCES_ONLY));
   }
 
-  private record ClosureRoots(TemporaryRoots upper, Reach reach) implements TemporaryRoots {
+  private record ClosureRoots(TemporaryRoots upper, ReachabilityWalker reach)
+      implements TemporaryRoots {
     @Override
     public synchronized void add(Collection<StorePath> paths) {
       upper.add(paths);
@@ -68,12 +70,12 @@ record OverlayRoots(Layers layers, RootStore upper) implements RootStore {
       throw inStore(link);
     }
     if (Files.exists(link, NOFOLLOW_LINKS)
-        && !(Files.isSymbolicLink(link) && isStorePath(FileNames.readLink(link).toString()))) {
+        && !(Files.isSymbolicLink(link) && isStorePath(PathCodec.readLink(link).toString()))) {
       throw new StoreException("cannot create symlink '" + link + "'; already exists");
     }
     Path draft = link.resolveSibling(".tmp-link-" + UUID.randomUUID());
     Files.createDirectories(Objects.requireNonNull(draft.getParent()));
-    FileNames.createLink(draft, FileNames.toBytes(files));
+    PathCodec.createLink(draft, PathCodec.toBytes(files));
     try {
       Files.move(draft, link, ATOMIC_MOVE, REPLACE_EXISTING);
     } finally {

@@ -23,11 +23,11 @@ import org.graupel.store.StoreUri;
 
 /** The overlay that needs no mount. It has the capabilities of its upper store. */
 final class OverlayStore implements Store {
-  private final Layers layers;
+  private final StoreLayers layers;
   private final Store upper;
   private final boolean ownsLower;
 
-  OverlayStore(Layers layers, boolean ownsLower) {
+  OverlayStore(StoreLayers layers, boolean ownsLower) {
     this.layers = layers;
     this.upper = layers.upper();
     this.ownsLower = ownsLower;
@@ -83,7 +83,7 @@ final class OverlayStore implements Store {
     return new StoreObject(
         info,
         address != null && info.contentAddress() == null
-            ? new AddressCheck(directory(), object, address)
+            ? new ContentAddressVerifier(directory(), object, address)
             : object.nar());
   }
 
@@ -103,7 +103,7 @@ final class OverlayStore implements Store {
     } else if (type.equals(RootStore.class)) {
       found = upper.capability(RootStore.class).map(own -> new OverlayRoots(layers, own));
     } else if (type.equals(GarbageStore.class)) {
-      found = upper.capability(GarbageStore.class).map(own -> new OverlayGarbage(layers, own));
+      found = upper.capability(GarbageStore.class).map(own -> new OverlayGc(layers, own));
     } else if (type.equals(MaintenanceStore.class)) {
       found =
           upper.capability(MaintenanceStore.class).map(own -> new OverlayMaintenance(layers, own));

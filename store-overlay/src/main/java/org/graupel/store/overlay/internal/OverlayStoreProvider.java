@@ -21,7 +21,7 @@ public final class OverlayStoreProvider implements StoreProvider {
 
   /** An overlay that leaves its lower store open. */
   public static Store over(Store upper, Store lower) {
-    return new OverlayStore(new Layers(upper, lower), false);
+    return new OverlayStore(new StoreLayers(upper, lower), false);
   }
 
   @Override
@@ -72,7 +72,7 @@ public final class OverlayStoreProvider implements StoreProvider {
     String text = uri.parameters().getOrDefault("upper", "memory://");
     Store upper = Stores.open(layer(uri, text, uri.flag("read-only", false)), context);
     try {
-      return new OverlayStore(new Layers(upper, lower), true);
+      return new OverlayStore(new StoreLayers(upper, lower), true);
     } catch (RuntimeException e) {
       upper.close();
       throw e;

@@ -13,8 +13,8 @@ import java.util.List;
 import java.util.Map;
 import java.util.Set;
 import java.util.TreeMap;
-import org.graupel.runtime.BuildSettings;
 import org.graupel.runtime.LocalRealiser;
+import org.graupel.runtime.config.BuildSettings;
 import org.graupel.store.Bytes;
 import org.graupel.store.Derivation;
 import org.graupel.store.DerivedPath;
@@ -28,7 +28,7 @@ import org.graupel.store.StoreDirectory;
 import org.graupel.store.StoreObject;
 import org.graupel.store.StorePath;
 import org.graupel.store.Stores;
-import org.graupel.store.internal.DerivationDraft;
+import org.graupel.store.internal.derivation.DerivationBuilder;
 
 /** Things to put in stores, and to do with them. */
 final class Fixtures {
@@ -54,7 +54,7 @@ final class Fixtures {
     List<String> words = new ArrayList<>(List.of("-ec", script, "sh"));
     Arrays.stream(inputs).map(NIX::print).forEach(words::add);
     Derivation derivation =
-        new DerivationDraft(
+        new DerivationBuilder(
                 name,
                 Set.of("out"),
                 null,

@@ -35,7 +35,7 @@ class OverlayContractTest {
 
     @Override
     protected Store openStore(Path folder) {
-      return new OverlayStore(new Layers(Stores.open("dummy://"), lower), true);
+      return new OverlayStore(new StoreLayers(Stores.open("dummy://"), lower), true);
     }
 
     @Override

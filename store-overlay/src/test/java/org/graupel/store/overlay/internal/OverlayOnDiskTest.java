@@ -18,7 +18,7 @@ import java.util.List;
 import java.util.Map;
 import java.util.Set;
 import java.util.stream.IntStream;
-import org.graupel.runtime.StoreCommand;
+import org.graupel.runtime.shell.StoreProcessLauncher;
 import org.graupel.store.Nar;
 import org.graupel.store.RootStore;
 import org.graupel.store.Store;
@@ -57,7 +57,8 @@ class OverlayOnDiskTest {
 
   private static String run(Store store, StorePath path, String script) throws Exception {
     List<String> words = List.of("/bin/sh", "-ec", script, "sh", NIX.print(path));
-    try (StoreCommand command = StoreCommand.of(store, SETTINGS, List.of(path), words)) {
+    try (StoreProcessLauncher command =
+        StoreProcessLauncher.of(store, SETTINGS, List.of(path), words)) {
       return Fixtures.run(command.processBuilder());
     }
   }

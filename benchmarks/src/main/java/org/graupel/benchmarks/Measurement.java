@@ -1,0 +1,14 @@
+package org.graupel.benchmarks;
+
+import java.util.List;
+
+/** What a piece of work took: wall time, and the peak resident memory of its process. */
+record Measurement(double seconds, double megabytes) {
+  /** The median time and the largest memory. */
+  static Measurement typical(List<Measurement> runs) {
+    double[] times = runs.stream().mapToDouble(Measurement::seconds).sorted().toArray();
+    return new Measurement(
+        (times[(times.length - 1) / 2] + times[times.length / 2]) / 2,
+        runs.stream().mapToDouble(Measurement::megabytes).max().orElseThrow());
+  }
+}

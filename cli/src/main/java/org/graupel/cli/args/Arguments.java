@@ -1,0 +1,79 @@
+package org.graupel.cli.args;
+
+import java.util.ArrayList;
+import java.util.List;
+import java.util.Optional;
+import org.graupel.cli.settings.SettingEntry;
+
+/**
+ * A parsed command line.
+ *
+ * @param flags the plain flags, in the order given
+ * @param settings the flags that assign settings, in the order given
+ */
+public record Arguments(List<Given> flags, List<SettingEntry> settings, List<String> operands) {
+  /** One use of a flag. */
+  public record Given(Flag flag, List<String> values) {
+    public boolean is(Flag other) {
+      return flag.name().equals(other.name());
+    }
+  }
+
+  public static Arguments parse(Usage usage, List<String> words) {
+    return new ArgumentParser(usage.flags(), words).parse();
+  }
+
+  /** The index of the first operand, or the number of words if there is none. */
+  public static int firstOperand(Usage usage, List<String> words) {
+    return words.size() - new ArgumentParser(usage.flags(), words).skipFlags();
+  }
+
+  public boolean has(Flag flag) {
+    return count(flag) > 0;
+  }
+
+  public int count(Flag flag) {
+    int count = 0;
+    for (Given given : flags) {
+      count += given.is(flag) ? 1 : 0;
+    }
+    return count;
+  }
+
+  /** The values of all uses of a flag. */
+  public List<String> values(Flag flag) {
+    List<String> values = new ArrayList<>();
+    for (Given given : flags) {
+      if (given.is(flag)) {
+        values.addAll(given.values());
+      }
+    }
+    return values;
+  }
+
+  /** The value of a flag's last use. */
+  public Optional<String> value(Flag flag) {
+    List<String> values = values(flag);
+    return values.isEmpty() ? Optional.empty() : Optional.of(values.getLast());
+  }
+
+  /** Which of some flags that override each other was given last. */
+  public Optional<Flag> last(Flag... rivals) {
+    for (Given given : flags.reversed()) {
+      for (Flag rival : rivals) {
+        if (given.is(rival)) {
+          return Optional.of(rival);
+        }
+      }
+    }
+    return Optional.empty();
+  }
+
+  /** Refuses a command line that has both flags. */
+  public void exclude(Flag one, Flag other) {
+    if (has(one) && has(other)) {
+      throw new UsageException(
+          "'" + one.name() + "' and '" + other.name() + "' are mutually exclusive");
+    }
+  }
+}

@@ -1,0 +1,18 @@
+package org.graupel.cli.command;
+
+import java.util.List;
+import org.graupel.cli.args.Usage;
+import org.graupel.cli.process.ProcessEnvironment;
+
+/** One command. Its class is loaded only when it is the one to run. */
+public interface Command {
+  Usage usage();
+
+  /** The words to parse, given those of the command line. */
+  default List<String> words(List<String> given, ProcessEnvironment host) {
+    return given;
+  }
+
+  /** Returns on success, and throws on failure. */
+  void run(Invocation invocation) throws InterruptedException;
+}

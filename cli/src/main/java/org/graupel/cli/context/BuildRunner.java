@@ -1,0 +1,96 @@
+package org.graupel.cli.context;
+
+import java.nio.file.Files;
+import java.nio.file.Path;
+import java.util.List;
+import java.util.Optional;
+import java.util.concurrent.CompletableFuture;
+import java.util.concurrent.ExecutionException;
+import org.graupel.api.Graupel;
+import org.graupel.cli.args.Flag;
+import org.graupel.cli.output.ConsoleReporter;
+import org.graupel.cli.process.ByteStrings;
+import org.graupel.store.BuildEvent;
+import org.graupel.store.BuildException;
+import org.graupel.store.DerivedPath;
+import org.graupel.store.RealisedPath;
+import org.graupel.store.RootStore;
+import org.graupel.store.StorePath;
+
+/** Builds for a command: announces the plan, waits for the results, and links to them. */
+public record BuildRunner(Graupel engine, ConsoleReporter log) {
+  public static final Flag CHECK = Flag.of("--check", "Build again, and fail if an output differs");
+
+  private static final int ENDED_BY_SIGINT = 130;
+  private static final int INTERRUPT_LAG_MILLIS = 1000;
+
+  public void announce(List<DerivedPath> paths) {
+    log.announce(engine.plan(paths));
+  }
+
+  /** Returns one result for each path, in the same order. */
+  public List<RealisedPath> realise(List<DerivedPath> paths) throws InterruptedException {
+    return realise(paths, false);
+  }
+
+  /** The same, or with {@code again} a second build that must give the same outputs. */
+  public List<RealisedPath> realise(List<DerivedPath> paths, boolean again)
+      throws InterruptedException {
+    log.rest();
+    CompletableFuture<List<RealisedPath>> results =
+        again ? engine.check(paths, this::report) : engine.realise(paths, this::report);
+    try {
+      return results.get();
+    } catch (InterruptedException e) {
+      results.cancel(true);
+      throw e;
+    } catch (ExecutionException e) {
+      if (e.getCause() instanceof BuildException build
+          && build.exitCode().orElse(0) == ENDED_BY_SIGINT) {
+        // Ctrl-C reaches the builder too, which may end before the interrupt comes.
+        Thread.sleep(INTERRUPT_LAG_MILLIS);
+      }
+      throw e.getCause() instanceof RuntimeException cause ? cause : new IllegalStateException(e);
+    } finally {
+      log.rest();
+    }
+  }
+
+  /** Makes a link that the user asked for, or warns that the store cannot hold it. */
+  public boolean link(Path link, StorePath path) {
+    return link(link, path, true);
+  }
+
+  /**
+   * The same for {@code result}. Unless it was asked for, its absence is worth a warning only if an
+   * older link stands in its place.
+   */
+  public boolean link(Path link, StorePath path, boolean requested) {
+    Optional<RootStore> roots = engine.store().capability(RootStore.class);
+    if (roots.isEmpty()
+        || !roots.get().takesLinks()
+        || !engine.store().realPath(path).getFileSystem().equals(link.getFileSystem())) {
+      if (requested || Files.isSymbolicLink(link)) {
+        log.terminal()
+            .warn(
+                "not making the link '%s': the store '%s' cannot hold links on this machine's disk"
+                    .formatted(ByteStrings.of(link), engine.store().uri()));
+      }
+      return false;
+    }
+    roots.get().addPermanentRoot(link, path);
+    return true;
+  }
+
+  /** What the name of an output's link ends with. */
+  public static String suffix(String output) {
+    return output.equals("out") ? "" : "-" + output;
+  }
+
+  private void report(BuildEvent event) {
+    if (event instanceof BuildEvent.Planned planned) {
+      log.announce(planned.plan());
+    }
+    log.show(event);
+  }
+}

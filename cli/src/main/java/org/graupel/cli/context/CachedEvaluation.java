@@ -1,0 +1,121 @@
+package org.graupel.cli.context;
+
+import java.util.ArrayList;
+import java.util.List;
+import java.util.Set;
+import java.util.function.Consumer;
+import java.util.function.Supplier;
+import org.graupel.cli.args.Arguments;
+import org.graupel.cli.command.Invocation;
+import org.graupel.cli.process.ByteStrings;
+import org.graupel.store.Bytes;
+import org.graupel.store.DerivedPath;
+import org.graupel.store.StoreDirectory;
+import org.graupel.store.StorePath;
+import org.jspecify.annotations.Nullable;
+
+/**
+ * Gives a command what an earlier run with the same words evaluated, while nothing that it read has
+ * changed.
+ */
+public record CachedEvaluation(Invocation invocation, CommandContext workbench) {
+  /** What a command does with its result does not change that. */
+  private static final Set<String> AFTERWARDS =
+      Set.of(
+          "--run",
+          "--command",
+          "-i",
+          "--pure",
+          "--keep",
+          "--exclude",
+          "--out-link",
+          "--no-out-link",
+          "--no-link",
+          "--add-root",
+          "--print-out-paths",
+          "--print-build-logs",
+          "--no-build-output",
+          "--check",
+          "--rebuild",
+          "--verbose",
+          "--quiet");
+
+  /** These bring in what no evaluation sees as a read. */
+  private static final Set<String> UNSEEN =
+      Set.of("--arg-from-file", "--arg-from-stdin", "--stdin", "--inputs-from", "--profile");
+
+  /**
+   * The work gives one entry for each call of its consumer. Should it fail, {@code use} still gets
+   * those.
+   */
+  public void each(String purpose, Consumer<Consumer<Bytes>> work, Consumer<Bytes> use) {
+    List<String> key = key(purpose);
+    List<Bytes> made = new ArrayList<>();
+    List<Bytes> results = made;
+    try {
+      if (key == null) {
+        work.accept(made::add);
+      } else {
+        results =
+            workbench
+                .evaluation()
+                .remember(
+                    key,
+                    () -> {
+                      work.accept(made::add);
+                      return made;
+                    });
+      }
+    } finally {
+      results.forEach(use);
+    }
+  }
+
+  public List<DerivedPath> paths(String purpose, Supplier<List<DerivedPath>> work) {
+    StoreDirectory directory = workbench.store().directory();
+    List<DerivedPath> paths = new ArrayList<>();
+    each(
+        purpose,
+        entries -> work.get().forEach(path -> entries.accept(Bytes.utf8(path.print(directory)))),
+        entry -> paths.add(parse(directory, entry.toText())));
+    return paths;
+  }
+
+  private static DerivedPath parse(StoreDirectory directory, String text) {
+    int mark = text.indexOf('^', directory.path().length());
+    if (mark < 0) {
+      return new DerivedPath.Opaque(directory.parse(text));
+    }
+    String outputs = text.substring(mark + 1);
+    return new DerivedPath.Built(
+        directory.parse(text.substring(0, mark)),
+        outputs.equals("*") ? Set.of() : Set.copyOf(ByteStrings.split(outputs, ",")));
+  }
+
+  private @Nullable List<String> key(String purpose) {
+    List<String> key = new ArrayList<>(List.of(purpose));
+    for (Arguments.Given given : invocation.arguments().flags()) {
+      if (UNSEEN.contains(given.flag().name())
+          || (given.flag().name().equals("--file") && given.values().contains("-"))) {
+        return null;
+      } else if (!AFTERWARDS.contains(given.flag().name())) {
+        key.add(given.flag().name());
+        key.addAll(given.values());
+      }
+    }
+    key.add("--");
+    for (String operand : invocation.arguments().operands()) {
+      // A link may lead to another derivation next time.
+      String path =
+          operand.substring(
+              0, operand.lastIndexOf('!') < 0 ? operand.length() : operand.lastIndexOf('!'));
+      if (operand.equals("-")
+          || (operand.indexOf(0) < 0
+              && workbench.storePath(path).filter(StorePath::isDerivation).isPresent())) {
+        return null;
+      }
+      key.add(operand);
+    }
+    return key;
+  }
+}

@@ -1,0 +1,340 @@
+package org.graupel.cli.context;
+
+import static java.util.Objects.requireNonNull;
+
+import java.io.IOException;
+import java.nio.file.Files;
+import java.nio.file.Path;
+import java.util.HashMap;
+import java.util.List;
+import java.util.Map;
+import java.util.Optional;
+import java.util.Set;
+import org.graupel.api.Configuration;
+import org.graupel.api.Evaluation;
+import org.graupel.api.Graupel;
+import org.graupel.api.Source;
+import org.graupel.api.Value;
+import org.graupel.cli.command.CommonFlags;
+import org.graupel.cli.command.Invocation;
+import org.graupel.cli.output.ConsoleReporter;
+import org.graupel.cli.process.ByteStrings;
+import org.graupel.cli.process.ProcessEnvironment;
+import org.graupel.store.Bytes;
+import org.graupel.store.Store;
+import org.graupel.store.StoreContext;
+import org.graupel.store.StorePath;
+import org.graupel.store.StoreUri;
+import org.graupel.store.Stores;
+import org.jspecify.annotations.Nullable;
+
+/** The store, engine and evaluation of one command, set up as its flags and settings say. */
+public final class CommandContext implements AutoCloseable {
+  private static final String STANDARD_INPUT = "-";
+  private static final int MAX_LINKS = 40;
+  private static final String PUBLIC_REGISTRY = "https://channels.nixos.org/flake-registry.json";
+  private static final String PUBLIC_CACHE = "https://cache.nixos.org/";
+  private static final String PUBLIC_KEY =
+      "cache.nixos.org-1:6NCHdD59X431o0gWypbMrAURkbJ16ZPMQFGspcDShjY=";
+
+  /**
+   * The protocol has a field for each of these, so the client's value always replaces the daemon's.
+   */
+  private static final Set<String> ALWAYS_SENT =
+      Set.of(
+          "cores",
+          "fallback",
+          "keep-failed",
+          "keep-going",
+          "max-jobs",
+          "max-silent-time",
+          "substitute");
+
+  private final Invocation invocation;
+  private final Store store;
+  private final Mode mode;
+  private final ConsoleReporter log;
+  private Path expressionFolder;
+  private @Nullable Graupel engine;
+  private @Nullable Evaluation evaluation;
+
+  private CommandContext(Invocation invocation, Store store, Mode mode) {
+    this.invocation = invocation;
+    this.store = store;
+    this.mode = mode;
+    this.expressionFolder = invocation.host().folder();
+    this.log = ConsoleReporter.of(invocation, store.directory(), mode.logs());
+  }
+
+  /** How a command differs from the others. */
+  public record Mode(boolean pure, boolean readOnly, ConsoleReporter.Style logs) {}
+
+  public static CommandContext open(Invocation invocation, Mode mode) {
+    return open(invocation, mode, storeUri(invocation));
+  }
+
+  public static CommandContext open(Invocation invocation, Mode mode, StoreUri uri) {
+    return new CommandContext(invocation, openStore(invocation, uri), mode);
+  }
+
+  /** A daemon is not told what it has read itself, since it would refuse some of that aloud. */
+  public static Store openStore(Invocation invocation, StoreUri uri) {
+    StoreContext context = context(invocation, false);
+    Map<String, String> settings = new HashMap<>(context.settings());
+    if (uri.scheme().equals("daemon") || uri.scheme().equals("unix")) {
+      settings
+          .keySet()
+          .removeIf(
+              name -> invocation.settings().isSystemWide(name) && !ALWAYS_SENT.contains(name));
+    }
+    return Stores.open(uri, new StoreContext(settings, context.environment(), context.warnings()));
+  }
+
+  /**
+   * What other stores are opened with. A daemon has its own defaults, so it is told none of ours.
+   */
+  public static StoreContext context(Invocation invocation, boolean withDefaults) {
+    Configuration.Builder builder =
+        configure(invocation, new Mode(false, false, ConsoleReporter.Style.HIDDEN), withDefaults);
+    StoreContext context = builder.build().storeContext();
+    return new StoreContext(context.settings(), context.environment(), invocation.terminal()::warn);
+  }
+
+  public static StoreUri storeUri(Invocation invocation) {
+    return storeUri(invocation, invocation.settings().text("store", "auto"));
+  }
+
+  public static StoreUri storeUri(Invocation invocation, String given) {
+    String text = given;
+    if (text.startsWith(".")
+        || (text.contains("/") && !text.contains(":") && !text.contains("?"))) {
+      text = ByteStrings.of(invocation.host().path(text));
+    }
+    return StoreUri.parse(text).withEnvironment(invocation.host().environment());
+  }
+
+  private static Configuration.Builder configure(
+      Invocation invocation, Mode mode, boolean withDefaults) {
+    ProcessEnvironment host = invocation.host();
+    Configuration.Builder builder = Configuration.commandLine(host.environment()).toBuilder();
+    if (withDefaults) {
+      builder
+          .setting("flake-registry", PUBLIC_REGISTRY)
+          .setting("substituters", PUBLIC_CACHE)
+          .setting("trusted-public-keys", PUBLIC_KEY)
+          .setting(
+              "builders",
+              "@" + host.environment().getOrDefault("NIX_CONF_DIR", "/etc/nix") + "/machines");
+    }
+    invocation.settings().values().forEach(builder::setting);
+    invocation.arguments().values(EvalFlags.INCLUDE).forEach(builder::lookupPath);
+    if (invocation.arguments().has(CommonFlags.REFRESH)) {
+      for (String name :
+          List.of(
+              "tarball-ttl",
+              "narinfo-cache-negative-ttl",
+              "narinfo-cache-positive-ttl",
+              "narinfo-cache-meta-ttl")) {
+        builder.setting(name, "0");
+      }
+    }
+    if (invocation.arguments().has(CommonFlags.OFFLINE)) {
+      builder
+          .setting("tarball-ttl", Long.toString(Long.MAX_VALUE))
+          .setting("substitute", "false")
+          .setting("download-attempts", "1")
+          .setting("connect-timeout", "1");
+    }
+    return builder
+        .setting("pure-eval", Boolean.toString(mode.pure()))
+        .readOnly(mode.readOnly())
+        .workingDirectory(host.folder());
+  }
+
+  public Store store() {
+    return store;
+  }
+
+  /** Starts only now, since commands on the store alone do without. */
+  public Graupel engine() {
+    if (engine == null) {
+      engine = Graupel.open(store, configure(invocation, mode, true).listener(log).build());
+    }
+    return engine;
+  }
+
+  public Evaluation evaluation() {
+    if (evaluation == null) {
+      evaluation = engine().evaluation();
+      log.evaluating();
+      List<String> pairs = invocation.arguments().values(EvalFlags.OVERRIDE_FLAKE);
+      for (int i = 0; i < pairs.size(); i += 2) {
+        evaluation.overrideFlake(pairs.get(i), pairs.get(i + 1));
+      }
+    }
+    return evaluation;
+  }
+
+  /** Forgets all values, so that the next evaluation sees files as they are then. */
+  public void endEvaluation() {
+    if (evaluation != null) {
+      evaluation.close();
+      evaluation = null;
+    }
+  }
+
+  public ConsoleReporter log() {
+    return log;
+  }
+
+  public BuildRunner builder() {
+    return new BuildRunner(engine(), log);
+  }
+
+  public String print(StorePath path) {
+    return store.directory().print(path);
+  }
+
+  public Value expression(String text) {
+    return evaluation().expression(source(text), Map.of());
+  }
+
+  /** The value of a file, a folder, a lookup path in angle brackets, or "-" for standard input. */
+  public Value file(String name) {
+    if (name.equals(STANDARD_INPUT)) {
+      return evaluation().expression(standardInput(), Map.of());
+    }
+    if (isUrl(name)) {
+      return expression("import").call(evaluation().tarball(name));
+    }
+    return isLookup(name)
+        ? evaluation().lookupFile(inside(name))
+        : evaluation().file(invocation.host().path(name));
+  }
+
+  public Bytes parseExpression(String text) {
+    return evaluation().parse(source(text));
+  }
+
+  public Bytes parseFile(String name) {
+    if (name.equals(STANDARD_INPUT)) {
+      return evaluation().parse(standardInput());
+    }
+    return evaluation()
+        .parse(
+            isLookup(name) || isUrl(name)
+                ? requireNonNull(locate(name, invocation.host().folder())).asPath()
+                : invocation.host().path(name));
+  }
+
+  /** The store path that a word names or lies in: as it is, or by links such as {@code result}. */
+  public Optional<StorePath> storePath(String word) {
+    Path file = invocation.host().path(word);
+    try {
+      // A link of the real Nix's leads to the logical path, where there may be no file.
+      for (int links = 0; links < MAX_LINKS; links++) {
+        Optional<StorePath> logical = store.directory().enclosing(ByteStrings.of(file));
+        if (logical.isPresent()) {
+          return logical;
+        }
+        Path parent = file.getParent();
+        if (parent == null) {
+          break;
+        }
+        file = parent.toRealPath().resolve(file.getFileName());
+        for (Path name : file) {
+          Optional<StorePath> path =
+              store.directory().tryParse(store.directory().path() + "/" + name);
+          if (path.isPresent() && store.isValid(path.get())) {
+            return path;
+          }
+        }
+        file = file.resolveSibling(Files.readSymbolicLink(file)).normalize();
+      }
+    } catch (IOException e) {
+      // It is no link, or leads nowhere.
+    }
+    return Optional.empty();
+  }
+
+  /** Where the file that a word names can be read, though it be given by its logical path. */
+  public Path readable(String word) {
+    Path file = invocation.host().path(word);
+    String name = ByteStrings.of(file);
+    return store
+        .directory()
+        .enclosing(name)
+        .filter(store::isValid)
+        .map(
+            path ->
+                ByteStrings.resolve(
+                    store.realPath(path), "." + name.substring(print(path).length())))
+        .orElse(file);
+  }
+
+  private static boolean isUrl(String name) {
+    return name.startsWith("http://")
+        || name.startsWith("https://")
+        || name.startsWith("file://")
+        || name.startsWith("flake:")
+        || name.startsWith("channel:");
+  }
+
+  private Source standardInput() {
+    return Source.of("«stdin»", Bytes.unsafeWrap(readInput()));
+  }
+
+  /** Reads standard input without a status line, since someone may be typing it. */
+  byte[] readInput() {
+    log.rest();
+    byte[] input = invocation.host().readInput();
+    log.evaluating();
+    return input;
+  }
+
+  private Source source(String text) {
+    return Source.of(text).relativeTo(expressionFolder);
+  }
+
+  /** Where the relative paths of expressions start from now on. */
+  public void setExpressionFolder(Path folder) {
+    expressionFolder = folder;
+  }
+
+  /** The path that a file operand stands for, from a folder; null for standard input. */
+  public @Nullable Value locate(String name, Path folder) {
+    if (name.equals(STANDARD_INPUT)) {
+      return null;
+    }
+    if (isUrl(name)) {
+      return evaluation().tarball(name);
+    }
+    return isLookup(name)
+        ? evaluation().lookup(inside(name))
+        : evaluation().value(ByteStrings.resolve(folder, name));
+  }
+
+  private static boolean isLookup(String name) {
+    return name.length() > 2 && name.startsWith("<") && name.endsWith(">");
+  }
+
+  private static String inside(String lookup) {
+    return lookup.substring(1, lookup.length() - 1);
+  }
+
+  @Override
+  public void close() {
+    // An interrupt has ended the work already, and must not also cut the cleaning up short.
+    boolean interrupted = Thread.interrupted();
+    try (store) {
+      if (engine != null) {
+        engine.close();
+      }
+    } finally {
+      log.rest();
+      if (interrupted) {
+        Thread.currentThread().interrupt();
+      }
+    }
+  }
+}

@@ -1,0 +1,134 @@
+package org.graupel.cli.context;
+
+import java.util.ArrayList;
+import java.util.HashMap;
+import java.util.List;
+import java.util.Map;
+import java.util.Set;
+import java.util.function.Function;
+import org.graupel.api.Flake;
+import org.graupel.cli.args.UsageException;
+import org.graupel.cli.command.Invocation;
+import org.graupel.cli.settings.SettingEntry;
+
+/** A workbench for flakes. It obeys those of their settings that the user trusts. */
+public final class FlakeCommandContext implements AutoCloseable {
+  /** The settings that a flake may choose without being trusted. */
+  private static final Set<String> HARMLESS =
+      Set.of(
+          "bash-prompt",
+          "bash-prompt-prefix",
+          "bash-prompt-suffix",
+          "commit-lock-file-summary",
+          "commit-lockfile-summary",
+          "flake-registry");
+
+  private final CommandContext.Mode mode;
+  private final Map<String, Flake> fetched = new HashMap<>();
+  private final Map<String, Flake> locked = new HashMap<>();
+  private Invocation invocation;
+  private CommandContext workbench;
+
+  /** Opens a workbench, and fetches the flakes that {@code references} finds with its help. */
+  FlakeCommandContext(
+      Invocation given,
+      CommandContext.Mode mode,
+      Function<CommandContext, List<String>> references) {
+    this.mode = mode;
+    invocation = given.with("extra-experimental-features", "flakes");
+    if (given.arguments().has(FlakeFlags.NO_REGISTRIES)) {
+      invocation = invocation.with("use-registries", "false");
+    }
+    workbench = CommandContext.open(invocation, mode);
+    try {
+      registerInputs();
+      adopt(references.apply(workbench));
+    } catch (RuntimeException e) {
+      workbench.close();
+      throw e;
+    }
+  }
+
+  /** For a command that takes one flake. */
+  public static FlakeCommandContext of(Invocation invocation, String reference) {
+    return new FlakeCommandContext(
+        invocation, Installables.mode(invocation, false), _ -> List.of(reference));
+  }
+
+  /** The one operand of such a command. */
+  public static String operand(Invocation invocation) {
+    List<String> operands = invocation.arguments().operands();
+    if (operands.size() > 1) {
+      throw new UsageException("unexpected argument '" + operands.get(1) + "'");
+    }
+    return operands.isEmpty() ? "." : operands.getFirst();
+  }
+
+  /** An engine's settings are fixed, so those of a flake take a new one. */
+  private void adopt(List<String> references) {
+    List<SettingEntry> trusted = new ArrayList<>();
+    for (String reference : references.stream().distinct().toList()) {
+      fetch(reference)
+          .settings()
+          .forEach(
+              (name, value) -> {
+                if (HARMLESS.contains(name)
+                    || invocation.settings().flag("accept-flake-config", false)) {
+                  trusted.add(new SettingEntry(name, value));
+                } else {
+                  invocation
+                      .terminal()
+                      .warn(
+                          "ignoring untrusted flake configuration setting '"
+                              + name
+                              + "'.\nPass '--accept-flake-config' to trust it");
+                }
+              });
+    }
+    if (!trusted.isEmpty()) {
+      for (SettingEntry setting : trusted) {
+        invocation = invocation.with(setting.name(), setting.value());
+      }
+      CommandContext first = workbench;
+      workbench = CommandContext.open(invocation, mode);
+      first.close();
+      fetched.clear();
+      registerInputs();
+    }
+  }
+
+  private void registerInputs() {
+    for (String reference : invocation.arguments().values(FlakeFlags.INPUTS_FROM)) {
+      workbench.evaluation().flake(reference).registerInputs();
+    }
+  }
+
+  /** The invocation with the flakes' settings. */
+  public Invocation invocation() {
+    return invocation;
+  }
+
+  public CommandContext workbench() {
+    return workbench;
+  }
+
+  public Flake fetch(String reference) {
+    return fetched.computeIfAbsent(reference, workbench.evaluation()::flake);
+  }
+
+  /** The flake, locked as the flags say. */
+  public Flake locked(String reference) {
+    return locked.computeIfAbsent(
+        reference, _ -> fetch(reference).lock(FlakeFlags.forUse(invocation)));
+  }
+
+  /** The system whose outputs are meant. */
+  public String system() {
+    return workbench.engine().system();
+  }
+
+  @Override
+  public void close() {
+    workbench.close();
+  }
+}

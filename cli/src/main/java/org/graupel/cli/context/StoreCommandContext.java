@@ -1,0 +1,133 @@
+package org.graupel.cli.context;
+
+import java.io.IOException;
+import java.io.OutputStream;
+import java.util.ArrayList;
+import java.util.List;
+import org.graupel.cli.args.Flag;
+import org.graupel.cli.args.UsageException;
+import org.graupel.cli.command.Invocation;
+import org.graupel.cli.output.ConsoleReporter;
+import org.graupel.cli.process.ByteStrings;
+import org.graupel.cli.process.CommandException;
+import org.graupel.cli.process.Terminal;
+import org.graupel.store.PathInfo;
+import org.graupel.store.Store;
+import org.graupel.store.StorePath;
+import org.graupel.store.Stores;
+import org.jspecify.annotations.Nullable;
+
+/**
+ * One run of a command on the store: its operands, its buffered results, and the store once it is
+ * needed.
+ */
+public final class StoreCommandContext implements AutoCloseable {
+  private final Invocation invocation;
+  private final List<String> operands;
+  private final OutputStream results;
+  private @Nullable CommandContext workbench;
+
+  public StoreCommandContext(Invocation invocation, List<String> operands) {
+    this.invocation = invocation;
+    this.operands = new ArrayList<>(operands);
+    this.results = invocation.terminal().openResults();
+  }
+
+  public Invocation invocation() {
+    return invocation;
+  }
+
+  public boolean has(Flag flag) {
+    return invocation.arguments().has(flag);
+  }
+
+  public CommandContext workbench() {
+    if (workbench == null) {
+      ConsoleReporter.Style logs =
+          ConsoleReporter.Style.of(invocation.arguments(), ConsoleReporter.Style.PLAIN);
+      workbench = CommandContext.open(invocation, new CommandContext.Mode(false, false, logs));
+    }
+    return workbench;
+  }
+
+  public Store store() {
+    return workbench().store();
+  }
+
+  /** A capability that the store must have to do {@code what}. */
+  public <T> T require(Class<T> capability, String what) {
+    return store()
+        .capability(capability)
+        .orElseThrow(
+            () -> new CommandException("the store '" + store().uri() + "' cannot " + what));
+  }
+
+  public List<String> operands() {
+    return operands;
+  }
+
+  /** The operands, which must be as many as these labels. */
+  public List<String> exactly(String... labels) {
+    if (operands.size() != labels.length) {
+      throw new UsageException(
+          labels.length == 0 ? "no arguments expected" : "expected " + String.join(" ", labels));
+    }
+    return operands;
+  }
+
+  /** Takes the first operand off the others. */
+  public String take(String label) {
+    if (operands.isEmpty()) {
+      throw new UsageException("expected " + label);
+    }
+    return operands.removeFirst();
+  }
+
+  public StorePath path(String word) {
+    return workbench()
+        .storePath(word)
+        .orElseThrow(
+            () ->
+                new CommandException(
+                    "path '"
+                        + ByteStrings.of(invocation.host().path(word))
+                        + "' is not in the Nix store"));
+  }
+
+  public List<StorePath> paths() {
+    return operands.stream().map(this::path).toList();
+  }
+
+  public PathInfo info(StorePath path) {
+    return Stores.pathInfo(store(), path);
+  }
+
+  public String print(StorePath path) {
+    return workbench().print(path);
+  }
+
+  public OutputStream results() {
+    return results;
+  }
+
+  public void println(String line) throws IOException {
+    results.write(ByteStrings.encode(line + "\n"));
+  }
+
+  public void println(StorePath path) throws IOException {
+    println(print(path));
+  }
+
+  public void say(String message) {
+    invocation.terminal().log(Terminal.Level.INFO, message);
+  }
+
+  @Override
+  public void close() throws IOException {
+    try (results) {
+      if (workbench != null) {
+        workbench.close();
+      }
+    }
+  }
+}

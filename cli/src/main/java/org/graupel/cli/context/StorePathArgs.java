@@ -1,0 +1,126 @@
+package org.graupel.cli.context;
+
+import java.util.ArrayList;
+import java.util.List;
+import java.util.Map;
+import java.util.Optional;
+import java.util.Set;
+import java.util.stream.Stream;
+import org.graupel.cli.args.Arguments;
+import org.graupel.cli.args.Flag;
+import org.graupel.cli.args.UsageException;
+import org.graupel.cli.command.Invocation;
+import org.graupel.cli.process.ByteStrings;
+import org.graupel.cli.process.CommandException;
+import org.graupel.store.Derivation;
+import org.graupel.store.DerivedPath;
+import org.graupel.store.QueryStore;
+import org.graupel.store.Store;
+import org.graupel.store.StorePath;
+import org.graupel.store.Stores;
+
+/** The store paths that the operands and flags of {@code copy} and its like stand for. */
+public final class StorePathArgs {
+  public static final Flag ALL = Flag.of("--all", "Take every path of the store");
+  public static final Flag DERIVATION =
+      Flag.of("--derivation", "Take derivations, not their outputs");
+  public static final Flag STDIN = Flag.of("--stdin", "Read more operands from standard input");
+
+  private StorePathArgs() {}
+
+  /** What is to come from the command's own store is built first. */
+  public static List<StorePath> of(
+      Invocation invocation, List<String> given, Installables installables, Store source)
+      throws InterruptedException {
+    List<DerivedPath> wanted = new ArrayList<>();
+    List<StorePath> paths = find(invocation, given, installables, source, wanted);
+    CommandContext workbench = installables.workbench();
+    if (!wanted.isEmpty()
+        && source.equals(workbench.store())
+        && !paths.stream().allMatch(source::isValid)) {
+      workbench.builder().realise(wanted);
+    }
+    return paths;
+  }
+
+  /** The same paths, valid or not. */
+  public static List<StorePath> unbuilt(
+      Invocation invocation, List<String> given, Installables installables, Store source) {
+    return find(invocation, given, installables, source, new ArrayList<>());
+  }
+
+  /** The one thing that an operand must stand for. */
+  public static <T> T only(String operand, List<T> found) {
+    if (found.size() != 1) {
+      throw new CommandException("'" + operand + "' must stand for one path, not " + found.size());
+    }
+    return found.getFirst();
+  }
+
+  private static List<StorePath> find(
+      Invocation invocation,
+      List<String> given,
+      Installables installables,
+      Store source,
+      List<DerivedPath> toBuild) {
+    Arguments arguments = invocation.arguments();
+    // Another command's flag may have the same name.
+    boolean all = arguments.flags().stream().anyMatch(each -> each.flag().equals(ALL));
+    List<String> operands = new ArrayList<>(given);
+    if (arguments.has(STDIN)) {
+      operands.addAll(ByteStrings.words(ByteStrings.decode(invocation.host().readInput())));
+    } else if (operands.isEmpty() && !all) {
+      operands.add(".");
+    }
+    if (all) {
+      if (!operands.isEmpty()) {
+        throw new UsageException("'--all' does not expect arguments");
+      }
+      return List.copyOf(
+          source
+              .capability(QueryStore.class)
+              .orElseThrow(
+                  () -> new CommandException("the store '" + source.uri() + "' cannot be listed"))
+              .validPaths());
+    }
+    CommandContext workbench = installables.workbench();
+    List<DerivedPath> wanted = new ArrayList<>();
+    operands.forEach(operand -> wanted.addAll(installables.derivedPaths(operand)));
+    if (arguments.has(DERIVATION)) {
+      return wanted.stream().map(path -> derivation(source, path)).toList();
+    }
+    toBuild.addAll(wanted);
+    return wanted.stream().flatMap(path -> outputs(workbench.store(), path)).toList();
+  }
+
+  private static Stream<StorePath> outputs(Store store, DerivedPath request) {
+    return switch (request) {
+      case DerivedPath.Opaque(StorePath path) -> Stream.of(path);
+      case DerivedPath.Built(StorePath path, Set<String> names) -> {
+        Map<String, Derivation.Output> all = Stores.readDerivation(store, path).outputs();
+        if (!all.keySet().containsAll(names)) {
+          throw new CommandException(
+              "derivation '"
+                  + store.directory().print(path)
+                  + "' has only the outputs "
+                  + all.keySet());
+        }
+        yield (names.isEmpty() ? all.keySet() : names)
+            .stream().map(all::get).map(Derivation.Output::path);
+      }
+    };
+  }
+
+  public static StorePath derivation(Store store, DerivedPath request) {
+    return switch (request) {
+      case DerivedPath.Built built -> built.derivation();
+      case DerivedPath.Opaque(StorePath path) when path.isDerivation() -> path;
+      case DerivedPath.Opaque(StorePath path) ->
+          Optional.ofNullable(Stores.pathInfo(store, path).deriver())
+              .orElseThrow(
+                  () ->
+                      new CommandException(
+                          "'" + store.directory().print(path) + "' does not have a known deriver"));
+    };
+  }
+}

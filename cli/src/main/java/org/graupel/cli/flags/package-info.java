@@ -1,5 +1,0 @@
-/** Declared flags, from which both the parsing of a command line and its help follow. */
-@NullMarked
-package org.graupel.cli.flags;
-
-import org.jspecify.annotations.NullMarked;

@@ -1,5 +1,0 @@
-/** What every command is made of: its interface, common flags, failures and ways of printing. */
-@NullMarked
-package org.graupel.cli.frame;
-
-import org.jspecify.annotations.NullMarked;

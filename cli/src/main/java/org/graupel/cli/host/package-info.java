@@ -1,5 +1,0 @@
-/** The process as a command sees it: arguments, variables, streams and signals, all as bytes. */
-@NullMarked
-package org.graupel.cli.host;
-
-import org.jspecify.annotations.NullMarked;

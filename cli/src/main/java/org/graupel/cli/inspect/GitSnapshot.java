@@ -1,0 +1,164 @@
+package org.graupel.cli.inspect;
+
+import static java.nio.file.LinkOption.NOFOLLOW_LINKS;
+import static java.util.Objects.requireNonNull;
+
+import java.io.IOException;
+import java.nio.file.DirectoryStream;
+import java.nio.file.Files;
+import java.nio.file.Path;
+import java.util.ArrayList;
+import java.util.List;
+import java.util.Map;
+import java.util.stream.Stream;
+import org.graupel.cli.process.ByteStrings;
+import org.graupel.cli.process.CommandException;
+import org.graupel.cli.process.ProcessEnvironment;
+import org.graupel.store.StoreException;
+
+/**
+ * A file of Nix code in a Git repository, and copies of that repository as it was in commits. The
+ * host's Git makes them, so they have the line ends and filters of the working tree.
+ */
+final class GitSnapshot implements AutoCloseable {
+  private final ProcessEnvironment host;
+  private final Path root;
+  private final Path file;
+  private final List<Path> copies = new ArrayList<>();
+
+  private GitSnapshot(ProcessEnvironment host, Path root, Path file) {
+    this.host = host;
+    this.root = root;
+    this.file = file;
+  }
+
+  static GitSnapshot around(ProcessEnvironment host, String name) {
+    try {
+      Path file = host.path(name).toRealPath();
+      for (Path folder = file; folder != null; folder = folder.getParent()) {
+        if (Files.exists(folder.resolve(".git"))) {
+          return new GitSnapshot(host, folder, file);
+        }
+      }
+      throw new CommandException("'" + ByteStrings.of(file) + "' is not in a Git repository");
+    } catch (IOException e) {
+      throw StoreException.of("reading '" + ByteStrings.of(host.path(name)) + "'", e);
+    }
+  }
+
+  /** The file in the working tree. */
+  Path file() {
+    return file;
+  }
+
+  /** The hash of the commit that a name such as {@code HEAD~2} stands for. */
+  String commit(String revision) throws InterruptedException {
+    String said =
+        git(
+            "'" + ByteStrings.of(root) + "' has no revision '" + revision + "'",
+            Map.of(),
+            "rev-parse",
+            "--verify",
+            "--quiet",
+            "--end-of-options",
+            revision + "^{commit}");
+    return ByteStrings.split(said, "\n").getLast();
+  }
+
+  /** The file as it was in a commit, until this is closed. */
+  Path at(String commit) throws InterruptedException {
+    try {
+      Path scratch = Files.createTempDirectory("graupel-review").toRealPath();
+      copies.add(scratch);
+      Path copy = mirror(scratch.resolve("tree"));
+      Map<String, String> index =
+          Map.of("GIT_INDEX_FILE", ByteStrings.of(scratch.resolve("index")));
+      String failure = "cannot check out " + commit;
+      git(failure, index, "read-tree", commit);
+      git(failure, index, "checkout-index", "--all", "--prefix=" + ByteStrings.of(copy) + "/");
+      linkSubmodules(copy);
+      Path found = copy.resolve(root.relativize(file));
+      if (!Files.exists(found, NOFOLLOW_LINKS)) {
+        throw new CommandException("'" + ByteStrings.of(file) + "' is not in commit " + commit);
+      }
+      return found;
+    } catch (IOException e) {
+      throw StoreException.of("checking out " + commit, e);
+    }
+  }
+
+  /**
+   * Makes an empty folder with the repository's name and links to all that surrounds it, since a
+   * name enters store paths, and code may import {@code ../neighbour}.
+   */
+  private Path mirror(Path top) throws IOException {
+    Path original = requireNonNull(root.getRoot());
+    Path copy = Files.createDirectory(top);
+    for (Path name : root) {
+      if (Files.isReadable(original)) {
+        try (DirectoryStream<Path> others =
+            Files.newDirectoryStream(original, other -> !other.endsWith(name))) {
+          for (Path other : others) {
+            Files.createSymbolicLink(copy.resolve(other.getFileName()), other);
+          }
+        }
+      }
+      original = original.resolve(name);
+      copy = Files.createDirectory(copy.resolve(name));
+    }
+    return copy;
+  }
+
+  /** Git leaves a submodule's folder empty, and no other. */
+  private void linkSubmodules(Path copy) throws IOException {
+    if (Files.exists(copy.resolve(".gitmodules"))) {
+      for (Path folder : below(copy)) {
+        if (Files.isDirectory(folder, NOFOLLOW_LINKS) && below(folder).size() == 1) {
+          Files.delete(folder);
+          Files.createSymbolicLink(folder, root.resolve(copy.relativize(folder)));
+        }
+      }
+    }
+  }
+
+  private String git(String failure, Map<String, String> variables, String... words)
+      throws InterruptedException {
+    ProcessBuilder git =
+        new ProcessBuilder(Stream.concat(Stream.of("git"), Stream.of(words)).toList())
+            .directory(root.toFile())
+            .redirectErrorStream(true);
+    git.environment().clear();
+    git.environment().putAll(host.environment());
+    git.environment().putAll(variables);
+    try {
+      Process process = git.start();
+      String said = ByteStrings.decode(process.getInputStream().readAllBytes()).strip();
+      if (process.waitFor() != 0) {
+        throw new CommandException((failure + "\n" + said).strip());
+      }
+      return said;
+    } catch (IOException e) {
+      throw StoreException.of("running git", e);
+    }
+  }
+
+  /** A folder and all in it, parents first. No link is followed. */
+  private static List<Path> below(Path folder) throws IOException {
+    try (Stream<Path> walk = Files.walk(folder)) {
+      return walk.toList();
+    }
+  }
+
+  @Override
+  public void close() {
+    for (Path scratch : copies) {
+      try {
+        for (Path each : below(scratch).reversed()) {
+          Files.delete(each);
+        }
+      } catch (IOException e) {
+        throw StoreException.of("deleting '" + ByteStrings.of(scratch) + "'", e);
+      }
+    }
+  }
+}

@@ -1,0 +1,64 @@
+package org.graupel.cli.inspect;
+
+import java.util.List;
+import java.util.Map;
+import java.util.TreeMap;
+import org.graupel.api.NixException;
+import org.graupel.api.NixPackage;
+import org.graupel.api.Value;
+
+/**
+ * Every package of a set by attribute path, other names for the same package included.
+ *
+ * @param failures the messages of the attributes that do not evaluate
+ */
+record PackageIndex(Map<String, NixPackage> packages, Map<String, String> failures) {
+  /** Sets that ask to be searched may hold themselves. */
+  private static final int MAX_DEPTH = 8;
+
+  /** Only below these attribute paths, if there are any. */
+  static PackageIndex of(Value file, Map<String, Object> arguments, List<String> paths) {
+    PackageIndex census = new PackageIndex(new TreeMap<>(), new TreeMap<>());
+    Value root = file.withArguments(arguments);
+    if (paths.isEmpty()) {
+      census.search("", root, 0);
+    }
+    for (String path : paths) {
+      census.attempt(path, () -> census.search(path, root.select(path, arguments), 0));
+    }
+    return census;
+  }
+
+  private void search(String path, Value value, int depth) {
+    if (depth > 0 && value.kind() != Value.Kind.SET) {
+      return;
+    }
+    NixPackage found = value.asPackage().orElse(null);
+    if (found != null) {
+      var _ = found.derivationPath();
+      packages.put(path.isEmpty() ? found.name() : path, found);
+    } else if (depth == 0
+        || (depth < MAX_DEPTH
+            && value.find("recurseForDerivations").map(Value::asBoolean).orElse(false))) {
+      value
+          .asMap()
+          .forEach(
+              (name, member) -> {
+                String below =
+                    (path.isEmpty() ? "" : path + ".")
+                        + (name.contains(".") ? '"' + name + '"' : name);
+                attempt(below, () -> search(below, member, depth + 1));
+              });
+    }
+  }
+
+  private void attempt(String path, Runnable work) {
+    try {
+      work.run();
+    } catch (NixException.Cancelled e) {
+      throw e;
+    } catch (NixException e) {
+      failures.put(path, String.valueOf(e.getMessage()).strip());
+    }
+  }
+}

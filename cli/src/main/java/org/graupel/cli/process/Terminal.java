@@ -1,0 +1,242 @@
+package org.graupel.cli.process;
+
+import java.io.BufferedOutputStream;
+import java.io.Console;
+import java.io.FileDescriptor;
+import java.io.FileOutputStream;
+import java.io.IOException;
+import java.io.OutputStream;
+import java.nio.file.Files;
+import java.nio.file.Path;
+import java.util.Arrays;
+import java.util.Map;
+import java.util.Optional;
+import org.graupel.store.Bytes;
+import org.graupel.store.StoreException;
+
+/** A command's results and messages. Thread-safe. */
+public final class Terminal {
+  /** Whoever read the results has gone. */
+  public static final class ClosedPipe extends RuntimeException {
+    ClosedPipe(IOException cause) {
+      super(cause);
+    }
+  }
+
+  /** How much a message matters. Each {@code -v} shows one level more. */
+  public enum Level {
+    ERROR,
+    WARNING,
+    NOTICE,
+    INFO,
+    DETAIL
+  }
+
+  private static final String RED = "\033[31;1m";
+  private static final String MAGENTA = "\033[35;1m";
+  private static final String PLAIN = "\033[0m";
+  private static final String ERASE_LINE = "\r\033[K";
+  private static final String NO_WRAP = "\033[?7l";
+
+  /** The cursor goes back, or the echo of a key at the line's end would start another line. */
+  private static final String WRAP = "\033[?7h\r";
+
+  private final OutputStream results;
+  private final OutputStream messages;
+  private final Map<String, String> environment;
+  private final boolean standardStreams;
+  private volatile int verbosity;
+
+  /** What stands on the last line, below the messages. */
+  private volatile String status = "";
+
+  private long writes;
+
+  /** Writes to streams that are no terminals. */
+  public Terminal(OutputStream results, OutputStream messages, Map<String, String> environment) {
+    this(results, messages, environment, false);
+  }
+
+  private Terminal(
+      OutputStream results,
+      OutputStream messages,
+      Map<String, String> environment,
+      boolean standardStreams) {
+    this.results = results;
+    this.messages = messages;
+    this.environment = environment;
+    this.standardStreams = standardStreams;
+  }
+
+  public static Terminal standard(Map<String, String> environment) {
+    return new Terminal(
+        new FileOutputStream(FileDescriptor.out),
+        new FileOutputStream(FileDescriptor.err),
+        environment,
+        true);
+  }
+
+  /** Shows this many levels more than usual, or fewer if negative. */
+  public void setVerbosity(int verbosity) {
+    this.verbosity = verbosity;
+  }
+
+  public boolean shows(Level level) {
+    return level == Level.ERROR || level.compareTo(Level.INFO) <= verbosity;
+  }
+
+  /** A buffered stream of results. Closing it flushes it. */
+  public OutputStream openResults() {
+    return new BufferedOutputStream(
+        new OutputStream() {
+          @Override
+          public void write(int b) {
+            Terminal.this.write(new byte[] {(byte) b});
+          }
+
+          @Override
+          public void write(byte[] bytes, int offset, int length) {
+            Terminal.this.write(bytes, offset, length);
+          }
+        },
+        1 << 16);
+  }
+
+  public void write(byte[] bytes) {
+    write(bytes, 0, bytes.length);
+  }
+
+  private void write(byte[] bytes, int offset, int length) {
+    synchronized (this) {
+      writes++;
+      setStatus("");
+    }
+    try {
+      results.write(bytes, offset, length);
+    } catch (IOException e) {
+      if (String.valueOf(e.getMessage()).contains("Broken pipe")) {
+        throw new ClosedPipe(e);
+      }
+      throw StoreException.of("writing to standard output", e);
+    }
+  }
+
+  public void println(String line) {
+    write(ByteStrings.encode(line + "\n"));
+  }
+
+  public void println(Bytes line) {
+    byte[] ended = Arrays.copyOf(line.unsafeArray(), line.length() + 1);
+    ended[line.length()] = '\n';
+    write(ended);
+  }
+
+  public void error(String message) {
+    log(Level.ERROR, paint(RED, "error:") + " " + message.replace("\n", "\n       "));
+  }
+
+  public void warn(String message) {
+    log(Level.WARNING, paint(MAGENTA, "warning:") + " " + message);
+  }
+
+  public synchronized void log(Level level, String message) {
+    if (shows(level)) {
+      send((status.isEmpty() ? "" : ERASE_LINE) + tamed(message) + "\n" + status);
+    }
+  }
+
+  /** Whether messages go where a line can be drawn again and again, and are wanted. */
+  public boolean takesStatus() {
+    return shows(Level.INFO) && isScreen();
+  }
+
+  /** Replaces the status line; empty text takes it away. The terminal cuts it to its width. */
+  public synchronized void setStatus(String text) {
+    String line =
+        text.isEmpty()
+            ? ""
+            : NO_WRAP + AnsiFilter.filter(text, false).replaceAll("\\p{Cc}", " ") + WRAP;
+    if (!line.equals(status)) {
+      status = line;
+      send(ERASE_LINE + line);
+    }
+  }
+
+  /** How often results have been written. */
+  public synchronized long writes() {
+    return writes;
+  }
+
+  /**
+   * Sets the status line, unless results have followed the given number of writes. They may have
+   * left a line unfinished, or a pager may have the screen.
+   */
+  public synchronized boolean setStatusBeforeResults(long writesBefore, String text) {
+    if (writes == writesBefore) {
+      setStatus(text);
+    }
+    return writes == writesBefore;
+  }
+
+  private void send(String text) {
+    try {
+      messages.write(ByteStrings.encode(text));
+    } catch (IOException e) {
+      // There is nowhere left to report this, and the results may still be wanted.
+    }
+  }
+
+  /** Whether messages may be coloured. */
+  public boolean colour() {
+    return environment.getOrDefault("NO_COLOR", "").isEmpty() && isScreen();
+  }
+
+  private boolean isScreen() {
+    return !environment.getOrDefault("TERM", "dumb").equals("dumb") && isTerminal(2);
+  }
+
+  /** Whether someone is there to answer a prompt. */
+  public boolean canPrompt() {
+    return isTerminal(0) && isTerminal(2);
+  }
+
+  /** Whether these are the streams of the process, which a program would inherit. */
+  public boolean isStandard() {
+    return standardStreams;
+  }
+
+  OutputStream messages() {
+    return messages;
+  }
+
+  /** Whether results go to a terminal. */
+  public boolean interactive() {
+    return isTerminal(1);
+  }
+
+  /** Nix code and builders write messages too, and may colour them but not steer the terminal. */
+  private String tamed(String message) {
+    boolean plain =
+        message.indexOf('\033') < 0 && message.indexOf('\r') < 0 && message.indexOf(7) < 0;
+    return plain ? message : AnsiFilter.filter(message, colour());
+  }
+
+  private String paint(String colour, String text) {
+    return colour() ? colour + text + PLAIN : text;
+  }
+
+  /** Asks /proc first, since Java's own answer is for input and output together, and is slow. */
+  private boolean isTerminal(int descriptor) {
+    if (!standardStreams) {
+      return false;
+    }
+    try {
+      String device = Files.readSymbolicLink(Path.of("/proc/self/fd/" + descriptor)).toString();
+      return device.startsWith("/dev/pts/")
+          || device.startsWith("/dev/tty")
+          || device.equals("/dev/console");
+    } catch (IOException e) {
+      return Optional.ofNullable(System.console()).filter(Console::isTerminal).isPresent();
+    }
+  }
+}

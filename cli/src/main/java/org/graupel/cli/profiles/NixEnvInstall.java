@@ -1,0 +1,263 @@
+package org.graupel.cli.profiles;
+
+import java.nio.file.Files;
+import java.nio.file.Path;
+import java.util.ArrayList;
+import java.util.List;
+import java.util.Map;
+import java.util.Optional;
+import java.util.Set;
+import java.util.function.IntPredicate;
+import java.util.function.Predicate;
+import java.util.function.UnaryOperator;
+import java.util.stream.Collectors;
+import org.graupel.api.Evaluation;
+import org.graupel.api.NixPackage;
+import org.graupel.api.Profile;
+import org.graupel.cli.args.Flag;
+import org.graupel.cli.args.UsageException;
+import org.graupel.cli.context.LegacyOperation;
+import org.graupel.cli.context.StoreCommandContext;
+import org.graupel.cli.process.ByteStrings;
+import org.graupel.cli.process.CommandException;
+import org.graupel.store.DerivedPath;
+
+/** The operations of {@code nix-env} that make a new generation. */
+final class NixEnvInstall {
+  static final Flag PRESERVE =
+      Flag.of("--preserve-installed", "Keep other versions of the same packages; also -P");
+  private static final Flag REMOVE_ALL = Flag.of("--remove-all -r", "Remove all other packages");
+  private static final Flag PRIORITY =
+      Flag.of("--priority N", "Of two files with one name, the lower number wins");
+  private static final Flag LT = Flag.of("--lt", "Take only newer versions (the default)");
+  private static final Flag LEQ = Flag.of("--leq", "Take the same version too");
+  private static final Flag EQ = Flag.of("--eq", "Take only the same version");
+  private static final Flag ALWAYS = Flag.of("--always", "Take older versions too");
+
+  private final StoreCommandContext call;
+  private final Profile profile;
+  private final Evaluation evaluation;
+
+  NixEnvInstall(StoreCommandContext call, Profile profile) {
+    this.call = call;
+    this.profile = profile;
+    this.evaluation = call.workbench().evaluation();
+  }
+
+  static List<LegacyOperation> operations() {
+    Flag attr = NixEnvSelector.ATTR;
+    Flag expression = NixEnvSelector.FROM_EXPRESSION;
+    Flag other = NixEnvSelector.FROM_PROFILE;
+    return List.of(
+        LegacyOperation.of(
+            "--install -i",
+            "Add packages, in place of those with their names",
+            call -> of(call).install(),
+            attr,
+            expression,
+            other,
+            PRESERVE,
+            REMOVE_ALL,
+            PRIORITY),
+        LegacyOperation.of(
+            "--upgrade -u",
+            "Replace packages with newer versions",
+            call -> of(call).upgrade(),
+            attr,
+            expression,
+            other,
+            LT,
+            LEQ,
+            EQ,
+            ALWAYS),
+        LegacyOperation.of("--uninstall -e", "Remove packages", call -> of(call).uninstall()),
+        LegacyOperation.of(
+            "--set",
+            "Make one package the whole profile",
+            call -> of(call).set(),
+            attr,
+            expression,
+            other),
+        LegacyOperation.of(
+            "--set-flag",
+            "Set 'priority', 'keep' or 'active': FLAG VALUE NAME...",
+            call -> of(call).setFlag()));
+  }
+
+  private static NixEnvInstall of(StoreCommandContext call) {
+    return new NixEnvInstall(call, NixEnvCommand.profile(call));
+  }
+
+  private void install() throws InterruptedException {
+    Optional<String> priority = call.invocation().arguments().value(PRIORITY);
+    if (!priority.orElse("0").matches("-?[0-9]{1,9}")) {
+      throw new UsageException("'--priority' requires an integer argument");
+    }
+    NixEnvSelector packages = new NixEnvSelector(call);
+    List<NixPackage> fresh =
+        packages.named(true).stream()
+            .filter(packages::isWanted)
+            .map(each -> priority.map(value -> withMeta(each, "priority", value)).orElse(each))
+            .toList();
+    Set<String> names = fresh.stream().map(NixEnvSelector::name).collect(Collectors.toSet());
+    apply(
+        installed -> {
+          List<NixPackage> all = new ArrayList<>(fresh);
+          if (!call.has(REMOVE_ALL)) {
+            for (NixPackage old : installed) {
+              if (call.has(PRESERVE) || isKept(old) || !names.contains(NixEnvSelector.name(old))) {
+                all.add(old);
+              } else {
+                call.say("replacing old '" + old.name() + "'");
+              }
+            }
+            fresh.forEach(each -> call.say("installing '" + each.name() + "'"));
+          }
+          announce(fresh);
+          return all;
+        });
+  }
+
+  private void upgrade() throws InterruptedException {
+    NixEnvSelector packages = new NixEnvSelector(call);
+    Map<String, List<NixPackage>> offered =
+        packages.named(false).stream().collect(Collectors.groupingBy(NixEnvSelector::name));
+    apply(
+        installed -> {
+          List<NixPackage> all =
+              installed.stream()
+                  .map(
+                      old ->
+                          isKept(old)
+                              ? old
+                              : successor(
+                                  packages,
+                                  old,
+                                  offered.getOrDefault(NixEnvSelector.name(old), List.of())))
+                  .toList();
+          announce(all);
+          return all;
+        });
+  }
+
+  private NixPackage successor(NixEnvSelector packages, NixPackage old, List<NixPackage> rivals) {
+    Flag rule = call.invocation().arguments().last(LT, LEQ, EQ, ALWAYS).orElse(LT);
+    IntPredicate allowed =
+        step ->
+            rule.equals(ALWAYS)
+                || (step > 0 && !rule.equals(EQ))
+                || (step == 0 && !rule.equals(LT));
+    NixPackage best =
+        rivals.stream()
+            .filter(each -> NixEnvSelector.priority(each) <= NixEnvSelector.priority(old))
+            .filter(each -> allowed.test(packages.compare(each, old)) && packages.isWanted(each))
+            .max(packages.preference())
+            .orElse(old);
+    if (best.outputPath().equals(old.outputPath())) {
+      return old;
+    }
+    String verb = packages.compare(best, old) >= 0 ? "upgrading" : "downgrading";
+    call.say(verb + " '" + old.name() + "' to '" + best.name() + "'");
+    return best;
+  }
+
+  void uninstall() throws InterruptedException {
+    apply(
+        installed -> {
+          List<NixPackage> left = new ArrayList<>(installed);
+          for (String word : call.operands()) {
+            Predicate<NixPackage> selector =
+                word.contains("/")
+                    ? each -> each.outputPath().equals(call.path(word))
+                    : NixEnvSelector.selector(word);
+            List<NixPackage> gone = left.stream().filter(selector).toList();
+            if (gone.isEmpty()) {
+              call.invocation()
+                  .terminal()
+                  .warn("selector '" + word + "' matched no installed derivations");
+            }
+            gone.forEach(each -> call.say("uninstalling '" + each.name() + "'"));
+            left.removeAll(gone);
+          }
+          return left;
+        });
+  }
+
+  private void set() throws InterruptedException {
+    List<NixPackage> found = new NixEnvSelector(call).named(true);
+    if (found.size() != 1) {
+      throw new CommandException("--set requires exactly one derivation");
+    }
+    if (call.has(NixEnvCommand.DRY_RUN)) {
+      announce(found);
+    } else {
+      call.workbench().builder().realise(List.of(request(found.getFirst())));
+      boolean known = Files.exists(profile.launchers());
+      profile.set(found.getFirst().outputPath());
+      introduceLaunchers(known);
+    }
+  }
+
+  private void setFlag() throws InterruptedException {
+    String name = call.take("FLAG VALUE NAME...");
+    String value = call.take("VALUE NAME...");
+    if (call.operands().isEmpty()) {
+      throw new UsageException("expected the NAME of a package");
+    }
+    apply(
+        installed -> {
+          List<NixPackage> chosen = new NixEnvSelector(call).matching(installed, false);
+          chosen.forEach(each -> call.say("setting flag on '" + each.name() + "'"));
+          return installed.stream()
+              .map(each -> chosen.contains(each) ? withMeta(each, name, value) : each)
+              .toList();
+        });
+  }
+
+  private void apply(UnaryOperator<List<NixPackage>> change) throws InterruptedException {
+    if (call.has(NixEnvCommand.DRY_RUN)) {
+      var _ = change.apply(profile.packages(evaluation));
+    } else {
+      boolean known = Files.exists(profile.launchers());
+      profile.update(evaluation, change);
+      introduceLaunchers(known);
+    }
+  }
+
+  /** Says how to put a new folder of launchers on the PATH. A profile's own bin needs no word. */
+  private void introduceLaunchers(boolean known) {
+    Path folder = profile.launchers();
+    String name = ByteStrings.of(folder);
+    if (!known
+        && !folder.endsWith("bin")
+        && Files.exists(folder)
+        && !ByteStrings.split(call.invocation().host().variable("PATH"), ":").contains(name)) {
+      call.say(
+          "To run this profile's programs by name, add this line to ~/.profile:\n  export PATH="
+              + ByteStrings.quoted(name)
+              + ":\"$PATH\"");
+    }
+  }
+
+  private void announce(List<NixPackage> packages) {
+    call.workbench().builder().announce(packages.stream().map(NixEnvInstall::request).toList());
+  }
+
+  private static DerivedPath request(NixPackage each) {
+    return each.value().find("drvPath").isPresent()
+        ? each.request(Set.of())
+        : new DerivedPath.Opaque(each.outputPath());
+  }
+
+  private static boolean isKept(NixPackage each) {
+    return NixEnvSelector.meta(each, "keep").equals("true");
+  }
+
+  private NixPackage withMeta(NixPackage each, String name, String value) {
+    return evaluation
+        .expression("set: more: set // { meta = set.meta or { } // more; }")
+        .call(each, Map.of(name, value))
+        .asPackage()
+        .orElseThrow();
+  }
+}

@@ -1,0 +1,230 @@
+package org.graupel.cli.profiles;
+
+import java.io.IOException;
+import java.util.ArrayList;
+import java.util.Arrays;
+import java.util.Comparator;
+import java.util.List;
+import java.util.Locale;
+import java.util.Map;
+import java.util.Optional;
+import java.util.StringJoiner;
+import java.util.TreeMap;
+import org.graupel.api.NixException;
+import org.graupel.api.NixPackage;
+import org.graupel.api.Value;
+import org.graupel.cli.args.Arguments;
+import org.graupel.cli.args.Flag;
+import org.graupel.cli.args.UsageException;
+import org.graupel.cli.context.JsonOutput;
+import org.graupel.cli.context.LegacyOperation;
+import org.graupel.cli.context.StoreCommandContext;
+import org.graupel.cli.process.Terminal;
+import org.graupel.store.Bytes;
+import org.graupel.store.StorePath;
+
+/** {@code nix-env --query}. */
+final class NixEnvQuery {
+  static final Flag BELOW =
+      Flag.of("--attr-prefix PATH", "Look only below this attribute; also -A PATH");
+  private static final Flag AVAILABLE = Flag.of("--available -a", "List the packages on offer");
+  private static final Flag INSTALLED =
+      Flag.of("--installed", "List the installed ones (the default)");
+  private static final Flag ATTR_PATH = Flag.of("--attr-path -P", "Show attribute paths");
+  private static final Flag STATUS =
+      Flag.of("--status -s", "Show Installed, Present, or to be Substituted");
+  private static final Flag NO_NAME = Flag.of("--no-name", "Show no names");
+  private static final Flag COMPARE =
+      Flag.of("--compare-versions -c", "Compare installed and available versions");
+  private static final Flag SYSTEM = Flag.of("--system", "Show system types");
+  private static final Flag DRV_PATH = Flag.of("--drv-path", "Show the paths of derivations");
+  private static final Flag OUT_PATH = Flag.of("--out-path", "Show the paths of outputs");
+  private static final Flag DESCRIPTION = Flag.of("--description", "Show descriptions");
+  private static final Flag META = Flag.of("--meta", "With --json, show all of 'meta'");
+
+  private final StoreCommandContext call;
+  private final NixEnvSelector packages;
+  private final boolean available;
+  private final List<NixPackage> installed;
+  private final List<NixPackage> offered;
+
+  private NixEnvQuery(StoreCommandContext call) {
+    this.call = call;
+    Arguments arguments = call.invocation().arguments();
+    available = arguments.last(AVAILABLE, INSTALLED).equals(Optional.of(AVAILABLE));
+    if (call.has(ATTR_PATH) && !available) {
+      throw new UsageException("--attr-path(-P) only works with --available");
+    }
+    packages = new NixEnvSelector(call);
+    installed =
+        !available || call.has(COMPARE) || call.has(STATUS)
+            ? NixEnvCommand.profile(call).packages(call.workbench().evaluation())
+            : List.of();
+    offered =
+        available || call.has(COMPARE)
+            ? packages.available(arguments.value(BELOW).orElse(""))
+            : List.of();
+  }
+
+  static LegacyOperation operation() {
+    return LegacyOperation.of(
+        "--query -q",
+        "List packages",
+        call -> new NixEnvQuery(call).print(),
+        AVAILABLE,
+        INSTALLED,
+        BELOW,
+        ATTR_PATH,
+        STATUS,
+        NO_NAME,
+        COMPARE,
+        SYSTEM,
+        DRV_PATH,
+        OUT_PATH,
+        DESCRIPTION,
+        JsonOutput.JSON,
+        META);
+  }
+
+  private void print() throws IOException {
+    List<NixPackage> found =
+        new ArrayList<>(packages.matching(available ? offered : installed, false));
+    found.sort(Comparator.comparing(each -> each.name().toUpperCase(Locale.ROOT)));
+    Map<String, Object> json = new TreeMap<>();
+    List<List<String>> rows = new ArrayList<>();
+    for (NixPackage each : found) {
+      try {
+        if (!packages.isWanted(each)) {
+          continue;
+        }
+        if (call.has(JsonOutput.JSON)) {
+          json.put(attributePath(each), json(each));
+        } else {
+          rows.add(row(each));
+        }
+      } catch (NixException.Thrown _) {
+        // That is how a package says that it is not available here.
+      }
+    }
+    if (call.has(JsonOutput.JSON)) {
+      Bytes compact = call.workbench().evaluation().value(json).print(Value.Format.JSON);
+      call.println(JsonOutput.indent(compact.unsafeArray()).toText());
+    } else {
+      printTable(rows);
+    }
+  }
+
+  private String attributePath(NixPackage each) {
+    String prefix = available ? call.invocation().arguments().value(BELOW).orElse("") : "";
+    return prefix
+        + (prefix.isEmpty() || each.attributePath().isEmpty() ? "" : ".")
+        + each.attributePath();
+  }
+
+  private Map<String, Object> json(NixPackage each) {
+    Map<String, Object> json = new TreeMap<>();
+    json.put("name", each.name());
+    json.put("pname", NixEnvSelector.name(each));
+    json.put("version", NixEnvSelector.version(each));
+    json.put("system", each.system());
+    json.put("outputName", each.outputName());
+    Map<String, Optional<String>> outputs = new TreeMap<>();
+    if (call.has(OUT_PATH)) {
+      each.outputs().forEach((name, path) -> outputs.put(name, Optional.of(call.print(path))));
+    } else {
+      each.value()
+          .find("outputs")
+          .map(names -> names.asList(String.class))
+          .orElse(List.of("out"))
+          .forEach(name -> outputs.put(name, Optional.empty()));
+    }
+    json.put("outputs", outputs);
+    if (call.has(DRV_PATH)) {
+      derivation(each).ifPresent(path -> json.put("drvPath", path));
+    }
+    if (call.has(META)) {
+      Map<String, Object> meta = new TreeMap<>(each.meta());
+      for (String name : each.value().find("meta").map(Value::asMap).orElse(Map.of()).keySet()) {
+        if (meta.putIfAbsent(name, Optional.empty()) == null) {
+          call.invocation()
+              .terminal()
+              .log(
+                  Terminal.Level.ERROR,
+                  "derivation '" + each.name() + "' has invalid meta attribute '" + name + "'");
+        }
+      }
+      json.put("meta", meta);
+    }
+    return json;
+  }
+
+  private List<String> row(NixPackage each) {
+    List<String> row = new ArrayList<>();
+    if (call.has(STATUS)) {
+      StorePath path = each.outputPath();
+      row.add(
+          (installed.stream().anyMatch(other -> other.outputPath().equals(path)) ? "I" : "-")
+              + (call.store().isValid(path) ? "P" : "-")
+              + (packages.isCached(each) ? "S" : "-"));
+    }
+    if (call.has(ATTR_PATH)) {
+      row.add(attributePath(each));
+    }
+    if (!call.has(NO_NAME)) {
+      row.add(each.name());
+    }
+    if (call.has(COMPARE)) {
+      row.add(comparison(each));
+    }
+    if (call.has(SYSTEM)) {
+      row.add(each.system());
+    }
+    if (call.has(DRV_PATH)) {
+      row.add(derivation(each).orElse("-"));
+    }
+    if (call.has(OUT_PATH)) {
+      StringJoiner paths = new StringJoiner(";");
+      each.outputs()
+          .forEach(
+              (name, path) -> paths.add((name.equals("out") ? "" : name + "=") + call.print(path)));
+      row.add(paths.toString());
+    }
+    if (call.has(DESCRIPTION)) {
+      row.add(NixEnvSelector.meta(each, "description").replace('\n', ' '));
+    }
+    return row;
+  }
+
+  private String comparison(NixPackage each) {
+    String name = NixEnvSelector.name(each);
+    return (available ? installed : offered)
+        .stream()
+            .filter(other -> NixEnvSelector.name(other).equals(name))
+            .max(packages::compare)
+            .map(
+                other ->
+                    "<=>".charAt(packages.compare(each, other) + 1)
+                        + " "
+                        + NixEnvSelector.version(other))
+            .orElse("- ?");
+  }
+
+  private Optional<String> derivation(NixPackage each) {
+    return each.value().find("drvPath").map(_ -> call.print(each.derivationPath()));
+  }
+
+  private void printTable(List<List<String>> rows) throws IOException {
+    int[] widths = new int[rows.isEmpty() ? 0 : rows.getFirst().size()];
+    for (List<String> row : rows) {
+      Arrays.setAll(widths, i -> Math.max(widths[i], row.get(i).length()));
+    }
+    for (List<String> row : rows) {
+      StringBuilder line = new StringBuilder();
+      for (int i = 0; i < widths.length; i++) {
+        line.append(row.get(i))
+            .repeat(' ', i + 1 < widths.length ? widths[i] - row.get(i).length() + 2 : 0);
+      }
+      call.println(line.toString());
+    }
+  }
+}

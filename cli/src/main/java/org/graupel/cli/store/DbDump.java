@@ -1,0 +1,120 @@
+package org.graupel.cli.store;
+
+import java.io.IOException;
+import java.util.ArrayList;
+import java.util.HashSet;
+import java.util.List;
+import java.util.Set;
+import org.graupel.cli.args.Flag;
+import org.graupel.cli.context.LegacyOperation;
+import org.graupel.cli.context.StoreCommandContext;
+import org.graupel.cli.process.ByteStrings;
+import org.graupel.cli.process.CommandException;
+import org.graupel.store.Hash;
+import org.graupel.store.HashAlgorithm;
+import org.graupel.store.MaintenanceStore;
+import org.graupel.store.Nar;
+import org.graupel.store.NarSource;
+import org.graupel.store.PathInfo;
+import org.graupel.store.QueryStore;
+import org.graupel.store.StoreDirectory;
+import org.graupel.store.StoreException;
+import org.graupel.store.StorePath;
+
+/**
+ * What a store knows of its paths, as lines of text: {@code nix-store --dump-db} and its readers.
+ */
+final class DbDump {
+  private static final Flag REREGISTER =
+      Flag.of("--reregister", "Also update paths that are valid");
+  private static final Flag HASH_GIVEN = Flag.of("--hash-given", "The input has hashes and sizes");
+
+  private final StoreCommandContext call;
+  private final List<String> lines;
+  private int read;
+
+  private DbDump(StoreCommandContext call) {
+    call.exactly();
+    this.call = call;
+    this.lines = ByteStrings.decode(call.invocation().host().readInput()).lines().toList();
+  }
+
+  static List<LegacyOperation> operations() {
+    return List.of(
+        LegacyOperation.of(
+            "--dump-db", "Print what is known of these paths, or of all", DbDump::dump),
+        LegacyOperation.of(
+            "--load-db",
+            "Register what --dump-db printed",
+            call -> new DbDump(call).load(true, true)),
+        LegacyOperation.of(
+            "--register-validity",
+            "Register files that are in place",
+            call -> new DbDump(call).load(call.has(REREGISTER), call.has(HASH_GIVEN)),
+            REREGISTER,
+            HASH_GIVEN));
+  }
+
+  private static void dump(StoreCommandContext call) throws IOException {
+    for (StorePath path :
+        call.operands().isEmpty()
+            ? call.require(QueryStore.class, "list its paths").validPaths()
+            : call.paths()) {
+      PathInfo info = call.info(path);
+      StorePath deriver = info.deriver();
+      call.println(path);
+      call.println(info.narHash().toBase16() + "\n" + info.narSize());
+      call.println((deriver == null ? "" : call.print(deriver)) + "\n" + info.references().size());
+      for (StorePath reference : info.references()) {
+        call.println(reference);
+      }
+    }
+  }
+
+  private void load(boolean again, boolean hashGiven) {
+    MaintenanceStore store = call.require(MaintenanceStore.class, "register paths");
+    List<PathInfo> infos = new ArrayList<>();
+    while (read < lines.size()) {
+      try {
+        PathInfo info = entry(hashGiven);
+        if (again || !call.store().isValid(info.path())) {
+          infos.add(info);
+        }
+      } catch (StoreException e) {
+        throw new CommandException("line " + read + " of standard input: " + e.getMessage(), e);
+      }
+    }
+    store.register(infos);
+  }
+
+  private PathInfo entry(boolean hashGiven) {
+    StoreDirectory directory = call.store().directory();
+    StorePath path = directory.parse(line());
+    Nar.Digest digest =
+        hashGiven
+            ? new Nar.Digest(Hash.parse(line(), HashAlgorithm.SHA256), number())
+            : Nar.digest(NarSource.of(call.store().realPath(path)));
+    String deriver = line();
+    StorePath derivation = deriver.isEmpty() ? null : directory.parse(deriver);
+    Set<StorePath> references = new HashSet<>();
+    for (long left = number(); left > 0; left--) {
+      references.add(directory.parse(line()));
+    }
+    return PathInfo.of(path, digest, references).withDeriver(derivation);
+  }
+
+  private String line() {
+    if (read == lines.size()) {
+      throw new StoreException("the entry is cut short");
+    }
+    return lines.get(read++);
+  }
+
+  private long number() {
+    String line = line();
+    if (!line.matches("[0-9]{1,18}")) {
+      throw new StoreException("number expected, but found '" + line + "'");
+    }
+    return Long.parseLong(line);
+  }
+}

@@ -1,0 +1,196 @@
+package org.graupel.cli.store;
+
+import java.io.IOException;
+import java.util.ArrayList;
+import java.util.List;
+import java.util.function.Consumer;
+import org.graupel.cli.args.Arguments;
+import org.graupel.cli.args.Flag;
+import org.graupel.cli.command.Invocation;
+import org.graupel.cli.command.Sizes;
+import org.graupel.cli.context.LegacyOperation;
+import org.graupel.cli.context.StoreCommandContext;
+import org.graupel.cli.process.CommandException;
+import org.graupel.cli.process.Terminal;
+import org.graupel.store.GarbageStore;
+import org.graupel.store.Hash;
+import org.graupel.store.MaintenanceStore;
+import org.graupel.store.Nar;
+import org.graupel.store.StoreException;
+import org.graupel.store.StorePath;
+
+/** The operations of {@code nix-store} that collect, check, mend and compact. */
+public final class MaintenanceOps {
+  public static final Flag MAX_FREED =
+      Flag.of("--max-freed BYTES", "Stop once this much is free, such as 10G");
+  private static final Flag PRINT_ROOTS = Flag.of("--print-roots", "Only print the roots");
+  private static final Flag PRINT_LIVE = Flag.of("--print-live", "Only print what would stay");
+  private static final Flag PRINT_DEAD = Flag.of("--print-dead", "Only print what would go");
+  private static final Flag IGNORE_LIVENESS =
+      Flag.of("--ignore-liveness", "Delete them though a root keeps them");
+  private static final Flag CHECK_CONTENTS = Flag.of("--check-contents", "Also hash every path");
+  private static final Flag REPAIR = Flag.of("--repair", "Substitute or build damaged paths again");
+
+  private MaintenanceOps() {}
+
+  static List<LegacyOperation> operations() {
+    return List.of(
+        LegacyOperation.of(
+            "--gc",
+            "Delete the paths that no root keeps",
+            MaintenanceOps::gc,
+            PRINT_ROOTS,
+            PRINT_LIVE,
+            PRINT_DEAD,
+            MAX_FREED),
+        LegacyOperation.of(
+            "--delete", "Delete just these paths", MaintenanceOps::delete, IGNORE_LIVENESS),
+        LegacyOperation.of(
+            "--verify",
+            "Check that every valid path has its files",
+            MaintenanceOps::verify,
+            CHECK_CONTENTS,
+            REPAIR),
+        LegacyOperation.of(
+            "--verify-path", "Check paths against their hashes", MaintenanceOps::verifyPaths),
+        LegacyOperation.of(
+            "--repair-path", "Substitute or build paths again", MaintenanceOps::repairPaths),
+        LegacyOperation.of(
+            "--optimise --optimize", "Hard-link identical files", MaintenanceOps::optimise));
+  }
+
+  public static GarbageStore collector(StoreCommandContext call) {
+    return call.require(GarbageStore.class, "collect garbage");
+  }
+
+  public static GarbageStore.Options options(Invocation invocation) {
+    return new GarbageStore.Options(
+        invocation.settings().flag("keep-outputs", false),
+        invocation.settings().flag("keep-derivations", true),
+        invocation
+            .arguments()
+            .value(MAX_FREED)
+            .map(text -> Sizes.parse(MAX_FREED.name(), text))
+            .orElse(Long.MAX_VALUE));
+  }
+
+  private static void gc(StoreCommandContext call) throws IOException {
+    call.exactly();
+    Arguments arguments = call.invocation().arguments();
+    Flag listing = arguments.last(PRINT_ROOTS, PRINT_LIVE, PRINT_DEAD).orElse(null);
+    if (listing == null) {
+      collect(call);
+      return;
+    }
+    arguments.exclude(listing, MAX_FREED);
+    if (call.has(PRINT_ROOTS)) {
+      for (GarbageStore.Root root : collector(call).roots()) {
+        call.println(
+            "\""
+                + root.link().replace("\\", "\\\\").replace("\"", "\\\"")
+                + "\" -> "
+                + call.print(root.path()));
+      }
+      return;
+    }
+    GarbageStore.Liveness paths = collector(call).liveness(options(call.invocation()));
+    for (StorePath path : listing.equals(PRINT_LIVE) ? paths.live() : paths.dead()) {
+      call.println(path);
+    }
+  }
+
+  public static void collect(StoreCommandContext call) throws IOException {
+    report(call, collector(call).collect(options(call.invocation()), deleting(call)));
+  }
+
+  private static void delete(StoreCommandContext call) throws IOException {
+    report(
+        call,
+        collector(call)
+            .delete(
+                call.paths(),
+                options(call.invocation()),
+                call.has(IGNORE_LIVENESS),
+                deleting(call)));
+  }
+
+  private static Consumer<String> deleting(StoreCommandContext call) {
+    return name -> call.say("deleting '" + name + "'");
+  }
+
+  private static void report(StoreCommandContext call, GarbageStore.Result result)
+      throws IOException {
+    call.println(
+        result.deleted().size()
+            + " store paths deleted, "
+            + Sizes.show(result.bytesFreed())
+            + " freed");
+  }
+
+  private static void verify(StoreCommandContext call) throws InterruptedException {
+    call.exactly();
+    Terminal terminal = call.invocation().terminal();
+    int damaged = 0;
+    for (MaintenanceStore.Finding finding :
+        call.require(MaintenanceStore.class, "be verified").verify(call.has(CHECK_CONTENTS))) {
+      terminal.log(Terminal.Level.ERROR, finding.message());
+      if (finding.needsRepair() && !call.has(REPAIR)) {
+        damaged++;
+      } else if (finding.needsRepair()) {
+        try {
+          repair(call, finding.path());
+        } catch (StoreException e) {
+          terminal.error(String.valueOf(e.getMessage()));
+          damaged++;
+        }
+      }
+    }
+    if (damaged > 0) {
+      throw new CommandException(
+          "not all store errors were fixed" + (call.has(REPAIR) ? "" : "; '--repair' tries to"));
+    }
+  }
+
+  private static void verifyPaths(StoreCommandContext call) {
+    List<String> faults = new ArrayList<>();
+    for (StorePath path : call.paths()) {
+      Hash expected = call.info(path).narHash();
+      Hash actual = Nar.digest(call.store().nar(path)).hash();
+      if (!actual.equals(expected)) {
+        faults.add(
+            "path '"
+                + call.print(path)
+                + "' was modified! expected hash 'sha256:"
+                + expected.toNix32()
+                + "', got 'sha256:"
+                + actual.toNix32()
+                + "'");
+      }
+    }
+    if (!faults.isEmpty()) {
+      throw new CommandException(String.join("\n", faults));
+    }
+  }
+
+  private static void repairPaths(StoreCommandContext call) throws InterruptedException {
+    for (StorePath path : call.paths()) {
+      repair(call, path);
+    }
+  }
+
+  private static void repair(StoreCommandContext call, StorePath path) throws InterruptedException {
+    call.require(MaintenanceStore.class, "repair paths")
+        .repair(path, paths -> call.workbench().builder().realise(List.copyOf(paths)));
+  }
+
+  private static void optimise(StoreCommandContext call) {
+    call.exactly();
+    MaintenanceStore.Savings savings =
+        call.require(MaintenanceStore.class, "be optimised").optimise();
+    call.say(
+        Sizes.show(savings.bytesFreed())
+            + " freed by hard-linking "
+            + savings.filesLinked()
+            + " files");
+  }
+}

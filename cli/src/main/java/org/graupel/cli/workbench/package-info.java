@@ -1,7 +1,0 @@
-/**
- * The store, engine and evaluation of one command, what its operands stand for, and its progress.
- */
-@NullMarked
-package org.graupel.cli.workbench;
-
-import org.jspecify.annotations.NullMarked;

@@ -1,0 +1,173 @@
+package org.graupel.fetchers.git;
+
+import static java.nio.charset.StandardCharsets.UTF_8;
+
+import java.io.IOException;
+import java.io.InputStream;
+import java.util.ArrayList;
+import java.util.List;
+import java.util.Map;
+import java.util.TreeMap;
+import org.eclipse.jgit.lib.FileMode;
+import org.eclipse.jgit.lib.ObjectId;
+import org.eclipse.jgit.lib.ObjectLoader;
+import org.eclipse.jgit.lib.PersonIdent;
+import org.eclipse.jgit.lib.Repository;
+import org.eclipse.jgit.revwalk.RevCommit;
+import org.eclipse.jgit.revwalk.RevWalk;
+import org.eclipse.jgit.treewalk.TreeWalk;
+import org.graupel.fetchers.archive.SafeExtractor;
+import org.graupel.fetchers.spi.FetchContext;
+import org.graupel.store.Bytes;
+import org.graupel.store.StoreException;
+import org.jspecify.annotations.Nullable;
+
+/** Writes out the files of a commit as they are stored, without any of Git's filters. */
+record CommitExporter(FetchContext context, SafeExtractor tree) {
+  private static final int MAX_NESTING = 32;
+  private static final int OWNER_MAY_EXECUTE = 0100;
+  private static final int MAX_SMALL_FILE = 1 << 20;
+
+  record Wish(
+      ObjectId commit, String ref, boolean shallow, boolean submodules, boolean exportIgnore) {}
+
+  private record Submodule(GitUrl origin, ObjectId commit, String path) {}
+
+  /** Writes below a prefix, and returns the commit's {@code lastModified} and {@code revCount}. */
+  Map<String, String> write(GitUrl origin, Wish wish, String prefix, int nesting)
+      throws IOException, InterruptedException {
+    List<Submodule> submodules = new ArrayList<>();
+    Map<String, String> facts =
+        new GitRepository(origin, context)
+            .with(
+                wish,
+                repository -> {
+                  if (!wish.shallow()
+                      && !repository.git().getObjectDatabase().getShallowCommits().isEmpty()) {
+                    throw new StoreException(
+                        "'"
+                            + origin
+                            + "' is a shallow Git repository, but shallow repositories are only allowed when `shallow = true;` is specified");
+                  }
+                  Map<String, String> found =
+                      describe(repository.git(), wish.commit(), wish.shallow());
+                  writeFiles(repository, origin, wish, prefix, submodules);
+                  return found;
+                });
+    for (Submodule submodule : submodules) {
+      if (nesting == MAX_NESTING) {
+        throw new StoreException(
+            "the submodules of '" + origin + "' are nested deeper than " + MAX_NESTING);
+      } else if (submodule.origin().local() != null && origin.local() == null) {
+        throw new StoreException(
+            "the remote repository '"
+                + origin
+                + "' names a local one, '"
+                + submodule.origin()
+                + "', as a submodule");
+      }
+      context.scope().checkAllowed(submodule.origin().url());
+      write(
+          submodule.origin(),
+          new Wish(submodule.commit(), "HEAD", true, true, false),
+          prefix + submodule.path() + "/",
+          nesting + 1);
+    }
+    return facts;
+  }
+
+  static Map<String, String> describe(Repository repository, ObjectId id, boolean shallow)
+      throws IOException {
+
+    try (RevWalk walk = new RevWalk(repository)) {
+      RevCommit commit = walk.parseCommit(id);
+      // The commit's own time has only 32 bits.
+      PersonIdent committer = commit.getCommitterIdent();
+      long time = committer == null ? 0 : committer.getWhenAsInstant().getEpochSecond();
+      walk.setRetainBody(false);
+      long count = 0;
+      if (!shallow) {
+        walk.markStart(commit);
+        while (walk.next() != null) {
+          count++;
+        }
+      }
+      return Map.of("lastModified", Long.toString(time), "revCount", Long.toString(count));
+    }
+  }
+
+  private void writeFiles(
+      LocalRepository repository,
+      GitUrl origin,
+      Wish wish,
+      String prefix,
+      List<Submodule> submodules)
+      throws IOException {
+    Map<String, ObjectId> links = new TreeMap<>();
+    String modules = "";
+    ObjectId root = repository.git().parseCommit(wish.commit()).getTree();
+    GitAttributes attributes =
+        wish.exportIgnore() ? GitAttributes.ofCommit(repository, root) : null;
+    try (TreeWalk walk = new TreeWalk(repository.git())) {
+      walk.addTree(root);
+      while (walk.next()) {
+        String path = Bytes.unsafeWrap(walk.getRawPath()).toText();
+        if (attributes != null && attributes.isExportIgnored(path)) {
+          continue;
+        }
+        Bytes name = Bytes.utf8(prefix + path);
+        int type = walk.getRawMode(0) & FileMode.TYPE_MASK;
+        if (type == FileMode.TYPE_TREE) {
+          tree.folder(name);
+          walk.enterSubtree();
+        } else if (type == FileMode.TYPE_GITLINK) {
+          tree.folder(name);
+          links.put(path, walk.getObjectId(0));
+        } else {
+          ObjectLoader blob = walk.getObjectReader().open(walk.getObjectId(0));
+          writeBlob(name, walk.getRawMode(0), blob);
+          modules =
+              path.equals(".gitmodules") && wish.submodules()
+                  ? new String(blob.getCachedBytes(MAX_SMALL_FILE), UTF_8)
+                  : modules;
+        }
+      }
+    }
+    String upstream = upstream(repository);
+    Submodules.parse(modules)
+        .forEach(
+            (path, url) -> {
+              ObjectId commit = links.get(path);
+              if (commit != null) {
+                GitUrl base =
+                    upstream == null || !url.startsWith(".")
+                        ? origin
+                        : origin.resolve(upstream, context);
+                submodules.add(new Submodule(base.resolve(url, context), commit, path));
+              }
+            });
+  }
+
+  /** What a checkout's relative submodule URLs start from: its branch's remote, or "origin". */
+  private static @Nullable String upstream(LocalRepository repository) throws IOException {
+    if (repository.workTree() == null) {
+      return null;
+    }
+    String branch = repository.branch();
+    String remote =
+        branch == null
+            ? null
+            : repository.config().getString("branch", Repository.shortenRefName(branch), "remote");
+    return repository.config().getString("remote", remote == null ? "origin" : remote, "url");
+  }
+
+  private void writeBlob(Bytes name, int mode, ObjectLoader blob) throws IOException {
+    if ((mode & FileMode.TYPE_MASK) == FileMode.TYPE_SYMLINK) {
+      tree.link(name, Bytes.copyOf(blob.getCachedBytes(MAX_SMALL_FILE)));
+    } else {
+      try (InputStream contents = blob.openStream()) {
+        tree.file(name, (mode & OWNER_MAY_EXECUTE) != 0, contents);
+      }
+    }
+  }
+}

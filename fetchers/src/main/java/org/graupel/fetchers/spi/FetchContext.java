@@ -1,0 +1,126 @@
+package org.graupel.fetchers.spi;
+
+import java.io.IOException;
+import java.nio.file.Files;
+import java.nio.file.Path;
+import java.util.List;
+import java.util.Map;
+import java.util.Set;
+import org.graupel.fetchers.archive.SafeExtractor;
+import org.graupel.http.FileTransfer;
+import org.graupel.store.BuildStore;
+import org.graupel.store.ContentAddress;
+import org.graupel.store.Hash;
+import org.graupel.store.HashAlgorithm;
+import org.graupel.store.Input;
+import org.graupel.store.Nar;
+import org.graupel.store.Store;
+import org.graupel.store.StoreException;
+import org.graupel.store.StoreObject;
+import org.graupel.store.StorePath;
+import org.graupel.store.Stores;
+import org.graupel.store.internal.settings.NixSettings;
+import org.graupel.store.internal.spi.FetcherService;
+import org.graupel.store.internal.util.FileTrees;
+import org.jspecify.annotations.Nullable;
+
+/**
+ * What one fetch works with.
+ *
+ * @param scope the evaluation that asks
+ */
+public record FetchContext(
+    Store store,
+    NixSettings settings,
+    Map<String, String> environment,
+    FileTransfer http,
+    FileTransfer.Listener listener,
+    FetchCache cache,
+    FetcherService.Scope scope) {
+  private static final String DEFAULT_NAME = "source";
+
+  /** Fills a tree, and returns the place in it that is to be stored. */
+  @FunctionalInterface
+  public interface Filler {
+    Path fill(Path scratch) throws IOException, InterruptedException;
+  }
+
+  public static String nameOf(Input input) {
+    return input.text("name").orElse(DEFAULT_NAME);
+  }
+
+  /** Whether a path is valid. It then stays so. */
+  public boolean has(StorePath path) {
+    scope.protect(path);
+    return store.isValid(path);
+  }
+
+  public StorePath treePath(String name, Hash narHash) {
+    return store
+        .directory()
+        .fixedOutputPath(name, new ContentAddress(ContentAddress.Method.NAR, narHash));
+  }
+
+  /** The tree that a cache entry names, under this name; null if the store no longer has it. */
+  public @Nullable StorePath recall(FetchCache.@Nullable Entry entry, String name) {
+    StorePath known =
+        entry == null
+            ? null
+            : store.directory().tryParse(entry.text("path")).filter(this::has).orElse(null);
+    return known == null || known.name().equals(name)
+        ? known
+        : add(name, store.realPath(known), Nar.Filter.ALL);
+  }
+
+  public StorePath add(String name, Path tree, Nar.Filter filter) {
+    return add(StoreObject.source(store.directory(), name, tree, filter, Set.of()));
+  }
+
+  public StorePath add(StoreObject object) {
+    scope.protect(object.path());
+    return Stores.add(store, object);
+  }
+
+  /**
+   * Stores what a filler makes in a scratch folder. Where the store allows, the files only move.
+   */
+  public StorePath add(String name, ContentAddress.Method method, Filler filler)
+      throws InterruptedException {
+    StorePath.checkName(name);
+    BuildStore mover = store.capability(BuildStore.class).orElse(null);
+    try (BuildStore.Scratch scratch = mover == null ? null : mover.openScratch()) {
+      Path folder = scratch == null ? Files.createTempDirectory("graupel-fetch") : scratch.folder();
+      try {
+        Path files = filler.fill(folder);
+        StoreObject object =
+            StoreObject.fixed(store.directory(), name, files, method, HashAlgorithm.SHA256);
+        if (mover == null || has(object.path())) {
+          return add(object);
+        }
+        try (BuildStore.Locks locks = mover.lock(List.of(object.path()))) {
+          locks.register(List.of(new BuildStore.Output(object.info(), files)));
+        }
+        return object.path();
+      } finally {
+        if (scratch == null) {
+          FileTrees.delete(folder);
+        }
+      }
+    } catch (IOException e) {
+      throw StoreException.of("adding '" + name + "' to the store", e);
+    }
+  }
+
+  public SafeExtractor treeWriter(Path root) throws IOException {
+    return new SafeExtractor(root, settings);
+  }
+
+  /** Warns of a working tree with changes, or refuses it. */
+  public void dirty(String complaint) {
+    if (!settings.flag("allow-dirty", true)) {
+      throw new StoreException(complaint);
+    } else if (settings.flag("warn-dirty", true)) {
+      listener.warn(complaint);
+    }
+  }
+}

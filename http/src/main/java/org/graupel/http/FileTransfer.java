@@ -1,0 +1,181 @@
+package org.graupel.http;
+
+import java.io.IOException;
+import java.io.InputStream;
+import java.net.ProxySelector;
+import java.nio.file.FileSystems;
+import java.nio.file.Files;
+import java.nio.file.Path;
+import java.util.List;
+import java.util.Map;
+import java.util.Optional;
+import javax.net.ssl.SSLContext;
+import org.graupel.store.StoreException;
+import org.graupel.store.internal.settings.NixSettings;
+import org.graupel.store.internal.util.PathCodec;
+
+/**
+ * Transfers over {@code http}, {@code https} and {@code file}. It starts no thread until it is
+ * used. Thread-safe.
+ */
+public final class FileTransfer implements AutoCloseable {
+  /** Hears of transfers, from any thread. No URL that it gets holds a credential. */
+  public interface Listener {
+    void warn(String message);
+
+    /** The total is negative where it is not known. */
+    default void progress(String url, long bytes, long total, boolean finished) {}
+  }
+
+  /** Reads a reply. If the transfer breaks meanwhile, it is called again with a new one. */
+  @FunctionalInterface
+  public interface Reader<T> {
+    T read(Response reply) throws IOException;
+  }
+
+  /** A transfer has failed for good. */
+  public static final class Failure extends StoreException {
+    private final int status;
+
+    Failure(String message, int status) {
+      super(message);
+      this.status = status;
+    }
+
+    /** The server's last status, or 0 if it gave none. A missing file counts as 404. */
+    public int status() {
+      return status;
+    }
+  }
+
+  private final Proxies proxies;
+  private final TlsContexts tls;
+  private final Netrc netrc;
+  private final Requester requester;
+  private final Listener listener;
+  private final long attempts;
+  private final long bytesPerSecond;
+
+  public FileTransfer(NixSettings settings, Map<String, String> environment, Listener listener) {
+    this.proxies = new Proxies(environment);
+    this.tls = new TlsContexts(settings, environment);
+    this.netrc = new Netrc(settings.text("netrc-file", ""));
+    this.requester = new Requester(settings, tls, proxies, netrc);
+    this.listener = listener;
+    this.attempts = settings.number("download-attempts", 5);
+    this.bytesPerSecond = Math.min(settings.number("download-speed", 0), 1L << 40) << 10;
+  }
+
+  /** A URL without its user, password and the values of its query, any of which may be secret. */
+  public static String redact(String url) {
+    if (url.indexOf('@') < 0 && url.indexOf('=') < 0) {
+      return url;
+    }
+    return url.replaceFirst("://[^/?#]*@", "://")
+        .replaceAll(
+            "(?i)([?&][^=&#]*(?:token|key|sig|secret|pass|auth|credential)[^=&#]*=)[^&#]*", "$1…");
+  }
+
+  /** The user and password for a host, if the netrc file has them. */
+  public Optional<Netrc.Login> login(String host) {
+    return netrc.find(host, "", true);
+  }
+
+  public ProxySelector proxies() {
+    return proxies.asSelector();
+  }
+
+  /** The user and password for the proxy that leads to a URL. */
+  public Optional<Netrc.Login> proxyLogin(String url) {
+    return HttpUrl.parse(url).flatMap(proxies::select).map(HttpUrl::login);
+  }
+
+  /** A new context that trusts the configured certificates. */
+  public SSLContext tlsContext() {
+    return tls.create(null);
+  }
+
+  /**
+   * Gives the reader a reply of status 2xx or 304, after redirects.
+   *
+   * @throws Failure once the attempts are spent, or at a failure that will not pass
+   */
+  public <T> T send(Request request, Reader<T> reader) throws InterruptedException {
+    return send(request, reader, true);
+  }
+
+  /** The same, but unless it is patient it tries only once to reach the host. */
+  public <T> T send(Request request, Reader<T> reader, boolean patient)
+      throws InterruptedException {
+    Retries retries = new Retries(request, attempts, listener);
+    while (true) {
+      try {
+        return request.url().startsWith("file:") && request.body() == null
+            ? readFile(request, reader)
+            : attempt(request, reader, retries);
+      } catch (IOException e) {
+        throw StoreException.of("reading '" + redact(request.url()) + "'", e);
+      } catch (AttemptFailure failure) {
+        if (Thread.interrupted()) {
+          throw new InterruptedException();
+        } else if (!retries.allowsAnotherAfter(failure)
+            || (failure.kind == AttemptFailure.Kind.UNREACHABLE && !patient)) {
+          throw retries.giveUp(failure);
+        }
+        retries.pauseAfter(failure, 0);
+      }
+    }
+  }
+
+  private <T> T attempt(Request request, Reader<T> reader, Retries retries)
+      throws IOException, InterruptedException, AttemptFailure {
+    Requester.Response response = requester.open(request);
+    Exchange.Head head = response.head();
+    ResponseBody body =
+        new ResponseBody(
+            response,
+            headers -> requester.open(request.with(headers)),
+            retries,
+            redact(request.url()),
+            listener,
+            bytesPerSecond);
+    String encodings = String.join(",", head.headers().allValues("content-encoding"));
+    try (body;
+        InputStream decoded = ContentEncoding.decode(encodings, body)) {
+      return reader.read(new Response(head.status(), response.heard(), decoded));
+    } catch (IOException | StoreException e) {
+      AttemptFailure failure = body.failure();
+      if (failure != null) {
+        throw failure;
+      }
+      throw e;
+    }
+  }
+
+  private static <T> T readFile(Request request, Reader<T> reader)
+      throws IOException, AttemptFailure {
+    InputStream in;
+    try {
+      in = Files.newInputStream(fileOf(request.url()));
+    } catch (IOException e) {
+      throw AttemptFailure.ofFile(e);
+    }
+    try (in) {
+      return reader.read(new Response(200, List.of(), in));
+    }
+  }
+
+  /** The file of a {@code file:} URL. */
+  public static Path fileOf(String url) {
+    String path = url.replaceFirst("^file:(//(localhost)?)?", "").replaceFirst("(?s)[?#].*", "");
+    if (!path.startsWith("/")) {
+      throw new StoreException("'" + url + "' must use an absolute path");
+    }
+    return PathCodec.toPath(FileSystems.getDefault(), HttpUrl.unescape(path)).normalize();
+  }
+
+  @Override
+  public void close() {
+    requester.close();
+  }
+}

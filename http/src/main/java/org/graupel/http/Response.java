@@ -1,0 +1,23 @@
+package org.graupel.http;
+
+import java.io.InputStream;
+import java.net.http.HttpHeaders;
+import java.util.List;
+
+/**
+ * What a server answered.
+ *
+ * @param heard the headers of each redirect, and last those of the reply
+ * @param body with its {@code Content-Encoding} undone
+ */
+public record Response(int status, List<HttpHeaders> heard, InputStream body) {
+  /** Whether the body was sent compressed, and so may be far larger than the transfer. */
+  public boolean wasEncoded() {
+    return !ContentEncoding.isIdentity(header("content-encoding"));
+  }
+
+  /** A header of the reply itself; empty if it has none. */
+  public String header(String name) {
+    return heard.isEmpty() ? "" : heard.getLast().firstValue(name).orElse("");
+  }
+}

@@ -1,8 +1,0 @@
-/**
- * The HTTP client of fetchers and binary caches: redirects, credentials, proxies, time-outs and
- * retries.
- */
-@NullMarked
-package org.graupel.store.internal.http;
-
-import org.jspecify.annotations.NullMarked;

@@ -1,0 +1,121 @@
+package org.graupel.runtime.build;
+
+import static java.nio.charset.StandardCharsets.ISO_8859_1;
+
+import java.io.IOException;
+import java.io.InputStream;
+import java.lang.foreign.MemorySegment;
+import java.nio.file.Files;
+import java.nio.file.Path;
+import java.util.Set;
+import java.util.concurrent.CancellationException;
+import java.util.concurrent.TimeUnit;
+import java.util.concurrent.locks.LockSupport;
+import org.graupel.runtime.sandbox.PseudoTerminal;
+import org.graupel.runtime.sandbox.Sandbox;
+import org.graupel.runtime.util.LinuxSyscalls;
+import org.graupel.runtime.util.ShellQuoting;
+
+/**
+ * Runs a builder to its end, within the build's limits.
+ *
+ * <p>A small shell script starts it, because Java can pass a process neither arbitrary bytes nor
+ * further file descriptors. The script's standard input closes when the build ends or this JVM
+ * dies.
+ */
+final class BuilderProcess {
+  private static final int TICK_MILLIS = 100;
+  private static final int QUERY_PERSONALITY = -1;
+  private static final int LINUX_32_BIT = 0x8;
+  private static final int NO_ADDRESS_RANDOMISATION = 0x40000;
+  private static final Set<String> SYSTEMS_OF_32_BITS =
+      Set.of("i686-linux", "armv5tel-linux", "armv6l-linux", "armv7l-linux");
+
+  private BuilderProcess() {}
+
+  /**
+   * Returns the exit code. Nothing that it started is alive when this returns or throws.
+   *
+   * @param script shell code in which each character stands for one byte
+   */
+  static int run(BuildContext attempt, String script) throws IOException {
+    try (PseudoTerminal terminal = new PseudoTerminal()) {
+      Path file =
+          Files.writeString(
+              attempt.workspace().folder().resolve("start"),
+              "exec >"
+                  + ShellQuoting.quote(terminal.device())
+                  + " 2>&1; umask 022; ulimit -S -c 0\n"
+                  + script,
+              ISO_8859_1);
+      Process process = start(Sandbox.launcher(file), attempt.derivation().system().toString());
+      attempt.cancellation().onCancel(() -> kill(process));
+      try (InputStream early = process.getInputStream()) {
+        // This pipe ends as soon as the script has the terminal.
+        byte[] said = early.readAllBytes();
+        attempt.log().write(said, said.length);
+        terminal.letGo();
+        follow(attempt, terminal, process);
+        return process.exitValue();
+      } catch (InterruptedException e) {
+        Thread.currentThread().interrupt();
+        throw new CancellationException("the build was interrupted");
+      } finally {
+        kill(process);
+      }
+    }
+  }
+
+  /** A child inherits the personality of the thread that starts it. */
+  private static Process start(ProcessBuilder launcher, String system) throws IOException {
+    MemorySegment personality = LinuxSyscalls.function("personality");
+    int before = LinuxSyscalls.call(personality, QUERY_PERSONALITY, 0, 0);
+    LinuxSyscalls.call(
+        personality,
+        before
+            | NO_ADDRESS_RANDOMISATION
+            | (SYSTEMS_OF_32_BITS.contains(system) ? LINUX_32_BIT : 0),
+        0,
+        0);
+    try {
+      return launcher.start();
+    } finally {
+      LinuxSyscalls.call(personality, before, 0, 0);
+    }
+  }
+
+  private static void follow(BuildContext attempt, PseudoTerminal terminal, Process process)
+      throws IOException, InterruptedException {
+    byte[] bytes = new byte[8192];
+    // Without a sandbox, a process that escaped may hold the terminal open for ever.
+    for (boolean alive = true; ; alive = process.isAlive()) {
+      int count = terminal.read(bytes, TICK_MILLIS);
+      if (count < 0 || (count == 0 && !alive)) {
+        break;
+      } else if (count > 0) {
+        attempt.log().write(bytes, count);
+      }
+      attempt.checkLimits();
+    }
+    while (!process.waitFor(TICK_MILLIS, TimeUnit.MILLISECONDS)) {
+      attempt.checkLimits();
+    }
+    attempt.cancellation().check();
+  }
+
+  /**
+   * Kills what the launcher started, after which bubblewrap ends by itself. Killing it first could
+   * orphan a child that has not yet asked to die with it.
+   */
+  private static void kill(Process process) {
+    while (process.isAlive()) {
+      process.descendants().forEach(ProcessHandle::destroyForcibly);
+      try {
+        process.getOutputStream().close();
+      } catch (IOException e) {
+        // Nobody was reading.
+      }
+      LockSupport.parkNanos(2_000_000);
+    }
+  }
+}

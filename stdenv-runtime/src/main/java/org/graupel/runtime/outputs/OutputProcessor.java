@@ -1,0 +1,176 @@
+package org.graupel.runtime.outputs;
+
+import java.io.IOException;
+import java.nio.file.Files;
+import java.nio.file.LinkOption;
+import java.nio.file.Path;
+import java.nio.file.StandardCopyOption;
+import java.nio.file.attribute.BasicFileAttributes;
+import java.nio.file.attribute.PosixFileAttributes;
+import java.nio.file.attribute.PosixFilePermission;
+import java.util.ArrayList;
+import java.util.HashSet;
+import java.util.List;
+import java.util.Map;
+import java.util.Set;
+import java.util.TreeMap;
+import java.util.UUID;
+import org.graupel.runtime.config.DerivationOptions;
+import org.graupel.runtime.goal.BuildDirectory;
+import org.graupel.runtime.goal.BuildErrors;
+import org.graupel.runtime.goal.BuildGoal;
+import org.graupel.store.BuildException;
+import org.graupel.store.BuildStore;
+import org.graupel.store.ContentAddress;
+import org.graupel.store.Derivation;
+import org.graupel.store.Hash;
+import org.graupel.store.HashAlgorithm;
+import org.graupel.store.Nar;
+import org.graupel.store.NarSource;
+import org.graupel.store.PathInfo;
+import org.graupel.store.Store;
+import org.graupel.store.StoreException;
+import org.graupel.store.StorePath;
+import org.graupel.store.internal.nar.HashingSink;
+import org.graupel.store.internal.util.FileTrees;
+
+/** Turns what a builder left behind into outputs that can be registered. */
+public final class OutputProcessor {
+  private final Store store;
+  private final BuildGoal step;
+  private final DerivationOptions options;
+  private final BuildErrors failures;
+
+  public OutputProcessor(
+      Store store, BuildGoal step, DerivationOptions options, BuildErrors failures) {
+    this.store = store;
+    this.step = step;
+    this.options = options;
+    this.failures = failures;
+  }
+
+  /** Hashes and scans each output, and returns it after those that it refers to. */
+  public List<BuildStore.Output> collect(Path storeFolder, Set<StorePath> inputs, boolean inProcess)
+      throws IOException {
+    FileTrees.makePrivate(storeFolder);
+    Set<StorePath> candidates = new HashSet<>(inputs);
+    step.derivation().outputs().values().forEach(output -> candidates.add(output.path()));
+    List<BuildStore.Output> outputs = new ArrayList<>();
+    for (Map.Entry<String, Derivation.Output> output : step.derivation().outputs().entrySet()) {
+      StorePath path = output.getValue().path();
+      Path files = storeFolder.resolve(path.toString());
+      if (!Files.exists(files, LinkOption.NOFOLLOW_LINKS)) {
+        throw failures.rejected(
+            "builder failed to produce output path for output '%s' at '%s'"
+                .formatted(output.getKey(), print(path)));
+      }
+      if (FileTrees.stat(files) instanceof PosixFileAttributes made
+          && !made.isSymbolicLink()
+          && !inProcess
+          && (made.permissions().contains(PosixFilePermission.GROUP_WRITE)
+              || made.permissions().contains(PosixFilePermission.OTHERS_WRITE))) {
+        throw failures.rejected(
+            "suspicious ownership or permission on '%s' for output '%s'"
+                .formatted(print(path), output.getKey()));
+      }
+      try {
+        FileTrees.canonicalise(files);
+        if (step.derivation().isFixedOutput() && !inProcess) {
+          // Over the shared network, the builder may have handed someone an open file of its
+          // output. Only an atomic move takes a read-only folder.
+          Path original =
+              Files.move(
+                  files,
+                  files.resolveSibling("original-" + UUID.randomUUID()),
+                  StandardCopyOption.ATOMIC_MOVE);
+          BuildDirectory.copy(original, files);
+          FileTrees.canonicalise(files);
+        }
+      } catch (StoreException e) {
+        throw failures.rejected(
+            String.valueOf(e.getMessage()).replace(files.toString(), print(path)));
+      }
+      ReferenceScanner scanner =
+          new ReferenceScanner(
+              options.discardsReferencesOf(output.getKey()) ? Set.of() : candidates);
+      NarSource.of(files).writeTo(scanner);
+      PathInfo info = PathInfo.of(path, scanner.digest(), scanner.references());
+      outputs.add(new BuildStore.Output(info.withDeriver(step.path()).withUltimate(true), files));
+    }
+    return referencesFirst(outputs);
+  }
+
+  /** Checks a fixed output against its declared hash, and gives it its content address. */
+  public BuildStore.Output verifyFixed(
+      BuildStore.Output output, ContentAddress declared, BuildDirectory workspace)
+      throws IOException {
+    PathInfo info = output.info();
+    if (!info.references().isEmpty()) {
+      // Nix can name a tree under SHA-256 that has references, and so gets as far as comparing it.
+      boolean comparable =
+          declared.method() == ContentAddress.Method.NAR
+              && declared.hash().algorithm() == HashAlgorithm.SHA256;
+      throw failures.of(
+          comparable ? BuildException.Kind.HASH_MISMATCH : BuildException.Kind.OUTPUT_REJECTED,
+          "fixed-output derivations must not reference store paths, but it refers to '%s'"
+              .formatted(print(info.references().iterator().next())));
+    }
+    ContentAddress actual = new ContentAddress(declared.method(), contentHash(output, declared));
+    if (!actual.equals(declared)) {
+      // Keep it under its real hash, so that correcting the hash needs no second download.
+      StorePath path = store.directory().fixedOutputPath(step.derivation().name(), actual);
+      PathInfo kept = PathInfo.of(path, new Nar.Digest(info.narHash(), info.narSize()), Set.of());
+      workspace.offer(new BuildStore.Output(kept.withContentAddress(actual), output.files()));
+      throw failures.hashMismatch(declared.hash(), actual.hash());
+    }
+    return new BuildStore.Output(info.withContentAddress(actual), output.files());
+  }
+
+  public void enforceChecks(List<BuildStore.Output> built) {
+    new ReferenceChecks(store, step.derivation(), built, failures).enforce(options);
+  }
+
+  private Hash contentHash(BuildStore.Output output, ContentAddress declared) throws IOException {
+    HashAlgorithm algorithm = declared.hash().algorithm();
+    if (declared.method() == ContentAddress.Method.NAR) {
+      return algorithm == HashAlgorithm.SHA256
+          ? output.info().narHash()
+          : Nar.digest(NarSource.of(output.files()), algorithm).hash();
+    }
+    BasicFileAttributes file = FileTrees.stat(output.files());
+    if (!file.isRegularFile() || FileTrees.isExecutable(file)) {
+      throw failures.rejected(
+          "output path '%s' should be a non-executable regular file, since 'outputHashMode' is flat"
+              .formatted(print(output.info().path())));
+    }
+    return HashingSink.hashFile(output.files(), algorithm);
+  }
+
+  private List<BuildStore.Output> referencesFirst(List<BuildStore.Output> outputs) {
+    Map<StorePath, BuildStore.Output> left = new TreeMap<>();
+    outputs.forEach(output -> left.put(output.info().path(), output));
+    List<BuildStore.Output> ordered = new ArrayList<>();
+    while (!left.isEmpty()) {
+      BuildStore.Output next =
+          left.values().stream()
+              .filter(output -> !refersToAnother(output.info(), left.keySet()))
+              .findFirst()
+              .orElseThrow(
+                  () ->
+                      failures.rejected(
+                          "cycle detected in the references of the outputs " + left.keySet()));
+      left.remove(next.info().path());
+      ordered.add(next);
+    }
+    return ordered;
+  }
+
+  private static boolean refersToAnother(PathInfo info, Set<StorePath> paths) {
+    return paths.stream()
+        .anyMatch(path -> !path.equals(info.path()) && info.references().contains(path));
+  }
+
+  private String print(StorePath path) {
+    return store.directory().print(path);
+  }
+}

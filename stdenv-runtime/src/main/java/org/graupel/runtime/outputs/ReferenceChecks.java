@@ -1,0 +1,129 @@
+package org.graupel.runtime.outputs;
+
+import java.util.ArrayDeque;
+import java.util.Deque;
+import java.util.HashMap;
+import java.util.HashSet;
+import java.util.List;
+import java.util.Map;
+import java.util.Optional;
+import java.util.Set;
+import java.util.TreeSet;
+import java.util.function.Supplier;
+import org.graupel.runtime.config.DerivationOptions;
+import org.graupel.runtime.goal.BuildErrors;
+import org.graupel.store.BuildStore;
+import org.graupel.store.Derivation;
+import org.graupel.store.PathInfo;
+import org.graupel.store.Store;
+import org.graupel.store.StorePath;
+import org.graupel.store.Stores;
+
+/** Holds outputs that are not yet valid to the limits that their derivation sets. */
+final class ReferenceChecks {
+  private final Store store;
+  private final Derivation derivation;
+  private final Map<StorePath, PathInfo> built = new HashMap<>();
+  private final BuildErrors failures;
+
+  ReferenceChecks(
+      Store store, Derivation derivation, List<BuildStore.Output> outputs, BuildErrors failures) {
+    this.store = store;
+    this.derivation = derivation;
+    this.failures = failures;
+    outputs.forEach(output -> built.put(output.info().path(), output.info()));
+  }
+
+  void enforce(DerivationOptions options) {
+    for (Map.Entry<String, Derivation.Output> output : derivation.outputs().entrySet()) {
+      PathInfo info = info(output.getValue().path());
+      DerivationOptions checks = options.checksOf(output.getKey());
+      checkPaths(info, checks, "References", info::references);
+      checkPaths(
+          info,
+          checks,
+          "Requisites",
+          () -> {
+            Set<StorePath> requisites = closure(info.path());
+            // Only plain attributes let an output be its own requisite unasked.
+            if (options.structured() == null) {
+              requisites.remove(info.path());
+            }
+            return requisites;
+          });
+      checkSize(info, "path", info.narSize(), checks.limit("maxSize"));
+      long limit = checks.limit("maxClosureSize");
+      if (limit != Long.MAX_VALUE) {
+        long size = closure(info.path()).stream().mapToLong(path -> info(path).narSize()).sum();
+        checkSize(info, "closure of path", size, limit);
+      }
+    }
+  }
+
+  private void checkPaths(
+      PathInfo info, DerivationOptions checks, String kind, Supplier<Set<StorePath>> used) {
+    Optional<Set<StorePath>> allowed = checks.optionalStrings("allowed" + kind).map(this::paths);
+    Set<StorePath> disallowed = paths(checks.strings("disallowed" + kind));
+    if (allowed.isEmpty() && disallowed.isEmpty()) {
+      return;
+    }
+    List<String> forbidden =
+        used.get().stream()
+            .filter(
+                path ->
+                    disallowed.contains(path)
+                        || (allowed.isPresent() && !allowed.get().contains(path)))
+            .map(store.directory()::print)
+            .toList();
+    if (!forbidden.isEmpty()) {
+      throw failures.rejected(
+          "output '%s' is not allowed to refer to the following paths: %s"
+              .formatted(store.directory().print(info.path()), String.join(", ", forbidden)));
+    }
+  }
+
+  private void checkSize(PathInfo info, String what, long size, long limit) {
+    if (size > limit) {
+      throw failures.rejected(
+          "%s '%s' is too large at %s bytes; limit is %s bytes"
+              .formatted(what, store.directory().print(info.path()), size, limit));
+    }
+  }
+
+  private Set<StorePath> paths(List<String> names) {
+    Set<StorePath> paths = new HashSet<>();
+    for (String name : names) {
+      Derivation.Output output = derivation.outputs().get(name);
+      paths.add(
+          output != null
+              ? output.path()
+              : store
+                  .directory()
+                  .tryParse(name)
+                  .orElseThrow(
+                      () ->
+                          failures.rejected(
+                              "'"
+                                  + name
+                                  + "' in a reference check is neither a store path nor an output")));
+    }
+    return paths;
+  }
+
+  private Set<StorePath> closure(StorePath root) {
+    Set<StorePath> closure = new TreeSet<>();
+    Deque<StorePath> open = new ArrayDeque<>(List.of(root));
+    while (!open.isEmpty()) {
+      StorePath path = open.remove();
+      if (closure.add(path)) {
+        open.addAll(info(path).references());
+      }
+    }
+    return closure;
+  }
+
+  private PathInfo info(StorePath path) {
+    PathInfo info = built.get(path);
+    return info != null ? info : Stores.pathInfo(store, path);
+  }
+}

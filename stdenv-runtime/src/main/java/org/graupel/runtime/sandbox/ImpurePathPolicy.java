@@ -1,0 +1,97 @@
+package org.graupel.runtime.sandbox;
+
+import java.io.IOException;
+import java.nio.file.FileSystems;
+import java.nio.file.Files;
+import java.nio.file.Path;
+import java.util.ArrayList;
+import java.util.List;
+import java.util.Map;
+import java.util.TreeMap;
+import org.graupel.runtime.config.BuildSettings;
+import org.graupel.runtime.config.DerivationOptions;
+import org.graupel.runtime.config.SandboxPath;
+import org.graupel.runtime.goal.BuildErrors;
+import org.graupel.store.BuildException;
+import org.graupel.store.Bytes;
+import org.graupel.store.Derivation;
+import org.graupel.store.internal.util.PathCodec;
+import org.jspecify.annotations.Nullable;
+
+/** Decides which of the host's files a build sees. Thread-safe. */
+public final class ImpurePathPolicy {
+  private static final List<String> NETWORK_FILES =
+      List.of("/etc/resolv.conf", "/etc/services", "/etc/hosts");
+
+  private final BuildSettings settings;
+  private @Nullable SandboxShell shell;
+
+  public ImpurePathPolicy(BuildSettings settings) {
+    this.settings = settings;
+  }
+
+  /** The paths, each after those that hold it. */
+  public List<SandboxPath> visibleTo(
+      Derivation derivation, DerivationOptions options, BuildErrors failures) throws IOException {
+    Map<Path, SandboxPath> byTarget = new TreeMap<>();
+    settings.sandboxPaths.forEach(path -> byTarget.put(path.target(), path));
+    for (String requested : options.strings("__impureHostDeps")) {
+      Path path = PathCodec.toPath(FileSystems.getDefault(), Bytes.utf8(requested)).normalize();
+      if (settings.allowedImpureHostDeps.stream().noneMatch(path::startsWith)) {
+        throw failures.of(
+            BuildException.Kind.HOST_PATH_UNAVAILABLE,
+            "it requested impure path '"
+                + requested
+                + "', but it was not in allowed-impure-host-deps");
+      }
+      byTarget.put(path, new SandboxPath(path, path, true));
+    }
+    List<SandboxPath> defaults = new ArrayList<>();
+    if (settings.systemFeatures.contains("kvm") && Files.exists(BuildSettings.KVM)) {
+      defaults.add(resolved(BuildSettings.KVM));
+    }
+    if (derivation.isFixedOutput()) {
+      if (Files.isRegularFile(Path.of(settings.certificates))) {
+        defaults.add(
+            new SandboxPath(
+                Path.of(BuildSettings.CERTIFICATES),
+                Path.of(settings.certificates).toRealPath(),
+                false));
+      }
+      for (String name : NETWORK_FILES) {
+        if (Files.exists(Path.of(name))) {
+          defaults.add(resolved(Path.of(name)));
+        }
+      }
+    }
+    for (SandboxPath path : defaults) {
+      if (byTarget.keySet().stream().noneMatch(path.target()::startsWith)) {
+        byTarget.put(path.target(), path);
+      }
+    }
+    List<SandboxPath> visible = new ArrayList<>();
+    for (SandboxPath path : byTarget.values()) {
+      if (visible.stream().noneMatch(outer -> shows(outer, path))) {
+        visible.add(path);
+      }
+    }
+    return visible;
+  }
+
+  private static boolean shows(SandboxPath outer, SandboxPath inner) {
+    return inner.target().startsWith(outer.target())
+        && outer.source().resolve(outer.target().relativize(inner.target())).equals(inner.source());
+  }
+
+  /** The shell for builds that get no {@code /bin/sh} from their paths. */
+  public synchronized SandboxShell shell() throws IOException {
+    if (shell == null) {
+      shell = SandboxShell.ofHost();
+    }
+    return shell;
+  }
+
+  private static SandboxPath resolved(Path path) throws IOException {
+    return new SandboxPath(path, path.toRealPath(), false);
+  }
+}

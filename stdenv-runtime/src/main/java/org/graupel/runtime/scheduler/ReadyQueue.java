@@ -1,0 +1,43 @@
+package org.graupel.runtime.scheduler;
+
+import java.util.ArrayDeque;
+import java.util.ArrayList;
+import java.util.Collection;
+import java.util.Deque;
+import java.util.HashMap;
+import java.util.List;
+import java.util.Map;
+import org.graupel.runtime.goal.BuildGoal;
+import org.graupel.store.StorePath;
+import org.jspecify.annotations.Nullable;
+
+/** Hands out steps as those that they need get done. Not thread-safe. */
+final class ReadyQueue {
+  private final Deque<BuildGoal> ready = new ArrayDeque<>();
+  private final Map<StorePath, Integer> unmet = new HashMap<>();
+  private final Map<StorePath, List<BuildGoal>> dependants = new HashMap<>();
+
+  ReadyQueue(Collection<BuildGoal> steps) {
+    for (BuildGoal step : steps) {
+      unmet.put(step.path(), step.after().size());
+      if (step.after().isEmpty()) {
+        ready.add(step);
+      }
+      for (StorePath input : step.after()) {
+        dependants.computeIfAbsent(input, _ -> new ArrayList<>()).add(step);
+      }
+    }
+  }
+
+  @Nullable BuildGoal poll() {
+    return ready.poll();
+  }
+
+  void done(StorePath derivation) {
+    for (BuildGoal dependant : dependants.getOrDefault(derivation, List.of())) {
+      if (unmet.merge(dependant.path(), -1, Integer::sum) == 0) {
+        ready.add(dependant);
+      }
+    }
+  }
+}

@@ -1,0 +1,337 @@
+package org.graupel.runtime.shell;
+
+import java.io.IOException;
+import java.nio.file.Files;
+import java.nio.file.Path;
+import java.util.ArrayList;
+import java.util.Collections;
+import java.util.List;
+import java.util.Map;
+import java.util.Set;
+import java.util.TreeMap;
+import java.util.TreeSet;
+import java.util.concurrent.atomic.AtomicInteger;
+import java.util.function.UnaryOperator;
+import java.util.stream.Collectors;
+import org.graupel.runtime.build.BashDeclarations;
+import org.graupel.runtime.build.BuilderInvocation;
+import org.graupel.runtime.config.BuildSettings;
+import org.graupel.runtime.config.DerivationOptions;
+import org.graupel.runtime.config.StructuredAttrs;
+import org.graupel.runtime.util.ExecutableFinder;
+import org.graupel.runtime.util.ShellQuoting;
+import org.graupel.store.Bytes;
+import org.graupel.store.Derivation;
+import org.graupel.store.Store;
+import org.graupel.store.StoreException;
+import org.graupel.store.StorePath;
+import org.graupel.store.Stores;
+import org.graupel.store.internal.util.FileTrees;
+import org.jspecify.annotations.Nullable;
+
+/**
+ * The environment of a derivation on the host, as {@code nix-shell} or {@code nix develop} makes
+ * it. Thread-safe.
+ */
+public final class DerivationShell implements AutoCloseable {
+  /** What a pure shell still inherits, since the user's session would not work without it. */
+  private static final String ALWAYS_KEPT =
+      "HOME USER LOGNAME PATH TERM TZ PAGER SHLVL DISPLAY WAYLAND_DISPLAY WAYLAND_SOCKET XDG_RUNTIME_DIR"
+          + " NIX_BUILD_SHELL NIX_SHELL_PRESERVE_PROMPT http_proxy https_proxy ftp_proxy all_proxy no_proxy"
+          + " HTTP_PROXY HTTPS_PROXY FTP_PROXY ALL_PROXY NO_PROXY";
+
+  private final StoreProcessLauncher mount;
+  private final Path folder;
+  private final Map<String, String> variables;
+  private final AtomicInteger scripts = new AtomicInteger();
+  private final String bash;
+
+  /** The lines that a script starts with. */
+  private final StringBuilder preamble = new StringBuilder();
+
+  private volatile boolean detached;
+
+  /**
+   * The shell sees those of the derivation's inputs that are valid.
+   *
+   * @param keep the variables that a pure shell inherits besides the usual ones; null if it is not
+   *     pure
+   * @param bashPackage a valid path with {@code bin/bash}, or null for the host's Bash
+   * @param outputs for the manner of {@code nix develop}, the folder that takes the outputs' place
+   */
+  public DerivationShell(
+      Store store,
+      BuildSettings settings,
+      StorePath path,
+      @Nullable Set<String> keep,
+      @Nullable StorePath bashPackage,
+      @Nullable Path outputs) {
+    Derivation derivation = Stores.readDerivation(store, path);
+    Map<String, String> inherited = settings.environment;
+    String usual =
+        bashPackage == null ? "bash" : store.directory().print(bashPackage) + "/bin/bash";
+    String chosen = outputs == null ? inherited.getOrDefault("NIX_BUILD_SHELL", usual) : usual;
+    bash =
+        chosen.contains("/")
+            ? chosen
+            : ExecutableFinder.find(chosen, inherited.get("PATH"))
+                .orElseThrow(
+                    () -> new StoreException("cannot find the shell '" + chosen + "' on the PATH"));
+
+    variables = new TreeMap<>(inherited);
+    if (keep != null && outputs != null) {
+      variables.keySet().retainAll(keep);
+    } else if (keep != null) {
+      variables
+          .keySet()
+          .removeIf(
+              name -> !keep.contains(name) && !DerivationOptions.words(ALWAYS_KEPT).contains(name));
+      // This keeps NixOS's /etc/bashrc from bringing the rest back.
+      variables.put("__ETC_PROFILE_SOURCED", "1");
+    }
+    Map<String, String> own = new TreeMap<>();
+    own.put("NIX_STORE", store.directory().path());
+    own.put("NIX_BUILD_CORES", Integer.toString(settings.cores));
+
+    List<StorePath> visible = visiblePaths(store, path, derivation, bashPackage);
+    mount = StoreProcessLauncher.of(store, settings, visible, List.of());
+    try {
+      folder = temporaryFolder(inherited.getOrDefault("TMPDIR", ""));
+    } catch (IOException e) {
+      mount.close();
+      throw StoreException.of("making a temporary folder for the shell", e);
+    }
+    try {
+      Map<String, String> temporary = new TreeMap<>();
+      List.of("NIX_BUILD_TOP", "TMPDIR", "TEMPDIR", "TMP", "TEMP")
+          .forEach(name -> temporary.put(name, folder.toString()));
+      variables.putAll(temporary);
+      if (outputs == null) {
+        variables.put("IN_NIX_SHELL", keep == null ? "impure" : "pure");
+        String declarations = passAttributes(derivation, UnaryOperator.identity(), own);
+        variables.putAll(own);
+        writePreamble(keep != null, declarations, chosen, inherited.get("TZ"));
+      } else {
+        passAttributes(
+            derivation, DevelopScript.redirection(derivation, store.directory(), outputs), own);
+        if (own.containsKey("NIX_ATTRS_SH_FILE")) {
+          // A builder gets structured attributes only through their files.
+          derivation.env().keySet().forEach(name -> own.remove(name.toText()));
+        } else {
+          own.put("name", derivation.name() + "-env");
+        }
+        own.putAll(temporary);
+        variables.put("NIX_GCROOT", store.directory().print(root(store, path, visible)));
+        String bashFolder =
+            bashPackage == null ? "" : store.directory().print(bashPackage) + "/bin";
+        preamble.append(DevelopScript.preamble(own, bash, bashFolder, this::write));
+      }
+    } catch (RuntimeException e) {
+      close();
+      throw e;
+    }
+  }
+
+  /** A path that refers to all inputs. The collector keeps what a process's variables name. */
+  private static StorePath root(Store store, StorePath derivation, List<StorePath> inputs) {
+    if (!store.isWritable()) {
+      return derivation;
+    }
+    Set<StorePath> references = new TreeSet<>(inputs);
+    String text =
+        references.stream().map(store.directory()::print).collect(Collectors.joining("\n"));
+    return Stores.addText(store, "shell-inputs", Bytes.utf8(text), references);
+  }
+
+  private static Path temporaryFolder(String parent) throws IOException {
+    return parent.startsWith("/")
+        ? Files.createTempDirectory(Path.of(parent), "nix-shell-")
+        : Files.createTempDirectory("nix-shell-");
+  }
+
+  private static List<StorePath> visiblePaths(
+      Store store, StorePath path, Derivation derivation, @Nullable StorePath bashPackage) {
+    List<StorePath> paths = new ArrayList<>(derivation.inputSrcs());
+    derivation
+        .inputDrvs()
+        .forEach(
+            (input, names) ->
+                Stores.readDerivation(store, input)
+                    .outputs()
+                    .forEach(
+                        (name, output) -> {
+                          if (names.contains(name) && store.isValid(output.path())) {
+                            paths.add(output.path());
+                          }
+                        }));
+    if (bashPackage != null) {
+      paths.add(bashPackage);
+    }
+    // With nothing to show, the store would not be mounted at all.
+    return paths.isEmpty() ? List.of(path) : paths;
+  }
+
+  /** Adds the derivation's variables, and returns the declarations of its structured attributes. */
+  private String passAttributes(
+      Derivation derivation, UnaryOperator<String> rewrite, Map<String, String> into) {
+    DerivationOptions options = DerivationOptions.of(derivation);
+    List<String> asFiles = options.strings("passAsFile");
+    int files = 0;
+    for (Map.Entry<Bytes, Bytes> attribute : derivation.env().entrySet()) {
+      String name = attribute.getKey().toText();
+      String text = attribute.getValue().toText();
+      String rewritten = rewrite.apply(text);
+      if (asFiles.contains(name)) {
+
+        into.put(
+            name + "Path",
+            write(
+                ".attr-" + files++,
+                rewritten.equals(text) ? attribute.getValue() : Bytes.utf8(rewritten)));
+      } else if (!name.equals("__json") && !name.isEmpty() && !name.contains("=")) {
+        into.put(name, rewritten);
+      }
+    }
+    StructuredAttrs.Members structured = options.structured();
+    if (structured == null) {
+      return "";
+    }
+    StructuredAttrs.Members attributes =
+        DevelopScript.rewritten(BuilderInvocation.withOutputs(structured, derivation), rewrite);
+    String declarations = BashDeclarations.of(attributes);
+    into.put("NIX_ATTRS_JSON_FILE", write(".attrs.json", Bytes.utf8(attributes.print())));
+    into.put("NIX_ATTRS_SH_FILE", write(".attrs.sh", Bytes.utf8(declarations)));
+    return declarations;
+  }
+
+  private void writePreamble(
+      boolean pure, String declarations, String chosenBash, @Nullable String zone) {
+    if (!pure) {
+      line("if [[ $- == *i* && -e ~/.bashrc ]]; then source ~/.bashrc; fi");
+      line("_nix_shell_path=$PATH");
+    }
+    // No package may be found by way of the user's PATH while the setup runs.
+    line("unset PATH");
+    line("dontAddDisableDepTrack=1");
+    line(declarations);
+    line("if [[ -n ${stdenv-} && -e $stdenv/setup ]]; then source \"$stdenv/setup\"; fi");
+    // The folder of the host's Bash goes last: it holds much else, which must not hide the
+    // packages.
+    String bashFolder = ShellQuoting.quote(bash.substring(0, bash.lastIndexOf('/')));
+    line(
+        chosenBash.contains("/")
+            ? "PATH=" + bashFolder + "${PATH:+:$PATH}"
+            : "PATH=${PATH:-" + bashFolder + "}");
+    if (!pure) {
+      line("PATH+=${_nix_shell_path:+:$_nix_shell_path}; unset _nix_shell_path");
+    }
+    line("export PATH SHELL=" + ShellQuoting.quote(bash) + "; BASH=$SHELL; set +e");
+    line("if [[ $- == *i* && -z ${NIX_SHELL_PRESERVE_PROMPT-} ]]; then");
+    line("  PS1='\\n\\[\\033[1;'$((EUID == 0 ? 31 : 32))'m\\][nix-shell:\\w]\\$\\[\\033[0m\\] '");
+    line("fi");
+    line("if declare -F runHook >/dev/null; then runHook shellHook; fi");
+    line("unset NIX_ENFORCE_PURITY TZ; shopt -u nullglob; shopt -s execfail");
+    if (zone != null) {
+      line("export TZ=" + ShellQuoting.quote(zone));
+    }
+  }
+
+  private void line(String text) {
+    preamble.append(text).append('\n');
+  }
+
+  /**
+   * A Bash that sets the environment up and runs {@code commands}; an interactive one then prompts.
+   */
+  public ProcessBuilder script(String commands, boolean interactive, List<String> arguments) {
+    // Nixpkgs' setup takes the trap over, and runs its hooks from there.
+    String cleaning =
+        !detached
+            ? ""
+            : """
+        _nix_shell_clean() { command -p rm -rf %s; }
+        trap _nix_shell_clean EXIT
+        exitHooks+=(_nix_shell_clean) failureHooks+=(_nix_shell_clean)
+        """
+                .formatted(ShellQuoting.quote(folder.toString()));
+    String file =
+        write(
+            ".rc-" + scripts.incrementAndGet(), Bytes.utf8(cleaning + preamble + commands + "\n"));
+    ProcessBuilder process = mount.processBuilder();
+    process
+        .command()
+        .addAll(interactive ? List.of(bash, "--rcfile", file, "-i") : List.of(bash, file));
+    process.command().addAll(arguments);
+    process.environment().clear();
+    process.environment().putAll(variables);
+    return process;
+  }
+
+  /** Runs the setup and the {@code shellHook} in a folder, and returns what they export. */
+  public Map<String, String> variables(Path start) throws InterruptedException {
+    Path dump = folder.resolve(".variables-" + scripts.incrementAndGet());
+    Path said = Path.of(dump + ".log");
+    String commands =
+        "for _n in $(compgen -e); do printf '%s=%s\\0' \"$_n\" \"${!_n}\"; done >"
+            + ShellQuoting.quote(dump.toString());
+    try {
+      Process process =
+          script("unset IFS; " + commands, false, List.of())
+              .directory(start.toFile())
+              .redirectErrorStream(true)
+              .redirectOutput(said.toFile())
+              .start();
+      try {
+        process.getOutputStream().close();
+        process.waitFor();
+      } finally {
+        process.destroy();
+      }
+      if (!Files.exists(dump)) {
+        throw new StoreException(
+            "the shell ended with status "
+                + process.exitValue()
+                + " before it was set up:\n"
+                + Bytes.unsafeWrap(Files.readAllBytes(said)));
+      }
+      Map<String, String> exported = new TreeMap<>();
+      for (String entry : Bytes.unsafeWrap(Files.readAllBytes(dump)).toText().split("\0", -1)) {
+        int equals = entry.indexOf('=');
+        if (equals > 0) {
+          exported.put(entry.substring(0, equals), entry.substring(equals + 1));
+        }
+      }
+      return Collections.unmodifiableMap(exported);
+    } catch (IOException e) {
+      throw StoreException.of("running the shell", e);
+    }
+  }
+
+  /**
+   * Leaves the cleaning up to the next script, unless the shell runs on copies of the store's
+   * files.
+   */
+  public boolean detach() {
+    detached = !mount.hasCopies();
+    return detached;
+  }
+
+  private String write(String name, Bytes contents) {
+    try {
+      return Files.write(folder.resolve(name), contents.unsafeArray()).toString();
+    } catch (IOException e) {
+      throw StoreException.of("writing the shell's files", e);
+    }
+  }
+
+  @Override
+  public void close() {
+    try (mount) {
+      if (!detached) {
+        FileTrees.delete(folder);
+      }
+    } catch (IOException e) {
+      throw StoreException.of("deleting '" + folder + "'", e);
+    }
+  }
+}

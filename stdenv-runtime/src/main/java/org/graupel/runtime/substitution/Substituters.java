@@ -1,0 +1,174 @@
+package org.graupel.runtime.substitution;
+
+import static java.util.Objects.requireNonNull;
+
+import java.util.ArrayList;
+import java.util.Comparator;
+import java.util.LinkedHashSet;
+import java.util.List;
+import java.util.Optional;
+import java.util.Set;
+import java.util.concurrent.TimeUnit;
+import org.graupel.runtime.config.BuildSettings;
+import org.graupel.store.PathInfo;
+import org.graupel.store.Store;
+import org.graupel.store.StoreException;
+import org.graupel.store.StorePath;
+import org.graupel.store.StoreUri;
+import org.graupel.store.Stores;
+import org.graupel.store.internal.copy.PathImporter;
+import org.graupel.store.internal.crypto.SignaturePolicy;
+import org.graupel.store.internal.settings.NixSettings;
+import org.graupel.store.internal.spi.SubstituterStore;
+import org.jspecify.annotations.Nullable;
+
+/** The stores that a realiser takes paths from. They are opened on first need. Thread-safe. */
+public final class Substituters implements AutoCloseable {
+  /** How long one that has failed is left alone. Each further failure doubles it. */
+  private static final long REST_NANOS = TimeUnit.MINUTES.toNanos(1);
+
+  private final Store target;
+  private final BuildSettings settings;
+  private final List<Substituter> all = new ArrayList<>();
+  private @Nullable SignaturePolicy trust;
+
+  public Substituters(Store target, BuildSettings settings) {
+    this.target = target;
+    this.settings = settings;
+    if (settings.substitutes) {
+      new LinkedHashSet<>(settings.values.words("substituters", ""))
+          .forEach(uri -> all.add(new Substituter(uri)));
+    }
+  }
+
+  boolean isEmpty() {
+    return all.isEmpty();
+  }
+
+  /**
+   * The offer of the first substituter that can be trusted for a path, passing over some.
+   *
+   * @throws StoreException if the last one fails to answer and {@code fallback} is off. Taking that
+   *     for a miss could mean building a whole toolchain.
+   */
+  Optional<PathImporter.Offer> find(StorePath path, Set<Store> passedOver) {
+    List<Open> ranked = new ArrayList<>();
+    all.forEach(substituter -> substituter.open().ifPresent(ranked::add));
+    ranked.removeIf(open -> passedOver.contains(open.store()));
+    ranked.sort(Comparator.comparingLong(Open::priority));
+    for (Open open : ranked) {
+      boolean mustAnswer = !settings.fallback && open.equals(ranked.getLast());
+      PathInfo info = mustAnswer ? queryOrThrow(open, path) : queryOrWarn(open, path);
+      if (info != null && (open.trusted() || trust().accepts(info))) {
+        return Optional.of(new PathImporter.Offer(info, open.store()));
+      } else if (info != null) {
+        settings.warn(
+            ("ignoring substitute for '%s' from '%s', as it's not signed by any of the keys in"
+                    + " 'trusted-public-keys'")
+                .formatted(target.directory().print(path), open.store().uri()));
+      }
+    }
+    return Optional.empty();
+  }
+
+  private @Nullable PathInfo queryOrThrow(Open open, StorePath path) {
+    try {
+      return open.store().queryPathInfo(path).orElse(null);
+    } catch (StoreException e) {
+      if (Thread.currentThread().isInterrupted()) {
+        throw e;
+      }
+      throw new StoreException(
+          "cannot ask '%s' for '%s' (to build from source instead, use '--fallback' or '--offline'): %s"
+              .formatted(open.owner().name(), target.directory().print(path), e.getMessage()),
+          e);
+    }
+  }
+
+  private @Nullable PathInfo queryOrWarn(Open open, StorePath path) {
+    try {
+      return open.owner().isResting() ? null : open.store().queryPathInfo(path).orElse(null);
+    } catch (StoreException e) {
+      // One malformed file says nothing of a cache's others.
+      if (open.store().capability(SubstituterStore.class).isPresent()
+          && !(e instanceof SubstituterStore.Unreachable)
+          && !Thread.currentThread().isInterrupted()) {
+        settings.warn(requireNonNull(e.getMessage()));
+      } else {
+        open.owner().rest(e);
+      }
+      return null;
+    }
+  }
+
+  private synchronized SignaturePolicy trust() {
+    if (trust == null) {
+      trust = new SignaturePolicy(settings.values, target);
+    }
+    return trust;
+  }
+
+  @Override
+  public void close() {
+    all.forEach(Substituter::close);
+  }
+
+  private record Open(Substituter owner, Store store, long priority, boolean trusted) {}
+
+  private final class Substituter {
+    private final String text;
+    private @Nullable Store store;
+    private @Nullable Open open;
+    private int failures;
+    private long failedAt;
+
+    Substituter(String text) {
+      this.text = text;
+    }
+
+    /** All who ask wait for the first contact, so that one that is down is tried only once. */
+    synchronized Optional<Open> open() {
+      if (open == null && !isResting()) {
+        try {
+          StoreUri uri = settings.peer(text, target);
+          store = store != null ? store : Stores.open(uri, settings.context);
+          if (!store.directory().equals(target.directory())) {
+            throw new StoreException("it holds paths of '" + store.directory() + "'");
+          }
+          long own =
+              store.capability(SubstituterStore.class).map(SubstituterStore::priority).orElse(0);
+          long priority = new NixSettings(uri.parameters()).number("priority", own);
+          open = new Open(this, store, priority, uri.flag("trusted", false));
+        } catch (StoreException e) {
+          rest(e);
+        }
+      }
+      return Optional.ofNullable(open);
+    }
+
+    synchronized boolean isResting() {
+      return failures > 0 && System.nanoTime() - failedAt < REST_NANOS << Math.min(failures - 1, 5);
+    }
+
+    synchronized void rest(StoreException cause) {
+      if (Thread.currentThread().isInterrupted()) {
+        throw cause;
+      } else if (!isResting()) {
+        failures++;
+        failedAt = System.nanoTime();
+        settings.warn("doing without the substituter '" + name() + "': " + cause.getMessage());
+      }
+    }
+
+    /** Its URI without a password or parameters. */
+    String name() {
+      return text.replaceFirst("://[^/]*:[^/]*@", "://").replaceFirst("\\?.*", "");
+    }
+
+    synchronized void close() {
+      if (store != null) {
+        store.close();
+      }
+    }
+  }
+}

@@ -1,0 +1,165 @@
+package org.graupel.runtime.substitution;
+
+import static java.util.Objects.requireNonNull;
+
+import java.util.ArrayDeque;
+import java.util.ArrayList;
+import java.util.Collection;
+import java.util.Deque;
+import java.util.HashMap;
+import java.util.HashSet;
+import java.util.LinkedHashMap;
+import java.util.List;
+import java.util.Map;
+import java.util.Optional;
+import java.util.Set;
+import java.util.function.Predicate;
+import org.graupel.runtime.config.BuildSettings;
+import org.graupel.store.PathInfo;
+import org.graupel.store.Store;
+import org.graupel.store.StoreException;
+import org.graupel.store.StorePath;
+import org.graupel.store.internal.copy.PathImporter;
+import org.graupel.store.internal.spi.SubstituterStore;
+import org.graupel.store.internal.util.TaskGroup;
+
+/** What the substituters have for one request, and what came of taking it. Not thread-safe. */
+public final class SubstitutionPlan {
+  /** Whether a path can be substituted, with all that it refers to. The worse comes later. */
+  public enum Supply {
+    AVAILABLE,
+    ABSENT,
+    /** It was offered, but the download failed. */
+    BROKEN
+  }
+
+  private record Answer(StorePath path, Optional<PathImporter.Offer> offer, long downloadSize) {}
+
+  private final Substituters substituters;
+  private final BuildSettings settings;
+  private final Runnable check;
+  private final Map<StorePath, Answer> answers = new HashMap<>();
+  private final Map<StorePath, Set<Store>> tried = new HashMap<>();
+  private final Map<StorePath, StoreException> failures = new LinkedHashMap<>();
+  private final Map<StorePath, Supply> supply = new HashMap<>();
+
+  /** While it waits it calls {@code check}, which throws to cancel. */
+  public SubstitutionPlan(Substituters substituters, BuildSettings settings, Runnable check) {
+    this.substituters = substituters;
+    this.settings = settings;
+    this.check = check;
+  }
+
+  /** Asks about invalid paths and their closures, many at a time. */
+  public void ask(Collection<StorePath> paths, Predicate<StorePath> isValid)
+      throws InterruptedException {
+    if (paths.isEmpty() || substituters.isEmpty()) {
+      return;
+    }
+    List<PathInfo> found = new ArrayList<>();
+    Set<StorePath> seen = new HashSet<>();
+    Deque<StorePath> open = new ArrayDeque<>(paths);
+    try (TaskGroup<Answer> queries =
+        new TaskGroup<>(SubstituterStore.connections(settings.values), check)) {
+      while (!open.isEmpty() || queries.hasNext()) {
+        Answer answer;
+        if (open.isEmpty()) {
+          answer = queries.next();
+          answers.put(answer.path(), answer);
+        } else {
+          StorePath path = open.remove();
+          if (supply.containsKey(path) || !seen.add(path) || isValid.test(path)) {
+            continue;
+          }
+          answer = answers.get(path);
+          if (answer == null) {
+            Set<Store> passedOver = tried.getOrDefault(path, Set.of());
+            queries.submit(() -> query(path, passedOver));
+            continue;
+          }
+        }
+        if (answer.offer().isPresent()) {
+          found.add(answer.offer().get().info());
+          open.addAll(found.getLast().references());
+        } else {
+          supply.put(
+              answer.path(), failures.containsKey(answer.path()) ? Supply.BROKEN : Supply.ABSENT);
+        }
+      }
+    }
+    // In this order a reference is settled before its user, unless they form a cycle.
+    for (PathInfo info : PathInfo.sorted(found)) {
+      Supply worst = Supply.AVAILABLE;
+      for (StorePath reference : info.references()) {
+        if (!reference.equals(info.path())
+            && !isValid.test(reference)
+            && of(reference).compareTo(worst) > 0) {
+          worst = of(reference);
+        }
+      }
+      supply.put(info.path(), worst);
+    }
+  }
+
+  private Answer query(StorePath path, Set<Store> passedOver) {
+    Optional<PathImporter.Offer> offer = substituters.find(path, passedOver);
+    long size =
+        offer
+            .flatMap(made -> made.store().capability(SubstituterStore.class))
+            .map(cache -> cache.downloadSize(path))
+            .orElse(0L);
+    return new Answer(path, offer, size);
+  }
+
+  public Supply of(StorePath path) {
+    return supply.getOrDefault(path, Supply.ABSENT);
+  }
+
+  /** The offers for available paths and their closures, each after those that it refers to. */
+  public List<PathImporter.Offer> closure(Collection<StorePath> paths) {
+    Map<StorePath, PathImporter.Offer> taken = new HashMap<>();
+    Deque<StorePath> open = new ArrayDeque<>(paths);
+    while (!open.isEmpty()) {
+      StorePath path = open.remove();
+      if (of(path) == Supply.AVAILABLE && !taken.containsKey(path)) {
+        PathImporter.Offer offer = requireNonNull(answers.get(path)).offer().orElseThrow();
+        taken.put(path, offer);
+        open.addAll(offer.info().references());
+      }
+    }
+    return PathInfo.sorted(taken.values().stream().map(PathImporter.Offer::info).toList()).stream()
+        .map(info -> requireNonNull(taken.get(info.path())))
+        .toList();
+  }
+
+  public long downloadSize(StorePath path) {
+    return requireNonNull(answers.get(path)).downloadSize();
+  }
+
+  /** Takes note of a round of downloads. The next substituter is asked for those that failed. */
+  public void settle(Map<StorePath, StoreException> failed) {
+    supply.clear();
+    Set<String> said = new HashSet<>();
+    failed.forEach(
+        (path, failure) -> {
+          Store store = requireNonNull(answers.remove(path)).offer().orElseThrow().store();
+          tried.computeIfAbsent(path, _ -> new HashSet<>()).add(store);
+          // As in Nix, a file that the cache has dropped counts as never offered.
+          if (!(failure instanceof SubstituterStore.Gone)) {
+            failures.put(path, failure);
+          }
+          if (said.add(requireNonNull(failure.getMessage()))) {
+            settings.warn(failure.getMessage());
+          }
+        });
+  }
+
+  /** The first failure that no other substituter has made up for. */
+  public StoreException firstFailure() {
+    return failures.entrySet().stream()
+        .filter(failure -> of(failure.getKey()) == Supply.BROKEN)
+        .findFirst()
+        .orElseThrow()
+        .getValue();
+  }
+}

@@ -1,0 +1,80 @@
+package org.graupel.store.local.db;
+
+import static java.nio.file.LinkOption.NOFOLLOW_LINKS;
+
+import java.io.IOException;
+import java.nio.file.Files;
+import java.nio.file.Path;
+import java.time.Instant;
+import java.time.temporal.ChronoUnit;
+import java.util.List;
+import java.util.Map;
+import java.util.Objects;
+import java.util.Optional;
+import java.util.Set;
+import org.graupel.store.Bytes;
+import org.graupel.store.Derivation;
+import org.graupel.store.PathInfo;
+import org.graupel.store.QueryStore;
+import org.graupel.store.StoreDirectory;
+import org.graupel.store.StoreException;
+import org.graupel.store.StorePath;
+
+/** The record of which paths are valid. Thread-safe. */
+public interface PathDatabase extends QueryStore {
+  /** A path to register, with its registration time, and its outputs if it is a derivation. */
+  record Entry(PathInfo info, Map<String, Derivation.Output> outputs) {
+    public static Entry of(StoreDirectory directory, PathInfo info, Path files) throws IOException {
+      Map<String, Derivation.Output> outputs = Map.of();
+      if (info.path().isDerivation()) {
+        if (!Files.isRegularFile(files, NOFOLLOW_LINKS)) {
+          throw new StoreException(
+              "derivation '" + directory.print(info.path()) + "' is not a regular file");
+        }
+        Bytes aterm = Bytes.unsafeWrap(Files.readAllBytes(files));
+        outputs = Derivation.parse(directory, info.path(), aterm).outputs();
+      }
+      Instant time = Objects.requireNonNullElse(info.registrationTime(), Instant.now());
+      return new Entry(info.withRegistrationTime(time.truncatedTo(ChronoUnit.SECONDS)), outputs);
+    }
+  }
+
+  /** What registering does to a path that is valid already. */
+  enum IfValid {
+    KEEP,
+    /** It gains references, keeps its deriver and time, and takes the rest from the entry. */
+    UPDATE
+  }
+
+  Optional<PathInfo> query(StorePath path);
+
+  boolean isValid(StorePath path);
+
+  /** Registers all of these paths, each listed after its references, or none. */
+  void register(List<Entry> entries, IfValid ifValid);
+
+  /** False if the path is not valid. */
+  boolean addSignatures(StorePath path, Set<String> signatures);
+
+  /** The paths that this database itself records, as they were at one moment. */
+  PathGraph graph();
+
+  /**
+   * Durably invalidates, in order, those of these paths that no other path then refers to.
+   *
+   * @return the paths that it invalidated
+   */
+  List<StorePath> invalidate(List<StorePath> paths);
+
+  void close();
+
+  static StoreException missingReference(
+      StoreDirectory directory, StorePath path, StorePath reference) {
+    return new StoreException(
+        "cannot add path '"
+            + directory.print(path)
+            + "' because it references path '"
+            + directory.print(reference)
+            + "' which is not valid");
+  }
+}

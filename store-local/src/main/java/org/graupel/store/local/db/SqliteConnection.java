@@ -1,0 +1,121 @@
+package org.graupel.store.local.db;
+
+import java.nio.file.Path;
+import java.sql.Connection;
+import java.sql.PreparedStatement;
+import java.sql.ResultSet;
+import java.sql.SQLException;
+import java.sql.Statement;
+import java.util.HashMap;
+import java.util.Map;
+import org.graupel.store.internal.util.Slf4j;
+import org.jspecify.annotations.Nullable;
+import org.sqlite.SQLiteConfig;
+import org.sqlite.SQLiteOpenMode;
+
+/** One SQLite connection and its prepared statements. Not thread-safe. */
+final class SqliteConnection {
+  /** Short, because SQLite's own waiting cannot be interrupted. The caller tries again. */
+  private static final int BUSY_MILLIS = 50;
+
+  /** An upper limit. The default of 2 MiB thrashes on a store of 100,000 paths. */
+  private static final int CACHE_KIBIBYTES = 64 << 10;
+
+  enum Access {
+    CREATE,
+    WRITE,
+    READ,
+    /** Reads without locks or side files, so only while nobody writes. */
+    READ_UNCHANGING
+  }
+
+  interface Work<T> {
+    T run(SqliteConnection session) throws SQLException;
+  }
+
+  private final Connection connection;
+  private final Map<String, PreparedStatement> statements = new HashMap<>();
+
+  /** Without {@code posixLocks} it locks by a dot file, as Nix does for NFS when WAL is off. */
+  SqliteConnection(Path file, Access access, boolean posixLocks) throws SQLException {
+    Slf4j.startQuietly();
+    SQLiteConfig config = new SQLiteConfig();
+    config.setOpenMode(SQLiteOpenMode.OPEN_URI);
+    config.setBusyTimeout(BUSY_MILLIS);
+    config.setCacheSize(-CACHE_KIBIBYTES);
+    config.setGetGeneratedKeys(false);
+    config.enforceForeignKeys(true);
+    config.setReadOnly(access == Access.READ || access == Access.READ_UNCHANGING);
+    if (access != Access.CREATE) {
+      config.resetOpenMode(SQLiteOpenMode.CREATE);
+    }
+    String options =
+        access == Access.READ_UNCHANGING ? "?immutable=1" : posixLocks ? "" : "?vfs=unix-dotfile";
+    connection = config.createConnection("jdbc:sqlite:file:" + file.toUri().getRawPath() + options);
+  }
+
+  void execute(String sql) throws SQLException {
+    try (Statement statement = connection.createStatement()) {
+      statement.execute(sql);
+    }
+  }
+
+  ResultSet query(String sql, @Nullable Object... arguments) throws SQLException {
+    return bind(sql, arguments).executeQuery();
+  }
+
+  /** Returns the number of rows changed. */
+  int update(String sql, @Nullable Object... arguments) throws SQLException {
+    return bind(sql, arguments).executeUpdate();
+  }
+
+  private PreparedStatement bind(String sql, @Nullable Object[] arguments) throws SQLException {
+    PreparedStatement statement = statements.get(sql);
+    if (statement == null) {
+      statement = connection.prepareStatement(sql);
+      statements.put(sql, statement);
+    }
+    for (int i = 0; i < arguments.length; i++) {
+      statement.setObject(i + 1, arguments[i]);
+    }
+    return statement;
+  }
+
+  /** Runs work that writes, wholly or not at all. */
+  <T> T transaction(Work<T> work) throws SQLException {
+    return between("BEGIN IMMEDIATE", work);
+  }
+
+  /** Runs several queries on one state of the database. */
+  <T> T snapshot(Work<T> work) throws SQLException {
+    return between("BEGIN", work);
+  }
+
+  /** As {@link #transaction}, and once it returns a power cut cannot undo it. */
+  <T> T durableTransaction(Work<T> work) throws SQLException {
+    execute("PRAGMA synchronous = FULL");
+    T result = transaction(work);
+    execute("PRAGMA synchronous = NORMAL");
+    return result;
+  }
+
+  private <T> T between(String begin, Work<T> work) throws SQLException {
+    execute(begin);
+    try {
+      T result = work.run(this);
+      execute("COMMIT");
+      return result;
+    } catch (SQLException | RuntimeException | Error e) {
+      try {
+        execute("ROLLBACK");
+      } catch (SQLException already) {
+        e.addSuppressed(already);
+      }
+      throw e;
+    }
+  }
+
+  void close() throws SQLException {
+    connection.close();
+  }
+}

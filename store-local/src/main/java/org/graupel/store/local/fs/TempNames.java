@@ -1,0 +1,15 @@
+package org.graupel.store.local.fs;
+
+import java.util.concurrent.ThreadLocalRandom;
+
+/** Names for files that only their maker uses. */
+public final class TempNames {
+  private TempNames() {}
+
+  /** A name that starts with the process id, which Nix expects of a temporary roots file. */
+  public static String next() {
+    return ProcessHandle.current().pid()
+        + "-"
+        + Long.toHexString(ThreadLocalRandom.current().nextLong());
+  }
+}

@@ -1,0 +1,249 @@
+package org.graupel.store.remote.cache;
+
+import java.io.BufferedOutputStream;
+import java.io.IOException;
+import java.io.InputStream;
+import java.io.OutputStream;
+import java.nio.file.Files;
+import java.nio.file.Path;
+import java.nio.file.StandardCopyOption;
+import java.nio.file.StandardOpenOption;
+import java.util.List;
+import java.util.Map;
+import java.util.Optional;
+import java.util.concurrent.ConcurrentHashMap;
+import org.graupel.http.FileTransfer;
+import org.graupel.http.NarCompression;
+import org.graupel.store.LogStore;
+import org.graupel.store.NarSource;
+import org.graupel.store.PathInfo;
+import org.graupel.store.Store;
+import org.graupel.store.StoreContext;
+import org.graupel.store.StoreDirectory;
+import org.graupel.store.StoreException;
+import org.graupel.store.StoreObject;
+import org.graupel.store.StorePath;
+import org.graupel.store.StoreUri;
+import org.graupel.store.Stores;
+import org.graupel.store.internal.copy.ProgressStream;
+import org.graupel.store.internal.spi.SubstituterStore;
+import org.graupel.store.internal.util.TaskGroup;
+import org.graupel.store.remote.util.UnpackedPathCache;
+import org.jspecify.annotations.Nullable;
+
+/** A store of compressed NARs and their {@code .narinfo} files. */
+public final class BinaryCache implements Store, SubstituterStore, LogStore {
+  private static final int MAX_OFFERED = 20_000;
+
+  private final StoreDirectory directory;
+  private final CacheBackend files;
+  private final NarInfoCache index;
+  private final UnpackedPathCache unpacked = new UnpackedPathCache();
+  private final Uploader uploader;
+  private volatile @Nullable Integer priority;
+
+  /** What queries have found, until it is downloaded. */
+  private final Map<StorePath, NarInfo> offered = new ConcurrentHashMap<>();
+
+  public BinaryCache(StoreUri uri, StoreContext context, CacheBackend files) {
+    this.directory = uri.directory();
+    this.files = files;
+    this.index = new NarInfoCache(files, context);
+    this.uploader = new Uploader(uri, context, files, index, unpacked);
+  }
+
+  static String fileOf(StorePath path) {
+    return path.hashPart() + ".narinfo";
+  }
+
+  @Override
+  public String uri() {
+    return files.url();
+  }
+
+  @Override
+  public StoreDirectory directory() {
+    return directory;
+  }
+
+  /** Also checks that the cache is for this store directory. */
+  @Override
+  public int priority() {
+    Integer known = priority;
+    if (known == null) {
+      known = 0;
+      for (String line : waitFor(() -> index.read(NarInfoCache.CACHE_INFO)).lines().toList()) {
+        String value = line.substring(line.indexOf(':') + 1).strip();
+        if (line.startsWith("StoreDir:") && !value.equals(directory.path())) {
+          index.forget(NarInfoCache.CACHE_INFO);
+          throw new StoreException(
+              "binary cache '%s' is for Nix stores with prefix '%s', not '%s'"
+                  .formatted(uri(), value, directory));
+        } else if (line.startsWith("Priority:") && value.matches("-?[0-9]{1,9}")) {
+          known = Integer.parseInt(value);
+        }
+      }
+      priority = known;
+    }
+    return known;
+  }
+
+  private Optional<NarInfo> narInfo(StorePath path) {
+    priority();
+    String name = fileOf(path);
+    String text = waitFor(() -> index.read(name));
+    try {
+      return text.isEmpty()
+          ? Optional.empty()
+          : Optional.of(NarInfo.parse(directory, text, uri() + "/" + name))
+              .filter(found -> found.info().path().equals(path));
+    } catch (StoreException e) {
+      index.forget(name);
+      throw e;
+    }
+  }
+
+  @Override
+  public Optional<PathInfo> queryPathInfo(StorePath path) {
+    Optional<NarInfo> found = narInfo(path);
+    if (offered.size() >= MAX_OFFERED) {
+      offered.clear();
+    }
+    found.ifPresent(info -> offered.put(path, info));
+    return found.map(NarInfo::info);
+  }
+
+  @Override
+  public long downloadSize(StorePath path) {
+    return Optional.ofNullable(offered.get(path))
+        .or(() -> narInfo(path))
+        .map(NarInfo::fileSize)
+        .orElse(0L);
+  }
+
+  @Override
+  public void readNar(StorePath path, SubstituterStore.Reader reader) throws InterruptedException {
+    NarInfo found =
+        Optional.ofNullable(offered.remove(path))
+            .or(() -> narInfo(path))
+            .orElseThrow(() -> new Gone("path '" + directory.print(path) + "' is not valid"));
+    try {
+      NarCompression compression = NarCompression.named(found.compression());
+      SubstituterStore.Reader unpacking =
+          in -> {
+            try (InputStream nar = compression.decompress(in)) {
+              reader.read(nar);
+            }
+          };
+      if (!files.read(found.url(), unpacking)) {
+        throw new Gone(
+            "file '"
+                + FileTransfer.redact(found.url())
+                + "' does not exist in binary cache '"
+                + uri()
+                + "'");
+      }
+    } catch (StoreException e) {
+      // The cache may hold the path in another file by now.
+      index.forget(fileOf(path));
+      throw e;
+    }
+  }
+
+  /** A stream cannot start again after a broken transfer, so this one comes from a whole file. */
+  @Override
+  public NarSource nar(StorePath path) {
+    return () -> {
+      PathInfo info = Stores.pathInfo(this, path);
+      Path file = unpacked.newFile();
+      try {
+        readNar(
+            path,
+            in ->
+                Files.copy(
+                    new ProgressStream(in, info, _ -> {}),
+                    file,
+                    StandardCopyOption.REPLACE_EXISTING));
+        return Files.newInputStream(file, StandardOpenOption.DELETE_ON_CLOSE);
+      } catch (InterruptedException e) {
+        throw interrupted(e);
+      }
+    };
+  }
+
+  @Override
+  public Path realPath(StorePath path) {
+    return unpacked.filesOf(this, path);
+  }
+
+  @Override
+  public void add(List<StoreObject> objects) {
+    if (!objects.isEmpty()) {
+      priority();
+      try {
+        uploader.add(objects);
+      } catch (IOException e) {
+        throw StoreException.of("adding to binary cache '" + uri() + "'", e);
+      } catch (InterruptedException e) {
+        throw interrupted(e);
+      }
+    }
+  }
+
+  @Override
+  public OutputStream writeLog(StorePath derivation) throws IOException {
+    Path draft = unpacked.newFile();
+    return new BufferedOutputStream(Files.newOutputStream(draft)) {
+      @Override
+      public void close() throws IOException {
+        super.close();
+        try {
+          if (Files.exists(draft)) {
+            files.write(logOf(derivation), draft, "text/plain; charset=utf-8");
+          }
+        } catch (InterruptedException e) {
+          throw interrupted(e);
+        } finally {
+          Files.deleteIfExists(draft);
+        }
+      }
+    };
+  }
+
+  @Override
+  public Optional<InputStream> readLog(StorePath derivation) throws IOException {
+    Path file = unpacked.newFile();
+    return waitFor(
+            () ->
+                files.read(
+                    logOf(derivation),
+                    in -> Files.copy(in, file, StandardCopyOption.REPLACE_EXISTING)))
+        ? Optional.of(Files.newInputStream(file, StandardOpenOption.DELETE_ON_CLOSE))
+        : Optional.empty();
+  }
+
+  private String logOf(StorePath derivation) {
+    String name = "log/" + derivation;
+    return files.isFar() ? name.replace("?", "%3F") : name;
+  }
+
+  private <T> T waitFor(TaskGroup.Task<T> task) {
+    try {
+      return task.run();
+    } catch (InterruptedException e) {
+      throw interrupted(e);
+    }
+  }
+
+  private StoreException interrupted(InterruptedException cause) {
+    Thread.currentThread().interrupt();
+    return new StoreException("interrupted while using '" + uri() + "'", cause);
+  }
+
+  @Override
+  public void close() {
+    try (unpacked) {
+      files.close();
+    }
+  }
+}

@@ -1,0 +1,121 @@
+package org.graupel.store.remote.daemon;
+
+import java.util.ArrayList;
+import java.util.Collection;
+import java.util.Comparator;
+import java.util.HashMap;
+import java.util.LinkedHashSet;
+import java.util.List;
+import java.util.Map;
+import java.util.Set;
+import java.util.TreeSet;
+import java.util.function.Consumer;
+import java.util.regex.Matcher;
+import java.util.regex.Pattern;
+import org.graupel.store.GarbageStore;
+import org.graupel.store.StoreDirectory;
+import org.graupel.store.StoreException;
+import org.graupel.store.StorePath;
+
+/** Collection by a daemon. */
+record DaemonGc(StoreDirectory directory, ConnectionPool connections) implements GarbageStore {
+  // What a collection is to do.
+  private static final int LIST_LIVE = 0;
+  private static final int LIST_DEAD = 1;
+  private static final int DELETE_DEAD = 2;
+  private static final int DELETE_THESE = 3;
+
+  private static final Pattern DELETING = Pattern.compile("deleting '(/.*)'");
+
+  @Override
+  public List<Root> roots() {
+    connections.releaseIdleRoots();
+    return connections.call(
+        daemon -> {
+          daemon.ask(WorkerOp.FIND_ROOTS);
+          List<Root> roots = new ArrayList<>();
+          for (long left = daemon.await().number(); left != 0; left--) {
+            roots.add(new Root(daemon.text(), directory.parse(daemon.text())));
+          }
+          roots.sort(Comparator.comparing(Root::link).thenComparing(Root::path));
+          return roots;
+        });
+  }
+
+  @Override
+  public Liveness liveness(Options options) {
+    return new Liveness(list(LIST_LIVE, options), list(LIST_DEAD, options));
+  }
+
+  private Set<StorePath> list(int action, Options options) {
+    Set<StorePath> paths = new TreeSet<>();
+    for (String name : run(action, List.of(), options, false, _ -> {}).deleted()) {
+      directory.tryParse(name).ifPresent(paths::add);
+    }
+    return paths;
+  }
+
+  @Override
+  public Result collect(Options options, Consumer<String> onDelete) {
+    return run(DELETE_DEAD, List.of(), options, false, onDelete);
+  }
+
+  @Override
+  public Result delete(
+      Collection<StorePath> paths,
+      Options options,
+      boolean ignoreLiveness,
+      Consumer<String> onDelete) {
+    return run(DELETE_THESE, paths, options, ignoreLiveness, onDelete);
+  }
+
+  private Result run(
+      int action,
+      Collection<StorePath> paths,
+      Options options,
+      boolean ignoreLiveness,
+      Consumer<String> onDelete) {
+    connections.releaseIdleRoots();
+    // Unless the caller asks for something else, the daemon's own settings hold.
+    Map<String, String> settings = new HashMap<>();
+    if (options.keepOutputs()) {
+      settings.put("keep-outputs", "true");
+    }
+    if (!options.keepDerivations()) {
+      settings.put("keep-derivations", "false");
+    }
+    Set<String> names = new LinkedHashSet<>();
+    Consumer<String> deleted =
+        name -> {
+          if (names.add(name)) {
+            onDelete.accept(name);
+          }
+        };
+    DaemonConnection.Listener listener =
+        message -> {
+          Matcher deleting = DELETING.matcher(message);
+          if (deleting.matches()) {
+            deleted.accept(deleting.group(1));
+          } else {
+            connections.relay(message);
+          }
+        };
+    return connections.run(
+        connections.connect(settings),
+        daemon -> {
+          if (options.keepOutputs() && !daemon.isTrusted()) {
+            // It would ignore the setting, and delete what was to be kept.
+            throw new StoreException("the daemon takes 'keep-outputs' only from a trusted user");
+          }
+          WorkerProtocolWriter out =
+              daemon.ask(WorkerOp.COLLECT_GARBAGE).number(action).paths(paths);
+          // Three obsolete fields end the request, and one the answer.
+          out.flag(ignoreLiveness).number(options.maxFreed()).number(0).number(0).number(0);
+          daemon.await(listener).texts().forEach(deleted);
+          long freed = daemon.number();
+          daemon.skip(1);
+          connections.drop(daemon, true);
+          return new Result(List.copyOf(names), freed);
+        });
+  }
+}

@@ -1,0 +1,192 @@
+package org.graupel.store.remote.daemon;
+
+import java.io.IOException;
+import java.io.OutputStream;
+import java.nio.file.Files;
+import java.nio.file.LinkOption;
+import java.nio.file.Path;
+import java.util.Collection;
+import java.util.HashSet;
+import java.util.List;
+import java.util.Optional;
+import java.util.Set;
+import org.graupel.store.NarSource;
+import org.graupel.store.PathInfo;
+import org.graupel.store.QueryStore;
+import org.graupel.store.Store;
+import org.graupel.store.StoreContext;
+import org.graupel.store.StoreDirectory;
+import org.graupel.store.StoreException;
+import org.graupel.store.StoreObject;
+import org.graupel.store.StorePath;
+import org.graupel.store.StoreUri;
+import org.graupel.store.Stores;
+import org.graupel.store.remote.daemon.transport.Transport;
+import org.graupel.store.remote.util.UnpackedPathCache;
+
+/** The store of a Nix daemon. */
+public final class DaemonStore implements Store, QueryStore {
+  private final Transport transport;
+  private final StoreDirectory directory;
+  private final Path objects;
+  private final ConnectionPool connections;
+  private final UnpackedPathCache unpacked = new UnpackedPathCache();
+  private final List<Object> capabilities;
+
+  public DaemonStore(StoreUri uri, StoreContext context, Transport transport) {
+    this.transport = transport;
+    directory = uri.directory();
+    String root = uri.parameters().get("root");
+    objects =
+        Path.of(
+            uri.parameters()
+                .getOrDefault("real", root == null ? directory.path() : root + "/nix/store"));
+    connections = new ConnectionPool(transport, uri, context);
+    capabilities =
+        List.of(
+            this,
+            new DaemonBuilds(this, connections),
+            new DaemonRoots(this, connections, transport.isLocal()),
+            new DaemonGc(directory, connections));
+  }
+
+  @Override
+  public String uri() {
+    return transport.uri();
+  }
+
+  @Override
+  public StoreDirectory directory() {
+    return directory;
+  }
+
+  @Override
+  public <T> Optional<T> capability(Class<T> type) {
+    return capabilities.stream().filter(type::isInstance).map(type::cast).findFirst();
+  }
+
+  @Override
+  public Optional<PathInfo> queryPathInfo(StorePath path) {
+    return connections.call(
+        daemon -> {
+          daemon.ask(WorkerOp.QUERY_PATH_INFO).path(path);
+          return daemon.await().number() == 0 ? Optional.empty() : Optional.of(daemon.info(path));
+        });
+  }
+
+  Set<StorePath> validAmong(Collection<StorePath> paths, boolean substitute) {
+    return connections.call(
+        daemon -> {
+          daemon.ask(WorkerOp.QUERY_VALID_PATHS).paths(paths).flag(substitute);
+          return daemon.await().paths();
+        });
+  }
+
+  /** The daemon's own files if they can be seen from here, and otherwise a copy. */
+  @Override
+  public Path realPath(StorePath path) {
+    Path files = objects.resolve(path.toString());
+    return transport.isLocal() && Files.exists(files, LinkOption.NOFOLLOW_LINKS)
+        ? files
+        : unpacked.filesOf(this, path);
+  }
+
+  @Override
+  public NarSource nar(StorePath path) {
+    return () -> {
+      // Asked for what it lacks, a daemon hangs up without a word.
+      Stores.pathInfo(this, path);
+      return connections.run(
+          connections.take(),
+          daemon -> {
+            daemon.ask(WorkerOp.NAR_FROM_PATH).path(path);
+            return new DaemonNar(connections, daemon.await());
+          });
+    };
+  }
+
+  @Override
+  public void add(List<StoreObject> objects) {
+    add(objects, false);
+  }
+
+  /** A daemon checks the signatures that an untrusted user brings, whatever is asked. */
+  void add(List<StoreObject> offered, boolean checkSignatures) {
+    Set<StorePath> present =
+        new HashSet<>(validAmong(offered.stream().map(StoreObject::path).toList(), false));
+    List<StoreObject> missing =
+        offered.stream().filter(object -> present.add(object.path())).toList();
+    if (missing.isEmpty()) {
+      return;
+    }
+    connections.call(
+        daemon -> {
+          OutputStream frames =
+              daemon
+                  .ask(WorkerOp.ADD_MULTIPLE_TO_STORE)
+                  .flag(false)
+                  .flag(!checkSignatures)
+                  .frames();
+          WorkerProtocolWriter batch =
+              new WorkerProtocolWriter(frames, directory).number(missing.size());
+          for (StoreObject object : missing) {
+            batch.info(object.info());
+            send(object, frames);
+          }
+          frames.close();
+          return daemon.await();
+        });
+  }
+
+  private void send(StoreObject object, OutputStream frames) {
+    try {
+      object.nar().writeTo(frames);
+    } catch (IOException e) {
+      throw StoreException.of(
+          "sending '" + directory.print(object.path()) + "' to '" + uri() + "'", e);
+    }
+  }
+
+  @Override
+  public Set<StorePath> validPaths() {
+    return connections.call(
+        daemon -> {
+          daemon.ask(WorkerOp.QUERY_ALL_VALID_PATHS);
+          return daemon.await().paths();
+        });
+  }
+
+  @Override
+  public Set<StorePath> referrers(StorePath path) {
+    return related(WorkerOp.QUERY_REFERRERS, path);
+  }
+
+  @Override
+  public Set<StorePath> validDerivers(StorePath path) {
+    return related(WorkerOp.QUERY_VALID_DERIVERS, path);
+  }
+
+  private Set<StorePath> related(WorkerOp operation, StorePath path) {
+    return connections.call(
+        daemon -> {
+          daemon.ask(operation).path(path);
+          return daemon.await().paths();
+        });
+  }
+
+  @Override
+  public Optional<StorePath> pathFromHashPart(String hashPart) {
+    return connections.call(
+        daemon -> {
+          daemon.ask(WorkerOp.QUERY_PATH_FROM_HASH_PART).text(hashPart);
+          return daemon.await().optionalPath();
+        });
+  }
+
+  @Override
+  public void close() {
+    try (unpacked) {
+      connections.close();
+    }
+  }
+}

@@ -1,0 +1,88 @@
+package org.graupel.store.internal.crypto;
+
+import java.nio.file.Files;
+import java.nio.file.Path;
+import java.util.ArrayList;
+import java.util.List;
+import java.util.StringJoiner;
+import org.graupel.store.Bytes;
+import org.graupel.store.PathInfo;
+import org.graupel.store.SigningKey;
+import org.graupel.store.Store;
+import org.graupel.store.StoreDirectory;
+import org.graupel.store.StoreException;
+import org.graupel.store.StorePath;
+import org.graupel.store.StoreUri;
+import org.graupel.store.internal.nar.NarCheck;
+import org.graupel.store.internal.settings.NixSettings;
+
+/** Decides whether a store may take a path that was made elsewhere. Thread-safe. */
+public final class SignaturePolicy {
+  private static final int KEY_SIZE = 32;
+  private static final int SIGNATURE_SIZE = 64;
+
+  private final StoreDirectory directory;
+  private final boolean required;
+  private final List<EncodedKey> keys = new ArrayList<>();
+
+  public SignaturePolicy(NixSettings settings, Store target) {
+    directory = target.directory();
+    required =
+        StoreUri.parse(target.uri()).flag("require-sigs", settings.flag("require-sigs", true));
+    List<String> texts = new ArrayList<>(settings.words("trusted-public-keys", ""));
+    for (String file : settings.words("secret-key-files", "")) {
+      // A shared nix.conf may name keys that only its daemon can read.
+      if (Files.isReadable(Path.of(file))) {
+        texts.add(SigningKey.read(Path.of(file)).publicText());
+      }
+    }
+    for (String text : texts) {
+      EncodedKey key = EncodedKey.parse(text, KEY_SIZE);
+      if (key == null) {
+        // It may be a secret key, put here by mistake.
+        throw new StoreException(
+            "entry %d of 'trusted-public-keys' is not a public key: it must be NAME:BASE64, of 32 bytes"
+                .formatted(keys.size() + 1));
+      }
+      keys.add(key);
+    }
+  }
+
+  /** What a signature covers. */
+  public static byte[] fingerprint(StoreDirectory directory, PathInfo info) {
+    StringJoiner references = new StringJoiner(",");
+    for (StorePath reference : info.references()) {
+      references.add(directory.print(reference));
+    }
+    return Bytes.utf8(
+            String.join(
+                ";",
+                "1",
+                directory.print(info.path()),
+                "sha256:" + info.narHash().toNix32(),
+                Long.toString(info.narSize()),
+                references.toString()))
+        .unsafeArray();
+  }
+
+  /** A content address counts, since the contents are held against it when they arrive. */
+  public boolean accepts(PathInfo info) {
+    if (!required || NarCheck.isContentAddressed(directory, info)) {
+      return true;
+    }
+    for (String text : info.signatures()) {
+      EncodedKey signature = EncodedKey.parse(text, SIGNATURE_SIZE);
+      for (EncodedKey key : keys) {
+        if (signature != null
+            && key.name().equals(signature.name())
+            && Ed25519.verify(
+                key.bytes().unsafeArray(),
+                signature.bytes().unsafeArray(),
+                fingerprint(directory, info))) {
+          return true;
+        }
+      }
+    }
+    return false;
+  }
+}

@@ -1,0 +1,206 @@
+package org.graupel.store.internal.derivation;
+
+import java.io.ByteArrayOutputStream;
+import java.util.ArrayList;
+import java.util.List;
+import java.util.Map;
+import java.util.Set;
+import java.util.TreeMap;
+import java.util.TreeSet;
+import org.graupel.store.Bytes;
+import org.graupel.store.ContentAddress;
+import org.graupel.store.ContentAddress.Method;
+import org.graupel.store.Derivation;
+import org.graupel.store.Hash;
+import org.graupel.store.HashAlgorithm;
+import org.graupel.store.StoreDirectory;
+import org.graupel.store.StoreException;
+import org.graupel.store.StorePath;
+
+/** Reads {@code .drv} files. */
+public final class ATermParser {
+  private final StoreDirectory directory;
+  private final byte[] text;
+  private int position;
+
+  private ATermParser(StoreDirectory directory, byte[] text) {
+    this.directory = directory;
+    this.text = text;
+  }
+
+  public static Derivation parse(StoreDirectory directory, StorePath path, Bytes aterm) {
+    if (!path.isDerivation()) {
+      throw new StoreException("store path '" + path + "' is not a valid derivation path");
+    }
+    String name = path.name().substring(0, path.name().length() - ".drv".length());
+    try {
+      return new ATermParser(directory, aterm.unsafeArray()).derivation(name);
+    } catch (StoreException e) {
+      throw new StoreException(
+          "error parsing derivation '" + directory.print(path) + "': " + e.getMessage(), e);
+    }
+  }
+
+  private Derivation derivation(String name) {
+    if (skip("DrvWithVersion(")) {
+      throw unsupported("dynamic-derivations");
+    }
+    expect("Derive(");
+    Map<String, Derivation.Output> outputs = new TreeMap<>();
+    for (boolean more = first(); more; more = next()) {
+      expect("(");
+      String output = unescaped("an output's name").toString();
+      expect(",");
+      putOnce(outputs, output, output());
+      expect(")");
+    }
+    expect(",");
+    Map<StorePath, Set<String>> inputDrvs = new TreeMap<>();
+    for (boolean more = first(); more; more = next()) {
+      expect("(");
+      StorePath input = directory.parse(field().toString());
+      Set<String> names = new TreeSet<>();
+      for (boolean another = first(); another; another = next()) {
+        names.add(unescaped("an output's name").toString());
+      }
+      putOnce(inputDrvs, input, names);
+      expect(")");
+    }
+    expect(",");
+    Set<StorePath> inputSrcs = new TreeSet<>();
+    for (Bytes source : strings()) {
+      inputSrcs.add(directory.parse(source.toString()));
+    }
+    expect(",");
+    Bytes system = unescaped("the system");
+    expect(",");
+    Bytes builder = field();
+    List<Bytes> args = strings();
+    expect(",");
+    Map<Bytes, Bytes> env = new TreeMap<>();
+    for (boolean more = first(); more; more = next()) {
+      expect("(");
+      putOnce(env, field(), string());
+      expect(")");
+    }
+    expect(")");
+    if (position < text.length) {
+      throw fault("expected the end of the file");
+    }
+    return new Derivation(name, outputs, inputDrvs, inputSrcs, system, builder, args, env);
+  }
+
+  private Derivation.Output output() {
+    String path = field().toString();
+    String how = field().toString();
+    String hash = string().toString();
+    if (hash.equals("impure")) {
+      throw unsupported("impure-derivations");
+    } else if (how.startsWith("text:")) {
+      throw unsupported("dynamic-derivations");
+    } else if (how.startsWith("git:")) {
+      throw unsupported("git-hashing");
+    } else if (path.isEmpty() || (hash.isEmpty() && !how.isEmpty())) {
+      throw unsupported("ca-derivations");
+    } else if (how.isEmpty()) {
+      if (!hash.isEmpty()) {
+        throw fault("an output has a hash but no algorithm");
+      }
+      return new Derivation.InputAddressed(directory.parse(path));
+    }
+    boolean nar = how.startsWith("r:");
+    HashAlgorithm algorithm = HashAlgorithm.parse(nar ? how.substring(2) : how);
+    return new Derivation.Fixed(
+        directory.parse(path),
+        new ContentAddress(nar ? Method.NAR : Method.FLAT, Hash.parse(hash, algorithm)));
+  }
+
+  private <K, V> void putOnce(Map<K, V> map, K key, V value) {
+    if (map.put(key, value) != null) {
+      throw fault("'" + key + "' appears twice");
+    }
+  }
+
+  private List<Bytes> strings() {
+    List<Bytes> strings = new ArrayList<>();
+    for (boolean more = first(); more; more = next()) {
+      strings.add(string());
+    }
+    return strings;
+  }
+
+  /** Opens a list, and says whether it has an element. */
+  private boolean first() {
+    expect("[");
+    return !skip("]");
+  }
+
+  private boolean next() {
+    if (skip(",")) {
+      return true;
+    }
+    expect("]");
+    return false;
+  }
+
+  /** A string and the comma after it. */
+  private Bytes field() {
+    Bytes value = string();
+    expect(",");
+    return value;
+  }
+
+  /** A string that is written without escapes, so that one with them could not be written again. */
+  private Bytes unescaped(String what) {
+    int start = position;
+    Bytes value = string();
+    if (position - start != value.length() + 2) {
+      position = start;
+      throw fault(what + " has a backslash");
+    }
+    return value;
+  }
+
+  private Bytes string() {
+    expect("\"");
+    ByteArrayOutputStream value = new ByteArrayOutputStream();
+    int start = position;
+    while (position < text.length) {
+      byte b = text[position++];
+      if (b == '"') {
+        value.write(text, start, position - 1 - start);
+        return Bytes.unsafeWrap(value.toByteArray());
+      } else if (b == '\\' && position < text.length) {
+        value.write(text, start, position - 1 - start);
+        byte c = text[position++];
+        value.write(c == 'n' ? '\n' : c == 'r' ? '\r' : c == 't' ? '\t' : c);
+        start = position;
+      }
+    }
+    throw fault("unterminated string");
+  }
+
+  private void expect(String token) {
+    if (!skip(token)) {
+      throw fault("expected string '" + token + "'");
+    }
+  }
+
+  private boolean skip(String token) {
+    for (int i = 0; i < token.length(); i++) {
+      if (position + i >= text.length || text[position + i] != token.charAt(i)) {
+        return false;
+      }
+    }
+    position += token.length();
+    return true;
+  }
+
+  private StoreException fault(String what) {
+    return new StoreException(what + " at byte " + position);
+  }
+
+  private static StoreException unsupported(String feature) {
+    return new StoreException("experimental Nix feature '" + feature + "' is not supported");
+  }
+}

@@ -1,0 +1,276 @@
+package org.graupel.store.internal.derivation;
+
+import static java.nio.charset.StandardCharsets.UTF_8;
+
+import java.security.MessageDigest;
+import java.util.Arrays;
+import java.util.Collection;
+import java.util.List;
+import java.util.Map;
+import java.util.Set;
+import org.graupel.store.Bytes;
+import org.graupel.store.Derivation;
+import org.graupel.store.Hash;
+import org.graupel.store.HashAlgorithm;
+import org.graupel.store.StoreDirectory;
+import org.graupel.store.StorePath;
+
+/**
+ * Writes the parts of derivations into one array, which can be used again. A derivation's text is
+ * its outputs, its inputs and the rest; its hashes are those of such parts, differently combined.
+ */
+public final class ATermWriter {
+  /** A stretch of what has been written. */
+  record Part(int from, int to) {}
+
+  private static final byte[] NOTHING = {};
+  private static final byte[] DERIVE = "Derive([".getBytes(UTF_8);
+
+  /** The letter that follows a backslash in place of each byte, or 0. */
+  private static final byte[] ESCAPES = escapes();
+
+  private final StoreDirectory directory;
+  private final byte[] prefix;
+  private final MessageDigest digest = HashAlgorithm.SHA256.newDigest();
+  private byte[] buffer = new byte[4096];
+  private int size;
+
+  public ATermWriter(StoreDirectory directory) {
+    this.directory = directory;
+    this.prefix = (directory.path() + "/").getBytes(UTF_8);
+  }
+
+  public static Bytes print(StoreDirectory directory, Derivation drv) {
+    ATermWriter writer = new ATermWriter(directory);
+    writer.outputs(drv.outputs());
+    writer.inputs(drv.inputDrvs());
+    return writer.text(new Part(0, writer.rest(drv).to));
+  }
+
+  StoreDirectory directory() {
+    return directory;
+  }
+
+  void clear() {
+    size = 0;
+  }
+
+  Part outputs(Map<String, Derivation.Output> outputs) {
+    int from = size;
+    append(DERIVE, 0, DERIVE.length);
+    for (Map.Entry<String, Derivation.Output> output : outputs.entrySet()) {
+      open('(');
+      plain(output.getKey());
+      path(output.getValue().path());
+      if (output.getValue() instanceof Derivation.Fixed fixed) {
+        plain(fixed.address().methodAndAlgorithm());
+        plain(fixed.address().hash().toBase16());
+      } else {
+        plain(NOTHING);
+        plain(NOTHING);
+      }
+      put(')');
+    }
+    return endList(from);
+  }
+
+  /** Outputs with empty paths, as they are hashed to find those paths. */
+  Part maskedOutputs(Collection<String> names) {
+    int from = size;
+    append(DERIVE, 0, DERIVE.length);
+    for (String name : names) {
+      open('(');
+      plain(name);
+      plain(NOTHING);
+      plain(NOTHING);
+      plain(NOTHING);
+      put(')');
+    }
+    return endList(from);
+  }
+
+  Part inputs(Map<StorePath, Set<String>> inputs) {
+    int from = size;
+    put('[');
+    for (Map.Entry<StorePath, Set<String>> input : inputs.entrySet()) {
+      open('(');
+      path(input.getKey());
+      outputNames(input.getValue());
+    }
+    return endList(from);
+  }
+
+  /** Input derivations, each named by a hash in place of its path. */
+  Part hashedInputs(Map<String, Set<String>> inputs) {
+    int from = size;
+    put('[');
+    for (Map.Entry<String, Set<String>> input : inputs.entrySet()) {
+      open('(');
+      plain(input.getKey());
+      outputNames(input.getValue());
+    }
+    return endList(from);
+  }
+
+  Part rest(Derivation drv) {
+    int from = beginRest(drv.inputSrcs(), drv.system(), drv.builder(), drv.args());
+    for (Map.Entry<Bytes, Bytes> variable : drv.env().entrySet()) {
+      variable(variable.getKey(), variable.getValue());
+    }
+    return endRest(from);
+  }
+
+  /** Writes the rest up to its variables, and returns where it starts. */
+  int beginRest(Collection<StorePath> sources, Bytes system, Bytes builder, List<Bytes> args) {
+    int from = size;
+    put('[');
+    for (StorePath source : sources) {
+      path(source);
+    }
+    put(']');
+    plain(system.unsafeArray());
+    escaped(builder);
+    open('[');
+    for (Bytes arg : args) {
+      escaped(arg);
+    }
+    put(']');
+    open('[');
+    return from;
+  }
+
+  /** Returns where the value ends. */
+  int variable(Bytes name, Bytes value) {
+    open('(');
+    escaped(name);
+    escaped(value);
+    put(')');
+    return size - 2;
+  }
+
+  Part endRest(int from) {
+    put(']');
+    put(')');
+    return new Part(from, size);
+  }
+
+  /** Writes a part again, with the values put in at the places, which ascend. */
+  Part fill(Part part, int[] places, Bytes[] values) {
+    int from = size;
+    int next = part.from;
+    for (int i = 0; i < places.length; i++) {
+      append(buffer, next, places[i]);
+      escape(values[i].unsafeArray());
+      next = places[i];
+    }
+    append(buffer, next, part.to);
+    return new Part(from, size);
+  }
+
+  Bytes text(Part part) {
+    return Bytes.unsafeWrap(Arrays.copyOfRange(buffer, part.from, part.to));
+  }
+
+  Hash sha256(Part... parts) {
+    for (Part part : parts) {
+      digest.update(buffer, part.from, part.to - part.from);
+    }
+    return Hash.of(HashAlgorithm.SHA256, Bytes.unsafeWrap(digest.digest()));
+  }
+
+  private Part endList(int from) {
+    put(']');
+    put(',');
+    return new Part(from, size);
+  }
+
+  private void outputNames(Set<String> names) {
+    open('[');
+    for (String name : names) {
+      plain(name);
+    }
+    put(']');
+    put(')');
+  }
+
+  /** Starts an element, after a comma unless it is the first. */
+  private void open(char bracket) {
+    reserve(2);
+    byte last = buffer[size - 1];
+    if (last != '[' && last != '(') {
+      buffer[size++] = ',';
+    }
+    buffer[size++] = (byte) bracket;
+  }
+
+  private void path(StorePath path) {
+    open('"');
+    append(prefix, 0, prefix.length);
+    byte[] name = path.toString().getBytes(UTF_8);
+    append(name, 0, name.length);
+    put('"');
+  }
+
+  private void plain(String text) {
+    plain(text.getBytes(UTF_8));
+  }
+
+  /** Nix escapes nothing in names and the system, and its hashes depend on that. */
+  private void plain(byte[] text) {
+    open('"');
+    append(text, 0, text.length);
+    put('"');
+  }
+
+  private void escaped(Bytes value) {
+    open('"');
+    escape(value.unsafeArray());
+    put('"');
+  }
+
+  private void escape(byte[] text) {
+    int start = 0;
+    for (int at; (at = nextEscape(text, start)) < text.length; start = at + 1) {
+      append(text, start, at);
+      put('\\');
+      put((char) ESCAPES[text[at]]);
+    }
+    append(text, start, text.length);
+  }
+
+  private static int nextEscape(byte[] text, int from) {
+    for (int at = from; at < text.length; at++) {
+      if (ESCAPES[text[at] & 0xff] != 0) {
+        return at;
+      }
+    }
+    return text.length;
+  }
+
+  private static byte[] escapes() {
+    byte[] letters = new byte[256];
+    letters['"'] = '"';
+    letters['\\'] = '\\';
+    letters['\n'] = 'n';
+    letters['\r'] = 'r';
+    letters['\t'] = 't';
+    return letters;
+  }
+
+  private void put(char c) {
+    reserve(1);
+    buffer[size++] = (byte) c;
+  }
+
+  private void append(byte[] bytes, int from, int to) {
+    reserve(to - from);
+    System.arraycopy(bytes, from, buffer, size, to - from);
+    size += to - from;
+  }
+
+  private void reserve(int count) {
+    if (count > buffer.length - size) {
+      buffer = Arrays.copyOf(buffer, Math.max(buffer.length * 2, Math.addExact(size, count)));
+    }
+  }
+}

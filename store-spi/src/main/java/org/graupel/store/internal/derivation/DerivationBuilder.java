@@ -1,0 +1,134 @@
+package org.graupel.store.internal.derivation;
+
+import static java.util.Objects.requireNonNull;
+
+import java.util.ArrayList;
+import java.util.Collection;
+import java.util.HashSet;
+import java.util.List;
+import java.util.Map;
+import java.util.Set;
+import java.util.SortedMap;
+import java.util.SortedSet;
+import java.util.TreeMap;
+import java.util.TreeSet;
+import java.util.function.Function;
+import org.graupel.store.Bytes;
+import org.graupel.store.ContentAddress;
+import org.graupel.store.Derivation;
+import org.graupel.store.Hash;
+import org.graupel.store.StoreDirectory;
+import org.graupel.store.StorePath;
+import org.graupel.store.internal.derivation.ATermWriter.Part;
+import org.jspecify.annotations.Nullable;
+
+/**
+ * A derivation whose output paths are not known yet.
+ *
+ * @param fixed the contents of a fixed-output derivation
+ * @param env in any order; of two with one name, the later counts
+ */
+public record DerivationBuilder(
+    String name,
+    Set<String> outputs,
+    @Nullable ContentAddress fixed,
+    Map<StorePath, Set<String>> inputDrvs,
+    Set<StorePath> inputSrcs,
+    Bytes system,
+    Bytes builder,
+    List<Bytes> args,
+    Collection<Map.Entry<Bytes, Bytes>> env) {
+
+  /** A derivation with its paths. It has its text only if that was asked for. */
+  public record Sealed(
+      StorePath path,
+      SortedMap<String, Derivation.Output> outputs,
+      DerivationHash hash,
+      @Nullable Bytes text) {}
+
+  /** Computes the output paths, and sets each output's variable to its path. */
+  public Derivation complete(StoreDirectory directory, Function<StorePath, DerivationHash> inputs) {
+    Sealed sealed = seal(new ATermWriter(directory), inputs, true);
+    return Derivation.parse(directory, sealed.path, requireNonNull(sealed.text));
+  }
+
+  /**
+   * The same without a {@link Derivation}, which evaluation never needs. The three hashes share the
+   * variables, which are most of the text, so those are written once.
+   */
+  public Sealed seal(
+      ATermWriter writer, Function<StorePath, DerivationHash> inputs, boolean withText) {
+    StoreDirectory directory = writer.directory();
+    SortedSet<String> names = new TreeSet<>(outputs);
+    SortedMap<StorePath, Set<String>> sortedInputs = new TreeMap<>(inputDrvs);
+    sortedInputs.replaceAll((_, used) -> used.size() == 1 ? used : new TreeSet<>(used));
+
+    writer.clear();
+    int[] gaps = new int[names.size()];
+    Part masked = maskedRest(writer, names, gaps);
+    Part hashedInputs =
+        writer.hashedInputs(fixed != null ? Map.of() : DerivationHash.byHash(sortedInputs, inputs));
+    SortedMap<String, Derivation.Output> paths = new TreeMap<>();
+    if (fixed != null) {
+      paths.put("out", new Derivation.Fixed(directory.fixedOutputPath(name, fixed), fixed));
+    } else {
+      Hash hash = writer.sha256(writer.maskedOutputs(names), hashedInputs, masked);
+      for (String output : names) {
+        paths.put(output, new Derivation.InputAddressed(directory.outputPath(name, output, hash)));
+      }
+    }
+    Bytes[] values = new Bytes[gaps.length];
+    int next = 0;
+    for (Derivation.Output output : paths.values()) {
+      values[next++] = Bytes.utf8(directory.print(output.path()));
+    }
+
+    Part head = writer.outputs(paths);
+    writer.inputs(sortedInputs);
+    Part rest = writer.fill(masked, gaps, values);
+    Part whole = new Part(head.from(), rest.to());
+    return new Sealed(
+        directory.textPath(name + ".drv", writer.sha256(whole), referenceList()),
+        paths,
+        paths.get("out") instanceof Derivation.Fixed output
+            ? DerivationHash.ofFixed(directory, output)
+            : new DerivationHash(
+                writer.sha256(head, hashedInputs, rest).toBase16(), Set.copyOf(outputs)),
+        withText ? writer.text(whole) : null);
+  }
+
+  /** What its file refers to. */
+  public Set<StorePath> references() {
+    return new HashSet<>(referenceList());
+  }
+
+  private List<StorePath> referenceList() {
+    List<StorePath> references = new ArrayList<>(inputDrvs.keySet());
+    references.addAll(inputSrcs);
+    return references;
+  }
+
+  /** Writes the outputs' variables empty, and notes in {@code gaps} where their values go. */
+  private Part maskedRest(ATermWriter writer, SortedSet<String> names, int[] gaps) {
+    List<Map.Entry<Bytes, Bytes>> variables = new ArrayList<>(env.size() + gaps.length);
+    variables.addAll(env);
+    List<Bytes> outputNames = new ArrayList<>(gaps.length);
+    for (String output : names) {
+      outputNames.add(Bytes.utf8(output));
+      variables.add(Map.entry(outputNames.getLast(), Bytes.EMPTY));
+    }
+    variables.sort(Map.Entry.comparingByKey());
+    int from = writer.beginRest(new TreeSet<>(inputSrcs), system, builder, args);
+    int gap = 0;
+    for (int i = 0; i < variables.size(); i++) {
+      Bytes key = variables.get(i).getKey();
+      if (i + 1 == variables.size() || !key.equals(variables.get(i + 1).getKey())) {
+        int end = writer.variable(key, variables.get(i).getValue());
+        if (gap < gaps.length && key.equals(outputNames.get(gap))) {
+          gaps[gap++] = end;
+        }
+      }
+    }
+    return writer.endRest(from);
+  }
+}

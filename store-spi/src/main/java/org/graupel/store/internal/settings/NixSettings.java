@@ -1,0 +1,79 @@
+package org.graupel.store.internal.settings;
+
+import java.util.ArrayList;
+import java.util.List;
+import java.util.Locale;
+import java.util.Map;
+import java.util.StringTokenizer;
+import org.graupel.store.StoreException;
+
+/** Settings by their names in {@code nix.conf}, read as the types that Nix gives them. */
+public record NixSettings(Map<String, String> values) {
+  public NixSettings {
+    values = Map.copyOf(values);
+  }
+
+  public String text(String name, String otherwise) {
+    return values.getOrDefault(name, otherwise);
+  }
+
+  public boolean flag(String name, boolean otherwise) {
+    String text = values.get(name);
+    return switch (text == null ? Boolean.toString(otherwise) : text) {
+      case "true", "yes", "1" -> true;
+      case "false", "no", "0" -> false;
+      default ->
+          throw new StoreException(
+              "Boolean setting '" + name + "' has invalid value '" + text + "'");
+    };
+  }
+
+  /** A number that is not negative. It may end in K, M, G or T. */
+  public long number(String name, long otherwise) {
+    String text = values.get(name);
+    if (text == null) {
+      return otherwise;
+    }
+    int unit =
+        text.isEmpty()
+            ? 0
+            : "KMGT".indexOf(Character.toUpperCase(text.charAt(text.length() - 1))) + 1;
+    try {
+      long number = Long.parseLong(text.substring(0, text.length() - Math.min(unit, 1)));
+      if (number >= 0) {
+        return Math.multiplyExact(number, 1L << (10 * unit));
+      }
+    } catch (NumberFormatException | ArithmeticException e) {
+      throw invalid(name);
+    }
+    throw invalid(name);
+  }
+
+  /** A list, with what its {@code extra-} setting adds. */
+  public List<String> words(String name, String otherwise) {
+    return words(text(name, otherwise) + " " + text("extra-" + name, ""));
+  }
+
+  /** Splits at white space. */
+  public static List<String> words(String text) {
+    List<String> words = new ArrayList<>();
+    for (var tokens = new StringTokenizer(text, " \t\n\r"); tokens.hasMoreTokens(); ) {
+      words.add(tokens.nextToken());
+    }
+    return words;
+  }
+
+  /** The {@code system} setting, which is this machine's type unless it is set. */
+  public String system() {
+    String arch = System.getProperty("os.arch");
+    String os = System.getProperty("os.name").toLowerCase(Locale.ROOT);
+    return text(
+        "system",
+        (arch.equals("amd64") ? "x86_64" : arch) + "-" + (os.startsWith("mac") ? "darwin" : os));
+  }
+
+  public StoreException invalid(String name) {
+    return new StoreException(
+        "setting '" + name + "' has invalid value '" + values.get(name) + "'");
+  }
+}
