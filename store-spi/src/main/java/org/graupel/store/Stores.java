@@ -2,15 +2,18 @@ package org.graupel.store;
 
 import java.io.IOException;
 import java.nio.file.Files;
+import java.nio.file.Path;
 import java.util.ArrayDeque;
 import java.util.ArrayList;
 import java.util.Collection;
 import java.util.HashSet;
 import java.util.Iterator;
 import java.util.List;
+import java.util.Optional;
 import java.util.ServiceLoader;
 import java.util.Set;
 import java.util.TreeSet;
+import org.graupel.store.internal.util.PathCodec;
 
 /**
  * Opens stores, and does on any store what follows from {@link Store}'s few operations.
@@ -19,6 +22,8 @@ import java.util.TreeSet;
 public final class Stores {
   private static final Set<String> REMOTE_SCHEMES =
       Set.of("file", "http", "https", "daemon", "unix", "ssh", "ssh-ng");
+
+  private static final int MAX_LINKS = 40;
 
   private Stores() {}
 
@@ -128,5 +133,48 @@ public final class Stores {
       objects.add(new StoreObject(copied, () -> from.nar(info.path()).open()));
     }
     to.add(objects);
+  }
+
+  /**
+   * Finds the chains of references from one path to another, which need not be valid.
+   *
+   * @throws StoreException if {@code from} is not valid
+   */
+  public static DependencyChains whyDepends(Store store, StorePath from, StorePath to) {
+    return new DependencyChains(store, from, to);
+  }
+
+  /**
+   * The store path that a file is or lies in, following symbolic links such as {@code result}. Both
+   * the store's logical directory and its real one count. Empty if the file leads to neither, or
+   * cannot be read.
+   */
+  public static Optional<StorePath> followLinks(Store store, Path start) {
+    StoreDirectory directory = store.directory();
+    Path file = start.toAbsolutePath().normalize();
+    try {
+      for (int links = 0; links < MAX_LINKS; links++) {
+        // Nix's own links name the logical path, which need not exist on this machine.
+        Optional<StorePath> logical = directory.enclosing(PathCodec.toBytes(file).toText());
+        if (logical.isPresent()) {
+          return logical;
+        }
+        Path parent = file.getParent();
+        if (parent == null) {
+          break;
+        }
+        file = parent.toRealPath().resolve(file.getFileName());
+        for (Path name : file) {
+          Optional<StorePath> path = directory.tryParse(directory.path() + "/" + name);
+          if (path.isPresent() && store.isValid(path.get())) {
+            return path;
+          }
+        }
+        file = file.resolveSibling(Files.readSymbolicLink(file)).normalize();
+      }
+    } catch (IOException e) {
+      // The file is not a symbolic link, or the link is dangling.
+    }
+    return Optional.empty();
   }
 }
