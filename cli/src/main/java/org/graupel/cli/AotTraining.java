@@ -14,13 +14,13 @@ final class AotTraining {
   private AotTraining() {}
 
   /** Runs each line of a file as the words of a command. */
-  static void run(String file, ProcessEnvironment host) {
+  static void run(String file, ProcessEnvironment process) {
     // On streams that are not the process's own, no command replaces this JVM.
-    Terminal terminal = new Terminal(System.out, System.err, host.environment());
-    for (String line : ByteStrings.split(ByteStrings.decode(host.readFile(file)), "\n")) {
+    Terminal terminal = new Terminal(System.out, System.err, process.environment());
+    for (String line : ByteStrings.split(ByteStrings.decode(process.readFile(file)), "\n")) {
       if (!line.startsWith("#")) {
         terminal.println("$ " + line);
-        terminal.println("status " + Main.run(ByteStrings.words(line), host, terminal));
+        terminal.println("status " + Main.run(ByteStrings.words(line), process, terminal));
       }
     }
   }

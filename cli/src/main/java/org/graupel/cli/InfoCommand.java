@@ -54,9 +54,9 @@ final class InfoCommand implements Command {
           "unexpected argument '" + invocation.arguments().operands().getFirst() + "'");
     }
     // The engine runs on no store, so that it can answer when the user's is broken.
-    try (CommandContext workbench =
+    try (CommandContext context =
         CommandContext.open(invocation, MODE, StoreUri.parse("dummy://"))) {
-      Graupel.Status status = workbench.engine().status();
+      Graupel.Status status = context.engine().status();
       Map<String, Object> info = new LinkedHashMap<>();
       info.put("version", Graupel.version());
       info.put("nixVersion", Graupel.nixVersion());
@@ -65,12 +65,13 @@ final class InfoCommand implements Command {
       info.put("jit", status.jit());
       info.put(
           "store",
-          store(CommandContext.storeUri(invocation), CommandContext.context(invocation, false)));
+          store(
+              CommandContext.storeUri(invocation), CommandContext.storeContext(invocation, false)));
       info.put(
           "sandbox",
           new TreeMap<>(Map.of("available", status.sandbox(), "detail", status.sandboxDetail())));
       if (invocation.arguments().has(JsonOutput.JSON)) {
-        JsonOutput.printData(invocation, workbench, info);
+        JsonOutput.printData(invocation, context, info);
       } else {
         print(invocation.terminal(), "", info);
       }

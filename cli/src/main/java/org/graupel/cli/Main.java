@@ -17,41 +17,41 @@ import org.graupel.cli.settings.Settings;
 
 /** Runs the command that the arguments name. */
 public final class Main {
-  private final ProcessEnvironment host;
+  private final ProcessEnvironment process;
   private final Terminal terminal;
-  private final ErrorReporter failures;
+  private final ErrorReporter errors;
 
-  private Main(ProcessEnvironment host, Terminal terminal) {
-    this.host = host;
+  private Main(ProcessEnvironment process, Terminal terminal) {
+    this.process = process;
     this.terminal = terminal;
-    this.failures = new ErrorReporter(terminal);
+    this.errors = new ErrorReporter(terminal);
   }
 
   public static void main(String[] decoded) {
-    ProcessEnvironment host = ProcessEnvironment.current();
-    Terminal terminal = Terminal.standard(host.environment());
-    SignalHandler interruption = SignalHandler.watch(terminal);
-    interruption.exit(run(ProcessEnvironment.arguments(decoded), host, terminal));
+    ProcessEnvironment process = ProcessEnvironment.current();
+    Terminal terminal = Terminal.standard(process.environment());
+    SignalHandler signals = SignalHandler.watch(terminal);
+    signals.exit(run(ProcessEnvironment.arguments(decoded), process, terminal));
   }
 
   /** Runs one command line, and returns its exit status. */
-  static int run(List<String> words, ProcessEnvironment host, Terminal terminal) {
-    Main main = new Main(host, terminal);
+  static int run(List<String> words, ProcessEnvironment process, Terminal terminal) {
+    Main main = new Main(process, terminal);
     try {
       main.dispatch(words);
       return 0;
     } catch (InterruptedException | RuntimeException | Error e) {
-      return main.failures.report(e);
+      return main.errors.report(e);
     }
   }
 
   private void dispatch(List<String> words) throws InterruptedException {
     if (words.size() == 2 && words.getFirst().equals(AotTraining.COMMAND)) {
-      AotTraining.run(words.getLast(), host);
+      AotTraining.run(words.getLast(), process);
       return;
     }
-    if (host.environment().containsKey(ShellCompletion.VARIABLE)) {
-      new ShellCompletion(host, terminal).answer(words);
+    if (process.environment().containsKey(ShellCompletion.VARIABLE)) {
+      new ShellCompletion(process, terminal).answer(words);
       return;
     }
     boolean nameFirst = !words.isEmpty() && !words.getFirst().startsWith("-");
@@ -90,15 +90,15 @@ public final class Main {
   }
 
   private void runCommand(Commands name, List<String> words) throws InterruptedException {
-    failures.setCommand(name.title());
+    errors.setCommand(name.title());
     Command command = name.load();
     Usage usage = command.usage();
-    Arguments arguments = Arguments.parse(usage, command.words(words, host));
+    Arguments arguments = Arguments.parse(usage, command.words(words, process));
     if (!answer(arguments, usage, name.title())) {
       terminal.setVerbosity(CommonFlags.verbosity(arguments));
-      Settings settings = Settings.load(host, arguments.settings(), terminal);
-      failures.setDetail(settings.flag("show-trace", false), arguments.has(CommonFlags.DEBUG));
-      command.run(new Invocation(arguments, settings, host, terminal));
+      Settings settings = Settings.load(process, arguments.settings(), terminal);
+      errors.setDetail(settings.flag("show-trace", false), arguments.has(CommonFlags.DEBUG));
+      command.run(new Invocation(arguments, settings, process, terminal));
     }
   }
 

@@ -31,11 +31,11 @@ import org.graupel.store.StoreException;
  * Answers a shell by Nix's protocol, so Nix's own scripts work too. A variable gives the number of
  * the word to complete. The answer is a kind, and then a line for each candidate.
  */
-record ShellCompletion(ProcessEnvironment host, Terminal terminal) {
+record ShellCompletion(ProcessEnvironment process, Terminal terminal) {
   static final String VARIABLE = "NIX_GET_COMPLETIONS";
 
   void answer(List<String> words) {
-    String number = host.variable(VARIABLE);
+    String number = process.variable(VARIABLE);
     int count = number.matches("[0-9]{1,6}") ? Integer.parseInt(number) : 0;
     if (count < 1 || count > words.size()) {
       throw new CommandException(
@@ -84,7 +84,7 @@ record ShellCompletion(ProcessEnvironment host, Terminal terminal) {
       offer(
           "filenames",
           start,
-          Completions.files(host, start).stream().map(file -> file.replaceFirst("/$", "")));
+          Completions.files(process, start).stream().map(file -> file.replaceFirst("/$", "")));
     }
   }
 
@@ -112,18 +112,21 @@ record ShellCompletion(ProcessEnvironment host, Terminal terminal) {
         Arguments.parse(usage, Stream.concat(before.stream(), Stream.of("--offline")).toList());
     Invocation invocation =
         new Invocation(
-                arguments, Settings.load(host, arguments.settings(), terminal), host, terminal)
+                arguments,
+                Settings.load(process, arguments.settings(), terminal),
+                process,
+                terminal)
             .with("extra-experimental-features", "flakes")
             .with("allow-import-from-derivation", "false");
     String flake = start.substring(0, start.indexOf('#') + 1);
     String path = start.substring(flake.length());
     String parent = path.substring(0, Math.max(0, path.lastIndexOf('.')));
-    try (CommandContext workbench =
+    try (CommandContext context =
         CommandContext.open(
             invocation, new CommandContext.Mode(false, true, ConsoleReporter.Style.HIDDEN))) {
-      Map<String, Object> given = EvalFlags.functionArguments(invocation, workbench);
+      Map<String, Object> given = EvalFlags.functionArguments(invocation, context);
       List<String> found = new ArrayList<>();
-      for (Supplier<Value> root : roots(arguments, workbench, flake)) {
+      for (Supplier<Value> root : roots(arguments, context, flake)) {
         found.addAll(
             Completions.attributes(
                 () -> root.get().select(parent, given).withArguments(given), path));
@@ -133,10 +136,10 @@ record ShellCompletion(ProcessEnvironment host, Terminal terminal) {
   }
 
   private static List<Supplier<Value>> roots(
-      Arguments arguments, CommandContext workbench, String flake) {
+      Arguments arguments, CommandContext context, String flake) {
     if (!flake.isEmpty()) {
-      Value outputs = workbench.evaluation().flake(FlakeOutput.reference(flake)).outputs();
-      String system = "." + workbench.engine().system();
+      Value outputs = context.evaluation().flake(FlakeOutput.reference(flake)).outputs();
+      String system = "." + context.engine().system();
       return Stream.of(
               "",
               "packages" + system,
@@ -150,8 +153,8 @@ record ShellCompletion(ProcessEnvironment host, Terminal terminal) {
     return List.of(
         () ->
             arguments.has(Installables.EXPR)
-                ? workbench.expression(arguments.value(Installables.EXPR).orElse(operand))
-                : workbench.file(arguments.value(Installables.FILE).orElse(operand)));
+                ? context.expression(arguments.value(Installables.EXPR).orElse(operand))
+                : context.file(arguments.value(Installables.FILE).orElse(operand)));
   }
 
   private void offer(String kind, String start, Stream<String> candidates) {

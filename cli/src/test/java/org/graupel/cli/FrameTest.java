@@ -44,10 +44,10 @@ class FrameTest {
     for (String call : calls) {
       List<String> words =
           Session.words(call.substring(command.title().length()).split(" (&&|[|<>]) ", -1)[0]);
-      ProcessEnvironment host =
+      ProcessEnvironment process =
           new ProcessEnvironment(
               session.environment, session.folder, InputStream.nullInputStream());
-      assertThatCode(() -> Arguments.parse(usage, command.load().words(words, host)))
+      assertThatCode(() -> Arguments.parse(usage, command.load().words(words, process)))
           .as(call)
           .doesNotThrowAnyException();
     }

@@ -67,12 +67,12 @@ final class Relay {
         try (InputStream in = Files.newInputStream(relay.resolve("in"));
             OutputStream out = Files.newOutputStream(relay.resolve("out"));
             OutputStream err = Files.newOutputStream(relay.resolve("err"))) {
-          ProcessEnvironment host =
+          ProcessEnvironment process =
               new ProcessEnvironment(session.environment, Path.of(words.getFirst()), in);
           answers.write(
               Main.run(
                       words.subList(1, words.size() - 1),
-                      host,
+                      process,
                       new Terminal(out, err, session.environment))
                   + "\n");
         }

@@ -70,10 +70,10 @@ final class Session {
   Result run(String line, String input) {
     ByteArrayOutputStream out = new ByteArrayOutputStream();
     ByteArrayOutputStream err = new ByteArrayOutputStream();
-    ProcessEnvironment host =
+    ProcessEnvironment process =
         new ProcessEnvironment(
             environment, folder, new ByteArrayInputStream(ByteStrings.encode(input)));
-    int status = Main.run(words(line), host, new Terminal(out, err, environment));
+    int status = Main.run(words(line), process, new Terminal(out, err, environment));
     return new Result(
         status, ByteStrings.decode(out.toByteArray()), ByteStrings.decode(err.toByteArray()));
   }

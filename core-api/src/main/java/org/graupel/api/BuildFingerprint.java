@@ -12,14 +12,14 @@ final class BuildFingerprint {
 
   /** Where the evaluator's and the library's code lies, with its size and time. */
   static String current() {
-    StringBuilder identity = new StringBuilder();
+    StringBuilder fingerprint = new StringBuilder();
     for (Class<?> part : List.of(DependencyLog.class, BundledLibrary.class)) {
       CodeSource source = part.getProtectionDomain().getCodeSource();
       if (source == null || source.getLocation() == null) {
         return Graupel.version();
       }
       File file = new File(source.getLocation().getPath());
-      identity
+      fingerprint
           .append(file)
           .append(' ')
           .append(file.length())
@@ -27,6 +27,6 @@ final class BuildFingerprint {
           .append(file.lastModified())
           .append(' ');
     }
-    return identity.toString();
+    return fingerprint.toString();
   }
 }

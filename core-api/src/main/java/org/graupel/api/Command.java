@@ -7,24 +7,24 @@ import org.graupel.runtime.shell.StoreProcessLauncher;
  * thread-safe.
  */
 public final class Command implements AutoCloseable {
-  private final StoreProcessLauncher command;
+  private final StoreProcessLauncher launcher;
 
-  Command(StoreProcessLauncher command) {
-    this.command = command;
+  Command(StoreProcessLauncher launcher) {
+    this.launcher = launcher;
   }
 
   /** Set its folder, variables and streams as usual, but leave its command as it is. */
   public ProcessBuilder processBuilder() {
-    return command.processBuilder();
+    return launcher.processBuilder();
   }
 
   /** Whether the program may outlive this command and this JVM, which holds for a store on disk. */
   public boolean isIndependent() {
-    return !command.hasCopies();
+    return !launcher.hasCopies();
   }
 
   @Override
   public void close() {
-    command.close();
+    launcher.close();
   }
 }

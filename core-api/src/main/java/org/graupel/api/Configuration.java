@@ -102,7 +102,7 @@ public final class Configuration {
     return values.listener;
   }
 
-  ResourceLimits budget() {
+  ResourceLimits resourceLimits() {
     return new ResourceLimits(values.timeLimitNanos, values.allocationBudget);
   }
 
@@ -132,7 +132,8 @@ public final class Configuration {
     };
   }
 
-  EvalEnvironment host(Store store, Realiser realiser, Supplier<FetcherService> fetching) {
+  EvalEnvironment evalEnvironment(
+      Store store, Realiser realiser, Supplier<FetcherService> fetching) {
     return new EvalEnvironment(
         store,
         realiser,
@@ -143,7 +144,7 @@ public final class Configuration {
         values.workingDirectory,
         values.allFiles ? null : values.readable,
         lookupPaths(),
-        values.hostLookups,
+        values.mountedLookups,
         BundledLibrary::root,
         values.commandLine,
         this::report);
@@ -172,7 +173,7 @@ public final class Configuration {
         || !settings.flag("eval-cache", true)
         || !values.builtins.isEmpty()
         || !values.fetchers.isEmpty()
-        || !values.hostLookups.isEmpty()
+        || !values.mountedLookups.isEmpty()
         || !values.workingDirectory.getFileSystem().equals(FileSystems.getDefault())) {
       return null;
     }
@@ -228,7 +229,7 @@ public final class Configuration {
     private final Map<String, String> settings = new HashMap<>();
     private final List<Path> readable = new ArrayList<>();
     private final List<String> lookupPaths = new ArrayList<>();
-    private final List<Map.Entry<String, Path>> hostLookups = new ArrayList<>();
+    private final List<Map.Entry<String, Path>> mountedLookups = new ArrayList<>();
     private final List<Fetcher> fetchers = new ArrayList<>();
     private final Map<String, JavaBuilder> javaBuilders = new HashMap<>();
     private final Map<String, Builtin> builtins = new HashMap<>();
@@ -248,7 +249,7 @@ public final class Configuration {
       settings.putAll(other.settings);
       readable.addAll(other.readable);
       lookupPaths.addAll(other.lookupPaths);
-      hostLookups.addAll(other.hostLookups);
+      mountedLookups.addAll(other.mountedLookups);
       environment = other.environment;
       workingDirectory = other.workingDirectory;
       listener = other.listener;
@@ -343,7 +344,7 @@ public final class Configuration {
 
     /** Makes {@code <name>} a file or folder of any file system, and lets Nix code read it. */
     public Builder lookupPath(String name, Path tree) {
-      hostLookups.add(Map.entry(name, tree));
+      mountedLookups.add(Map.entry(name, tree));
       return this;
     }
 

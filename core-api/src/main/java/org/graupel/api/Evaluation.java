@@ -28,7 +28,7 @@ import org.jspecify.annotations.Nullable;
  */
 public final class Evaluation implements AutoCloseable {
   private final Graupel engine;
-  private volatile @Nullable EvalState session;
+  private volatile @Nullable EvalState state;
 
   /** Keeps the store paths of a result from the cache. */
   private RootStore.@Nullable TemporaryRoots roots;
@@ -54,7 +54,7 @@ public final class Evaluation implements AutoCloseable {
   public List<Bytes> remember(List<String> key, Supplier<List<Bytes>> work) {
     Configuration configuration = engine.configuration();
     ResultCache cache = configuration.resultCache(engine.store(), key);
-    if (cache == null || session != null || closed) {
+    if (cache == null || state != null || closed) {
       return work.get();
     }
     ResultCache.Hit hit = cache.load(engine.store(), configuration.environment(), this::protect);
@@ -62,12 +62,12 @@ public final class Evaluation implements AutoCloseable {
       hit.messages().forEach(configuration::report);
       return hit.result();
     }
-    DependencyLog reads = new DependencyLog();
-    if (!start(reads)) {
+    DependencyLog dependencies = new DependencyLog();
+    if (!start(dependencies)) {
       return work.get();
     }
     List<Bytes> result = List.copyOf(work.get());
-    cache.save(reads, result);
+    cache.save(dependencies, result);
     return result;
   }
 
@@ -90,12 +90,12 @@ public final class Evaluation implements AutoCloseable {
    * often each stack of Nix functions was sampled, its frames joined by semicolons.
    */
   public Map<String, Long> profilerSamples() {
-    return session().profile();
+    return state().profile();
   }
 
   /** Parses a file, or a folder's {@code default.nix}, of any file system. Its value is lazy. */
   public Value file(Path file) {
-    return run(() -> new Value(this, session().loader().entry(session().hostFiles().admit(file))));
+    return run(() -> new Value(this, state().loader().entry(state().hostFiles().admit(file))));
   }
 
   /**
@@ -103,12 +103,12 @@ public final class Evaluation implements AutoCloseable {
    * folder.
    */
   public Value resource(Class<?> owner, String name) {
-    return file(run(() -> engine.classPath().find(owner, name)));
+    return file(run(() -> engine.resources().find(owner, name)));
   }
 
   /** The same for the file that {@code <name>} stands for. */
   public Value lookupFile(String name) {
-    return run(() -> new Value(this, session().loader().entry(session().lookupPaths().find(name))));
+    return run(() -> new Value(this, state().loader().entry(state().lookupPaths().find(name))));
   }
 
   /**
@@ -122,9 +122,9 @@ public final class Evaluation implements AutoCloseable {
             new Value(
                 this,
                 NixPath.of(
-                    session()
+                    state()
                         .storeGateway()
-                        .mention(session().fetchGateway().grantedTarball(url))
+                        .mention(state().fetchGateway().grantedTarball(url))
                         .bytes())));
   }
 
@@ -134,21 +134,21 @@ public final class Evaluation implements AutoCloseable {
    * flake itself, but not for its inputs.
    */
   public Flake flake(String reference) {
-    return run(() -> new Flake(this, UnlockedFlake.named(session(), reference)));
+    return run(() -> new Flake(this, UnlockedFlake.named(state(), reference)));
   }
 
   /** Makes a name such as {@code nixpkgs} stand for another flake, whatever the registries say. */
   public void overrideFlake(String name, String reference) {
     run(
         () -> {
-          UnlockedFlake.override(session(), name, reference);
+          UnlockedFlake.override(state(), name, reference);
           return true;
         });
   }
 
   /** The path that {@code <name>} stands for. */
   public Value lookup(String name) {
-    return run(() -> new Value(this, session().lookupPaths().find(name)));
+    return run(() -> new Value(this, state().lookupPaths().find(name)));
   }
 
   /** Parses an expression. Its value is lazy. */
@@ -162,9 +162,7 @@ public final class Evaluation implements AutoCloseable {
         () ->
             new Value(
                 this,
-                session()
-                    .loader()
-                    .text(source.file(), source.folder(session()), toSet(variables))));
+                state().loader().text(source.file(), source.folder(state()), toSet(variables))));
   }
 
   /** A file's syntax tree, as {@code nix-instantiate --parse} prints it. */
@@ -172,15 +170,14 @@ public final class Evaluation implements AutoCloseable {
     return run(
         () ->
             Bytes.unsafeWrap(
-                ExprPrinter.print(session().loader().parse(session().hostFiles().admit(file)))));
+                ExprPrinter.print(state().loader().parse(state().hostFiles().admit(file)))));
   }
 
   public Bytes parse(Source source) {
     return run(
         () ->
             Bytes.unsafeWrap(
-                ExprPrinter.print(
-                    session().loader().parse(source.file(), source.folder(session())))));
+                ExprPrinter.print(state().loader().parse(source.file(), source.folder(state())))));
   }
 
   /**
@@ -201,7 +198,7 @@ public final class Evaluation implements AutoCloseable {
   public void writeAll() {
     run(
         () -> {
-          session().store().writeAll();
+          state().store().writeAll();
           return true;
         });
   }
@@ -209,7 +206,7 @@ public final class Evaluation implements AutoCloseable {
   /** Ends the call that is running, and all later ones, with {@link NixException.Cancelled}. */
   public synchronized void cancel() {
     if (!closed) {
-      session().cancel();
+      state().cancel();
     }
   }
 
@@ -219,7 +216,7 @@ public final class Evaluation implements AutoCloseable {
     EvalState started;
     synchronized (this) {
       closed = true;
-      started = session;
+      started = state;
       if (roots != null) {
         roots.close();
       }
@@ -227,7 +224,7 @@ public final class Evaluation implements AutoCloseable {
     if (started != null) {
       started.close();
       // Whoever still holds this evaluation must not hold its values.
-      session = null;
+      state = null;
     }
     engine.forget(this);
   }
@@ -236,25 +233,25 @@ public final class Evaluation implements AutoCloseable {
     return engine;
   }
 
-  EvalState session() {
-    EvalState started = session;
+  EvalState state() {
+    EvalState started = state;
     while (started == null) {
       start(null);
-      started = session;
+      started = state;
     }
     return started;
   }
 
   /** Returns false if it has started already. */
-  private synchronized boolean start(@Nullable DependencyLog reads) {
-    if (session != null) {
+  private synchronized boolean start(@Nullable DependencyLog dependencies) {
+    if (state != null) {
       return false;
     } else if (closed) {
       throw new IllegalStateException("the evaluation is closed");
     }
-    EvalState fresh = engine.newSession(reads);
+    EvalState fresh = engine.newState(dependencies);
     fresh.setOwner(this);
-    session = fresh;
+    state = fresh;
     return true;
   }
 
@@ -272,7 +269,7 @@ public final class Evaluation implements AutoCloseable {
       throw new IllegalStateException("the evaluation is closed");
     }
     try {
-      return session().run(work);
+      return state().run(work);
     } catch (NixError e) {
       throw NixException.of(e);
     }

@@ -54,7 +54,7 @@ final class FromJava {
       case Enum<?> constant -> NixString.of(constant.name());
       case Bytes bytes -> string(bytes);
       case byte[] bytes -> string(Bytes.copyOf(bytes));
-      case Path path -> evaluation.session().hostFiles().toNix(path);
+      case Path path -> evaluation.state().hostFiles().toNix(path);
       case Optional<?> optional -> cell(optional.orElse(null));
       case JavaFunction function -> JavaFunctions.builtin("java", 1, function);
       case Collection<?> elements -> list(elements);

@@ -53,38 +53,39 @@ public final class Graupel implements AutoCloseable {
   private final Store store;
   private final Configuration configuration;
   private final EvalSettings settings;
-  private final LazyRealiser builds;
+  private final LazyRealiser realiser;
   private final Set<Evaluation> open = new HashSet<>();
-  private final ResourceFileSystem classPath = new ResourceFileSystem();
-  private @Nullable LanguageEngine interpreter;
+  private final ResourceFileSystem resources = new ResourceFileSystem();
+  private @Nullable LanguageEngine language;
   private @Nullable Fetchers fetchers;
   private boolean closed;
 
   private Graupel(Store store, Configuration configuration) {
     this.store = store;
     this.configuration = configuration;
-    this.builds = new LazyRealiser(store, configuration, this::fetchers);
+    this.realiser = new LazyRealiser(store, configuration, this::fetchers);
     this.settings = configuration.evalSettings(store);
     if (!configuration.builtins().isEmpty()) {
       // A name that is taken is refused here and now.
-      interpreter();
+      language();
     }
   }
 
   /** It starts only when something is evaluated, which a result from the cache is not. */
-  private synchronized LanguageEngine interpreter() {
-    if (interpreter == null) {
+  private synchronized LanguageEngine language() {
+    if (language == null) {
       UnsupportedSettings.EVALUATION.check(configuration.storeContext());
-      interpreter =
-          new LanguageEngine(settings, new FlakeLanguageSupport(), configuration.builtins());
+      language = new LanguageEngine(settings, new FlakeLanguageSupport(), configuration.builtins());
     }
-    return interpreter;
+    return language;
   }
 
-  EvalState newSession(@Nullable DependencyLog reads) {
-    return interpreter()
+  EvalState newState(@Nullable DependencyLog dependencies) {
+    return language()
         .newSession(
-            configuration.host(store, builds, this::fetchers), configuration.budget(), reads);
+            configuration.evalEnvironment(store, realiser, this::fetchers),
+            configuration.resourceLimits(),
+            dependencies);
   }
 
   Configuration configuration() {
@@ -153,17 +154,17 @@ public final class Graupel implements AutoCloseable {
     return fetchers;
   }
 
-  ResourceFileSystem classPath() {
-    return classPath;
+  ResourceFileSystem resources() {
+    return resources;
   }
 
-  LazyRealiser builds() {
-    return builds;
+  LazyRealiser realiser() {
+    return realiser;
   }
 
   /** What {@link #realise} would do. */
   public BuildPlan plan(List<? extends DerivedPath> paths) {
-    return builds.realiser().plan(paths);
+    return realiser.get().plan(paths);
   }
 
   /**
@@ -171,13 +172,13 @@ public final class Graupel implements AutoCloseable {
    * else awaits. It fails with a {@link BuildException} or another {@link StoreException}.
    */
   public CompletableFuture<List<RealisedPath>> realise(List<? extends DerivedPath> paths) {
-    return realise(paths, builds::report);
+    return realise(paths, realiser::report);
   }
 
   /** The same, with its progress told to this listener in place of the configuration's. */
   public CompletableFuture<List<RealisedPath>> realise(
       List<? extends DerivedPath> paths, Consumer<BuildEvent> listener) {
-    return builds.realiser().realiseAsync(paths, listener);
+    return realiser.get().realiseAsync(paths, listener);
   }
 
   /**
@@ -186,7 +187,7 @@ public final class Graupel implements AutoCloseable {
    */
   public CompletableFuture<List<RealisedPath>> check(
       List<? extends DerivedPath> paths, Consumer<BuildEvent> listener) {
-    return builds.realiser().checkAsync(paths, listener);
+    return realiser.get().checkAsync(paths, listener);
   }
 
   /**
@@ -196,7 +197,7 @@ public final class Graupel implements AutoCloseable {
    * @param words the program, such as {@code /nix/store/…-hello/bin/hello}, and its arguments
    */
   public Command command(Collection<StorePath> paths, List<String> words) {
-    return new Command(StoreProcessLauncher.of(store, builds.settings(), paths, words));
+    return new Command(StoreProcessLauncher.of(store, realiser.settings(), paths, words));
   }
 
   /** The names of the programs in the {@code bin} of a valid path, in order. */
@@ -227,7 +228,7 @@ public final class Graupel implements AutoCloseable {
     return new Shell(
         new DerivationShell(
             store,
-            builds.settings(),
+            realiser.settings(),
             derivation,
             options.pure() ? options.keep() : null,
             options.bash(),
@@ -237,12 +238,12 @@ public final class Graupel implements AutoCloseable {
 
   /** Asks the running engine and the machine what they can do. This may take a second. */
   public Status status() throws InterruptedException {
-    SandboxStatus sandbox = SandboxStatus.probe(builds.settings());
+    SandboxStatus sandbox = SandboxStatus.probe(realiser.settings());
     return new Status(
-        interpreter().isCompiling(),
+        language().isCompiling(),
         sandbox.available(),
         sandbox.detail(),
-        builds.settings().system());
+        realiser.settings().system());
   }
 
   /** Cancels and closes what is still running, and waits until its threads have ended. */
@@ -254,15 +255,15 @@ public final class Graupel implements AutoCloseable {
       remaining = List.copyOf(open);
     }
     remaining.forEach(Evaluation::close);
-    builds.close();
+    realiser.close();
     LanguageEngine started;
     synchronized (this) {
-      started = interpreter;
+      started = language;
     }
     if (started != null) {
       started.close();
     }
-    classPath.close();
+    resources.close();
     synchronized (this) {
       if (fetchers != null) {
         fetchers.close();

@@ -36,7 +36,7 @@ final class LazyRealiser implements Realiser, AutoCloseable {
     return BuildSettings.of(configuration.storeContext(), builders);
   }
 
-  synchronized LocalRealiser realiser() {
+  synchronized LocalRealiser get() {
     if (closed) {
       throw new IllegalStateException("the engine is closed");
     } else if (realiser == null) {
@@ -51,7 +51,7 @@ final class LazyRealiser implements Realiser, AutoCloseable {
 
   @Override
   public List<RealisedPath> realise(List<? extends DerivedPath> paths) throws InterruptedException {
-    return realiser().realise(paths);
+    return get().realise(paths);
   }
 
   @Override

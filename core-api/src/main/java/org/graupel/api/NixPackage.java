@@ -80,12 +80,12 @@ public final class NixPackage {
     return evaluation.run(
         () -> {
           List<StorePath> paths = new ArrayList<>();
-          try (SpeculativeBatch ahead =
+          try (SpeculativeBatch batch =
               SpeculativeBatch.of(
                   sets,
                   set -> Values.force(Values.attr((NixAttrs) set, WellKnownSymbols.DRV_PATH)))) {
             for (NixPackage each : packages) {
-              ahead.reach(paths.size());
+              batch.reach(paths.size());
               paths.add(each.derivationPath());
             }
           }
@@ -190,7 +190,7 @@ public final class NixPackage {
     DerivedPath.Built request = new DerivedPath.Built(derivationPath(), outputs);
     return evaluation.run(
         () -> {
-          evaluation.session().store().protect(List.of(request));
+          evaluation.state().store().protect(List.of(request));
           return request;
         });
   }
@@ -212,7 +212,7 @@ public final class NixPackage {
     Graupel engine = evaluation.engine();
     return engine
         .store()
-        .realPath(engine.builds().realise(List.of(request)).getFirst().paths().getFirst());
+        .realPath(engine.realiser().realise(List.of(request)).getFirst().paths().getFirst());
   }
 
   /**
@@ -226,10 +226,10 @@ public final class NixPackage {
     List<DerivedPath> inputs = Stores.readDerivation(engine.store(), derivation).inputs();
     evaluation.run(
         () -> {
-          evaluation.session().store().protect(inputs);
+          evaluation.state().store().protect(inputs);
           return true;
         });
-    engine.builds().realise(inputs);
+    engine.realiser().realise(inputs);
     return engine.shell(derivation, options);
   }
 
@@ -259,7 +259,7 @@ public final class NixPackage {
     }
     String text = Coercion.KEEP_PATHS.apply(cell).toString();
     return evaluation
-        .session()
+        .state()
         .store()
         .directory()
         .tryParse(text)

@@ -50,9 +50,9 @@ final class PackageSearch {
     thread.enter();
     Object value = AutoCall.apply(cell, arguments);
     if (value instanceof NixList list) {
-      try (SpeculativeBatch ahead = SpeculativeBatch.of(list.cells(), Values::force)) {
+      try (SpeculativeBatch batch = SpeculativeBatch.of(list.cells(), Values::force)) {
         for (int i = 0; i < list.size(); i++) {
-          ahead.reach(i);
+          batch.reach(i);
           search(list.cells()[i], below(path, Integer.toString(i)));
         }
       }
@@ -68,7 +68,7 @@ final class PackageSearch {
 
   private void members(NixAttrs set, String path) {
     boolean combinesChannels =
-        set.get(evaluation.session().symbols().intern("_combineChannels")) != null;
+        set.get(evaluation.state().symbols().intern("_combineChannels")) != null;
     for (int slot = 0; slot < set.size(); slot++) {
       String name = set.names()[slot].toString();
       Object cell = set.cells()[slot];

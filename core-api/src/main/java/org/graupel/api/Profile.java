@@ -131,7 +131,7 @@ public final class Profile {
           UserEnvironment.build(evaluation, change.apply(packages(evaluation, before)));
       try (var _ = ProfileLock.take(link)) {
         if (path().equals(before)) {
-          add(next, evaluation.engine().builds().settings());
+          add(next, evaluation.engine().realiser().settings());
           return;
         }
       }

@@ -36,9 +36,7 @@ public final class Source {
     return file;
   }
 
-  NixPath folder(EvalState session) {
-    return folder == null
-        ? session.hostFiles().workingDirectory()
-        : session.hostFiles().toNix(folder);
+  NixPath folder(EvalState state) {
+    return folder == null ? state.hostFiles().workingDirectory() : state.hostFiles().toNix(folder);
   }
 }

@@ -82,8 +82,8 @@ final class UserEnvironment {
       outputs.values().forEach(path -> context.put(directory.print(path), Map.of("path", true)));
       entries.add(entry(each, outputs, directory));
     }
-    LazyRealiser builds = evaluation.engine().builds();
-    builds.realise(needed);
+    LazyRealiser realiser = evaluation.engine().realiser();
+    realiser.realise(needed);
     Value manifest = evaluation.value(entries);
     NixPackage environment =
         evaluation
@@ -91,7 +91,7 @@ final class UserEnvironment {
             .call(manifest.print(Value.Format.NIX), context, manifest)
             .asPackage()
             .orElseThrow();
-    return builds.realise(List.of(environment.request())).getFirst().paths().getFirst();
+    return realiser.realise(List.of(environment.request())).getFirst().paths().getFirst();
   }
 
   private static Map<String, StorePath> chosenOutputs(NixPackage each) {

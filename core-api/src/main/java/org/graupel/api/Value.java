@@ -130,7 +130,7 @@ public final class Value {
     NixPath named = forced(NixPath.class, NixType.PATH);
     return run(
         () -> {
-          Path file = evaluation.session().hostFiles().toJava(named);
+          Path file = evaluation.state().hostFiles().toJava(named);
           if (file == null) {
             throw NixError.evaluation("path '" + named + "' does not exist");
           }
@@ -150,7 +150,7 @@ public final class Value {
                     ? new DerivedPath.Built(output.path(), Set.of(output.output()))
                     : new DerivedPath.Opaque(element.path()));
           }
-          evaluation.session().store().protect(paths);
+          evaluation.state().store().protect(paths);
           return List.copyOf(paths);
         });
   }
@@ -364,7 +364,7 @@ public final class Value {
   }
 
   private Symbol symbol(String name) {
-    return evaluation.session().symbols().intern(name);
+    return evaluation.state().symbols().intern(name);
   }
 
   private Value child(Object step, Object other) {

@@ -9,19 +9,21 @@ import org.graupel.store.Input;
  * @param resolved its reference once the registries have had their say
  */
 record FetchedFlake(Input resolved, Input locked, FlakeFile file) {
-  /** Fetches the flake that is the input at {@code place}; see {@link FlakeFetcher#fetch}. */
-  static FetchedFlake of(FlakeFetcher trees, Input resolved, InputPath place, boolean granted) {
-    FlakeFetcher.Tree tree = trees.fetch(resolved, granted);
+  /** Fetches the flake that is the input at {@code inputPath}; see {@link FlakeFetcher#fetch}. */
+  static FetchedFlake of(
+      FlakeFetcher fetcher, Input resolved, InputPath inputPath, boolean granted) {
+    FlakeFetcher.Tree tree = fetcher.fetch(resolved, granted);
     FlakeFile file =
-        new FlakeFile(trees, FlakeFetcher.inside(tree.root(), resolved), resolved, place);
+        new FlakeFile(fetcher, FlakeFetcher.inside(tree.root(), resolved), resolved, inputPath);
     Input wanted = tree.locked();
     for (Map.Entry<String, Object> attribute : file.self.entrySet()) {
       wanted = wanted.with(attribute.getKey(), attribute.getValue());
     }
     // Only a repository has submodules; a copy of one holds them or not.
     if (!wanted.equals(tree.locked()) && resolved.type().equals("git")) {
-      tree = trees.fetch(wanted.with("narHash", null).with(FlakeFetcher.FINAL, null), granted);
-      file = new FlakeFile(trees, FlakeFetcher.inside(tree.root(), resolved), resolved, place);
+      tree = fetcher.fetch(wanted.with("narHash", null).with(FlakeFetcher.FINAL, null), granted);
+      file =
+          new FlakeFile(fetcher, FlakeFetcher.inside(tree.root(), resolved), resolved, inputPath);
     }
     return new FetchedFlake(resolved, tree.locked(), file);
   }

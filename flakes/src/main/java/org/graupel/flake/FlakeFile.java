@@ -91,29 +91,30 @@ final class FlakeFile {
   @Nullable String description;
 
   private final Map<String, Field> settings = new TreeMap<>();
-  private final FlakeFetcher trees;
-  private final InputPath place;
+  private final FlakeFetcher fetcher;
+  private final InputPath inputPath;
 
-  /** Reads the flake in a folder, which is the input at {@code place}. */
-  FlakeFile(FlakeFetcher trees, NixPath folder, Input reference, InputPath place) {
-    this.trees = trees;
+  /** Reads the flake in a folder, which is the input at {@code inputPath}. */
+  FlakeFile(FlakeFetcher fetcher, NixPath folder, Input reference, InputPath inputPath) {
+    this.fetcher = fetcher;
     this.folder = folder;
-    this.place = place;
+    this.inputPath = inputPath;
     NixPath file = FlakeFetcher.child(folder, NAME);
-    String flake = "flake '" + trees.show(reference) + "'";
-    if (!trees.exists(file)) {
+    String flake = "flake '" + fetcher.show(reference) + "'";
+    if (!fetcher.exists(file)) {
       throw NixError.evaluation(flake + " has no 'flake.nix': path '" + file + "' does not exist")
           .hint(
               reference.text("url").orElse("").startsWith("file:") && reference.type().equals("git")
                   ? "A file that is not tracked by Git is no part of the flake; 'git add' it."
-                  : place.equals(InputPath.TOP) ? null : "A plain tree needs 'flake = false'.");
+                  : inputPath.equals(InputPath.TOP) ? null : "A plain tree needs 'flake = false'.");
     }
-    Expr code = trees.loader().parse(file);
+    Expr code = fetcher.loader().parse(file);
     if (!(code instanceof Expr.Attrs)) {
       throw NixError.evaluation("file '" + file + "' must be an attribute set").at(code.position());
     }
     Field outputs = null;
-    for (Field part : new Field(NAME, code.position(), code, trees.loader().file(file)).fields()) {
+    for (Field part :
+        new Field(NAME, code.position(), code, fetcher.loader().file(file)).fields()) {
       switch (part.name()) {
         case "description" -> description = part.text();
         case "inputs" -> inputs.putAll(declarations(part, true));
@@ -178,7 +179,7 @@ final class FlakeFile {
       switch (field.name()) {
         case "flake" -> isFlake = (Boolean) field.value(NixType.BOOL);
         case "inputs" -> overrides = declarations(field, false);
-        case "follows" -> follows = place.plus(InputPath.parse(field.text()));
+        case "follows" -> follows = inputPath.plus(InputPath.parse(field.text()));
         case "url" ->
             attributes.put(
                 "url", field.value() instanceof NixPath path ? relative(path) : field.text());
@@ -187,9 +188,9 @@ final class FlakeFile {
     }
     Input reference = null;
     if (attributes.containsKey("type")) {
-      reference = trees.sources().check(new Input(attributes));
+      reference = fetcher.sources().check(new Input(attributes));
     } else if (attributes.remove("url") instanceof String url) {
-      reference = trees.sources().parse(url, isFlake);
+      reference = fetcher.sources().parse(url, isFlake);
     }
     if (!attributes.isEmpty() && !attributes.containsKey("type")) {
       throw input.error("unexpected flake input attribute '" + attributes.firstKey() + "'");
@@ -235,7 +236,7 @@ final class FlakeFile {
                 name,
                 switch (field.value()) {
                   case NixString _, Boolean _, Long _ -> field.value().toString();
-                  case NixPath path -> trees.storeGateway().copyToStore(path).toString();
+                  case NixPath path -> fetcher.storeGateway().copyToStore(path).toString();
                   case NixList list ->
                       Arrays.stream(list.cells())
                           .map(Values::text)

@@ -46,15 +46,16 @@ final class FlakeRegistries implements FlakeResolver {
     }
   }
 
-  private final FlakeFetcher trees;
-  private final EvalEnvironment host;
+  private final FlakeFetcher fetcher;
+  private final EvalEnvironment environment;
   private final AmbientInputs ambient;
   private final List<Entry> overrides = new CopyOnWriteArrayList<>();
   private final Map<String, List<Entry>> loaded = new ConcurrentHashMap<>();
 
-  private FlakeRegistries(FlakeFetcher trees, EvalEnvironment host, AmbientInputs ambient) {
-    this.trees = trees;
-    this.host = host;
+  private FlakeRegistries(
+      FlakeFetcher fetcher, EvalEnvironment environment, AmbientInputs ambient) {
+    this.fetcher = fetcher;
+    this.environment = environment;
     this.ambient = ambient;
   }
 
@@ -76,7 +77,7 @@ final class FlakeRegistries implements FlakeResolver {
 
   @Override
   public Input resolveLookupPath(String reference) {
-    return resolve(FlakeFetcher.reported(() -> trees.sources().parse(reference, false)), Use.ALL)
+    return resolve(FlakeFetcher.reported(() -> fetcher.sources().parse(reference, false)), Use.ALL)
         .with("dir", null);
   }
 
@@ -84,21 +85,21 @@ final class FlakeRegistries implements FlakeResolver {
   public Input resolve(Input reference, Use use) {
     Input current = reference;
     for (int step = 0; current.type().equals("indirect"); step++) {
-      if (use == Use.NONE || !trees.setting("use-registries", true)) {
+      if (use == Use.NONE || !fetcher.setting("use-registries", true)) {
         throw NixError.evaluation(
             "'"
-                + trees.show(current)
+                + fetcher.show(current)
                 + "' is an indirect flake reference, but registry lookups are not allowed");
       } else if (step == MAX_STEPS) {
         throw NixError.evaluation(
-            "cycle detected in flake registry for '" + trees.show(reference) + "'");
+            "cycle detected in flake registry for '" + fetcher.show(reference) + "'");
       }
       Input name = current.with("dir", null);
       Entry entry = find(name, use);
       current =
           FlakeFetcher.reported(
               () ->
-                  trees
+                  fetcher
                       .sources()
                       .at(entry.to(), entry.extra(name, "ref"), entry.extra(name, "rev")));
     }
@@ -121,7 +122,7 @@ final class FlakeRegistries implements FlakeResolver {
     }
     if (found == null) {
       throw NixError.evaluation(
-          "cannot find flake '" + trees.show(name) + "' in the flake registries");
+          "cannot find flake '" + fetcher.show(name) + "' in the flake registries");
     }
     return found;
   }
@@ -133,27 +134,27 @@ final class FlakeRegistries implements FlakeResolver {
   /** A confined evaluation has only the registry that its host has named. */
   private List<String> places(Use use) {
     List<String> places = new ArrayList<>();
-    if (use == Use.ALL && host.readable() == null) {
+    if (use == Use.ALL && environment.readable() == null) {
       String home = variable("XDG_CONFIG_HOME", variable("HOME", "") + "/.config");
       places.add(variable("NIX_CONFIG_HOME", home + "/nix") + "/registry.json");
       places.add(variable("NIX_CONF_DIR", "/etc/nix") + "/registry.json");
     }
-    places.add(trees.sources().settings().text("flake-registry", ""));
+    places.add(fetcher.sources().settings().text("flake-registry", ""));
     // The result cache does not see these files.
     ambient.unrepeatable();
     return places;
   }
 
   private String variable(String name, String otherwise) {
-    String value = host.outside().variable(name);
+    String value = environment.outside().variable(name);
     return value.isEmpty() ? otherwise : value;
   }
 
   private List<Entry> load(String place) {
     Path file;
     if (place.matches("(?s)[a-z]+://.*")) {
-      StorePath copy = trees.fetchGateway().granted(Input.of("file").with("url", place)).path();
-      file = host.store().realPath(copy);
+      StorePath copy = fetcher.fetchGateway().granted(Input.of("file").with("url", place)).path();
+      file = environment.store().realPath(copy);
     } else {
       file = PathCodec.toPath(FileSystems.getDefault(), Bytes.utf8(place));
     }
@@ -161,7 +162,7 @@ final class FlakeRegistries implements FlakeResolver {
     // As in Nix, the entries before a malformed one count.
     List<Entry> entries = new ArrayList<>();
     try {
-      parse(host.outside().read(file), entries);
+      parse(environment.outside().read(file), entries);
       return entries;
     } catch (NoSuchFileException e) {
       return List.of();
@@ -170,7 +171,7 @@ final class FlakeRegistries implements FlakeResolver {
     } catch (FormatException | StoreException e) {
       problem = e.getMessage();
     }
-    trees
+    fetcher
         .diagnostics()
         .warn(
             "cannot read flake registry '"
@@ -200,6 +201,6 @@ final class FlakeRegistries implements FlakeResolver {
 
   private Input reference(Map<String, Object> entry, String name) {
     String what = "'" + name + "' of an entry";
-    return trees.sources().check(LockJson.input(LockJson.object(entry.get(name), what), what));
+    return fetcher.sources().check(LockJson.input(LockJson.object(entry.get(name), what), what));
   }
 }

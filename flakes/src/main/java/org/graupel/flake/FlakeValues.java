@@ -24,15 +24,15 @@ final class FlakeValues {
    */
   private record Source(NixAttrs info, NixString outPath) {}
 
-  private final FlakeFetcher trees;
+  private final FlakeFetcher fetcher;
   private final LockFile lock;
   private final Source top;
 
   /** Complete before any of its values is forced. */
   private final Map<LockNode, Thunk> values = new HashMap<>();
 
-  FlakeValues(FlakeFetcher trees, LockFile lock, NixPath folder, Input locked) {
-    this.trees = trees;
+  FlakeValues(FlakeFetcher fetcher, LockFile lock, NixPath folder, Input locked) {
+    this.fetcher = fetcher;
     this.lock = lock;
     this.top = fetched(folder, locked);
     values.put(lock.root(), Thunk.of(() -> flake(lock.root(), top)));
@@ -64,7 +64,7 @@ final class FlakeValues {
     node.inputs.forEach((name, edge) -> given.add(symbol(name), of(lock.target(edge))));
     NixAttrs inputs = given.build();
     NixPath file = FlakeFetcher.child(NixPath.of(source.outPath().bytes()), FlakeFile.NAME);
-    Object function = Values.attr(Values.attrs(trees.loader().file(file)), symbol("outputs"));
+    Object function = Values.attr(Values.attrs(fetcher.loader().file(file)), symbol("outputs"));
     NixAttrs self = new AttrsBuilder().add(symbol("self"), of(node)).build();
     NixAttrs outputs;
     try {
@@ -101,16 +101,16 @@ final class FlakeValues {
       return fetched(node.folder, pin.locked());
     } else if (FlakeFetcher.isRelative(pin.locked()) && pin.parent() != null) {
       Source parent = source(lock.target(pin.parent()));
-      trees.beside(NixPath.of(parent.outPath().bytes()), pin.locked());
+      fetcher.beside(NixPath.of(parent.outPath().bytes()), pin.locked());
       NixString folder = below(parent.outPath(), pin.locked().required("path"));
       return new Source(parent.info(), below(folder, pin.locked().text("dir").orElse("")));
     }
-    FlakeFetcher.Tree tree = trees.fetch(pin.locked(), false);
+    FlakeFetcher.Tree tree = fetcher.fetch(pin.locked(), false);
     return fetched(FlakeFetcher.inside(tree.root(), pin.locked()), tree.locked());
   }
 
   private Source fetched(NixPath folder, Input locked) {
-    NixAttrs info = trees.inputs().describe(trees.storePath(folder), locked);
+    NixAttrs info = fetcher.inputs().describe(fetcher.storePath(folder), locked);
     NixString root = Values.string(Values.attr(info, WellKnownSymbols.OUT_PATH));
     return new Source(info, new NixString(folder.bytes(), root.context()));
   }
@@ -120,6 +120,6 @@ final class FlakeValues {
   }
 
   private Symbol symbol(String name) {
-    return trees.symbols().intern(name);
+    return fetcher.symbols().intern(name);
   }
 }

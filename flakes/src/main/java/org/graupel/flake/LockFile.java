@@ -31,15 +31,15 @@ record LockFile(LockNode root) {
    * A node is named for the first input that leads to it, depth first, with a number if need be.
    */
   private String add(
-      String wish, LockNode node, Map<String, Object> nodes, Map<LockNode, String> names) {
+      String inputName, LockNode node, Map<String, Object> nodes, Map<LockNode, String> names) {
     String known = names.get(node);
     if (known != null) {
       return known;
     }
     EvalThread.current().checkCancelled();
-    String name = wish;
+    String name = inputName;
     for (int n = 2; nodes.containsKey(name); n++) {
-      name = wish + "_" + n;
+      name = inputName + "_" + n;
     }
     Map<String, Object> json = new HashMap<>();
     nodes.put(name, json);
@@ -127,7 +127,7 @@ record LockFile(LockNode root) {
   }
 
   /** What has changed since an older lock file, for people to read. */
-  String changesSince(LockFile older, FlakeFetcher trees) {
+  String changesSince(LockFile older, FlakeFetcher fetcher) {
     Map<InputPath, LockEdge> before = older.edges();
     Map<InputPath, LockEdge> after = edges();
     Set<InputPath> paths = new TreeSet<>(before.keySet());
@@ -139,15 +139,15 @@ record LockFile(LockNode root) {
       if (is == null) {
         changes.add("• Removed input '" + path + "'");
       } else if (was == null) {
-        changes.add("• Added input '" + path + "':\n    " + show(is, trees));
+        changes.add("• Added input '" + path + "':\n    " + show(is, fetcher));
       } else if (!meaning(was).equals(meaning(is))) {
         changes.add(
             "• Updated input '"
                 + path
                 + "':\n    "
-                + show(was, trees)
+                + show(was, fetcher)
                 + "\n  → "
-                + show(is, trees));
+                + show(is, fetcher));
       }
     }
     return String.join("\n", changes);
@@ -159,9 +159,9 @@ record LockFile(LockNode root) {
         : edge;
   }
 
-  private static String show(LockEdge edge, FlakeFetcher trees) {
+  private static String show(LockEdge edge, FlakeFetcher fetcher) {
     return edge instanceof LockNode node
-        ? "'" + trees.show(node.pin().locked()) + "'" + FlakeFetcher.day(node.pin().locked())
+        ? "'" + fetcher.show(node.pin().locked()) + "'" + FlakeFetcher.day(node.pin().locked())
         : "follows '" + edge + "'";
   }
 }

@@ -15,19 +15,19 @@ import org.graupel.store.StoreException;
 final class LockFileReader {
   private static final long OLDEST_VERSION = 5;
 
-  private final FlakeFetcher trees;
+  private final FlakeFetcher fetcher;
   private final Map<String, Object> nodes;
   private final Map<String, LockNode> done = new HashMap<>();
   private final Set<String> begun = new HashSet<>();
 
-  private LockFileReader(FlakeFetcher trees, Map<String, Object> nodes) {
-    this.trees = trees;
+  private LockFileReader(FlakeFetcher fetcher, Map<String, Object> nodes) {
+    this.fetcher = fetcher;
     this.nodes = nodes;
   }
 
   /** A file that is not there locks nothing. Errors call it {@code name}. */
-  static LockFile read(FlakeFetcher trees, NixPath file, String name) {
-    byte[] text = trees.read(file);
+  static LockFile read(FlakeFetcher fetcher, NixPath file, String name) {
+    byte[] text = fetcher.read(file);
     if (text == null) {
       return new LockFile(new LockNode(null));
     }
@@ -40,7 +40,7 @@ final class LockFileReader {
       Object nodes = json.get("nodes");
       LockFileReader reader =
           new LockFileReader(
-              trees, LockJson.isAbsent(nodes) ? Map.of() : LockJson.object(nodes, "'nodes'"));
+              fetcher, LockJson.isAbsent(nodes) ? Map.of() : LockJson.object(nodes, "'nodes'"));
       return new LockFile(reader.node(LockJson.text(json.get("root"), "'root'"), true));
     } catch (FormatException | StoreException e) {
       throw NixError.evaluation("cannot read lock file " + name + ": " + e.getMessage());
@@ -79,18 +79,18 @@ final class LockFileReader {
     Map<String, Object> attributes = LockJson.object(json.get("locked"), "'locked' of " + what);
     // Version 5 keeps what a fetch found out apart.
     attributes.putAll(LockJson.members(json.get("info")));
-    Input locked = trees.sources().check(LockJson.input(attributes, what));
+    Input locked = fetcher.sources().check(LockJson.input(attributes, what));
     boolean hashed = locked.narHash().isPresent();
-    if (!trees.isLocked(locked) && !FlakeFetcher.isRelative(locked)) {
-      String complaint = what + " has the unlocked input '" + trees.show(locked) + "'";
+    if (!fetcher.isLocked(locked) && !FlakeFetcher.isRelative(locked)) {
+      String complaint = what + " has the unlocked input '" + fetcher.show(locked) + "'";
       if (!hashed) {
         throw new FormatException(complaint);
       }
-      trees.diagnostics().warn("lock file " + complaint + ", which only its NAR hash identifies");
+      fetcher.diagnostics().warn("lock file " + complaint + ", which only its NAR hash identifies");
     }
     Object parent = json.get("parent");
     return new LockNode.Pin(
-        trees
+        fetcher
             .sources()
             .check(
                 LockJson.input(

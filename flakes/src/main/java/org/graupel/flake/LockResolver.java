@@ -24,7 +24,7 @@ final class LockResolver {
    * @param fromLock whether its inputs were taken from that file, and not from its {@code
    *     flake.nix}
    */
-  private record Level(
+  private record Frame(
       InputPath path,
       Map<String, FlakeInput> inputs,
       @Nullable LockNode earlier,
@@ -32,14 +32,14 @@ final class LockResolver {
       boolean fromLock) {}
 
   /** A declaration with the flake that made it; that is null for the caller's overrides. */
-  private record Wish(FlakeInput declaration, @Nullable InputPath by) {}
+  private record EffectiveInput(FlakeInput declaration, @Nullable InputPath declaredBy) {}
 
-  private final FlakeFetcher trees;
+  private final FlakeFetcher fetcher;
   private final FlakeRegistries registries;
   private final Map<InputPath, Input> forced;
   private final Set<InputPath> updates;
   private final boolean pure;
-  private final Map<InputPath, Wish> overrides = new TreeMap<>();
+  private final Map<InputPath, EffectiveInput> overrides = new TreeMap<>();
 
   /** Where each flake's files are. Only a relative input asks, since it may take a fetch. */
   private final Map<InputPath, Supplier<NixPath>> folders = new TreeMap<>();
@@ -55,12 +55,12 @@ final class LockResolver {
    * @param pure whether to refuse whatever is not locked already
    */
   LockResolver(
-      FlakeFetcher trees,
+      FlakeFetcher fetcher,
       FlakeRegistries registries,
       Map<InputPath, Input> forced,
       Set<InputPath> updates,
       boolean pure) {
-    this.trees = trees;
+    this.fetcher = fetcher;
     this.registries = registries;
     this.forced = forced;
     this.updates = updates;
@@ -69,15 +69,16 @@ final class LockResolver {
 
   LockFile lock(FlakeFile top, @Nullable LockNode earlier) {
     forced.forEach(
-        (path, reference) -> overrides.put(path, new Wish(FlakeInput.of(reference, true), null)));
+        (path, reference) ->
+            overrides.put(path, new EffectiveInput(FlakeInput.of(reference, true), null)));
     LockNode root = new LockNode(null);
     folders.put(InputPath.TOP, () -> top.folder);
-    fill(root, new Level(InputPath.TOP, top.inputs, earlier, InputPath.TOP, false));
+    fill(root, new Frame(InputPath.TOP, top.inputs, earlier, InputPath.TOP, false));
     forced.forEach(
         (path, reference) ->
             warnIfUnused(
                 path,
-                "the flag '--override-input " + path + " " + trees.show(reference) + "'",
+                "the flag '--override-input " + path + " " + fetcher.show(reference) + "'",
                 ""));
     updates.forEach(path -> warnIfUnused(path, "'" + path + "'", " of this flake"));
     LockFile lock = new LockFile(root);
@@ -87,73 +88,74 @@ final class LockResolver {
 
   private void warnIfUnused(InputPath path, String subject, String ending) {
     if (!visited.contains(path)) {
-      trees.diagnostics().warn(subject + " does not match any input" + ending);
+      fetcher.diagnostics().warn(subject + " does not match any input" + ending);
     }
   }
 
-  private void fill(LockNode node, Level level) {
+  private void fill(LockNode node, Frame frame) {
     EvalThread.current().checkCancelled();
-    level.inputs().forEach((name, input) -> noteOverrides(level.path().child(name), input, level));
+    frame.inputs().forEach((name, input) -> noteOverrides(frame.path().child(name), input, frame));
     for (InputPath path : overrides.keySet()) {
       String name = path.names().getLast();
-      if (path.equals(level.path().child(name)) && !level.inputs().containsKey(name)) {
-        trees
+      if (path.equals(frame.path().child(name)) && !frame.inputs().containsKey(name)) {
+        fetcher
             .diagnostics()
             .warn(
                 "input '"
-                    + level.path()
+                    + frame.path()
                     + "' has an override for a non-existent input '"
                     + name
                     + "'");
       }
     }
-    level
+    frame
         .inputs()
         .forEach(
             (name, declared) -> {
               try {
-                node.inputs.put(name, FlakeFetcher.reported(() -> edge(level, name, declared)));
+                node.inputs.put(name, FlakeFetcher.reported(() -> edge(frame, name, declared)));
               } catch (NixError e) {
                 throw e.trace(
-                    null, "while updating the flake input '{}'", level.path().child(name));
+                    null, "while updating the flake input '{}'", frame.path().child(name));
               }
             });
   }
 
   /** Of two flakes that override one input, that nearer to the top wins. */
-  private void noteOverrides(InputPath path, FlakeInput input, Level level) {
+  private void noteOverrides(InputPath path, FlakeInput input, Frame frame) {
     input
         .overrides()
         .forEach(
             (name, inner) -> {
               if (inner.reference() != null || inner.follows() != null) {
-                overrides.putIfAbsent(path.child(name), new Wish(inner, level.path()));
+                overrides.putIfAbsent(path.child(name), new EffectiveInput(inner, frame.path()));
               }
-              noteOverrides(path.child(name), inner, level);
+              noteOverrides(path.child(name), inner, frame);
             });
   }
 
-  private LockEdge edge(Level level, String name, FlakeInput declared) {
-    InputPath path = level.path().child(name);
+  private LockEdge edge(Frame frame, String name, FlakeInput declared) {
+    InputPath path = frame.path().child(name);
     visited.add(path);
-    Wish wish = overrides.getOrDefault(path, new Wish(declared, level.path()));
-    if (wish.declaration().follows() != null) {
-      return wish.declaration().follows();
+    EffectiveInput effective =
+        overrides.getOrDefault(path, new EffectiveInput(declared, frame.path()));
+    if (effective.declaration().follows() != null) {
+      return effective.declaration().follows();
     }
     Input reference =
         Objects.requireNonNullElseGet(
-            wish.declaration().reference(),
-            () -> trees.sources().check(Input.of("indirect").with("id", name)));
-    InputPath parent = FlakeFetcher.isRelative(reference) ? wish.by() : null;
+            effective.declaration().reference(),
+            () -> fetcher.sources().check(Input.of("indirect").with("id", name)));
+    InputPath parent = FlakeFetcher.isRelative(reference) ? effective.declaredBy() : null;
     boolean isForced = forced.containsKey(path);
     if (!isForced
         && !updates.contains(path)
-        && level.earlier() != null
-        && level.earlier().inputs.get(name) instanceof LockNode earlier
-        && trees.sources().same(earlier.pin().original(), reference)
+        && frame.earlier() != null
+        && frame.earlier().inputs.get(name) instanceof LockNode earlier
+        && fetcher.sources().same(earlier.pin().original(), reference)
         && Objects.equals(earlier.pin().parent(), parent)) {
-      return kept(earlier, path, wish, level);
-    } else if (pure && !trees.isLocked(reference) && !FlakeFetcher.isRelative(reference)) {
+      return kept(earlier, path, effective, frame);
+    } else if (pure && !fetcher.isLocked(reference) && !FlakeFetcher.isRelative(reference)) {
       throw new NixError(
           NixError.Kind.DENIED, "cannot update unlocked flake input '" + path + "' in pure mode");
     }
@@ -167,13 +169,13 @@ final class LockResolver {
     if (!declared.isFlake()) {
       FlakeFetcher.Tree tree =
           FlakeFetcher.isRelative(reference)
-              ? new FlakeFetcher.Tree(beside(wish, reference), reference)
-              : trees.fetch(resolve(reference, path), isForced);
+              ? new FlakeFetcher.Tree(beside(effective, reference), reference)
+              : fetcher.fetch(resolve(reference, path), isForced);
       LockNode node = new LockNode(new LockNode.Pin(original, tree.locked(), false, parent));
       node.folder = tree.root();
       return node;
     }
-    FetchedFlake flake = fetch(reference, path, wish);
+    FetchedFlake flake = fetch(reference, path, effective);
     LockNode node = new LockNode(new LockNode.Pin(original, flake.locked(), true, parent));
     descend(node, flake, reference, path);
     return node;
@@ -186,26 +188,28 @@ final class LockResolver {
     Input identity =
         FlakeFetcher.isRelative(reference) ? reference.with("path", folder.toString()) : reference;
     if (ancestors.contains(identity)) {
-      throw NixError.evaluation("found circular import of flake '" + trees.show(reference) + "'");
+      throw NixError.evaluation("found circular import of flake '" + fetcher.show(reference) + "'");
     }
     node.folder = folder;
     LockFile own =
         LockFileReader.read(
-            trees, FlakeFetcher.child(folder, LockFile.NAME), "of '" + trees.show(reference) + "'");
+            fetcher,
+            FlakeFetcher.child(folder, LockFile.NAME),
+            "of '" + fetcher.show(reference) + "'");
     ancestors.add(identity);
     folders.put(path, () -> folder);
-    fill(node, new Level(path, flake.file().inputs, own.root(), path, false));
+    fill(node, new Frame(path, flake.file().inputs, own.root(), path, false));
     ancestors.removeLast();
   }
 
-  private LockNode kept(LockNode earlier, InputPath path, Wish wish, Level level) {
+  private LockNode kept(LockNode earlier, InputPath path, EffectiveInput effective, Frame frame) {
     LockNode node = new LockNode(earlier.pin());
-    Supplier<FlakeFile> file = () -> fetch(earlier.pin().locked(), path, wish).file();
-    if (earlier.pin().isFlake() && needsFlakeFile(earlier, path, level)) {
+    Supplier<FlakeFile> file = () -> fetch(earlier.pin().locked(), path, effective).file();
+    if (earlier.pin().isFlake() && needsFlakeFile(earlier, path, frame)) {
       FlakeFile read = file.get();
       node.folder = read.folder;
       folders.put(path, () -> read.folder);
-      fill(node, new Level(path, read.inputs, earlier, level.earlierTop(), false));
+      fill(node, new Frame(path, read.inputs, earlier, frame.earlierTop(), false));
       return node;
     }
     Map<String, FlakeInput> inputs = new TreeMap<>();
@@ -216,18 +220,19 @@ final class LockResolver {
                 switch (edge) {
                   case LockNode child ->
                       FlakeInput.of(child.pin().original(), child.pin().isFlake());
-                  case InputPath follows -> FlakeInput.following(level.earlierTop().plus(follows));
+                  case InputPath follows -> FlakeInput.following(frame.earlierTop().plus(follows));
                 }));
     earlier.inputs.forEach(
         (name, edge) -> {
-          InputPath by = overrider(edge, path, level);
-          if (by != null) {
+          InputPath declaredBy = overrider(edge, path, frame);
+          if (declaredBy != null) {
             overrides.putIfAbsent(
-                path.child(name), new Wish(Objects.requireNonNull(inputs.get(name)), by));
+                path.child(name),
+                new EffectiveInput(Objects.requireNonNull(inputs.get(name)), declaredBy));
           }
         });
     folders.put(path, () -> file.get().folder);
-    fill(node, new Level(path, inputs, earlier, level.earlierTop(), true));
+    fill(node, new Frame(path, inputs, earlier, frame.earlierTop(), true));
     return node;
   }
 
@@ -235,37 +240,37 @@ final class LockResolver {
    * Whether the lock file cannot stand in for a flake's declarations: one of its inputs is to be
    * updated, or may have an override that is gone.
    */
-  private boolean needsFlakeFile(LockNode earlier, InputPath path, Level level) {
+  private boolean needsFlakeFile(LockNode earlier, InputPath path, Frame frame) {
     return updates.stream().anyMatch(update -> update.isBelow(path))
-        || (!level.fromLock()
+        || (!frame.fromLock()
             && earlier.inputs.entrySet().stream()
                 .anyMatch(
                     input ->
                         (input.getValue() instanceof InputPath
-                                || overrider(input.getValue(), path, level) != null)
+                                || overrider(input.getValue(), path, frame) != null)
                             && !overrides.containsKey(path.child(input.getKey()))));
   }
 
   /**
    * The flake above {@code path} that gave one of its locked inputs a relative path, if any did.
    */
-  private static @Nullable InputPath overrider(LockEdge input, InputPath path, Level level) {
+  private static @Nullable InputPath overrider(LockEdge input, InputPath path, Frame frame) {
     InputPath parent = input instanceof LockNode node ? node.pin().parent() : null;
-    InputPath by = parent == null ? null : level.earlierTop().plus(parent);
-    return by != null && path.isBelow(by) ? by : null;
+    InputPath declaredBy = parent == null ? null : frame.earlierTop().plus(parent);
+    return declaredBy != null && path.isBelow(declaredBy) ? declaredBy : null;
   }
 
-  private NixPath beside(Wish wish, Input reference) {
-    InputPath start = Objects.requireNonNullElse(wish.by(), InputPath.TOP);
-    return trees.beside(Objects.requireNonNull(folders.get(start)).get(), reference);
+  private NixPath beside(EffectiveInput effective, Input reference) {
+    InputPath start = Objects.requireNonNullElse(effective.declaredBy(), InputPath.TOP);
+    return fetcher.beside(Objects.requireNonNull(folders.get(start)).get(), reference);
   }
 
-  private FetchedFlake fetch(Input reference, InputPath path, Wish wish) {
+  private FetchedFlake fetch(Input reference, InputPath path, EffectiveInput effective) {
     if (!FlakeFetcher.isRelative(reference)) {
-      return FetchedFlake.of(trees, resolve(reference, path), path, forced.containsKey(path));
+      return FetchedFlake.of(fetcher, resolve(reference, path), path, forced.containsKey(path));
     }
-    NixPath folder = FlakeFetcher.inside(beside(wish, reference), reference);
-    return new FetchedFlake(reference, reference, new FlakeFile(trees, folder, reference, path));
+    NixPath folder = FlakeFetcher.inside(beside(effective, reference), reference);
+    return new FetchedFlake(reference, reference, new FlakeFile(fetcher, folder, reference, path));
   }
 
   private Input resolve(Input reference, InputPath path) {

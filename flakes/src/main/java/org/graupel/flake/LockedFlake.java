@@ -11,7 +11,7 @@ import org.jspecify.annotations.Nullable;
 
 /** A top flake with all its inputs decided. All methods are for code in a run. */
 public final class LockedFlake {
-  private final FlakeFetcher trees;
+  private final FlakeFetcher fetcher;
   private final FlakeRegistries registries;
   private final Input original;
   private final FetchedFlake flake;
@@ -20,13 +20,13 @@ public final class LockedFlake {
 
   /** A flake whose lock file is {@code unsaved} is not the revision that it came from. */
   LockedFlake(
-      FlakeFetcher trees,
+      FlakeFetcher fetcher,
       FlakeRegistries registries,
       Input original,
       FetchedFlake flake,
       LockFile lock,
       boolean unsaved) {
-    this.trees = trees;
+    this.fetcher = fetcher;
     this.registries = registries;
     this.original = original;
     this.flake = flake;
@@ -34,7 +34,7 @@ public final class LockedFlake {
     Input locked = flake.locked();
     this.values =
         new FlakeValues(
-            trees,
+            fetcher,
             lock,
             flake.file().folder,
             unsaved ? locked.with("rev", null).with("revCount", null) : locked);
@@ -57,13 +57,13 @@ public final class LockedFlake {
   }
 
   /** An input that nobody else could fetch again. */
-  static @Nullable Input unlockedInput(FlakeFetcher trees, LockFile lock) {
+  static @Nullable Input unlockedInput(FlakeFetcher fetcher, LockFile lock) {
     for (LockEdge edge : lock.edges().values()) {
       if (edge instanceof LockNode node) {
         Input input = node.pin().locked();
-        if (!trees.isLocked(input)
+        if (!fetcher.isLocked(input)
             && !FlakeFetcher.isRelative(input)
-            && !(input.narHash().isPresent() && trees.setting("allow-dirty-locks", false))) {
+            && !(input.narHash().isPresent() && fetcher.setting("allow-dirty-locks", false))) {
           return input;
         }
       }
@@ -72,7 +72,7 @@ public final class LockedFlake {
   }
 
   public boolean isPinned() {
-    return trees.isLocked(flake.locked());
+    return fetcher.isLocked(flake.locked());
   }
 
   /** Makes each input's name stand for it in the registries. */
@@ -93,13 +93,13 @@ public final class LockedFlake {
     Input locked = flake.locked();
     Map<String, Object> facts = new HashMap<>();
     facts.put("original", original.attributes());
-    facts.put("originalUrl", trees.url(original));
+    facts.put("originalUrl", fetcher.url(original));
     facts.put("resolved", flake.resolved().attributes());
-    facts.put("resolvedUrl", trees.url(flake.resolved()));
+    facts.put("resolvedUrl", fetcher.url(flake.resolved()));
     facts.put("locked", locked.attributes());
-    facts.put("url", trees.url(locked));
+    facts.put("url", fetcher.url(locked));
     facts.put("locks", lock.toJson());
-    facts.put("path", trees.store().directory().print(trees.storePath(flake.file().folder)));
+    facts.put("path", fetcher.store().directory().print(fetcher.storePath(flake.file().folder)));
     Optional.ofNullable(flake.file().description).ifPresent(text -> facts.put("description", text));
     locked.text("rev").ifPresent(rev -> facts.put("revision", rev));
     locked.text("dirtyRev").ifPresent(rev -> facts.put("dirtyRevision", rev));
@@ -117,7 +117,7 @@ public final class LockedFlake {
           case "tarball" -> locked.text("narHash");
           default -> locked.text("rev");
         };
-    if (contents.isEmpty() || unlockedInput(trees, lock) != null) {
+    if (contents.isEmpty() || unlockedInput(fetcher, lock) != null) {
       return Optional.empty();
     }
     String text =

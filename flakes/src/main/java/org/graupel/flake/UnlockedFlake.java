@@ -18,69 +18,69 @@ import org.jspecify.annotations.Nullable;
 
 /** A top flake that has been fetched, and can be locked. All methods are for code in a run. */
 public final class UnlockedFlake {
-  private final FlakeFetcher trees;
+  private final FlakeFetcher fetcher;
   private final FlakeRegistries registries;
   private final Input original;
   private final FetchedFlake flake;
   private final boolean pure;
 
   private UnlockedFlake(
-      FlakeFetcher trees,
+      FlakeFetcher fetcher,
       FlakeRegistries registries,
       Input original,
       boolean granted,
       boolean pure) {
-    this.trees = trees;
+    this.fetcher = fetcher;
     this.original = original;
     this.registries = registries;
     this.pure = pure;
     Input resolved =
         registries.resolve(original, pure ? FlakeRegistries.Use.NONE : FlakeRegistries.Use.ALL);
-    this.flake = FetchedFlake.of(trees, resolved, InputPath.TOP, granted);
+    this.flake = FetchedFlake.of(fetcher, resolved, InputPath.TOP, granted);
   }
 
   /** The flake that the host names, which needs no grant. Its inputs do. */
-  public static UnlockedFlake named(EvalState session, String reference) {
-    FlakeFetcher trees = FlakeFetcher.of(session);
+  public static UnlockedFlake named(EvalState state, String reference) {
+    FlakeFetcher fetcher = FlakeFetcher.of(state);
     return FlakeFetcher.reported(
         () ->
             new UnlockedFlake(
-                trees, FlakeRegistries.of(session), locate(trees, reference, true), true, false));
+                fetcher, FlakeRegistries.of(state), locate(fetcher, reference, true), true, false));
   }
 
   /** {@code builtins.getFlake}. */
-  public static Object get(EvalState session, Input reference) {
-    FlakeFetcher trees = FlakeFetcher.of(session);
+  public static Object get(EvalState state, Input reference) {
+    FlakeFetcher fetcher = FlakeFetcher.of(state);
 
-    boolean pure = session.settings().pure();
-    if (pure && !trees.isLocked(reference)) {
+    boolean pure = state.settings().pure();
+    if (pure && !fetcher.isLocked(reference)) {
       throw new NixError(
           NixError.Kind.DENIED,
           "cannot call 'getFlake' on unlocked flake reference '"
-              + trees.show(reference)
+              + fetcher.show(reference)
               + "' (use --impure to override)");
     }
-    return new UnlockedFlake(trees, FlakeRegistries.of(session), reference, false, pure)
+    return new UnlockedFlake(fetcher, FlakeRegistries.of(state), reference, false, pure)
         .lock(new LockOptions(Changes.KEEP_IN_MEMORY, false, Set.of(), Map.of(), null, null))
         .value();
   }
 
   /** Makes the registries resolve one reference to another. */
-  public static void override(EvalState session, String from, String to) {
-    FlakeFetcher trees = FlakeFetcher.of(session);
-    FlakeRegistries.of(session).override(locate(trees, from, true), locate(trees, to, true));
+  public static void override(EvalState state, String from, String to) {
+    FlakeFetcher fetcher = FlakeFetcher.of(state);
+    FlakeRegistries.of(state).override(locate(fetcher, from, true), locate(fetcher, to, true));
   }
 
-  private static Input locate(FlakeFetcher trees, String reference, boolean search) {
+  private static Input locate(FlakeFetcher fetcher, String reference, boolean search) {
     return FlakeFetcher.reported(
         () ->
-            trees
+            fetcher
                 .sources()
                 .locate(
                     reference,
-                    trees.fetchGateway().workingDirectory(),
+                    fetcher.fetchGateway().workingDirectory(),
                     search,
-                    trees.diagnostics()::warn));
+                    fetcher.diagnostics()::warn));
   }
 
   public Map<String, String> settings() {
@@ -88,7 +88,7 @@ public final class UnlockedFlake {
   }
 
   public String url() {
-    return trees.show(original);
+    return fetcher.show(original);
   }
 
   public LockedFlake lock(LockOptions options) {
@@ -101,24 +101,25 @@ public final class UnlockedFlake {
 
   private LockedFlake lockAndSave(LockOptions options) {
     Map<InputPath, Input> forced = new TreeMap<>();
-    options.overrides().forEach((path, to) -> forced.put(input(path), locate(trees, to, false)));
+    options.overrides().forEach((path, to) -> forced.put(input(path), locate(fetcher, to, false)));
     Set<InputPath> updates = new TreeSet<>();
     options.updates().forEach(path -> updates.add(input(path)));
     LockFile earlier = earlier(options.from());
     LockFile lock =
-        new LockResolver(trees, registries, forced, updates, pure)
+        new LockResolver(fetcher, registries, forced, updates, pure)
             .lock(flake.file(), options.recreate() ? null : earlier.root());
     if (options.to() == null && lock.toJson().equals(earlier.toJson())) {
-      return new LockedFlake(trees, registries, original, flake, lock, false);
+      return new LockedFlake(fetcher, registries, original, flake, lock, false);
     }
-    String changes = lock.changesSince(earlier, trees);
+    String changes = lock.changesSince(earlier, fetcher);
     if (options.changes() == Changes.KEEP_IN_MEMORY) {
-      trees
+      fetcher
           .diagnostics()
           .warn("not writing modified lock file of flake '" + url() + "':\n" + changes);
-      return new LockedFlake(trees, registries, original, flake, lock, true);
+      return new LockedFlake(fetcher, registries, original, flake, lock, true);
     }
-    return new LockedFlake(trees, registries, original, save(lock, changes, options), lock, false);
+    return new LockedFlake(
+        fetcher, registries, original, save(lock, changes, options), lock, false);
   }
 
   private static InputPath input(String text) {
@@ -132,17 +133,17 @@ public final class UnlockedFlake {
   private LockFile earlier(@Nullable Path other) {
     if (other == null) {
       NixPath own = FlakeFetcher.child(flake.file().folder, LockFile.NAME);
-      return LockFileReader.read(trees, own, "of '" + url() + "'");
-    } else if (!trees.setting("allow-dirty", true)) {
+      return LockFileReader.read(fetcher, own, "of '" + url() + "'");
+    } else if (!fetcher.setting("allow-dirty", true)) {
       throw NixError.evaluation("another lock file cannot be used while 'allow-dirty' is off");
     }
-    return LockFileReader.read(trees, trees.hostFiles().grant(other), "'" + other + "'");
+    return LockFileReader.read(fetcher, fetcher.hostFiles().grant(other), "'" + other + "'");
   }
 
   /** Returns the flake as it is afterwards. */
   private FetchedFlake save(LockFile lock, String changes, LockOptions options) {
-    Optional<Path> root = trees.sources().workingTree(original);
-    Input unlocked = LockedFlake.unlockedInput(trees, lock);
+    Optional<Path> root = fetcher.sources().workingTree(original);
+    Input unlocked = LockedFlake.unlockedInput(fetcher, lock);
     if (root.isEmpty() && options.to() == null) {
       throw NixError.evaluation(
           "cannot write modified lock file of flake '"
@@ -151,11 +152,11 @@ public final class UnlockedFlake {
     } else if (unlocked != null) {
       String complaint =
           "not writing lock file of flake '%s' because it has an unlocked input ('%s')"
-              .formatted(url(), trees.show(unlocked));
+              .formatted(url(), fetcher.show(unlocked));
       if (options.changes() == Changes.WRITE || options.changes() == Changes.COMMIT) {
         throw NixError.evaluation(complaint).hint("'--allow-dirty-locks' writes it anyway.");
-      } else if (trees.setting("warn-dirty", true)) {
-        trees.diagnostics().warn(complaint);
+      } else if (fetcher.setting("warn-dirty", true)) {
+        fetcher.diagnostics().warn(complaint);
       }
       return flake;
     } else if (options.changes() == Changes.REFUSE) {
@@ -166,7 +167,7 @@ public final class UnlockedFlake {
     }
     byte[] text = LockedFlake.text(lock);
     if (options.to() != null) {
-      trees.sources().write(options.to(), text);
+      fetcher.sources().write(options.to(), text);
       return flake;
     }
     return replace(root.orElseThrow(), text, changes, options.changes() == Changes.COMMIT);
@@ -176,22 +177,22 @@ public final class UnlockedFlake {
     NixPath relative =
         FlakeFetcher.child(FlakeFetcher.inside(NixPath.ROOT, original), LockFile.NAME);
     String name = new String(relative.below(NixPath.ROOT), UTF_8);
-    NixPath file = FlakeFetcher.child(trees.hostFiles().toNix(root), name);
-    boolean existed = trees.exists(FlakeFetcher.child(flake.file().folder, LockFile.NAME));
-    String summary = trees.sources().settings().text("commit-lock-file-summary", "");
+    NixPath file = FlakeFetcher.child(fetcher.hostFiles().toNix(root), name);
+    boolean existed = fetcher.exists(FlakeFetcher.child(flake.file().folder, LockFile.NAME));
+    String summary = fetcher.sources().settings().text("commit-lock-file-summary", "");
     String message =
         (summary.isEmpty() ? name + (existed ? ": Update" : ": Add") : summary)
             + "\n\nFlake lock file updates:\n\n"
             + changes
             + "\n";
-    trees
+    fetcher
         .diagnostics()
         .warn(
             existed
                 ? "updating lock file \"" + file + "\"" + (changes.isEmpty() ? "" : ":\n" + changes)
                 : "creating lock file \"" + file + "\": \n" + changes);
     try {
-      trees.sources().write(original, name, text, commit ? message : null);
+      fetcher.sources().write(original, name, text, commit ? message : null);
     } catch (InterruptedException e) {
       throw Errors.cancelled();
     }
@@ -199,10 +200,10 @@ public final class UnlockedFlake {
       // As in Nix, this evaluation goes on with the files that it has read.
       return flake;
     }
-    FetchedFlake now = FetchedFlake.of(trees, flake.resolved(), InputPath.TOP, true);
+    FetchedFlake now = FetchedFlake.of(fetcher, flake.resolved(), InputPath.TOP, true);
     Optional<String> revision = now.locked().text("rev");
     if (revision.isPresent() && !revision.equals(flake.locked().text("rev"))) {
-      trees.diagnostics().warn("committed new revision '" + revision.get() + "'");
+      fetcher.diagnostics().warn("committed new revision '" + revision.get() + "'");
     }
     return now;
   }

@@ -67,19 +67,19 @@ public final class BuildCommand implements Command {
     Arguments arguments = invocation.arguments();
     List<String> operands = operands(invocation);
     try (Installables installables = new Installables(invocation, false, operands)) {
-      CommandContext workbench = installables.workbench();
+      CommandContext context = installables.context();
       List<DerivedPath> wanted = installables.derivedPaths(operands);
       if (arguments.has(DRY_RUN)) {
-        workbench.builder().announce(wanted);
+        context.buildRunner().announce(wanted);
       } else {
         finish(
             invocation,
-            workbench,
-            workbench.builder().realise(wanted, invocation.arguments().has(REBUILD)));
+            context,
+            context.buildRunner().realise(wanted, invocation.arguments().has(REBUILD)));
       }
       if (arguments.has(JsonOutput.JSON)) {
         JsonOutput.printData(
-            invocation, workbench, wanted.stream().map(path -> describe(workbench, path)).toList());
+            invocation, context, wanted.stream().map(path -> describe(context, path)).toList());
       }
     }
   }
@@ -87,7 +87,7 @@ public final class BuildCommand implements Command {
   private static List<String> operands(Invocation invocation) {
     List<String> operands = new ArrayList<>(invocation.arguments().operands());
     if (invocation.arguments().has(STDIN)) {
-      operands.addAll(ByteStrings.words(ByteStrings.decode(invocation.host().readInput())));
+      operands.addAll(ByteStrings.words(ByteStrings.decode(invocation.process().readInput())));
     } else if (operands.isEmpty()) {
       operands.add(".");
     }
@@ -95,7 +95,7 @@ public final class BuildCommand implements Command {
   }
 
   private static void finish(
-      Invocation invocation, CommandContext workbench, List<RealisedPath> results) {
+      Invocation invocation, CommandContext context, List<RealisedPath> results) {
     Arguments arguments = invocation.arguments();
     boolean links = !arguments.last(OUT_LINK, NO_LINK).equals(Optional.of(NO_LINK));
     for (int i = 0; links && i < results.size(); i++) {
@@ -107,32 +107,32 @@ public final class BuildCommand implements Command {
               : result.outputs();
       outputs.forEach(
           (output, path) ->
-              workbench
-                  .builder()
+              context
+                  .buildRunner()
                   .link(
-                      invocation.host().path(stem + BuildRunner.suffix(output)),
+                      invocation.process().path(stem + BuildRunner.suffix(output)),
                       path,
                       arguments.has(OUT_LINK)));
     }
     if (arguments.has(PRINT_OUT_PATHS)) {
       for (RealisedPath result : results) {
-        result.paths().forEach(path -> invocation.terminal().println(workbench.print(path)));
+        result.paths().forEach(path -> invocation.terminal().println(context.print(path)));
       }
     }
   }
 
-  private static Object describe(CommandContext workbench, DerivedPath request) {
+  private static Object describe(CommandContext context, DerivedPath request) {
     return switch (request) {
-      case DerivedPath.Opaque(StorePath path) -> workbench.print(path);
+      case DerivedPath.Opaque(StorePath path) -> context.print(path);
       case DerivedPath.Built(StorePath derivation, Set<String> names) -> {
         Map<String, String> outputs = new TreeMap<>();
-        Stores.readDerivation(workbench.store(), derivation)
+        Stores.readDerivation(context.store(), derivation)
             .outputs()
-            .forEach((name, output) -> outputs.put(name, workbench.print(output.path())));
+            .forEach((name, output) -> outputs.put(name, context.print(output.path())));
         if (!names.isEmpty()) {
           outputs.keySet().retainAll(names);
         }
-        yield Map.of("drvPath", workbench.print(derivation), "outputs", outputs);
+        yield Map.of("drvPath", context.print(derivation), "outputs", outputs);
       }
     };
   }

@@ -80,8 +80,8 @@ public final class EvalCommand implements Command {
             .ifPresent(
                 file ->
                     writeProfile(
-                        invocation.host().path(file),
-                        installables.workbench().evaluation().profilerSamples()));
+                        invocation.process().path(file),
+                        installables.context().evaluation().profilerSamples()));
       }
     }
   }
@@ -89,17 +89,17 @@ public final class EvalCommand implements Command {
   private static void evaluate(Installables installables, String operand) {
     Invocation invocation = installables.invocation();
     Arguments arguments = invocation.arguments();
-    CachedEvaluation remembered = installables.remembered();
+    CachedEvaluation cache = installables.cache();
     if (arguments.has(WRITE_TO)) {
       write(
           value(installables, operand),
-          invocation.host().path(arguments.values(WRITE_TO).getLast()),
+          invocation.process().path(arguments.values(WRITE_TO).getLast()),
           0);
-      installables.workbench().evaluation().writeAll();
-    } else if (remembered == null) {
+      installables.context().evaluation().writeAll();
+    } else if (cache == null) {
       print(invocation, show(installables, operand));
     } else {
-      remembered.each(
+      cache.each(
           "eval",
           results -> results.accept(show(installables, operand)),
           text -> print(invocation, text));
@@ -112,7 +112,7 @@ public final class EvalCommand implements Command {
         .invocation()
         .arguments()
         .value(APPLY)
-        .map(function -> installables.workbench().expression(function).call(value))
+        .map(function -> installables.context().expression(function).call(value))
         .orElse(value);
   }
 
@@ -122,7 +122,7 @@ public final class EvalCommand implements Command {
         arguments.has(JsonOutput.JSON) ? Value.Format.JSON_KEEPING_PATHS : Value.Format.NIX_SUMMARY;
     Bytes text =
         value(installables, operand).print(arguments.has(RAW) ? Value.Format.RAW : structured);
-    installables.workbench().evaluation().writeAll();
+    installables.context().evaluation().writeAll();
     return text;
   }
 

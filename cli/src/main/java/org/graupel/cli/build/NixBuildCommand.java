@@ -65,43 +65,43 @@ public final class NixBuildCommand implements Command {
 
   @Override
   public void run(Invocation invocation) throws InterruptedException {
-    LegacyExprArgs inputs = new LegacyExprArgs(invocation);
-    try (CommandContext workbench = inputs.open(false)) {
+    LegacyExprArgs exprArgs = new LegacyExprArgs(invocation);
+    try (CommandContext context = exprArgs.open(false)) {
       List<DerivedPath> wanted =
-          new CachedEvaluation(invocation, workbench)
-              .paths("nix-build", () -> wanted(invocation, inputs, workbench));
+          new CachedEvaluation(invocation, context)
+              .paths("nix-build", () -> wanted(invocation, exprArgs, context));
       if (invocation.arguments().has(DRY_RUN)) {
-        workbench.builder().announce(wanted);
+        context.buildRunner().announce(wanted);
       } else {
         finish(
             invocation,
-            workbench,
-            workbench.builder().realise(wanted, invocation.arguments().has(BuildRunner.CHECK)));
+            context,
+            context.buildRunner().realise(wanted, invocation.arguments().has(BuildRunner.CHECK)));
       }
     }
   }
 
   private static List<DerivedPath> wanted(
-      Invocation invocation, LegacyExprArgs inputs, CommandContext workbench) {
-    Map<String, Object> given = EvalFlags.functionArguments(invocation, workbench);
+      Invocation invocation, LegacyExprArgs exprArgs, CommandContext context) {
+    Map<String, Object> given = EvalFlags.functionArguments(invocation, context);
     List<DerivedPath> wanted = new ArrayList<>();
     List<NixPackage> packages = new ArrayList<>();
-    for (String operand : inputs.operands()) {
+    for (String operand : exprArgs.operands()) {
       DerivedPath stored =
-          inputs.isExpression(operand) ? null : storedDerivation(workbench, operand);
+          exprArgs.isExpression(operand) ? null : storedDerivation(context, operand);
       if (stored != null) {
         wanted.add(stored);
         continue;
       }
-      Value root = inputs.value(workbench, operand);
-      for (String path : inputs.attributePaths()) {
+      Value root = exprArgs.value(context, operand);
+      for (String path : exprArgs.attributePaths()) {
         packages.addAll(root.select(path, given).packages(given));
       }
     }
     // Computing all paths first lets the store take the derivations in one batch.
     List<StorePath> derivations = NixPackage.derivationPaths(packages);
     if (derivations.size() > 1) {
-      workbench.evaluation().writeAll();
+      context.evaluation().writeAll();
     }
     for (NixPackage found : packages) {
       wanted.add(found.request(Set.of(LegacyExprArgs.outputName(found))));
@@ -110,9 +110,9 @@ public final class NixBuildCommand implements Command {
   }
 
   /** What an operand such as {@code /nix/store/…-a.drv!dev} asks for. */
-  private static @Nullable DerivedPath storedDerivation(CommandContext workbench, String operand) {
+  private static @Nullable DerivedPath storedDerivation(CommandContext context, String operand) {
     int mark = operand.lastIndexOf('!');
-    Optional<StorePath> path = workbench.storePath(mark < 0 ? operand : operand.substring(0, mark));
+    Optional<StorePath> path = context.storePath(mark < 0 ? operand : operand.substring(0, mark));
     if (path.isEmpty() || !path.get().isDerivation()) {
       return null;
     }
@@ -121,7 +121,7 @@ public final class NixBuildCommand implements Command {
   }
 
   private static void finish(
-      Invocation invocation, CommandContext workbench, List<RealisedPath> results) {
+      Invocation invocation, CommandContext context, List<RealisedPath> results) {
     Arguments arguments = invocation.arguments();
     boolean links = !arguments.last(OUT_LINK, NO_OUT_LINK).equals(Optional.of(NO_OUT_LINK));
     Map<StorePath, Integer> numbers = new HashMap<>();
@@ -133,10 +133,10 @@ public final class NixBuildCommand implements Command {
       String stem = arguments.value(OUT_LINK).orElse("result") + (number > 1 ? "-" + number : "");
       for (Map.Entry<String, StorePath> output : result.outputs().entrySet()) {
         if (links) {
-          Path link = invocation.host().path(stem + BuildRunner.suffix(output.getKey()));
-          workbench.builder().link(link, output.getValue(), arguments.has(OUT_LINK));
+          Path link = invocation.process().path(stem + BuildRunner.suffix(output.getKey()));
+          context.buildRunner().link(link, output.getValue(), arguments.has(OUT_LINK));
         }
-        paths.append(workbench.print(output.getValue())).append('\n');
+        paths.append(context.print(output.getValue())).append('\n');
       }
     }
     invocation.terminal().write(ByteStrings.encode(paths.toString()));

@@ -82,30 +82,30 @@ public final class NixInstantiateCommand implements Command {
   @Override
   public void run(Invocation invocation) {
     Arguments arguments = invocation.arguments();
-    LegacyExprArgs inputs = new LegacyExprArgs(invocation);
+    LegacyExprArgs exprArgs = new LegacyExprArgs(invocation);
     boolean onlyLooks = arguments.has(EVAL) || arguments.has(PARSE);
     boolean readOnly = arguments.has(DRY_RUN) || (onlyLooks && !arguments.has(READ_WRITE));
-    try (CommandContext workbench = inputs.open(readOnly)) {
+    try (CommandContext context = exprArgs.open(readOnly)) {
       if (arguments.has(FIND_FILE)) {
-        findFiles(invocation, workbench);
+        findFiles(invocation, context);
       } else if (arguments.has(PARSE)) {
-        for (String operand : inputs.operands()) {
+        for (String operand : exprArgs.operands()) {
           invocation
               .terminal()
               .println(
-                  inputs.isExpression(operand)
-                      ? workbench.parseExpression(operand)
-                      : workbench.parseFile(operand));
+                  exprArgs.isExpression(operand)
+                      ? context.parseExpression(operand)
+                      : context.parseFile(operand));
         }
       } else {
-        evaluate(invocation, inputs, workbench);
+        evaluate(invocation, exprArgs, context);
       }
     }
   }
 
-  private static void findFiles(Invocation invocation, CommandContext workbench) {
+  private static void findFiles(Invocation invocation, CommandContext context) {
     for (String name : invocation.arguments().operands()) {
-      Path file = workbench.evaluation().lookup(name).asPath();
+      Path file = context.evaluation().lookup(name).asPath();
       if (!file.getFileSystem().equals(FileSystems.getDefault())) {
         throw new CommandException("'<" + name + ">' is built in, and has no physical path");
       }
@@ -113,35 +113,35 @@ public final class NixInstantiateCommand implements Command {
     }
   }
 
-  private void evaluate(Invocation invocation, LegacyExprArgs inputs, CommandContext workbench) {
-    new CachedEvaluation(invocation, workbench)
+  private void evaluate(Invocation invocation, LegacyExprArgs exprArgs, CommandContext context) {
+    new CachedEvaluation(invocation, context)
         .each(
             "nix-instantiate",
-            results -> evaluate(invocation, inputs, workbench, results),
+            results -> evaluate(invocation, exprArgs, context, results),
             result -> {
               if (invocation.arguments().has(EVAL)) {
                 print(invocation, result);
               } else {
-                announce(invocation, workbench, result.toText());
+                announce(invocation, context, result.toText());
               }
             });
   }
 
   private static void evaluate(
       Invocation invocation,
-      LegacyExprArgs inputs,
-      CommandContext workbench,
+      LegacyExprArgs exprArgs,
+      CommandContext context,
       Consumer<Bytes> results) {
-    Map<String, Object> given = EvalFlags.functionArguments(invocation, workbench);
-    for (String operand : inputs.operands()) {
-      Value root = inputs.value(workbench, operand);
-      for (String path : inputs.attributePaths()) {
+    Map<String, Object> given = EvalFlags.functionArguments(invocation, context);
+    for (String operand : exprArgs.operands()) {
+      Value root = exprArgs.value(context, operand);
+      for (String path : exprArgs.attributePaths()) {
         Value value = root.select(path, given);
         if (invocation.arguments().has(EVAL)) {
           results.accept(
-              show(invocation, workbench, given.isEmpty() ? value : value.withArguments(given)));
+              show(invocation, context, given.isEmpty() ? value : value.withArguments(given)));
         } else {
-          instantiate(workbench, value.packages(given), results);
+          instantiate(context, value.packages(given), results);
         }
       }
     }
@@ -157,12 +157,12 @@ public final class NixInstantiateCommand implements Command {
     };
   }
 
-  private static Bytes show(Invocation invocation, CommandContext workbench, Value value) {
+  private static Bytes show(Invocation invocation, CommandContext context, Value value) {
     Value.Format format = format(invocation.arguments());
     Bytes text =
         invocation.arguments().has(STRICT) ? value.print(format) : value.printEvaluated(format);
     // Whoever reads a path from us may use it at once.
-    workbench.evaluation().writeAll();
+    context.evaluation().writeAll();
     return text;
   }
 
@@ -177,32 +177,33 @@ public final class NixInstantiateCommand implements Command {
 
   /** Gives each derivation's base name, a space, and its output's name. */
   private static void instantiate(
-      CommandContext workbench, List<NixPackage> packages, Consumer<Bytes> results) {
+      CommandContext context, List<NixPackage> packages, Consumer<Bytes> results) {
     List<StorePath> paths = NixPackage.derivationPaths(packages);
-    workbench.evaluation().writeAll();
+    context.evaluation().writeAll();
     for (int i = 0; i < paths.size(); i++) {
       results.accept(Bytes.utf8(paths.get(i) + " " + LegacyExprArgs.outputName(packages.get(i))));
     }
   }
 
-  private void announce(Invocation invocation, CommandContext workbench, String result) {
+  private void announce(Invocation invocation, CommandContext context, String result) {
     String[] parts = result.split(" ", 2);
-    String name = keep(invocation, workbench, StorePath.parse(parts[0]));
+    String name = keep(invocation, context, StorePath.parse(parts[0]));
     invocation.terminal().println(parts[1].equals("out") ? name : name + "!" + parts[1]);
   }
 
   /** Roots a derivation if asked to, and returns the name to print for it. */
-  private String keep(Invocation invocation, CommandContext workbench, StorePath derivation) {
+  private String keep(Invocation invocation, CommandContext context, StorePath derivation) {
     derivations++;
     Optional<String> root = invocation.arguments().value(ADD_ROOT);
     if (root.isPresent()) {
-      Path link = invocation.host().path(root.get() + (derivations > 1 ? "-" + derivations : ""));
-      if (workbench.builder().link(link, derivation)) {
+      Path link =
+          invocation.process().path(root.get() + (derivations > 1 ? "-" + derivations : ""));
+      if (context.buildRunner().link(link, derivation)) {
         return ByteStrings.of(link);
       }
     } else if (derivations == 1 && !invocation.arguments().has(LegacyExprArgs.NO_GC_WARNING)) {
       invocation.terminal().warn(LegacyExprArgs.GC_WARNING);
     }
-    return workbench.print(derivation);
+    return context.print(derivation);
   }
 }

@@ -9,7 +9,7 @@ public interface Command {
   Usage usage();
 
   /** The words to parse, given those of the command line. */
-  default List<String> words(List<String> given, ProcessEnvironment host) {
+  default List<String> words(List<String> given, ProcessEnvironment process) {
     return given;
   }
 

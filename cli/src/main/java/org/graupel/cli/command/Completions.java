@@ -42,12 +42,12 @@ public final class Completions {
   }
 
   /** The files whose names start with a text. A folder ends with a slash. */
-  public static List<String> files(ProcessEnvironment host, String start) {
+  public static List<String> files(ProcessEnvironment process, String start) {
     String stem = start.substring(0, start.lastIndexOf('/') + 1);
     Path folder =
         stem.startsWith("~/")
-            ? ByteStrings.resolve(host.home(), stem.substring(2))
-            : host.path(stem);
+            ? ByteStrings.resolve(process.home(), stem.substring(2))
+            : process.path(stem);
     try (Stream<Path> children = Files.list(folder)) {
       return children
           .map(child -> stem + child.getFileName() + (Files.isDirectory(child) ? "/" : ""))

@@ -8,9 +8,10 @@ import org.graupel.cli.settings.Settings;
 
 /** Everything that one run of a command works with. */
 public record Invocation(
-    Arguments arguments, Settings settings, ProcessEnvironment host, Terminal terminal) {
+    Arguments arguments, Settings settings, ProcessEnvironment process, Terminal terminal) {
   /** The same with one more setting, which overrides all others. */
   public Invocation with(String name, String value) {
-    return new Invocation(arguments, settings.with(new SettingEntry(name, value)), host, terminal);
+    return new Invocation(
+        arguments, settings.with(new SettingEntry(name, value)), process, terminal);
   }
 }

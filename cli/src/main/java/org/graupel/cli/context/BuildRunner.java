@@ -18,14 +18,14 @@ import org.graupel.store.RootStore;
 import org.graupel.store.StorePath;
 
 /** Builds for a command: announces the plan, waits for the results, and links to them. */
-public record BuildRunner(Graupel engine, ConsoleReporter log) {
+public record BuildRunner(Graupel engine, ConsoleReporter reporter) {
   public static final Flag CHECK = Flag.of("--check", "Build again, and fail if an output differs");
 
   private static final int ENDED_BY_SIGINT = 130;
   private static final int INTERRUPT_LAG_MILLIS = 1000;
 
   public void announce(List<DerivedPath> paths) {
-    log.announce(engine.plan(paths));
+    reporter.announce(engine.plan(paths));
   }
 
   /** Returns one result for each path, in the same order. */
@@ -36,7 +36,7 @@ public record BuildRunner(Graupel engine, ConsoleReporter log) {
   /** The same, or with {@code again} a second build that must give the same outputs. */
   public List<RealisedPath> realise(List<DerivedPath> paths, boolean again)
       throws InterruptedException {
-    log.rest();
+    reporter.clearStatus();
     CompletableFuture<List<RealisedPath>> results =
         again ? engine.check(paths, this::report) : engine.realise(paths, this::report);
     try {
@@ -52,7 +52,7 @@ public record BuildRunner(Graupel engine, ConsoleReporter log) {
       }
       throw e.getCause() instanceof RuntimeException cause ? cause : new IllegalStateException(e);
     } finally {
-      log.rest();
+      reporter.clearStatus();
     }
   }
 
@@ -71,7 +71,8 @@ public record BuildRunner(Graupel engine, ConsoleReporter log) {
         || !roots.get().takesLinks()
         || !engine.store().realPath(path).getFileSystem().equals(link.getFileSystem())) {
       if (requested || Files.isSymbolicLink(link)) {
-        log.terminal()
+        reporter
+            .terminal()
             .warn(
                 "not making the link '%s': the store '%s' cannot hold links on this machine's disk"
                     .formatted(ByteStrings.of(link), engine.store().uri()));
@@ -89,8 +90,8 @@ public record BuildRunner(Graupel engine, ConsoleReporter log) {
 
   private void report(BuildEvent event) {
     if (event instanceof BuildEvent.Planned planned) {
-      log.announce(planned.plan());
+      reporter.announce(planned.plan());
     }
-    log.show(event);
+    reporter.show(event);
   }
 }

@@ -18,9 +18,9 @@ import org.jspecify.annotations.Nullable;
  * Gives a command what an earlier run with the same words evaluated, while nothing that it read has
  * changed.
  */
-public record CachedEvaluation(Invocation invocation, CommandContext workbench) {
+public record CachedEvaluation(Invocation invocation, CommandContext context) {
   /** What a command does with its result does not change that. */
-  private static final Set<String> AFTERWARDS =
+  private static final Set<String> NOT_IN_KEY =
       Set.of(
           "--run",
           "--command",
@@ -41,7 +41,7 @@ public record CachedEvaluation(Invocation invocation, CommandContext workbench) 
           "--quiet");
 
   /** These bring in what no evaluation sees as a read. */
-  private static final Set<String> UNSEEN =
+  private static final Set<String> UNCACHEABLE =
       Set.of("--arg-from-file", "--arg-from-stdin", "--stdin", "--inputs-from", "--profile");
 
   /**
@@ -57,7 +57,7 @@ public record CachedEvaluation(Invocation invocation, CommandContext workbench) 
         work.accept(made::add);
       } else {
         results =
-            workbench
+            context
                 .evaluation()
                 .remember(
                     key,
@@ -72,7 +72,7 @@ public record CachedEvaluation(Invocation invocation, CommandContext workbench) 
   }
 
   public List<DerivedPath> paths(String purpose, Supplier<List<DerivedPath>> work) {
-    StoreDirectory directory = workbench.store().directory();
+    StoreDirectory directory = context.store().directory();
     List<DerivedPath> paths = new ArrayList<>();
     each(
         purpose,
@@ -95,10 +95,10 @@ public record CachedEvaluation(Invocation invocation, CommandContext workbench) 
   private @Nullable List<String> key(String purpose) {
     List<String> key = new ArrayList<>(List.of(purpose));
     for (Arguments.Given given : invocation.arguments().flags()) {
-      if (UNSEEN.contains(given.flag().name())
+      if (UNCACHEABLE.contains(given.flag().name())
           || (given.flag().name().equals("--file") && given.values().contains("-"))) {
         return null;
-      } else if (!AFTERWARDS.contains(given.flag().name())) {
+      } else if (!NOT_IN_KEY.contains(given.flag().name())) {
         key.add(given.flag().name());
         key.addAll(given.values());
       }
@@ -111,7 +111,7 @@ public record CachedEvaluation(Invocation invocation, CommandContext workbench) 
               0, operand.lastIndexOf('!') < 0 ? operand.length() : operand.lastIndexOf('!'));
       if (operand.equals("-")
           || (operand.indexOf(0) < 0
-              && workbench.storePath(path).filter(StorePath::isDerivation).isPresent())) {
+              && context.storePath(path).filter(StorePath::isDerivation).isPresent())) {
         return null;
       }
       key.add(operand);

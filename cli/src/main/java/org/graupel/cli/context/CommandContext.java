@@ -2,8 +2,6 @@ package org.graupel.cli.context;
 
 import static java.util.Objects.requireNonNull;
 
-import java.io.IOException;
-import java.nio.file.Files;
 import java.nio.file.Path;
 import java.util.HashMap;
 import java.util.List;
@@ -31,7 +29,7 @@ import org.jspecify.annotations.Nullable;
 /** The store, engine and evaluation of one command, set up as its flags and settings say. */
 public final class CommandContext implements AutoCloseable {
   private static final String STANDARD_INPUT = "-";
-  private static final int MAX_LINKS = 40;
+
   private static final String PUBLIC_REGISTRY = "https://channels.nixos.org/flake-registry.json";
   private static final String PUBLIC_CACHE = "https://cache.nixos.org/";
   private static final String PUBLIC_KEY =
@@ -53,7 +51,7 @@ public final class CommandContext implements AutoCloseable {
   private final Invocation invocation;
   private final Store store;
   private final Mode mode;
-  private final ConsoleReporter log;
+  private final ConsoleReporter reporter;
   private Path expressionFolder;
   private @Nullable Graupel engine;
   private @Nullable Evaluation evaluation;
@@ -62,8 +60,8 @@ public final class CommandContext implements AutoCloseable {
     this.invocation = invocation;
     this.store = store;
     this.mode = mode;
-    this.expressionFolder = invocation.host().folder();
-    this.log = ConsoleReporter.of(invocation, store.directory(), mode.logs());
+    this.expressionFolder = invocation.process().folder();
+    this.reporter = ConsoleReporter.of(invocation, store.directory(), mode.logs());
   }
 
   /** How a command differs from the others. */
@@ -79,7 +77,7 @@ public final class CommandContext implements AutoCloseable {
 
   /** A daemon is not told what it has read itself, since it would refuse some of that aloud. */
   public static Store openStore(Invocation invocation, StoreUri uri) {
-    StoreContext context = context(invocation, false);
+    StoreContext context = storeContext(invocation, false);
     Map<String, String> settings = new HashMap<>(context.settings());
     if (uri.scheme().equals("daemon") || uri.scheme().equals("unix")) {
       settings
@@ -93,7 +91,7 @@ public final class CommandContext implements AutoCloseable {
   /**
    * What other stores are opened with. A daemon has its own defaults, so it is told none of ours.
    */
-  public static StoreContext context(Invocation invocation, boolean withDefaults) {
+  public static StoreContext storeContext(Invocation invocation, boolean withDefaults) {
     Configuration.Builder builder =
         configure(invocation, new Mode(false, false, ConsoleReporter.Style.HIDDEN), withDefaults);
     StoreContext context = builder.build().storeContext();
@@ -108,15 +106,15 @@ public final class CommandContext implements AutoCloseable {
     String text = given;
     if (text.startsWith(".")
         || (text.contains("/") && !text.contains(":") && !text.contains("?"))) {
-      text = ByteStrings.of(invocation.host().path(text));
+      text = ByteStrings.of(invocation.process().path(text));
     }
-    return StoreUri.parse(text).withEnvironment(invocation.host().environment());
+    return StoreUri.parse(text).withEnvironment(invocation.process().environment());
   }
 
   private static Configuration.Builder configure(
       Invocation invocation, Mode mode, boolean withDefaults) {
-    ProcessEnvironment host = invocation.host();
-    Configuration.Builder builder = Configuration.commandLine(host.environment()).toBuilder();
+    ProcessEnvironment process = invocation.process();
+    Configuration.Builder builder = Configuration.commandLine(process.environment()).toBuilder();
     if (withDefaults) {
       builder
           .setting("flake-registry", PUBLIC_REGISTRY)
@@ -124,7 +122,7 @@ public final class CommandContext implements AutoCloseable {
           .setting("trusted-public-keys", PUBLIC_KEY)
           .setting(
               "builders",
-              "@" + host.environment().getOrDefault("NIX_CONF_DIR", "/etc/nix") + "/machines");
+              "@" + process.environment().getOrDefault("NIX_CONF_DIR", "/etc/nix") + "/machines");
     }
     invocation.settings().values().forEach(builder::setting);
     invocation.arguments().values(EvalFlags.INCLUDE).forEach(builder::lookupPath);
@@ -148,7 +146,7 @@ public final class CommandContext implements AutoCloseable {
     return builder
         .setting("pure-eval", Boolean.toString(mode.pure()))
         .readOnly(mode.readOnly())
-        .workingDirectory(host.folder());
+        .workingDirectory(process.folder());
   }
 
   public Store store() {
@@ -158,7 +156,7 @@ public final class CommandContext implements AutoCloseable {
   /** Starts only now, since commands on the store alone do without. */
   public Graupel engine() {
     if (engine == null) {
-      engine = Graupel.open(store, configure(invocation, mode, true).listener(log).build());
+      engine = Graupel.open(store, configure(invocation, mode, true).listener(reporter).build());
     }
     return engine;
   }
@@ -166,7 +164,7 @@ public final class CommandContext implements AutoCloseable {
   public Evaluation evaluation() {
     if (evaluation == null) {
       evaluation = engine().evaluation();
-      log.evaluating();
+      reporter.evaluating();
       List<String> pairs = invocation.arguments().values(EvalFlags.OVERRIDE_FLAKE);
       for (int i = 0; i < pairs.size(); i += 2) {
         evaluation.overrideFlake(pairs.get(i), pairs.get(i + 1));
@@ -183,12 +181,12 @@ public final class CommandContext implements AutoCloseable {
     }
   }
 
-  public ConsoleReporter log() {
-    return log;
+  public ConsoleReporter reporter() {
+    return reporter;
   }
 
-  public BuildRunner builder() {
-    return new BuildRunner(engine(), log);
+  public BuildRunner buildRunner() {
+    return new BuildRunner(engine(), reporter);
   }
 
   public String print(StorePath path) {
@@ -209,7 +207,7 @@ public final class CommandContext implements AutoCloseable {
     }
     return isLookup(name)
         ? evaluation().lookupFile(inside(name))
-        : evaluation().file(invocation.host().path(name));
+        : evaluation().file(invocation.process().path(name));
   }
 
   public Bytes parseExpression(String text) {
@@ -223,43 +221,20 @@ public final class CommandContext implements AutoCloseable {
     return evaluation()
         .parse(
             isLookup(name) || isUrl(name)
-                ? requireNonNull(locate(name, invocation.host().folder())).asPath()
-                : invocation.host().path(name));
+                ? requireNonNull(locate(name, invocation.process().folder())).asPath()
+                : invocation.process().path(name));
   }
 
-  /** The store path that a word names or lies in: as it is, or by links such as {@code result}. */
+  /**
+   * The store path that an argument names or lies in, directly or by links such as {@code result}.
+   */
   public Optional<StorePath> storePath(String word) {
-    Path file = invocation.host().path(word);
-    try {
-      // A link of the real Nix's leads to the logical path, where there may be no file.
-      for (int links = 0; links < MAX_LINKS; links++) {
-        Optional<StorePath> logical = store.directory().enclosing(ByteStrings.of(file));
-        if (logical.isPresent()) {
-          return logical;
-        }
-        Path parent = file.getParent();
-        if (parent == null) {
-          break;
-        }
-        file = parent.toRealPath().resolve(file.getFileName());
-        for (Path name : file) {
-          Optional<StorePath> path =
-              store.directory().tryParse(store.directory().path() + "/" + name);
-          if (path.isPresent() && store.isValid(path.get())) {
-            return path;
-          }
-        }
-        file = file.resolveSibling(Files.readSymbolicLink(file)).normalize();
-      }
-    } catch (IOException e) {
-      // It is no link, or leads nowhere.
-    }
-    return Optional.empty();
+    return Stores.followLinks(store, invocation.process().path(word));
   }
 
   /** Where the file that a word names can be read, though it be given by its logical path. */
   public Path readable(String word) {
-    Path file = invocation.host().path(word);
+    Path file = invocation.process().path(word);
     String name = ByteStrings.of(file);
     return store
         .directory()
@@ -286,9 +261,9 @@ public final class CommandContext implements AutoCloseable {
 
   /** Reads standard input without a status line, since someone may be typing it. */
   byte[] readInput() {
-    log.rest();
-    byte[] input = invocation.host().readInput();
-    log.evaluating();
+    reporter.clearStatus();
+    byte[] input = invocation.process().readInput();
+    reporter.evaluating();
     return input;
   }
 
@@ -331,7 +306,7 @@ public final class CommandContext implements AutoCloseable {
         engine.close();
       }
     } finally {
-      log.rest();
+      reporter.clearStatus();
       if (interrupted) {
         Thread.currentThread().interrupt();
       }

@@ -43,18 +43,18 @@ public final class EvalFlags {
 
   /** The arguments for functions, by name. Expressions among them are still lazy. */
   public static Map<String, Object> functionArguments(
-      Invocation invocation, CommandContext workbench) {
+      Invocation invocation, CommandContext context) {
     Map<String, Object> values = new HashMap<>();
     for (Arguments.Given given : invocation.arguments().flags()) {
       List<String> words = given.values();
       if (given.is(ARG)) {
-        values.put(words.getFirst(), workbench.expression(words.getLast()));
+        values.put(words.getFirst(), context.expression(words.getLast()));
       } else if (given.is(ARGSTR)) {
         values.put(words.getFirst(), Bytes.utf8(words.getLast()));
       } else if (given.is(ARG_FROM_FILE)) {
-        values.put(words.getFirst(), string(words, invocation.host().readFile(words.getLast())));
+        values.put(words.getFirst(), string(words, invocation.process().readFile(words.getLast())));
       } else if (given.is(ARG_FROM_STDIN)) {
-        values.put(words.getFirst(), string(words, workbench.readInput()));
+        values.put(words.getFirst(), string(words, context.readInput()));
       }
     }
     return values;

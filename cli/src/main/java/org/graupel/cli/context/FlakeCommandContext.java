@@ -27,7 +27,7 @@ public final class FlakeCommandContext implements AutoCloseable {
   private final Map<String, Flake> fetched = new HashMap<>();
   private final Map<String, Flake> locked = new HashMap<>();
   private Invocation invocation;
-  private CommandContext workbench;
+  private CommandContext context;
 
   /** Opens a workbench, and fetches the flakes that {@code references} finds with its help. */
   FlakeCommandContext(
@@ -39,12 +39,12 @@ public final class FlakeCommandContext implements AutoCloseable {
     if (given.arguments().has(FlakeFlags.NO_REGISTRIES)) {
       invocation = invocation.with("use-registries", "false");
     }
-    workbench = CommandContext.open(invocation, mode);
+    context = CommandContext.open(invocation, mode);
     try {
       registerInputs();
-      adopt(references.apply(workbench));
+      adopt(references.apply(context));
     } catch (RuntimeException e) {
-      workbench.close();
+      context.close();
       throw e;
     }
   }
@@ -89,8 +89,8 @@ public final class FlakeCommandContext implements AutoCloseable {
       for (SettingEntry setting : trusted) {
         invocation = invocation.with(setting.name(), setting.value());
       }
-      CommandContext first = workbench;
-      workbench = CommandContext.open(invocation, mode);
+      CommandContext first = context;
+      context = CommandContext.open(invocation, mode);
       first.close();
       fetched.clear();
       registerInputs();
@@ -99,7 +99,7 @@ public final class FlakeCommandContext implements AutoCloseable {
 
   private void registerInputs() {
     for (String reference : invocation.arguments().values(FlakeFlags.INPUTS_FROM)) {
-      workbench.evaluation().flake(reference).registerInputs();
+      context.evaluation().flake(reference).registerInputs();
     }
   }
 
@@ -108,12 +108,12 @@ public final class FlakeCommandContext implements AutoCloseable {
     return invocation;
   }
 
-  public CommandContext workbench() {
-    return workbench;
+  public CommandContext context() {
+    return context;
   }
 
   public Flake fetch(String reference) {
-    return fetched.computeIfAbsent(reference, workbench.evaluation()::flake);
+    return fetched.computeIfAbsent(reference, context.evaluation()::flake);
   }
 
   /** The flake, locked as the flags say. */
@@ -124,11 +124,11 @@ public final class FlakeCommandContext implements AutoCloseable {
 
   /** The system whose outputs are meant. */
   public String system() {
-    return workbench.engine().system();
+    return context.engine().system();
   }
 
   @Override
   public void close() {
-    workbench.close();
+    context.close();
   }
 }

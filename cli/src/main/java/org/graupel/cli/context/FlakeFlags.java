@@ -76,9 +76,9 @@ public final class FlakeFlags {
       } else if (given.is(RECREATE)) {
         locking = locking.updateAll();
       } else if (given.is(REFERENCE)) {
-        locking = locking.readFrom(invocation.host().path(words.getFirst()));
+        locking = locking.readFrom(invocation.process().path(words.getFirst()));
       } else if (given.is(OUTPUT)) {
-        locking = locking.writeTo(invocation.host().path(words.getFirst()));
+        locking = locking.writeTo(invocation.process().path(words.getFirst()));
       }
     }
     return locking;

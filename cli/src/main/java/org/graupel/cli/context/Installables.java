@@ -37,7 +37,7 @@ public final class Installables implements AutoCloseable {
   public static final Flag EXPR = Flag.of("--expr EXPR", "Select from an expression");
 
   private final Invocation invocation;
-  private final CommandContext workbench;
+  private final CommandContext context;
   private final FlakeOutput.Kind kind;
 
   /** Null if the operands select from a file or expression. */
@@ -59,13 +59,13 @@ public final class Installables implements AutoCloseable {
     if (arguments.has(FILE) || arguments.has(EXPR)) {
       this.flakes = null;
       this.invocation = invocation;
-      this.workbench = CommandContext.open(invocation, mode);
+      this.context = CommandContext.open(invocation, mode);
     } else {
       this.flakes =
           new FlakeCommandContext(
               invocation, mode, first -> references(invocation, first, operands));
       this.invocation = flakes.invocation();
-      this.workbench = flakes.workbench();
+      this.context = flakes.context();
     }
   }
 
@@ -94,22 +94,22 @@ public final class Installables implements AutoCloseable {
   }
 
   private static List<String> references(
-      Invocation invocation, CommandContext workbench, List<String> operands) {
+      Invocation invocation, CommandContext context, List<String> operands) {
     return operands.stream()
         .map(Installables::withoutOutputs)
-        .filter(name -> storePath(workbench, name).isEmpty())
-        .filter(name -> !isBehindStoreLink(invocation, workbench, name))
+        .filter(name -> storePath(context, name).isEmpty())
+        .filter(name -> !isBehindStoreLink(invocation, context, name))
         .map(FlakeOutput::reference)
         .toList();
   }
 
   /** Such a file, as in a profile's {@code bin}, can be reached only with the store mounted. */
   private static boolean isBehindStoreLink(
-      Invocation invocation, CommandContext workbench, String name) {
+      Invocation invocation, CommandContext context, String name) {
     return name.matches("[./][^#?]*")
-        && !Files.exists(invocation.host().path(name))
-        && Stream.iterate(invocation.host().path(name), Objects::nonNull, Path::getParent)
-            .anyMatch(part -> workbench.storePath(ByteStrings.of(part)).isPresent());
+        && !Files.exists(invocation.process().path(name))
+        && Stream.iterate(invocation.process().path(name), Objects::nonNull, Path::getParent)
+            .anyMatch(part -> context.storePath(ByteStrings.of(part)).isPresent());
   }
 
   private static String withoutOutputs(String operand) {
@@ -118,8 +118,8 @@ public final class Installables implements AutoCloseable {
   }
 
   /** Only what has a slash can be a path: {@code result} is a name in the registry. */
-  private static Optional<StorePath> storePath(CommandContext workbench, String name) {
-    return name.contains("/") && !name.contains("#") ? workbench.storePath(name) : Optional.empty();
+  private static Optional<StorePath> storePath(CommandContext context, String name) {
+    return name.contains("/") && !name.contains("#") ? context.storePath(name) : Optional.empty();
   }
 
   /** Evaluation is pure unless a flag says otherwise, or there is a file to read. */
@@ -136,21 +136,21 @@ public final class Installables implements AutoCloseable {
     return pure && !arguments.has(FILE);
   }
 
-  public CommandContext workbench() {
-    return workbench;
+  public CommandContext context() {
+    return context;
   }
 
   /** Null for flakes, which name what is not pinned, and may have their lock files written. */
-  public @Nullable CachedEvaluation remembered() {
-    return flakes == null ? new CachedEvaluation(invocation, workbench) : null;
+  public @Nullable CachedEvaluation cache() {
+    return flakes == null ? new CachedEvaluation(invocation, context) : null;
   }
 
   /** What to build for all operands. */
   public List<DerivedPath> derivedPaths(List<String> operands) {
     Supplier<List<DerivedPath>> work =
         () -> operands.stream().flatMap(operand -> derivedPaths(operand).stream()).toList();
-    CachedEvaluation remembered = remembered();
-    return remembered == null ? work.get() : remembered.paths("build", work);
+    CachedEvaluation cache = cache();
+    return cache == null ? work.get() : cache.paths("build", work);
   }
 
   /** The invocation, with any settings that flakes have added. */
@@ -161,7 +161,7 @@ public final class Installables implements AutoCloseable {
   /** The flake that an operand is from, if it is from one. */
   public Optional<Flake> flake(String operand) {
     String name = withoutOutputs(operand);
-    return flakes == null || storePath(workbench, name).isPresent()
+    return flakes == null || storePath(context, name).isPresent()
         ? Optional.empty()
         : Optional.of(flakes.locked(FlakeOutput.reference(name)));
   }
@@ -177,7 +177,7 @@ public final class Installables implements AutoCloseable {
     if (flakes == null) {
       Value from = root();
       return new FlakeOutput(name, from.select(name.equals(".") ? "" : name, given));
-    } else if (!EvalFlags.functionArguments(invocation, workbench).isEmpty()) {
+    } else if (!EvalFlags.functionArguments(invocation, context).isEmpty()) {
       throw new UsageException("'--arg' and '--argstr' are incompatible with flakes");
     }
     return FlakeOutput.find(
@@ -194,7 +194,7 @@ public final class Installables implements AutoCloseable {
     String name = withoutOutputs(operand);
     Set<String> outputs =
         name.equals(operand) ? null : outputs(operand.substring(name.length() + 1));
-    StorePath path = flakes == null ? null : storePath(workbench, name).orElse(null);
+    StorePath path = flakes == null ? null : storePath(context, name).orElse(null);
     if (path != null) {
       return List.of(
           outputs == null ? new DerivedPath.Opaque(path) : new DerivedPath.Built(path, outputs));
@@ -240,14 +240,14 @@ public final class Installables implements AutoCloseable {
 
   /** The one store path that a string names, or that a path is copied to. */
   private DerivedPath mentioned(Value value) {
-    Value string = workbench.expression("value: \"${value}\"").call(value);
-    List<DerivedPath> context = string.context();
-    if (context.size() != 1
-        || workbench.store().directory().tryParse(string.asString()).isEmpty()) {
+    Value string = context.expression("value: \"${value}\"").call(value);
+    List<DerivedPath> mentioned = string.context();
+    if (mentioned.size() != 1
+        || context.store().directory().tryParse(string.asString()).isEmpty()) {
       throw new CommandException(
           "cannot build the string '" + string.asString() + "': it is not exactly one store path");
     }
-    return context.getFirst();
+    return mentioned.getFirst();
   }
 
   private static Set<String> outputs(String list) {
@@ -262,19 +262,19 @@ public final class Installables implements AutoCloseable {
     if (root == null) {
       Arguments arguments = invocation.arguments();
       for (String reference : arguments.values(FlakeFlags.INPUTS_FROM)) {
-        workbench.evaluation().flake(reference).registerInputs();
+        context.evaluation().flake(reference).registerInputs();
       }
-      given = EvalFlags.functionArguments(invocation, workbench);
+      given = EvalFlags.functionArguments(invocation, context);
       root =
           arguments.has(FILE)
-              ? workbench.file(arguments.values(FILE).getLast())
-              : workbench.expression(arguments.values(EXPR).getLast());
+              ? context.file(arguments.values(FILE).getLast())
+              : context.expression(arguments.values(EXPR).getLast());
     }
     return root;
   }
 
   @Override
   public void close() {
-    workbench.close();
+    context.close();
   }
 }

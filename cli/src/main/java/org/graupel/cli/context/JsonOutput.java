@@ -28,8 +28,8 @@ public final class JsonOutput {
   }
 
   /** Prints maps, lists and plain values of Java. */
-  public static void printData(Invocation invocation, CommandContext workbench, Object data) {
-    print(invocation, workbench.evaluation().value(data).print(Value.Format.JSON));
+  public static void printData(Invocation invocation, CommandContext context, Object data) {
+    print(invocation, context.evaluation().value(data).print(Value.Format.JSON));
   }
 
   /** Only adds white space, so that numbers and escapes stay as Nix spells them. */

@@ -52,8 +52,8 @@ public record LegacyExprArgs(Invocation invocation) {
     return invocation.arguments().has(EXPR) && !operand.equals("-");
   }
 
-  public Value value(CommandContext workbench, String operand) {
-    return isExpression(operand) ? workbench.expression(operand) : workbench.file(operand);
+  public Value value(CommandContext context, String operand) {
+    return isExpression(operand) ? context.expression(operand) : context.file(operand);
   }
 
   public List<String> attributePaths() {

@@ -14,7 +14,7 @@ import org.graupel.store.StoreException;
 public record LegacyOperation(Flag flag, Action action, List<Flag> flags) {
   @FunctionalInterface
   public interface Action {
-    public void run(StoreCommandContext call) throws IOException, InterruptedException;
+    public void run(StoreCommandContext command) throws IOException, InterruptedException;
   }
 
   public static LegacyOperation of(String declaration, String help, Action action, Flag... flags) {
@@ -58,8 +58,8 @@ public record LegacyOperation(Flag flag, Action action, List<Flag> flags) {
   }
 
   public void run(Invocation invocation, List<String> operands) throws InterruptedException {
-    try (StoreCommandContext call = new StoreCommandContext(invocation, operands)) {
-      action.run(call);
+    try (StoreCommandContext command = new StoreCommandContext(invocation, operands)) {
+      action.run(command);
     } catch (IOException e) {
       throw StoreException.of("running '" + flag.name() + "'", e);
     }

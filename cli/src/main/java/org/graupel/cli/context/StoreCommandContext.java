@@ -25,7 +25,7 @@ public final class StoreCommandContext implements AutoCloseable {
   private final Invocation invocation;
   private final List<String> operands;
   private final OutputStream results;
-  private @Nullable CommandContext workbench;
+  private @Nullable CommandContext context;
 
   public StoreCommandContext(Invocation invocation, List<String> operands) {
     this.invocation = invocation;
@@ -41,17 +41,17 @@ public final class StoreCommandContext implements AutoCloseable {
     return invocation.arguments().has(flag);
   }
 
-  public CommandContext workbench() {
-    if (workbench == null) {
+  public CommandContext context() {
+    if (context == null) {
       ConsoleReporter.Style logs =
           ConsoleReporter.Style.of(invocation.arguments(), ConsoleReporter.Style.PLAIN);
-      workbench = CommandContext.open(invocation, new CommandContext.Mode(false, false, logs));
+      context = CommandContext.open(invocation, new CommandContext.Mode(false, false, logs));
     }
-    return workbench;
+    return context;
   }
 
   public Store store() {
-    return workbench().store();
+    return context().store();
   }
 
   /** A capability that the store must have to do {@code what}. */
@@ -84,13 +84,13 @@ public final class StoreCommandContext implements AutoCloseable {
   }
 
   public StorePath path(String word) {
-    return workbench()
+    return context()
         .storePath(word)
         .orElseThrow(
             () ->
                 new CommandException(
                     "path '"
-                        + ByteStrings.of(invocation.host().path(word))
+                        + ByteStrings.of(invocation.process().path(word))
                         + "' is not in the Nix store"));
   }
 
@@ -103,7 +103,7 @@ public final class StoreCommandContext implements AutoCloseable {
   }
 
   public String print(StorePath path) {
-    return workbench().print(path);
+    return context().print(path);
   }
 
   public OutputStream results() {
@@ -125,8 +125,8 @@ public final class StoreCommandContext implements AutoCloseable {
   @Override
   public void close() throws IOException {
     try (results) {
-      if (workbench != null) {
-        workbench.close();
+      if (context != null) {
+        context.close();
       }
     }
   }

@@ -34,11 +34,11 @@ public final class StorePathArgs {
       throws InterruptedException {
     List<DerivedPath> wanted = new ArrayList<>();
     List<StorePath> paths = find(invocation, given, installables, source, wanted);
-    CommandContext workbench = installables.workbench();
+    CommandContext context = installables.context();
     if (!wanted.isEmpty()
-        && source.equals(workbench.store())
+        && source.equals(context.store())
         && !paths.stream().allMatch(source::isValid)) {
-      workbench.builder().realise(wanted);
+      context.buildRunner().realise(wanted);
     }
     return paths;
   }
@@ -68,7 +68,7 @@ public final class StorePathArgs {
     boolean all = arguments.flags().stream().anyMatch(each -> each.flag().equals(ALL));
     List<String> operands = new ArrayList<>(given);
     if (arguments.has(STDIN)) {
-      operands.addAll(ByteStrings.words(ByteStrings.decode(invocation.host().readInput())));
+      operands.addAll(ByteStrings.words(ByteStrings.decode(invocation.process().readInput())));
     } else if (operands.isEmpty() && !all) {
       operands.add(".");
     }
@@ -83,14 +83,14 @@ public final class StorePathArgs {
                   () -> new CommandException("the store '" + source.uri() + "' cannot be listed"))
               .validPaths());
     }
-    CommandContext workbench = installables.workbench();
+    CommandContext context = installables.context();
     List<DerivedPath> wanted = new ArrayList<>();
     operands.forEach(operand -> wanted.addAll(installables.derivedPaths(operand)));
     if (arguments.has(DERIVATION)) {
       return wanted.stream().map(path -> derivation(source, path)).toList();
     }
     toBuild.addAll(wanted);
-    return wanted.stream().flatMap(path -> outputs(workbench.store(), path)).toList();
+    return wanted.stream().flatMap(path -> outputs(context.store(), path)).toList();
   }
 
   private static Stream<StorePath> outputs(Store store, DerivedPath request) {

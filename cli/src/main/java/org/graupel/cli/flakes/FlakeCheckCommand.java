@@ -27,11 +27,11 @@ public final class FlakeCheckCommand implements Command {
   public void run(Invocation invocation) throws InterruptedException {
     String reference = FlakeCommandContext.operand(invocation);
     boolean builds = !invocation.arguments().has(NO_BUILD);
-    try (FlakeCommandContext bench =
+    try (FlakeCommandContext flakes =
         FlakeCommandContext.of(
             builds ? invocation : FlakeShowCommand.withoutBuilds(invocation), reference)) {
-      OutputChecker checker = new OutputChecker(bench);
-      checker.check(bench.locked(reference).outputs());
+      OutputChecker checker = new OutputChecker(flakes);
+      checker.check(flakes.locked(reference).outputs());
       if (builds) {
         checker.build();
       }

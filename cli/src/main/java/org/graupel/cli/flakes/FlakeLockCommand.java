@@ -55,9 +55,9 @@ public record FlakeLockCommand(boolean updates) implements Command {
         updates
             ? invocation.arguments().value(FLAKE).orElse(".")
             : FlakeCommandContext.operand(invocation);
-    try (FlakeCommandContext bench =
+    try (FlakeCommandContext flakes =
         FlakeCommandContext.of(invocation.with("tarball-ttl", "0"), reference)) {
-      bench.fetch(reference).lock(locking);
+      flakes.fetch(reference).lock(locking);
     }
   }
 }

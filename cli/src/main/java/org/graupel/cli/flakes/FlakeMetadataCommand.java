@@ -42,20 +42,20 @@ public final class FlakeMetadataCommand implements Command {
   @Override
   public void run(Invocation invocation) {
     String reference = FlakeCommandContext.operand(invocation);
-    try (FlakeCommandContext bench = FlakeCommandContext.of(invocation, reference)) {
-      Flake flake = bench.locked(reference);
+    try (FlakeCommandContext flakes = FlakeCommandContext.of(invocation, reference)) {
+      Flake flake = flakes.locked(reference);
       if (invocation.arguments().has(JsonOutput.JSON)) {
         JsonOutput.print(invocation, flake.metadata().print(Value.Format.JSON));
       } else {
-        print(invocation, bench.workbench(), flake);
+        print(invocation, flakes.context(), flake);
       }
     }
   }
 
-  private static void print(Invocation invocation, CommandContext workbench, Flake flake) {
+  private static void print(Invocation invocation, CommandContext context, Flake flake) {
     Terminal terminal = invocation.terminal();
     Value facts = flake.metadata();
-    String zone = invocation.host().variable("TZ");
+    String zone = invocation.process().variable("TZ");
     ZoneId local = zone.isEmpty() ? ZoneId.systemDefault() : TimeZone.getTimeZone(zone).toZoneId();
     row(terminal, "Resolved URL", facts.find("resolvedUrl").map(Value::asString));
     row(
@@ -74,7 +74,7 @@ public final class FlakeMetadataCommand implements Command {
     Value nodes = facts.get("locks").get("nodes");
     if (nodes.get("root").find("inputs").isPresent()) {
       terminal.println("Inputs:");
-      printInputs(terminal, workbench.expression("builtins.flakeRefToString"), nodes, "root", "");
+      printInputs(terminal, context.expression("builtins.flakeRefToString"), nodes, "root", "");
     }
   }
 
@@ -96,8 +96,8 @@ public final class FlakeMetadataCommand implements Command {
     Map<String, Value> inputs = nodes.get(key).find("inputs").map(Value::asMap).orElse(Map.of());
     int left = inputs.size();
     for (Map.Entry<String, Value> input : inputs.entrySet()) {
-      TreeNode branch = new TreeNode(margin, --left == 0);
-      String start = branch.start() + input.getKey();
+      TreeNode node = new TreeNode(margin, --left == 0);
+      String start = node.start() + input.getKey();
       if (input.getValue().kind() == Value.Kind.LIST) {
         List<String> path = input.getValue().asList().stream().map(Value::asString).toList();
         terminal.println(start + " follows input '" + String.join("/", path) + "'");
@@ -106,7 +106,7 @@ public final class FlakeMetadataCommand implements Command {
         Value locked = nodes.get(child).get("locked");
         String changed = time(locked, ZoneOffset.UTC).map(time -> " (" + time + ")").orElse("");
         terminal.println(start + ": " + toUrl.call(locked).asString() + changed);
-        printInputs(terminal, toUrl, nodes, child, branch.below());
+        printInputs(terminal, toUrl, nodes, child, node.below());
       }
     }
   }

@@ -48,13 +48,14 @@ public final class FlakeShowCommand implements Command {
   @Override
   public void run(Invocation invocation) {
     String reference = FlakeCommandContext.operand(invocation);
-    try (FlakeCommandContext bench = FlakeCommandContext.of(withoutBuilds(invocation), reference)) {
-      Flake flake = bench.locked(reference);
+    try (FlakeCommandContext flakes =
+        FlakeCommandContext.of(withoutBuilds(invocation), reference)) {
+      Flake flake = flakes.locked(reference);
       Map<String, Object> tree =
-          new Walk(invocation, bench.system())
+          new Walk(invocation, flakes.system())
               .children(flake.outputs(), List.of(), flake.metadata().get("url").asString(), "");
       if (invocation.arguments().has(JsonOutput.JSON)) {
-        JsonOutput.printData(invocation, bench.workbench(), tree);
+        JsonOutput.printData(invocation, flakes.context(), tree);
       }
     }
   }
@@ -76,14 +77,14 @@ public final class FlakeShowCommand implements Command {
               .toList();
       Map<String, Object> json = new TreeMap<>();
       for (String name : names) {
-        TreeNode branch = new TreeNode(margin, name.equals(names.getLast()));
+        TreeNode node = new TreeNode(margin, name.equals(names.getLast()));
         json.put(
             name,
             guarded(
                 set.get(name),
                 OutputSchema.child(path, name),
-                branch.start() + shown(name),
-                branch.below()));
+                node.start() + shown(name),
+                node.below()));
       }
       return json;
     }

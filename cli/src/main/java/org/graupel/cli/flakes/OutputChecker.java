@@ -25,16 +25,16 @@ final class OutputChecker {
   /** Deeper than any job set, so that one that holds itself ends. */
   private static final int MAX_DEPTH = 256;
 
-  private final FlakeCommandContext bench;
+  private final FlakeCommandContext flakes;
   private final Invocation invocation;
   private final Terminal terminal;
   private final List<DerivedPath> checks = new ArrayList<>();
   private final Set<String> omittedSystems = new TreeSet<>();
   private boolean failed;
 
-  OutputChecker(FlakeCommandContext bench) {
-    this.bench = bench;
-    this.invocation = bench.invocation();
+  OutputChecker(FlakeCommandContext flakes) {
+    this.flakes = flakes;
+    this.invocation = flakes.invocation();
     this.terminal = invocation.terminal();
   }
 
@@ -58,15 +58,15 @@ final class OutputChecker {
 
   /** Builds those checks that no cache has the results of. */
   void build() throws InterruptedException {
-    CommandContext workbench = bench.workbench();
+    CommandContext context = flakes.context();
     List<DerivedPath> missing = new ArrayList<>();
-    workbench
+    context
         .engine()
         .plan(checks)
         .builds()
         .forEach(derivation -> missing.add(new DerivedPath.Built(derivation, Set.of())));
     terminal.log(Terminal.Level.INFO, "running " + missing.size() + " flake checks...");
-    workbench.builder().realise(missing);
+    context.buildRunner().realise(missing);
   }
 
   void finish() {
@@ -98,9 +98,9 @@ final class OutputChecker {
       throw e;
     } catch (NixException | CommandException e) {
       terminal.log(Terminal.Level.ERROR, "while checking '" + name + "':");
-      ErrorReporter failures = new ErrorReporter(terminal);
-      failures.setDetail(invocation.settings().flag("show-trace", false), false);
-      int status = failures.report(e);
+      ErrorReporter errors = new ErrorReporter(terminal);
+      errors.setDetail(invocation.settings().flag("show-trace", false), false);
+      int status = errors.report(e);
       failed = true;
       if (!invocation.settings().flag("keep-going", false)) {
         throw new ExitException(status);
@@ -110,7 +110,7 @@ final class OutputChecker {
 
   private boolean isWanted(String system) {
     require(system.contains("-"), "'" + system + "' is not a valid system type");
-    return system.equals(bench.system())
+    return system.equals(flakes.system())
         || invocation.arguments().has(FlakeShowCommand.ALL_SYSTEMS);
   }
 
@@ -119,7 +119,7 @@ final class OutputChecker {
       case PACKAGE, SHELL -> derivation(value, name);
       case CHECK -> {
         NixPackage check = derivation(value, name);
-        if (path.get(1).equals(bench.system())) {
+        if (path.get(1).equals(flakes.system())) {
           checks.add(check.request(Set.of()));
         }
       }
@@ -155,7 +155,7 @@ final class OutputChecker {
                 () -> new CommandException("flake attribute '" + name + "' is not a derivation"));
     terminal.log(
         Terminal.Level.INFO,
-        "derivation evaluated to " + bench.workbench().print(found.derivationPath()));
+        "derivation evaluated to " + flakes.context().print(found.derivationPath()));
     return found;
   }
 
@@ -176,7 +176,7 @@ final class OutputChecker {
     form(value, template, List.of("path", "description"), "welcomeText");
     value.get("description").asString();
     require(
-        bench.workbench().expression("builtins.pathExists").call(value.get("path")).asBoolean(),
+        flakes.context().expression("builtins.pathExists").call(value.get("path")).asBoolean(),
         template + " refers to a non-existent path");
   }
 

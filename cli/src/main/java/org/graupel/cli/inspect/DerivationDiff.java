@@ -39,12 +39,12 @@ final class DerivationDiff {
 
   private static final Pattern HASH = Pattern.compile("(?<=/)[0-9a-z]{32}(?=-)");
 
-  private final CommandContext workbench;
+  private final CommandContext context;
   private final Map<StorePath, Derivation> derivations = new HashMap<>();
   private final Map<Pair, Step> steps = new HashMap<>();
 
-  DerivationDiff(CommandContext workbench) {
-    this.workbench = workbench;
+  DerivationDiff(CommandContext context) {
+    this.context = context;
   }
 
   /** Nearest first. The same change to derivations of one name, as in a bootstrap, counts once. */
@@ -63,8 +63,8 @@ final class DerivationDiff {
             List.of(name, step.changes()),
             new Cause(
                 name,
-                workbench.print(pair.before()),
-                workbench.print(pair.after()),
+                context.print(pair.before()),
+                context.print(pair.after()),
                 step.changes(),
                 way));
       }
@@ -135,7 +135,7 @@ final class DerivationDiff {
         .forEach(
             (name, value) -> {
               if (name.toText().equals("__json")) {
-                workbench
+                context
                     .expression(
                         "text: builtins.mapAttrs (_: v: if builtins.isString v then v else builtins.toJSON v) (builtins.fromJSON text)")
                     .call(value)
@@ -228,6 +228,6 @@ final class DerivationDiff {
   }
 
   private Derivation read(StorePath path) {
-    return derivations.computeIfAbsent(path, _ -> Stores.readDerivation(workbench.store(), path));
+    return derivations.computeIfAbsent(path, _ -> Stores.readDerivation(context.store(), path));
   }
 }

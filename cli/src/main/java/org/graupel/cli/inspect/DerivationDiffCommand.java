@@ -37,20 +37,20 @@ public final class DerivationDiffCommand implements Command {
       throw new UsageException("expected OLD NEW");
     }
     try (Installables installables = new Installables(invocation, false, operands)) {
-      CommandContext workbench = installables.workbench();
+      CommandContext context = installables.context();
       List<StorePath> sides =
           operands.stream()
               .map(
                   operand ->
                       StorePathArgs.derivation(
-                          workbench.store(),
+                          context.store(),
                           StorePathArgs.only(operand, installables.derivedPaths(operand))))
               .toList();
       List<DerivationDiff.Cause> causes =
-          new DerivationDiff(workbench).causes(sides.getFirst(), sides.getLast());
+          new DerivationDiff(context).causes(sides.getFirst(), sides.getLast());
       if (invocation.arguments().has(JsonOutput.JSON)) {
         JsonOutput.printData(
-            invocation, workbench, causes.stream().map(DerivationDiffCommand::json).toList());
+            invocation, context, causes.stream().map(DerivationDiffCommand::json).toList());
         return;
       }
       for (DerivationDiff.Cause cause : causes) {

@@ -49,8 +49,8 @@ public final class DerivationShowCommand implements Command {
     List<String> given = invocation.arguments().operands();
     List<String> operands = given.isEmpty() ? List.of(".") : given;
     try (Installables installables = new Installables(invocation, false, operands)) {
-      CommandContext workbench = installables.workbench();
-      Store store = workbench.store();
+      CommandContext context = installables.context();
+      Store store = context.store();
       List<StorePath> paths =
           operands.stream()
               .flatMap(operand -> installables.derivedPaths(operand).stream())
@@ -65,18 +65,18 @@ public final class DerivationShowCommand implements Command {
       }
       Map<String, Object> all = new TreeMap<>();
       paths.forEach(
-          path -> all.put(path.toString(), json(workbench, Stores.readDerivation(store, path))));
-      JsonOutput.printData(invocation, workbench, Map.of("derivations", all, "version", FORMAT));
+          path -> all.put(path.toString(), json(context, Stores.readDerivation(store, path))));
+      JsonOutput.printData(invocation, context, Map.of("derivations", all, "version", FORMAT));
     }
   }
 
-  private static Map<String, Object> json(CommandContext workbench, Derivation derivation) {
+  private static Map<String, Object> json(CommandContext context, Derivation derivation) {
     Map<String, Object> json = new TreeMap<>();
     Map<String, Bytes> variables = new TreeMap<>();
     derivation.env().forEach((name, value) -> variables.put(name.toText(), value));
     Bytes structured = variables.remove("__json");
     if (structured != null) {
-      json.put("structuredAttrs", workbench.expression("builtins.fromJSON").call(structured));
+      json.put("structuredAttrs", context.expression("builtins.fromJSON").call(structured));
     }
     Map<String, Object> inputs = new TreeMap<>();
     derivation

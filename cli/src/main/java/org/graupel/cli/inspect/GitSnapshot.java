@@ -21,28 +21,28 @@ import org.graupel.store.StoreException;
  * host's Git makes them, so they have the line ends and filters of the working tree.
  */
 final class GitSnapshot implements AutoCloseable {
-  private final ProcessEnvironment host;
+  private final ProcessEnvironment process;
   private final Path root;
   private final Path file;
   private final List<Path> copies = new ArrayList<>();
 
-  private GitSnapshot(ProcessEnvironment host, Path root, Path file) {
-    this.host = host;
+  private GitSnapshot(ProcessEnvironment process, Path root, Path file) {
+    this.process = process;
     this.root = root;
     this.file = file;
   }
 
-  static GitSnapshot around(ProcessEnvironment host, String name) {
+  static GitSnapshot around(ProcessEnvironment process, String name) {
     try {
-      Path file = host.path(name).toRealPath();
+      Path file = process.path(name).toRealPath();
       for (Path folder = file; folder != null; folder = folder.getParent()) {
         if (Files.exists(folder.resolve(".git"))) {
-          return new GitSnapshot(host, folder, file);
+          return new GitSnapshot(process, folder, file);
         }
       }
       throw new CommandException("'" + ByteStrings.of(file) + "' is not in a Git repository");
     } catch (IOException e) {
-      throw StoreException.of("reading '" + ByteStrings.of(host.path(name)) + "'", e);
+      throw StoreException.of("reading '" + ByteStrings.of(process.path(name)) + "'", e);
     }
   }
 
@@ -128,12 +128,12 @@ final class GitSnapshot implements AutoCloseable {
             .directory(root.toFile())
             .redirectErrorStream(true);
     git.environment().clear();
-    git.environment().putAll(host.environment());
+    git.environment().putAll(process.environment());
     git.environment().putAll(variables);
     try {
-      Process process = git.start();
-      String said = ByteStrings.decode(process.getInputStream().readAllBytes()).strip();
-      if (process.waitFor() != 0) {
+      Process child = git.start();
+      String said = ByteStrings.decode(child.getInputStream().readAllBytes()).strip();
+      if (child.waitFor() != 0) {
         throw new CommandException((failure + "\n" + said).strip());
       }
       return said;

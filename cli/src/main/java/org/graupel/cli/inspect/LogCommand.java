@@ -42,7 +42,7 @@ public final class LogCommand implements Command {
     List<String> operands = given.isEmpty() ? List.of(".") : given;
     try (Installables installables = new Installables(invocation, false, operands)) {
       for (DerivedPath path : installables.derivedPaths(operands.getFirst())) {
-        print(invocation.terminal(), installables.workbench().store(), path);
+        print(invocation.terminal(), installables.context().store(), path);
       }
     }
   }

@@ -18,15 +18,15 @@ record PackageIndex(Map<String, NixPackage> packages, Map<String, String> failur
 
   /** Only below these attribute paths, if there are any. */
   static PackageIndex of(Value file, Map<String, Object> arguments, List<String> paths) {
-    PackageIndex census = new PackageIndex(new TreeMap<>(), new TreeMap<>());
+    PackageIndex index = new PackageIndex(new TreeMap<>(), new TreeMap<>());
     Value root = file.withArguments(arguments);
     if (paths.isEmpty()) {
-      census.search("", root, 0);
+      index.search("", root, 0);
     }
     for (String path : paths) {
-      census.attempt(path, () -> census.search(path, root.select(path, arguments), 0));
+      index.attempt(path, () -> index.search(path, root.select(path, arguments), 0));
     }
-    return census;
+    return index;
   }
 
   private void search(String path, Value value, int depth) {

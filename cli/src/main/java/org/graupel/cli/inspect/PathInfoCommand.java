@@ -69,7 +69,7 @@ public final class PathInfoCommand implements Command {
       throw new UsageException("'--json-format' takes 1 or 2, not '" + format + "'");
     }
     try (Installables installables = new Installables(invocation, false, arguments.operands())) {
-      Store store = installables.workbench().store();
+      Store store = installables.context().store();
       Set<StorePath> paths =
           new TreeSet<>(
               StorePathArgs.unbuilt(invocation, arguments.operands(), installables, store));
@@ -79,7 +79,7 @@ public final class PathInfoCommand implements Command {
       if (arguments.has(JsonOutput.JSON)) {
         JsonOutput.printData(
             invocation,
-            installables.workbench(),
+            installables.context(),
             json(store, paths, Integer.parseInt(format), arguments.has(CLOSURE_SIZE)));
         return;
       }

@@ -19,7 +19,7 @@ import org.graupel.store.StorePath;
 
 /** What has changed between two states of a package set. */
 final class Review {
-  private final CommandContext workbench;
+  private final CommandContext context;
   private final PackageIndex before;
   private final PackageIndex after;
   private final Map<String, List<DerivationDiff.Cause>> changed = new TreeMap<>();
@@ -28,11 +28,11 @@ final class Review {
   private final Set<String> built = new TreeSet<>();
   private final Map<String, String> unbuilt = new TreeMap<>();
 
-  Review(CommandContext workbench, PackageIndex before, PackageIndex after) {
-    this.workbench = workbench;
+  Review(CommandContext context, PackageIndex before, PackageIndex after) {
+    this.context = context;
     this.before = before;
     this.after = after;
-    DerivationDiff diff = new DerivationDiff(workbench);
+    DerivationDiff diff = new DerivationDiff(context);
     after
         .packages()
         .forEach(
@@ -60,7 +60,7 @@ final class Review {
     Map<StorePath, String> failures = new HashMap<>();
     String otherwise = "";
     try {
-      workbench.builder().realise(requests.values().stream().distinct().toList());
+      context.buildRunner().realise(requests.values().stream().distinct().toList());
     } catch (StoreException first) {
       otherwise =
           first instanceof BuildException
@@ -74,7 +74,7 @@ final class Review {
       }
     }
     for (String path : requests.keySet()) {
-      if (fresh(path).outputs().values().stream().allMatch(workbench.store()::isValid)) {
+      if (fresh(path).outputs().values().stream().allMatch(context.store()::isValid)) {
         built.add(path);
       } else {
         unbuilt.put(path, failures.getOrDefault(fresh(path).derivationPath(), otherwise));
@@ -91,9 +91,8 @@ final class Review {
                 path,
                 Map.of(
                     "before",
-                        workbench.print(
-                            requireNonNull(before.packages().get(path)).derivationPath()),
-                    "after", workbench.print(fresh(path).derivationPath()),
+                        context.print(requireNonNull(before.packages().get(path)).derivationPath()),
+                    "after", context.print(fresh(path).derivationPath()),
                     "causes", causes.stream().map(DerivationDiffCommand::json).toList())));
     Map<String, Object> failures = new TreeMap<>();
     after

@@ -63,25 +63,25 @@ public final class ReviewCommand implements Command {
     CommandContext.Mode mode =
         new CommandContext.Mode(
             false, false, ConsoleReporter.Style.of(arguments, ConsoleReporter.Style.HIDDEN));
-    try (GitSnapshot checkout =
-            GitSnapshot.around(invocation.host(), arguments.value(FILE).orElse("."));
-        CommandContext workbench = CommandContext.open(invocation, mode)) {
-      Path old = checkout.at(checkout.commit(revisions.isEmpty() ? "HEAD" : revisions.getFirst()));
+    try (GitSnapshot snapshot =
+            GitSnapshot.around(invocation.process(), arguments.value(FILE).orElse("."));
+        CommandContext context = CommandContext.open(invocation, mode)) {
+      Path old = snapshot.at(snapshot.commit(revisions.isEmpty() ? "HEAD" : revisions.getFirst()));
       Path fresh =
           revisions.size() == 2
-              ? checkout.at(checkout.commit(revisions.getLast()))
-              : checkout.file();
-      Evaluation evaluation = workbench.evaluation();
-      Map<String, Object> values = EvalFlags.functionArguments(invocation, workbench);
+              ? snapshot.at(snapshot.commit(revisions.getLast()))
+              : snapshot.file();
+      Evaluation evaluation = context.evaluation();
+      Map<String, Object> values = EvalFlags.functionArguments(invocation, context);
       List<String> paths = arguments.values(ATTR);
       Review review =
           new Review(
-              workbench,
+              context,
               PackageIndex.of(evaluation.file(old), values, paths),
               PackageIndex.of(evaluation.file(fresh), values, paths));
       boolean sound = !arguments.has(BUILD) || review.build();
       if (arguments.has(JsonOutput.JSON)) {
-        JsonOutput.printData(invocation, workbench, review.json());
+        JsonOutput.printData(invocation, context, review.json());
       } else {
         invocation.terminal().println(review.text());
       }

@@ -1,22 +1,8 @@
 package org.graupel.cli.inspect;
 
-import static java.nio.charset.StandardCharsets.ISO_8859_1;
-import static java.nio.file.LinkOption.NOFOLLOW_LINKS;
-import static java.util.Objects.requireNonNull;
-
-import java.io.IOException;
-import java.io.InputStream;
-import java.nio.file.Files;
-import java.nio.file.Path;
-import java.util.ArrayList;
-import java.util.Comparator;
-import java.util.HashMap;
 import java.util.HashSet;
 import java.util.List;
-import java.util.Map;
-import java.util.Optional;
 import java.util.Set;
-import java.util.stream.Stream;
 import org.graupel.cli.args.Flag;
 import org.graupel.cli.args.Usage;
 import org.graupel.cli.args.UsageException;
@@ -25,11 +11,9 @@ import org.graupel.cli.command.Invocation;
 import org.graupel.cli.command.TreeNode;
 import org.graupel.cli.context.Installables;
 import org.graupel.cli.context.StorePathArgs;
-import org.graupel.cli.process.ByteStrings;
 import org.graupel.cli.process.Terminal;
-import org.graupel.store.PathInfo;
+import org.graupel.store.DependencyChains;
 import org.graupel.store.Store;
-import org.graupel.store.StoreException;
 import org.graupel.store.StorePath;
 import org.graupel.store.Stores;
 
@@ -58,7 +42,7 @@ public final class WhyDependsCommand implements Command {
       throw new UsageException("expected PACKAGE DEPENDENCY");
     }
     try (Installables installables = new Installables(invocation, false, operands)) {
-      Store store = installables.workbench().store();
+      Store store = installables.context().store();
       StorePath from =
           StorePathArgs.only(
               operands.getFirst(),
@@ -67,8 +51,8 @@ public final class WhyDependsCommand implements Command {
           StorePathArgs.only(
               operands.getLast(),
               StorePathArgs.unbuilt(invocation, operands.subList(1, 2), installables, store));
-      Ways ways = new Ways(invocation, store, from, to);
-      if (!ways.distances.containsKey(from)) {
+      DependencyChains chains = Stores.whyDepends(store, from, to);
+      if (chains.shortest().isEmpty()) {
         invocation
             .terminal()
             .log(
@@ -77,105 +61,38 @@ public final class WhyDependsCommand implements Command {
         return;
       }
       invocation.terminal().println(store.directory().print(from));
-      ways.show(from, "");
-    } catch (IOException e) {
-      throw StoreException.of("searching for references", e);
+      new TreePrinter(invocation, store, chains, new HashSet<>()).print(from, "");
     }
   }
 
-  /** The part of a closure that leads to one path. */
-  private static final class Ways {
-    private static final int MARGIN = 32;
-    private static final int BLOCK = 1 << 16;
-
-    private final Terminal terminal;
-    private final Store store;
-    private final boolean all;
-    private final boolean precise;
-    private final Map<StorePath, Integer> distances = new HashMap<>();
-    private final Set<StorePath> shown = new HashSet<>();
-    private final boolean toItself;
-
-    Ways(Invocation invocation, Store store, StorePath from, StorePath to) {
-      this.terminal = invocation.terminal();
-      this.store = store;
-      this.all = invocation.arguments().has(ALL);
-      this.precise = invocation.arguments().has(PRECISE);
-      this.toItself = from.equals(to);
-      distances.put(to, 0);
-      for (PathInfo info : PathInfo.sorted(Stores.closure(store, List.of(from)))) {
-        info.references().stream()
-            .filter(distances::containsKey)
-            .mapToInt(distances::get)
-            .min()
-            .ifPresent(nearest -> distances.putIfAbsent(info.path(), nearest + 1));
-      }
-    }
-
-    void show(StorePath path, String margin) throws IOException {
-      if (!shown.add(path)) {
+  /** Prints the chains as a tree. A path that several chains share is expanded only once. */
+  private record TreePrinter(
+      Invocation invocation, Store store, DependencyChains chains, Set<StorePath> expanded) {
+    void print(StorePath path, String margin) {
+      if (!expanded.add(path)) {
         return;
       }
-      List<StorePath> next =
-          Stores.pathInfo(store, path).references().stream()
-              .filter(other -> distances.containsKey(other) && (toItself || !other.equals(path)))
-              .sorted(Comparator.comparing(other -> requireNonNull(distances.get(other))))
-              .limit(all ? Long.MAX_VALUE : 1)
-              .toList();
+      Terminal terminal = invocation.terminal();
+      boolean precise = invocation.arguments().has(PRECISE);
+      int limit = invocation.arguments().has(ALL) ? Integer.MAX_VALUE : 1;
+      List<StorePath> next = chains.next(path).stream().limit(limit).toList();
       for (StorePath other : next) {
-        TreeNode branch = new TreeNode(margin, other.equals(next.getLast()));
+        TreeNode node = new TreeNode(margin, other.equals(next.getLast()));
         if (precise) {
-          List<String> places = places(path, other.hashPart());
-          for (int i = 0; i < places.size(); i++) {
-            terminal.println((i == 0 ? branch.start() : branch.below()) + places.get(i));
+          String lead = node.start();
+          for (DependencyChains.Mention mention : chains.mentions(path, other, limit)) {
+            terminal.println(
+                lead
+                    + mention.file()
+                    + (mention.symbolicLink()
+                        ? " -> " + mention.text()
+                        : ": …" + mention.text() + "…"));
+            lead = node.below();
           }
         }
         terminal.println(
-            (precise ? branch.below() + "→ " : branch.start()) + store.directory().print(other));
-        show(other, branch.below());
-      }
-    }
-
-    private List<String> places(StorePath path, String hash) throws IOException {
-      Path root = store.realPath(path);
-      List<String> places = new ArrayList<>();
-      try (Stream<Path> walk = Files.walk(root)) {
-        for (Path file : walk.sorted().toList()) {
-          String name =
-              file.equals(root)
-                  ? "/"
-                  : ByteStrings.of(file).substring(ByteStrings.of(root).length() + 1);
-          if (Files.isSymbolicLink(file)
-              && Files.readSymbolicLink(file).toString().contains(hash)) {
-            places.add(name + " -> " + Files.readSymbolicLink(file));
-          } else if (Files.isRegularFile(file, NOFOLLOW_LINKS)) {
-            excerpt(file, hash).ifPresent(text -> places.add(name + ": …" + text + "…"));
-          }
-          if (!all && !places.isEmpty()) {
-            break;
-          }
-        }
-      }
-      return places;
-    }
-
-    /** The first mention of a hash, with what surrounds it. The file may be of any size. */
-    private static Optional<String> excerpt(Path file, String hash) throws IOException {
-      try (InputStream in = Files.newInputStream(file)) {
-        String window = "";
-        for (byte[] block = in.readNBytes(BLOCK); block.length > 0; block = in.readNBytes(BLOCK)) {
-          window =
-              window.substring(Math.max(0, window.length() - 2 * MARGIN))
-                  + new String(block, ISO_8859_1);
-          int at = window.indexOf(hash);
-          if (at >= 0) {
-            window += new String(in.readNBytes(MARGIN), ISO_8859_1);
-            int end = Math.min(window.length(), at + hash.length() + MARGIN);
-            return Optional.of(
-                window.substring(Math.max(0, at - MARGIN), end).replaceAll("[^ -~]", "."));
-          }
-        }
-        return Optional.empty();
+            (precise ? node.below() + "→ " : node.start()) + store.directory().print(other));
+        print(other, node.below());
       }
     }
   }

@@ -75,9 +75,9 @@ public record ConsoleReporter(
   }
 
   /** Takes the status line away, since the work has ended. */
-  public void rest() {
+  public void clearStatus() {
     if (progress != null) {
-      progress.rest();
+      progress.clearStatus();
     }
   }
 

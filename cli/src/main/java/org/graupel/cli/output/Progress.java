@@ -62,7 +62,7 @@ final class Progress {
         plannedBytes += plan.narSize();
       }
       case BuildEvent.Waiting(StorePath path) ->
-          tell(path, "waiting for another build of " + name(path));
+          setActivity(path, "waiting for another build of " + name(path));
       case BuildEvent.Started(StorePath path, String _) -> building(path, "");
       case BuildEvent.Phase(StorePath path, String name) -> {
         phases.put(path, " (" + name + ")");
@@ -74,7 +74,7 @@ final class Progress {
       case BuildEvent.Failed(StorePath path, StoreException _) -> end(path, failed);
       case BuildEvent.CopyStarted(StorePath path, String _, String _) -> {
         copies.putIfAbsent(path, new Transfer(0, 0));
-        tell(path, "copying " + path.name());
+        setActivity(path, "copying " + path.name());
       }
       case BuildEvent.CopyProgress(StorePath path, long bytes, long total) ->
           copies.put(path, new Transfer(bytes, total));
@@ -95,13 +95,15 @@ final class Progress {
     if (download.finished()) {
       running.remove(download.url());
     } else {
-      tell(
+      setActivity(
           download.url(),
           "downloading (" + amount(download.bytes(), download.total()) + ") " + download.url());
     }
   }
 
-  /** Shows the time from now until the first result or {@link #rest}, once it is a second. */
+  /**
+   * Shows the time from now until the first result or {@link #clearStatus}, once it is a second.
+   */
   synchronized void evaluating() {
     evaluation = new EvaluationStart(System.nanoTime(), terminal.writes());
     seconds = 0;
@@ -109,7 +111,7 @@ final class Progress {
   }
 
   /** Takes the line away at once, and counts from zero again. */
-  synchronized void rest() {
+  synchronized void clearStatus() {
     Stream.of(builds, built, failed, copied).forEach(Set::clear);
     Stream.of(copies, phases, running).forEach(Map::clear);
     plannedBytes = 0;
@@ -117,9 +119,9 @@ final class Progress {
     terminal.setStatus("");
   }
 
-  private void building(StorePath path, String news) {
+  private void building(StorePath path, String detail) {
     builds.add(path);
-    tell(path, "building " + name(path) + phases.getOrDefault(path, "") + news);
+    setActivity(path, "building " + name(path) + phases.getOrDefault(path, "") + detail);
   }
 
   private void end(StorePath path, Set<StorePath> how) {
@@ -129,7 +131,7 @@ final class Progress {
     }
   }
 
-  private void tell(Object subject, String text) {
+  private void setActivity(Object subject, String text) {
     running.putLast(subject, text);
     seconds = -1;
     startPainter();

@@ -10,27 +10,27 @@ public final class ChildProcess {
   private ChildProcess() {}
 
   /** Returns its exit status. An interrupt ends it. */
-  public static int run(ProcessBuilder program, ProcessEnvironment host, Terminal terminal)
+  public static int run(ProcessBuilder program, ProcessEnvironment process, Terminal terminal)
       throws InterruptedException {
-    Process process;
+    Process child;
     try {
-      process =
+      child =
           (terminal.isStandard() ? program.inheritIO() : program)
-              .directory(host.folder().toFile())
+              .directory(process.folder().toFile())
               .start();
     } catch (IOException e) {
       throw StoreException.of("executing '" + program.command().getFirst() + "'", e);
     }
     try {
       if (!terminal.isStandard()) {
-        pump(host.input(), process.getOutputStream());
-        Thread results = pump(process.getInputStream(), terminal.openResults());
-        pump(process.getErrorStream(), terminal.messages()).join();
+        pump(process.input(), child.getOutputStream());
+        Thread results = pump(child.getInputStream(), terminal.openResults());
+        pump(child.getErrorStream(), terminal.messages()).join();
         results.join();
       }
-      return process.waitFor();
+      return child.waitFor();
     } finally {
-      process.destroy();
+      child.destroy();
     }
   }
 

@@ -9,7 +9,7 @@ public final class SignalHandler {
   public static final String MESSAGE = "interrupted by the user";
 
   /** A write to a full pipe ignores interrupts, so the wait for the command has an end. */
-  private static final Duration PATIENCE = Duration.ofSeconds(3);
+  private static final Duration CLEANUP_TIMEOUT = Duration.ofSeconds(3);
 
   private final Thread command = Thread.currentThread();
   private final Thread hook = new Thread(this::stopCommand, "graupel-interruption");
@@ -23,9 +23,9 @@ public final class SignalHandler {
 
   /** Watches for signals on behalf of the current thread. */
   public static SignalHandler watch(Terminal terminal) {
-    SignalHandler interruption = new SignalHandler(terminal);
-    Runtime.getRuntime().addShutdownHook(interruption.hook);
-    return interruption;
+    SignalHandler signals = new SignalHandler(terminal);
+    Runtime.getRuntime().addShutdownHook(signals.hook);
+    return signals;
   }
 
   /** Ends the process, once the command has cleaned up. */
@@ -44,7 +44,7 @@ public final class SignalHandler {
   private void stopCommand() {
     command.interrupt();
     try {
-      if (!ended.await(PATIENCE.toMillis(), TimeUnit.MILLISECONDS)) {
+      if (!ended.await(CLEANUP_TIMEOUT.toMillis(), TimeUnit.MILLISECONDS)) {
         terminal.error(MESSAGE);
       }
     } catch (InterruptedException e) {

@@ -141,7 +141,7 @@ public final class Terminal {
 
   public synchronized void log(Level level, String message) {
     if (shows(level)) {
-      send((status.isEmpty() ? "" : ERASE_LINE) + tamed(message) + "\n" + status);
+      send((status.isEmpty() ? "" : ERASE_LINE) + sanitise(message) + "\n" + status);
     }
   }
 
@@ -215,7 +215,7 @@ public final class Terminal {
   }
 
   /** Nix code and builders write messages too, and may colour them but not steer the terminal. */
-  private String tamed(String message) {
+  private String sanitise(String message) {
     boolean plain =
         message.indexOf('\033') < 0 && message.indexOf('\r') < 0 && message.indexOf(7) < 0;
     return plain ? message : AnsiFilter.filter(message, colour());

@@ -16,10 +16,10 @@ import org.graupel.cli.process.Terminal;
 final class Generations {
   private Generations() {}
 
-  static void list(StoreCommandContext call, Profile profile) throws IOException {
-    call.exactly();
+  static void list(StoreCommandContext command, Profile profile) throws IOException {
+    command.exactly();
     for (Profile.Generation each : profile.generations()) {
-      call.println(
+      command.println(
           String.format(
               Locale.ROOT,
               "%4d   %tF %<tT   %s",
@@ -29,7 +29,7 @@ final class Generations {
     }
   }
 
-  static void rollBack(StoreCommandContext call, Profile profile) throws InterruptedException {
+  static void rollBack(StoreCommandContext command, Profile profile) throws InterruptedException {
     long current = current(profile);
     long before =
         profile.generations().stream()
@@ -40,26 +40,26 @@ final class Generations {
                 () ->
                     new CommandException(
                         "no profile version older than the current (" + current + ") exists"));
-    switchTo(call, profile, before);
+    switchTo(command, profile, before);
   }
 
-  static void switchTo(StoreCommandContext call, Profile profile, long number)
+  static void switchTo(StoreCommandContext command, Profile profile, long number)
       throws InterruptedException {
     if (profile.generations().stream().noneMatch(each -> each.number() == number)) {
       throw new CommandException("profile version " + number + " does not exist");
     }
-    notice(call, "switching profile from version " + current(profile) + " to " + number);
-    if (!call.has(NixEnvCommand.DRY_RUN)) {
+    notice(command, "switching profile from version " + current(profile) + " to " + number);
+    if (!command.has(NixEnvCommand.DRY_RUN)) {
       profile.switchTo(number);
     }
   }
 
   /** Deletes by numbers, or by one of {@code old}, {@code 30d} and {@code +5}. */
-  static void delete(StoreCommandContext call, Profile profile, List<String> words)
+  static void delete(StoreCommandContext command, Profile profile, List<String> words)
       throws InterruptedException {
-    boolean dry = call.has(NixEnvCommand.DRY_RUN);
+    boolean dry = command.has(NixEnvCommand.DRY_RUN);
     for (Profile.Generation each : select(profile.generations(), words)) {
-      notice(call, (dry ? "would remove" : "removing") + " profile version " + each.number());
+      notice(command, (dry ? "would remove" : "removing") + " profile version " + each.number());
       if (!dry) {
         profile.delete(each.number());
       }
@@ -117,7 +117,7 @@ final class Generations {
         .orElse(0);
   }
 
-  private static void notice(StoreCommandContext call, String message) {
-    call.invocation().terminal().log(Terminal.Level.NOTICE, message);
+  private static void notice(StoreCommandContext command, String message) {
+    command.invocation().terminal().log(Terminal.Level.NOTICE, message);
   }
 }

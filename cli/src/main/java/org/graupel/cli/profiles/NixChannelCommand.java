@@ -49,7 +49,7 @@ public final class NixChannelCommand implements Command {
           LegacyOperation.of(
               "--list-generations",
               "List the updates",
-              call -> Generations.list(call, profile(call))),
+              command -> Generations.list(command, profile(command))),
           LegacyOperation.of(
               "--rollback",
               "Undo the last update, or go to a generation",
@@ -76,48 +76,48 @@ public final class NixChannelCommand implements Command {
         .run(invocation.with("tarball-ttl", "0"), invocation.arguments().operands());
   }
 
-  private static void add(StoreCommandContext call) throws IOException {
-    String url = call.take("URL [NAME]");
+  private static void add(StoreCommandContext command) throws IOException {
+    String url = command.take("URL [NAME]");
     String name =
-        call.operands().isEmpty()
+        command.operands().isEmpty()
             ? lastPart(url).replaceFirst("-(un)?stable$", "")
-            : call.exactly("NAME").getFirst();
+            : command.exactly("NAME").getFirst();
     if (!url.matches("(file|https?)://\\S+")) {
       throw new CommandException("invalid channel URL '" + url + "'");
     } else if (!name.matches("\\w[\\w.-]*")) {
       throw new CommandException("invalid channel identifier '" + name + "'");
     }
-    Map<String, String> channels = read(call);
+    Map<String, String> channels = read(command);
     channels.put(name, url);
-    write(call, channels);
+    write(command, channels);
   }
 
-  private static void remove(StoreCommandContext call) throws IOException, InterruptedException {
-    Map<String, String> channels = read(call);
-    channels.remove(call.exactly("NAME").getFirst());
-    write(call, channels);
-    new NixEnvInstall(call, profile(call)).uninstall();
+  private static void remove(StoreCommandContext command) throws IOException, InterruptedException {
+    Map<String, String> channels = read(command);
+    channels.remove(command.exactly("NAME").getFirst());
+    write(command, channels);
+    new NixEnvInstall(command, profile(command)).uninstall();
   }
 
-  private static void list(StoreCommandContext call) throws IOException {
-    call.exactly();
-    for (Map.Entry<String, String> channel : read(call).entrySet()) {
-      call.println(channel.getKey() + " " + channel.getValue());
+  private static void list(StoreCommandContext command) throws IOException {
+    command.exactly();
+    for (Map.Entry<String, String> channel : read(command).entrySet()) {
+      command.println(channel.getKey() + " " + channel.getValue());
     }
   }
 
-  private static void rollBack(StoreCommandContext call) throws InterruptedException {
-    if (call.operands().isEmpty()) {
-      Generations.rollBack(call, profile(call));
+  private static void rollBack(StoreCommandContext command) throws InterruptedException {
+    if (command.operands().isEmpty()) {
+      Generations.rollBack(command, profile(command));
     } else {
       Generations.switchTo(
-          call, profile(call), Generations.number(call.exactly("NUMBER").getFirst()));
+          command, profile(command), Generations.number(command.exactly("NUMBER").getFirst()));
     }
   }
 
-  private static void update(StoreCommandContext call) throws IOException, InterruptedException {
-    Map<String, String> channels = read(call);
-    for (String name : call.operands()) {
+  private static void update(StoreCommandContext command) throws IOException, InterruptedException {
+    Map<String, String> channels = read(command);
+    for (String name : command.operands()) {
       if (!channels.containsKey(name)) {
         throw new CommandException(
             "there is no channel '"
@@ -126,36 +126,39 @@ public final class NixChannelCommand implements Command {
                 + Suggestions.hint(name, List.copyOf(channels.keySet())));
       }
     }
-    Evaluation evaluation = call.workbench().evaluation();
-    Profile profile = profile(call);
+    Evaluation evaluation = command.context().evaluation();
+    Profile profile = profile(command);
     List<NixPackage> installed = profile.packages(evaluation);
     List<NixPackage> next = new ArrayList<>();
     channels.forEach(
         (name, url) -> {
-          if (call.operands().isEmpty() || call.operands().contains(name)) {
+          if (command.operands().isEmpty() || command.operands().contains(name)) {
             next.add(download(evaluation, name, url));
           } else {
             installed.stream()
                 .filter(
                     old ->
                         Files.exists(
-                            call.store().realPath(old.outputPath()).resolve(name), NOFOLLOW_LINKS))
+                            command.store().realPath(old.outputPath()).resolve(name),
+                            NOFOLLOW_LINKS))
                 .forEach(next::add);
           }
         });
-    call.workbench()
-        .builder()
+    command
+        .context()
+        .buildRunner()
         .realise(
             next.stream()
                 .filter(each -> !installed.contains(each))
                 .<DerivedPath>map(NixPackage::request)
                 .toList());
-    call.say("unpacking " + next.size() + " channels...");
-    call.invocation()
+    command.say("unpacking " + next.size() + " channels...");
+    command
+        .invocation()
         .terminal()
-        .setVerbosity(CommonFlags.verbosity(call.invocation().arguments()) - 1);
+        .setVerbosity(CommonFlags.verbosity(command.invocation().arguments()) - 1);
     profile.update(evaluation, _ -> next);
-    ProfilePaths files = new ProfilePaths(call.invocation());
+    ProfilePaths files = new ProfilePaths(command.invocation());
     ProfilePaths.link(files.expressions().resolve("channels"), files.channels());
   }
 
@@ -172,13 +175,13 @@ public final class NixChannelCommand implements Command {
         .orElseThrow();
   }
 
-  private static Profile profile(StoreCommandContext call) {
-    return Profile.at(call.store(), new ProfilePaths(call.invocation()).channels());
+  private static Profile profile(StoreCommandContext command) {
+    return Profile.at(command.store(), new ProfilePaths(command.invocation()).channels());
   }
 
   /** The URLs by name. */
-  private static Map<String, String> read(StoreCommandContext call) throws IOException {
-    Path file = new ProfilePaths(call.invocation()).channelList();
+  private static Map<String, String> read(StoreCommandContext command) throws IOException {
+    Path file = new ProfilePaths(command.invocation()).channelList();
     Map<String, String> channels = new TreeMap<>();
     if (Files.exists(file)) {
       for (String line : ByteStrings.split(ByteStrings.decode(Files.readAllBytes(file)), "\n")) {
@@ -192,9 +195,9 @@ public final class NixChannelCommand implements Command {
     return channels;
   }
 
-  private static void write(StoreCommandContext call, Map<String, String> channels)
+  private static void write(StoreCommandContext command, Map<String, String> channels)
       throws IOException {
-    Path file = new ProfilePaths(call.invocation()).channelList();
+    Path file = new ProfilePaths(command.invocation()).channelList();
     StringBuilder text = new StringBuilder();
     channels.forEach((name, url) -> text.append(url).append(' ').append(name).append('\n'));
     ProfilePaths.makeParent(file);

@@ -47,30 +47,30 @@ public final class NixCollectGarbageCommand implements Command {
     invocation.arguments().exclude(NixEnvCommand.DRY_RUN, MaintenanceOps.MAX_FREED);
     Optional<String> age = invocation.arguments().value(OLDER_THAN);
     age.ifPresent(Generations::daysAgo);
-    try (StoreCommandContext call =
+    try (StoreCommandContext command =
         new StoreCommandContext(invocation, invocation.arguments().operands())) {
-      call.exactly();
-      if (call.has(DELETE_OLD) || age.isPresent()) {
-        deleteGenerations(call, age.orElse("old"));
+      command.exactly();
+      if (command.has(DELETE_OLD) || age.isPresent()) {
+        deleteGenerations(command, age.orElse("old"));
       }
-      if (call.has(NixEnvCommand.DRY_RUN)) {
-        call.println(
-            MaintenanceOps.collector(call)
+      if (command.has(NixEnvCommand.DRY_RUN)) {
+        command.println(
+            MaintenanceOps.collector(command)
                     .liveness(MaintenanceOps.options(invocation))
                     .dead()
                     .size()
                 + " store paths would be deleted");
       } else {
-        MaintenanceOps.collect(call);
+        MaintenanceOps.collect(command);
       }
     } catch (IOException e) {
       throw StoreException.of("collecting garbage", e);
     }
   }
 
-  private static void deleteGenerations(StoreCommandContext call, String which)
+  private static void deleteGenerations(StoreCommandContext command, String which)
       throws IOException, InterruptedException {
-    ProfilePaths files = new ProfilePaths(call.invocation());
+    ProfilePaths files = new ProfilePaths(command.invocation());
     Set<Path> links = new TreeSet<>();
     findLinks(files.profiles(), links);
     if (files.sharedProfiles().isPresent()) {
@@ -80,12 +80,12 @@ public final class NixCollectGarbageCommand implements Command {
       links.add(files.defaultProfile());
     }
     for (Path link : links) {
-      Profile profile = Profile.at(call.store(), link);
+      Profile profile = Profile.at(command.store(), link);
       // The same folders may hold the profiles of another store, which are not ours to prune.
       if (profile.generations().stream().anyMatch(Profile.Generation::current)
-          && profile.path().filter(call.store()::isValid).isPresent()) {
-        call.say("removing old generations of profile " + ByteStrings.of(link));
-        Generations.delete(call, profile, List.of(which));
+          && profile.path().filter(command.store()::isValid).isPresent()) {
+        command.say("removing old generations of profile " + ByteStrings.of(link));
+        Generations.delete(command, profile, List.of(which));
       }
     }
   }

@@ -31,7 +31,7 @@ public final class NixEnvCommand implements Command {
         LegacyOperation.of(
             "--list-generations",
             "List the generations",
-            call -> Generations.list(call, profile(call))));
+            command -> Generations.list(command, profile(command))));
     operations.add(
         LegacyOperation.of(
             "--rollback", "Switch to the generation before", NixEnvCommand::rollBack));
@@ -44,7 +44,7 @@ public final class NixEnvCommand implements Command {
         LegacyOperation.of(
             "--delete-generations",
             "Delete these numbers, 'old' ones, those before 30d, or all but +5",
-            call -> Generations.delete(call, profile(call), call.operands())));
+            command -> Generations.delete(command, profile(command), command.operands())));
     operations.add(
         LegacyOperation.of(
             "--switch-profile -S",
@@ -83,7 +83,7 @@ public final class NixEnvCommand implements Command {
 
   /** In a query, {@code -A} and {@code -P} are other flags than elsewhere. */
   @Override
-  public List<String> words(List<String> given, ProcessEnvironment host) {
+  public List<String> words(List<String> given, ProcessEnvironment process) {
     boolean query = given.stream().anyMatch(word -> word.matches("--query|-[a-zA-Z]*q[a-zA-Z]*"));
     return given.stream()
         .flatMap(
@@ -110,28 +110,31 @@ public final class NixEnvCommand implements Command {
     operation.run(invocation, invocation.arguments().operands());
   }
 
-  static Profile profile(StoreCommandContext call) {
-    ProcessEnvironment host = call.invocation().host();
-    String name = call.invocation().arguments().value(PROFILE).orElse(host.variable("NIX_PROFILE"));
+  static Profile profile(StoreCommandContext command) {
+    ProcessEnvironment process = command.invocation().process();
+    String name =
+        command.invocation().arguments().value(PROFILE).orElse(process.variable("NIX_PROFILE"));
     return Profile.at(
-        call.store(),
-        name.isEmpty() ? new ProfilePaths(call.invocation()).defaultProfile() : host.path(name));
+        command.store(),
+        name.isEmpty()
+            ? new ProfilePaths(command.invocation()).defaultProfile()
+            : process.path(name));
   }
 
-  private static void rollBack(StoreCommandContext call) throws InterruptedException {
-    call.exactly();
-    Generations.rollBack(call, profile(call));
+  private static void rollBack(StoreCommandContext command) throws InterruptedException {
+    command.exactly();
+    Generations.rollBack(command, profile(command));
   }
 
-  private static void switchGeneration(StoreCommandContext call) throws InterruptedException {
+  private static void switchGeneration(StoreCommandContext command) throws InterruptedException {
     Generations.switchTo(
-        call, profile(call), Generations.number(call.exactly("NUMBER").getFirst()));
+        command, profile(command), Generations.number(command.exactly("NUMBER").getFirst()));
   }
 
-  private static void switchProfile(StoreCommandContext call) {
-    Path profile = call.invocation().host().path(call.exactly("PATH").getFirst());
-    if (!call.has(DRY_RUN)) {
-      ProfilePaths.link(new ProfilePaths(call.invocation()).profileLink(), profile);
+  private static void switchProfile(StoreCommandContext command) {
+    Path profile = command.invocation().process().path(command.exactly("PATH").getFirst());
+    if (!command.has(DRY_RUN)) {
+      ProfilePaths.link(new ProfilePaths(command.invocation()).profileLink(), profile);
     }
   }
 }

@@ -34,14 +34,14 @@ final class NixEnvInstall {
   private static final Flag EQ = Flag.of("--eq", "Take only the same version");
   private static final Flag ALWAYS = Flag.of("--always", "Take older versions too");
 
-  private final StoreCommandContext call;
+  private final StoreCommandContext command;
   private final Profile profile;
   private final Evaluation evaluation;
 
-  NixEnvInstall(StoreCommandContext call, Profile profile) {
-    this.call = call;
+  NixEnvInstall(StoreCommandContext command, Profile profile) {
+    this.command = command;
     this.profile = profile;
-    this.evaluation = call.workbench().evaluation();
+    this.evaluation = command.context().evaluation();
   }
 
   static List<LegacyOperation> operations() {
@@ -52,7 +52,7 @@ final class NixEnvInstall {
         LegacyOperation.of(
             "--install -i",
             "Add packages, in place of those with their names",
-            call -> of(call).install(),
+            command -> of(command).install(),
             attr,
             expression,
             other,
@@ -62,7 +62,7 @@ final class NixEnvInstall {
         LegacyOperation.of(
             "--upgrade -u",
             "Replace packages with newer versions",
-            call -> of(call).upgrade(),
+            command -> of(command).upgrade(),
             attr,
             expression,
             other,
@@ -70,30 +70,30 @@ final class NixEnvInstall {
             LEQ,
             EQ,
             ALWAYS),
-        LegacyOperation.of("--uninstall -e", "Remove packages", call -> of(call).uninstall()),
+        LegacyOperation.of("--uninstall -e", "Remove packages", command -> of(command).uninstall()),
         LegacyOperation.of(
             "--set",
             "Make one package the whole profile",
-            call -> of(call).set(),
+            command -> of(command).set(),
             attr,
             expression,
             other),
         LegacyOperation.of(
             "--set-flag",
             "Set 'priority', 'keep' or 'active': FLAG VALUE NAME...",
-            call -> of(call).setFlag()));
+            command -> of(command).setFlag()));
   }
 
-  private static NixEnvInstall of(StoreCommandContext call) {
-    return new NixEnvInstall(call, NixEnvCommand.profile(call));
+  private static NixEnvInstall of(StoreCommandContext command) {
+    return new NixEnvInstall(command, NixEnvCommand.profile(command));
   }
 
   private void install() throws InterruptedException {
-    Optional<String> priority = call.invocation().arguments().value(PRIORITY);
+    Optional<String> priority = command.invocation().arguments().value(PRIORITY);
     if (!priority.orElse("0").matches("-?[0-9]{1,9}")) {
       throw new UsageException("'--priority' requires an integer argument");
     }
-    NixEnvSelector packages = new NixEnvSelector(call);
+    NixEnvSelector packages = new NixEnvSelector(command);
     List<NixPackage> fresh =
         packages.named(true).stream()
             .filter(packages::isWanted)
@@ -103,15 +103,17 @@ final class NixEnvInstall {
     apply(
         installed -> {
           List<NixPackage> all = new ArrayList<>(fresh);
-          if (!call.has(REMOVE_ALL)) {
+          if (!command.has(REMOVE_ALL)) {
             for (NixPackage old : installed) {
-              if (call.has(PRESERVE) || isKept(old) || !names.contains(NixEnvSelector.name(old))) {
+              if (command.has(PRESERVE)
+                  || isKept(old)
+                  || !names.contains(NixEnvSelector.name(old))) {
                 all.add(old);
               } else {
-                call.say("replacing old '" + old.name() + "'");
+                command.say("replacing old '" + old.name() + "'");
               }
             }
-            fresh.forEach(each -> call.say("installing '" + each.name() + "'"));
+            fresh.forEach(each -> command.say("installing '" + each.name() + "'"));
           }
           announce(fresh);
           return all;
@@ -119,7 +121,7 @@ final class NixEnvInstall {
   }
 
   private void upgrade() throws InterruptedException {
-    NixEnvSelector packages = new NixEnvSelector(call);
+    NixEnvSelector packages = new NixEnvSelector(command);
     Map<String, List<NixPackage>> offered =
         packages.named(false).stream().collect(Collectors.groupingBy(NixEnvSelector::name));
     apply(
@@ -141,7 +143,7 @@ final class NixEnvInstall {
   }
 
   private NixPackage successor(NixEnvSelector packages, NixPackage old, List<NixPackage> rivals) {
-    Flag rule = call.invocation().arguments().last(LT, LEQ, EQ, ALWAYS).orElse(LT);
+    Flag rule = command.invocation().arguments().last(LT, LEQ, EQ, ALWAYS).orElse(LT);
     IntPredicate allowed =
         step ->
             rule.equals(ALWAYS)
@@ -157,7 +159,7 @@ final class NixEnvInstall {
       return old;
     }
     String verb = packages.compare(best, old) >= 0 ? "upgrading" : "downgrading";
-    call.say(verb + " '" + old.name() + "' to '" + best.name() + "'");
+    command.say(verb + " '" + old.name() + "' to '" + best.name() + "'");
     return best;
   }
 
@@ -165,18 +167,19 @@ final class NixEnvInstall {
     apply(
         installed -> {
           List<NixPackage> left = new ArrayList<>(installed);
-          for (String word : call.operands()) {
+          for (String word : command.operands()) {
             Predicate<NixPackage> selector =
                 word.contains("/")
-                    ? each -> each.outputPath().equals(call.path(word))
+                    ? each -> each.outputPath().equals(command.path(word))
                     : NixEnvSelector.selector(word);
             List<NixPackage> gone = left.stream().filter(selector).toList();
             if (gone.isEmpty()) {
-              call.invocation()
+              command
+                  .invocation()
                   .terminal()
                   .warn("selector '" + word + "' matched no installed derivations");
             }
-            gone.forEach(each -> call.say("uninstalling '" + each.name() + "'"));
+            gone.forEach(each -> command.say("uninstalling '" + each.name() + "'"));
             left.removeAll(gone);
           }
           return left;
@@ -184,14 +187,14 @@ final class NixEnvInstall {
   }
 
   private void set() throws InterruptedException {
-    List<NixPackage> found = new NixEnvSelector(call).named(true);
+    List<NixPackage> found = new NixEnvSelector(command).named(true);
     if (found.size() != 1) {
       throw new CommandException("--set requires exactly one derivation");
     }
-    if (call.has(NixEnvCommand.DRY_RUN)) {
+    if (command.has(NixEnvCommand.DRY_RUN)) {
       announce(found);
     } else {
-      call.workbench().builder().realise(List.of(request(found.getFirst())));
+      command.context().buildRunner().realise(List.of(request(found.getFirst())));
       boolean known = Files.exists(profile.launchers());
       profile.set(found.getFirst().outputPath());
       introduceLaunchers(known);
@@ -199,15 +202,15 @@ final class NixEnvInstall {
   }
 
   private void setFlag() throws InterruptedException {
-    String name = call.take("FLAG VALUE NAME...");
-    String value = call.take("VALUE NAME...");
-    if (call.operands().isEmpty()) {
+    String name = command.take("FLAG VALUE NAME...");
+    String value = command.take("VALUE NAME...");
+    if (command.operands().isEmpty()) {
       throw new UsageException("expected the NAME of a package");
     }
     apply(
         installed -> {
-          List<NixPackage> chosen = new NixEnvSelector(call).matching(installed, false);
-          chosen.forEach(each -> call.say("setting flag on '" + each.name() + "'"));
+          List<NixPackage> chosen = new NixEnvSelector(command).matching(installed, false);
+          chosen.forEach(each -> command.say("setting flag on '" + each.name() + "'"));
           return installed.stream()
               .map(each -> chosen.contains(each) ? withMeta(each, name, value) : each)
               .toList();
@@ -215,7 +218,7 @@ final class NixEnvInstall {
   }
 
   private void apply(UnaryOperator<List<NixPackage>> change) throws InterruptedException {
-    if (call.has(NixEnvCommand.DRY_RUN)) {
+    if (command.has(NixEnvCommand.DRY_RUN)) {
       var _ = change.apply(profile.packages(evaluation));
     } else {
       boolean known = Files.exists(profile.launchers());
@@ -231,8 +234,9 @@ final class NixEnvInstall {
     if (!known
         && !folder.endsWith("bin")
         && Files.exists(folder)
-        && !ByteStrings.split(call.invocation().host().variable("PATH"), ":").contains(name)) {
-      call.say(
+        && !ByteStrings.split(command.invocation().process().variable("PATH"), ":")
+            .contains(name)) {
+      command.say(
           "To run this profile's programs by name, add this line to ~/.profile:\n  export PATH="
               + ByteStrings.quoted(name)
               + ":\"$PATH\"");
@@ -240,7 +244,10 @@ final class NixEnvInstall {
   }
 
   private void announce(List<NixPackage> packages) {
-    call.workbench().builder().announce(packages.stream().map(NixEnvInstall::request).toList());
+    command
+        .context()
+        .buildRunner()
+        .announce(packages.stream().map(NixEnvInstall::request).toList());
   }
 
   private static DerivedPath request(NixPackage each) {

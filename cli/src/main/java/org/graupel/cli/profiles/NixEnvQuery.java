@@ -42,26 +42,26 @@ final class NixEnvQuery {
   private static final Flag DESCRIPTION = Flag.of("--description", "Show descriptions");
   private static final Flag META = Flag.of("--meta", "With --json, show all of 'meta'");
 
-  private final StoreCommandContext call;
+  private final StoreCommandContext command;
   private final NixEnvSelector packages;
   private final boolean available;
   private final List<NixPackage> installed;
   private final List<NixPackage> offered;
 
-  private NixEnvQuery(StoreCommandContext call) {
-    this.call = call;
-    Arguments arguments = call.invocation().arguments();
+  private NixEnvQuery(StoreCommandContext command) {
+    this.command = command;
+    Arguments arguments = command.invocation().arguments();
     available = arguments.last(AVAILABLE, INSTALLED).equals(Optional.of(AVAILABLE));
-    if (call.has(ATTR_PATH) && !available) {
+    if (command.has(ATTR_PATH) && !available) {
       throw new UsageException("--attr-path(-P) only works with --available");
     }
-    packages = new NixEnvSelector(call);
+    packages = new NixEnvSelector(command);
     installed =
-        !available || call.has(COMPARE) || call.has(STATUS)
-            ? NixEnvCommand.profile(call).packages(call.workbench().evaluation())
+        !available || command.has(COMPARE) || command.has(STATUS)
+            ? NixEnvCommand.profile(command).packages(command.context().evaluation())
             : List.of();
     offered =
-        available || call.has(COMPARE)
+        available || command.has(COMPARE)
             ? packages.available(arguments.value(BELOW).orElse(""))
             : List.of();
   }
@@ -70,7 +70,7 @@ final class NixEnvQuery {
     return LegacyOperation.of(
         "--query -q",
         "List packages",
-        call -> new NixEnvQuery(call).print(),
+        command -> new NixEnvQuery(command).print(),
         AVAILABLE,
         INSTALLED,
         BELOW,
@@ -97,7 +97,7 @@ final class NixEnvQuery {
         if (!packages.isWanted(each)) {
           continue;
         }
-        if (call.has(JsonOutput.JSON)) {
+        if (command.has(JsonOutput.JSON)) {
           json.put(attributePath(each), json(each));
         } else {
           rows.add(row(each));
@@ -106,16 +106,16 @@ final class NixEnvQuery {
         // That is how a package says that it is not available here.
       }
     }
-    if (call.has(JsonOutput.JSON)) {
-      Bytes compact = call.workbench().evaluation().value(json).print(Value.Format.JSON);
-      call.println(JsonOutput.indent(compact.unsafeArray()).toText());
+    if (command.has(JsonOutput.JSON)) {
+      Bytes compact = command.context().evaluation().value(json).print(Value.Format.JSON);
+      command.println(JsonOutput.indent(compact.unsafeArray()).toText());
     } else {
       printTable(rows);
     }
   }
 
   private String attributePath(NixPackage each) {
-    String prefix = available ? call.invocation().arguments().value(BELOW).orElse("") : "";
+    String prefix = available ? command.invocation().arguments().value(BELOW).orElse("") : "";
     return prefix
         + (prefix.isEmpty() || each.attributePath().isEmpty() ? "" : ".")
         + each.attributePath();
@@ -129,8 +129,8 @@ final class NixEnvQuery {
     json.put("system", each.system());
     json.put("outputName", each.outputName());
     Map<String, Optional<String>> outputs = new TreeMap<>();
-    if (call.has(OUT_PATH)) {
-      each.outputs().forEach((name, path) -> outputs.put(name, Optional.of(call.print(path))));
+    if (command.has(OUT_PATH)) {
+      each.outputs().forEach((name, path) -> outputs.put(name, Optional.of(command.print(path))));
     } else {
       each.value()
           .find("outputs")
@@ -139,14 +139,15 @@ final class NixEnvQuery {
           .forEach(name -> outputs.put(name, Optional.empty()));
     }
     json.put("outputs", outputs);
-    if (call.has(DRV_PATH)) {
+    if (command.has(DRV_PATH)) {
       derivation(each).ifPresent(path -> json.put("drvPath", path));
     }
-    if (call.has(META)) {
+    if (command.has(META)) {
       Map<String, Object> meta = new TreeMap<>(each.meta());
       for (String name : each.value().find("meta").map(Value::asMap).orElse(Map.of()).keySet()) {
         if (meta.putIfAbsent(name, Optional.empty()) == null) {
-          call.invocation()
+          command
+              .invocation()
               .terminal()
               .log(
                   Terminal.Level.ERROR,
@@ -160,36 +161,37 @@ final class NixEnvQuery {
 
   private List<String> row(NixPackage each) {
     List<String> row = new ArrayList<>();
-    if (call.has(STATUS)) {
+    if (command.has(STATUS)) {
       StorePath path = each.outputPath();
       row.add(
           (installed.stream().anyMatch(other -> other.outputPath().equals(path)) ? "I" : "-")
-              + (call.store().isValid(path) ? "P" : "-")
+              + (command.store().isValid(path) ? "P" : "-")
               + (packages.isCached(each) ? "S" : "-"));
     }
-    if (call.has(ATTR_PATH)) {
+    if (command.has(ATTR_PATH)) {
       row.add(attributePath(each));
     }
-    if (!call.has(NO_NAME)) {
+    if (!command.has(NO_NAME)) {
       row.add(each.name());
     }
-    if (call.has(COMPARE)) {
+    if (command.has(COMPARE)) {
       row.add(comparison(each));
     }
-    if (call.has(SYSTEM)) {
+    if (command.has(SYSTEM)) {
       row.add(each.system());
     }
-    if (call.has(DRV_PATH)) {
+    if (command.has(DRV_PATH)) {
       row.add(derivation(each).orElse("-"));
     }
-    if (call.has(OUT_PATH)) {
+    if (command.has(OUT_PATH)) {
       StringJoiner paths = new StringJoiner(";");
       each.outputs()
           .forEach(
-              (name, path) -> paths.add((name.equals("out") ? "" : name + "=") + call.print(path)));
+              (name, path) ->
+                  paths.add((name.equals("out") ? "" : name + "=") + command.print(path)));
       row.add(paths.toString());
     }
-    if (call.has(DESCRIPTION)) {
+    if (command.has(DESCRIPTION)) {
       row.add(NixEnvSelector.meta(each, "description").replace('\n', ' '));
     }
     return row;
@@ -210,7 +212,7 @@ final class NixEnvQuery {
   }
 
   private Optional<String> derivation(NixPackage each) {
-    return each.value().find("drvPath").map(_ -> call.print(each.derivationPath()));
+    return each.value().find("drvPath").map(_ -> command.print(each.derivationPath()));
   }
 
   private void printTable(List<List<String>> rows) throws IOException {
@@ -224,7 +226,7 @@ final class NixEnvQuery {
         line.append(row.get(i))
             .repeat(' ', i + 1 < widths.length ? widths[i] - row.get(i).length() + 2 : 0);
       }
-      call.println(line.toString());
+      command.println(line.toString());
     }
   }
 }

@@ -45,17 +45,17 @@ final class NixEnvSelector {
   static final Flag FROM_PROFILE =
       Flag.of("--from-profile PATH", "Take packages from another profile");
 
-  private final StoreCommandContext call;
+  private final StoreCommandContext command;
   private final Arguments arguments;
   private final Evaluation evaluation;
   private final Map<String, Object> given;
   private final Value compareVersions;
 
-  NixEnvSelector(StoreCommandContext call) {
-    this.call = call;
-    this.arguments = call.invocation().arguments();
-    this.evaluation = call.workbench().evaluation();
-    this.given = EvalFlags.functionArguments(call.invocation(), call.workbench());
+  NixEnvSelector(StoreCommandContext command) {
+    this.command = command;
+    this.arguments = command.invocation().arguments();
+    this.evaluation = command.context().evaluation();
+    this.given = EvalFlags.functionArguments(command.invocation(), command.context());
     this.compareVersions = evaluation.expression("builtins.compareVersions");
   }
 
@@ -69,11 +69,11 @@ final class NixEnvSelector {
 
   /** What the operands name; with {@code bestOnly}, one package of each name. */
   List<NixPackage> named(boolean bestOnly) {
-    List<String> operands = call.operands();
+    List<String> operands = command.operands();
     Flag source = arguments.last(ATTR, FROM_EXPRESSION, FROM_PROFILE).orElse(null);
     if (FROM_PROFILE.equals(source)) {
-      Path other = call.invocation().host().path(arguments.values(FROM_PROFILE).getLast());
-      return matching(Profile.at(call.store(), other).packages(evaluation), bestOnly);
+      Path other = command.invocation().process().path(arguments.values(FROM_PROFILE).getLast());
+      return matching(Profile.at(command.store(), other).packages(evaluation), bestOnly);
     } else if (source != null) {
       Value root = root();
       return operands.stream()
@@ -81,11 +81,11 @@ final class NixEnvSelector {
               word ->
                   source.equals(ATTR)
                       ? root.select(word, given)
-                      : call.workbench().expression(word).call(root))
+                      : command.context().expression(word).call(root))
           .flatMap(value -> value.availablePackages(given).stream())
           .toList();
     } else if (!operands.isEmpty() && operands.getFirst().contains("/")) {
-      return call.paths().stream().map(this::ofPath).toList();
+      return command.paths().stream().map(this::ofPath).toList();
     }
     return matching(available(""), bestOnly);
   }
@@ -93,7 +93,7 @@ final class NixEnvSelector {
   /** Those whose names the operands match. Each operand must match something. */
   List<NixPackage> matching(List<NixPackage> all, boolean bestOnly) {
     Set<NixPackage> found = new LinkedHashSet<>();
-    for (String word : call.operands().isEmpty() ? List.of("*") : call.operands()) {
+    for (String word : command.operands().isEmpty() ? List.of("*") : command.operands()) {
       List<NixPackage> matches = all.stream().filter(selector(word)).toList();
       if (matches.isEmpty() && !word.equals("*")) {
         throw new CommandException(
@@ -118,7 +118,7 @@ final class NixEnvSelector {
   }
 
   private Collection<NixPackage> best(List<NixPackage> matches) {
-    String system = call.workbench().engine().system();
+    String system = command.context().engine().system();
     Comparator<NixPackage> order =
         Comparator.comparing((NixPackage each) -> each.system().equals(system))
             .thenComparing(preference());
@@ -141,12 +141,15 @@ final class NixEnvSelector {
 
   /** False if only prebuilt packages are wanted, and this is none. */
   boolean isWanted(NixPackage each) {
-    return !call.has(PREBUILT_ONLY) || call.store().isValid(each.outputPath()) || isCached(each);
+    return !command.has(PREBUILT_ONLY)
+        || command.store().isValid(each.outputPath())
+        || isCached(each);
   }
 
   boolean isCached(NixPackage each) {
     StorePath path = each.outputPath();
-    return call.workbench()
+    return command
+        .context()
         .engine()
         .plan(List.of(new DerivedPath.Opaque(path)))
         .fetches()
@@ -184,21 +187,21 @@ final class NixEnvSelector {
   private NixPackage ofPath(StorePath path) {
     Map<String, String> set =
         new HashMap<>(
-            Map.of("type", "derivation", "name", path.name(), "outPath", call.print(path)));
+            Map.of("type", "derivation", "name", path.name(), "outPath", command.print(path)));
     if (path.isDerivation()) {
-      Derivation derivation = Stores.readDerivation(call.store(), path);
+      Derivation derivation = Stores.readDerivation(command.store(), path);
       Derivation.Output out = derivation.outputs().get("out");
       if (out == null) {
-        throw new CommandException("derivation '" + call.print(path) + "' has no output 'out'");
+        throw new CommandException("derivation '" + command.print(path) + "' has no output 'out'");
       }
       set.putAll(
           Map.of(
               "name",
               derivation.name(),
               "drvPath",
-              call.print(path),
+              command.print(path),
               "outPath",
-              call.print(out.path())));
+              command.print(out.path())));
     }
     return evaluation.value(set).asPackage().orElseThrow();
   }
@@ -207,14 +210,14 @@ final class NixEnvSelector {
    * The file's value, or the set of all expressions in a folder that has no {@code default.nix}.
    */
   private Value root() {
-    Path usual = new ProfilePaths(call.invocation()).expressions();
-    if (!call.has(FILE) && !Files.exists(usual)) {
+    Path usual = new ProfilePaths(command.invocation()).expressions();
+    if (!command.has(FILE) && !Files.exists(usual)) {
       throw new CommandException(
           "there are no channels; add one with nix-channel, or name a package set with '--file'");
     }
     String file = arguments.value(FILE).orElse(ByteStrings.of(usual));
-    Value path = call.workbench().locate(file, call.invocation().host().folder());
-    return path == null ? call.workbench().file(file) : evaluation.expression(GATHER).call(path);
+    Value path = command.context().locate(file, command.invocation().process().folder());
+    return path == null ? command.context().file(file) : evaluation.expression(GATHER).call(path);
   }
 
   /**

@@ -52,9 +52,9 @@ record ProfilePaths(Invocation invocation) {
         || parameters.containsKey("real")) {
       return Optional.empty();
     }
-    String state = invocation.host().environment().getOrDefault("NIX_STATE_DIR", "/nix/var/nix");
+    String state = invocation.process().environment().getOrDefault("NIX_STATE_DIR", "/nix/var/nix");
     return Optional.of(
-        invocation.host().path(parameters.getOrDefault("state", state)).resolve("profiles"));
+        invocation.process().path(parameters.getOrDefault("state", state)).resolve("profiles"));
   }
 
   /** What the user's link leads to. The link is made on first use. */
@@ -95,16 +95,17 @@ record ProfilePaths(Invocation invocation) {
   private Path dotFile(String usual, String xdg) {
     return invocation.settings().flag("use-xdg-base-directories", false)
         ? state().resolve(xdg)
-        : invocation.host().home().resolve(usual);
+        : invocation.process().home().resolve(usual);
   }
 
   private Path state() {
-    ProcessEnvironment host = invocation.host();
-    if (!host.variable("NIX_STATE_HOME").isEmpty()) {
-      return host.path(host.variable("NIX_STATE_HOME"));
+    ProcessEnvironment process = invocation.process();
+    if (!process.variable("NIX_STATE_HOME").isEmpty()) {
+      return process.path(process.variable("NIX_STATE_HOME"));
     }
-    String xdg = host.variable("XDG_STATE_HOME");
-    return (xdg.isEmpty() ? host.home().resolve(".local/state") : host.path(xdg)).resolve("nix");
+    String xdg = process.variable("XDG_STATE_HOME");
+    return (xdg.isEmpty() ? process.home().resolve(".local/state") : process.path(xdg))
+        .resolve("nix");
   }
 
   private static boolean isRoot() {

@@ -62,14 +62,14 @@ final class Repl {
 
   private final Invocation invocation;
   private final Terminal terminal;
-  private final CommandContext workbench;
+  private final CommandContext context;
   private final ReplScope scope;
   private boolean wholeTraces;
 
-  Repl(Invocation invocation, CommandContext workbench, ReplScope scope) {
+  Repl(Invocation invocation, CommandContext context, ReplScope scope) {
     this.invocation = invocation;
     this.terminal = invocation.terminal();
-    this.workbench = workbench;
+    this.context = context;
     this.scope = scope;
     this.wholeTraces = invocation.settings().flag("show-trace", false);
   }
@@ -92,9 +92,9 @@ final class Repl {
   }
 
   /** An evaluation that completion started would bring its status line to the prompt. */
-  static void rest(CommandContext workbench) {
-    var _ = workbench.evaluation();
-    workbench.log().rest();
+  static void clearStatus(CommandContext context) {
+    var _ = context.evaluation();
+    context.reporter().clearStatus();
   }
 
   /** Runs one entry, and reports its failure. */
@@ -106,7 +106,7 @@ final class Repl {
       return Outcome.QUIT;
     }
     try {
-      workbench.log().evaluating();
+      context.reporter().evaluating();
       if (text.startsWith(":")) {
         obey(verb(word(text)), operand(text));
       } else if (ReplScope.isBinding(text)) {
@@ -118,15 +118,15 @@ final class Repl {
       throw e;
     } catch (InterruptedException | RuntimeException | OutOfMemoryError e) {
       boolean interrupted = ErrorReporter.isInterruption(e);
-      ErrorReporter failures = new ErrorReporter(terminal);
+      ErrorReporter errors = new ErrorReporter(terminal);
 
-      failures.setDetail(wholeTraces, invocation.arguments().has(CommonFlags.DEBUG));
-      failures.report(e);
+      errors.setDetail(wholeTraces, invocation.arguments().has(CommonFlags.DEBUG));
+      errors.report(e);
       if (interrupted) {
         return Outcome.INTERRUPTED;
       }
     } finally {
-      rest(workbench);
+      clearStatus(context);
     }
     terminal.println("");
     return Outcome.DONE;
@@ -142,7 +142,7 @@ final class Repl {
       case BUILD, BUILD_AND_LINK -> build(derivation(operand), verb == Verb.BUILD_AND_LINK);
       case LOAD -> scope.load(operand);
       case LOAD_FLAKE -> scope.loadFlake(operand);
-      case LOG -> LogCommand.print(terminal, workbench.store(), derivation(operand));
+      case LOG -> LogCommand.print(terminal, context.store(), derivation(operand));
       case PRINT -> show(ReplPrinter.whole(scope.expression(operand)));
       case RELOAD -> scope.reload();
       case TYPE -> terminal.println(ReplPrinter.type(scope.expression(operand)));
@@ -157,7 +157,7 @@ final class Repl {
 
   /** The paths in it should exist for whoever copies them to another command. */
   private void show(String text) {
-    workbench.evaluation().writeAll();
+    context.evaluation().writeAll();
     terminal.println(text);
   }
 
@@ -170,15 +170,15 @@ final class Repl {
   }
 
   private void build(DerivedPath request, boolean links) throws InterruptedException {
-    BuildRunner builder = workbench.builder();
-    RealisedPath result = builder.realise(List.of(request)).getFirst();
+    BuildRunner buildRunner = context.buildRunner();
+    RealisedPath result = buildRunner.realise(List.of(request)).getFirst();
     terminal.println("\nThis derivation produced the following outputs:");
     new TreeMap<>(result.outputs())
         .forEach(
             (name, path) -> {
               String link = "./repl-result-" + name;
-              boolean linked = links && builder.link(invocation.host().path(link), path);
-              terminal.println("  " + (linked ? link : name) + " -> " + workbench.print(path));
+              boolean linked = links && buildRunner.link(invocation.process().path(link), path);
+              terminal.println("  " + (linked ? link : name) + " -> " + context.print(path));
             });
   }
 

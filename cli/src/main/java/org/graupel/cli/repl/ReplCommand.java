@@ -50,11 +50,11 @@ public final class ReplCommand implements Command {
             invocation.settings().flag("pure-eval", false) && !arguments.has(EvalFlags.IMPURE),
             false,
             ConsoleReporter.Style.of(arguments, ConsoleReporter.Style.HIDDEN));
-    try (CommandContext workbench = CommandContext.open(invocation, mode)) {
-      ReplScope scope = new ReplScope(invocation, workbench);
+    try (CommandContext context = CommandContext.open(invocation, mode)) {
+      ReplScope scope = new ReplScope(invocation, context);
       scope.loadOperands();
-      Repl.rest(workbench);
-      Repl repl = new Repl(invocation, workbench, scope);
+      Repl.clearStatus(context);
+      Repl repl = new Repl(invocation, context, scope);
       if (invocation.terminal().canPrompt() && invocation.terminal().interactive()) {
         ReplEditor.converse(invocation, repl, scope);
       } else {
@@ -69,7 +69,7 @@ public final class ReplCommand implements Command {
   private static void follow(Invocation invocation, Repl repl) throws IOException {
     // This charset keeps every byte.
     BufferedReader input =
-        new BufferedReader(new InputStreamReader(invocation.host().openInput(), ISO_8859_1));
+        new BufferedReader(new InputStreamReader(invocation.process().openInput(), ISO_8859_1));
     String entry = "";
     for (String line = input.readLine(); line != null; line = input.readLine()) {
       entry += (entry.isEmpty() ? "" : "\n") + ByteStrings.decode(line.getBytes(ISO_8859_1));

@@ -95,9 +95,9 @@ final class ReplEditor implements Parser {
   }
 
   private Path history() {
-    ProcessEnvironment host = invocation.host();
-    String data = host.variable("XDG_DATA_HOME");
-    return (data.isEmpty() ? host.home().resolve(".local/share") : host.path(data))
+    ProcessEnvironment process = invocation.process();
+    String data = process.variable("XDG_DATA_HOME");
+    return (data.isEmpty() ? process.home().resolve(".local/share") : process.path(data))
         .resolve("graupel/repl-history");
   }
 
@@ -121,7 +121,7 @@ final class ReplEditor implements Parser {
     if (word.startsWith(":")) {
       found = Repl.commands();
     } else if (word.contains("/") || FILE_COMMAND.matcher(line.line()).matches()) {
-      found = Completions.files(invocation.host(), word);
+      found = Completions.files(invocation.process(), word);
     } else {
       found = scope.completions(word);
     }

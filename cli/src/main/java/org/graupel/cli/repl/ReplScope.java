@@ -39,13 +39,13 @@ final class ReplScope {
   private record Step(String label, Supplier<Map<String, Value>> values) {}
 
   private final Invocation invocation;
-  private final CommandContext workbench;
+  private final CommandContext context;
   private final Map<String, Value> variables = new HashMap<>();
   private final List<Step> steps = new ArrayList<>();
 
-  ReplScope(Invocation invocation, CommandContext workbench) {
+  ReplScope(Invocation invocation, CommandContext context) {
     this.invocation = invocation;
-    this.workbench = workbench;
+    this.context = context;
   }
 
   static boolean isBinding(String text) {
@@ -53,9 +53,9 @@ final class ReplScope {
   }
 
   Value expression(String text) {
-    return workbench
+    return context
         .evaluation()
-        .expression(Source.of(text).relativeTo(invocation.host().folder()), variables);
+        .expression(Source.of(text).relativeTo(invocation.process().folder()), variables);
   }
 
   boolean isUnfinished(String text) {
@@ -96,8 +96,10 @@ final class ReplScope {
 
   void load(String file) {
     String name =
-        file.startsWith("~/") ? ByteStrings.of(invocation.host().home()) + file.substring(1) : file;
-    take(new Step(file, () -> members(workbench.file(name), "")));
+        file.startsWith("~/")
+            ? ByteStrings.of(invocation.process().home()) + file.substring(1)
+            : file;
+    take(new Step(file, () -> members(context.file(name), "")));
   }
 
   void loadFlake(String installable) {
@@ -105,7 +107,7 @@ final class ReplScope {
         new Step(
             installable,
             () -> {
-              Evaluation evaluation = workbench.evaluation();
+              Evaluation evaluation = context.evaluation();
               for (String other : invocation.arguments().values(FlakeFlags.INPUTS_FROM)) {
                 evaluation.flake(other).registerInputs();
               }
@@ -115,7 +117,7 @@ final class ReplScope {
                       .lock(FlakeFlags.forUse(invocation));
               return installable.matches(".*#.+")
                   ? FlakeOutput.find(
-                          flake, installable, FlakeOutput.Kind.PACKAGE, workbench.engine().system())
+                          flake, installable, FlakeOutput.Kind.PACKAGE, context.engine().system())
                       .value()
                       .asMap()
                   : flake.value().asMap();
@@ -141,15 +143,15 @@ final class ReplScope {
               () ->
                   members(
                       arguments.has(Installables.FILE)
-                          ? workbench.file(source)
-                          : workbench.expression(source),
+                          ? context.file(source)
+                          : context.expression(source),
                       path)));
     }
   }
 
   /** A step that fails is kept, since the next reload may find its file mended. */
   void reload() {
-    workbench.endEvaluation();
+    context.endEvaluation();
     variables.clear();
     for (Step step : steps) {
       try {
@@ -172,7 +174,7 @@ final class ReplScope {
       return Completions.attributes(() -> expression(start.substring(0, dot)), start);
     }
     Stream<String> globals =
-        workbench.expression("builtins").asMap().keySet().stream()
+        context.expression("builtins").asMap().keySet().stream()
             .filter(name -> name.startsWith(start) && isGlobal(name));
     return Stream.concat(
             variables.keySet().stream().filter(name -> name.startsWith(start)), globals)
@@ -183,7 +185,7 @@ final class ReplScope {
 
   private boolean isGlobal(String name) {
     try {
-      var _ = workbench.expression(name);
+      var _ = context.expression(name);
       return true;
     } catch (NixException e) {
       return false;
@@ -191,7 +193,7 @@ final class ReplScope {
   }
 
   private Map<String, Value> members(Value root, String path) {
-    Map<String, Object> given = EvalFlags.functionArguments(invocation, workbench);
+    Map<String, Object> given = EvalFlags.functionArguments(invocation, context);
     return root.select(path, given).withArguments(given).asMap();
   }
 

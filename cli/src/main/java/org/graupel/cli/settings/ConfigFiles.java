@@ -28,34 +28,34 @@ final class ConfigFiles {
   private ConfigFiles() {}
 
   /** The lines of the system's file, the user's files and NIX_CONFIG. Later ones win. */
-  static List<Line> read(ProcessEnvironment host) {
+  static List<Line> read(ProcessEnvironment process) {
     ConfigFiles config = new ConfigFiles();
-    String system = host.variable("NIX_CONF_DIR");
-    config.readFile(host.path(system.isEmpty() ? "/etc/nix" : system).resolve("nix.conf"), 0);
+    String system = process.variable("NIX_CONF_DIR");
+    config.readFile(process.path(system.isEmpty() ? "/etc/nix" : system).resolve("nix.conf"), 0);
     config.systemWide = false;
-    for (Path file : userFiles(host).reversed()) {
+    for (Path file : userFiles(process).reversed()) {
       config.readFile(file, 0);
     }
-    config.parse(host.variable("NIX_CONFIG"), "NIX_CONFIG", host.folder(), 0);
+    config.parse(process.variable("NIX_CONFIG"), "NIX_CONFIG", process.folder(), 0);
     return config.lines;
   }
 
-  private static List<Path> userFiles(ProcessEnvironment host) {
+  private static List<Path> userFiles(ProcessEnvironment process) {
     List<Path> files = new ArrayList<>();
-    String listed = host.environment().get("NIX_USER_CONF_FILES");
+    String listed = process.environment().get("NIX_USER_CONF_FILES");
     if (listed != null) {
       for (String file : ByteStrings.split(listed, ":")) {
-        files.add(host.path(file));
+        files.add(process.path(file));
       }
       return files;
     }
-    String own = host.variable("NIX_CONFIG_HOME");
-    String xdg = host.variable("XDG_CONFIG_HOME");
-    Path base = xdg.isEmpty() ? host.home().resolve(".config") : host.path(xdg);
-    files.add((own.isEmpty() ? base.resolve("nix") : host.path(own)).resolve("nix.conf"));
-    String shared = host.environment().getOrDefault("XDG_CONFIG_DIRS", "/etc/xdg");
+    String own = process.variable("NIX_CONFIG_HOME");
+    String xdg = process.variable("XDG_CONFIG_HOME");
+    Path base = xdg.isEmpty() ? process.home().resolve(".config") : process.path(xdg);
+    files.add((own.isEmpty() ? base.resolve("nix") : process.path(own)).resolve("nix.conf"));
+    String shared = process.environment().getOrDefault("XDG_CONFIG_DIRS", "/etc/xdg");
     for (String folder : ByteStrings.split(shared, ":")) {
-      files.add(host.path(folder).resolve("nix/nix.conf"));
+      files.add(process.path(folder).resolve("nix/nix.conf"));
     }
     return files;
   }

@@ -38,12 +38,12 @@ public final class Settings {
   }
 
   public static Settings load(
-      ProcessEnvironment host, List<SettingEntry> flags, Terminal terminal) {
+      ProcessEnvironment process, List<SettingEntry> flags, Terminal terminal) {
     Settings settings = new Settings(terminal);
-    if (!host.variable("NIX_REMOTE").isEmpty()) {
-      settings.values.put("store", host.variable("NIX_REMOTE"));
+    if (!process.variable("NIX_REMOTE").isEmpty()) {
+      settings.values.put("store", process.variable("NIX_REMOTE"));
     }
-    for (ConfigFiles.Line line : ConfigFiles.read(host)) {
+    for (ConfigFiles.Line line : ConfigFiles.read(process)) {
       try {
         String name = settings.assign(line.assignment());
         if (line.systemWide()) {
@@ -53,7 +53,7 @@ public final class Settings {
         throw new CommandException(line.place() + ": " + e.getMessage(), e);
       }
     }
-    if (host.environment().containsKey("NIX_PATH")) {
+    if (process.environment().containsKey("NIX_PATH")) {
       // The engine reads the variable, which beats the files and loses to the flags.
       settings.values.remove("nix-path");
       settings.values.remove(SettingNames.EXTRA + "nix-path");

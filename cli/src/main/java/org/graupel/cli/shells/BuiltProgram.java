@@ -29,18 +29,18 @@ import org.jspecify.annotations.Nullable;
 record BuiltProgram(StorePath path, @Nullable Path file) {
   /** Empty for a flake, even one that lies in the store. */
   static Optional<BuiltProgram> find(
-      CommandContext workbench, ProcessEnvironment host, String operand) {
+      CommandContext context, ProcessEnvironment process, String operand) {
     if (!operand.contains("/")
         || operand.contains("#")
         || operand.matches("[a-z+]+:.*")
-        || Files.exists(workbench.readable(operand).resolve("flake.nix"))) {
+        || Files.exists(context.readable(operand).resolve("flake.nix"))) {
       return Optional.empty();
     }
-    Path whole = host.path(operand);
+    Path whole = process.path(operand);
     BuiltProgram found = null;
     // Links inside a package lead nowhere until the store is mounted, so the outermost part counts.
     for (Path part = whole; part != null; part = part.getParent()) {
-      Optional<StorePath> path = workbench.storePath(ByteStrings.of(part));
+      Optional<StorePath> path = context.storePath(ByteStrings.of(part));
       if (path.isPresent()) {
         found =
             new BuiltProgram(path.get(), part.equals(whole) && !isProgram(whole) ? null : whole);
@@ -49,27 +49,27 @@ record BuiltProgram(StorePath path, @Nullable Path file) {
     return Optional.ofNullable(found);
   }
 
-  org.graupel.api.Command prepare(CommandContext workbench, List<String> arguments)
+  org.graupel.api.Command prepare(CommandContext context, List<String> arguments)
       throws InterruptedException {
-    workbench.builder().realise(List.of(new DerivedPath.Opaque(path)));
+    context.buildRunner().realise(List.of(new DerivedPath.Opaque(path)));
     List<String> words = new ArrayList<>(arguments);
-    words.addFirst(file != null ? ByteStrings.of(file) : mainProgram(workbench));
-    return workbench.engine().command(List.of(path), words);
+    words.addFirst(file != null ? ByteStrings.of(file) : mainProgram(context));
+    return context.engine().command(List.of(path), words);
   }
 
-  private String mainProgram(CommandContext workbench) {
-    String logical = workbench.print(path);
-    Path files = workbench.store().realPath(path);
+  private String mainProgram(CommandContext context) {
+    String logical = context.print(path);
+    Path files = context.store().realPath(path);
     if (isProgram(files)) {
       return logical;
     }
-    List<String> programs = workbench.engine().programs(path);
+    List<String> programs = context.engine().programs(path);
     if (programs.isEmpty()) {
       throw new CommandException("'" + logical + "' has no program in 'bin', so it cannot be run");
     }
     return logical
         + "/bin/"
-        + likelyNames(workbench.store()).stream()
+        + likelyNames(context.store()).stream()
             .filter(programs::contains)
             .findFirst()
             .or(() -> programs.size() == 1 ? Optional.of(programs.getFirst()) : Optional.empty())

@@ -69,16 +69,16 @@ public final class DevelopCommand implements Command {
     Map<String, String> inherited = EnvironmentFlags.environment(invocation);
     String operand = FlakeCommandContext.operand(invocation);
     String given = commands(arguments);
-    ProgramLauncher handover;
+    ProgramLauncher launcher;
     try (Installables installables =
         new Installables(invocation, false, List.of(operand), FlakeOutput.Kind.SHELL)) {
-      CommandContext workbench = installables.workbench();
+      CommandContext context = installables.context();
       StorePath path = derivation(installables, operand);
-      Derivation derivation = Stores.readDerivation(workbench.store(), path);
+      Derivation derivation = Stores.readDerivation(context.store(), path);
       List<DerivedPath> inputs = new ArrayList<>(derivation.inputs());
       Optional<DerivedPath> bash = bash(invocation, installables, operand);
       bash.ifPresent(inputs::add);
-      List<RealisedPath> built = workbench.builder().realise(inputs);
+      List<RealisedPath> built = context.buildRunner().realise(inputs);
       Shell.Options options =
           new Shell.Options(
               arguments.has(EnvironmentFlags.IGNORE),
@@ -95,19 +95,20 @@ public final class DevelopCommand implements Command {
                       .orElse("")
                   + given;
       try (Shell shell =
-          workbench.engine().develop(path, options, invocation.host().path("outputs"))) {
-        handover =
+          context.engine().develop(path, options, invocation.process().path("outputs"))) {
+        launcher =
             ProgramLauncher.begin(
                 invocation,
                 shell::detach,
                 () -> {
-                  ProcessBuilder process = process(installables.invocation(), shell, commands);
+                  ProcessBuilder process =
+                      processBuilder(installables.invocation(), shell, commands);
                   EnvironmentFlags.change(arguments, process.environment());
                   return process;
                 });
       }
     }
-    handover.finish();
+    launcher.finish();
   }
 
   /** What to run in place of a prompt. */
@@ -153,7 +154,7 @@ public final class DevelopCommand implements Command {
           .flake(operand)
           .flatMap(flake -> flake.value().get("inputs").find("nixpkgs"))
           .flatMap(nixpkgs -> nixpkgs.find("legacyPackages"))
-          .flatMap(systems -> systems.find(installables.workbench().engine().system()))
+          .flatMap(systems -> systems.find(installables.context().engine().system()))
           .flatMap(packages -> packages.find("bashInteractive"))
           .flatMap(Value::asPackage)
           .map(bash -> bash.request(Set.of("out")));
@@ -169,7 +170,7 @@ public final class DevelopCommand implements Command {
     }
   }
 
-  private static ProcessBuilder process(
+  private static ProcessBuilder processBuilder(
       Invocation invocation, Shell shell, @Nullable String commands) {
     if (commands != null) {
       return shell.script(commands);

@@ -26,7 +26,7 @@ final class EnvironmentFlags {
   static Map<String, String> environment(Invocation invocation) {
     Arguments arguments = invocation.arguments();
     arguments.exclude(IGNORE, UNSET);
-    Map<String, String> environment = new HashMap<>(invocation.host().environment());
+    Map<String, String> environment = new HashMap<>(invocation.process().environment());
     if (arguments.has(IGNORE)) {
       environment.keySet().retainAll(arguments.values(KEEP));
     } else if (arguments.has(KEEP)) {

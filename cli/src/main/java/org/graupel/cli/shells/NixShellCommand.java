@@ -86,8 +86,8 @@ public final class NixShellCommand implements Command {
   }
 
   @Override
-  public List<String> words(List<String> given, ProcessEnvironment host) {
-    shebang = Shebang.of(given, host).orElse(null);
+  public List<String> words(List<String> given, ProcessEnvironment process) {
+    shebang = Shebang.of(given, process).orElse(null);
     List<String> words = new ArrayList<>(shebang == null ? given : shebang.words());
     if (words.indexOf(ADD_ROOT.name()) == words.size() - 1 && !words.isEmpty()) {
       // Older manuals give this flag no value.
@@ -105,17 +105,17 @@ public final class NixShellCommand implements Command {
     }
     Path base =
         shebang == null
-            ? invocation.host().folder()
-            : requireNonNull(invocation.host().path(shebang.script()).getParent());
-    ProgramLauncher handover;
-    try (CommandContext workbench = new LegacyExprArgs(invocation).open(false)) {
+            ? invocation.process().folder()
+            : requireNonNull(invocation.process().path(shebang.script()).getParent());
+    ProgramLauncher launcher;
+    try (CommandContext context = new LegacyExprArgs(invocation).open(false)) {
       if (invocation.settings().flag("nix-shell-shebang-arguments-relative-to-script", true)) {
-        workbench.setExpressionFolder(base);
+        context.setExpressionFolder(base);
       }
-      ShellTarget target = new ShellTarget(invocation, workbench, base);
-      boolean ownBash = invocation.host().environment().containsKey("NIX_BUILD_SHELL");
+      ShellTarget target = new ShellTarget(invocation, context, base);
+      boolean ownBash = invocation.process().environment().containsKey("NIX_BUILD_SHELL");
       List<DerivedPath> found =
-          new CachedEvaluation(invocation, workbench)
+          new CachedEvaluation(invocation, context)
               .paths(
                   "nix-shell " + ownBash + ByteStrings.of(base),
                   () ->
@@ -126,55 +126,56 @@ public final class NixShellCommand implements Command {
                           .toList());
       StorePath derivation = ((DerivedPath.Opaque) found.getFirst()).path();
       DerivedPath bash = found.size() > 1 ? found.getLast() : null;
-      List<DerivedPath> inputs = inputs(arguments, workbench, derivation);
+      List<DerivedPath> inputs = inputs(arguments, context, derivation);
       if (bash != null) {
         inputs.add(bash);
       }
       if (arguments.has(DRY_RUN)) {
-        workbench.builder().announce(inputs);
+        context.buildRunner().announce(inputs);
         return;
       }
-      List<RealisedPath> built = workbench.builder().realise(inputs);
-      arguments.value(ADD_ROOT).ifPresent(stem -> keep(invocation, workbench, stem, built));
+      List<RealisedPath> built = context.buildRunner().realise(inputs);
+      arguments.value(ADD_ROOT).ifPresent(stem -> keep(invocation, context, stem, built));
       Shell.Options options =
           new Shell.Options(
               arguments.has(PURE),
               Set.copyOf(arguments.values(KEEP)),
               bash == null ? null : built.getLast().paths().getFirst());
-      try (Shell shell = workbench.engine().shell(derivation, options)) {
-        handover =
-            ProgramLauncher.begin(invocation, shell::detach, () -> process(invocation, shell));
+      try (Shell shell = context.engine().shell(derivation, options)) {
+        launcher =
+            ProgramLauncher.begin(
+                invocation, shell::detach, () -> processBuilder(invocation, shell));
       }
     }
-    handover.finish();
+    launcher.finish();
   }
 
   private static List<DerivedPath> inputs(
-      Arguments arguments, CommandContext workbench, StorePath derivation) {
+      Arguments arguments, CommandContext context, StorePath derivation) {
     List<DerivedPath> inputs =
-        new ArrayList<>(Stores.readDerivation(workbench.store(), derivation).inputs());
+        new ArrayList<>(Stores.readDerivation(context.store(), derivation).inputs());
     for (String regex : arguments.values(EXCLUDE)) {
       Pattern excluded = Patterns.compile(regex);
       inputs.removeIf(
           input ->
               input instanceof DerivedPath.Built built
-                  && excluded.matcher(workbench.print(built.derivation())).find());
+                  && excluded.matcher(context.print(built.derivation())).find());
     }
     return inputs;
   }
 
   private static void keep(
-      Invocation invocation, CommandContext workbench, String stem, List<RealisedPath> inputs) {
+      Invocation invocation, CommandContext context, String stem, List<RealisedPath> inputs) {
     List<StorePath> paths =
         inputs.stream().flatMap(input -> input.paths().stream()).distinct().toList();
     for (int i = 0; i < paths.size(); i++) {
-      workbench
-          .builder()
-          .link(invocation.host().path(i == 0 ? stem : stem + "-" + (i + 1)), paths.get(i));
+      context
+          .buildRunner()
+          .link(invocation.process().path(i == 0 ? stem : stem + "-" + (i + 1)), paths.get(i));
     }
   }
 
-  private ProcessBuilder process(Invocation invocation, Shell shell) {
+  private ProcessBuilder processBuilder(Invocation invocation, Shell shell) {
     Arguments arguments = invocation.arguments();
     Flag last = arguments.last(RUN, COMMAND, INTERPRETER).orElse(null);
     String commands = last == null ? "" : arguments.value(last).orElseThrow();

@@ -34,7 +34,7 @@ final class ProgramLauncher {
     return invocation.terminal().isStandard() && detach.getAsBoolean()
         ? new ProgramLauncher(program.get(), 0)
         : new ProgramLauncher(
-            null, ChildProcess.run(program.get(), invocation.host(), invocation.terminal()));
+            null, ChildProcess.run(program.get(), invocation.process(), invocation.terminal()));
   }
 
   /** The same for a program on store paths, which gets only these variables. */

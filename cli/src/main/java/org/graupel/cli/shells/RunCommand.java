@@ -51,32 +51,32 @@ public final class RunCommand implements Command {
     List<String> operands = invocation.arguments().operands();
     String operand = operands.isEmpty() ? "." : operands.getFirst();
     List<String> arguments = operands.subList(Math.min(1, operands.size()), operands.size());
-    ProgramLauncher handover;
+    ProgramLauncher launcher;
     try (Installables installables =
         new Installables(invocation, false, List.of(operand), FlakeOutput.Kind.APP)) {
       try (org.graupel.api.Command command = prepare(installables, operand, arguments)) {
-        handover = ProgramLauncher.begin(invocation, command, environment);
+        launcher = ProgramLauncher.begin(invocation, command, environment);
       }
     }
-    handover.finish();
+    launcher.finish();
   }
 
   private static org.graupel.api.Command prepare(
       Installables installables, String operand, List<String> arguments)
       throws InterruptedException {
-    CommandContext workbench = installables.workbench();
+    CommandContext context = installables.context();
     Invocation invocation = installables.invocation();
     if (!invocation.arguments().has(Installables.FILE)
         && !invocation.arguments().has(Installables.EXPR)) {
-      Optional<BuiltProgram> built = BuiltProgram.find(workbench, invocation.host(), operand);
+      Optional<BuiltProgram> built = BuiltProgram.find(context, invocation.process(), operand);
       if (built.isPresent()) {
-        return built.get().prepare(workbench, arguments);
+        return built.get().prepare(context, arguments);
       }
     }
     FlakeOutput output = installables.output(operand);
     return output.isApp()
-        ? prepareApp(workbench, output, arguments)
-        : prepare(workbench, asPackage(installables.called(output.value()), operand), arguments);
+        ? prepareApp(context, output, arguments)
+        : prepare(context, asPackage(installables.called(output.value()), operand), arguments);
   }
 
   private static NixPackage asPackage(Value value, String operand) {
@@ -89,8 +89,7 @@ public final class RunCommand implements Command {
 
   /** Builds what an app's program mentions. */
   private static org.graupel.api.Command prepareApp(
-      CommandContext workbench, FlakeOutput app, List<String> arguments)
-      throws InterruptedException {
+      CommandContext context, FlakeOutput app, List<String> arguments) throws InterruptedException {
     if (!FlakeOutput.hasType(app.value(), "app")) {
       throw new CommandException("attribute '" + app.path() + "' should have type 'app'");
     }
@@ -98,10 +97,10 @@ public final class RunCommand implements Command {
     List<String> words = new ArrayList<>(arguments);
     words.addFirst(
         program.kind() == Value.Kind.PATH
-            ? workbench.expression("toString").call(program).asString()
+            ? context.expression("toString").call(program).asString()
             : program.asString());
     StorePath home =
-        workbench
+        context
             .store()
             .directory()
             .enclosing(words.getFirst())
@@ -111,21 +110,24 @@ public final class RunCommand implements Command {
                         "app program '" + words.getFirst() + "' is not in the Nix store"));
     List<StorePath> paths = new ArrayList<>(List.of(home));
     if (program.kind() == Value.Kind.STRING) {
-      workbench.builder().realise(program.context()).forEach(built -> paths.addAll(built.paths()));
+      context
+          .buildRunner()
+          .realise(program.context())
+          .forEach(built -> paths.addAll(built.paths()));
     }
-    return workbench.engine().command(paths, words);
+    return context.engine().command(paths, words);
   }
 
   /** Builds the package, and prepares its program. */
   private static org.graupel.api.Command prepare(
-      CommandContext workbench, NixPackage found, List<String> arguments)
+      CommandContext context, NixPackage found, List<String> arguments)
       throws InterruptedException {
     String name = programName(found);
     List<DerivedPath> request = List.of(found.request(Set.of(LegacyExprArgs.outputName(found))));
-    StorePath output = workbench.builder().realise(request).getFirst().paths().getFirst();
-    Path files = workbench.store().realPath(output);
+    StorePath output = context.buildRunner().realise(request).getFirst().paths().getFirst();
+    Path files = context.store().realPath(output);
 
-    String program = workbench.print(output) + "/bin/" + name;
+    String program = context.print(output) + "/bin/" + name;
     // A link to a logical path leads nowhere out here, so what lies behind one is not checked.
     Path bin = files.resolve("bin");
     if (!Files.isSymbolicLink(files)
@@ -138,7 +140,7 @@ public final class RunCommand implements Command {
     }
     List<String> words = new ArrayList<>(List.of(program));
     words.addAll(arguments);
-    return workbench.engine().command(List.of(output), words);
+    return context.engine().command(List.of(output), words);
   }
 
   private static String programName(NixPackage found) {

@@ -22,14 +22,14 @@ record Shebang(String script, List<String> words, List<String> arguments) {
   private static final Pattern LINE = Pattern.compile("#!\\s*nix-shell\\s+(.*)", Pattern.DOTALL);
 
   /** The script that a command line starts with, if it does. */
-  static Optional<Shebang> of(List<String> commandLine, ProcessEnvironment host) {
+  static Optional<Shebang> of(List<String> commandLine, ProcessEnvironment process) {
     if (commandLine.isEmpty()
         || commandLine.getFirst().startsWith("-")
-        || !Files.isRegularFile(host.path(commandLine.getFirst()))) {
+        || !Files.isRegularFile(process.path(commandLine.getFirst()))) {
       return Optional.empty();
     }
     String script = commandLine.getFirst();
-    String[] lines = ByteStrings.decode(host.readFile(script)).split("\n", -1);
+    String[] lines = ByteStrings.decode(process.readFile(script)).split("\n", -1);
     if (!lines[0].startsWith("#!")) {
       return Optional.empty();
     }

@@ -43,28 +43,28 @@ public final class ShellCommand implements Command {
     Map<String, String> environment = EnvironmentFlags.environment(invocation);
     List<String> operands = invocation.arguments().operands();
     operands = operands.isEmpty() ? List.of(".") : operands;
-    ProgramLauncher handover;
+    ProgramLauncher launcher;
     try (Installables installables = new Installables(invocation, false, operands)) {
-      CommandContext workbench = installables.workbench();
+      CommandContext context = installables.context();
       List<DerivedPath> wanted = new ArrayList<>();
       operands.forEach(operand -> wanted.addAll(installables.derivedPaths(operand)));
       List<StorePath> paths = new ArrayList<>();
-      workbench.builder().realise(wanted).forEach(result -> paths.addAll(result.paths()));
-      addPropagated(workbench, paths);
-      List<String> folders = paths.stream().map(path -> workbench.print(path) + "/bin").toList();
+      context.buildRunner().realise(wanted).forEach(result -> paths.addAll(result.paths()));
+      addPropagated(context, paths);
+      List<String> folders = paths.stream().map(path -> context.print(path) + "/bin").toList();
       environment.merge("PATH", String.join(":", folders), (rest, own) -> own + ":" + rest);
-      try (org.graupel.api.Command command = workbench.engine().command(paths, words(invocation))) {
-        handover = ProgramLauncher.begin(invocation, command, environment);
+      try (org.graupel.api.Command command = context.engine().command(paths, words(invocation))) {
+        launcher = ProgramLauncher.begin(invocation, command, environment);
       }
     }
-    handover.finish();
+    launcher.finish();
   }
 
   /** Java would look for the program on its own PATH. */
   private static List<String> words(Invocation invocation) {
     List<String> words = new ArrayList<>(invocation.arguments().values(COMMAND));
     if (words.isEmpty()) {
-      words.add(invocation.host().environment().getOrDefault("SHELL", "bash"));
+      words.add(invocation.process().environment().getOrDefault("SHELL", "bash"));
     }
     words.addAll(
         0,
@@ -75,17 +75,17 @@ public final class ShellCommand implements Command {
   }
 
   /** A package may name others that its users need too. */
-  private static void addPropagated(CommandContext workbench, List<StorePath> paths) {
+  private static void addPropagated(CommandContext context, List<StorePath> paths) {
     for (int i = 0; i < paths.size(); i++) {
       Path list =
-          workbench
+          context
               .store()
               .realPath(paths.get(i))
               .resolve("nix-support/propagated-user-env-packages");
       try {
         if (Files.isRegularFile(list)) {
           ByteStrings.words(ByteStrings.decode(Files.readAllBytes(list))).stream()
-              .map(workbench.store().directory()::parse)
+              .map(context.store().directory()::parse)
               .filter(path -> !paths.contains(path))
               .forEach(paths::add);
         }

@@ -27,33 +27,33 @@ import org.jspecify.annotations.Nullable;
  *
  * @param base where the names of files start
  */
-record ShellTarget(Invocation invocation, CommandContext workbench, Path base) {
+record ShellTarget(Invocation invocation, CommandContext context, Path base) {
   private static final String IN_NIX_SHELL = "inNixShell";
 
   /** The derivation, written to the store. */
   StorePath derivation(boolean ofPackages) {
-    LegacyExprArgs inputs = new LegacyExprArgs(invocation);
+    LegacyExprArgs exprArgs = new LegacyExprArgs(invocation);
     List<String> operands = invocation.arguments().operands();
     List<Value> roots = new ArrayList<>();
     List<StorePath> found = new ArrayList<>();
     if (ofPackages) {
       roots.add(packages(operands));
     } else {
-      for (String operand : inputs.operands()) {
+      for (String operand : exprArgs.operands()) {
         Optional<StorePath> stored =
-            inputs.isExpression(operand)
+            exprArgs.isExpression(operand)
                 ? Optional.empty()
-                : workbench.storePath(operand).filter(StorePath::isDerivation);
+                : context.storePath(operand).filter(StorePath::isDerivation);
         if (stored.isPresent()) {
           found.add(stored.get());
         } else {
-          roots.add(inputs.isExpression(operand) ? workbench.expression(operand) : file(operand));
+          roots.add(exprArgs.isExpression(operand) ? context.expression(operand) : file(operand));
         }
       }
     }
     for (Value root : roots) {
-      Map<String, Object> given = EvalFlags.functionArguments(invocation, workbench);
-      for (String path : inputs.attributePaths()) {
+      Map<String, Object> given = EvalFlags.functionArguments(invocation, context);
+      for (String path : exprArgs.attributePaths()) {
         Value selected = root.select(path, argumentsFor(root, given));
         for (NixPackage each : selected.packages(argumentsFor(selected, given))) {
           found.add(each.request(Set.of()).derivation());
@@ -72,11 +72,7 @@ record ShellTarget(Invocation invocation, CommandContext workbench, Path base) {
   private Map<String, Object> argumentsFor(Value value, Map<String, Object> given) {
     Map<String, Object> arguments = new HashMap<>(given);
     if (value.kind() == Value.Kind.FUNCTION
-        && workbench
-            .expression("builtins.functionArgs")
-            .call(value)
-            .find(IN_NIX_SHELL)
-            .isPresent()) {
+        && context.expression("builtins.functionArgs").call(value).find(IN_NIX_SHELL).isPresent()) {
       arguments.putIfAbsent(IN_NIX_SHELL, true);
     }
     return arguments;
@@ -90,27 +86,27 @@ record ShellTarget(Invocation invocation, CommandContext workbench, Path base) {
     }
     String inputs =
         expressions.stream().map(each -> "(" + each + "\n)").collect(Collectors.joining(" "));
-    return workbench.expression(
+    return context.expression(
         "{ ... }@args: with import <nixpkgs> args; let make = pkgs.runCommandCC or pkgs.runCommand; in make \"shell\" { buildInputs = [ "
             + inputs
             + " ]; } \"\"");
   }
 
   private boolean hasNixpkgs() {
-    return workbench.expression("(builtins.tryEval <nixpkgs>).success").asBoolean();
+    return context.expression("(builtins.tryEval <nixpkgs>).success").asBoolean();
   }
 
   /** A folder stands for its {@code shell.nix} before its {@code default.nix}. */
   private Value file(String operand) {
-    Value path = workbench.locate(operand, base);
+    Value path = context.locate(operand, base);
     if (path == null) {
-      return workbench.file(operand);
+      return context.file(operand);
     }
     boolean prefersShell =
         invocation.arguments().operands().isEmpty()
             || invocation.settings().flag("nix-shell-always-looks-for-shell-nix", true);
     Value choice =
-        workbench
+        context
             .expression(
                 """
             path: prefersShell:
@@ -124,7 +120,7 @@ record ShellTarget(Invocation invocation, CommandContext workbench, Path base) {
       throw new CommandException(
           "neither 'shell.nix' nor 'default.nix' found in '" + ByteStrings.of(path.asPath()) + "'");
     }
-    return workbench.expression("import").call(choice);
+    return context.expression("import").call(choice);
   }
 
   /** The Bash of {@code <nixpkgs>}, if there is one. */
@@ -133,7 +129,7 @@ record ShellTarget(Invocation invocation, CommandContext workbench, Path base) {
       return null;
     }
     try {
-      return workbench
+      return context
           .expression("(import <nixpkgs> { }).bashInteractive")
           .asPackage()
           .map(bash -> bash.request(Set.of("out")))

@@ -61,16 +61,16 @@ public final class CopyCommand implements Command {
     try (Installables installables = new Installables(invocation, false, arguments.operands());
         Store from = arguments.value(FROM).map(uri -> open(invocation, uri)).orElse(null);
         Store to = arguments.value(TO).map(uri -> open(invocation, uri)).orElse(null)) {
-      CommandContext workbench = installables.workbench();
-      Store source = from == null ? workbench.store() : from;
+      CommandContext context = installables.context();
+      Store source = from == null ? context.store() : from;
       List<StorePath> paths =
           StorePathArgs.of(invocation, arguments.operands(), installables, source);
       Copier copier =
           copier(
               invocation,
-              workbench,
+              context,
               source,
-              to == null ? workbench.store() : to,
+              to == null ? context.store() : to,
               arguments.has(SUBSTITUTE));
       Copier.Signatures signatures =
           arguments.has(NO_CHECK_SIGS) ? Copier.Signatures.IGNORE : Copier.Signatures.CHECK;
@@ -87,9 +87,10 @@ public final class CopyCommand implements Command {
   }
 
   static Copier copier(
-      Invocation invocation, CommandContext workbench, Store from, Store to, boolean substitute) {
+      Invocation invocation, CommandContext context, Store from, Store to, boolean substitute) {
     Copier copier =
-        new Copier(from, to, CommandContext.context(invocation, true), workbench.log()::show);
+        new Copier(
+            from, to, CommandContext.storeContext(invocation, true), context.reporter()::show);
     return substitute ? copier.substituting() : copier;
   }
 }

@@ -29,14 +29,14 @@ final class DbDump {
       Flag.of("--reregister", "Also update paths that are valid");
   private static final Flag HASH_GIVEN = Flag.of("--hash-given", "The input has hashes and sizes");
 
-  private final StoreCommandContext call;
+  private final StoreCommandContext command;
   private final List<String> lines;
   private int read;
 
-  private DbDump(StoreCommandContext call) {
-    call.exactly();
-    this.call = call;
-    this.lines = ByteStrings.decode(call.invocation().host().readInput()).lines().toList();
+  private DbDump(StoreCommandContext command) {
+    command.exactly();
+    this.command = command;
+    this.lines = ByteStrings.decode(command.invocation().process().readInput()).lines().toList();
   }
 
   static List<LegacyOperation> operations() {
@@ -46,38 +46,39 @@ final class DbDump {
         LegacyOperation.of(
             "--load-db",
             "Register what --dump-db printed",
-            call -> new DbDump(call).load(true, true)),
+            command -> new DbDump(command).load(true, true)),
         LegacyOperation.of(
             "--register-validity",
             "Register files that are in place",
-            call -> new DbDump(call).load(call.has(REREGISTER), call.has(HASH_GIVEN)),
+            command -> new DbDump(command).load(command.has(REREGISTER), command.has(HASH_GIVEN)),
             REREGISTER,
             HASH_GIVEN));
   }
 
-  private static void dump(StoreCommandContext call) throws IOException {
+  private static void dump(StoreCommandContext command) throws IOException {
     for (StorePath path :
-        call.operands().isEmpty()
-            ? call.require(QueryStore.class, "list its paths").validPaths()
-            : call.paths()) {
-      PathInfo info = call.info(path);
+        command.operands().isEmpty()
+            ? command.require(QueryStore.class, "list its paths").validPaths()
+            : command.paths()) {
+      PathInfo info = command.info(path);
       StorePath deriver = info.deriver();
-      call.println(path);
-      call.println(info.narHash().toBase16() + "\n" + info.narSize());
-      call.println((deriver == null ? "" : call.print(deriver)) + "\n" + info.references().size());
+      command.println(path);
+      command.println(info.narHash().toBase16() + "\n" + info.narSize());
+      command.println(
+          (deriver == null ? "" : command.print(deriver)) + "\n" + info.references().size());
       for (StorePath reference : info.references()) {
-        call.println(reference);
+        command.println(reference);
       }
     }
   }
 
   private void load(boolean again, boolean hashGiven) {
-    MaintenanceStore store = call.require(MaintenanceStore.class, "register paths");
+    MaintenanceStore store = command.require(MaintenanceStore.class, "register paths");
     List<PathInfo> infos = new ArrayList<>();
     while (read < lines.size()) {
       try {
         PathInfo info = entry(hashGiven);
-        if (again || !call.store().isValid(info.path())) {
+        if (again || !command.store().isValid(info.path())) {
           infos.add(info);
         }
       } catch (StoreException e) {
@@ -88,12 +89,12 @@ final class DbDump {
   }
 
   private PathInfo entry(boolean hashGiven) {
-    StoreDirectory directory = call.store().directory();
+    StoreDirectory directory = command.store().directory();
     StorePath path = directory.parse(line());
     Nar.Digest digest =
         hashGiven
             ? new Nar.Digest(Hash.parse(line(), HashAlgorithm.SHA256), number())
-            : Nar.digest(NarSource.of(call.store().realPath(path)));
+            : Nar.digest(NarSource.of(command.store().realPath(path)));
     String deriver = line();
     StorePath derivation = deriver.isEmpty() ? null : directory.parse(deriver);
     Set<StorePath> references = new HashSet<>();

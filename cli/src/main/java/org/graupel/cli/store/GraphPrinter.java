@@ -14,7 +14,7 @@ import org.graupel.store.PathInfo;
 import org.graupel.store.StorePath;
 
 /** Draws closures, in the formats of {@code nix-store --query}. */
-record GraphPrinter(StoreCommandContext call) {
+record GraphPrinter(StoreCommandContext command) {
   private static final List<String> EDGE_COLOURS =
       List.of("black", "red", "green", "blue", "magenta", "burlywood");
 
@@ -27,11 +27,12 @@ record GraphPrinter(StoreCommandContext call) {
     while (!open.isEmpty()) {
       Branch branch = open.pop();
       boolean first = shown.add(branch.path());
-      call.println(branch.lead() + call.print(branch.path()) + (first ? "" : " [...]"));
+      command.println(branch.lead() + command.print(branch.path()) + (first ? "" : " [...]"));
       if (first) {
         boolean last = true;
         for (PathInfo child :
-            PathInfo.sorted(call.info(branch.path()).references().stream().map(call::info).toList())
+            PathInfo.sorted(
+                    command.info(branch.path()).references().stream().map(command::info).toList())
                 .reversed()) {
           open.push(
               new Branch(
@@ -45,23 +46,23 @@ record GraphPrinter(StoreCommandContext call) {
   }
 
   void dot(List<StorePath> roots) throws IOException {
-    call.println("digraph G {");
+    command.println("digraph G {");
     int edges = 0;
     for (PathInfo node : nodes(roots)) {
-      call.println(
+      command.println(
           "\"%s\" [label = \"%s\", shape = box, style = filled, fillcolor = \"#ff0000\"];"
               .formatted(node.path(), node.path().name()));
       for (StorePath target : targets(node)) {
-        call.println(
+        command.println(
             "\"%s\" -> \"%s\" [color = \"%s\"];"
                 .formatted(target, node.path(), EDGE_COLOURS.get(edges++ % EDGE_COLOURS.size())));
       }
     }
-    call.println("}");
+    command.println("}");
   }
 
   void graphMl(List<StorePath> roots) throws IOException {
-    call.println(
+    command.println(
         """
         <?xml version='1.0' encoding='utf-8'?>
         <graphml xmlns='http://graphml.graphdrawing.org/xmlns'
@@ -74,20 +75,20 @@ record GraphPrinter(StoreCommandContext call) {
         """);
     for (PathInfo node : nodes(roots)) {
       String name = node.path().name();
-      call.println("  <node id=\"" + node.path() + "\">");
+      command.println("  <node id=\"" + node.path() + "\">");
       data("narSize", Long.toString(node.narSize()));
       data("name", name.substring(0, name.indexOf('-') + 1));
       data("type", node.path().isDerivation() ? "derivation" : "output-path");
-      call.println("  </node>");
+      command.println("  </node>");
       for (StorePath target : targets(node)) {
-        call.println("  <edge source=\"" + node.path() + "\" target=\"" + target + "\"/>");
+        command.println("  <edge source=\"" + node.path() + "\" target=\"" + target + "\"/>");
       }
     }
-    call.println("</graph>\n</graphml>");
+    command.println("</graph>\n</graphml>");
   }
 
   private void data(String key, String value) throws IOException {
-    call.println("    <data key=\"" + key + "\">" + value + "</data>");
+    command.println("    <data key=\"" + key + "\">" + value + "</data>");
   }
 
   /** The closure in Nix's order: next is always the least of the paths that have been met. */
@@ -95,7 +96,7 @@ record GraphPrinter(StoreCommandContext call) {
     List<PathInfo> nodes = new ArrayList<>();
     Set<StorePath> met = new HashSet<>(roots);
     for (Queue<StorePath> open = new PriorityQueue<>(met); !open.isEmpty(); ) {
-      nodes.add(call.info(open.remove()));
+      nodes.add(command.info(open.remove()));
       for (StorePath target : nodes.getLast().references()) {
         if (met.add(target)) {
           open.add(target);

@@ -37,11 +37,15 @@ final class ImportExportOps {
         LegacyOperation.of(
             "--add -A",
             "Copy files or folders to the store",
-            call -> add(call, ContentAddress.Method.NAR, HashAlgorithm.SHA256)),
+            command -> add(command, ContentAddress.Method.NAR, HashAlgorithm.SHA256)),
         LegacyOperation.of(
             "--add-fixed",
             "The same, as fixed outputs; the algorithm comes first",
-            call -> add(call, method(call), HashAlgorithm.parse(call.take("a hash algorithm"))),
+            command ->
+                add(
+                    command,
+                    method(command),
+                    HashAlgorithm.parse(command.take("a hash algorithm"))),
             RECURSIVE),
         LegacyOperation.of(
             "--print-fixed-path",
@@ -52,34 +56,35 @@ final class ImportExportOps {
         LegacyOperation.of(
             "--restore",
             "Unpack a NAR from standard input",
-            call -> Nar.restore(call.invocation().host().openInput(), file(call))),
+            command -> Nar.restore(command.invocation().process().openInput(), file(command))),
         LegacyOperation.of(
             "--export",
             "Write paths with their references' names",
-            call -> Exports.write(call.store(), Set.copyOf(call.paths()), call.results())),
+            command ->
+                Exports.write(command.store(), Set.copyOf(command.paths()), command.results())),
         LegacyOperation.of("--import", "Add what --export wrote", ImportExportOps::importPaths),
-        LegacyOperation.of("--init", "", call -> call.store()));
+        LegacyOperation.of("--init", "", command -> command.store()));
   }
 
-  private static ContentAddress.Method method(StoreCommandContext call) {
-    return call.has(RECURSIVE) ? ContentAddress.Method.NAR : ContentAddress.Method.FLAT;
+  private static ContentAddress.Method method(StoreCommandContext command) {
+    return command.has(RECURSIVE) ? ContentAddress.Method.NAR : ContentAddress.Method.FLAT;
   }
 
-  private static Path file(StoreCommandContext call) {
-    return call.invocation().host().path(call.exactly("PATH").getFirst());
+  private static Path file(StoreCommandContext command) {
+    return command.invocation().process().path(command.exactly("PATH").getFirst());
   }
 
   private static void add(
-      StoreCommandContext call, ContentAddress.Method method, HashAlgorithm algorithm)
+      StoreCommandContext command, ContentAddress.Method method, HashAlgorithm algorithm)
       throws IOException, InterruptedException {
     List<StorePath> paths = new ArrayList<>();
     List<StoreObject> objects = new ArrayList<>();
-    BuildStore inPlace = call.store().capability(BuildStore.class).orElse(null);
-    for (String operand : call.operands()) {
-      Path file = call.workbench().readable(operand);
+    BuildStore inPlace = command.store().capability(BuildStore.class).orElse(null);
+    for (String operand : command.operands()) {
+      Path file = command.context().readable(operand);
       String name = ByteStrings.of(file).substring(ByteStrings.of(file).lastIndexOf('/') + 1);
       StorePath.checkName(name);
-      StoreDirectory directory = call.store().directory();
+      StoreDirectory directory = command.store().directory();
       if (inPlace != null
           && method == ContentAddress.Method.NAR
           && algorithm == HashAlgorithm.SHA256
@@ -90,9 +95,9 @@ final class ImportExportOps {
         paths.add(objects.getLast().path());
       }
     }
-    call.store().add(objects);
+    command.store().add(objects);
     for (StorePath path : paths) {
-      call.println(path);
+      command.println(path);
     }
   }
 
@@ -114,28 +119,30 @@ final class ImportExportOps {
     }
   }
 
-  private static void printFixedPath(StoreCommandContext call) throws IOException {
-    List<String> words = call.exactly("ALGORITHM", "HASH", "NAME");
+  private static void printFixedPath(StoreCommandContext command) throws IOException {
+    List<String> words = command.exactly("ALGORITHM", "HASH", "NAME");
     Hash hash = Hash.parse(words.get(1), HashAlgorithm.parse(words.get(0)));
-    call.println(
-        call.store()
+    command.println(
+        command
+            .store()
             .directory()
-            .fixedOutputPath(words.get(2), new ContentAddress(method(call), hash)));
+            .fixedOutputPath(words.get(2), new ContentAddress(method(command), hash)));
   }
 
-  private static void dump(StoreCommandContext call) throws IOException {
-    Path file = file(call);
+  private static void dump(StoreCommandContext command) throws IOException {
+    Path file = file(command);
     NarSource.of(
             Files.exists(file, NOFOLLOW_LINKS)
                 ? file
-                : call.workbench().readable(call.operands().getFirst()))
-        .writeTo(call.results());
+                : command.context().readable(command.operands().getFirst()))
+        .writeTo(command.results());
   }
 
-  private static void importPaths(StoreCommandContext call) throws IOException {
-    call.exactly();
-    for (StorePath path : Exports.read(call.store(), call.invocation().host().openInput())) {
-      call.println(path);
+  private static void importPaths(StoreCommandContext command) throws IOException {
+    command.exactly();
+    for (StorePath path :
+        Exports.read(command.store(), command.invocation().process().openInput())) {
+      command.println(path);
     }
   }
 }

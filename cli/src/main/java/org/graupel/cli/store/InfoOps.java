@@ -35,36 +35,37 @@ final class InfoOps {
             PRINT_INVALID));
   }
 
-  private static void readLog(StoreCommandContext call) throws IOException {
-    for (StorePath path : call.paths()) {
-      printLog(call, path);
+  private static void readLog(StoreCommandContext command) throws IOException {
+    for (StorePath path : command.paths()) {
+      printLog(command, path);
     }
   }
 
   /** Prints the log of a derivation, or of the one that built a path. */
-  static void printLog(StoreCommandContext call, StorePath path) throws IOException {
-    LogStore logs = call.require(LogStore.class, "keep logs");
+  static void printLog(StoreCommandContext command, StorePath path) throws IOException {
+    LogStore logs = command.require(LogStore.class, "keep logs");
     StorePath derivation =
         path.isDerivation()
             ? path
-            : call.store().queryPathInfo(path).map(PathInfo::deriver).orElse(null);
+            : command.store().queryPathInfo(path).map(PathInfo::deriver).orElse(null);
     try (InputStream log = derivation == null ? null : logs.readLog(derivation).orElse(null)) {
       if (log == null) {
         throw new CommandException(
-            "build log of derivation '" + call.print(path) + "' is not available");
+            "build log of derivation '" + command.print(path) + "' is not available");
       }
-      log.transferTo(call.results());
+      log.transferTo(command.results());
     }
   }
 
-  private static void printEnvironment(StoreCommandContext call) throws IOException {
+  private static void printEnvironment(StoreCommandContext command) throws IOException {
     Derivation derivation =
-        Stores.readDerivation(call.store(), call.path(call.exactly("DERIVATION").getFirst()));
+        Stores.readDerivation(
+            command.store(), command.path(command.exactly("DERIVATION").getFirst()));
     for (Map.Entry<Bytes, Bytes> variable : derivation.env().entrySet()) {
       // A shell evaluates this, and a derivation may give a variable any name.
       String name = variable.getKey().toText();
       String word = name.matches("[\\w.+-]+") ? name : ByteStrings.quoted(name);
-      call.println(
+      command.println(
           "export "
               + word
               + "; "
@@ -73,18 +74,18 @@ final class InfoOps {
               + ByteStrings.quoted(variable.getValue().toText())
               + "\n");
     }
-    call.println(
+    command.println(
         "export _args; _args="
             + ByteStrings.quoted(
                 String.join(" ", derivation.args().stream().map(Bytes::toText).toList())));
   }
 
-  private static void checkValidity(StoreCommandContext call) throws IOException {
-    for (StorePath path : call.paths()) {
-      if (!call.has(PRINT_INVALID)) {
-        call.info(path);
-      } else if (!call.store().isValid(path)) {
-        call.println(path);
+  private static void checkValidity(StoreCommandContext command) throws IOException {
+    for (StorePath path : command.paths()) {
+      if (!command.has(PRINT_INVALID)) {
+        command.info(path);
+      } else if (!command.store().isValid(path)) {
+        command.println(path);
       }
     }
   }

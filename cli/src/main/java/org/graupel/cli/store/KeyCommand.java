@@ -53,7 +53,7 @@ public final class KeyCommand implements Command {
                                   new UsageException("required argument '--key-name' is missing")))
                   .secretText();
           case "convert-secret-to-public" ->
-              SigningKey.parse(ByteStrings.decode(invocation.host().readInput())).publicText();
+              SigningKey.parse(ByteStrings.decode(invocation.process().readInput())).publicText();
           default ->
               throw new UsageException("expected 'generate-secret' or 'convert-secret-to-public'");
         };
@@ -71,11 +71,12 @@ public final class KeyCommand implements Command {
         KeyCommand::writePair);
   }
 
-  private static void writePair(StoreCommandContext call) throws IOException {
-    List<String> words = call.exactly("NAME", "SECRET-FILE", "PUBLIC-FILE");
+  private static void writePair(StoreCommandContext command) throws IOException {
+    List<String> words = command.exactly("NAME", "SECRET-FILE", "PUBLIC-FILE");
     SigningKey key = SigningKey.generate(words.getFirst());
-    Files.write(call.invocation().host().path(words.get(2)), ByteStrings.encode(key.publicText()));
-    Path secret = call.invocation().host().path(words.get(1));
+    Files.write(
+        command.invocation().process().path(words.get(2)), ByteStrings.encode(key.publicText()));
+    Path secret = command.invocation().process().path(words.get(1));
     Set<PosixFilePermission> ownerOnly = PosixFilePermissions.fromString("rw-------");
     if (Files.isRegularFile(secret)) {
       Files.setPosixFilePermissions(secret, ownerOnly);

@@ -59,8 +59,8 @@ public final class MaintenanceOps {
             "--optimise --optimize", "Hard-link identical files", MaintenanceOps::optimise));
   }
 
-  public static GarbageStore collector(StoreCommandContext call) {
-    return call.require(GarbageStore.class, "collect garbage");
+  public static GarbageStore collector(StoreCommandContext command) {
+    return command.require(GarbageStore.class, "collect garbage");
   }
 
   public static GarbageStore.Options options(Invocation invocation) {
@@ -74,71 +74,73 @@ public final class MaintenanceOps {
             .orElse(Long.MAX_VALUE));
   }
 
-  private static void gc(StoreCommandContext call) throws IOException {
-    call.exactly();
-    Arguments arguments = call.invocation().arguments();
+  private static void gc(StoreCommandContext command) throws IOException {
+    command.exactly();
+    Arguments arguments = command.invocation().arguments();
     Flag listing = arguments.last(PRINT_ROOTS, PRINT_LIVE, PRINT_DEAD).orElse(null);
     if (listing == null) {
-      collect(call);
+      collect(command);
       return;
     }
     arguments.exclude(listing, MAX_FREED);
-    if (call.has(PRINT_ROOTS)) {
-      for (GarbageStore.Root root : collector(call).roots()) {
-        call.println(
+    if (command.has(PRINT_ROOTS)) {
+      for (GarbageStore.Root root : collector(command).roots()) {
+        command.println(
             "\""
                 + root.link().replace("\\", "\\\\").replace("\"", "\\\"")
                 + "\" -> "
-                + call.print(root.path()));
+                + command.print(root.path()));
       }
       return;
     }
-    GarbageStore.Liveness paths = collector(call).liveness(options(call.invocation()));
+    GarbageStore.Liveness paths = collector(command).liveness(options(command.invocation()));
     for (StorePath path : listing.equals(PRINT_LIVE) ? paths.live() : paths.dead()) {
-      call.println(path);
+      command.println(path);
     }
   }
 
-  public static void collect(StoreCommandContext call) throws IOException {
-    report(call, collector(call).collect(options(call.invocation()), deleting(call)));
+  public static void collect(StoreCommandContext command) throws IOException {
+    report(command, collector(command).collect(options(command.invocation()), deleting(command)));
   }
 
-  private static void delete(StoreCommandContext call) throws IOException {
+  private static void delete(StoreCommandContext command) throws IOException {
     report(
-        call,
-        collector(call)
+        command,
+        collector(command)
             .delete(
-                call.paths(),
-                options(call.invocation()),
-                call.has(IGNORE_LIVENESS),
-                deleting(call)));
+                command.paths(),
+                options(command.invocation()),
+                command.has(IGNORE_LIVENESS),
+                deleting(command)));
   }
 
-  private static Consumer<String> deleting(StoreCommandContext call) {
-    return name -> call.say("deleting '" + name + "'");
+  private static Consumer<String> deleting(StoreCommandContext command) {
+    return name -> command.say("deleting '" + name + "'");
   }
 
-  private static void report(StoreCommandContext call, GarbageStore.Result result)
+  private static void report(StoreCommandContext command, GarbageStore.Result result)
       throws IOException {
-    call.println(
+    command.println(
         result.deleted().size()
             + " store paths deleted, "
             + Sizes.show(result.bytesFreed())
             + " freed");
   }
 
-  private static void verify(StoreCommandContext call) throws InterruptedException {
-    call.exactly();
-    Terminal terminal = call.invocation().terminal();
+  private static void verify(StoreCommandContext command) throws InterruptedException {
+    command.exactly();
+    Terminal terminal = command.invocation().terminal();
     int damaged = 0;
     for (MaintenanceStore.Finding finding :
-        call.require(MaintenanceStore.class, "be verified").verify(call.has(CHECK_CONTENTS))) {
+        command
+            .require(MaintenanceStore.class, "be verified")
+            .verify(command.has(CHECK_CONTENTS))) {
       terminal.log(Terminal.Level.ERROR, finding.message());
-      if (finding.needsRepair() && !call.has(REPAIR)) {
+      if (finding.needsRepair() && !command.has(REPAIR)) {
         damaged++;
       } else if (finding.needsRepair()) {
         try {
-          repair(call, finding.path());
+          repair(command, finding.path());
         } catch (StoreException e) {
           terminal.error(String.valueOf(e.getMessage()));
           damaged++;
@@ -147,19 +149,19 @@ public final class MaintenanceOps {
     }
     if (damaged > 0) {
       throw new CommandException(
-          "not all store errors were fixed" + (call.has(REPAIR) ? "" : "; '--repair' tries to"));
+          "not all store errors were fixed" + (command.has(REPAIR) ? "" : "; '--repair' tries to"));
     }
   }
 
-  private static void verifyPaths(StoreCommandContext call) {
+  private static void verifyPaths(StoreCommandContext command) {
     List<String> faults = new ArrayList<>();
-    for (StorePath path : call.paths()) {
-      Hash expected = call.info(path).narHash();
-      Hash actual = Nar.digest(call.store().nar(path)).hash();
+    for (StorePath path : command.paths()) {
+      Hash expected = command.info(path).narHash();
+      Hash actual = Nar.digest(command.store().nar(path)).hash();
       if (!actual.equals(expected)) {
         faults.add(
             "path '"
-                + call.print(path)
+                + command.print(path)
                 + "' was modified! expected hash 'sha256:"
                 + expected.toNix32()
                 + "', got 'sha256:"
@@ -172,22 +174,24 @@ public final class MaintenanceOps {
     }
   }
 
-  private static void repairPaths(StoreCommandContext call) throws InterruptedException {
-    for (StorePath path : call.paths()) {
-      repair(call, path);
+  private static void repairPaths(StoreCommandContext command) throws InterruptedException {
+    for (StorePath path : command.paths()) {
+      repair(command, path);
     }
   }
 
-  private static void repair(StoreCommandContext call, StorePath path) throws InterruptedException {
-    call.require(MaintenanceStore.class, "repair paths")
-        .repair(path, paths -> call.workbench().builder().realise(List.copyOf(paths)));
+  private static void repair(StoreCommandContext command, StorePath path)
+      throws InterruptedException {
+    command
+        .require(MaintenanceStore.class, "repair paths")
+        .repair(path, paths -> command.context().buildRunner().realise(List.copyOf(paths)));
   }
 
-  private static void optimise(StoreCommandContext call) {
-    call.exactly();
+  private static void optimise(StoreCommandContext command) {
+    command.exactly();
     MaintenanceStore.Savings savings =
-        call.require(MaintenanceStore.class, "be optimised").optimise();
-    call.say(
+        command.require(MaintenanceStore.class, "be optimised").optimise();
+    command.say(
         Sizes.show(savings.bytesFreed())
             + " freed by hard-linking "
             + savings.filesLinked()

@@ -45,23 +45,24 @@ public final class NixCopyClosureCommand implements Command {
 
   @Override
   public void run(Invocation invocation) throws InterruptedException {
-    try (StoreCommandContext call =
+    try (StoreCommandContext command =
         new StoreCommandContext(invocation, invocation.arguments().operands())) {
-      String host = call.take("a host name");
-      String compress = call.has(GZIP) ? (host.contains("?") ? "&" : "?") + "compress=true" : "";
-      try (Store remote = CopyCommand.open(invocation, "ssh://" + host + compress)) {
+      String machine = command.take("a host name");
+      String compress =
+          command.has(GZIP) ? (machine.contains("?") ? "&" : "?") + "compress=true" : "";
+      try (Store remote = CopyCommand.open(invocation, "ssh://" + machine + compress)) {
         boolean inward = invocation.arguments().last(TO, FROM).equals(Optional.of(FROM));
-        Store from = inward ? remote : call.store();
-        List<StorePath> paths = new ArrayList<>(call.paths());
-        if (call.has(INCLUDE_OUTPUTS)) {
+        Store from = inward ? remote : command.store();
+        List<StorePath> paths = new ArrayList<>(command.paths());
+        if (command.has(INCLUDE_OUTPUTS)) {
           paths.addAll(outputs(from, paths));
         }
         CopyCommand.copier(
                 invocation,
-                call.workbench(),
+                command.context(),
                 from,
-                inward ? call.store() : remote,
-                call.has(SUBSTITUTE))
+                inward ? command.store() : remote,
+                command.has(SUBSTITUTE))
             .copyClosure(paths, Copier.Signatures.IGNORE);
       }
     } catch (IOException e) {

@@ -73,7 +73,7 @@ public final class NixHashCommand implements Command {
           converts
               ? Hash.parse(operand, algorithm)
               : hash(
-                  invocation.host().path(operand),
+                  invocation.process().path(operand),
                   algorithm == null ? HashAlgorithm.MD5 : algorithm,
                   arguments.has(FLAT));
       // Only SHA-1 has room for exactly these bytes; the spellings that show a name get the true

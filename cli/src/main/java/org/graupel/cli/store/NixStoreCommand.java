@@ -63,7 +63,7 @@ public final class NixStoreCommand implements Command {
     LegacyOperation operation = LegacyOperation.choose(operations, arguments);
     List<String> operands = new ArrayList<>(arguments.operands());
     if (arguments.has(STDIN)) {
-      operands.addAll(ByteStrings.words(ByteStrings.decode(invocation.host().readInput())));
+      operands.addAll(ByteStrings.words(ByteStrings.decode(invocation.process().readInput())));
     }
     operation.run(invocation, operands);
   }

@@ -26,18 +26,18 @@ final class RealiseOp {
       Flag.of("--ignore-unknown", "Skip paths that cannot be made");
   private static final Flag NO_OUTPUT = Flag.of("--no-output", "Print no paths");
 
-  private final StoreCommandContext call;
+  private final StoreCommandContext command;
   private int count;
 
-  private RealiseOp(StoreCommandContext call) {
-    this.call = call;
+  private RealiseOp(StoreCommandContext command) {
+    this.command = command;
   }
 
   static LegacyOperation operation() {
     return LegacyOperation.of(
         "--realise --realize -r",
         "Build derivations, and make other paths valid",
-        call -> new RealiseOp(call).run(),
+        command -> new RealiseOp(command).run(),
         DRY_RUN,
         IGNORE_UNKNOWN,
         NO_OUTPUT,
@@ -53,17 +53,17 @@ final class RealiseOp {
 
   private void run() throws IOException, InterruptedException {
     List<DerivedPath> wanted = new ArrayList<>();
-    for (String operand : call.operands()) {
+    for (String operand : command.operands()) {
       int mark = operand.indexOf('!');
       wanted.add(
           mark < 0
-              ? whole(call.path(operand))
+              ? whole(command.path(operand))
               : new DerivedPath.Built(
-                  call.path(operand.substring(0, mark)),
+                  command.path(operand.substring(0, mark)),
                   Set.copyOf(ByteStrings.split(operand.substring(mark + 1), ","))));
     }
-    if (call.has(IGNORE_UNKNOWN)) {
-      Set<StorePath> unknown = Set.copyOf(call.workbench().engine().plan(wanted).unknown());
+    if (command.has(IGNORE_UNKNOWN)) {
+      Set<StorePath> unknown = Set.copyOf(command.context().engine().plan(wanted).unknown());
       wanted.removeIf(
           path ->
               unknown.contains(
@@ -72,15 +72,15 @@ final class RealiseOp {
                     case DerivedPath.Opaque opaque -> opaque.path();
                   }));
     }
-    if (call.has(DRY_RUN)) {
-      call.workbench().builder().announce(wanted);
+    if (command.has(DRY_RUN)) {
+      command.context().buildRunner().announce(wanted);
       return;
     }
     for (RealisedPath result :
-        call.workbench().builder().realise(wanted, call.has(BuildRunner.CHECK))) {
-      for (String line : call.has(IGNORE_UNKNOWN) ? Set.<String>of() : root(result)) {
-        if (!call.has(NO_OUTPUT)) {
-          call.println(line);
+        command.context().buildRunner().realise(wanted, command.has(BuildRunner.CHECK))) {
+      for (String line : command.has(IGNORE_UNKNOWN) ? Set.<String>of() : root(result)) {
+        if (!command.has(NO_OUTPUT)) {
+          command.println(line);
         }
       }
     }
@@ -89,9 +89,9 @@ final class RealiseOp {
   /** Links to the paths if that was asked for, and returns the links or else the paths. */
   private Set<String> root(RealisedPath result) {
     count++;
-    String stem = call.invocation().arguments().value(ADD_ROOT).orElse(null);
-    if (stem == null && count == 1 && !call.has(LegacyExprArgs.NO_GC_WARNING)) {
-      call.invocation().terminal().warn(LegacyExprArgs.GC_WARNING);
+    String stem = command.invocation().arguments().value(ADD_ROOT).orElse(null);
+    if (stem == null && count == 1 && !command.has(LegacyExprArgs.NO_GC_WARNING)) {
+      command.invocation().terminal().warn(LegacyExprArgs.GC_WARNING);
     }
     Set<String> lines = new TreeSet<>();
     Map<String, StorePath> outputs =
@@ -101,13 +101,14 @@ final class RealiseOp {
           Path link =
               stem == null
                   ? null
-                  : call.invocation()
-                      .host()
+                  : command
+                      .invocation()
+                      .process()
                       .path(stem + (count > 1 ? "-" + count : "") + BuildRunner.suffix(name));
           lines.add(
-              link != null && call.workbench().builder().link(link, path)
+              link != null && command.context().buildRunner().link(link, path)
                   ? ByteStrings.of(link)
-                  : call.print(path));
+                  : command.print(path));
         });
     return lines;
   }

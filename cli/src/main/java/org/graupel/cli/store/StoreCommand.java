@@ -55,9 +55,9 @@ public final class StoreCommand implements Command {
             .arguments()
             .value(KEY_FILE)
             .orElseThrow(() -> new UsageException("expected '--key-file'"));
-    SigningKey key = SigningKey.read(invocation.host().path(file));
+    SigningKey key = SigningKey.read(invocation.process().path(file));
     try (Installables installables = new Installables(invocation, false, operands)) {
-      Store store = installables.workbench().store();
+      Store store = installables.context().store();
       MaintenanceStore signable =
           store
               .capability(MaintenanceStore.class)

@@ -63,10 +63,10 @@ final class StoreQueries {
     }
   }
 
-  private final StoreCommandContext call;
+  private final StoreCommandContext command;
 
-  private StoreQueries(StoreCommandContext call) {
-    this.call = call;
+  private StoreQueries(StoreCommandContext command) {
+    this.command = command;
   }
 
   static LegacyOperation operation() {
@@ -76,51 +76,54 @@ final class StoreQueries {
     }
     flags.addAll(List.of(USE_OUTPUT, FORCE_REALISE, INCLUDE_OUTPUTS));
     return new LegacyOperation(
-        Flag.of("--query -q", "Tell about paths"), call -> new StoreQueries(call).run(), flags);
+        Flag.of("--query -q", "Tell about paths"),
+        command -> new StoreQueries(command).run(),
+        flags);
   }
 
   private void run() throws IOException, InterruptedException {
     List<Query> given =
-        Arrays.stream(Query.values()).filter(each -> call.has(each.flag())).toList();
+        Arrays.stream(Query.values()).filter(each -> command.has(each.flag())).toList();
     if (given.size() > 1) {
-      call.invocation().arguments().exclude(given.get(0).flag(), given.get(1).flag());
+      command.invocation().arguments().exclude(given.get(0).flag(), given.get(1).flag());
     }
     Query query = given.isEmpty() ? Query.OUTPUTS : given.getFirst();
     switch (query) {
-      case OUTPUTS -> each(subjects(true), call::print);
+      case OUTPUTS -> each(subjects(true), command::print);
       case REQUISITES -> printSorted(requisites(subjects()));
-      case REFERENCES -> printNeighbours(subjects(), path -> call.info(path).references());
+      case REFERENCES -> printNeighbours(subjects(), path -> command.info(path).references());
       case REFERRERS -> printNeighbours(subjects(), index()::referrers);
       case REFERRERS_CLOSURE -> printInOrder(reach(subjects(), index()::referrers));
       case DERIVER ->
-          each(call.paths(), path -> deriver(path).map(call::print).orElse("unknown-deriver"));
-      case VALID_DERIVERS -> printNeighbours(call.paths(), index()::validDerivers);
+          each(
+              command.paths(), path -> deriver(path).map(command::print).orElse("unknown-deriver"));
+      case VALID_DERIVERS -> printNeighbours(command.paths(), index()::validDerivers);
       case BINDING -> {
-        String name = call.take("the name of a variable");
-        each(call.paths(), path -> binding(path, name));
+        String name = command.take("the name of a variable");
+        each(command.paths(), path -> binding(path, name));
       }
-      case HASH -> each(subjects(), path -> "sha256:" + call.info(path).narHash().toNix32());
-      case SIZE -> each(subjects(), path -> Long.toString(call.info(path).narSize()));
-      case TREE -> new GraphPrinter(call).tree(call.paths());
-      case GRAPH -> new GraphPrinter(call).dot(subjects());
-      case GRAPHML -> new GraphPrinter(call).graphMl(subjects());
-      case RESOLVE -> each(call.paths(), call::print);
+      case HASH -> each(subjects(), path -> "sha256:" + command.info(path).narHash().toNix32());
+      case SIZE -> each(subjects(), path -> Long.toString(command.info(path).narSize()));
+      case TREE -> new GraphPrinter(command).tree(command.paths());
+      case GRAPH -> new GraphPrinter(command).dot(subjects());
+      case GRAPHML -> new GraphPrinter(command).graphMl(subjects());
+      case RESOLVE -> each(command.paths(), command::print);
       case ROOTS -> printRoots(subjects());
     }
   }
 
   private QueryStore index() {
-    return call.require(QueryStore.class, "follow references backwards");
+    return command.require(QueryStore.class, "follow references backwards");
   }
 
   private List<StorePath> subjects() throws InterruptedException {
-    return subjects(call.has(USE_OUTPUT));
+    return subjects(command.has(USE_OUTPUT));
   }
 
   private List<StorePath> subjects(boolean useOutputs) throws InterruptedException {
-    List<StorePath> paths = call.paths();
-    if (call.has(FORCE_REALISE)) {
-      call.workbench().builder().realise(paths.stream().map(RealiseOp::whole).toList());
+    List<StorePath> paths = command.paths();
+    if (command.has(FORCE_REALISE)) {
+      command.context().buildRunner().realise(paths.stream().map(RealiseOp::whole).toList());
     }
     return paths.stream()
         .flatMap(
@@ -129,16 +132,18 @@ final class StoreQueries {
   }
 
   private Stream<StorePath> outputs(StorePath derivation) {
-    return Stores.readDerivation(call.store(), derivation).outputs().values().stream()
+    return Stores.readDerivation(command.store(), derivation).outputs().values().stream()
         .map(Derivation.Output::path);
   }
 
   private List<StorePath> validOutputs(StorePath path) {
-    return path.isDerivation() ? outputs(path).filter(call.store()::isValid).toList() : List.of();
+    return path.isDerivation()
+        ? outputs(path).filter(command.store()::isValid).toList()
+        : List.of();
   }
 
   private Optional<StorePath> deriver(StorePath path) {
-    return Optional.ofNullable(call.info(path).deriver());
+    return Optional.ofNullable(command.info(path).deriver());
   }
 
   private String binding(StorePath path, String name) {
@@ -149,12 +154,12 @@ final class StoreQueries {
                 .orElseThrow(
                     () ->
                         new CommandException(
-                            "deriver of path '" + call.print(path) + "' is not known"));
-    Bytes value = Stores.readDerivation(call.store(), derivation).env().get(Bytes.utf8(name));
+                            "deriver of path '" + command.print(path) + "' is not known"));
+    Bytes value = Stores.readDerivation(command.store(), derivation).env().get(Bytes.utf8(name));
     if (value == null) {
       throw new CommandException(
           "derivation '"
-              + call.print(derivation)
+              + command.print(derivation)
               + "' has no environment binding named '"
               + name
               + "'");
@@ -163,21 +168,21 @@ final class StoreQueries {
   }
 
   private List<PathInfo> requisites(List<StorePath> paths) {
-    if (!call.has(INCLUDE_OUTPUTS)) {
-      return Stores.closure(call.store(), paths);
+    if (!command.has(INCLUDE_OUTPUTS)) {
+      return Stores.closure(command.store(), paths);
     }
     return reach(
             paths,
             path ->
-                Stream.concat(call.info(path).references().stream(), validOutputs(path).stream())
+                Stream.concat(command.info(path).references().stream(), validOutputs(path).stream())
                     .toList())
         .stream()
-        .map(call::info)
+        .map(command::info)
         .toList();
   }
 
   private void printRoots(List<StorePath> paths) throws IOException {
-    GarbageStore.Options keeping = MaintenanceOps.options(call.invocation());
+    GarbageStore.Options keeping = MaintenanceOps.options(command.invocation());
     QueryStore index = index();
     Set<StorePath> keepers =
         reach(
@@ -188,16 +193,16 @@ final class StoreQueries {
               next.addAll(keeping.keepDerivations() ? validOutputs(path) : List.of());
               return next;
             });
-    for (GarbageStore.Root root : MaintenanceOps.collector(call).roots()) {
+    for (GarbageStore.Root root : MaintenanceOps.collector(command).roots()) {
       if (keepers.contains(root.path())) {
-        call.println(root.link() + " -> " + call.print(root.path()));
+        command.println(root.link() + " -> " + command.print(root.path()));
       }
     }
   }
 
   private Set<StorePath> reach(
       List<StorePath> start, Function<StorePath, Collection<StorePath>> edges) {
-    start.forEach(call::info);
+    start.forEach(command::info);
     Set<StorePath> seen = new HashSet<>(start);
     for (Deque<StorePath> open = new ArrayDeque<>(seen); !open.isEmpty(); ) {
       for (StorePath next : edges.apply(open.pop())) {
@@ -211,7 +216,7 @@ final class StoreQueries {
 
   private void each(List<StorePath> paths, Function<StorePath, String> answer) throws IOException {
     for (StorePath path : paths) {
-      call.println(answer.apply(path));
+      command.println(answer.apply(path));
     }
   }
 
@@ -221,12 +226,12 @@ final class StoreQueries {
   }
 
   private void printInOrder(Collection<StorePath> paths) throws IOException {
-    printSorted(paths.stream().map(call::info).toList());
+    printSorted(paths.stream().map(command::info).toList());
   }
 
   private void printSorted(List<PathInfo> infos) throws IOException {
     for (PathInfo info : PathInfo.sorted(infos)) {
-      call.println(info.path());
+      command.println(info.path());
     }
   }
 }

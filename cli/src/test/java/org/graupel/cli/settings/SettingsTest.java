@@ -32,10 +32,12 @@ class SettingsTest {
     environment.putIfAbsent("HOME", folder.toString());
     environment.putIfAbsent("NIX_CONF_DIR", "etc");
     environment.putIfAbsent("XDG_CONFIG_DIRS", "xdg");
-    ProcessEnvironment host =
+    ProcessEnvironment process =
         new ProcessEnvironment(environment, folder, InputStream.nullInputStream());
     return Settings.load(
-        host, List.of(flags), new Terminal(OutputStream.nullOutputStream(), messages, environment));
+        process,
+        List.of(flags),
+        new Terminal(OutputStream.nullOutputStream(), messages, environment));
   }
 
   private void write(String name, String text) throws IOException {
