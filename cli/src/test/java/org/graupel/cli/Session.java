@@ -7,6 +7,7 @@ import java.io.ByteArrayInputStream;
 import java.io.ByteArrayOutputStream;
 import java.io.IOException;
 import java.io.InputStream;
+import java.lang.management.ManagementFactory;
 import java.nio.file.Files;
 import java.nio.file.Path;
 import java.nio.file.attribute.PosixFilePermissions;
@@ -87,7 +88,7 @@ final class Session {
           """
           #!/bin/bash
           exec "$JAVA" -XX:TieredStopAtLevel=1 -XX:+UseSerialGC --enable-native-access=ALL-UNNAMED \
-            --sun-misc-unsafe-memory-access=allow org.graupel.cli.Main "$@"
+            --sun-misc-unsafe-memory-access=allow ${AGENT:+"$AGENT"} org.graupel.cli.Main "$@"
           """);
       Files.setPosixFilePermissions(launcher, PosixFilePermissions.fromString("rwx------"));
     }
@@ -97,6 +98,10 @@ final class Session {
         .merge("PATH", launcher.getParent().toString(), (path, own) -> own + ":" + path);
     shell.environment().put("JAVA", System.getProperty("java.home") + "/bin/java");
     shell.environment().put("CLASSPATH", System.getProperty("java.class.path"));
+    // Under bin/coverage, the lines that the child runs count too.
+    ManagementFactory.getRuntimeMXBean().getInputArguments().stream()
+        .filter(flag -> flag.startsWith("-javaagent:"))
+        .forEach(flag -> shell.environment().put("AGENT", flag));
     return shell.start();
   }
 

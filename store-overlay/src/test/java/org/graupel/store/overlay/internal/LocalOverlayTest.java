@@ -5,6 +5,7 @@ import static org.assertj.core.api.Assertions.assertThatThrownBy;
 import static org.junit.jupiter.api.Assumptions.assumeTrue;
 
 import java.io.PrintWriter;
+import java.lang.management.ManagementFactory;
 import java.nio.charset.StandardCharsets;
 import java.nio.file.Path;
 import java.util.Map;
@@ -35,24 +36,27 @@ class LocalOverlayTest {
         new ProcessBuilder("unshare", "-Urm", "true").start().waitFor() == 0,
         "user namespaces are not available");
     // OverlayFS takes a tmpfs as its upper layer, whatever the temporary folder is on.
-    String summary =
-        Fixtures.run(
-            new ProcessBuilder(
-                "unshare",
-                "-Urm",
-                "sh",
-                "-ec",
-                "mount -t tmpfs tmpfs \"$0\"; exec \"$@\"",
-                folder.toString(),
-                System.getProperty("java.home") + "/bin/java",
-                "-XX:TieredStopAtLevel=1",
-                "-XX:-UsePerfData",
-                "--enable-native-access=ALL-UNNAMED",
-                "-Djava.io.tmpdir=" + folder,
-                "-cp",
-                System.getProperty("java.class.path"),
-                Inside.class.getName()));
-    assertThat(summary).containsPattern("[1-9]\\d+ tests successful");
+    ProcessBuilder jvm =
+        new ProcessBuilder(
+            "unshare",
+            "-Urm",
+            "sh",
+            "-ec",
+            "mount -t tmpfs tmpfs \"$0\"; exec \"$@\"",
+            folder.toString(),
+            System.getProperty("java.home") + "/bin/java",
+            "-XX:TieredStopAtLevel=1",
+            "-XX:-UsePerfData",
+            "--enable-native-access=ALL-UNNAMED",
+            "-Djava.io.tmpdir=" + folder,
+            "-cp",
+            System.getProperty("java.class.path"),
+            Inside.class.getName());
+    // Under bin/coverage, the lines that the child runs count too.
+    ManagementFactory.getRuntimeMXBean().getInputArguments().stream()
+        .filter(flag -> flag.startsWith("-javaagent:"))
+        .forEach(flag -> jvm.command().add(jvm.command().indexOf("-cp"), flag));
+    assertThat(Fixtures.run(jvm)).containsPattern("[1-9]\\d+ tests successful");
   }
 
   static final class Inside {
