@@ -90,7 +90,7 @@ add_launchers() {
   for link in bin/compat/*; do
     ln -s ../graupel "$1/$link"
   done
-  cp LICENSE "$1"
+  cp LICENSE THIRD-PARTY.md "$1"
   cp cli/src/dist/jvm.options "$1/lib"
   printf '%s\n' "$JAVA_HOME" >"$1/lib/jdk"
 }
