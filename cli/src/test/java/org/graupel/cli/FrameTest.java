@@ -133,10 +133,19 @@ in concatStringsSep "\\n" (below "" (fromJSON (readFile ./cli.json)).args)
   }
 
   @Test
-  void aSettingThatIsNotObeyedWarnsAsAFlagOnly() {
-    session.environment.put("NIX_CONFIG", "min-free = 5");
+  void aSettingThatOnlyTunesNixWarnsAsAFlagOnly() {
+    session.environment.put("NIX_CONFIG", "auto-optimise-store = true");
     assertThat(session.run("eval --expr 1 --option substituters ''").err()).isEmpty();
-    assertThat(session.run("eval --expr 1 --min-free 5").err()).contains("warning:", "'min-free'");
+    assertThat(session.run("eval --expr 1 --auto-optimise-store").err())
+        .contains("warning:", "'auto-optimise-store'");
+  }
+
+  @Test
+  void aSettingThatWouldChangeResultsWarnsWhereItWouldTakeEffect() {
+    session.environment.put("NIX_CONFIG", "min-free = 5\npost-build-hook = /bin/true");
+    assertThat(session.run("eval --expr 1").err())
+        .containsOnlyOnce("'min-free'")
+        .doesNotContain("post-build-hook");
   }
 
   @Test
