@@ -39,6 +39,9 @@ packages_of() {
     *:mvn) echo maven ;;
     *:compress) echo ncompress ;;
     *:hg) echo mercurial ;;
+    dnf:ip) echo iproute ;;
+    *:ip) echo iproute2 ;;
+    *:node) echo nodejs ;;
     apt-get:bwrap) echo bubblewrap bash-static ;;
     *:bwrap) echo bubblewrap ;;
     apt-get:mount) echo mount ;;

@@ -31,11 +31,6 @@ class ExamplesTest {
   }
 
   @Test
-  void quickStart() throws Exception {
-    assertThat(run(QuickStart.class)).isEqualTo("42 true\n");
-  }
-
-  @Test
   void buildHello() throws Exception {
     assertThat(run(BuildHello.class)).matches("bin/hello has \\d{4,} bytes\nHello, Java!\n");
   }

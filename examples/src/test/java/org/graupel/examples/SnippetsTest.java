@@ -53,12 +53,6 @@ class SnippetsTest {
   }
 
   @Test
-  void theReadmeShowsTheExampleThatIsRun() throws IOException {
-    assertThat(Files.readString(Path.of("src/main/java/org/graupel/examples/QuickStart.java")))
-        .containsIgnoringWhitespaces(blocks(README, "java").getFirst());
-  }
-
-  @Test
   void theReadmeNamesThisVersion() throws IOException {
     assertThat(blocks(README, "xml").getFirst())
         .contains("<version>" + Graupel.version() + "</version>");
@@ -73,6 +67,9 @@ class SnippetsTest {
     List<String> files = new ArrayList<>();
     for (Path page : pages) {
       for (String snippet : blocks(page, "java")) {
+        if (snippet.startsWith("import ")) {
+          continue; // A whole program, which TutorialTest runs.
+        }
         String imports =
             page.endsWith("polyglot.md")
                 ? "import org.graalvm.polyglot.Context; import org.graalvm.polyglot.Value;"
