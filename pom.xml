@@ -298,7 +298,7 @@
         <artifactId>maven-javadoc-plugin</artifactId>
         <version>3.12.0</version>
         <configuration>
-          <doclint>none</doclint>
+          <doclint>all,-missing</doclint>
           <detectOfflineLinks>false</detectOfflineLinks>
           <notimestamp>true</notimestamp>
           <quiet>true</quiet>
@@ -394,7 +394,7 @@
         </plugins>
       </build>
     </profile>
-    <!-- The formatter check, Error Prone and NullAway. -Dquick leaves them out. -->
+    <!-- The formatter check, doclint, Error Prone and NullAway. -Dquick leaves them out. -->
     <profile>
       <id>lint</id>
       <activation>
@@ -434,6 +434,8 @@
                 <id>default-compile</id>
                 <configuration>
                   <compilerArgs combine.children="append">
+                    <arg>-Xdoclint:all,-missing</arg>
+                    <arg>-Xdoclint/package:org.graupel.api,org.graupel.store,org.graupel.store.overlay,org.graupel.store.testkit</arg>
                     <arg>${errorprone.flags} -Xep:NullAway:ERROR -XepOpt:NullAway:AnnotatedPackages=org.graupel -XepOpt:NullAway:TreatGeneratedAsUnannotated=true</arg>
                   </compilerArgs>
                 </configuration>

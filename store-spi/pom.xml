@@ -9,9 +9,13 @@
   </parent>
 
   <artifactId>graupel-store-spi</artifactId>
-  <description>Nix's data model and formats, and the ports that stores and builders implement</description>
+  <description>Nix's data model and formats, and the interfaces that stores and builders implement</description>
 
   <dependencies>
+    <dependency>
+      <groupId>com.google.guava</groupId>
+      <artifactId>guava</artifactId>
+    </dependency>
     <dependency>
       <groupId>com.google.jimfs</groupId>
       <artifactId>jimfs</artifactId>

@@ -4,6 +4,7 @@ import org.jspecify.annotations.NullMarked;
 @NullMarked
 module org.graupel.fetchers {
   requires static transitive org.jspecify;
+  requires com.google.common;
   requires transitive org.graupel.store;
   requires com.fasterxml.jackson.core;
   requires transitive org.graupel.http;

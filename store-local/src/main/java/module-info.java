@@ -4,7 +4,6 @@ import org.jspecify.annotations.NullMarked;
 @NullMarked
 module org.graupel.store.local {
   requires static transitive org.jspecify;
-  // Jimfs is an automatic module, so it cannot say that it needs Guava.
   requires com.google.common;
   requires com.google.common.jimfs;
   requires java.sql;

@@ -1,9 +1,10 @@
 import org.jspecify.annotations.NullMarked;
 
-/** Nix's data model and formats, and the ports that stores and builders implement. */
+/** Nix's data model and formats, and the interfaces that stores and builders implement. */
 @NullMarked
 module org.graupel.store {
   requires static transitive org.jspecify;
+  requires com.google.common;
   // Modules written against the first release may rely on this.
   requires transitive java.net.http;
 

@@ -20,6 +20,7 @@ import java.util.regex.Matcher;
 import java.util.regex.Pattern;
 import org.graupel.runtime.config.BuildSettings;
 import org.graupel.runtime.shell.Launchers;
+import org.graupel.store.BuildException;
 import org.graupel.store.Bytes;
 import org.graupel.store.RootStore;
 import org.graupel.store.Store;

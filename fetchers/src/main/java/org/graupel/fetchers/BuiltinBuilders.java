@@ -11,6 +11,7 @@ import java.util.List;
 import org.graupel.fetchers.archive.SafeExtractor;
 import org.graupel.fetchers.download.Archives;
 import org.graupel.http.FileTransfer;
+import org.graupel.http.NarCompression;
 import org.graupel.http.Request;
 import org.graupel.store.Bytes;
 import org.graupel.store.ContentAddress;
@@ -25,11 +26,11 @@ import org.graupel.store.internal.util.PathCodec;
 
 /** The builders {@code builtin:fetchurl} and {@code builtin:unpack-channel}. */
 final class BuiltinBuilders {
-  private final FileTransfer http;
+  private final FileTransfer fileTransfer;
   private final NixSettings settings;
 
-  BuiltinBuilders(FileTransfer http, NixSettings settings) {
-    this.http = http;
+  BuiltinBuilders(FileTransfer fileTransfer, NixSettings settings) {
+    this.fileTransfer = fileTransfer;
     this.settings = settings;
   }
 
@@ -44,9 +45,9 @@ final class BuiltinBuilders {
             ? settings.words("hashed-mirrors", "")
             : List.<String>of()) {
       try {
-        http.send(
+        fileTransfer.send(
             Request.get(mirror.replaceFirst("/*$", "/") + hash.algorithm() + "/" + hash.toBase16()),
-            reply -> save(job, url, reply.body()));
+            response -> save(job, url, response.body()));
         return;
       } catch (FileTransfer.Failure e) {
         job.log(String.valueOf(e.getMessage()));
@@ -57,11 +58,14 @@ final class BuiltinBuilders {
         save(job, url, in);
       }
     } else {
-      http.send(Request.get(url), reply -> save(job, url, reply.body()));
+      fileTransfer.send(Request.get(url), response -> save(job, url, response.body()));
     }
   }
 
-  /** It runs in this process, but reads no file that a sandbox would hide. */
+  /**
+   * Maps a {@code file:} URL's path to the real file. The builder runs in this process, but must
+   * not read files that a sandbox would hide.
+   */
   private Path visibleFile(JavaBuilder.Job job, Path file) throws IOException {
     if (job.directory().contains(file.toString())) {
       return job.input(file.toString());
@@ -86,8 +90,10 @@ final class BuiltinBuilders {
     Path out = job.output("out");
     FileTrees.delete(out);
     if (job.attribute("unpack").orElse("").equals("1")) {
-      Nar.restore(
-          new BufferedInputStream(Archives.decompress(url.endsWith(".xz") ? "xz" : "", in)), out);
+      NarCompression compression = url.endsWith(".xz") ? NarCompression.XZ : NarCompression.NONE;
+      try (InputStream nar = new BufferedInputStream(compression.decompress(in))) {
+        Nar.restore(nar, out);
+      }
     } else {
       Files.copy(in, out);
     }
@@ -114,7 +120,7 @@ final class BuiltinBuilders {
       throw new StoreException(
           "channel tarball '"
               + required(job, "src")
-              + (top.isEmpty() ? "' is empty" : "' contains more than one file"));
+              + (top.isEmpty() ? "' is empty" : "' must have a single top-level entry"));
     }
     Files.move(top.getFirst(), PathCodec.resolve(out, Bytes.utf8(name)));
   }

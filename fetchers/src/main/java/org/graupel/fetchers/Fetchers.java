@@ -41,13 +41,16 @@ public final class Fetchers implements FetcherService, AutoCloseable {
   private final Store store;
   private final NixSettings settings;
   private final Map<String, String> environment;
-  private final InputParser references;
+  private final InputParser parser;
   private final List<Fetcher> fromHost;
   private final FileTransfer.Listener listener;
   private final FetchCache cache;
-  private @Nullable FileTransfer http;
+  private @Nullable FileTransfer fileTransfer;
 
-  /** The host's fetchers come before ours, and of two for one type the earlier is used. */
+  /**
+   * The embedder's fetchers take precedence over the built-in ones. If two handle one type, the
+   * earlier is used.
+   */
   public Fetchers(
       Store store,
       NixSettings settings,
@@ -57,8 +60,7 @@ public final class Fetchers implements FetcherService, AutoCloseable {
     this.store = store;
     this.settings = settings;
     this.environment = environment;
-    this.references =
-        new InputParser(settings.words("experimental-features", "").contains("flakes"));
+    this.parser = new InputParser(settings.words("experimental-features", "").contains("flakes"));
     this.fromHost = List.copyOf(fromHost);
     this.listener = listener;
     this.cache = new FetchCache(settings, environment);
@@ -66,22 +68,22 @@ public final class Fetchers implements FetcherService, AutoCloseable {
 
   @Override
   public Input check(Input input) {
-    return references.check(input);
+    return parser.check(input);
   }
 
   @Override
   public Input parseUrl(String url) {
-    return references.fromUrl(Url.parse(url), true);
+    return parser.fromUrl(Url.parse(url), true);
   }
 
   @Override
   public Input parseFlakeRef(String reference) {
-    return references.parseFlakeRef(reference);
+    return parser.parseFlakeRef(reference);
   }
 
   @Override
   public String toUrl(Input input) {
-    return references.toUrl(input).toString();
+    return parser.toUrl(input).toString();
   }
 
   @Override
@@ -91,7 +93,7 @@ public final class Fetchers implements FetcherService, AutoCloseable {
 
   @Override
   public boolean isLocked(Input input) {
-    return references.isLocked(input);
+    return parser.isLocked(input);
   }
 
   @Override
@@ -167,7 +169,7 @@ public final class Fetchers implements FetcherService, AutoCloseable {
   }
 
   private String show(Input input) {
-    return references.knows(input) ? FileTransfer.redact(toUrl(input)) : input.type();
+    return parser.knows(input) ? FileTransfer.redact(toUrl(input)) : input.type();
   }
 
   @Override
@@ -184,30 +186,30 @@ public final class Fetchers implements FetcherService, AutoCloseable {
 
   /** The builder {@code builtin:fetchurl}. */
   public void fetchUrl(JavaBuilder.Job job) throws IOException, InterruptedException {
-    new BuiltinBuilders(http(), settings).fetchUrl(job);
+    new BuiltinBuilders(fileTransfer(), settings).fetchUrl(job);
   }
 
   /** The builder {@code builtin:unpack-channel}. */
   public void unpackChannel(JavaBuilder.Job job) throws IOException {
-    new BuiltinBuilders(http(), settings).unpackChannel(job);
+    new BuiltinBuilders(fileTransfer(), settings).unpackChannel(job);
   }
 
   private FetchContext context(Scope scope) {
-    return new FetchContext(store, settings, environment, http(), listener, cache, scope);
+    return new FetchContext(store, settings, environment, fileTransfer(), listener, cache, scope);
   }
 
-  private synchronized FileTransfer http() {
-    if (http == null) {
-      http = new FileTransfer(settings, environment, listener);
+  private synchronized FileTransfer fileTransfer() {
+    if (fileTransfer == null) {
+      fileTransfer = new FileTransfer(settings, environment, listener);
     }
-    return http;
+    return fileTransfer;
   }
 
   @Override
   public synchronized void close() {
     try (cache) {
-      if (http != null) {
-        http.close();
+      if (fileTransfer != null) {
+        fileTransfer.close();
       }
     }
   }

@@ -16,7 +16,7 @@ import org.jspecify.annotations.Nullable;
 
 /** Flake references, and the working trees that they name. Thread-safe. */
 final class FlakeReferences implements FlakeRefResolver {
-  private final InputParser references = new InputParser(true);
+  private final InputParser parser = new InputParser(true);
   private final NixSettings settings;
   private final Map<String, String> environment;
 
@@ -34,25 +34,25 @@ final class FlakeReferences implements FlakeRefResolver {
   public Input parse(String reference, boolean mustBeTree) {
     String text = InputParser.withoutFragment(reference);
     return InputParser.isPath(text)
-        ? references.withDir(InputParser.pathUrl(text), mustBeTree)
-        : references.parseFlakeUrl(text, mustBeTree);
+        ? parser.withDir(InputParser.pathUrl(text), mustBeTree)
+        : parser.parseFlakeUrl(text, mustBeTree);
   }
 
   @Override
   public Input locate(String reference, Path base, boolean search, Consumer<String> warnings) {
     String text = InputParser.withoutFragment(reference);
     if (InputParser.isPath(text)) {
-      return references.withDir(
+      return parser.withDir(
           FlakeLocator.locate(InputParser.pathUrl(text), base, search, warnings), true);
     } else if (text.startsWith("path:") || text.startsWith("git+file:")) {
-      return references.withDir(FlakeLocator.absolute(Url.parse(text), base), true);
+      return parser.withDir(FlakeLocator.absolute(Url.parse(text), base), true);
     }
-    return references.parseFlakeUrl(text, true);
+    return parser.parseFlakeUrl(text, true);
   }
 
   @Override
   public Input check(Input reference) {
-    return references
+    return parser
         .check(reference.with("dir", null))
         .with("dir", reference.text("dir").filter(dir -> !dir.isEmpty()).orElse(null));
   }

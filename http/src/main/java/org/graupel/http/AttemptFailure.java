@@ -17,7 +17,7 @@ import org.jspecify.annotations.Nullable;
 
 /** Why one attempt at a transfer failed, and whether another could succeed. */
 final class AttemptFailure extends Exception {
-  /** Server errors that asking again will not mend. */
+  /** The 5xx statuses that are not worth retrying. */
   private static final Set<Integer> LASTING = Set.of(501, 505, 511);
 
   private static final Pattern REFUSED_TUNNEL = Pattern.compile("CONNECT refused.* ([0-9]{3})\\b");
@@ -25,7 +25,7 @@ final class AttemptFailure extends Exception {
   enum Kind {
     PERMANENT,
     TRANSIENT,
-    /** No connection came about. */
+    /** No connection could be established. */
     UNREACHABLE
   }
 
@@ -94,7 +94,7 @@ final class AttemptFailure extends Exception {
     return of(Kind.TRANSIENT, e instanceof SocketTimeoutException ? "timed out" : reason(e));
   }
 
-  /** The status is the proxy's, so it must not be taken for the server's word on a file. */
+  /** A proxy refused CONNECT. Its status must not be mistaken for the server's, such as a 404. */
   static AttemptFailure ofTunnel(int status, String proxy) {
     AttemptFailure refusal = ofStatus(status, "", "");
     return of(refusal.kind, proxy + " refused to connect: " + refusal.getMessage());

@@ -41,7 +41,8 @@ final class CertificateBundle implements X509TrustManager {
           (mayVouchForServers(block) ? trusted : rejected).add(block.certificate());
         }
       } catch (GeneralSecurityException e) {
-        // Java is stricter than OpenSSL, and one odd root must not take the others with it.
+        // Java parses more strictly than OpenSSL, and one unreadable root must not invalidate the
+        // whole bundle.
         failure = e;
       }
     }
@@ -82,7 +83,7 @@ final class CertificateBundle implements X509TrustManager {
 
   @Override
   public void checkServerTrusted(X509Certificate[] chain, String type) throws CertificateException {
-    // Without the rejected ones, a server that sends spare certificates may still have a good path.
+    // The server may have sent spare certificates, so try again without the rejected ones.
     X509Certificate[] rest =
         Arrays.stream(chain).filter(one -> !rejected.contains(one)).toArray(X509Certificate[]::new);
     if (rejected.contains(chain[0])) {

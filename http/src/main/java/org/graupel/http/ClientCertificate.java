@@ -58,7 +58,8 @@ public record ClientCertificate(Path certificate, Path key) {
     }
     Der encoded = block.values().getFirst();
     if (!block.label().equals("PRIVATE KEY")) {
-      // PKCS 8 is one of the older formats with the algorithm in front, which the certificate has.
+      // Convert to PKCS 8, which is the older format preceded by the algorithm identifier. The
+      // certificate has that identifier.
       Der publicKey = Der.parseAll(own.getPublicKey().getEncoded()).getFirst();
       encoded =
           Der.sequence(

@@ -124,7 +124,10 @@ final class Exchange extends AbstractBulkInputStream {
     notifyAll();
   }
 
-  /** Cancelling costs the connection, so a body that has arrived whole is left to end. */
+  /**
+   * Cancelling closes the connection, so an exchange whose body has fully arrived is left to
+   * finish.
+   */
   @Override
   public void close() {
     Future<?> unfinished;

@@ -2,7 +2,6 @@ package org.graupel.http;
 
 import java.io.IOException;
 import java.io.InputStream;
-import java.net.ProxySelector;
 import java.nio.file.FileSystems;
 import java.nio.file.Files;
 import java.nio.file.Path;
@@ -19,7 +18,7 @@ import org.graupel.store.internal.util.PathCodec;
  * used. Thread-safe.
  */
 public final class FileTransfer implements AutoCloseable {
-  /** Hears of transfers, from any thread. No URL that it gets holds a credential. */
+  /** Receives progress and warnings, from any thread. The URLs that it gets hold no credentials. */
   public interface Listener {
     void warn(String message);
 
@@ -27,13 +26,16 @@ public final class FileTransfer implements AutoCloseable {
     default void progress(String url, long bytes, long total, boolean finished) {}
   }
 
-  /** Reads a reply. If the transfer breaks meanwhile, it is called again with a new one. */
+  /**
+   * Reads a response. If the transfer breaks and is retried, it is called again with the new
+   * response.
+   */
   @FunctionalInterface
   public interface Reader<T> {
     T read(Response reply) throws IOException;
   }
 
-  /** A transfer has failed for good. */
+  /** A transfer has failed, and will not be retried. */
   public static final class Failure extends StoreException {
     private final int status;
 
@@ -81,30 +83,24 @@ public final class FileTransfer implements AutoCloseable {
     return netrc.find(host, "", true);
   }
 
-  public ProxySelector proxies() {
-    return proxies.asSelector();
-  }
-
-  /** The user and password for the proxy that leads to a URL. */
-  public Optional<Netrc.Login> proxyLogin(String url) {
-    return HttpUrl.parse(url).flatMap(proxies::select).map(HttpUrl::login);
-  }
-
   /** A new context that trusts the configured certificates. */
   public SSLContext tlsContext() {
     return tls.create(null);
   }
 
   /**
-   * Gives the reader a reply of status 2xx or 304, after redirects.
+   * Sends a request, follows redirects, and gives the reader a response of status 2xx or 304.
    *
-   * @throws Failure once the attempts are spent, or at a failure that will not pass
+   * @throws Failure after the last attempt, or at once if retrying cannot help
    */
   public <T> T send(Request request, Reader<T> reader) throws InterruptedException {
     return send(request, reader, true);
   }
 
-  /** The same, but unless it is patient it tries only once to reach the host. */
+  /**
+   * Like {@link #send(Request, Reader)}, but without {@code patient} an unreachable host is not
+   * retried.
+   */
   public <T> T send(Request request, Reader<T> reader, boolean patient)
       throws InterruptedException {
     Retries retries = new Retries(request, attempts, listener);
@@ -142,7 +138,7 @@ public final class FileTransfer implements AutoCloseable {
     String encodings = String.join(",", head.headers().allValues("content-encoding"));
     try (body;
         InputStream decoded = ContentEncoding.decode(encodings, body)) {
-      return reader.read(new Response(head.status(), response.heard(), decoded));
+      return reader.read(new Response(head.status(), response.headerSets(), decoded));
     } catch (IOException | StoreException e) {
       AttemptFailure failure = body.failure();
       if (failure != null) {

@@ -57,7 +57,7 @@ final class HttpClientFactory implements AutoCloseable {
   private static final String PROXY = "graupel.proxy";
   private static final int BUFFER_SIZE = 1 << 16;
 
-  /** What the library fixes for all connections of a client. */
+  /** The options that HttpClient sets per client, so that each combination needs its own. */
   private record Key(
       boolean secure, @Nullable ClientCertificate identity, @Nullable HttpUrl socksProxy) {}
 
@@ -245,7 +245,8 @@ final class HttpClientFactory implements AutoCloseable {
     boolean interrupted = Thread.interrupted();
     try {
       for (Thread thread : threads) {
-        // A thread that waits for a name server cannot be woken.
+        // The wait is bounded, since a thread that is blocked in a DNS look-up cannot be
+        // interrupted.
         thread.join(TimeUnit.SECONDS.toMillis(2));
       }
     } catch (InterruptedException e) {

@@ -70,7 +70,7 @@ public record HttpUrl(
     return HOST_NAME.matcher(name.toLowerCase(Locale.ROOT)).matches() ? name : null;
   }
 
-  /** The split comes first, since an escaped colon belongs to the user's name. */
+  /** Splits before it decodes, since an escaped colon belongs to the user's name. */
   private static Netrc.Login login(String userInfo) {
     String[] parts = userInfo.split(":", 2);
     return new Netrc.Login(

@@ -30,8 +30,8 @@ public record Netrc(String file) {
   }
 
   /**
-   * The first entry for a host, and for a user unless that is empty. The entry {@code default} fits
-   * any host, so it is not for one that a redirect named.
+   * Finds the first entry for a host, and for a user unless that is empty. The {@code default}
+   * entry matches any host, so callers turn it off after a redirect.
    */
   Optional<Login> find(String host, String wanted, boolean orDefault) {
     String user = "";

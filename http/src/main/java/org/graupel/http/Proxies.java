@@ -1,6 +1,5 @@
 package org.graupel.http;
 
-import java.io.IOException;
 import java.math.BigInteger;
 import java.net.Authenticator;
 import java.net.InetAddress;
@@ -8,7 +7,6 @@ import java.net.InetSocketAddress;
 import java.net.PasswordAuthentication;
 import java.net.Proxy;
 import java.net.ProxySelector;
-import java.net.SocketAddress;
 import java.net.URI;
 import java.util.List;
 import java.util.Locale;
@@ -132,24 +130,5 @@ record Proxies(Map<String, String> environment) {
   private String variable(String name) {
     String lower = environment.getOrDefault(name, "");
     return lower.isEmpty() ? environment.getOrDefault(name.toUpperCase(Locale.ROOT), "") : lower;
-  }
-
-  /** The same choice, for libraries that open their own connections. */
-  ProxySelector asSelector() {
-    return new ProxySelector() {
-      @Override
-      public List<Proxy> select(URI uri) {
-        HttpUrl proxy = HttpUrl.parse(uri.toString()).flatMap(Proxies.this::select).orElse(null);
-        return List.of(
-            proxy == null
-                ? Proxy.NO_PROXY
-                : new Proxy(
-                    proxy.scheme().equals("http") ? Proxy.Type.HTTP : Proxy.Type.SOCKS,
-                    new InetSocketAddress(proxy.host(), proxy.port())));
-      }
-
-      @Override
-      public void connectFailed(URI uri, SocketAddress address, IOException failure) {}
-    };
   }
 }

@@ -32,9 +32,9 @@ final class Requester implements AutoCloseable {
   /**
    * A response with status 2xx or 304, whose body is yet to be read.
    *
-   * @param heard the headers of each redirect, and last those of the response
+   * @param headerSets the headers of each redirect, and last those of the response
    */
-  record Response(Exchange.Head head, List<HttpHeaders> heard, Exchange exchange) {}
+  record Response(Exchange.Head head, List<HttpHeaders> headerSets, Exchange exchange) {}
 
   private final HttpClientFactory clients;
   private final Proxies proxies;
@@ -54,16 +54,16 @@ final class Requester implements AutoCloseable {
     if (first == null) {
       throw permanent("'" + FileTransfer.redact(request.url()) + "' is not an http or https URL");
     }
-    List<HttpHeaders> heard = new ArrayList<>();
+    List<HttpHeaders> headerSets = new ArrayList<>();
     HttpUrl url = first;
     for (int hops = 0; hops <= MAX_REDIRECTS; hops++) {
       Map<String, String> headers = headers(request, first, url);
       boolean home = url.origin().equals(first.origin());
       Response response = exchange(request, url, headers, home ? request.identity() : null);
       Exchange.Head head = response.head();
-      heard.add(head.headers());
+      headerSets.add(head.headers());
       if (head.status() / 100 == 2 || head.status() == 304) {
-        return new Response(head, heard, response.exchange());
+        return new Response(head, headerSets, response.exchange());
       }
       String excerpt = excerpt(response, secretsIn(headers, request));
       String location = head.header("location");

@@ -7,10 +7,10 @@ import java.util.List;
 /**
  * What a server answered.
  *
- * @param heard the headers of each redirect, and last those of the reply
+ * @param headerSets the headers of each redirect, and last those of the reply
  * @param body with its {@code Content-Encoding} undone
  */
-public record Response(int status, List<HttpHeaders> heard, InputStream body) {
+public record Response(int status, List<HttpHeaders> headerSets, InputStream body) {
   /** Whether the body was sent compressed, and so may be far larger than the transfer. */
   public boolean wasEncoded() {
     return !ContentEncoding.isIdentity(header("content-encoding"));
@@ -18,6 +18,6 @@ public record Response(int status, List<HttpHeaders> heard, InputStream body) {
 
   /** A header of the reply itself; empty if it has none. */
   public String header(String name) {
-    return heard.isEmpty() ? "" : heard.getLast().firstValue(name).orElse("");
+    return headerSets.isEmpty() ? "" : headerSets.getLast().firstValue(name).orElse("");
   }
 }

@@ -51,7 +51,10 @@ final class ResponseBody extends AbstractBulkInputStream {
     this.bytesPerSecond = bytesPerSecond;
   }
 
-  /** Why the transfer broke, if it has. A reader may have wrapped the exception in anything. */
+  /**
+   * Why the transfer broke, or null. It is kept here because a reader may have wrapped the
+   * exception.
+   */
   @Nullable AttemptFailure failure() {
     return failure;
   }
@@ -84,7 +87,7 @@ final class ResponseBody extends AbstractBulkInputStream {
     if (count < 0 && position < head.length()) {
       throw new EOFException();
     } else if (count > 0) {
-      // Readers take a few KiB at a time, which is more often than anyone wants to hear.
+      // Readers take a few KiB at a time, so report progress only every 64 KiB.
       if ((position + count) >> 16 != position >> 16 || position == 0) {
         listener.progress(url, position + count, head.length(), false);
       }

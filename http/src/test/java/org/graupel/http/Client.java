@@ -23,8 +23,8 @@ final class Client {
   }
 
   String send(Request request) throws InterruptedException {
-    try (FileTransfer http = open()) {
-      return http.send(request, reply -> new String(reply.body().readAllBytes(), UTF_8));
+    try (FileTransfer fileTransfer = open()) {
+      return fileTransfer.send(request, reply -> new String(reply.body().readAllBytes(), UTF_8));
     }
   }
 }

@@ -205,7 +205,7 @@ class TlsTest {
                 .setCanonicalHostName("localhost")
                 .register("*", new FixedAnswer(body))
                 .create();
-        FileTransfer http = client.open();
+        FileTransfer fileTransfer = client.open();
         TaskGroup<Integer> downloads = new TaskGroup<>(8, () -> {})) {
       server.start();
       var address =
@@ -218,7 +218,7 @@ class TlsTest {
       for (int i = 0; i < 16; i++) {
         downloads.submit(
             () ->
-                http.send(
+                fileTransfer.send(
                     Request.get("https://localhost:" + address.getPort()),
                     reply -> reply.body().readAllBytes().length));
       }

@@ -43,29 +43,30 @@ public final class LocalRealiser implements Realiser, AutoCloseable {
   private final Consumer<BuildEvent> listener;
   private final JobPool pool;
   private final Substituters substituters;
-  private final BuildSlotAllocator farm;
+  private final BuildSlotAllocator slotAllocator;
   private final AtomicBoolean hasBuilt = new AtomicBoolean();
   private final Set<BuildRequest> running = ConcurrentHashMap.newKeySet();
   private final JoinableThreadFactory threads = new JoinableThreadFactory("graupel-build-");
   private final ExecutorService coordinators = Executors.newThreadPerTaskExecutor(threads);
 
-  /** The listener hears of the requests that bring none of their own. */
+  /** The listener receives the events of requests that have no listener of their own. */
   public LocalRealiser(Store store, BuildSettings settings, Consumer<BuildEvent> listener) {
     this.store = store;
     this.settings = settings;
     this.listener = listener;
-    ImpurePathPolicy hostPaths = new ImpurePathPolicy(settings);
+    ImpurePathPolicy impurePaths = new ImpurePathPolicy(settings);
     this.substituters = new Substituters(store, settings);
-    this.farm = new BuildSlotAllocator(store, settings);
+    this.slotAllocator = new BuildSlotAllocator(store, settings);
     this.pool =
         new JobPool(
-            farm.threads(),
+            slotAllocator.threads(),
             threads,
-            (step, events, cancellation) -> {
+            (goal, events, cancellation) -> {
               if (!hasBuilt.getAndSet(true)) {
                 UnsupportedSettings.LOCAL_BUILD.check(settings.context);
               }
-              new DerivationBuild(store, settings, hostPaths, farm, step, events, cancellation)
+              new DerivationBuild(
+                      store, settings, impurePaths, slotAllocator, goal, events, cancellation)
                   .run();
             });
   }
@@ -111,22 +112,20 @@ public final class LocalRealiser implements Realiser, AutoCloseable {
     return start(new BuildRequest(store, settings, pool, substituters, paths, false, events));
   }
 
-  /**
-   * The same for outputs that are valid: builds them again, and fails if one comes out differently.
-   */
+  /** Like {@link #realiseAsync}, but rebuilds valid outputs and fails if one differs. */
   public CompletableFuture<List<RealisedPath>> checkAsync(
       List<? extends DerivedPath> paths, Consumer<BuildEvent> events) {
     return start(new BuildRequest(store, settings, pool, substituters, paths, true, events));
   }
 
-  private CompletableFuture<List<RealisedPath>> start(BuildRequest realisation) {
+  private CompletableFuture<List<RealisedPath>> start(BuildRequest buildRequest) {
     checkOpen();
     CompletableFuture<List<RealisedPath>> result = new CompletableFuture<>();
-    var _ = result.whenComplete((_, _) -> realisation.cancel());
+    var _ = result.whenComplete((_, _) -> buildRequest.cancel());
     coordinators.execute(
         () -> {
           try {
-            result.complete(run(realisation));
+            result.complete(run(buildRequest));
           } catch (InterruptedException | RuntimeException | Error e) {
             result.completeExceptionally(e);
           }
@@ -146,18 +145,18 @@ public final class LocalRealiser implements Realiser, AutoCloseable {
     if (!threads.ownsCurrentThread()) {
       threads.join();
     }
-    try (farm) {
+    try (slotAllocator) {
       substituters.close();
     }
   }
 
-  private List<RealisedPath> run(BuildRequest realisation) throws InterruptedException {
-    running.add(realisation);
+  private List<RealisedPath> run(BuildRequest buildRequest) throws InterruptedException {
+    running.add(buildRequest);
     try {
       checkOpen();
-      return realisation.run();
+      return buildRequest.run();
     } finally {
-      running.remove(realisation);
+      running.remove(buildRequest);
     }
   }
 

@@ -4,15 +4,18 @@ import java.util.List;
 import java.util.OptionalInt;
 
 /**
- * A derivation could not be built. Other failures of the same request are suppressed by it.
- * Thread-safe.
+ * A derivation could not be built. Other failures of the same request are attached as {@linkplain
+ * #getSuppressed suppressed} exceptions. Thread-safe.
  */
 public final class BuildException extends StoreException {
   /** Why a build failed. */
   public enum Kind {
     /** The builder could not be started, or ended with a status other than zero. */
     BUILDER_FAILED,
-    /** The same for a fixed output, whose builder may do better another time. */
+    /**
+     * The builder of a fixed output failed. That is often a network failure, so a retry may
+     * succeed.
+     */
     FETCH_FAILED,
     /** An output is missing, or is not what the derivation allows. */
     OUTPUT_REJECTED,
@@ -24,7 +27,7 @@ public final class BuildException extends StoreException {
     LOG_TOO_LARGE,
     /** A second build gave another output. */
     NOT_DETERMINISTIC,
-    /** The derivation needs a system or feature that is not on offer. */
+    /** The derivation needs a system or feature that no available machine has. */
     REFUSED,
     /** A path of the host that the build should see is missing, or not allowed. */
     HOST_PATH_UNAVAILABLE,
@@ -39,6 +42,7 @@ public final class BuildException extends StoreException {
   private final OptionalInt exitCode;
   private final List<String> logTail;
 
+  /** A failure of {@code derivation}. The log tail is copied. */
   public BuildException(
       Kind kind, StorePath derivation, String message, OptionalInt exitCode, List<String> logTail) {
     super(message);
@@ -48,10 +52,12 @@ public final class BuildException extends StoreException {
     this.logTail = List.copyOf(logTail);
   }
 
+  /** Why the build failed. */
   public Kind kind() {
     return kind;
   }
 
+  /** The {@code .drv} file of the build that failed, which may be a dependency of the request. */
   public StorePath derivation() {
     return derivation;
   }

@@ -15,6 +15,7 @@ public interface BuildStore {
 
   /** An empty folder on the store's file system. Closing it deletes whatever it holds. */
   interface Scratch extends AutoCloseable {
+    /** The folder, which exists until this is closed. */
     Path folder();
 
     @Override
@@ -22,13 +23,16 @@ public interface BuildStore {
   }
 
   /**
-   * The sole right, among all threads and processes, to make some paths valid. Any thread may close
-   * it. It is not reentrant: {@link Store#add} of a locked path waits for it.
+   * Exclusive locks on some paths, across all threads and processes. Any thread may close them.
+   * They are not reentrant: {@link Store#add} of a locked path waits for them.
    */
   interface Locks extends AutoCloseable {
     /**
-     * Moves locked outputs in, gives them canonical permissions and times, and makes them valid
-     * together. Outputs that are valid already stay as they are. The infos are taken on trust.
+     * Moves locked outputs into the store, gives them canonical permissions and times, and
+     * registers them together. Outputs that are already valid stay as they are. The infos are not
+     * verified.
+     *
+     * @throws StoreException if a reference is not valid, or the files cannot be moved
      */
     void register(List<Output> outputs);
 
@@ -36,11 +40,20 @@ public interface BuildStore {
     void close();
   }
 
-  /** Waits for the locks. Another holder may have made the paths valid meanwhile, so check. */
+  /**
+   * Waits for the locks. Another holder may have made the paths valid meanwhile, so check.
+   *
+   * @throws InterruptedException if the thread is interrupted while it waits
+   */
   Locks lock(Collection<StorePath> paths) throws InterruptedException;
 
   /** Takes the locks only if all are free. */
   Optional<Locks> tryLock(Collection<StorePath> paths);
 
+  /**
+   * Creates a temporary folder, which the collector leaves alone until it is closed.
+   *
+   * @throws StoreException if the store cannot be written
+   */
   Scratch openScratch();
 }

@@ -11,6 +11,7 @@ import org.jspecify.annotations.Nullable;
 
 /** An immutable string of bytes, ordered as Nix orders strings: by unsigned byte. */
 public final class Bytes implements Comparable<Bytes> {
+  /** No bytes. */
   public static final Bytes EMPTY = new Bytes(new byte[0]);
 
   private static final int STRAY_BYTE = 0xdc00;
@@ -21,7 +22,10 @@ public final class Bytes implements Comparable<Bytes> {
     this.data = data;
   }
 
-  /** The UTF-8 of a text, in which the stray bytes of {@link #toText} become bytes again. */
+  /**
+   * Encodes text as UTF-8. The lone surrogates that {@link #toText} makes become single bytes
+   * again.
+   */
   public static Bytes utf8(String text) {
     ByteArrayOutputStream mixed = null;
     int start = 0;
@@ -42,6 +46,7 @@ public final class Bytes implements Comparable<Bytes> {
     return new Bytes(mixed.toByteArray());
   }
 
+  /** A copy of an array. */
   public static Bytes copyOf(byte[] data) {
     return new Bytes(data.clone());
   }
@@ -56,14 +61,17 @@ public final class Bytes implements Comparable<Bytes> {
     return data;
   }
 
+  /** A copy of the bytes. */
   public byte[] toByteArray() {
     return data.clone();
   }
 
+  /** The number of bytes. */
   public int length() {
     return data.length;
   }
 
+  /** Whether the length is zero. */
   public boolean isEmpty() {
     return data.length == 0;
   }

@@ -15,7 +15,11 @@ public record ContentAddress(Method method, Hash hash) {
     NAR
   }
 
-  /** Parses {@code text:<hash>}, {@code fixed:<hash>} or {@code fixed:r:<hash>}. */
+  /**
+   * Parses {@code text:<hash>}, {@code fixed:<hash>} or {@code fixed:r:<hash>}.
+   *
+   * @throws StoreException if the text has none of these forms, or its hash is malformed
+   */
   public static ContentAddress parse(String text) {
     if (text.startsWith("text:")) {
       return new ContentAddress(Method.TEXT, Hash.parse(text.substring("text:".length())));

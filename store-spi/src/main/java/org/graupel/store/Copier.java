@@ -26,13 +26,14 @@ import org.jspecify.annotations.Nullable;
  * the paths may have been added.
  */
 public final class Copier {
-  /** Whether the target needs a reason to trust a path. */
+  /** Whether to check signatures. */
   public enum Signatures {
     /**
      * A path must be content-addressed or signed by a trusted key. A daemon goes by its own keys,
      * and a binary cache takes anything.
      */
     CHECK,
+    /** Paths need no signature, unless the target is a daemon that does not trust the user. */
     IGNORE
   }
 
@@ -42,7 +43,12 @@ public final class Copier {
   private final Consumer<BuildEvent> events;
   private final boolean substituting;
 
-  /** The listener is called from several threads. The caller closes the stores. */
+  /**
+   * A copier between two stores, which the caller closes. {@code events} is called from several
+   * threads.
+   *
+   * @throws StoreException if the stores have different store directories
+   */
   public Copier(Store from, Store to, StoreContext context, Consumer<BuildEvent> events) {
     this(from, to, new NixSettings(context.settings()), events, false);
   }
@@ -69,7 +75,13 @@ public final class Copier {
     return new Copier(from, to, settings, events, true);
   }
 
-  /** Copies paths with all that they refer to. */
+  /**
+   * Copies paths with all that they refer to.
+   *
+   * @throws StoreException if a path is not valid in the source, lacks a trusted signature, or
+   *     cannot be transferred
+   * @throws InterruptedException if the thread is interrupted while it waits
+   */
   public void copyClosure(Collection<StorePath> paths, Signatures signatures)
       throws InterruptedException {
     try (var _ = protect(from, paths)) {
@@ -77,7 +89,12 @@ public final class Copier {
     }
   }
 
-  /** Copies just these paths. The target must have what else they refer to. */
+  /**
+   * Copies only these paths. The target must already have their other references.
+   *
+   * @throws StoreException as {@link #copyClosure} does, or if the target lacks a reference
+   * @throws InterruptedException if the thread is interrupted while it waits
+   */
   public void copy(Collection<StorePath> paths, Signatures signatures) throws InterruptedException {
     try (var _ = protect(from, paths)) {
       transfer(
@@ -90,6 +107,8 @@ public final class Copier {
    * Copies a closure with each path renamed after its contents, so that none needs a signature.
    *
    * @return the new name of {@code path}
+   * @throws StoreException if a path is not valid in the source, or cannot be transferred
+   * @throws InterruptedException if the thread is interrupted while it waits
    */
   public StorePath copyContentAddressed(StorePath path) throws InterruptedException {
     try (var _ = protect(from, List.of(path))) {
@@ -145,9 +164,9 @@ public final class Copier {
   }
 
   private void checkSignatures(List<PathInfo> infos) {
-    SignaturePolicy trust = new SignaturePolicy(settings, to);
+    SignaturePolicy policy = new SignaturePolicy(settings, to);
     for (PathInfo info : infos) {
-      if (!trust.accepts(info)) {
+      if (!policy.accepts(info)) {
         throw new StoreException(
             "cannot add path '%s' because it lacks a signature by a trusted key"
                 .formatted(to.directory().print(info.path())));

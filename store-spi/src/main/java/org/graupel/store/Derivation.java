@@ -1,15 +1,15 @@
 package org.graupel.store;
 
+import com.google.common.collect.ImmutableSortedMap;
+import com.google.common.collect.ImmutableSortedSet;
+import com.google.common.collect.Maps;
 import java.util.ArrayList;
-import java.util.Collections;
 import java.util.List;
 import java.util.Map;
 import java.util.Set;
-import java.util.TreeMap;
 import java.util.TreeSet;
 import org.graupel.store.internal.derivation.ATermParser;
 import org.graupel.store.internal.derivation.ATermWriter;
-import org.graupel.store.internal.util.Sorted;
 
 /**
  * A build step, as a {@code .drv} file holds it. Immutable.
@@ -30,6 +30,7 @@ public record Derivation(
 
   /** One output of a derivation. */
   public sealed interface Output {
+    /** The store path of the output. */
     StorePath path();
   }
 
@@ -39,6 +40,12 @@ public record Derivation(
   /** An output whose contents are known beforehand. */
   public record Fixed(StorePath path, ContentAddress address) implements Output {}
 
+  /**
+   * Copies and sorts the collections.
+   *
+   * @throws StoreException if there is no output, or a fixed output is not the only one and named
+   *     {@code out}
+   */
   public Derivation {
     if (outputs.isEmpty()) {
       throw new StoreException("derivation '" + name + "' must have at least one output");
@@ -50,18 +57,22 @@ public record Derivation(
             "fixed-output derivation '" + name + "' must have a single output named 'out'");
       }
     }
-    TreeMap<StorePath, Set<String>> inputs = new TreeMap<>(inputDrvs);
-    for (Map.Entry<StorePath, Set<String>> input : inputs.entrySet()) {
-      input.setValue(Sorted.set(input.getValue()));
-    }
-    outputs = Sorted.map(outputs);
-    inputDrvs = Collections.unmodifiableMap(inputs);
-    inputSrcs = Sorted.set(inputSrcs);
+
+    outputs = ImmutableSortedMap.copyOf(outputs);
+    inputDrvs =
+        ImmutableSortedMap.copyOf(
+            Maps.<StorePath, Set<String>, Set<String>>transformValues(
+                inputDrvs, ImmutableSortedSet::copyOf));
+    inputSrcs = ImmutableSortedSet.copyOf(inputSrcs);
     args = List.copyOf(args);
-    env = Sorted.map(env);
+    env = ImmutableSortedMap.copyOf(env);
   }
 
-  /** Parses the contents of the derivation file {@code path}. */
+  /**
+   * Parses the contents of the derivation file {@code path}.
+   *
+   * @throws StoreException if the contents are malformed, or need an experimental feature
+   */
   public static Derivation parse(StoreDirectory directory, StorePath path, Bytes aterm) {
     return ATermParser.parse(directory, path, aterm);
   }
@@ -94,6 +105,7 @@ public record Derivation(
     return List.copyOf(inputs);
   }
 
+  /** Whether the hash of its output is declared, which gives its builder network access. */
   public boolean isFixedOutput() {
     return outputs.get("out") instanceof Fixed;
   }

@@ -1,7 +1,7 @@
 package org.graupel.store;
 
+import com.google.common.collect.ImmutableSortedSet;
 import java.util.Set;
-import org.graupel.store.internal.util.Sorted;
 
 /** Something to make valid: a store path as it is, or outputs of a derivation. Immutable. */
 public sealed interface DerivedPath {
@@ -19,7 +19,7 @@ public sealed interface DerivedPath {
   /** Outputs of a derivation, by name. No names means all of them. */
   record Built(StorePath derivation, Set<String> outputs) implements DerivedPath {
     public Built {
-      outputs = Sorted.set(outputs);
+      outputs = ImmutableSortedSet.copyOf(outputs);
     }
 
     @Override

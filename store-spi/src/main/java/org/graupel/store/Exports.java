@@ -32,6 +32,7 @@ public final class Exports {
    * Writes just these paths, each after those that it refers to, and leaves {@code out} open.
    *
    * @throws StoreException if a path is not valid, or its files no longer have its hash
+   * @throws IOException if reading the files or writing to {@code out} fails
    */
   public static void write(Store store, Collection<StorePath> paths, OutputStream out)
       throws IOException {
@@ -66,6 +67,7 @@ public final class Exports {
    * Adds the paths of such a stream, which carries no signatures, and returns them in its order.
    *
    * @throws StoreException if it is malformed; some of its leading paths may have been added
+   * @throws IOException if reading {@code in} fails
    */
   public static List<StorePath> read(Store store, InputStream in) throws IOException {
     List<StorePath> paths = new ArrayList<>();
@@ -107,7 +109,7 @@ public final class Exports {
   private static boolean hasNext(InputStream in) throws IOException {
     long mark = WireFormat.readNumber(in);
     if (mark != 0 && mark != 1) {
-      throw new StoreException("input doesn't look like something created by 'nix-store --export'");
+      throw new StoreException("the input is not the output of 'nix-store --export'");
     }
     return mark == 1;
   }
@@ -116,7 +118,8 @@ public final class Exports {
       throws IOException {
     Nar.Digest digest = Nar.restore(in, files);
     if (WireFormat.readNumber(in) != MAGIC) {
-      throw new StoreException("Nix archive cannot be imported; wrong format");
+      throw new StoreException(
+          "the export stream is malformed: a NAR is not followed by its path's metadata");
     }
     StorePath path = directory.parse(WireFormat.readText(in, WireFormat.MAX_PATH));
     PathInfo info = PathInfo.of(path, digest, WireFormat.readPaths(in, directory));

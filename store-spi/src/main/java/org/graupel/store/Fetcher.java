@@ -12,6 +12,7 @@ public interface Fetcher {
    * name} or else {@code source}.
    *
    * @throws StoreException if it cannot be fetched
+   * @throws InterruptedException if the evaluation is cancelled
    */
   Fetched fetch(Input input, Store store) throws InterruptedException;
 

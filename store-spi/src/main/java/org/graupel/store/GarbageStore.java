@@ -47,15 +47,18 @@ public interface GarbageStore {
   /** The permanent, runtime and temporary roots, sorted by link and then by path. */
   List<Root> roots();
 
+  /** Tells what a collection would keep and delete, and deletes nothing. */
   Liveness liveness(Options options);
 
   /**
    * Deletes dead paths, and whatever crashed writers left behind.
    *
    * @param onDelete hears each entry of {@link Result#deleted} as it goes, on the calling thread
+   * @throws StoreException if the store is read-only, or an entry cannot be deleted
    */
   Result collect(Options options, Consumer<String> onDelete);
 
+  /** Collects with the default options. */
   default Result collect() {
     return collect(Options.DEFAULT, _ -> {});
   }

@@ -7,6 +7,11 @@ import org.jspecify.annotations.Nullable;
 
 /** A digest with its algorithm. {@link #toString} gives the SRI spelling. Immutable. */
 public record Hash(HashAlgorithm algorithm, Bytes digest) {
+  /**
+   * Checks the digest's length.
+   *
+   * @throws StoreException if it is not the length of the algorithm's digests
+   */
   public Hash {
     if (digest.length() != algorithm.size()) {
       throw new StoreException(
@@ -14,6 +19,7 @@ public record Hash(HashAlgorithm algorithm, Bytes digest) {
     }
   }
 
+  /** The same as the constructor. */
   public static Hash of(HashAlgorithm algorithm, Bytes digest) {
     return new Hash(algorithm, digest);
   }
@@ -23,7 +29,11 @@ public record Hash(HashAlgorithm algorithm, Bytes digest) {
     return new Hash(algorithm, Bytes.unsafeWrap(new byte[algorithm.size()]));
   }
 
-  /** Parses {@code algorithm:digest} or SRI. */
+  /**
+   * Parses {@code algorithm:digest} or SRI.
+   *
+   * @throws StoreException if the text is malformed, or names no algorithm
+   */
   public static Hash parse(String text) {
     return parse(text, null);
   }
@@ -32,6 +42,8 @@ public record Hash(HashAlgorithm algorithm, Bytes digest) {
    * Parses SRI, or a base 16, Nix 32 or base 64 digest with or without {@code algorithm:} in front.
    *
    * @param expected the algorithm of a bare digest, which a prefix must agree with
+   * @throws StoreException if the text is malformed, or its algorithm is unknown or not the
+   *     expected one
    */
   public static Hash parse(String text, @Nullable HashAlgorithm expected) {
     int colon = text.indexOf(':');
@@ -42,7 +54,7 @@ public record Hash(HashAlgorithm algorithm, Bytes digest) {
       throw new StoreException(
           "hash '"
               + text
-              + "' does not include a type, nor is the type otherwise known from context");
+              + "' does not include a type; put its algorithm in front, as in 'sha256:'");
     }
     if (expected != null && algorithm != expected) {
       throw new StoreException("hash '" + text + "' should have type '" + expected + "'");
@@ -94,18 +106,22 @@ public record Hash(HashAlgorithm algorithm, Bytes digest) {
     }
   }
 
+  /** The digest in lower-case hexadecimal. */
   public String toBase16() {
     return HexFormat.of().formatHex(digest.unsafeArray());
   }
 
+  /** The digest in Nix's base 32. */
   public String toNix32() {
     return Nix32.encode(digest.unsafeArray());
   }
 
+  /** The digest in base 64. */
   public String toBase64() {
     return Base64.getEncoder().encodeToString(digest.unsafeArray());
   }
 
+  /** The form {@code sha256-BASE64}, as in Subresource Integrity. */
   public String toSri() {
     return algorithm + "-" + toBase64();
   }

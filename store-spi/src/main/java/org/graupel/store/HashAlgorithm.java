@@ -20,7 +20,11 @@ public enum HashAlgorithm {
     this.size = size;
   }
 
-  /** The algorithm that Nix calls {@code name}. */
+  /**
+   * The algorithm that Nix calls {@code name}.
+   *
+   * @throws StoreException if there is none
+   */
   public static HashAlgorithm parse(String name) {
     return switch (name) {
       case "md5" -> MD5;
@@ -31,7 +35,7 @@ public enum HashAlgorithm {
           throw new StoreException("experimental Nix feature 'blake3-hashes' is not supported");
       default ->
           throw new StoreException(
-              "unknown hash algorithm '" + name + "', expect 'md5', 'sha1', 'sha256', or 'sha512'");
+              "unknown hash algorithm '" + name + "'; there are md5, sha1, sha256 and sha512");
     };
   }
 
@@ -40,14 +44,17 @@ public enum HashAlgorithm {
     return size;
   }
 
+  /** Hashes an array. */
   public Hash hash(byte[] data) {
     return Hash.of(this, Bytes.unsafeWrap(newDigest().digest(data)));
   }
 
+  /** Hashes bytes. */
   public Hash hash(Bytes data) {
     return hash(data.unsafeArray());
   }
 
+  /** A new digest, for use by one thread. */
   public MessageDigest newDigest() {
     try {
       return this == SHA256 ? (MessageDigest) Blank.SHA256_DIGEST.clone() : lookUp();

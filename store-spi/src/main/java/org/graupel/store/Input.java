@@ -1,9 +1,9 @@
 package org.graupel.store;
 
+import com.google.common.collect.ImmutableSortedMap;
 import java.util.Map;
 import java.util.Optional;
 import java.util.TreeMap;
-import org.graupel.store.internal.util.Sorted;
 import org.jspecify.annotations.Nullable;
 
 /**
@@ -12,8 +12,14 @@ import org.jspecify.annotations.Nullable;
  * @param attributes a text {@code type}, and others that are each a String, Long or Boolean
  */
 public record Input(Map<String, Object> attributes) {
+  /**
+   * Copies and sorts the attributes.
+   *
+   * @throws IllegalArgumentException if a value is not a String, Long or Boolean
+   * @throws StoreException if there is no text attribute {@code type}
+   */
   public Input {
-    attributes = Sorted.map(attributes);
+
     for (Map.Entry<String, Object> each : attributes.entrySet()) {
       if (!(each.getValue() instanceof String
           || each.getValue() instanceof Long
@@ -22,40 +28,64 @@ public record Input(Map<String, Object> attributes) {
             "input attribute '" + each.getKey() + "' is no String, Long or Boolean");
       }
     }
+    attributes = ImmutableSortedMap.copyOf(attributes);
     if (!(attributes.get("type") instanceof String)) {
-      throw new StoreException(
-          "'type' attribute to specify input scheme is required but not provided");
+      throw new StoreException("an input needs a 'type' attribute, such as \"git\" or \"tarball\"");
     }
   }
 
+  /** An input with a type and no other attribute. */
   public static Input of(String type) {
     return new Input(Map.of("type", type));
   }
 
+  /** The attribute {@code type}, which selects the fetcher. */
   public String type() {
     return required("type");
   }
 
-  /** A text attribute that must be there. */
+  /**
+   * A text attribute that must be there.
+   *
+   * @throws StoreException if it is missing or has another type
+   */
   public String required(String name) {
     return text(name)
         .orElseThrow(() -> new StoreException("input attribute '" + name + "' is missing"));
   }
 
+  /**
+   * A text attribute, if it is present.
+   *
+   * @throws StoreException if it has another type
+   */
   public Optional<String> text(String name) {
     return typed(name, String.class, "a string");
   }
 
+  /**
+   * An integer attribute, if it is present.
+   *
+   * @throws StoreException if it has another type
+   */
   public Optional<Long> number(String name) {
     return typed(name, Long.class, "an integer");
   }
 
-  /** A Boolean attribute, which is false where it is absent. */
+  /**
+   * A Boolean attribute, which is false where it is absent.
+   *
+   * @throws StoreException if it has another type
+   */
   public boolean flag(String name) {
     return typed(name, Boolean.class, "a Boolean").orElse(false);
   }
 
-  /** The hash that the fetched tree must have. An empty one stands for zeros. */
+  /**
+   * The hash that the fetched tree must have. An empty one stands for zeros.
+   *
+   * @throws StoreException if the attribute is not a SHA-256 hash
+   */
   public Optional<Hash> narHash() {
     return text("narHash")
         .map(

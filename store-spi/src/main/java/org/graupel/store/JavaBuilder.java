@@ -10,13 +10,21 @@ import java.util.Optional;
  */
 @FunctionalInterface
 public interface JavaBuilder {
-  /** Creates every output. Any exception fails the build, with its message. */
+  /**
+   * Creates every output. It runs on a thread of its own. Any exception fails the build, with its
+   * message.
+   *
+   * @throws IOException if reading an input or writing an output fails
+   * @throws InterruptedException if the build is cancelled or times out
+   */
   void build(Job job) throws IOException, InterruptedException;
 
-  /** One build. It is good until {@link #build} returns. Thread-safe. */
+  /** One build, usable until {@link #build} returns. Thread-safe. */
   interface Job {
+    /** The derivation to build. */
     Derivation derivation();
 
+    /** The logical directory of the store that it is built in. */
     StoreDirectory directory();
 
     /** An attribute of the derivation, with the outputs' paths in place of their placeholders. */

@@ -3,7 +3,7 @@ package org.graupel.store;
 import java.util.List;
 import java.util.Set;
 
-/** The capability to check, mend and compact what a store holds. Thread-safe. */
+/** The capability to verify, repair and deduplicate the contents of a store. Thread-safe. */
 public interface MaintenanceStore {
   /**
    * Something that {@link #verify} found.
@@ -49,22 +49,31 @@ public interface MaintenanceStore {
    * realiser must work on this store object, to which the path looks invalid meanwhile.
    *
    * @throws StoreException if it cannot be made again; the old files then stay
+   * @throws InterruptedException if the thread is interrupted while it waits
    */
   void repair(StorePath path, Realiser realiser) throws InterruptedException;
 
-  /** Makes identical files share their space, through hard links. */
+  /**
+   * Makes identical files share their space, through hard links.
+   *
+   * @throws StoreException if the store is read-only
+   */
   Savings optimise();
 
   /**
-   * Makes valid, all together and in any order, paths whose files are at their {@linkplain
-   * Store#realPath real path} already, and gives those canonical permissions and times. The info of
-   * a path that is valid is updated, and keeps the references that it had. Hashes are taken on
-   * trust.
+   * Registers, in one step, paths whose files are already at their {@linkplain Store#realPath real
+   * path}, and gives those files canonical permissions and times. The infos may be in any order,
+   * and their hashes are not verified. A path that is already valid gets the new info, but also
+   * keeps its old references.
    *
    * @throws StoreException if files or references are missing, or the references form a cycle
    */
   void register(List<PathInfo> infos);
 
-  /** Adds to the signatures of a valid path. They are not checked. */
+  /**
+   * Adds to the signatures of a valid path. They are not checked.
+   *
+   * @throws StoreException if the path is not valid
+   */
   void addSignatures(StorePath path, Set<String> signatures);
 }

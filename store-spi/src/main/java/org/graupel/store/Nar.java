@@ -23,11 +23,13 @@ public final class Nar {
   }
 
   /**
-   * Chooses the entries of a NAR. It is asked depth first in the order of names, never about the
-   * root or what lies in a directory that it refused. Its exceptions reach the reader unchanged.
+   * Chooses the entries of a NAR. It is called on the thread that reads the NAR, depth first and in
+   * name order. It is not called for the root, or inside a directory that it refused. Its
+   * exceptions reach the reader unchanged.
    */
   @FunctionalInterface
   public interface Filter {
+    /** Keeps every entry. */
     Filter ALL = (_, _) -> true;
 
     /** Whether to keep the entry at {@code relativePath}, such as {@code src/main.c}. */
@@ -37,16 +39,30 @@ public final class Nar {
   /** The hash and length of a NAR. */
   public record Digest(Hash hash, long size) {}
 
-  /** Writes the NAR of a file tree, and leaves {@code out} open. */
+  /**
+   * Writes the NAR of a file tree, and leaves {@code out} open.
+   *
+   * @throws IOException if reading the tree or writing to {@code out} fails
+   * @throws StoreException if the filter keeps a special file, such as a socket
+   */
   public static void write(Path root, Filter filter, OutputStream out) throws IOException {
     NarSource.of(root, filter).writeTo(out);
   }
 
-  /** The SHA-256 and length of a NAR. */
+  /**
+   * The SHA-256 and length of a NAR.
+   *
+   * @throws StoreException if the NAR cannot be read
+   */
   public static Digest digest(NarSource nar) {
     return digest(nar, HashAlgorithm.SHA256);
   }
 
+  /**
+   * The hash and length of a NAR.
+   *
+   * @throws StoreException if the NAR cannot be read
+   */
   public static Digest digest(NarSource nar, HashAlgorithm algorithm) {
     HashingSink sink = new HashingSink(algorithm);
     try {
@@ -63,6 +79,7 @@ public final class Nar {
    *
    * @return the SHA-256 and length of what was read
    * @throws StoreException if the archive is malformed
+   * @throws IOException if reading {@code in} or writing the files fails
    */
   public static Digest restore(InputStream in, Path target) throws IOException {
     return NarRestorer.restore(in, target, false);

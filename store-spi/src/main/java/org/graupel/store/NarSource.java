@@ -12,7 +12,11 @@ import org.graupel.store.internal.nar.NarStream;
  */
 @FunctionalInterface
 public interface NarSource {
-  /** Opens the NAR at its start. The caller closes the stream. */
+  /**
+   * Opens the NAR at its start. The caller closes the stream.
+   *
+   * @throws IOException if its files cannot be read
+   */
   InputStream open() throws IOException;
 
   /** The NAR of a file tree. */
@@ -30,7 +34,11 @@ public interface NarSource {
     return () -> NarStream.ofContents(contents);
   }
 
-  /** Writes the whole NAR, and leaves {@code out} open. */
+  /**
+   * Writes the whole NAR, and leaves {@code out} open.
+   *
+   * @throws IOException if reading its files or writing to {@code out} fails
+   */
   default void writeTo(OutputStream out) throws IOException {
     try (InputStream in = open()) {
       in.transferTo(out);

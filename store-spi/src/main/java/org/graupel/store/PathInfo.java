@@ -1,5 +1,6 @@
 package org.graupel.store;
 
+import com.google.common.collect.ImmutableSortedSet;
 import java.time.Instant;
 import java.util.ArrayDeque;
 import java.util.ArrayList;
@@ -11,7 +12,6 @@ import java.util.List;
 import java.util.Map;
 import java.util.Optional;
 import java.util.Set;
-import org.graupel.store.internal.util.Sorted;
 import org.jspecify.annotations.Nullable;
 
 /**
@@ -35,16 +35,17 @@ public record PathInfo(
     Set<String> signatures) {
 
   public PathInfo {
-    references = Sorted.set(references);
-    signatures = Sorted.set(signatures);
+    references = ImmutableSortedSet.copyOf(references);
+    signatures = ImmutableSortedSet.copyOf(signatures);
   }
 
-  /** The least that a store needs to know. */
+  /** An info with only the required fields. */
   public static PathInfo of(StorePath path, Nar.Digest nar, Set<StorePath> references) {
     return new PathInfo(
         path, nar.hash(), nar.size(), references, null, null, null, false, Set.of());
   }
 
+  /** A copy with another deriver. */
   public PathInfo withDeriver(@Nullable StorePath drv) {
     return new PathInfo(
         path,
@@ -58,6 +59,7 @@ public record PathInfo(
         signatures);
   }
 
+  /** A copy with another content address. */
   public PathInfo withContentAddress(@Nullable ContentAddress address) {
     return new PathInfo(
         path,
@@ -71,11 +73,13 @@ public record PathInfo(
         signatures);
   }
 
+  /** A copy with another registration time. */
   public PathInfo withRegistrationTime(@Nullable Instant time) {
     return new PathInfo(
         path, narHash, narSize, references, deriver, contentAddress, time, ultimate, signatures);
   }
 
+  /** A copy with another value of {@code ultimate}. */
   public PathInfo withUltimate(boolean builtHere) {
     return new PathInfo(
         path,
@@ -89,6 +93,7 @@ public record PathInfo(
         signatures);
   }
 
+  /** A copy with these signatures in place of the old ones. */
   public PathInfo withSignatures(Set<String> all) {
     return new PathInfo(
         path,
@@ -102,7 +107,7 @@ public record PathInfo(
         all);
   }
 
-  /** In Nix's order: each after those of them that it refers to, and otherwise by path. */
+  /** Sorts infos as Nix does: each after its references, and otherwise by path. */
   public static List<PathInfo> sorted(Collection<PathInfo> infos) {
     record Visit(@Nullable PathInfo info, Iterator<StorePath> references) {}
     Map<StorePath, PathInfo> left = new HashMap<>();

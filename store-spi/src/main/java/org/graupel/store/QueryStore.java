@@ -3,7 +3,7 @@ package org.graupel.store;
 import java.util.Optional;
 import java.util.Set;
 
-/** The capability to list a store and to follow its edges backwards. Thread-safe. */
+/** The capability to list a store's paths, and to find referrers and derivers. Thread-safe. */
 public interface QueryStore {
   /** Every valid path, sorted. */
   Set<StorePath> validPaths();

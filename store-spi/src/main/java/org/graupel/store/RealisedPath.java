@@ -1,8 +1,8 @@
 package org.graupel.store;
 
+import com.google.common.collect.ImmutableSortedMap;
 import java.util.List;
 import java.util.Map;
-import org.graupel.store.internal.util.Sorted;
 
 /**
  * A derived path that has been made valid. Immutable.
@@ -11,7 +11,7 @@ import org.graupel.store.internal.util.Sorted;
  */
 public record RealisedPath(DerivedPath request, Map<String, StorePath> outputs) {
   public RealisedPath {
-    outputs = Sorted.map(outputs);
+    outputs = ImmutableSortedMap.copyOf(outputs);
   }
 
   /** The opaque path itself, or the outputs. */

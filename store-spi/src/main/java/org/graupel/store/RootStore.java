@@ -14,16 +14,21 @@ public interface RootStore {
     void close();
   }
 
+  /** Opens an empty set of temporary roots, which the caller closes. */
   TemporaryRoots openTemporaryRoots();
 
   /**
    * Makes {@code link} a symbolic link to the files of a valid path, and keeps the path for as long
    * as the link stays. It replaces an earlier link into a store, and nothing else.
+   *
+   * @throws StoreException if the path is not valid, the link would be inside the store, or another
+   *     file has its name
    */
   void addPermanentRoot(Path link, StorePath path);
 
   /**
-   * Whether {@link #addPermanentRoot} can succeed. A store on another machine sees no link here.
+   * Whether {@link #addPermanentRoot} can succeed. It cannot for a store on another machine, which
+   * does not see local links.
    */
   default boolean takesLinks() {
     return true;

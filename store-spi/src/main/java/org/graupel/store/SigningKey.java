@@ -32,7 +32,11 @@ public final class SigningKey {
     this.pair = pair;
   }
 
-  /** A new key. By custom its name is that of the cache, and a number: {@code cache.example-1}. */
+  /**
+   * A new key. By custom its name is that of the cache, and a number: {@code cache.example-1}.
+   *
+   * @throws StoreException if the name is empty, or has a colon or white space
+   */
   public static SigningKey generate(String name) {
     if (!name.matches("[^:\\s]+")) {
       throw new StoreException("key name '" + name + "' is empty, or has a colon or white space");
@@ -49,7 +53,11 @@ public final class SigningKey {
     }
   }
 
-  /** Parses the contents of a secret key file. An error does not quote them. */
+  /**
+   * Parses the contents of a secret key file. An error does not quote them.
+   *
+   * @throws StoreException if the text is not a secret key
+   */
   public static SigningKey parse(String text) {
     EncodedKey key = EncodedKey.parse(text.strip(), 2 * HALF);
     if (key == null) {
@@ -58,6 +66,11 @@ public final class SigningKey {
     return new SigningKey(key.name(), key.bytes().unsafeArray());
   }
 
+  /**
+   * Reads a secret key file.
+   *
+   * @throws StoreException if it cannot be read, or holds no secret key
+   */
   public static SigningKey read(Path file) {
     try {
       return parse(Bytes.unsafeWrap(Files.readAllBytes(file)).toText());

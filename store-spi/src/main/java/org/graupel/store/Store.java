@@ -5,9 +5,11 @@ import java.util.List;
 import java.util.Optional;
 
 /**
- * A set of valid store paths, closed under references. Implementations are thread-safe.
+ * A set of valid store paths, closed under references. Implementations are thread-safe: any thread
+ * may call any method, also concurrently. Every method, here and in the capabilities, throws {@link
+ * StoreException} if the underlying storage or connection fails.
  *
- * <p>{@link Stores} has the operations that follow from these. What only some stores can do is a
+ * <p>{@link Stores} has the operations that are built on these. What only some stores can do is a
  * {@linkplain #capability capability}: {@link QueryStore}, {@link RootStore}, {@link GarbageStore},
  * {@link MaintenanceStore}, {@link LogStore}, {@link BuildStore}. The artifact {@code
  * graupel-store-testkit} tests an implementation against all of these.
@@ -16,11 +18,13 @@ public interface Store extends AutoCloseable {
   /** The URI that names this store in messages. */
   String uri();
 
+  /** The logical store directory, usually {@code /nix/store}. */
   StoreDirectory directory();
 
   /** What is known of a path, or empty if it is not valid. */
   Optional<PathInfo> queryPathInfo(StorePath path);
 
+  /** Whether the store has a path, and with it all that the path refers to. */
   default boolean isValid(StorePath path) {
     return queryPathInfo(path).isPresent();
   }

@@ -15,10 +15,16 @@ import org.graupel.store.internal.crypto.Nix32;
  * lie elsewhere: see {@link Store#realPath}. Immutable.
  */
 public record StoreDirectory(String path) {
+  /** {@code /nix/store}, which the public binary caches use. */
   public static final StoreDirectory DEFAULT = new StoreDirectory("/nix/store");
 
   private static final int PATH_DIGEST_SIZE = 20;
 
+  /**
+   * Normalises the path.
+   *
+   * @throws StoreException if it is relative, or is {@code /}
+   */
   public StoreDirectory {
     if (!path.startsWith("/") || normalise(path).equals("/")) {
       throw new StoreException("store directory '" + path + "' must be an absolute path below '/'");
@@ -26,11 +32,16 @@ public record StoreDirectory(String path) {
     path = normalise(path);
   }
 
+  /** The absolute logical path of a store path. */
   public String print(StorePath storePath) {
     return path + "/" + storePath;
   }
 
-  /** Parses the absolute path of a store object itself. */
+  /**
+   * Parses the absolute path of a store object itself.
+   *
+   * @throws StoreException if the text is not a store path directly in this directory
+   */
   public StorePath parse(String text) {
     String normal = normalise(text);
     if (!contains(normal) || normal.indexOf('/', path.length() + 1) >= 0) {
@@ -64,12 +75,20 @@ public record StoreDirectory(String path) {
     return tryParse(end < 0 ? text : text.substring(0, end));
   }
 
-  /** The path of a text file, such as a derivation, whose contents have the given SHA-256. */
+  /**
+   * The path of a text file, such as a derivation, whose contents have the given SHA-256.
+   *
+   * @throws StoreException if the name is not allowed, or the hash is not SHA-256
+   */
   public StorePath textPath(String name, Hash contents, Collection<StorePath> references) {
     return contentPath(name, new ContentAddress(Method.TEXT, contents), references, false);
   }
 
-  /** The path of a fixed output, or of a source without references. */
+  /**
+   * The path of a fixed output, or of a source without references.
+   *
+   * @throws StoreException if the name is not allowed
+   */
   public StorePath fixedOutputPath(String name, ContentAddress address) {
     return contentPath(name, address, List.of(), false);
   }
@@ -77,6 +96,8 @@ public record StoreDirectory(String path) {
   /**
    * The path of any content-addressed object. Only text, and NARs under SHA-256, may have
    * references, and only the latter to themselves.
+   *
+   * @throws StoreException if the name or the references are not allowed
    */
   public StorePath contentPath(
       String name, ContentAddress address, Collection<StorePath> references, boolean self) {
@@ -100,7 +121,11 @@ public record StoreDirectory(String path) {
     return outputPath(name, "out", HashAlgorithm.SHA256.hash(inner.getBytes(UTF_8)));
   }
 
-  /** The path of an input-addressed output, given its derivation's hash with outputs masked. */
+  /**
+   * The path of an input-addressed output, given its derivation's hash with outputs masked.
+   *
+   * @throws StoreException if the name is not allowed
+   */
   public StorePath outputPath(String derivationName, String output, Hash derivationHash) {
     String name = output.equals("out") ? derivationName : derivationName + "-" + output;
     return compute(new StringBuilder(192).append("output:").append(output), derivationHash, name);

@@ -8,10 +8,12 @@ import org.graupel.store.internal.util.IoErrors;
  * Thread-safe.
  */
 public class StoreException extends RuntimeException {
+  /** A failure with a message for users. */
   public StoreException(String message) {
     super(message);
   }
 
+  /** A failure with a message for users, and its cause. */
   public StoreException(String message, Throwable cause) {
     super(message, cause);
   }

@@ -14,7 +14,11 @@ import org.graupel.store.internal.nar.NarStream;
  * its NAR.
  */
 public record StoreObject(PathInfo info, NarSource nar) {
-  /** A text file, as {@code builtins.toFile} makes. */
+  /**
+   * A text file, as {@code builtins.toFile} makes.
+   *
+   * @throws StoreException if the name is not allowed
+   */
   public static StoreObject text(
       StoreDirectory directory, String name, Bytes contents, Set<StorePath> references) {
     ContentAddress address = new ContentAddress(Method.TEXT, HashAlgorithm.SHA256.hash(contents));
@@ -30,6 +34,8 @@ public record StoreObject(PathInfo info, NarSource nar) {
   /**
    * A file tree, addressed by the SHA-256 of its NAR. The filter is asked once about each entry,
    * before this method returns.
+   *
+   * @throws StoreException if the name is not allowed, or the tree cannot be read
    */
   public static StoreObject source(
       StoreDirectory directory,
@@ -50,7 +56,11 @@ public record StoreObject(PathInfo info, NarSource nar) {
     return addressed(directory, name, address, references, digest, nar);
   }
 
-  /** A file or tree at the path that a fixed output with its hash has. */
+  /**
+   * A file or tree at the path that a fixed output with its hash has.
+   *
+   * @throws StoreException if the name is not allowed, or the file cannot be read
+   */
   public static StoreObject fixed(
       StoreDirectory directory, String name, Path file, Method method, HashAlgorithm algorithm) {
     NarSource nar = method == Method.NAR ? NarSource.of(file) : () -> NarStream.ofFlatFile(file);
@@ -79,6 +89,7 @@ public record StoreObject(PathInfo info, NarSource nar) {
     return new StoreObject(PathInfo.of(path, digest, references).withContentAddress(address), nar);
   }
 
+  /** The path that it has in a store. */
   public StorePath path() {
     return info.path();
   }

@@ -21,7 +21,11 @@ public final class StorePath implements Comparable<StorePath> {
     this.baseName = baseName;
   }
 
-  /** Parses a base name. {@link StoreDirectory#parse} takes whole paths. */
+  /**
+   * Parses a base name. {@link StoreDirectory#parse} takes whole paths.
+   *
+   * @throws StoreException if the hash part or the name is malformed
+   */
   public static StorePath parse(String baseName) {
     if (baseName.length() <= HASH_LENGTH) {
       throw new StoreException("'" + baseName + "' is too short to be a valid store path");
@@ -48,7 +52,11 @@ public final class StorePath implements Comparable<StorePath> {
     return faultInName(name) == null ? new StorePath(baseName) : parse(baseName);
   }
 
-  /** Throws unless {@code name} may follow the hash part of a store path. */
+  /**
+   * Checks that {@code name} may follow the hash part of a store path.
+   *
+   * @throws StoreException if it is empty, too long, or has a character that is not allowed
+   */
   public static void checkName(String name) {
     String fault = faultInName(name);
     if (fault != null) {
@@ -67,7 +75,7 @@ public final class StorePath implements Comparable<StorePath> {
       int dash = name.indexOf('-');
       String first = dash < 0 ? name : name.substring(0, dash);
       if (first.equals(".") || first.equals("..")) {
-        String why = ": first dash-separated component must not be '" + first + "'";
+        String why = ": the part before its first dash must not be '" + first + "'";
         return "name '" + name + "' is not valid" + (dash < 0 ? "" : why);
       }
     }
@@ -87,14 +95,17 @@ public final class StorePath implements Comparable<StorePath> {
         || "-._+?=".indexOf(c) >= 0;
   }
 
+  /** The first {@value #HASH_LENGTH} characters. */
   public String hashPart() {
     return baseName.substring(0, HASH_LENGTH);
   }
 
+  /** What follows the hash part and its dash. */
   public String name() {
     return baseName.substring(HASH_LENGTH + 1);
   }
 
+  /** Whether the name ends in {@code .drv}. */
   public boolean isDerivation() {
     return baseName.endsWith(".drv");
   }

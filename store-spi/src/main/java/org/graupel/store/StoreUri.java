@@ -2,13 +2,13 @@ package org.graupel.store;
 
 import static java.nio.charset.StandardCharsets.UTF_8;
 
+import com.google.common.collect.ImmutableSortedMap;
 import java.net.URLDecoder;
 import java.net.URLEncoder;
 import java.nio.file.Path;
 import java.util.List;
 import java.util.Map;
 import java.util.TreeMap;
-import org.graupel.store.internal.util.Sorted;
 
 /**
  * The name of a store, as {@code --store} takes it: {@code scheme://location?name=value}, a bare
@@ -17,9 +17,14 @@ import org.graupel.store.internal.util.Sorted;
  */
 public record StoreUri(String scheme, String location, Map<String, String> parameters) {
   public StoreUri {
-    parameters = Sorted.map(parameters);
+    parameters = ImmutableSortedMap.copyOf(parameters);
   }
 
+  /**
+   * Parses any of the three forms. A relative folder is resolved against the working directory.
+   *
+   * @throws StoreException if a parameter has no value, or a percent escape is malformed
+   */
   public static StoreUri parse(String text) {
     int question = text.indexOf('?');
     String base = question < 0 ? text : text.substring(0, question);
@@ -101,7 +106,11 @@ public record StoreUri(String scheme, String location, Map<String, String> param
     return store == null ? StoreDirectory.DEFAULT : new StoreDirectory(store);
   }
 
-  /** The value of a Boolean parameter. */
+  /**
+   * The value of a Boolean parameter.
+   *
+   * @throws StoreException if the value is not a Boolean
+   */
   public boolean flag(String name, boolean otherwise) {
     String value = parameters.get(name);
     if (value == null) {

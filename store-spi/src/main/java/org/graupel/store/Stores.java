@@ -15,10 +15,7 @@ import java.util.Set;
 import java.util.TreeSet;
 import org.graupel.store.internal.util.PathCodec;
 
-/**
- * Opens stores, and does on any store what follows from {@link Store}'s few operations.
- * Thread-safe.
- */
+/** Opens stores, and has the operations that work on any {@link Store}. Thread-safe. */
 public final class Stores {
   private static final Set<String> REMOTE_SCHEMES =
       Set.of("file", "http", "https", "daemon", "unix", "ssh", "ssh-ng");
@@ -27,16 +24,30 @@ public final class Stores {
 
   private Stores() {}
 
-  /** Opens a store by its {@linkplain StoreUri URI}. It reads no environment variable. */
+  /**
+   * Opens a store by its {@linkplain StoreUri URI}. It reads no environment variable.
+   *
+   * @throws StoreException if the URI is malformed, no provider has its scheme, or the store cannot
+   *     be opened
+   */
   public static Store open(String uri) {
     return open(StoreUri.parse(uri));
   }
 
+  /**
+   * Opens a store without settings or variables.
+   *
+   * @throws StoreException as {@link #open(String)} does
+   */
   public static Store open(StoreUri uri) {
     return open(uri, StoreContext.EMPTY);
   }
 
-  /** The same, with what a binary cache or a daemon needs to be reached. */
+  /**
+   * Opens a store with the settings and variables that a binary cache or a daemon needs.
+   *
+   * @throws StoreException as {@link #open(String)} does
+   */
   public static Store open(StoreUri uri, StoreContext context) {
     Set<String> known = new TreeSet<>();
     // The context loader sees an application's providers; ours works on threads that have none.
@@ -52,7 +63,7 @@ public final class Stores {
       }
     }
     throw new StoreException(
-        "don't know how to open Nix store with scheme '"
+        "cannot open a store with the unknown scheme '"
             + uri.scheme()
             + "'; "
             + (REMOTE_SCHEMES.contains(uri.scheme())
@@ -60,7 +71,11 @@ public final class Stores {
                 : "the installed schemes are " + known));
   }
 
-  /** The info of a path that must be valid. */
+  /**
+   * The info of a path that must be valid.
+   *
+   * @throws StoreException if it is not valid
+   */
   public static PathInfo pathInfo(Store store, StorePath path) {
     PathInfo info = store.queryPathInfo(path).orElse(null);
     if (info == null) {
@@ -69,7 +84,11 @@ public final class Stores {
     return info;
   }
 
-  /** Valid paths with all that they refer to, each after its references. */
+  /**
+   * Valid paths with all that they refer to, each after its references.
+   *
+   * @throws StoreException if a path is not valid
+   */
   public static List<PathInfo> closure(Store store, Collection<StorePath> paths) {
     record Visit(PathInfo info, Iterator<StorePath> references) {}
     List<PathInfo> closure = new ArrayList<>();
@@ -91,6 +110,11 @@ public final class Stores {
     return closure;
   }
 
+  /**
+   * Reads and parses a {@code .drv} file.
+   *
+   * @throws StoreException if the path is not valid, or is not a derivation
+   */
   public static Derivation readDerivation(Store store, StorePath path) {
     if (!path.isDerivation()) {
       throw new StoreException("store path '" + path + "' is not a valid derivation path");
@@ -107,12 +131,21 @@ public final class Stores {
     }
   }
 
-  /** Adds one object, and returns its path. */
+  /**
+   * Adds one object, and returns its path.
+   *
+   * @throws StoreException as {@link Store#add} does
+   */
   public static StorePath add(Store store, StoreObject object) {
     store.add(List.of(object));
     return object.path();
   }
 
+  /**
+   * Adds a text file, as {@code builtins.toFile} does, and returns its path.
+   *
+   * @throws StoreException if the name is not allowed, or as {@link Store#add} does
+   */
   public static StorePath addText(
       Store store, String name, Bytes contents, Set<StorePath> references) {
     return add(store, StoreObject.text(store.directory(), name, contents, references));
@@ -121,6 +154,8 @@ public final class Stores {
   /**
    * Copies paths, with all that they refer to, between stores with the same directory. Unlike
    * {@link Copier}, it checks no signature.
+   *
+   * @throws StoreException if the store directories differ, a path is not valid, or adding fails
    */
   public static void copyClosure(Store from, Store to, Collection<StorePath> paths) {
     if (!from.directory().equals(to.directory())) {

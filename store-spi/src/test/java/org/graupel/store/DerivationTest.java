@@ -118,7 +118,7 @@ class DerivationTest {
   void anInputMustHaveTheOutputThatIsAskedFor() {
     Map<StorePath, Set<String>> inputs = Map.of(pathOf(fetch("a")), Set.of("dev"));
     assertThatThrownBy(() -> derive("x", OUT, null, inputs, Set.of(), List.of(), Map.of()))
-        .hasMessageContaining("no hash for output 'dev'");
+        .hasMessageContaining("there is no output 'dev'");
   }
 
   @Property(seed = "1", tries = 100)

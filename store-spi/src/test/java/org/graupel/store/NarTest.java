@@ -169,7 +169,7 @@ class NarTest {
 
   @Test
   void otherDataIsRefused() {
-    assertRefused("#!/bin/sh\necho".getBytes(ISO_8859_1), "doesn't look like a Nix archive");
+    assertRefused("#!/bin/sh\necho".getBytes(ISO_8859_1), "is not a Nix archive");
     assertRefused(nar("(|type|fifo|)"), "unknown file type 'fifo'");
     assertRefused(nar(directory("n".repeat(256), FILE)), "longer than 255");
     byte[] padded = nar(FILE);

@@ -48,7 +48,7 @@ class StorePathTest {
   @CsvSource({
     "'', must not be empty",
     "., is not valid",
-    "..-a, first dash-separated component must not be '..'",
+    "..-a, the part before its first dash must not be '..'",
     "a b, contains illegal character ' '",
     "a/b, contains illegal character '/'"
   })

@@ -22,14 +22,16 @@ record AttributeRule(
     boolean inverted,
     boolean foldersOnly,
     Map<String, String> values) {
-  // No value has a space, so none is mistaken for one of these states.
+  // These markers start with a space, so they cannot clash with a real value.
   static final String SET = " set";
   static final String UNSET = " unset";
   static final String UNSPECIFIED = " unspecified";
 
   private static final String MACRO = "[attr]";
 
-  /** The rules of a file, the strongest first. A file at the root may add to the macros. */
+  /**
+   * Parses a file into rules, highest precedence first. A file at the root may also define macros.
+   */
   static List<AttributeRule> parse(
       String text, String folder, boolean ignoresCase, Map<String, Map<String, String>> macros) {
     List<AttributeRule> rules = new ArrayList<>();

@@ -11,8 +11,8 @@ import java.util.Set;
 import org.eclipse.jgit.lib.Config;
 
 /**
- * Undoes what a checkout did to a file. Like libgit2 it knows line ends and {@code ident}, and runs
- * no filter programs.
+ * Converts a checked-out file back to its stored form, as Git's "clean" step does. Like libgit2 it
+ * handles line ends and {@code ident}, and runs no filter programs.
  */
 record CleanFilter(LineEnds lineEnds, boolean ident) {
   enum LineEnds {

@@ -28,30 +28,30 @@ record CommitExporter(FetchContext context, SafeExtractor tree) {
   private static final int OWNER_MAY_EXECUTE = 0100;
   private static final int MAX_SMALL_FILE = 1 << 20;
 
-  record Wish(
+  record ExportOptions(
       ObjectId commit, String ref, boolean shallow, boolean submodules, boolean exportIgnore) {}
 
   private record Submodule(GitUrl origin, ObjectId commit, String path) {}
 
   /** Writes below a prefix, and returns the commit's {@code lastModified} and {@code revCount}. */
-  Map<String, String> write(GitUrl origin, Wish wish, String prefix, int nesting)
+  Map<String, String> write(GitUrl origin, ExportOptions options, String prefix, int nesting)
       throws IOException, InterruptedException {
     List<Submodule> submodules = new ArrayList<>();
     Map<String, String> facts =
         new GitRepository(origin, context)
             .with(
-                wish,
+                options,
                 repository -> {
-                  if (!wish.shallow()
+                  if (!options.shallow()
                       && !repository.git().getObjectDatabase().getShallowCommits().isEmpty()) {
                     throw new StoreException(
                         "'"
                             + origin
-                            + "' is a shallow Git repository, but shallow repositories are only allowed when `shallow = true;` is specified");
+                            + "' is a shallow Git repository, which can only be fetched when `shallow = true;` is specified");
                   }
                   Map<String, String> found =
-                      describe(repository.git(), wish.commit(), wish.shallow());
-                  writeFiles(repository, origin, wish, prefix, submodules);
+                      describe(repository.git(), options.commit(), options.shallow());
+                  writeFiles(repository, origin, options, prefix, submodules);
                   return found;
                 });
     for (Submodule submodule : submodules) {
@@ -69,7 +69,7 @@ record CommitExporter(FetchContext context, SafeExtractor tree) {
       context.scope().checkAllowed(submodule.origin().url());
       write(
           submodule.origin(),
-          new Wish(submodule.commit(), "HEAD", true, true, false),
+          new ExportOptions(submodule.commit(), "HEAD", true, true, false),
           prefix + submodule.path() + "/",
           nesting + 1);
     }
@@ -81,7 +81,7 @@ record CommitExporter(FetchContext context, SafeExtractor tree) {
 
     try (RevWalk walk = new RevWalk(repository)) {
       RevCommit commit = walk.parseCommit(id);
-      // The commit's own time has only 32 bits.
+      // RevCommit.getCommitTime has only 32 bits, so use the committer's time.
       PersonIdent committer = commit.getCommitterIdent();
       long time = committer == null ? 0 : committer.getWhenAsInstant().getEpochSecond();
       walk.setRetainBody(false);
@@ -99,15 +99,15 @@ record CommitExporter(FetchContext context, SafeExtractor tree) {
   private void writeFiles(
       LocalRepository repository,
       GitUrl origin,
-      Wish wish,
+      ExportOptions options,
       String prefix,
       List<Submodule> submodules)
       throws IOException {
     Map<String, ObjectId> links = new TreeMap<>();
     String modules = "";
-    ObjectId root = repository.git().parseCommit(wish.commit()).getTree();
+    ObjectId root = repository.git().parseCommit(options.commit()).getTree();
     GitAttributes attributes =
-        wish.exportIgnore() ? GitAttributes.ofCommit(repository, root) : null;
+        options.exportIgnore() ? GitAttributes.ofCommit(repository, root) : null;
     try (TreeWalk walk = new TreeWalk(repository.git())) {
       walk.addTree(root);
       while (walk.next()) {
@@ -127,7 +127,7 @@ record CommitExporter(FetchContext context, SafeExtractor tree) {
           ObjectLoader blob = walk.getObjectReader().open(walk.getObjectId(0));
           writeBlob(name, walk.getRawMode(0), blob);
           modules =
-              path.equals(".gitmodules") && wish.submodules()
+              path.equals(".gitmodules") && options.submodules()
                   ? new String(blob.getCachedBytes(MAX_SMALL_FILE), UTF_8)
                   : modules;
         }
@@ -148,7 +148,10 @@ record CommitExporter(FetchContext context, SafeExtractor tree) {
             });
   }
 
-  /** What a checkout's relative submodule URLs start from: its branch's remote, or "origin". */
+  /**
+   * The base for a checkout's relative submodule URLs: the URL of its branch's remote, or of
+   * "origin".
+   */
   private static @Nullable String upstream(LocalRepository repository) throws IOException {
     if (repository.workTree() == null) {
       return null;

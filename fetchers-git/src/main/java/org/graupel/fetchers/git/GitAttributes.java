@@ -24,7 +24,7 @@ final class GitAttributes {
   private static final String FILE = ".gitattributes";
   private static final int MAX_FILE_BYTES = 100 << 20;
 
-  /** One place that may have a version of each {@code .gitattributes}. */
+  /** A source of {@code .gitattributes} files: the working tree, the index or a commit. */
   @FunctionalInterface
   private interface Source {
     String read(String path) throws IOException;
@@ -47,7 +47,7 @@ final class GitAttributes {
     info =
         AttributeRule.parse(
             read(workTree == null ? null : repository.infoAttributes()), "", ignoresCase, macros);
-    // The root's macros must be known before any other file is parsed. Those on disk always count.
+    // Parse the root's macros before any other file. The copy on disk always applies.
     AttributeRule.parse(onDisk(repository).read(FILE), "", ignoresCase, macros);
     rulesOf("");
   }
@@ -164,7 +164,8 @@ final class GitAttributes {
   }
 
   /**
-   * libgit2 asks the disk, so without a checkout a pattern such as {@code tests/} never matches.
+   * libgit2 checks the working tree, so without a checkout a pattern such as {@code tests/} never
+   * matches.
    */
   private boolean isFolder(String path) {
     return workTree != null && Files.isDirectory(PathCodec.resolve(workTree, Bytes.utf8(path)));

@@ -46,7 +46,7 @@ record GitConfigFiles(Path gitFolder, Map<String, String> environment) {
     return expand((base.isEmpty() ? "~/.config" : base) + "/git/" + name);
   }
 
-  /** Null if the path starts in the home, and there is none. */
+  /** Expands a leading {@code ~}. Returns null if that is needed and there is no home directory. */
   @Nullable Path expand(String path) {
     String home = environment.getOrDefault("HOME", "");
     if (path.startsWith("~/") && home.isEmpty()) {

@@ -29,7 +29,7 @@ public final class GitFetcher implements InputFetcher {
     if (input.flag("lfs")) {
       throw new StoreException("Graupel does not support Git LFS");
     } else if (input.flag("exportIgnore") && input.flag("submodules")) {
-      throw new StoreException("exportIgnore and submodules are not supported together yet");
+      throw new StoreException("'exportIgnore' cannot be combined with 'submodules'");
     }
     JGitSetup.prepare();
     GitUrl origin = GitUrl.of(input.required("url"), context);
@@ -85,8 +85,8 @@ public final class GitFetcher implements InputFetcher {
     StorePath path = context.recall(entry, name);
     if (entry == null || path == null) {
       Map<String, String> facts = new HashMap<>();
-      CommitExporter.Wish wish =
-          new CommitExporter.Wish(
+      CommitExporter.ExportOptions options =
+          new CommitExporter.ExportOptions(
               ObjectId.fromString(rev),
               ref,
               input.flag("shallow"),
@@ -97,8 +97,8 @@ public final class GitFetcher implements InputFetcher {
               name,
               ContentAddress.Method.NAR,
               scratch -> {
-                SafeExtractor tree = context.treeWriter(scratch.resolve("tree"));
-                facts.putAll(new CommitExporter(context, tree).write(origin, wish, "", 0));
+                SafeExtractor tree = context.extractor(scratch.resolve("tree"));
+                facts.putAll(new CommitExporter(context, tree).write(origin, options, "", 0));
                 return tree.root();
               });
       facts.put("path", context.store().directory().print(path));

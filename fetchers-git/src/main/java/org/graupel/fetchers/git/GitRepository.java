@@ -18,8 +18,7 @@ import org.graupel.store.internal.util.FileTrees;
 import org.jspecify.annotations.Nullable;
 
 /**
- * The refs and commits of a repository. Those of another machine come by way of a clone in the
- * cache.
+ * The refs and commits of a repository. A remote repository is read through a clone in the cache.
  */
 record GitRepository(GitUrl origin, FetchContext context) {
   private static final String ALL_REFS = "refs/*";
@@ -29,7 +28,7 @@ record GitRepository(GitUrl origin, FetchContext context) {
     T read(LocalRepository repository) throws IOException, InterruptedException;
   }
 
-  /** What HEAD stands for. For a pinned commit, any earlier answer will do. */
+  /** The ref that HEAD points at. For a pinned commit, an expired cached answer is good enough. */
   String defaultRef(boolean pinned, boolean shallow) throws IOException, InterruptedException {
     String head;
     if (origin.local() == null) {
@@ -43,9 +42,7 @@ record GitRepository(GitUrl origin, FetchContext context) {
       }
     }
     if (head == null) {
-      context
-          .listener()
-          .warn("could not read HEAD ref from repo at '" + origin + "', using 'master'");
+      context.listener().warn("cannot find the default branch of '" + origin + "', using 'master'");
     }
     return head == null ? "master" : head;
   }
@@ -69,13 +66,13 @@ record GitRepository(GitUrl origin, FetchContext context) {
       if ((earlier == null && !pinned) || Thread.currentThread().isInterrupted()) {
         throw e;
       } else if (earlier == null) {
-        // The clone may have the commit.
+        // The cached clone may still have the commit.
         return null;
       }
       context
           .listener()
           .warn(
-              "could not get HEAD ref for repository '%s'; using expired cached ref '%s'"
+              "cannot ask '%s' for its default branch; using '%s' from an earlier fetch"
                   .formatted(origin, earlier));
       return earlier;
     }
@@ -108,9 +105,9 @@ record GitRepository(GitUrl origin, FetchContext context) {
       context
           .listener()
           .warn(
-              "could not update local clone of Git repository '"
+              "cannot update the cached clone of '"
                   + origin
-                  + "'; continuing with the most recent version");
+                  + "'; using the most recent version in the cache");
       return known.text("rev");
     }
   }
@@ -122,7 +119,8 @@ record GitRepository(GitUrl origin, FetchContext context) {
       transport(clone).fetch(ALL_REFS, ALL_REFS, shallow);
       return commitOf(clone, ref, ref);
     }
-    // Under its own name, a branch "a/b" would collide with an earlier branch "a".
+    // Refs are stored under a hash, since a branch "a/b" would collide with an earlier branch
+    // "a".
     String target = "refs/fetched/" + HashAlgorithm.SHA256.hash(Bytes.utf8(ref)).toNix32();
     for (String source :
         isFull || ObjectId.isId(ref)
@@ -132,7 +130,7 @@ record GitRepository(GitUrl origin, FetchContext context) {
         transport(clone).fetch(source, target, shallow);
         return commitOf(clone, target, ref);
       } catch (GitTransport.MissingRefException e) {
-        // The next form may exist.
+        // Try the next candidate for the ref's full name.
       }
     }
     throw new IOException(noSuchRef(ref));
@@ -155,14 +153,15 @@ record GitRepository(GitUrl origin, FetchContext context) {
   }
 
   /** Reads a repository that has the commit. */
-  <T> T with(CommitExporter.Wish wish, Reader<T> reader) throws IOException, InterruptedException {
-    String rev = wish.commit().name();
+  <T> T with(CommitExporter.ExportOptions options, Reader<T> reader)
+      throws IOException, InterruptedException {
+    String rev = options.commit().name();
     Reader<T> checked =
         repository -> {
-          if (!repository.git().getObjectDatabase().has(wish.commit())) {
+          if (!repository.git().getObjectDatabase().has(options.commit())) {
             throw new StoreException(
                 "Cannot find Git revision '%s' in ref '%s' of repository '%s'"
-                    .formatted(rev, wish.ref(), origin));
+                    .formatted(rev, options.ref(), origin));
           }
           return reader.read(repository);
         };
@@ -172,11 +171,11 @@ record GitRepository(GitUrl origin, FetchContext context) {
       }
     }
     return inClone(
-        wish.shallow(),
+        options.shallow(),
         clone -> {
-          if (!clone.git().getObjectDatabase().has(wish.commit())) {
+          if (!clone.git().getObjectDatabase().has(options.commit())) {
             try {
-              transport(clone).fetch(rev, "refs/pinned/" + rev, wish.shallow());
+              transport(clone).fetch(rev, "refs/pinned/" + rev, options.shallow());
             } catch (IOException e) {
               // Not every server hands out a commit by its hash.
               transport(clone).fetch(ALL_REFS, ALL_REFS, false);
@@ -213,7 +212,7 @@ record GitRepository(GitUrl origin, FetchContext context) {
     Files.createDirectories(folder.resolve("objects/pack"));
     Files.createDirectories(folder.resolve("refs/heads"));
     Files.writeString(folder.resolve("HEAD"), "ref: refs/heads/master\n");
-    // A collection would run in the background, and outlive the fetch.
+    // Turn off automatic GC, which would run in the background and outlive the fetch.
     Files.writeString(
         folder.resolve("config"),
         """

@@ -16,7 +16,10 @@ interface GitTransport {
     }
   }
 
-  /** The host's {@code git}, which alone knows all of the user's set-up, or else JGit. */
+  /**
+   * Uses the host's {@code git}, since only it obeys all of the user's configuration. Falls back to
+   * JGit.
+   */
   static GitTransport of(Repository clone, GitUrl origin, FetchContext context) {
     String program = HostGitTransport.find(context.environment());
     return program == null

@@ -71,7 +71,8 @@ final class GitTransportConfig {
           new HttpConnectionFactory() {
             @Override
             public HttpConnection create(URL url) {
-              return new JGitHttpConnection(context.http(), url, withLogin(url, uri), scratch);
+              return new JGitHttpConnection(
+                  context.fileTransfer(), url, withLogin(url, uri), scratch);
             }
 
             @Override
@@ -83,7 +84,7 @@ final class GitTransportConfig {
     return transport;
   }
 
-  /** A server can point JGit to another, which must not get the remote's password. */
+  /** A server can redirect JGit to another host, which must not get the remote's password. */
   private static String withLogin(URL url, URIish remote) {
     boolean isHome =
         url.getProtocol().equals(remote.getScheme())
@@ -123,7 +124,8 @@ final class GitTransportConfig {
       return new RemoteSession() {
         @Override
         public Process exec(String command, int seconds) throws IOException {
-          // The variable is shell code by Git's own rule; what follows it stays text.
+          // Git defines GIT_SSH_COMMAND as shell code. The arguments after it are passed without
+          // expansion.
           List<String> words =
               new ArrayList<>(
                   List.of(
@@ -144,8 +146,8 @@ final class GitTransportConfig {
   }
 
   /**
-   * JGit asks for the exit status as soon as the output ends, which may be just before there is
-   * one.
+   * JGit reads the exit status as soon as the output ends, which may be just before the process has
+   * exited.
    */
   private static final class Ssh extends Process {
     private final Process process;

@@ -31,7 +31,7 @@ record GitUrl(String url, @Nullable Path local) {
         .warn(
             "Fetching Git repository '"
                 + location
-                + "', whose path is relative to the current directory; Nix will stop supporting this");
+                + "', whose path is relative to the current directory; use an absolute path, since Nix deprecates this");
     String here = Path.of("").toAbsolutePath().toUri().getRawPath();
     return at(FileTransfer.fileOf("file://" + here + "/" + location.substring("file:".length())));
   }
@@ -68,7 +68,8 @@ record GitUrl(String url, @Nullable Path local) {
     if (whole.startsWith("/")) {
       return at(PathCodec.toPath(FileSystems.getDefault(), Bytes.utf8(whole)).normalize());
     }
-    // Nix rewrites the form of scp, and the user's insteadOf rules see the result.
+    // Nix rewrites scp-style URLs to ssh://, and the user's insteadOf rules apply to the
+    // result.
     String full =
         whole.contains("://")
             ? whole.replaceFirst("^git\\+", "")

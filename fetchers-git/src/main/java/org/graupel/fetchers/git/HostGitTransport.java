@@ -20,7 +20,10 @@ import org.jspecify.annotations.Nullable;
 /** Runs the host's {@code git}, as Nix does. URLs and refs always stand after {@code --}. */
 record HostGitTransport(String program, Path folder, GitUrl origin, FetchContext context)
     implements GitTransport {
-  /** A hook inherits these from the user's repository, where they would redirect our writes. */
+  /**
+   * Git sets these when we run inside a hook of the user's repository. They would redirect our
+   * writes to that repository.
+   */
   private static final List<String> REPOSITORY_VARIABLES =
       List.of(
           "GIT_DIR",
@@ -88,14 +91,18 @@ record HostGitTransport(String program, Path folder, GitUrl origin, FetchContext
     }
   }
 
-  /** Git's own set-up comes first. Nix's certificates and netrc file serve where that fails. */
+  /**
+   * Runs git with the user's own configuration. If TLS or the login fails, it retries with Nix's
+   * certificates and netrc file.
+   */
   private String run(List<String> arguments, String input)
       throws IOException, InterruptedException {
     Map<String, String> environment = environment();
     List<String> config = config();
     Matcher http = HTTP.matcher(origin.url());
-    Netrc.Login login = http.matches() ? context.http().login(http.group(3)).orElse(null) : null;
-    // An embedder's terminal is not ours to ask on.
+    Netrc.Login login =
+        http.matches() ? context.fileTransfer().login(http.group(3)).orElse(null) : null;
+    // Git must not prompt on an embedder's terminal.
     if (login != null || !Boolean.getBoolean("graupel.standalone")) {
       environment.putIfAbsent("GIT_TERMINAL_PROMPT", "0");
     }
@@ -141,7 +148,9 @@ record HostGitTransport(String program, Path folder, GitUrl origin, FetchContext
         List.of(
             // For the user's includeIf "hasconfig:remote.*.url:…".
             "remote.origin.url=" + origin.url(),
-            // A pack appears at once, so a commit that is there has its history.
+            // Keep fetched objects in one pack, which appears atomically, so a commit is never
+            // there
+            // without its history.
             "fetch.unpackLimit=1",
             "maintenance.auto=false",
             "http.lowSpeedLimit=1",

@@ -78,7 +78,10 @@ final class IndexComparison {
     return !isBlob(entry, filter.apply(Files.readAllBytes(file), staged));
   }
 
-  /** Equal times prove nothing for a file that is as young as the index. */
+  /**
+   * Whether the file's metadata matches its index entry. Equal times prove nothing if the file is
+   * as new as the index ("racy Git").
+   */
   private boolean isUntouched(Path file, BasicFileAttributes now, DirCacheEntry entry)
       throws IOException {
     Instant modified = now.lastModifiedTime().toInstant();

@@ -23,11 +23,11 @@ import org.graupel.http.Request;
 import org.jspecify.annotations.Nullable;
 
 /**
- * One request of JGit's, made by our own client so that its certificates, proxies and logins apply.
- * That client may repeat a transfer, so the reply is kept in a file.
+ * An HTTP request of JGit's, sent through {@link FileTransfer} so that our certificates, proxies
+ * and logins apply. A transfer may be retried, so the response is buffered in a file.
  */
 final class JGitHttpConnection implements HttpConnection {
-  private final FileTransfer http;
+  private final FileTransfer fileTransfer;
   private final URL url;
   private final String address;
   private final Path scratch;
@@ -39,8 +39,8 @@ final class JGitHttpConnection implements HttpConnection {
   private int status;
 
   /** The address is the URL with its login. The caller deletes the scratch folder. */
-  JGitHttpConnection(FileTransfer http, URL url, String address, Path scratch) {
-    this.http = http;
+  JGitHttpConnection(FileTransfer fileTransfer, URL url, String address, Path scratch) {
+    this.fileTransfer = fileTransfer;
     this.url = url;
     this.address = address;
     this.scratch = scratch;
@@ -64,7 +64,7 @@ final class JGitHttpConnection implements HttpConnection {
     Path file = Files.createTempFile(scratch, "reply", null);
     try {
       status =
-          http.send(
+          fileTransfer.send(
               new Request(method, address, plain, sent, upload, null),
               answer -> {
                 Files.copy(answer.body(), file, StandardCopyOption.REPLACE_EXISTING);
@@ -163,7 +163,7 @@ final class JGitHttpConnection implements HttpConnection {
     throw new KeyManagementException("'http.sslVerify = false' needs the program 'git'");
   }
 
-  // Our client has its own settings for the rest.
+  // This and the following setters do nothing, since FileTransfer has its own settings.
 
   @Override
   public void setHostnameVerifier(HostnameVerifier verifier) {}

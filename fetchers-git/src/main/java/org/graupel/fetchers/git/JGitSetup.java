@@ -12,9 +12,9 @@ import org.eclipse.jgit.util.FS;
 import org.eclipse.jgit.util.SystemReader;
 
 /**
- * Spares the commands JGit's set-up, in which it runs {@code git}, measures each file system for
- * seconds and saves the result in the user's home. That is global, so an embedder's JGit stays as
- * it is.
+ * Skips JGit's first-use set-up in the commands. That set-up runs {@code git}, measures each file
+ * system for seconds and saves the result in the user's home. The override is JVM-wide, so it is
+ * not applied for embedders.
  */
 final class JGitSetup extends SystemReader.Delegate {
   private JGitSetup(SystemReader usual) {
@@ -36,7 +36,7 @@ final class JGitSetup extends SystemReader.Delegate {
   @Override
   public StoredConfig getUserConfig() throws ConfigInvalidException, IOException {
     return new StoredConfig(super.getUserConfig()) {
-      // The coarsest times of any file system are right for all.
+      // Report the coarsest timestamp resolution of any file system, which is safe for all.
       @Override
       public long getTimeUnit(
           String section, String subsection, String name, long otherwise, TimeUnit unit) {

@@ -113,7 +113,7 @@ final class WorkingTree {
         Parent parent = parents.getLast();
         String path = Bytes.unsafeWrap(walk.getRawPath()).toText();
         Path file = PathCodec.resolve(folder, Bytes.utf8(path));
-        // What lies behind a link that took a folder's place counts as deleted.
+        // Files under a directory that was replaced by a symlink count as deleted.
         BasicFileAttributes now = parent.exists() ? statIfAny(file) : null;
         boolean exported =
             parent.exported() && (attributes == null || !attributes.isExportIgnored(path));

@@ -8,7 +8,9 @@ import java.io.OutputStream;
 import java.nio.file.Files;
 import java.nio.file.Path;
 
-/** Tells the format and the compression of an archive by its contents, whatever its name says. */
+/**
+ * Reads an archive, detecting its format and compression from the contents and not from the name.
+ */
 public final class ArchiveReader {
   private static final int MAX_LAYERS = 24;
 
@@ -38,7 +40,7 @@ public final class ArchiveReader {
         String start = Compression.peek(in, TarHeader.SIZE);
         if (start.isEmpty() || TarHeader.startsArchive(start)) {
           new TarReader(in).read(visitor);
-          // Only the end of a compressed stream shows that it is whole.
+          // Read on to the end, since a compressed stream's checksum comes last.
           in.readNBytes(1 << 20);
         } else if (layers == 0
             && (ZipReader.startsArchive(start) || ZipReader.hasDirectory(archive))) {

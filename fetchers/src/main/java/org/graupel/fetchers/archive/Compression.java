@@ -24,7 +24,11 @@ import org.jspecify.annotations.Nullable;
 import org.tukaani.xz.LZMAInputStream;
 import org.tukaani.xz.XZInputStream;
 
-/** The compressions that libarchive undoes, each known by its first bytes. */
+/**
+ * The compression formats that libarchive reads, each detected by its first bytes and read as
+ * leniently as libarchive does. {@link org.graupel.http.NarCompression} has the few that are chosen
+ * by name, and can write them.
+ */
 enum Compression {
   GZIP("\\x1f\\x8b\\x08"),
   BZIP2("BZh[1-9](1AY&SY|\\x17rE8P\\x90)"),
@@ -35,7 +39,10 @@ enum Compression {
   LEGACY_LZ4("\\x02!L\\x18"),
   UUENCODE("begin(-base64)? [0-7]{3} [^\\x00\\n]+\\n"),
   COMPRESS("\\x1f\\x9d"),
-  /** It has no magic number: a round dictionary size, with the usual properties or no length. */
+  /**
+   * Raw LZMA has no magic number. We match a round dictionary size, with either the usual
+   * properties or an unknown length.
+   */
   LZMA("[\\x5d\\x5e]\\x00(?!\\x00{3})|[\\x00-\\xe0]\\x00(?!\\x00{3}).{3}\\xff{8}");
 
   static final int MAX_DICTIONARY_BYTES = 1 << 30;
@@ -63,7 +70,7 @@ enum Compression {
     return null;
   }
 
-  /** The next bytes, one to a character, which remain to be read. */
+  /** Returns the next bytes as Latin-1 text, without consuming them. */
   static String peek(BufferedInputStream in, int count) throws IOException {
     in.mark(count);
     String start = new String(in.readNBytes(count), ISO_8859_1);
@@ -178,7 +185,7 @@ enum Compression {
       } catch (EOFException e) {
         throw e;
       } catch (IOException e) {
-        // The libraries have no common class for an early end.
+        // The decoders share no exception class for truncated input, so match on the message.
         if (String.valueOf(e.getMessage())
             .matches("(?is).*(truncated|premature|unexpected end).*")) {
           throw (EOFException) new EOFException().initCause(e);

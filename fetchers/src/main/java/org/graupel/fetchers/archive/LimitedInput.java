@@ -6,13 +6,13 @@ import java.io.InputStream;
 import java.io.InterruptedIOException;
 import org.graupel.store.internal.util.AbstractBulkInputStream;
 
-/** The next bytes of a stream, which stays open. */
+/** A view of the next bytes of a stream. Closing it leaves that stream open. */
 final class LimitedInput extends AbstractBulkInputStream {
   private final InputStream in;
   private final boolean exact;
   private long left;
 
-  /** If it is {@code exact}, a stream that has fewer bytes is truncated. */
+  /** With {@code exact}, an early end of the stream throws {@link EOFException}. */
   LimitedInput(InputStream in, long length, boolean exact) {
     this.in = in;
     this.left = length;

@@ -20,13 +20,16 @@ import org.graupel.store.internal.util.FileTrees;
 import org.graupel.store.internal.util.PathCodec;
 
 /**
- * Writes a tree whose names and sizes come from a stranger. Nothing lands outside its root, no link
- * is followed, and the whole is limited. Of two entries with one name the later counts.
+ * Writes a tree from untrusted names and sizes. Nothing lands outside its root, no link is
+ * followed, and the total size is limited. A later entry replaces an earlier one of the same name.
  */
 public final class SafeExtractor {
   static final long DEFAULT_MAX_BYTES = 16L << 30;
 
-  /** What an entry costs beside its contents, so that empty ones are limited too. */
+  /**
+   * Each entry counts as this many extra bytes, so that the limit also bounds the number of empty
+   * files.
+   */
   private static final long ENTRY_BYTES = 4096;
 
   private static final int MAX_DEPTH = 63;
@@ -99,8 +102,8 @@ public final class SafeExtractor {
   }
 
   /**
-   * A second name for a file or link, unless the name is taken. A store has no hard links, so it is
-   * a copy.
+   * Adds a hard link to a file or symlink, unless the name is taken. A NAR has no hard links, so it
+   * is written as a copy.
    */
   public void hardLink(Bytes name, Bytes target) throws IOException {
     Path source = locate(target);

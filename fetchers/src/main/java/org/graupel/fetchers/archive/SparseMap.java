@@ -76,7 +76,7 @@ final class SparseMap {
 
   /** The whole file, given its pieces one after another. */
   InputStream expand(InputStream pieces, long size) throws IOException {
-    // Holes and pieces alternate, and these are their ends.
+    // The end offsets of the alternating holes and pieces.
     long[] ends = new long[numbers.size() + 1];
     for (int i = 0; i < ends.length; i++) {
       ends[i] = i == numbers.size() ? size : numbers.get(i) + (i % 2 == 0 ? 0 : ends[i - 1]);

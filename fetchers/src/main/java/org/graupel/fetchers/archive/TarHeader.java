@@ -78,7 +78,7 @@ record TarHeader(String block) {
     return untilNul(block.substring(offset, offset + length));
   }
 
-  /** In octal, or after a set top bit in two's complement. */
+  /** Parses a numeric field: octal text or, if the top bit is set, big-endian two's complement. */
   long number(int offset, int length) throws IOException {
     if (block.charAt(offset) < 0x80) {
       return octal(offset, length);

@@ -33,7 +33,7 @@ final class TarReader {
 
   private final BufferedInputStream in;
 
-  /** What the headers before an entry say of it, under the keys of pax. */
+  /** The values that extension headers give for the next entry, under their pax keys. */
   private final Map<String, String> extended = new HashMap<>();
 
   private SparseMap sparse = new SparseMap();
@@ -117,7 +117,8 @@ final class TarReader {
   }
 
   /**
-   * Links and folders often state a size and have no data. That of an incremental dump has some.
+   * Links and directories often state a size but have no data. Directories in an incremental dump
+   * do have data.
    */
   private boolean hasBody(TarHeader header, FileType type) throws IOException {
     return switch (type) {

@@ -55,7 +55,8 @@ record ZipLocalHeader(Bytes name, long modified, int mode) {
       }
     }
     String text = TarHeader.untilNul(new String(name, ISO_8859_1));
-    // Some Windows programs separate folders by backslashes. Nix mends only names in ASCII.
+    // Some Windows programs separate directories by backslashes. Nix converts them only in
+    // ASCII names.
     if (fixed.get(5) == 0 && text.chars().allMatch(c -> c != '/' && c < 0x80)) {
       text = text.replace('\\', '/');
     }
@@ -82,7 +83,9 @@ record ZipLocalHeader(Bytes name, long modified, int mode) {
     return (int) sum.getValue();
   }
 
-  /** In the local zone, and with fields that may overflow, as for mktime. */
+  /**
+   * Converts a DOS time as mktime does: in the local time zone, and allowing fields to overflow.
+   */
   private static long dosTime(int date, int time) {
     return LocalDate.of(1980 + (date >> 9), 1, 1)
         .plusMonths(((date >> 5) & 15) - 1)

@@ -71,7 +71,7 @@ final class ZipReader {
                   ? Bytes.unsafeWrap(contents.readNBytes(MAX_LINK_BYTES))
                   : Bytes.EMPTY;
           visitor.visit(new ArchiveEntry(header.name(), type, target, header.modified()), contents);
-          // The visitor leaves an entry unread if an earlier one of that name stands.
+          // The visitor leaves an entry unread if it keeps an earlier one of that name.
           if (contents.read() < 0 && contents.getChecksum().getValue() != entry.getCrc()) {
             throw new IOException(
                 "the archive is damaged: '" + header.name() + "' has a wrong checksum");
@@ -104,7 +104,7 @@ final class ZipReader {
   }
 
   private static int modeOf(ZipArchiveEntry entry) {
-    // The library's own platform has only four bits, and so takes macOS for Unix.
+    // Commons Compress masks the platform to four bits, and so mistakes macOS for Unix.
     return switch (entry.getVersionMadeBy() >> 8) {
       case ZipArchiveEntry.PLATFORM_UNIX -> entry.getUnixMode();
       case ZipArchiveEntry.PLATFORM_FAT ->

@@ -5,8 +5,6 @@ import java.io.InputStream;
 import java.nio.file.Path;
 import java.util.Map;
 import java.util.TreeMap;
-import org.apache.commons.compress.compressors.CompressorStreamFactory;
-import org.apache.commons.compress.compressors.zstandard.ZstdUtils;
 import org.graupel.fetchers.archive.ArchiveEntry;
 import org.graupel.fetchers.archive.ArchiveReader;
 import org.graupel.fetchers.archive.SafeExtractor;
@@ -14,15 +12,17 @@ import org.graupel.store.Bytes;
 import org.graupel.store.StoreException;
 
 /**
- * Unpacks an archive to the tree that Nix makes of it. Of two entries with one name the earlier
- * stands, unless the later is a regular file.
+ * Unpacks an archive to the same tree as Nix does. If two entries have one name the earlier wins,
+ * unless the later is a regular file.
  */
 public final class Archives {
-  private static final int MAX_DICTIONARY_KIB = 1 << 20;
 
   private final SafeExtractor tree;
 
-  /** Made last, since a hard link means the last version of its target, wherever that stands. */
+  /**
+   * Created last, since a hard link refers to the last version of its target anywhere in the
+   * archive.
+   */
   private final Map<Bytes, Bytes> hardLinks = new TreeMap<>();
 
   private long latest;
@@ -75,16 +75,5 @@ public final class Archives {
         }
       }
     }
-  }
-
-  /** The name is one of Commons Compress; an empty one leaves the stream as it is. */
-  public static InputStream decompress(String compression, InputStream in) throws IOException {
-    if (compression.equals("zstd") && !ZstdUtils.isZstdCompressionAvailable()) {
-      throw new StoreException("reading zstd needs the artifact com.github.luben:zstd-jni");
-    }
-    return compression.isEmpty()
-        ? in
-        : new CompressorStreamFactory(true, MAX_DICTIONARY_KIB)
-            .createCompressorInputStream(compression, in);
   }
 }

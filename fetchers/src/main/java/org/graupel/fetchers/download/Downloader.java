@@ -26,8 +26,8 @@ import org.graupel.store.internal.util.FileTrees;
 import org.jspecify.annotations.Nullable;
 
 /**
- * Files and archives at URLs. Within {@code tarball-ttl} it asks no server again, and after that
- * with the ETag.
+ * Downloads files and archives into the store. A cached result is reused within {@code
+ * tarball-ttl}, and revalidated by its ETag after that.
  */
 public record Downloader(FetchContext context) {
   private static final Pattern IMMUTABLE =
@@ -39,7 +39,7 @@ public record Downloader(FetchContext context) {
    */
   record Result(StorePath path, FetchCache.Entry entry) {}
 
-  /** Addressed by its contents. */
+  /** Downloads a file to a content-addressed store path. */
   public StorePath file(Request request, String name) throws InterruptedException {
     FetchCache.Entry known = context.cache().get("file", request.url(), name);
     StorePath had = context.recall(known, name);
@@ -63,7 +63,10 @@ public record Downloader(FetchContext context) {
     }
   }
 
-  /** Unpacked, without a single top folder. What is {@code constant} is never asked for again. */
+  /**
+   * Downloads and unpacks an archive, stripping a single top-level directory. A {@code constant}
+   * URL is never revalidated.
+   */
   Result tarball(Request request, String name, boolean constant) throws InterruptedException {
     FetchCache.Entry known = context.cache().get("tarball", request.url());
     StorePath had = context.recall(known, name);
@@ -84,7 +87,7 @@ public record Downloader(FetchContext context) {
       String name,
       List<String> key)
       throws InterruptedException {
-    // Reading a local file costs little, and its owner expects to see an edit.
+    // Local files are always read again: that is cheap, and users expect to see their edits.
     if (had != null && (constant || had.entry().fresh()) && !request.url().startsWith("file:")) {
       return had;
     }
@@ -99,10 +102,10 @@ public record Downloader(FetchContext context) {
               scratch -> {
                 Path file = scratch.resolve("download");
                 if (!context
-                    .http()
+                    .fileTransfer()
                     .send(
                         tag.isEmpty() ? request : request.with("If-None-Match", tag),
-                        reply -> save(reply, tag, file, facts))) {
+                        response -> save(response, tag, file, facts))) {
                   throw new Unchanged();
                 }
                 return unpack ? unpack(request.url(), file, scratch.resolve("tree"), facts) : file;
@@ -125,27 +128,29 @@ public record Downloader(FetchContext context) {
   private static final class Unchanged extends RuntimeException {}
 
   /** Returns false on 304 Not Modified. GitHub answers 200 with the same ETag instead. */
-  private boolean save(Response reply, String tag, Path file, Map<String, String> facts)
+  private boolean save(Response response, String tag, Path file, Map<String, String> facts)
       throws IOException {
-    if (reply.status() == 304 && tag.isEmpty()) {
+    if (response.status() == 304 && tag.isEmpty()) {
       throw new IOException("the server answered 'not modified' unasked");
-    } else if (reply.status() == 304 || (!tag.isEmpty() && tag.equals(reply.header("etag")))) {
+    } else if (response.status() == 304
+        || (!tag.isEmpty() && tag.equals(response.header("etag")))) {
       return false;
     }
-    facts.put("etag", reply.header("etag"));
-    reply.heard().stream()
+    facts.put("etag", response.header("etag"));
+    response.headerSets().stream()
         .flatMap(headers -> Stream.of("link", "x-amz-meta-link").map(headers::allValues))
         .flatMap(List::stream)
         .map(IMMUTABLE::matcher)
         .filter(java.util.regex.Matcher::matches)
         .forEach(link -> facts.put("immutable", link.group(1)));
-    if (!reply.wasEncoded()) {
-      Files.copy(reply.body(), file, StandardCopyOption.REPLACE_EXISTING);
+    if (!response.wasEncoded()) {
+      Files.copy(response.body(), file, StandardCopyOption.REPLACE_EXISTING);
     } else {
-      // What is decoded may expand as an archive does.
+      // Decoding a Content-Encoding can expand the data as an archive does, so apply the same
+      // size limit.
       Path decoded = file.resolveSibling("decoded");
       FileTrees.delete(decoded);
-      context.treeWriter(decoded).file(Bytes.utf8("file"), false, reply.body());
+      context.extractor(decoded).file(Bytes.utf8("file"), false, response.body());
       Files.move(decoded.resolve("file"), file, StandardCopyOption.REPLACE_EXISTING);
     }
     return true;
@@ -155,7 +160,7 @@ public record Downloader(FetchContext context) {
     String action = "unpacking '" + FileTransfer.redact(url) + "'";
     try {
       facts.put(
-          "lastModified", Long.toString(Archives.unpack(url, archive, context.treeWriter(root))));
+          "lastModified", Long.toString(Archives.unpack(url, archive, context.extractor(root))));
       List<Path> top = FileTrees.children(root);
       return top.size() == 1 && Files.isDirectory(top.getFirst(), NOFOLLOW_LINKS)
           ? top.getFirst()

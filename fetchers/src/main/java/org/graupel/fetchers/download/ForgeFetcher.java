@@ -70,7 +70,7 @@ public final class ForgeFetcher implements InputFetcher {
     }
 
     /**
-     * That of the longest entry of {@code access-tokens} that names the host, the owner or the
+     * The token of the longest {@code access-tokens} entry that matches the host, the owner or the
      * project.
      */
     private static String token(NixSettings settings, String place) {
@@ -90,7 +90,7 @@ public final class ForgeFetcher implements InputFetcher {
       }
       String[] parts = token.split(":", 2);
       if (parts.length < 2) {
-        // Such a token would be its own header name, and public projects need none.
+        // Nix would send such a token as a header name. Public projects work without one.
         listener.warn(
             "ignoring the access token for '"
                 + host
@@ -123,7 +123,7 @@ public final class ForgeFetcher implements InputFetcher {
       if (type.equals("gitlab")) {
         return api() + "/archive.tar.gz?sha=" + rev;
       }
-      // GitHub's API limits anonymous callers, and its pages do not.
+      // GitHub rate-limits anonymous API calls, but not archive downloads from its web pages.
       boolean byApi = type.equals("github") && !(host.equals(GITHUB) && secrets.isEmpty());
       return byApi
           ? api() + "/tarball/" + rev

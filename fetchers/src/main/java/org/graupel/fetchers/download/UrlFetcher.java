@@ -36,14 +36,13 @@ public final class UrlFetcher implements InputFetcher {
     Input locked = input;
     String immutable = result.entry().text("immutable");
     if (!immutable.isEmpty()) {
-      // A server must not lock its users to one of their own files.
+      // A server's Link header must not lock an input to a file on the user's machine.
       locked =
           immutable.startsWith("http") || immutable.startsWith("tarball+http")
               ? new DownloadScheme("tarball").fromUrl(Url.parse(immutable), true)
               : null;
       if (locked == null) {
-        throw new StoreException(
-            "tarball 'Link' headers that redirect to non-tarball URLs are not supported");
+        throw new StoreException("the 'Link' header of a tarball must name another tarball");
       }
     }
     long time = result.entry().number("lastModified");

@@ -43,7 +43,7 @@ public final class FlakeLocator {
     return at("path", folder, given);
   }
 
-  /** The search leaves neither a repository nor a file system. */
+  /** Searches upwards, stopping at the root of a repository or of a file system. */
   private static Path nearestFlake(Path start) throws IOException {
     Path folder = start;
     while (!Files.exists(folder.resolve(FLAKE_FILE))) {
@@ -67,7 +67,10 @@ public final class FlakeLocator {
     Url url = at("git+file", root, given);
     if (!root.equals(folder)) {
       if (url.query().containsKey("dir")) {
-        throw new StoreException("flake URL '" + given + "' has an inconsistent 'dir' parameter");
+        throw new StoreException(
+            "flake URL '"
+                + given
+                + "' points into a subdirectory, so it cannot also have a 'dir' parameter");
       }
       url = url.with("dir", text(root.relativize(folder)));
     }

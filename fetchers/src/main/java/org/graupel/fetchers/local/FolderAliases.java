@@ -10,8 +10,8 @@ import java.util.List;
 import org.graupel.store.internal.util.FileTrees;
 
 /**
- * JGit and {@link ProcessBuilder} name folders by text. For a folder whose name the locale cannot
- * spell they get a temporary link, which lasts until this is closed.
+ * Makes temporary symlinks to directories whose names the locale cannot encode, since JGit and
+ * {@link ProcessBuilder} take directories as strings. The links last until this is closed.
  */
 public final class FolderAliases implements AutoCloseable {
   private final List<Path> temporary = new ArrayList<>();
@@ -24,7 +24,7 @@ public final class FolderAliases implements AutoCloseable {
         return folder.toFile();
       }
     } catch (InvalidPathException e) {
-      // The link will do.
+      // Fall back to a link.
     }
     temporary.add(Files.createTempDirectory("graupel-alias"));
     return Files.createSymbolicLink(temporary.getLast().resolve("link"), folder.toAbsolutePath())

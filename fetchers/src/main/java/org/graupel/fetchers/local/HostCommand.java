@@ -20,7 +20,7 @@ public final class HostCommand {
   /** How it ended, and what it wrote. */
   public record Result(int status, String output, String errors) {}
 
-  /** It gets these variables, and this process's {@code PATH} unless they have one. */
+  /** The command gets these variables, and this process's {@code PATH} if they include none. */
   public static ProcessBuilder prepare(List<String> command, Map<String, String> environment) {
     ProcessBuilder process = new ProcessBuilder(command);
     process.environment().keySet().retainAll(Set.of("PATH"));

@@ -100,7 +100,7 @@ public final class MercurialFetcher implements InputFetcher {
       hg(context, clone, "recover");
     }
     hg(context, clone, "pull", "--", source);
-    // In quotes, a name is no expression of Mercurial's.
+    // Quoted, so that Mercurial does not parse the name as a revset.
     String[] found =
         hg(context, clone, "log", "--rev='" + wanted + "'", "--template", "{node} {rev} {branch}")
             .split(" ", 3);
@@ -132,7 +132,7 @@ public final class MercurialFetcher implements InputFetcher {
                     "--prefix",
                     "tree",
                     "export.tar");
-                SafeExtractor tree = context.treeWriter(scratch.resolve("archive"));
+                SafeExtractor tree = context.extractor(scratch.resolve("archive"));
                 Archives.unpack(archive, tree);
                 return tree.root().resolve("tree");
               } finally {

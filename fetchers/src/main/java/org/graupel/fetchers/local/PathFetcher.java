@@ -28,7 +28,7 @@ public final class PathFetcher implements InputFetcher {
     String text = input.required("path");
     if (!text.startsWith("/")) {
       throw new StoreException(
-          "cannot fetch input 'path:" + text + "' because it uses a relative path");
+          "cannot fetch input 'path:" + text + "': a relative path has no base directory here");
     }
     Store store = context.store();
     Path tree = PathCodec.toPath(FileSystems.getDefault(), Bytes.utf8(text)).normalize();

@@ -5,7 +5,7 @@ import java.util.Set;
 import org.graupel.store.Bytes;
 import org.graupel.store.Nar;
 
-/** Keeps of a working tree the files that version control tracks, and the folders above them. */
+/** A NAR filter that keeps the tracked files of a working tree, and their parent directories. */
 public final class TrackedFiles implements Nar.Filter {
   private final Set<String> files = new HashSet<>();
   private final Set<String> folders = new HashSet<>();

@@ -36,7 +36,7 @@ public record WorkTreeWriter(Path root, Map<String, String> environment) {
         .filter(folder -> Files.exists(folder.resolve("." + reference.type())));
   }
 
-  /** A reader sees the old contents or the new. A device such as /dev/stdout is only written to. */
+  /** Replaces a file atomically. A device such as /dev/stdout is written to directly. */
   public static void replace(Path file, byte[] contents) {
     Path fresh =
         file.resolveSibling(".new-" + Long.toHexString(ThreadLocalRandom.current().nextLong()));
@@ -65,7 +65,7 @@ public record WorkTreeWriter(Path root, Map<String, String> environment) {
     }
   }
 
-  /** A flake holds only the files that its version control knows. */
+  /** Adds a file to version control, since a flake contains only tracked files. */
   public void track(String type, String file, @Nullable String commit) throws InterruptedException {
     if (type.equals("hg")) {
       require(run("hg", "", "add", "--", "path:" + file), "add", file);

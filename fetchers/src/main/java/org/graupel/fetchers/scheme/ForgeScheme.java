@@ -48,12 +48,11 @@ record ForgeScheme(String type) implements InputScheme {
   public Input check(Input input) {
     String name = type + ":" + input.required("owner") + "/" + input.required("repo");
     if (RefNames.of(input) != null && input.text("ref").isPresent()) {
-      throw new Url.Malformed(
-          "input '" + name + "' contains both a commit hash and a branch/tag name");
+      throw new Url.Malformed("input '" + name + "' may have a 'rev' or a 'ref', but not both");
     } else if (!input.text("ref").map(RefNames::isRef).orElse(true)) {
       throw new Url.Malformed("input '" + name + "' contains an invalid branch/tag name");
     } else if (!input.text("host").orElse("").matches("[a-zA-Z0-9.-]*")) {
-      throw new Url.Malformed("input '" + name + "' contains an invalid instance host");
+      throw new Url.Malformed("input '" + name + "' has a malformed 'host'");
     }
     return input;
   }

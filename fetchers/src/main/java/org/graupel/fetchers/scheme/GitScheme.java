@@ -80,7 +80,7 @@ final class GitScheme implements InputScheme {
       return url.application().equals("git") ? url.withScheme(url.transport()) : url;
     } else if (Url.segments(text).getFirst().contains(":")) {
       throw new Url.Malformed(
-          "SCP-like URL '" + text + "' is not supported; use SSH URL syntax instead (ssh://...)");
+          "SCP-like URL '" + text + "' is not supported; write it as ssh://HOST/PATH");
     }
     return new Url("file", text.startsWith("/") ? "" : null, Url.segments(text), Map.of(), "");
   }

@@ -28,7 +28,7 @@ public final class InputParser {
     this.flakes = flakes;
   }
 
-  /** An input of an unknown type is left to whoever can fetch it. */
+  /** An input of an unknown type passes unchecked, since an embedder's fetcher may handle it. */
   public Input check(Input input) {
     input.text("ref");
     input.number("revCount");

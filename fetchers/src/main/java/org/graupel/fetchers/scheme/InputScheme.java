@@ -19,7 +19,7 @@ interface InputScheme {
 
   Url toUrl(Input input);
 
-  /** Whether it names one tree for good. */
+  /** Whether the input pins its contents, for example by a revision or a hash. */
   boolean isLocked(Input input);
 
   /** Whether using it needs the experimental feature {@code flakes}. */

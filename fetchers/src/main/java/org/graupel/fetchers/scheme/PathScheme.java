@@ -24,7 +24,7 @@ final class PathScheme implements InputScheme {
       return null;
     } else if (url.authority() != null && !url.authority().isEmpty()) {
       throw new StoreException(
-          "path URL '" + url + "' should not have an authority ('" + url.authority() + "')");
+          "path URL '" + url + "' cannot have a host ('" + url.authority() + "')");
     }
     Input input = Input.of(type()).with("path", url.filePath());
     for (Map.Entry<String, String> parameter : url.query().entrySet()) {

@@ -2,6 +2,7 @@ package org.graupel.fetchers.scheme;
 
 import static java.nio.charset.StandardCharsets.ISO_8859_1;
 
+import com.google.common.collect.ImmutableSortedMap;
 import java.net.URLDecoder;
 import java.util.HexFormat;
 import java.util.List;
@@ -13,7 +14,6 @@ import java.util.regex.Pattern;
 import java.util.stream.Collectors;
 import org.graupel.store.Bytes;
 import org.graupel.store.StoreException;
-import org.graupel.store.internal.util.Sorted;
 import org.jspecify.annotations.Nullable;
 
 /**
@@ -43,7 +43,7 @@ public record Url(
               + "/?# \"^]*))?");
   private static final Pattern BAD_ESCAPE = Pattern.compile("%(?![0-9A-Fa-f]{2})");
 
-  /** Text that is no URL, or none of its scheme. A flake reference may then still be a path. */
+  /** The text is not a valid URL of its scheme. A flake reference is then tried as a path. */
   public static final class Malformed extends StoreException {
     Malformed(String message) {
       super(message);
@@ -52,7 +52,7 @@ public record Url(
 
   public Url {
     path = List.copyOf(path);
-    query = Sorted.map(query);
+    query = ImmutableSortedMap.copyOf(query);
   }
 
   public static Url parse(String text) {
@@ -63,8 +63,7 @@ public record Url(
     String authority = parts.group(2);
     boolean isFile = transportOf(parts.group(1)).equals("file");
     if (isFile && authority != null && !authority.isEmpty()) {
-      throw new Malformed(
-          "file:// URL '" + text + "' has unexpected authority '" + authority + "'");
+      throw new Malformed("file:// URL '" + text + "' cannot have the host '" + authority + "'");
     }
     List<String> path =
         segments(isFile && parts.group(3).isEmpty() ? "/" : parts.group(3)).stream()
@@ -87,7 +86,7 @@ public record Url(
     return List.of(path.split("/", -1));
   }
 
-  /** Of equal names the first counts, and a name without {@code =} does not. */
+  /** If a name repeats, the first value wins. A name without {@code =} is ignored. */
   static Map<String, String> parseQuery(String query) {
     Map<String, String> parameters = new TreeMap<>();
     for (String pair : query.split("&", -1)) {

@@ -23,13 +23,14 @@ import org.graupel.store.internal.util.FileTrees;
 import org.jspecify.annotations.Nullable;
 
 /**
- * What earlier fetches found out, one small file for each key. Contents live in the store, so an
- * entry may outlast them, and losing an entry costs only time. Thread-safe, also between processes.
+ * The metadata of earlier fetches, in one small file for each key. The contents live in the store,
+ * so an entry may outlast them, and losing an entry costs only time. Safe across threads and
+ * processes.
  */
 public final class FetchCache implements AutoCloseable {
   private static final String TIME = "@time";
 
-  /** Facts, and whether they are younger than {@code tarball-ttl}. */
+  /** The recorded attributes, and whether they are younger than {@code tarball-ttl}. */
   public record Entry(Map<String, String> facts, boolean fresh) {
     /** Empty if it is not known. */
     public String text(String name) {
@@ -97,8 +98,8 @@ public final class FetchCache implements AutoCloseable {
   }
 
   /**
-   * Works in a folder that is kept for a key, such as a clone, while no other thread or process
-   * does.
+   * Runs work in the persistent directory of a key, such as a clone, under a lock against other
+   * threads and processes.
    */
   public <T> T inFolder(String kind, String key, FolderWork<T> work)
       throws IOException, InterruptedException {
@@ -135,7 +136,7 @@ public final class FetchCache implements AutoCloseable {
         return lasting;
       }
     } catch (IOException e) {
-      // The temporary folder will do.
+      // Fall back to a temporary directory.
     }
     if (temporary == null) {
       temporary = Files.createTempDirectory("graupel-cache");

@@ -33,15 +33,15 @@ public record FetchContext(
     Store store,
     NixSettings settings,
     Map<String, String> environment,
-    FileTransfer http,
+    FileTransfer fileTransfer,
     FileTransfer.Listener listener,
     FetchCache cache,
     FetcherService.Scope scope) {
   private static final String DEFAULT_NAME = "source";
 
-  /** Fills a tree, and returns the place in it that is to be stored. */
+  /** Writes a tree, and returns the path within it that is to be stored. */
   @FunctionalInterface
-  public interface Filler {
+  public interface TreeProducer {
     Path fill(Path scratch) throws IOException, InterruptedException;
   }
 
@@ -49,7 +49,7 @@ public record FetchContext(
     return input.text("name").orElse(DEFAULT_NAME);
   }
 
-  /** Whether a path is valid. It then stays so. */
+  /** Whether a path is valid. It is rooted first, so it stays valid for the evaluation. */
   public boolean has(StorePath path) {
     scope.protect(path);
     return store.isValid(path);
@@ -82,16 +82,17 @@ public record FetchContext(
   }
 
   /**
-   * Stores what a filler makes in a scratch folder. Where the store allows, the files only move.
+   * Stores the tree that a producer writes to a temporary directory. The files are moved and not
+   * copied if the store allows it.
    */
-  public StorePath add(String name, ContentAddress.Method method, Filler filler)
+  public StorePath add(String name, ContentAddress.Method method, TreeProducer producer)
       throws InterruptedException {
     StorePath.checkName(name);
     BuildStore mover = store.capability(BuildStore.class).orElse(null);
     try (BuildStore.Scratch scratch = mover == null ? null : mover.openScratch()) {
       Path folder = scratch == null ? Files.createTempDirectory("graupel-fetch") : scratch.folder();
       try {
-        Path files = filler.fill(folder);
+        Path files = producer.fill(folder);
         StoreObject object =
             StoreObject.fixed(store.directory(), name, files, method, HashAlgorithm.SHA256);
         if (mover == null || has(object.path())) {
@@ -111,7 +112,7 @@ public record FetchContext(
     }
   }
 
-  public SafeExtractor treeWriter(Path root) throws IOException {
+  public SafeExtractor extractor(Path root) throws IOException {
     return new SafeExtractor(root, settings);
   }
 

@@ -4,7 +4,7 @@ import org.graupel.store.Fetcher;
 import org.graupel.store.Input;
 
 /**
- * One of Graupel's own fetchers. That for Git is in another artifact, and arrives by {@code
+ * A built-in fetcher. The Git fetcher is in another artifact, and is found by {@code
  * ServiceLoader}. Thread-safe.
  */
 public interface InputFetcher {

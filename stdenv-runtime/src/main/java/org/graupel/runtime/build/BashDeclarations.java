@@ -59,7 +59,7 @@ public final class BashDeclarations {
     };
   }
 
-  /** Nix judges wholeness in single precision, and then cuts the number to 32 bits. */
+  /** Nix tests for a whole number in single precision, and then truncates it to 32 bits. */
   private static @Nullable String wholeNumber(String text) {
     if (text.matches("-?[0-9]+")) {
       return Integer.toString(new BigInteger(text).intValue());

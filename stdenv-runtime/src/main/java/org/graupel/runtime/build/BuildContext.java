@@ -13,35 +13,35 @@ import org.graupel.store.Store;
 import org.graupel.store.StorePath;
 
 /**
- * What the ways to run a builder share.
+ * The state of one running build, shared by the sandboxed, unconfined and in-process runners.
  *
  * @param inputs the closure of the derivation's inputs
  */
 record BuildContext(
     Store store,
     BuildSettings settings,
-    BuildGoal step,
+    BuildGoal goal,
     DerivationOptions options,
     Set<StorePath> inputs,
-    BuildDirectory workspace,
+    BuildDirectory buildDirectory,
     BuildLog log,
-    BuildErrors failures,
+    BuildErrors errors,
     CancellationToken cancellation) {
 
   Derivation derivation() {
-    return step.derivation();
+    return goal.derivation();
   }
 
-  /** Fails the build unless the builder ended well. */
+  /** Throws a build failure unless the exit code is zero. */
   void ended(int exitCode) {
-    failures.builderEnded(exitCode, log.tail());
+    errors.builderEnded(exitCode, log.tail());
     if (exitCode != 0) {
       throw failed("builder failed with exit code " + exitCode);
     }
   }
 
   BuildException failed(String reason) {
-    return failures.of(
+    return errors.of(
         derivation().isFixedOutput()
             ? BuildException.Kind.FETCH_FAILED
             : BuildException.Kind.BUILDER_FAILED,
@@ -51,6 +51,6 @@ record BuildContext(
   /** Throws once the build is cancelled, or is over one of its limits. */
   void checkLimits() {
     cancellation.check();
-    log.checkLimits(settings, failures);
+    log.checkLimits(settings, errors);
   }
 }

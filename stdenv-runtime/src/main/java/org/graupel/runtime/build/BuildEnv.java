@@ -26,15 +26,15 @@ import org.graupel.store.internal.util.PathCodec;
 import org.jspecify.annotations.Nullable;
 
 /**
- * {@code builtin:buildenv}: one tree of links into many packages, as profiles are. A folder that
- * only one package has is a single link. Of two files with one name, the lower priority number
- * wins.
+ * {@code builtin:buildenv}, which merges packages into one tree of links, as in a profile. A
+ * directory that only one package has becomes a single link. If two files have the same name, the
+ * lower priority number wins.
  */
 final class BuildEnv {
-  /** Packages that others only propagate yield to all that were named. */
+  /** Propagated packages rank below all packages that were named explicitly. */
   private static final int FIRST_PROPAGATED_PRIORITY = 1000;
 
-  /** Each package has its own of these, and nobody looks for them in a profile. */
+  /** These would collide between packages, and are of no use in a profile. */
   private static final List<String> LEFT_OUT =
       List.of(
           "/nix-support",
@@ -47,11 +47,11 @@ final class BuildEnv {
 
   private record Source(String path, int priority) {}
 
-  private final BuildContext attempt;
+  private final BuildContext context;
   private final JavaBuilder.Job job;
 
-  BuildEnv(BuildContext attempt, JavaBuilder.Job job) {
-    this.attempt = attempt;
+  BuildEnv(BuildContext context, JavaBuilder.Job job) {
+    this.context = context;
     this.job = job;
   }
 
@@ -62,9 +62,9 @@ final class BuildEnv {
         folders.add(source);
       } else {
         job.log(
-            "warning: not including '"
+            "warning: leaving '"
                 + source.path()
-                + "' in the user environment because it's not a directory");
+                + "' out of the profile, since it is not a directory");
       }
     }
     merge(folders, job.output("out"));
@@ -78,8 +78,8 @@ final class BuildEnv {
   }
 
   /**
-   * The attribute holds, for each package: whether it is active, its priority, a count, and as many
-   * paths.
+   * Parses the attribute {@code derivations}. For each package it holds an active flag, a priority,
+   * a count, and that many paths.
    */
   private List<Source> named() {
     List<Source> sources = new ArrayList<>();
@@ -168,7 +168,7 @@ final class BuildEnv {
                 + "'");
       } else if (rival.priority() == winner.priority()) {
         throw new StoreException(
-            "Unable to build profile. There is a conflict for the following files:\n\n  "
+            "two packages of the profile conflict, since both provide one file:\n\n  "
                 + winner.path()
                 + "\n  "
                 + rival.path());
@@ -192,7 +192,7 @@ final class BuildEnv {
 
   private StoreSymlinkResolver.@Nullable Resolved find(String path) throws IOException {
     try {
-      return StoreSymlinkResolver.resolve(attempt.store(), path, attempt.inputs()::contains);
+      return StoreSymlinkResolver.resolve(context.store(), path, context.inputs()::contains);
     } catch (NoSuchFileException e) {
       return null;
     }

@@ -117,28 +117,31 @@ final class BuildLog implements AutoCloseable {
     stored.close();
   }
 
-  /** Throws if the builder has run too long, or has said too little or too much. */
-  void checkLimits(BuildSettings settings, BuildErrors failures) {
+  /**
+   * Throws if the build exceeds {@code timeout}, {@code max-silent-time} or {@code
+   * max-build-log-size}.
+   */
+  void checkLimits(BuildSettings settings, BuildErrors errors) {
     if (settings.timeout > 0 && secondsSinceStart() >= settings.timeout) {
       throw stopped(
-          failures,
+          errors,
           BuildException.Kind.TIMED_OUT,
           "timed out after " + settings.timeout + " seconds");
     } else if (settings.maxSilentTime > 0 && secondsOfSilence() >= settings.maxSilentTime) {
       throw stopped(
-          failures,
+          errors,
           BuildException.Kind.TIMED_OUT,
           "timed out after " + settings.maxSilentTime + " seconds of silence");
     } else if (settings.maxLogSize > 0 && size() > settings.maxLogSize) {
       throw stopped(
-          failures,
+          errors,
           BuildException.Kind.LOG_TOO_LARGE,
           "killed after writing more than " + settings.maxLogSize + " bytes of log output");
     }
   }
 
-  private BuildException stopped(BuildErrors failures, BuildException.Kind kind, String reason) {
-    failures.builderStopped(tail());
-    return failures.of(kind, reason);
+  private BuildException stopped(BuildErrors errors, BuildException.Kind kind, String reason) {
+    errors.builderStopped(tail());
+    return errors.of(kind, reason);
   }
 }

@@ -21,17 +21,19 @@ import org.jspecify.annotations.Nullable;
 
 /** Hands out the job slots of this machine and of the {@code builders}. Thread-safe. */
 public final class BuildSlotAllocator implements AutoCloseable {
-  /** How long a machine that was lost is left alone. */
-  private static final long REST_NANOS = TimeUnit.MINUTES.toNanos(1);
+  /** How long an unreachable machine is skipped. */
+  private static final long COOL_DOWN_NANOS = TimeUnit.MINUTES.toNanos(1);
 
-  /** Steps that wait for one machine each hold a thread, and must leave some for the others. */
+  /**
+   * A goal that waits for a busy machine holds a thread, so extra threads keep other goals running.
+   */
   private static final int SPARE_THREADS = 64;
 
-  /** The right to run one build: on a builder, or here if that is null. */
+  /** The right to run one build, on a remote builder or, if that is null, locally. */
   final class Slot implements AutoCloseable {
-    final @Nullable Member builder;
+    final @Nullable RemoteMachine builder;
 
-    private Slot(@Nullable Member builder) {
+    private Slot(@Nullable RemoteMachine builder) {
       this.builder = builder;
     }
 
@@ -48,15 +50,15 @@ public final class BuildSlotAllocator implements AutoCloseable {
     }
   }
 
-  /** A machine, and what is known of it. The farm's lock guards that. */
-  final class Member {
+  /** A remote builder and its current load. Guarded by the allocator's lock. */
+  final class RemoteMachine {
     final RemoteBuilderSpec machine;
     private int jobs;
     private @Nullable Store store;
     private @Nullable String fault;
     private long lostAt;
 
-    private Member(RemoteBuilderSpec machine) {
+    private RemoteMachine(RemoteBuilderSpec machine) {
       this.machine = machine;
     }
 
@@ -66,7 +68,8 @@ public final class BuildSlotAllocator implements AutoCloseable {
           StoreUri uri = settings.peer(machine.uri(), home);
           Map<String, String> parameters = new HashMap<>(uri.parameters());
           parameters.putAll(machine.parameters());
-          // Our other settings are not the machine's, and it must not pass the build back to us.
+          // The remote store gets none of our settings, and no builders, so that it cannot pass the
+          // build back to us.
           StoreContext context =
               new StoreContext(Map.of("builders", ""), settings.environment, settings::warn);
           store = Stores.open(new StoreUri(uri.scheme(), uri.location(), parameters), context);
@@ -88,7 +91,7 @@ public final class BuildSlotAllocator implements AutoCloseable {
     }
 
     private boolean isDown() {
-      return fault != null && System.nanoTime() - lostAt < REST_NANOS;
+      return fault != null && System.nanoTime() - lostAt < COOL_DOWN_NANOS;
     }
 
     private double load() {
@@ -98,7 +101,7 @@ public final class BuildSlotAllocator implements AutoCloseable {
 
   private final Store home;
   private final BuildSettings settings;
-  private final List<Member> builders;
+  private final List<RemoteMachine> builders;
   private int localJobs;
 
   public BuildSlotAllocator(Store home, BuildSettings settings) {
@@ -106,7 +109,9 @@ public final class BuildSlotAllocator implements AutoCloseable {
     this.settings = settings;
     String machines = settings.values.text("builders", "");
     builders =
-        RemoteBuilderSpec.parseAll(machines, settings.system()).stream().map(Member::new).toList();
+        RemoteBuilderSpec.parseAll(machines, settings.system()).stream()
+            .map(RemoteMachine::new)
+            .toList();
   }
 
   boolean isEmpty() {
@@ -120,20 +125,22 @@ public final class BuildSlotAllocator implements AutoCloseable {
   }
 
   /**
-   * Waits for a slot: on the suitable builder with the least load for its speed, or else here. With
-   * no such builder up the slot is here in any case, where the build is then refused if it must be.
+   * Waits for a slot on the suitable remote builder with the least load for its speed, or else for
+   * a local slot. If no suitable builder is reachable, the slot is always local, and the caller
+   * then refuses the build if it cannot run here.
    */
   synchronized Slot take(
-      Predicate<Member> suitable, boolean possibleHere, CancellationToken cancellation)
+      Predicate<RemoteMachine> suitable, boolean possibleHere, CancellationToken cancellation)
       throws InterruptedException {
     while (true) {
       cancellation.check();
-      List<Member> up = builders.stream().filter(suitable).filter(each -> !each.isDown()).toList();
-      Optional<Member> best =
+      List<RemoteMachine> up =
+          builders.stream().filter(suitable).filter(each -> !each.isDown()).toList();
+      Optional<RemoteMachine> best =
           up.stream()
               .filter(each -> each.jobs < each.machine.slots())
               .min(
-                  Comparator.comparingDouble(Member::load)
+                  Comparator.comparingDouble(RemoteMachine::load)
                       .thenComparingDouble(each -> -each.machine.speed()));
       if (best.isPresent()) {
         best.get().jobs++;
@@ -146,10 +153,10 @@ public final class BuildSlotAllocator implements AutoCloseable {
     }
   }
 
-  /** Why each builder is of no help to a step that is refused here. */
+  /** Explains, for an error message, why each remote builder cannot take a build. */
   synchronized String describe(Predicate<RemoteBuilderSpec> suitable) {
     StringBuilder text = new StringBuilder();
-    for (Member builder : builders) {
+    for (RemoteMachine builder : builders) {
       RemoteBuilderSpec machine = builder.machine;
       text.append("\n  ").append(machine.name()).append(": ");
       text.append(
@@ -166,7 +173,7 @@ public final class BuildSlotAllocator implements AutoCloseable {
 
   @Override
   public synchronized void close() {
-    for (Member builder : builders) {
+    for (RemoteMachine builder : builders) {
       if (builder.store != null) {
         builder.store.close();
       }

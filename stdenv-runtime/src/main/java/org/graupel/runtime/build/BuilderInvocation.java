@@ -32,24 +32,26 @@ public final class BuilderInvocation {
   private final Map<String, Bytes> files = new HashMap<>();
 
   /**
-   * Computes them all.
+   * Computes the invocation.
    *
-   * @param buildTop the build folder as the builder sees it
-   * @param redirections hash parts of outputs, and those under which they are built instead
+   * @param buildTop the build directory as the builder sees it
+   * @param redirections maps the hash part of an output to the hash part under which it is built
+   *     instead
    */
-  BuilderInvocation(BuildContext attempt, String buildTop, Map<String, String> redirections) {
-    this.derivation = attempt.derivation();
+  BuilderInvocation(BuildContext context, String buildTop, Map<String, String> redirections) {
+    this.derivation = context.derivation();
     this.buildTop = buildTop;
     this.redirections = redirections;
-    StoreDirectory directory = attempt.store().directory();
-    BuildSettings settings = attempt.settings();
-    DerivationOptions options = attempt.options();
+    StoreDirectory directory = context.store().directory();
+    BuildSettings settings = context.settings();
+    DerivationOptions options = context.options();
     for (Map.Entry<String, Derivation.Output> output : derivation.outputs().entrySet()) {
       String path = directory.print(output.getValue().path());
       placeholders.put(Derivation.placeholder(Bytes.utf8(output.getKey())), path);
     }
 
-    // The derivation may override these four, but not those that follow its own.
+    // The derivation may override these four variables, but not those that are set after its
+    // own.
     set("PATH", "/path-not-set");
     set("HOME", HOME);
     set("NIX_STORE", directory.path());
@@ -58,10 +60,10 @@ public final class BuilderInvocation {
     StructuredAttrs.Members structured = options.structured();
     if (structured == null) {
       passAttributes(options.strings("passAsFile"));
-      files.putAll(new ExportReferencesGraph(attempt).files());
+      files.putAll(new ExportReferencesGraph(context).files());
     } else {
       StructuredAttrs.Members attributes = withOutputs(structured, derivation);
-      attributes.byName().putAll(new ExportReferencesGraph(attempt).attributes(structured));
+      attributes.byName().putAll(new ExportReferencesGraph(context).attributes(structured));
       passFile("NIX_ATTRS_JSON_FILE", ".attrs.json", Bytes.utf8(attributes.print()));
       passFile("NIX_ATTRS_SH_FILE", ".attrs.sh", Bytes.utf8(BashDeclarations.of(attributes)));
     }

@@ -38,24 +38,24 @@ final class BuilderProcess {
    *
    * @param script shell code in which each character stands for one byte
    */
-  static int run(BuildContext attempt, String script) throws IOException {
+  static int run(BuildContext context, String script) throws IOException {
     try (PseudoTerminal terminal = new PseudoTerminal()) {
       Path file =
           Files.writeString(
-              attempt.workspace().folder().resolve("start"),
+              context.buildDirectory().folder().resolve("start"),
               "exec >"
                   + ShellQuoting.quote(terminal.device())
                   + " 2>&1; umask 022; ulimit -S -c 0\n"
                   + script,
               ISO_8859_1);
-      Process process = start(Sandbox.launcher(file), attempt.derivation().system().toString());
-      attempt.cancellation().onCancel(() -> kill(process));
+      Process process = start(Sandbox.launcher(file), context.derivation().system().toString());
+      context.cancellation().onCancel(() -> kill(process));
       try (InputStream early = process.getInputStream()) {
-        // This pipe ends as soon as the script has the terminal.
+        // The script closes this pipe as soon as it has opened the terminal.
         byte[] said = early.readAllBytes();
-        attempt.log().write(said, said.length);
-        terminal.letGo();
-        follow(attempt, terminal, process);
+        context.log().write(said, said.length);
+        terminal.closeSlave();
+        follow(context, terminal, process);
         return process.exitValue();
       } catch (InterruptedException e) {
         Thread.currentThread().interrupt();
@@ -84,7 +84,7 @@ final class BuilderProcess {
     }
   }
 
-  private static void follow(BuildContext attempt, PseudoTerminal terminal, Process process)
+  private static void follow(BuildContext context, PseudoTerminal terminal, Process process)
       throws IOException, InterruptedException {
     byte[] bytes = new byte[8192];
     // Without a sandbox, a process that escaped may hold the terminal open for ever.
@@ -93,19 +93,19 @@ final class BuilderProcess {
       if (count < 0 || (count == 0 && !alive)) {
         break;
       } else if (count > 0) {
-        attempt.log().write(bytes, count);
+        context.log().write(bytes, count);
       }
-      attempt.checkLimits();
+      context.checkLimits();
     }
     while (!process.waitFor(TICK_MILLIS, TimeUnit.MILLISECONDS)) {
-      attempt.checkLimits();
+      context.checkLimits();
     }
-    attempt.cancellation().check();
+    context.cancellation().check();
   }
 
   /**
-   * Kills what the launcher started, after which bubblewrap ends by itself. Killing it first could
-   * orphan a child that has not yet asked to die with it.
+   * Kills the launcher's descendants, after which bubblewrap exits by itself. Killing bubblewrap
+   * first could orphan a child that has not yet set its parent-death signal.
    */
   private static void kill(Process process) {
     while (process.isAlive()) {
@@ -113,7 +113,7 @@ final class BuilderProcess {
       try {
         process.getOutputStream().close();
       } catch (IOException e) {
-        // Nobody was reading.
+        // The script has already closed its end of the pipe.
       }
       LockSupport.parkNanos(2_000_000);
     }

@@ -37,52 +37,52 @@ import org.graupel.store.StorePath;
 import org.graupel.store.Stores;
 import org.jspecify.annotations.Nullable;
 
-/** One derivation, from taking its locks to registering its outputs. Its inputs are valid. */
+/** Builds one derivation whose inputs are valid, from locking its outputs to registering them. */
 public final class DerivationBuild {
   private static final long LOCK_POLL_NANOS = 20_000_000;
 
-  /** One way to run a builder. It leaves the outputs in the workspace's folder for them. */
+  /** One way to run a builder. It leaves the outputs in {@link BuildDirectory#outputFolder}. */
   @FunctionalInterface
   private interface Runner {
-    void run(BuildContext attempt) throws IOException;
+    void run(BuildContext context) throws IOException;
   }
 
   private final Store store;
   private final BuildSettings settings;
-  private final ImpurePathPolicy hostPaths;
-  private final BuildSlotAllocator farm;
-  private final BuildGoal step;
+  private final ImpurePathPolicy impurePaths;
+  private final BuildSlotAllocator slotAllocator;
+  private final BuildGoal goal;
   private final Consumer<BuildEvent> events;
   private final CancellationToken cancellation;
-  private final BuildErrors failures;
+  private final BuildErrors errors;
 
   public DerivationBuild(
       Store store,
       BuildSettings settings,
-      ImpurePathPolicy hostPaths,
-      BuildSlotAllocator farm,
-      BuildGoal step,
+      ImpurePathPolicy impurePaths,
+      BuildSlotAllocator slotAllocator,
+      BuildGoal goal,
       Consumer<BuildEvent> events,
       CancellationToken cancellation) {
     this.store = store;
     this.settings = settings;
-    this.hostPaths = hostPaths;
-    this.farm = farm;
-    this.step = step;
+    this.impurePaths = impurePaths;
+    this.slotAllocator = slotAllocator;
+    this.goal = goal;
     this.events = events;
     this.cancellation = cancellation;
-    this.failures = new BuildErrors(store.directory(), step.path());
+    this.errors = new BuildErrors(store.directory(), goal.path());
   }
 
   public void run() {
     try (BuildStore.Locks locks = lock()) {
-      if (step.again() || !step.wanted().stream().allMatch(store::isValid)) {
+      if (goal.again() || !goal.wanted().stream().allMatch(store::isValid)) {
         dispatch(locks);
       }
     } catch (InterruptedException e) {
       throw new CancellationException("the build was cancelled");
     } catch (IOException e) {
-      throw StoreException.of("building '" + store.directory().print(step.path()) + "'", e);
+      throw StoreException.of("building '" + store.directory().print(goal.path()) + "'", e);
     }
   }
 
@@ -92,10 +92,10 @@ public final class DerivationBuild {
       return null;
     }
     List<StorePath> outputs =
-        step.derivation().outputs().values().stream().map(Derivation.Output::path).toList();
+        goal.derivation().outputs().values().stream().map(Derivation.Output::path).toList();
     Optional<BuildStore.Locks> locks = lockable.tryLock(outputs);
     if (locks.isEmpty()) {
-      events.accept(new BuildEvent.Waiting(step.path()));
+      events.accept(new BuildEvent.Waiting(goal.path()));
     }
     while (locks.isEmpty()) {
       cancellation.check();
@@ -105,37 +105,40 @@ public final class DerivationBuild {
     return locks.get();
   }
 
-  /** Builds here or on a builder, and on the next one if that is lost. */
+  /**
+   * Builds locally or on a remote builder, and moves to another if that builder becomes
+   * unreachable.
+   */
   private void dispatch(BuildStore.@Nullable Locks locks) throws IOException, InterruptedException {
-    if (farm.isEmpty()) {
+    if (slotAllocator.isEmpty()) {
       build(locks);
       return;
     }
-    DerivationOptions options = DerivationOptions.of(step.derivation());
+    DerivationOptions options = DerivationOptions.of(goal.derivation());
     boolean inProcess = inProcess() != null;
     boolean possibleHere = inProcess || refusal(options) == null;
-    // What takes tools from the host is named after those of this host.
+    // A derivation that uses host tools has this host's tools in its hash, so it stays local.
     boolean staysHere =
         inProcess
-            || step.again()
+            || goal.again()
             || (possibleHere
                 && (options.flag("preferLocalBuild")
                     || !options.strings("__impureHostDeps").isEmpty()));
-    Set<BuildSlotAllocator.Member> tried = new HashSet<>();
+    Set<BuildSlotAllocator.RemoteMachine> tried = new HashSet<>();
     while (true) {
       try (BuildSlotAllocator.Slot slot =
-          farm.take(
+          slotAllocator.take(
               each -> !staysHere && !tried.contains(each) && suits(each.machine, options),
               possibleHere,
               cancellation)) {
-        BuildSlotAllocator.Member builder = slot.builder;
+        BuildSlotAllocator.RemoteMachine builder = slot.builder;
         if (builder == null) {
           build(locks);
           return;
         }
         tried.add(builder);
         try {
-          new RemoteBuild(store, settings, step, events, cancellation, builder).run(locks);
+          new RemoteBuild(store, settings, goal, events, cancellation, builder).run(locks);
           return;
         } catch (BuildException e) {
           throw e;
@@ -148,37 +151,46 @@ public final class DerivationBuild {
 
   private boolean suits(RemoteBuilderSpec machine, DerivationOptions options) {
     return machine.suits(
-        step.derivation().system().toString(), options.strings("requiredSystemFeatures"));
+        goal.derivation().system().toString(), options.strings("requiredSystemFeatures"));
   }
 
   private void build(BuildStore.@Nullable Locks locks) throws IOException {
-    DerivationOptions options = DerivationOptions.of(step.derivation());
+    DerivationOptions options = DerivationOptions.of(goal.derivation());
     Runner inProcess = inProcess();
     Runner runner = inProcess != null ? inProcess : external(options);
     Set<StorePath> inputs =
-        Stores.closure(store, step.inputs()).stream()
+        Stores.closure(store, goal.inputs()).stream()
             .map(PathInfo::path)
             .collect(Collectors.toSet());
     cancellation.check();
-    events.accept(new BuildEvent.Started(step.path()));
-    try (BuildDirectory workspace =
+    events.accept(new BuildEvent.Started(goal.path()));
+    try (BuildDirectory buildDirectory =
         inProcess != null ? BuildDirectory.anywhere(store) : BuildDirectory.open(store)) {
-      workspace.prepareBuild();
+      buildDirectory.prepareBuild();
       try {
-        try (BuildLog log = new BuildLog(store, step.path(), settings, events)) {
+        try (BuildLog log = new BuildLog(store, goal.path(), settings, events)) {
           runner.run(
               new BuildContext(
-                  store, settings, step, options, inputs, workspace, log, failures, cancellation));
+                  store,
+                  settings,
+                  goal,
+                  options,
+                  inputs,
+                  buildDirectory,
+                  log,
+                  errors,
+                  cancellation));
         }
-        OutputProcessor outputs = new OutputProcessor(store, step, options, failures);
+        OutputProcessor outputs = new OutputProcessor(store, goal, options, errors);
         finish(
             outputs,
-            outputs.collect(workspace.outputFolder(), inputs, inProcess != null),
-            workspace,
+            outputs.collect(buildDirectory.outputFolder(), inputs, inProcess != null),
+            buildDirectory,
             locks);
       } catch (BuildException e) {
         throw settings.keepFailed && inProcess == null
-            ? BuildErrors.kept(e, workspace.keep(step.derivation().name(), settings.keptFolder))
+            ? BuildErrors.kept(
+                e, buildDirectory.keep(goal.derivation().name(), settings.keptFolder))
             : e;
       }
     }
@@ -187,16 +199,16 @@ public final class DerivationBuild {
   private void finish(
       OutputProcessor outputs,
       List<BuildStore.Output> collected,
-      BuildDirectory workspace,
+      BuildDirectory buildDirectory,
       BuildStore.@Nullable Locks locks)
       throws IOException {
     List<BuildStore.Output> built = collected;
-    if (step.derivation().outputs().get("out") instanceof Derivation.Fixed fixed) {
-      built = List.of(outputs.verifyFixed(built.getFirst(), fixed.address(), workspace));
+    if (goal.derivation().outputs().get("out") instanceof Derivation.Fixed fixed) {
+      built = List.of(outputs.verifyFixed(built.getFirst(), fixed.address(), buildDirectory));
     }
     outputs.enforceChecks(built);
-    if (!step.again()) {
-      workspace.register(signed(built), locks);
+    if (!goal.again()) {
+      buildDirectory.register(signed(built), locks);
       return;
     }
     for (BuildStore.Output output : built) {
@@ -204,7 +216,7 @@ public final class DerivationBuild {
           .queryPathInfo(output.info().path())
           .filter(old -> !old.narHash().equals(output.info().narHash()))
           .isPresent()) {
-        throw failures.notDeterministic(output.info().path());
+        throw errors.notDeterministic(output.info().path());
       }
     }
   }
@@ -218,8 +230,8 @@ public final class DerivationBuild {
             output ->
                 new BuildStore.Output(key.sign(store.directory(), output.info()), output.files()));
       } catch (StoreException e) {
-        // A shared nix.conf may name a key that only a daemon can read, and the build is worth
-        // keeping.
+        // A shared nix.conf may name a key that only the daemon can read. That must not fail the
+        // build.
         settings.warn("not signing with a key of 'secret-key-files': " + e.getMessage());
       }
     }
@@ -227,14 +239,14 @@ public final class DerivationBuild {
   }
 
   private @Nullable Runner inProcess() {
-    String name = step.derivation().builder().toString();
+    String name = goal.derivation().builder().toString();
     JavaBuilder builder = settings.javaBuilders.get(name);
     if (builder != null) {
-      return attempt -> new InProcessBuild(attempt).run(builder);
+      return context -> new InProcessBuild(context).run(builder);
     } else if (name.equals("builtin:buildenv")) {
-      return attempt -> new InProcessBuild(attempt).run(job -> new BuildEnv(attempt, job).build());
+      return context -> new InProcessBuild(context).run(job -> new BuildEnv(context, job).build());
     } else if (name.startsWith("builtin:")) {
-      throw failures.refused("unsupported builtin builder '" + name + "'");
+      throw errors.refused("unsupported builtin builder '" + name + "'");
     }
     return null;
   }
@@ -242,52 +254,54 @@ public final class DerivationBuild {
   private Runner external(DerivationOptions options) throws IOException {
     BuildException refusal = refusal(options);
     if (refusal != null) {
-      throw farm.isEmpty()
+      throw slotAllocator.isEmpty()
           ? refusal
           : BuildErrors.noted(
               refusal,
-              "no builder can take it:" + farm.describe(machine -> suits(machine, options)));
+              "no builder can take it:"
+                  + slotAllocator.describe(machine -> suits(machine, options)));
     }
     boolean noChroot = options.flag("__noChroot");
     if (noChroot && settings.sandbox == BuildSettings.Confinement.ALWAYS) {
-      throw failures.of(
+      throw errors.of(
           BuildException.Kind.HOST_PATH_UNAVAILABLE,
-          "it has '__noChroot' set, but that's not allowed when 'sandbox' is 'true'");
+          "it sets '__noChroot', which needs the setting 'sandbox = relaxed'");
     }
     boolean unconfined =
         switch (settings.sandbox) {
           case ALWAYS -> false;
-          case RELAXED -> noChroot || step.derivation().isFixedOutput();
+          case RELAXED -> noChroot || goal.derivation().isFixedOutput();
           case NEVER -> true;
         };
-    // As in Nix, a store that lies elsewhere can be put in place only by the sandbox.
-    if (unconfined && UnconfinedBuild.isPossible(store, step.path())) {
-      return attempt -> new UnconfinedBuild(attempt).run();
+    // As in Nix, a relocated store needs the sandbox, which mounts it at its logical
+    // directory.
+    if (unconfined && UnconfinedBuild.isPossible(store, goal.path())) {
+      return context -> new UnconfinedBuild(context).run();
     }
-    List<SandboxPath> fromHost = hostPaths.visibleTo(step.derivation(), options, failures);
+    List<SandboxPath> fromHost = impurePaths.visibleTo(goal.derivation(), options, errors);
     SandboxShell shell =
         fromHost.stream().anyMatch(path -> SandboxShell.PATH.startsWith(path.target()))
             ? null
-            : hostPaths.shell();
-    return attempt -> SandboxedBuild.run(attempt, fromHost, shell);
+            : impurePaths.shell();
+    return context -> SandboxedBuild.run(context, fromHost, shell);
   }
 
-  /** Why it cannot be built here, if it cannot. */
+  /** The reason why the derivation cannot be built locally, or null if it can. */
   private @Nullable BuildException refusal(DerivationOptions options) {
-    String system = step.derivation().system().toString();
+    String system = goal.derivation().system().toString();
     List<String> features = options.strings("requiredSystemFeatures");
     if (!system.equals(settings.system()) && !settings.extraPlatforms.contains(system)) {
-      return failures.refused(
+      return errors.refused(
           "platform mismatch: it needs a '%s' system, but this is a '%s'"
               .formatted(system, settings.system()));
     } else if (!SandboxStatus.isLinux()) {
-      return failures.of(BuildException.Kind.SANDBOX_UNAVAILABLE, SandboxStatus.NEEDS_LINUX);
+      return errors.of(BuildException.Kind.SANDBOX_UNAVAILABLE, SandboxStatus.NEEDS_LINUX);
     } else if (!settings.systemFeatures.containsAll(features)) {
-      return failures.refused(
+      return errors.refused(
           "missing system features: it needs %s, but 'system-features' has %s"
               .formatted(features, new TreeSet<>(settings.systemFeatures)));
     } else if (settings.maxJobs == 0) {
-      return failures.refused("local builds are disabled, as 'max-jobs' is 0");
+      return errors.refused("local builds are disabled, as 'max-jobs' is 0");
     }
     return null;
   }

@@ -20,15 +20,19 @@ import org.graupel.store.StorePath;
 import org.graupel.store.Stores;
 
 /** The closures that {@code exportReferencesGraph} hands to a builder. */
-record ExportReferencesGraph(BuildContext attempt) {
+record ExportReferencesGraph(BuildContext context) {
   private static final String ATTRIBUTE = "exportReferencesGraph";
 
   /** For plain attributes: files by name, as {@code nix-store --register-validity} reads them. */
   Map<String, Bytes> files() {
-    List<String> words = attempt.options().strings(ATTRIBUTE);
+    List<String> words = context.options().strings(ATTRIBUTE);
     if (words.size() % 2 != 0) {
       throw malformed(
-          "odd number of tokens in '" + ATTRIBUTE + "': '" + String.join(" ", words) + "'");
+          "expected pairs of a name and a path in '"
+              + ATTRIBUTE
+              + "': '"
+              + String.join(" ", words)
+              + "'");
     }
     Map<String, Bytes> files = new HashMap<>();
     for (int i = 0; i < words.size(); i += 2) {
@@ -48,7 +52,7 @@ record ExportReferencesGraph(BuildContext attempt) {
     return files;
   }
 
-  /** For structured attributes: more of them. */
+  /** For structured attributes: one more attribute for each graph. */
   Map<String, StructuredAttrs> attributes(StructuredAttrs.Members structured) {
     Map<String, StructuredAttrs> attributes = new HashMap<>();
     if (structured.byName().get(ATTRIBUTE) instanceof StructuredAttrs.Members wanted) {
@@ -97,7 +101,7 @@ record ExportReferencesGraph(BuildContext attempt) {
 
   /** The closure of some paths, with that of the outputs of each derivation in it. */
   private Map<StorePath, PathInfo> graph(List<String> names) {
-    Store store = attempt.store();
+    Store store = context.store();
     Set<StorePath> roots = new HashSet<>();
     for (String name : names) {
       StorePath path =
@@ -106,13 +110,13 @@ record ExportReferencesGraph(BuildContext attempt) {
               .enclosing(name)
               .orElseThrow(
                   () -> malformed("'" + ATTRIBUTE + "' contains a non-store path '" + name + "'"));
-      if (!attempt.inputs().contains(path)) {
-        throw attempt
-            .failures()
+      if (!context.inputs().contains(path)) {
+        throw context
+            .errors()
             .refused(
-                "cannot export references of path '"
+                "'exportReferencesGraph' names '"
                     + print(path)
-                    + "' because it is not in the input closure of the derivation");
+                    + "', which is not in the input closure");
       }
       roots.add(path);
     }
@@ -130,10 +134,10 @@ record ExportReferencesGraph(BuildContext attempt) {
   }
 
   private String print(StorePath path) {
-    return attempt.store().directory().print(path);
+    return context.store().directory().print(path);
   }
 
   private BuildException malformed(String reason) {
-    return attempt.failures().of(BuildException.Kind.MALFORMED, reason);
+    return context.errors().of(BuildException.Kind.MALFORMED, reason);
   }
 }

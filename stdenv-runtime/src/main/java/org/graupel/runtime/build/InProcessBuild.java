@@ -25,11 +25,11 @@ import org.jspecify.annotations.Nullable;
 final class InProcessBuild implements JavaBuilder.Job {
   private static final int TICK_MILLIS = 50;
 
-  private final BuildContext attempt;
+  private final BuildContext context;
   private volatile @Nullable Throwable failure;
 
-  InProcessBuild(BuildContext attempt) {
-    this.attempt = attempt;
+  InProcessBuild(BuildContext context) {
+    this.context = context;
   }
 
   void run(JavaBuilder builder) {
@@ -46,7 +46,7 @@ final class InProcessBuild implements JavaBuilder.Job {
     thread.start();
     try {
       while (!thread.join(Duration.ofMillis(TICK_MILLIS))) {
-        attempt.checkLimits();
+        context.checkLimits();
       }
     } catch (InterruptedException e) {
       Thread.currentThread().interrupt();
@@ -55,12 +55,12 @@ final class InProcessBuild implements JavaBuilder.Job {
       thread.interrupt();
       threads.join();
     }
-    attempt.cancellation().check();
+    context.cancellation().check();
     Throwable thrown = failure;
-    attempt.failures().builderEnded(thrown == null ? 0 : 1, attempt.log().tail());
+    context.errors().builderEnded(thrown == null ? 0 : 1, context.log().tail());
     if (thrown != null) {
       BuildException failed =
-          attempt.failed(
+          context.failed(
               "builder failed: "
                   + (thrown instanceof IOException io
                       ? IoErrors.describe(io, "")
@@ -72,17 +72,17 @@ final class InProcessBuild implements JavaBuilder.Job {
 
   @Override
   public Derivation derivation() {
-    return attempt.derivation();
+    return context.derivation();
   }
 
   @Override
   public StoreDirectory directory() {
-    return attempt.store().directory();
+    return context.store().directory();
   }
 
   @Override
   public Optional<String> attribute(String name) {
-    return attempt
+    return context
         .options()
         .text(name)
         .map(
@@ -101,7 +101,7 @@ final class InProcessBuild implements JavaBuilder.Job {
 
   @Override
   public Path input(String logicalPath) throws IOException {
-    return StoreSymlinkResolver.resolve(attempt.store(), logicalPath, attempt.inputs()::contains)
+    return StoreSymlinkResolver.resolve(context.store(), logicalPath, context.inputs()::contains)
         .file();
   }
 
@@ -111,14 +111,14 @@ final class InProcessBuild implements JavaBuilder.Job {
     if (output == null) {
       throw new IllegalArgumentException("the derivation has no output '" + name + "'");
     }
-    return attempt.workspace().outputFolder().resolve(output.path().toString());
+    return context.buildDirectory().outputFolder().resolve(output.path().toString());
   }
 
   @Override
   public void log(String line) {
     byte[] bytes = Bytes.utf8(line + "\n").unsafeArray();
     try {
-      attempt.log().write(bytes, bytes.length);
+      context.log().write(bytes, bytes.length);
     } catch (IOException e) {
       throw StoreException.of("writing the build's log", e);
     }

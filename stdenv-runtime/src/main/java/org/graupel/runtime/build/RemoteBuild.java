@@ -32,19 +32,25 @@ import org.graupel.store.internal.spi.SelfBuildingStore;
 import org.graupel.store.internal.util.TaskGroup;
 import org.jspecify.annotations.Nullable;
 
-/** One attempt at a step on another machine: inputs there, the build, and outputs back. */
+/**
+ * Builds a derivation on a remote builder: copies the inputs there, builds, and copies the outputs
+ * back.
+ */
 record RemoteBuild(
     Store store,
     BuildSettings settings,
-    BuildGoal step,
+    BuildGoal goal,
     Consumer<BuildEvent> events,
     CancellationToken cancellation,
-    BuildSlotAllocator.Member builder) {
-  /** A {@link BuildException} is the derivation's fault, and any other failure the machine's. */
+    BuildSlotAllocator.RemoteMachine builder) {
+  /**
+   * A {@link BuildException} means that the derivation failed. Any other exception means that the
+   * machine did.
+   */
   void run(BuildStore.@Nullable Locks locks) throws IOException, InterruptedException {
     Store remote = builder.store();
     List<StorePath> outputs =
-        step.derivation().outputs().values().stream().map(Derivation.Output::path).toList();
+        goal.derivation().outputs().values().stream().map(Derivation.Output::path).toList();
     try (RootStore.TemporaryRoots roots =
         remote.capability(RootStore.class).map(RootStore::openTemporaryRoots).orElse(null)) {
       boolean stored =
@@ -52,7 +58,7 @@ record RemoteBuild(
               cancellation::check,
               () -> {
                 if (roots != null) {
-                  roots.add(step.inputs());
+                  roots.add(goal.inputs());
                   roots.add(outputs);
                 }
                 return sendInputs(remote);
@@ -72,14 +78,17 @@ record RemoteBuild(
     }
   }
 
-  /** Returns whether the derivation went too, as it must where we are not trusted. */
+  /**
+   * Copies the inputs. Returns whether the derivation's closure was copied too, which a daemon
+   * needs if it does not trust us.
+   */
   private boolean sendInputs(Store remote) throws InterruptedException {
     SelfBuildingStore daemon = remote.capability(SelfBuildingStore.class).orElse(null);
-    List<StorePath> paths = new ArrayList<>(step.inputs());
+    List<StorePath> paths = new ArrayList<>(goal.inputs());
 
     boolean stored = daemon != null && !daemon.trustsUs();
     if (stored) {
-      paths.add(step.path());
+      paths.add(goal.path());
     }
     Copier copier = new Copier(store, remote, settings.context, events);
     (settings.values.flag("builders-use-substitutes", false) ? copier.substituting() : copier)
@@ -88,8 +97,8 @@ record RemoteBuild(
   }
 
   private void build(Store remote, boolean stored) throws IOException, InterruptedException {
-    events.accept(new BuildEvent.Started(step.path(), builder.machine.name()));
-    try (BuildLog log = new BuildLog(store, step.path(), settings, events)) {
+    events.accept(new BuildEvent.Started(goal.path(), builder.machine.name()));
+    try (BuildLog log = new BuildLog(store, goal.path(), settings, events)) {
       Consumer<BuildEvent> heard = event -> relay(event, log);
       SelfBuildingStore daemon = remote.capability(SelfBuildingStore.class).orElse(null);
       if (daemon == null) {
@@ -100,21 +109,24 @@ record RemoteBuild(
           () -> watch(log),
           () -> {
             if (stored) {
-              daemon.realise(List.of(new DerivedPath.Built(step.path(), Set.of())), false, heard);
+              daemon.realise(List.of(new DerivedPath.Built(goal.path(), Set.of())), false, heard);
             } else {
-              daemon.build(step.path(), step.derivation(), step.inputs(), heard);
+              daemon.build(goal.path(), goal.derivation(), goal.inputs(), heard);
             }
             return true;
           });
     } catch (BuildException e) {
-      // The machine is not what its entry says, and another may be.
+      // The machine lacks a system or feature that its entry lists. Treat that as the machine's
+      // failure, so that another is tried.
       throw e.kind() == BuildException.Kind.REFUSED
           ? new StoreException(requireNonNull(e.getMessage()), e)
           : e;
     }
   }
 
-  /** A builder that is another store on this machine has no daemon, so we do its work. */
+  /**
+   * A builder that is just another local store has no daemon, so this process runs the build in it.
+   */
   private void buildInFolder(Store other, Consumer<BuildEvent> heard) {
     Map<String, String> values = new HashMap<>(settings.values.values());
     values.put("max-jobs", "1");
@@ -122,7 +134,7 @@ record RemoteBuild(
     values.put("system-features", String.join(" ", builder.machine.features()));
     BuildSettings own = BuildSettings.of(values, settings.environment);
     try (BuildSlotAllocator alone = new BuildSlotAllocator(other, own)) {
-      new DerivationBuild(other, own, new ImpurePathPolicy(own), alone, step, heard, cancellation)
+      new DerivationBuild(other, own, new ImpurePathPolicy(own), alone, goal, heard, cancellation)
           .run();
     }
   }
@@ -134,7 +146,7 @@ record RemoteBuild(
         log.write(bytes, bytes.length);
       } catch (IOException e) {
         throw StoreException.of(
-            "writing the log of '" + store.directory().print(step.path()) + "'", e);
+            "writing the log of '" + store.directory().print(goal.path()) + "'", e);
       }
     } else if (event instanceof BuildEvent.Phase) {
       events.accept(event);
@@ -143,13 +155,16 @@ record RemoteBuild(
 
   private void watch(BuildLog log) {
     cancellation.check();
-    log.checkLimits(settings, new BuildErrors(store.directory(), step.path()));
+    log.checkLimits(settings, new BuildErrors(store.directory(), goal.path()));
   }
 
-  /** A fixed output is held against the declared hash, whatever the machine says of it. */
+  /**
+   * The info to register for an output. A fixed output gets its declared hash, so that the import
+   * verifies it whatever the machine reported.
+   */
   private PathInfo describe(Store remote, StorePath output) {
-    PathInfo info = Stores.pathInfo(remote, output).withDeriver(step.path());
-    return step.derivation().outputs().get("out") instanceof Derivation.Fixed fixed
+    PathInfo info = Stores.pathInfo(remote, output).withDeriver(goal.path());
+    return goal.derivation().outputs().get("out") instanceof Derivation.Fixed fixed
         ? info.withContentAddress(fixed.address())
         : info;
   }

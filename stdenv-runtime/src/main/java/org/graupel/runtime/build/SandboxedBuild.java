@@ -21,41 +21,42 @@ import org.graupel.store.Stores;
 import org.graupel.store.internal.util.FileTrees;
 import org.jspecify.annotations.Nullable;
 
-/** Runs a builder under bubblewrap, where it sees its inputs and the host's paths that it may. */
+/** Runs a builder under bubblewrap, where it sees only its inputs and the allowed host paths. */
 final class SandboxedBuild {
   private SandboxedBuild() {}
 
-  static void run(BuildContext attempt, List<SandboxPath> fromHost, @Nullable SandboxShell shell)
+  static void run(BuildContext context, List<SandboxPath> fromHost, @Nullable SandboxShell shell)
       throws IOException {
     Sandbox sandbox =
-        new Sandbox(attempt.settings(), attempt.workspace().folder(), attempt.store().directory());
+        new Sandbox(
+            context.settings(), context.buildDirectory().folder(), context.store().directory());
     if (shell != null) {
       shell.addTo(sandbox);
     }
-    mount(attempt, sandbox, fromHost);
-    BuilderInvocation invocation = new BuilderInvocation(attempt, Sandbox.BUILD_TOP, Map.of());
-    invocation.writeFiles(attempt.workspace().buildFolder());
+    mount(context, sandbox, fromHost);
+    BuilderInvocation invocation = new BuilderInvocation(context, Sandbox.BUILD_TOP, Map.of());
+    invocation.writeFiles(context.buildDirectory().buildFolder());
     int exitCode =
         BuilderProcess.run(
-            attempt,
+            context,
             sandbox.script(
                 invocation.command(),
                 invocation.variables(),
-                attempt.derivation().isFixedOutput()));
-    String said = attempt.log().lastLine();
+                context.derivation().isFixedOutput()));
+    String said = context.log().lastLine();
     boolean killed = exitCode > 128;
     if (exitCode != 0 && !sandbox.started() && !killed && !said.startsWith("bwrap: execvp ")) {
-      throw attempt
-          .failures()
+      throw context
+          .errors()
           .of(BuildException.Kind.SANDBOX_UNAVAILABLE, SandboxStatus.explain(exitCode, said));
     }
-    attempt.ended(exitCode);
+    context.ended(exitCode);
   }
 
-  private static void mount(BuildContext attempt, Sandbox sandbox, List<SandboxPath> fromHost)
+  private static void mount(BuildContext context, Sandbox sandbox, List<SandboxPath> fromHost)
       throws IOException {
-    Store store = attempt.store();
-    Set<StorePath> visible = new TreeSet<>(attempt.inputs());
+    Store store = context.store();
+    Set<StorePath> visible = new TreeSet<>(context.inputs());
     for (SandboxPath path : fromHost) {
       StorePath owner =
           store.directory().enclosing(path.source().toString()).filter(store::isValid).orElse(null);
@@ -63,8 +64,8 @@ final class SandboxedBuild {
       if (owner != null) {
         Stores.closure(store, Set.of(owner)).forEach(info -> visible.add(info.path()));
         source =
-            attempt
-                .workspace()
+            context
+                .buildDirectory()
                 .onDisk(owner)
                 .resolve(Path.of(store.directory().print(owner)).relativize(source));
       }
@@ -73,29 +74,29 @@ final class SandboxedBuild {
           sandbox.addHostPath(source, path.target());
         }
       } else if (!path.optional()) {
-        throw attempt
-            .failures()
+        throw context
+            .errors()
             .of(
                 BuildException.Kind.HOST_PATH_UNAVAILABLE,
                 "'" + source + "' is in 'sandbox-paths', but does not exist");
       }
     }
     // An output that is being built again may be in the closure of a sandbox path.
-    attempt.derivation().outputs().values().forEach(output -> visible.remove(output.path()));
+    context.derivation().outputs().values().forEach(output -> visible.remove(output.path()));
     for (StorePath input : visible) {
-      sandbox.addInput(attempt.workspace().onDisk(input), input.toString());
+      sandbox.addInput(context.buildDirectory().onDisk(input), input.toString());
     }
     Set<String> taken = new HashSet<>();
     visible.forEach(path -> taken.add(path.toString()));
-    attempt.derivation().outputs().values().forEach(output -> taken.add(output.path().toString()));
+    context.derivation().outputs().values().forEach(output -> taken.add(output.path().toString()));
     for (SandboxPath path : fromHost) {
       addHostStore(sandbox, path, Path.of(store.directory().path()), taken);
     }
   }
 
   /**
-   * A path such as {@code /nix} holds the store directory, where the outputs must be written. So
-   * the host's entries there are mounted one by one.
+   * Mounts the entries of the host's store one by one. Mounting a path such as {@code /nix} whole
+   * would hide the directory in which the outputs are written.
    */
   private static void addHostStore(
       Sandbox sandbox, SandboxPath path, Path directory, Set<String> taken) throws IOException {
@@ -103,7 +104,8 @@ final class SandboxedBuild {
     if (directory.startsWith(path.target()) && Files.isDirectory(source)) {
       for (Path entry : FileTrees.children(source)) {
         String name = String.valueOf(entry.getFileName());
-        // Locks and the folders of running builds come and go.
+        // Skip lock files and the directories of running builds, which may vanish before they are
+        // mounted.
         if (!name.matches("\\..*|tmp-.*|.*\\.(lock|chroot)") && taken.add(name)) {
           sandbox.addInput(entry, name);
         }

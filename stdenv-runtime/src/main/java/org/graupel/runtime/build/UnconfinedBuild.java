@@ -36,23 +36,23 @@ import org.graupel.store.internal.util.PathCodec;
  * output that is valid already is built under another hash, which is changed back afterwards.
  */
 final class UnconfinedBuild {
-  private final BuildContext attempt;
+  private final BuildContext context;
   private final Path storeFolder;
 
-  /** For each output's path, the one at which it is built. */
+  /** Maps each output's final path to the path at which it is built. */
   private final Map<StorePath, StorePath> places = new TreeMap<>();
 
   private final Map<String, String> redirections = new HashMap<>();
 
-  UnconfinedBuild(BuildContext attempt) {
-    this.attempt = attempt;
-    this.storeFolder = Path.of(attempt.store().directory().path());
-    for (Derivation.Output output : attempt.derivation().outputs().values()) {
+  UnconfinedBuild(BuildContext context) {
+    this.context = context;
+    this.storeFolder = Path.of(context.store().directory().path());
+    for (Derivation.Output output : context.derivation().outputs().values()) {
       StorePath path = output.path();
       places.put(path, path);
-      if (attempt.store().isValid(path)) {
+      if (context.store().isValid(path)) {
         StorePath other =
-            attempt
+            context
                 .store()
                 .directory()
                 .outputPath(
@@ -76,9 +76,9 @@ final class UnconfinedBuild {
               + BuilderInvocation.HOME
               + "' exists; remove it, since a build without a sandbox could read it");
     }
-    Path aside = Files.createDirectory(attempt.workspace().folder().resolve("aside"));
+    Path aside = Files.createDirectory(context.buildDirectory().folder().resolve("aside"));
     try (RootStore.TemporaryRoots roots =
-        attempt
+        context
             .store()
             .capability(RootStore.class)
             .map(RootStore::openTemporaryRoots)
@@ -87,11 +87,11 @@ final class UnconfinedBuild {
         roots.add(places.values());
       }
       try {
-        // What is there may be under repair, and must then outlast a failure.
+        // Existing files may belong to a path under repair, and must then survive a failed build.
         for (StorePath place : places.values()) {
           move(storeFolder.resolve(place.toString()), aside.resolve(place.toString()));
         }
-        attempt.ended(BuilderProcess.run(attempt, script()));
+        context.ended(BuilderProcess.run(context, script()));
         collect();
       } finally {
         for (StorePath place : places.values()) {
@@ -102,17 +102,20 @@ final class UnconfinedBuild {
     }
   }
 
-  /** A watcher in the builder's process group kills it all when standard input closes. */
+  /**
+   * The start script. A watcher process kills the builder's process group when standard input
+   * closes.
+   */
   private String script() throws IOException {
-    Path folder = attempt.workspace().buildFolder().toRealPath();
+    Path folder = context.buildDirectory().buildFolder().toRealPath();
     BuilderInvocation invocation =
-        new BuilderInvocation(attempt, PathCodec.toBytes(folder).toText(), redirections);
+        new BuilderInvocation(context, PathCodec.toBytes(folder).toText(), redirections);
     invocation.writeFiles(folder);
     List<String> words = new ArrayList<>();
     invocation
         .variables()
         .forEach((name, value) -> words.add(Sandbox.raw(name) + "=" + Sandbox.raw(value)));
-    // env would take a builder with '=' in its name for a variable.
+    // env would take a builder with '=' in its path for a variable, so run it through nice.
     words.addAll(List.of(ExecutableFinder.find("nice", null).orElse("/usr/bin/nice"), "-n0", "--"));
     invocation.command().forEach(word -> words.add(Sandbox.raw(word)));
     return "cd "
@@ -128,7 +131,7 @@ final class UnconfinedBuild {
     redirections.forEach((own, other) -> back.put(other, own));
     for (Map.Entry<StorePath, StorePath> place : places.entrySet()) {
       Path built = storeFolder.resolve(place.getValue().toString());
-      Path target = attempt.workspace().outputFolder().resolve(place.getKey().toString());
+      Path target = context.buildDirectory().outputFolder().resolve(place.getKey().toString());
       if (back.isEmpty()) {
         move(built, target);
       } else if (Files.exists(built, NOFOLLOW_LINKS)) {
@@ -140,7 +143,10 @@ final class UnconfinedBuild {
     }
   }
 
-  /** Moves what is there. Only root can move a folder that is read-only. */
+  /**
+   * Moves a file if it exists. A read-only directory is made writable first, since only root could
+   * move it otherwise.
+   */
   private static void move(Path from, Path to) throws IOException {
     if (Files.isDirectory(from, NOFOLLOW_LINKS)) {
       Set<PosixFilePermission> permissions = Files.getPosixFilePermissions(from);

@@ -66,7 +66,7 @@ public final class BuildSettings {
   public final boolean alwaysAllowSubstitutes;
   public final boolean fallback;
 
-  /** All settings, for those that are read only once another store is needed. */
+  /** All settings, including those that are only read when a substituter or builder is opened. */
   public final NixSettings values;
 
   public final StoreContext context;
@@ -133,7 +133,7 @@ public final class BuildSettings {
    *
    * @param environment what shells inherit, and where {@code impureEnvVars} are looked up
    * @param javaBuilders by the {@code builder} attribute that asks for each
-   * @throws StoreException if a value is malformed
+   * @throws org.graupel.store.StoreException if a value is malformed
    */
   public static BuildSettings of(
       NixSettings settings,
@@ -142,7 +142,7 @@ public final class BuildSettings {
     return of(new StoreContext(settings.values(), environment, _ -> {}), javaBuilders);
   }
 
-  /** The same, with someone to hear warnings. */
+  /** Like the other factory, with the context's listener for warnings. */
   public static BuildSettings of(StoreContext context, Map<String, JavaBuilder> javaBuilders) {
     return new BuildSettings(context, javaBuilders);
   }

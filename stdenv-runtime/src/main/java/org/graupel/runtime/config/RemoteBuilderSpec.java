@@ -32,7 +32,10 @@ public record RemoteBuilderSpec(
   private static final int MAX_NESTING = 16;
   private static final int COLUMNS = 8;
 
-  /** Reads entries that are parted by semicolons or lines; {@code @FILE} stands for a file's. */
+  /**
+   * Parses entries separated by semicolons or line breaks. {@code @FILE} includes the entries of a
+   * file.
+   */
   public static List<RemoteBuilderSpec> parseAll(String text, String system) {
     return entries(text, 0).stream().map(entry -> parse(entry, system)).toList();
   }
@@ -49,7 +52,7 @@ public record RemoteBuilderSpec(
         try {
           entries.addAll(entries(Files.readString(Path.of(file)), nesting + 1));
         } catch (NoSuchFileException e) {
-          // The default names a file that few machines have.
+          // The default is @/etc/nix/machines, which most machines lack.
         } catch (IOException e) {
           throw StoreException.of("reading the machines file '" + file + "'", e);
         }

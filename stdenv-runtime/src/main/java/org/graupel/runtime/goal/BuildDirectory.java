@@ -19,8 +19,9 @@ import org.graupel.store.internal.util.FileTrees;
 import org.jspecify.annotations.Nullable;
 
 /**
- * The folder on disk in which one build runs. It lies in the store if it can, so that outputs only
- * move. For any other store it is a temporary folder, and inputs and outputs are copied.
+ * The directory on disk in which one build runs. It is inside the store if possible, so that
+ * outputs can be renamed into place. For other stores it is a temporary directory, and inputs and
+ * outputs are copied.
  */
 public final class BuildDirectory implements AutoCloseable {
   public static final String BUILD = "build";
@@ -37,7 +38,7 @@ public final class BuildDirectory implements AutoCloseable {
         scratch != null && (!onDisk || isOnDisk(scratch.folder()))
             ? scratch.folder().toAbsolutePath()
             : Files.createTempDirectory("graupel-build-");
-    // Nobody else may reach a setuid file that the builder makes.
+    // Other users must not reach a setuid file that the builder creates.
     FileTrees.makePrivate(folder);
   }
 
@@ -45,7 +46,10 @@ public final class BuildDirectory implements AutoCloseable {
     return new BuildDirectory(store, true);
   }
 
-  /** For a builder in this process, which can write to any file system. */
+  /**
+   * A directory for a Java builder. It need not be on disk, since such a builder can write to any
+   * file system.
+   */
   public static BuildDirectory anywhere(Store store) throws IOException {
     return new BuildDirectory(store, false);
   }
@@ -92,7 +96,10 @@ public final class BuildDirectory implements AutoCloseable {
     return folder;
   }
 
-  /** The files of a valid path, where they can be mounted from. */
+  /**
+   * The files of a valid path on disk, so that they can be mounted. They are copied there if need
+   * be.
+   */
   public Path onDisk(StorePath path) throws IOException {
     Path files = store.realPath(path);
     if (isOnDisk(files)) {
@@ -127,7 +134,9 @@ public final class BuildDirectory implements AutoCloseable {
     }
   }
 
-  /** Makes valid a path that this build has not locked, unless someone else is at it. */
+  /**
+   * Registers a path that this build has not locked. Does nothing if someone else holds its lock.
+   */
   public void offer(BuildStore.Output output) throws IOException {
     BuildStore lockable = store.capability(BuildStore.class).orElse(null);
     try (BuildStore.Locks locks =

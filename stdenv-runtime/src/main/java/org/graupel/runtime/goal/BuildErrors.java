@@ -8,7 +8,7 @@ import org.graupel.store.Hash;
 import org.graupel.store.StoreDirectory;
 import org.graupel.store.StorePath;
 
-/** Words the failures of one build, with the end of its log once there is one. */
+/** Creates the exceptions of one build, with the tail of its log if it has one. */
 public final class BuildErrors {
   private final StoreDirectory directory;
   private final StorePath derivation;

@@ -7,11 +7,10 @@ import org.graupel.store.StorePath;
 /**
  * A derivation that must be built.
  *
- * @param wanted the outputs that are asked for
+ * @param wanted the requested outputs
  * @param inputs its sources, and the outputs that it needs of other derivations
- * @param after the derivations that must be built first, and any inputs that will never come
- * @param again whether its outputs are valid, and are only to be compared with those of another
- *     build
+ * @param after the derivations that must be built first, and any inputs whose download has failed
+ * @param again whether its outputs are already valid, and are rebuilt only for comparison
  */
 public record BuildGoal(
     StorePath path,

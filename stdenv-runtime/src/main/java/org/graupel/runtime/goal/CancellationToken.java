@@ -11,7 +11,7 @@ public final class CancellationToken {
     requested.complete(true);
   }
 
-  /** Runs the action on the thread that cancels, or here if that has happened. */
+  /** Runs the action on the thread that cancels, or at once if the token is already cancelled. */
   public void onCancel(Runnable action) {
     var _ = requested.thenRun(action);
   }

@@ -37,16 +37,16 @@ import org.graupel.store.internal.util.FileTrees;
 /** Turns what a builder left behind into outputs that can be registered. */
 public final class OutputProcessor {
   private final Store store;
-  private final BuildGoal step;
+  private final BuildGoal goal;
   private final DerivationOptions options;
-  private final BuildErrors failures;
+  private final BuildErrors errors;
 
   public OutputProcessor(
-      Store store, BuildGoal step, DerivationOptions options, BuildErrors failures) {
+      Store store, BuildGoal goal, DerivationOptions options, BuildErrors errors) {
     this.store = store;
-    this.step = step;
+    this.goal = goal;
     this.options = options;
-    this.failures = failures;
+    this.errors = errors;
   }
 
   /** Hashes and scans each output, and returns it after those that it refers to. */
@@ -54,14 +54,14 @@ public final class OutputProcessor {
       throws IOException {
     FileTrees.makePrivate(storeFolder);
     Set<StorePath> candidates = new HashSet<>(inputs);
-    step.derivation().outputs().values().forEach(output -> candidates.add(output.path()));
+    goal.derivation().outputs().values().forEach(output -> candidates.add(output.path()));
     List<BuildStore.Output> outputs = new ArrayList<>();
-    for (Map.Entry<String, Derivation.Output> output : step.derivation().outputs().entrySet()) {
+    for (Map.Entry<String, Derivation.Output> output : goal.derivation().outputs().entrySet()) {
       StorePath path = output.getValue().path();
       Path files = storeFolder.resolve(path.toString());
       if (!Files.exists(files, LinkOption.NOFOLLOW_LINKS)) {
-        throw failures.rejected(
-            "builder failed to produce output path for output '%s' at '%s'"
+        throw errors.rejected(
+            "failed to produce output path: the builder left no output '%s' at '%s'"
                 .formatted(output.getKey(), print(path)));
       }
       if (FileTrees.stat(files) instanceof PosixFileAttributes made
@@ -69,15 +69,17 @@ public final class OutputProcessor {
           && !inProcess
           && (made.permissions().contains(PosixFilePermission.GROUP_WRITE)
               || made.permissions().contains(PosixFilePermission.OTHERS_WRITE))) {
-        throw failures.rejected(
-            "suspicious ownership or permission on '%s' for output '%s'"
+        throw errors.rejected(
+            "suspicious ownership or permission: others can write to '%s', the output '%s'"
                 .formatted(print(path), output.getKey()));
       }
       try {
         FileTrees.canonicalise(files);
-        if (step.derivation().isFixedOutput() && !inProcess) {
-          // Over the shared network, the builder may have handed someone an open file of its
-          // output. Only an atomic move takes a read-only folder.
+        if (goal.derivation().isFixedOutput() && !inProcess) {
+          // A fixed-output builder shares the host's network, and may have passed an open
+          // descriptor
+          // of its output to another process. So we continue with a copy. Only an atomic move works
+          // on a read-only directory.
           Path original =
               Files.move(
                   files,
@@ -87,7 +89,7 @@ public final class OutputProcessor {
           FileTrees.canonicalise(files);
         }
       } catch (StoreException e) {
-        throw failures.rejected(
+        throw errors.rejected(
             String.valueOf(e.getMessage()).replace(files.toString(), print(path)));
       }
       ReferenceScanner scanner =
@@ -95,22 +97,23 @@ public final class OutputProcessor {
               options.discardsReferencesOf(output.getKey()) ? Set.of() : candidates);
       NarSource.of(files).writeTo(scanner);
       PathInfo info = PathInfo.of(path, scanner.digest(), scanner.references());
-      outputs.add(new BuildStore.Output(info.withDeriver(step.path()).withUltimate(true), files));
+      outputs.add(new BuildStore.Output(info.withDeriver(goal.path()).withUltimate(true), files));
     }
     return referencesFirst(outputs);
   }
 
   /** Checks a fixed output against its declared hash, and gives it its content address. */
   public BuildStore.Output verifyFixed(
-      BuildStore.Output output, ContentAddress declared, BuildDirectory workspace)
+      BuildStore.Output output, ContentAddress declared, BuildDirectory buildDirectory)
       throws IOException {
     PathInfo info = output.info();
     if (!info.references().isEmpty()) {
-      // Nix can name a tree under SHA-256 that has references, and so gets as far as comparing it.
+      // A NAR under SHA-256 may have references in its path, so for that kind Nix reports a
+      // wrong hash before it reports references.
       boolean comparable =
           declared.method() == ContentAddress.Method.NAR
               && declared.hash().algorithm() == HashAlgorithm.SHA256;
-      throw failures.of(
+      throw errors.of(
           comparable ? BuildException.Kind.HASH_MISMATCH : BuildException.Kind.OUTPUT_REJECTED,
           "fixed-output derivations must not reference store paths, but it refers to '%s'"
               .formatted(print(info.references().iterator().next())));
@@ -118,16 +121,16 @@ public final class OutputProcessor {
     ContentAddress actual = new ContentAddress(declared.method(), contentHash(output, declared));
     if (!actual.equals(declared)) {
       // Keep it under its real hash, so that correcting the hash needs no second download.
-      StorePath path = store.directory().fixedOutputPath(step.derivation().name(), actual);
+      StorePath path = store.directory().fixedOutputPath(goal.derivation().name(), actual);
       PathInfo kept = PathInfo.of(path, new Nar.Digest(info.narHash(), info.narSize()), Set.of());
-      workspace.offer(new BuildStore.Output(kept.withContentAddress(actual), output.files()));
-      throw failures.hashMismatch(declared.hash(), actual.hash());
+      buildDirectory.offer(new BuildStore.Output(kept.withContentAddress(actual), output.files()));
+      throw errors.hashMismatch(declared.hash(), actual.hash());
     }
     return new BuildStore.Output(info.withContentAddress(actual), output.files());
   }
 
   public void enforceChecks(List<BuildStore.Output> built) {
-    new ReferenceChecks(store, step.derivation(), built, failures).enforce(options);
+    new ReferenceChecks(store, goal.derivation(), built, errors).enforce(options);
   }
 
   private Hash contentHash(BuildStore.Output output, ContentAddress declared) throws IOException {
@@ -139,7 +142,7 @@ public final class OutputProcessor {
     }
     BasicFileAttributes file = FileTrees.stat(output.files());
     if (!file.isRegularFile() || FileTrees.isExecutable(file)) {
-      throw failures.rejected(
+      throw errors.rejected(
           "output path '%s' should be a non-executable regular file, since 'outputHashMode' is flat"
               .formatted(print(output.info().path())));
     }
@@ -157,7 +160,7 @@ public final class OutputProcessor {
               .findFirst()
               .orElseThrow(
                   () ->
-                      failures.rejected(
+                      errors.rejected(
                           "cycle detected in the references of the outputs " + left.keySet()));
       left.remove(next.info().path());
       ordered.add(next);

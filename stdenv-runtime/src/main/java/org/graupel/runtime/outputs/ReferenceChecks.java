@@ -19,18 +19,21 @@ import org.graupel.store.Store;
 import org.graupel.store.StorePath;
 import org.graupel.store.Stores;
 
-/** Holds outputs that are not yet valid to the limits that their derivation sets. */
+/**
+ * Checks outputs, before they are registered, against the reference and size limits of their
+ * derivation.
+ */
 final class ReferenceChecks {
   private final Store store;
   private final Derivation derivation;
   private final Map<StorePath, PathInfo> built = new HashMap<>();
-  private final BuildErrors failures;
+  private final BuildErrors errors;
 
   ReferenceChecks(
-      Store store, Derivation derivation, List<BuildStore.Output> outputs, BuildErrors failures) {
+      Store store, Derivation derivation, List<BuildStore.Output> outputs, BuildErrors errors) {
     this.store = store;
     this.derivation = derivation;
-    this.failures = failures;
+    this.errors = errors;
     outputs.forEach(output -> built.put(output.info().path(), output.info()));
   }
 
@@ -45,7 +48,8 @@ final class ReferenceChecks {
           "Requisites",
           () -> {
             Set<StorePath> requisites = closure(info.path());
-            // Only plain attributes let an output be its own requisite unasked.
+            // Without structured attributes, an output's reference to itself does not count as a
+            // requisite.
             if (options.structured() == null) {
               requisites.remove(info.path());
             }
@@ -76,7 +80,7 @@ final class ReferenceChecks {
             .map(store.directory()::print)
             .toList();
     if (!forbidden.isEmpty()) {
-      throw failures.rejected(
+      throw errors.rejected(
           "output '%s' is not allowed to refer to the following paths: %s"
               .formatted(store.directory().print(info.path()), String.join(", ", forbidden)));
     }
@@ -84,8 +88,8 @@ final class ReferenceChecks {
 
   private void checkSize(PathInfo info, String what, long size, long limit) {
     if (size > limit) {
-      throw failures.rejected(
-          "%s '%s' is too large at %s bytes; limit is %s bytes"
+      throw errors.rejected(
+          "%s '%s' is too large: it has %s bytes, and the limit is %s"
               .formatted(what, store.directory().print(info.path()), size, limit));
     }
   }
@@ -102,7 +106,7 @@ final class ReferenceChecks {
                   .tryParse(name)
                   .orElseThrow(
                       () ->
-                          failures.rejected(
+                          errors.rejected(
                               "'"
                                   + name
                                   + "' in a reference check is neither a store path nor an output")));

@@ -61,7 +61,7 @@ public final class ReferenceScanner extends OutputStream {
   private void scan(int end) {
     int start = 0;
     while (start + LENGTH <= end) {
-      // Looking from the far end lets most bytes be skipped unread.
+      // Checking the last character first lets the scan skip most bytes.
       int last = start + LENGTH - 1;
       while (last >= start && Nix32.isDigit(window[last] & 0xff)) {
         last--;

@@ -13,7 +13,7 @@ import java.util.List;
 import java.util.Map;
 import java.util.Optional;
 
-/** Where a 64-bit program or library of the host names its loader and its libraries. */
+/** Reads and patches the loader and library names of a 64-bit ELF file. */
 final class ElfFile {
   private static final int MAGIC = 0x7f454c46;
   private static final int CLASS_64 = 2;

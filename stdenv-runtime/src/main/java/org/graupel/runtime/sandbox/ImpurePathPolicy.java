@@ -30,19 +30,19 @@ public final class ImpurePathPolicy {
     this.settings = settings;
   }
 
-  /** The paths, each after those that hold it. */
+  /** The host paths that a build may see, each after its parent directories. */
   public List<SandboxPath> visibleTo(
-      Derivation derivation, DerivationOptions options, BuildErrors failures) throws IOException {
+      Derivation derivation, DerivationOptions options, BuildErrors errors) throws IOException {
     Map<Path, SandboxPath> byTarget = new TreeMap<>();
     settings.sandboxPaths.forEach(path -> byTarget.put(path.target(), path));
     for (String requested : options.strings("__impureHostDeps")) {
       Path path = PathCodec.toPath(FileSystems.getDefault(), Bytes.utf8(requested)).normalize();
       if (settings.allowedImpureHostDeps.stream().noneMatch(path::startsWith)) {
-        throw failures.of(
+        throw errors.of(
             BuildException.Kind.HOST_PATH_UNAVAILABLE,
-            "it requested impure path '"
+            "it needs the host path '"
                 + requested
-                + "', but it was not in allowed-impure-host-deps");
+                + "', which 'allowed-impure-host-deps' does not allow");
       }
       byTarget.put(path, new SandboxPath(path, path, true));
     }
@@ -83,7 +83,7 @@ public final class ImpurePathPolicy {
         && outer.source().resolve(outer.target().relativize(inner.target())).equals(inner.source());
   }
 
-  /** The shell for builds that get no {@code /bin/sh} from their paths. */
+  /** The shell for builds whose sandbox paths include no {@code /bin/sh}. */
   public synchronized SandboxShell shell() throws IOException {
     if (shell == null) {
       shell = SandboxShell.ofHost();

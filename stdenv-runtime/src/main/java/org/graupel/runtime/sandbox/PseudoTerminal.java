@@ -52,8 +52,11 @@ public final class PseudoTerminal implements AutoCloseable {
     return device;
   }
 
-  /** From now on, the output ends when the builder's last descriptor closes. */
-  public void letGo() {
+  /**
+   * Closes our descriptor of the builder's end, so that reading ends when the builder's last
+   * descriptor closes.
+   */
+  public void closeSlave() {
     if (slave >= 0) {
       LinuxSyscalls.call(CLOSE, slave, 0, 0);
       slave = -1;
@@ -76,7 +79,7 @@ public final class PseudoTerminal implements AutoCloseable {
 
   @Override
   public void close() {
-    letGo();
+    closeSlave();
     if (master >= 0) {
       LinuxSyscalls.call(CLOSE, master, 0, 0);
     }

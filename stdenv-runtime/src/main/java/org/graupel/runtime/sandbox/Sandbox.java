@@ -49,10 +49,16 @@ public final class Sandbox {
           "--die-with-parent",
           "--new-session");
 
-  /** Bubblewrap takes 9000 arguments. Further inputs are mounted by runs of it around this one. */
+  /**
+   * Bubblewrap accepts at most 9000 arguments. Further inputs are mounted by outer, nested runs of
+   * bubblewrap.
+   */
   private static final int INPUTS_PER_RUN = 2000;
 
-  /** All that the launching shell exports. Bubblewrap has {@code --clearenv} only from 0.5 on. */
+  /**
+   * The variables that the launching shell exports. They are unset by name, since bubblewrap has
+   * {@code --clearenv} only from 0.5 on.
+   */
   private static final List<String> LAUNCHER_VARIABLES =
       List.of("PATH", "PWD", "OLDPWD", "SHLVL", "_");
 
@@ -137,7 +143,7 @@ public final class Sandbox {
     Collections.addAll(options, "--remount-ro", "/");
     LAUNCHER_VARIABLES.forEach(name -> Collections.addAll(options, "--unsetenv", name));
     for (Map.Entry<Bytes, Bytes> variable : variables.entrySet()) {
-      // A name may hold '=', and the C library takes only what stands before the first.
+      // A variable's name may contain '=', but setenv refuses that, so split at the first one.
       String[] parts = (raw(variable.getKey()) + "=" + raw(variable.getValue())).split("=", 2);
       if (!parts[0].isEmpty()) {
         Collections.addAll(options, "--setenv", parts[0], parts[1]);
@@ -188,7 +194,10 @@ public final class Sandbox {
             ending);
   }
 
-  /** The host's paths that lie inside the store directory, which would hide them, or the others. */
+  /**
+   * The mount arguments for the host paths inside the store directory, or for those outside it. The
+   * former must come after the store's own mount, which would hide them.
+   */
   private List<String> hostMounts(boolean insideStore) throws IOException {
     List<String> options = new ArrayList<>();
     for (Map.Entry<Path, Path> path : hostPaths.entrySet()) {

@@ -17,13 +17,13 @@ import org.graupel.runtime.util.ExecutableFinder;
 import org.graupel.store.StoreException;
 
 /**
- * The {@code /bin/sh} of builds. Nix has a static BusyBox that takes much of Bash's syntax, so this
- * is the host's Bash, and a static one if there is one. The distributions' BusyBox will not do: it
- * runs its own {@code sed} or {@code tar} in place of those on a build's {@code PATH}.
+ * The {@code /bin/sh} of builds. Nix uses a static BusyBox that accepts much of Bash's syntax, so
+ * we use the host's Bash, preferably a static one. A distribution's BusyBox is unsuitable: it runs
+ * its built-in {@code sed} or {@code tar} instead of those on a build's {@code PATH}.
  *
- * <p>A dynamic Bash is copied and made to name its loader and libraries by hidden paths in {@code
- * /bin}. So a build's {@code LD_LIBRARY_PATH} cannot replace them, the build's store cannot hide
- * them, and no other program finds them. Immutable.
+ * <p>A dynamically linked Bash is copied, and patched to load its loader and libraries from hidden
+ * names in {@code /bin}. Then a build's {@code LD_LIBRARY_PATH} cannot replace them, the build's
+ * store cannot hide them, and no other program finds them. Immutable.
  */
 public final class SandboxShell {
   public static final Path PATH = Path.of("/bin/sh");
@@ -31,7 +31,7 @@ public final class SandboxShell {
   private static final Pattern LIBRARY = Pattern.compile("(\\S+) => (/.*) \\(0x");
   private static final String SEARCH_PATH = "/usr/bin:/bin";
 
-  // By their paths in the sandbox.
+  // The host files to mount unchanged, keyed by their paths in the sandbox.
   private final Map<Path, Path> originals = new LinkedHashMap<>();
   private final Map<Path, byte[]> copies = new LinkedHashMap<>();
 
@@ -73,7 +73,7 @@ public final class SandboxShell {
         .anyMatch(name -> name.getValue().length() > name.getKey().length())) {
       return Optional.empty();
     }
-    // The C library names a loader too, but only for when it is run as a program.
+    // libc also names a loader, but uses it only when libc is run as a program.
     Map<String, String> libraries = new HashMap<>(names);
     loader.ifPresent(libraries::remove);
     SandboxShell shell = new SandboxShell();
@@ -86,7 +86,9 @@ public final class SandboxShell {
     return Optional.of(shell);
   }
 
-  /** The loader knows itself by its own name, so that name is left as it is. */
+  /**
+   * The loader recognises itself by name among the needed libraries, so that name is not patched.
+   */
   private static void listLibraries(String loader, Path program, Map<String, Path> files)
       throws IOException {
     ProcessBuilder list =

@@ -28,8 +28,8 @@ final class SyscallFilter {
   private static final int INSTRUCTION_BYTES = 8;
 
   /**
-   * The numbers of an architecture: those that take a mode second, the one that takes it third, and
-   * the first of the calls that set and get attributes.
+   * The system call numbers of one architecture: the calls with the mode as second argument, the
+   * call with it as third, and the first of the xattr calls.
    */
   private record Calls(int architecture, List<Integer> chmod, int chmodAt, int firstXattr) {}
 
@@ -66,7 +66,7 @@ final class SyscallFilter {
       emit(RETURN, 0, ENOTSUP);
     }
     emit(RETURN, 0, ALLOW);
-    // Another architecture skips all of this.
+    // Patch the jump that skips this block on other architectures.
     program.put(start + 3, (byte) ((program.position() - start) / INSTRUCTION_BYTES - 1));
   }
 

@@ -29,8 +29,8 @@ import org.graupel.store.internal.util.TaskGroup;
 import org.jspecify.annotations.Nullable;
 
 /**
- * One request: it substitutes, then feeds its steps to the pool and waits for them, all on the
- * thread that runs it.
+ * One request to realise paths. On the thread that runs it, it substitutes, submits its goals to
+ * the job pool, and waits for them.
  */
 public final class BuildRequest implements JobPool.Subscriber {
   private sealed interface Message {}
@@ -74,11 +74,12 @@ public final class BuildRequest implements JobPool.Subscriber {
     }
     try (RootStore.TemporaryRoots roots =
         store.capability(RootStore.class).map(RootStore::openTemporaryRoots).orElse(null)) {
-      SubstitutionPlan offers = new SubstitutionPlan(substituters, settings, this::check);
-      Planner planner = substitute(offers, roots == null ? _ -> {} : roots::add);
-      StoreException failure = planner.broken().isEmpty() ? null : downloadFailure(planner, offers);
+      SubstitutionPlan substitutionPlan = new SubstitutionPlan(substituters, settings, this::check);
+      Planner planner = substitute(substitutionPlan, roots == null ? _ -> {} : roots::add);
+      StoreException failure =
+          planner.broken().isEmpty() ? null : downloadFailure(planner, substitutionPlan);
       try {
-        build(new ReadyQueue(planner.steps()), failure);
+        build(new ReadyQueue(planner.goals()), failure);
       } finally {
         pool.leave(awaited.keySet(), this);
       }
@@ -105,18 +106,22 @@ public final class BuildRequest implements JobPool.Subscriber {
         : Map.of();
   }
 
-  /** Fetches what can be had, planning anew after a failure. It returns what is left to build. */
-  private Planner substitute(SubstitutionPlan offers, Consumer<Collection<StorePath>> protect)
+  /**
+   * Substitutes what it can, and plans again after each failed download. Returns the plan of what
+   * is left to build.
+   */
+  private Planner substitute(
+      SubstitutionPlan substitutionPlan, Consumer<Collection<StorePath>> protect)
       throws InterruptedException {
     for (boolean first = true; ; first = false) {
-      Planner planner = new Planner(store, settings, offers, protect, requests, again);
+      Planner planner = new Planner(store, settings, substitutionPlan, protect, requests, again);
       BuildPlan plan = planner.plan();
       if (!plan.unknown().isEmpty()) {
         throw new StoreException(
-            "path '%s' is required, but there is no substituter that can build it"
+            "path '%s' is required, but no substituter has it and no derivation is known to build it"
                 .formatted(store.directory().print(plan.unknown().getFirst())));
       } else if (!planner.broken().isEmpty() && !settings.keepGoing) {
-        throw downloadFailure(planner, offers);
+        throw downloadFailure(planner, substitutionPlan);
       } else if (first) {
         listener.accept(new BuildEvent.Planned(plan));
       }
@@ -130,12 +135,12 @@ public final class BuildRequest implements JobPool.Subscriber {
       if (failures.isEmpty() && !planner.lacksDerivation() && planner.broken().isEmpty()) {
         return planner;
       }
-      offers.settle(failures);
+      substitutionPlan.settle(failures);
     }
   }
 
-  private StoreException downloadFailure(Planner planner, SubstitutionPlan offers) {
-    StoreException cause = offers.firstFailure();
+  private StoreException downloadFailure(Planner planner, SubstitutionPlan substitutionPlan) {
+    StoreException cause = substitutionPlan.firstFailure();
     return new StoreException(
         "cannot substitute '%s': %s%s"
             .formatted(
@@ -186,15 +191,17 @@ public final class BuildRequest implements JobPool.Subscriber {
             case Abort abort -> throw abort.reason();
             case Ended message -> message;
           };
-      BuildGoal step = Objects.requireNonNull(awaited.remove(ended.derivation()));
+      BuildGoal goal = Objects.requireNonNull(awaited.remove(ended.derivation()));
       switch (ended.failure()) {
         case null -> {
-          if (step.wanted().size() == step.derivation().outputs().size()
-              || step.wanted().stream().allMatch(store::isValid)) {
-            queue.done(step.path());
+          if (goal.wanted().size() == goal.derivation().outputs().size()
+              || goal.wanted().stream().allMatch(store::isValid)) {
+            queue.done(goal.path());
           } else {
-            // The job was another request's, and found valid the outputs that that one wanted.
-            submit(step);
+            // The shared job belonged to another request, which wanted other outputs that were
+            // already
+            // valid.
+            submit(goal);
           }
         }
         case StoreException failure when settings.keepGoing -> {
@@ -214,13 +221,13 @@ public final class BuildRequest implements JobPool.Subscriber {
   }
 
   private void submit(ReadyQueue queue) {
-    for (BuildGoal step = queue.poll(); step != null; step = queue.poll()) {
-      submit(step);
+    for (BuildGoal goal = queue.poll(); goal != null; goal = queue.poll()) {
+      submit(goal);
     }
   }
 
-  private void submit(BuildGoal step) {
-    awaited.put(step.path(), step);
-    pool.join(step, this);
+  private void submit(BuildGoal goal) {
+    awaited.put(goal.path(), goal);
+    pool.join(goal, this);
   }
 }

@@ -20,7 +20,9 @@ import org.graupel.store.StoreException;
 import org.graupel.store.StorePath;
 import org.jspecify.annotations.Nullable;
 
-/** Runs steps on a bounded number of threads, once however many requests wait for each. */
+/**
+ * Runs goals on a bounded number of threads. A goal runs once, however many requests wait for it.
+ */
 public final class JobPool {
   interface Subscriber {
     void event(BuildEvent event);
@@ -30,7 +32,7 @@ public final class JobPool {
   }
 
   public interface Work {
-    void run(BuildGoal step, Consumer<BuildEvent> events, CancellationToken cancellation);
+    void run(BuildGoal goal, Consumer<BuildEvent> events, CancellationToken cancellation);
   }
 
   private final Work work;
@@ -49,20 +51,23 @@ public final class JobPool {
     threads.allowCoreThreadTimeOut(true);
   }
 
-  synchronized void join(BuildGoal step, Subscriber subscriber) {
+  synchronized void join(BuildGoal goal, Subscriber subscriber) {
     if (threads.isShutdown()) {
       throw new CancellationException("the realiser is closed");
     }
-    Job known = jobs.get(step.path());
-    Job job = known == null ? new Job(step) : known;
+    Job known = jobs.get(goal.path());
+    Job job = known == null ? new Job(goal) : known;
     job.subscribers.add(subscriber);
     if (known == null) {
-      jobs.put(step.path(), job);
+      jobs.put(goal.path(), job);
       threads.execute(job);
     }
   }
 
-  /** Stops waiting for some jobs. Those that nobody else awaits have ended when this returns. */
+  /**
+   * Unsubscribes from some jobs. Jobs with no other subscriber are cancelled, and have ended when
+   * this returns.
+   */
   void leave(Collection<StorePath> derivations, Subscriber subscriber) {
     List<Job> abandoned = new ArrayList<>();
     synchronized (this) {
@@ -86,14 +91,14 @@ public final class JobPool {
   }
 
   private final class Job implements Runnable {
-    final BuildGoal step;
+    final BuildGoal goal;
     final List<Subscriber> subscribers = new CopyOnWriteArrayList<>();
     final CancellationToken cancellation = new CancellationToken();
     final CompletableFuture<Boolean> ended = new CompletableFuture<>();
     boolean started;
 
-    Job(BuildGoal step) {
-      this.step = step;
+    Job(BuildGoal goal) {
+      this.goal = goal;
     }
 
     @Override
@@ -111,22 +116,22 @@ public final class JobPool {
         failure = e;
       }
       synchronized (JobPool.this) {
-        jobs.remove(step.path(), this);
+        jobs.remove(goal.path(), this);
       }
       ended.complete(true);
       for (Subscriber subscriber : subscribers) {
-        subscriber.ended(step.path(), failure);
+        subscriber.ended(goal.path(), failure);
       }
     }
 
     private void attempt() {
       try {
-        work.run(step, this::publish, cancellation);
+        work.run(goal, this::publish, cancellation);
       } catch (StoreException e) {
-        publish(new BuildEvent.Failed(step.path(), e));
+        publish(new BuildEvent.Failed(goal.path(), e));
         throw e;
       }
-      publish(new BuildEvent.Finished(step.path()));
+      publish(new BuildEvent.Finished(goal.path()));
     }
 
     private void publish(BuildEvent event) {

@@ -33,11 +33,11 @@ import org.jspecify.annotations.Nullable;
 public final class Planner {
   private final Store store;
   private final BuildSettings settings;
-  private final SubstitutionPlan offers;
+  private final SubstitutionPlan substitutionPlan;
   private final Consumer<Collection<StorePath>> protect;
   private final Map<StorePath, Derivation> derivations = new HashMap<>();
   private final Map<StorePath, Boolean> validity = new HashMap<>();
-  private final Map<StorePath, BuildGoal> steps = new LinkedHashMap<>();
+  private final Map<StorePath, BuildGoal> goals = new LinkedHashMap<>();
   private final List<Need> needs = new ArrayList<>();
   private final Set<StorePath> fetched = new HashSet<>();
   private final Set<StorePath> unknown = new TreeSet<>();
@@ -49,8 +49,8 @@ public final class Planner {
   /**
    * Invalid paths that are needed together.
    *
-   * @param deriver what builds them, if anything does
-   * @param user the step that waits for them, unless they were asked for themselves
+   * @param deriver the derivation that builds them, if known
+   * @param user the goal that waits for them; null if they were requested directly
    */
   private record Need(
       List<StorePath> paths, @Nullable StorePath deriver, @Nullable BuildGoal user) {}
@@ -59,14 +59,14 @@ public final class Planner {
   public Planner(
       Store store,
       BuildSettings settings,
-      SubstitutionPlan offers,
+      SubstitutionPlan substitutionPlan,
       Consumer<Collection<StorePath>> protect,
       List<? extends DerivedPath> paths,
       boolean again)
       throws InterruptedException {
     this.store = store;
     this.settings = settings;
-    this.offers = offers;
+    this.substitutionPlan = substitutionPlan;
     this.protect = protect;
     for (DerivedPath request : paths) {
       if (request instanceof DerivedPath.Built built) {
@@ -83,7 +83,7 @@ public final class Planner {
     while (!needs.isEmpty()) {
       List<Need> level = List.copyOf(needs);
       needs.clear();
-      offers.ask(
+      substitutionPlan.ask(
           level.stream()
               .filter(this::maySubstitute)
               .flatMap(need -> need.paths().stream())
@@ -91,7 +91,7 @@ public final class Planner {
           this::isValid);
       level.forEach(this::meet);
     }
-    fetches = offers.closure(fetched);
+    fetches = substitutionPlan.closure(fetched);
   }
 
   /** The paths of some of a derivation's outputs, or of all if none is named. */
@@ -110,62 +110,65 @@ public final class Planner {
     return outputs;
   }
 
-  Collection<BuildGoal> steps() {
-    return steps.values();
+  Collection<BuildGoal> goals() {
+    return goals.values();
   }
 
   List<PathImporter.Offer> fetches() {
     return fetches;
   }
 
-  /** What could not be downloaded, and may not be built instead. Steps that need it never start. */
+  /**
+   * The paths whose download failed and that may not be built instead. Goals that need them never
+   * start.
+   */
   Set<StorePath> broken() {
     return broken;
   }
 
-  /** Whether a derivation is itself to be fetched, so that planning must start again after that. */
+  /** Whether a {@code .drv} file must itself be substituted, after which planning starts again. */
   boolean lacksDerivation() {
     return lacksDerivation;
   }
 
-  /** What the requests come to once all steps are done. */
+  /** The results of the requests. Call it after all goals have finished. */
   List<RealisedPath> results() {
     return List.copyOf(results);
   }
 
   public BuildPlan plan() {
     List<StorePath> order = new ArrayList<>();
-    ReadyQueue queue = new ReadyQueue(steps.values());
-    for (BuildGoal step = queue.poll(); step != null; step = queue.poll()) {
-      order.add(step.path());
-      queue.done(step.path());
+    ReadyQueue queue = new ReadyQueue(goals.values());
+    for (BuildGoal goal = queue.poll(); goal != null; goal = queue.poll()) {
+      order.add(goal.path());
+      queue.done(goal.path());
     }
     List<StorePath> paths = fetches.stream().map(offer -> offer.info().path()).toList();
     return new BuildPlan(
         order,
         paths,
         List.copyOf(unknown),
-        paths.stream().mapToLong(offers::downloadSize).sum(),
+        paths.stream().mapToLong(substitutionPlan::downloadSize).sum(),
         fetches.stream().mapToLong(offer -> offer.info().narSize()).sum());
   }
 
   private boolean maySubstitute(Need need) {
     return need.deriver() == null
         || (settings.substitutes
-            && !steps.containsKey(need.deriver())
+            && !goals.containsKey(need.deriver())
             && (settings.alwaysAllowSubstitutes
                 || DerivationOptions.of(derivation(need.deriver())).allowsSubstitutes()));
   }
 
   private void meet(Need need) {
-    SubstitutionPlan.Supply supply =
+    SubstitutionPlan.Availability availability =
         maySubstitute(need)
-            ? Collections.max(need.paths().stream().map(offers::of).toList())
-            : SubstitutionPlan.Supply.ABSENT;
+            ? Collections.max(need.paths().stream().map(substitutionPlan::of).toList())
+            : SubstitutionPlan.Availability.ABSENT;
     StorePath deriver = need.deriver();
-    if (supply == SubstitutionPlan.Supply.AVAILABLE) {
+    if (availability == SubstitutionPlan.Availability.AVAILABLE) {
       fetched.addAll(need.paths());
-    } else if (supply == SubstitutionPlan.Supply.BROKEN
+    } else if (availability == SubstitutionPlan.Availability.BROKEN
         && (deriver == null || !settings.fallback)) {
       broken.addAll(need.paths());
       if (need.user() != null) {
@@ -174,7 +177,7 @@ public final class Planner {
     } else if (deriver == null) {
       unknown.addAll(need.paths());
     } else {
-      step(deriver, false).wanted().addAll(need.paths());
+      goal(deriver, false).wanted().addAll(need.paths());
       if (need.user() != null) {
         need.user().after().add(deriver);
       }
@@ -201,27 +204,27 @@ public final class Planner {
               + store.directory().print(path)
               + "' are not valid, so checking is not possible; build it first");
     }
-    step(path, true);
+    goal(path, true);
   }
 
-  private BuildGoal step(StorePath path, boolean again) {
-    BuildGoal known = steps.get(path);
+  private BuildGoal goal(StorePath path, boolean again) {
+    BuildGoal known = goals.get(path);
     if (known != null) {
       return known;
     }
     Derivation derivation = derivation(path);
     protect.accept(derivation.outputs().values().stream().map(Derivation.Output::path).toList());
-    BuildGoal step =
+    BuildGoal goal =
         new BuildGoal(path, derivation, new TreeSet<>(), new TreeSet<>(), new TreeSet<>(), again);
-    steps.put(path, step);
+    goals.put(path, goal);
     for (StorePath source : derivation.inputSrcs()) {
-      require(source, step);
-      step.inputs().add(source);
+      require(source, goal);
+      goal.inputs().add(source);
     }
     derivation
         .inputDrvs()
-        .forEach((input, names) -> step.inputs().addAll(want(input, names, step).values()));
-    return step;
+        .forEach((input, names) -> goal.inputs().addAll(want(input, names, goal).values()));
+    return goal;
   }
 
   private Derivation derivation(StorePath path) {

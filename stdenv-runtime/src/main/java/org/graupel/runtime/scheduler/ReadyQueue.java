@@ -11,20 +11,20 @@ import org.graupel.runtime.goal.BuildGoal;
 import org.graupel.store.StorePath;
 import org.jspecify.annotations.Nullable;
 
-/** Hands out steps as those that they need get done. Not thread-safe. */
+/** Hands out each goal once the goals that it depends on have finished. Not thread-safe. */
 final class ReadyQueue {
   private final Deque<BuildGoal> ready = new ArrayDeque<>();
   private final Map<StorePath, Integer> unmet = new HashMap<>();
   private final Map<StorePath, List<BuildGoal>> dependants = new HashMap<>();
 
-  ReadyQueue(Collection<BuildGoal> steps) {
-    for (BuildGoal step : steps) {
-      unmet.put(step.path(), step.after().size());
-      if (step.after().isEmpty()) {
-        ready.add(step);
+  ReadyQueue(Collection<BuildGoal> goals) {
+    for (BuildGoal goal : goals) {
+      unmet.put(goal.path(), goal.after().size());
+      if (goal.after().isEmpty()) {
+        ready.add(goal);
       }
-      for (StorePath input : step.after()) {
-        dependants.computeIfAbsent(input, _ -> new ArrayList<>()).add(step);
+      for (StorePath input : goal.after()) {
+        dependants.computeIfAbsent(input, _ -> new ArrayList<>()).add(goal);
       }
     }
   }

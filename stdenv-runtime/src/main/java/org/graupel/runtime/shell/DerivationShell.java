@@ -52,12 +52,13 @@ public final class DerivationShell implements AutoCloseable {
   private volatile boolean detached;
 
   /**
-   * The shell sees those of the derivation's inputs that are valid.
+   * Prepares the shell, which sees those inputs of the derivation that are valid.
    *
    * @param keep the variables that a pure shell inherits besides the usual ones; null if it is not
    *     pure
    * @param bashPackage a valid path with {@code bin/bash}, or null for the host's Bash
-   * @param outputs for the manner of {@code nix develop}, the folder that takes the outputs' place
+   * @param outputs the directory that replaces the output paths, as in {@code nix develop}; null
+   *     for {@code nix-shell}
    */
   public DerivationShell(
       Store store,
@@ -86,7 +87,7 @@ public final class DerivationShell implements AutoCloseable {
           .keySet()
           .removeIf(
               name -> !keep.contains(name) && !DerivationOptions.words(ALWAYS_KEPT).contains(name));
-      // This keeps NixOS's /etc/bashrc from bringing the rest back.
+      // Keeps NixOS's /etc/bashrc from restoring the variables that a pure shell drops.
       variables.put("__ETC_PROFILE_SOURCED", "1");
     }
     Map<String, String> own = new TreeMap<>();
@@ -132,7 +133,10 @@ public final class DerivationShell implements AutoCloseable {
     }
   }
 
-  /** A path that refers to all inputs. The collector keeps what a process's variables name. */
+  /**
+   * Adds a store path that refers to all inputs. Naming it in a variable makes it a runtime root
+   * for as long as the shell runs.
+   */
   private static StorePath root(Store store, StorePath derivation, List<StorePath> inputs) {
     if (!store.isWritable()) {
       return derivation;
@@ -167,7 +171,7 @@ public final class DerivationShell implements AutoCloseable {
     if (bashPackage != null) {
       paths.add(bashPackage);
     }
-    // With nothing to show, the store would not be mounted at all.
+    // With no path to mount, the store would not be mounted at all.
     return paths.isEmpty() ? List.of(path) : paths;
   }
 
@@ -210,12 +214,12 @@ public final class DerivationShell implements AutoCloseable {
       line("if [[ $- == *i* && -e ~/.bashrc ]]; then source ~/.bashrc; fi");
       line("_nix_shell_path=$PATH");
     }
-    // No package may be found by way of the user's PATH while the setup runs.
+    // The setup must not find packages through the user's PATH.
     line("unset PATH");
     line("dontAddDisableDepTrack=1");
     line(declarations);
     line("if [[ -n ${stdenv-} && -e $stdenv/setup ]]; then source \"$stdenv/setup\"; fi");
-    // The folder of the host's Bash goes last: it holds much else, which must not hide the
+    // The directory of the host's Bash goes last, since its other programs must not shadow the
     // packages.
     String bashFolder = ShellQuoting.quote(bash.substring(0, bash.lastIndexOf('/')));
     line(
@@ -308,8 +312,8 @@ public final class DerivationShell implements AutoCloseable {
   }
 
   /**
-   * Leaves the cleaning up to the next script, unless the shell runs on copies of the store's
-   * files.
+   * Hands the clean-up of temporary files to the next script. Returns false if the shell runs on
+   * copies of the store's files, which only {@link #close} can delete.
    */
   public boolean detach() {
     detached = !mount.hasCopies();

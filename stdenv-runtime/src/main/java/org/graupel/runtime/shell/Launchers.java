@@ -48,8 +48,8 @@ public final class Launchers {
   }
 
   /**
-   * Makes the folder fit the profile, which now holds {@code environment}. The caller has the
-   * profile's lock. Files that the user has put there stay.
+   * Updates the launchers to match a profile that now points at {@code environment}. The caller
+   * holds the profile's lock. Files that the user has added are kept.
    */
   public static void update(
       Store store, BuildSettings settings, Path profile, StorePath environment, Path folder) {
@@ -85,7 +85,10 @@ public final class Launchers {
     }
   }
 
-  /** A program that another launcher's program starts finds the store mounted already. */
+  /**
+   * The script skips the mount if the store is mounted already, as when one launched program starts
+   * another.
+   */
   private static String launchScript(
       Store store, BuildSettings settings, Path profile, StorePath environment, Path folder) {
     String folders =

@@ -6,9 +6,9 @@ import java.util.stream.Stream;
 import org.graupel.runtime.util.ExecutableFinder;
 
 /**
- * Bubblewrap stays as a program's parent. So it must outlast a Ctrl-C that the program handles, and
- * take the program with it when it is killed. Where the host's tools cannot arrange that, it does
- * neither.
+ * Wraps a bubblewrap command so that signals behave as if the program ran directly. Bubblewrap
+ * stays the program's parent, so it must survive a Ctrl-C that the program handles, and the program
+ * must die when bubblewrap is killed. If the host lacks the tools for that, both lists are empty.
  *
  * @param outside the words to put before bubblewrap
  * @param inside the words to put before the program

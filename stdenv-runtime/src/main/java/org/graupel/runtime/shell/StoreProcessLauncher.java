@@ -33,7 +33,7 @@ import org.jspecify.annotations.Nullable;
  * program has ended.
  */
 public final class StoreProcessLauncher implements AutoCloseable {
-  /** Bubblewrap takes 9000 arguments. */
+  /** Bubblewrap accepts at most 9000 arguments. */
   private static final int MOUNTS_PER_RUN = 2000;
 
   private final List<String> words = new ArrayList<>();
@@ -94,7 +94,7 @@ public final class StoreProcessLauncher implements AutoCloseable {
     for (PathInfo info : Stores.closure(store, paths)) {
       Path real = store.realPath(info.path());
       if (!BuildDirectory.isOnDisk(real)) {
-        real = workspace(store).onDisk(info.path());
+        real = buildDirectory(store).onDisk(info.path());
       }
       files.add(real.toAbsolutePath());
     }
@@ -127,7 +127,10 @@ public final class StoreProcessLauncher implements AutoCloseable {
     words.addAll(signals.inside());
   }
 
-  /** Also true inside another such command, where the folder is mounted already. */
+  /**
+   * Whether the store's files are already at the logical directory, as they are inside another such
+   * command.
+   */
   private static boolean isInPlace(List<Path> folders, Path logical) throws IOException {
     return folders.size() == 1
         && Files.isDirectory(logical)
@@ -144,7 +147,8 @@ public final class StoreProcessLauncher implements AutoCloseable {
   }
 
   /**
-   * Mounts the store where the host has none. No shell takes part, so all variables pass unchanged.
+   * Mounts the store on a host that has no store directory. No shell is involved, so all variables
+   * pass unchanged.
    *
    * @param common the folder that holds all the files, if there is one
    */
@@ -153,7 +157,7 @@ public final class StoreProcessLauncher implements AutoCloseable {
     Path logical = Path.of(store.directory().path());
     Path folder =
         common == null && files.size() > MOUNTS_PER_RUN
-            ? gather(files, bubblewrap, workspace(store).folder())
+            ? gather(files, bubblewrap, buildDirectory(store).folder())
             : common;
     words.addAll(nextRun(bubblewrap));
     mirrorHost(logical.getRoot(), logical, words);
@@ -166,28 +170,29 @@ public final class StoreProcessLauncher implements AutoCloseable {
     }
   }
 
-  /** A run inside another must end when that is killed. */
+  /** The start of a nested bubblewrap command, which must die when the outer one is killed. */
   private List<String> nextRun(String bubblewrap) {
     return words.isEmpty()
         ? List.of(bubblewrap, "--unshare-user-try")
         : List.of(bubblewrap, "--unshare-user-try", "--die-with-parent");
   }
 
-  private BuildDirectory workspace(Store store) throws IOException {
+  private BuildDirectory buildDirectory(Store store) throws IOException {
     if (copies == null) {
       copies = BuildDirectory.open(store);
     }
     return copies;
   }
 
-  /** Mounts the files of several folders in one, by runs of bubblewrap around the last. */
+  /** Mounts the files of several directories into one, through nested runs of bubblewrap. */
   private Path gather(List<Path> files, String bubblewrap, Path scratch) throws IOException {
     Path folder = Files.createDirectory(scratch.resolve("store")).toRealPath();
     for (int start = 0; start < files.size(); start += MOUNTS_PER_RUN) {
       List<String> run = new ArrayList<>(nextRun(bubblewrap));
       Collections.addAll(run, "--dev-bind", "/", "/");
       bindAll(files.subList(start, Math.min(files.size(), start + MOUNTS_PER_RUN)), folder, run);
-      // In a script, since each run would count the arguments of those inside it.
+      // Use a script, since each run would otherwise count the arguments of the runs nested in
+      // it.
       String script =
           run.stream()
               .map(ShellQuoting::quote)
@@ -199,7 +204,7 @@ public final class StoreProcessLauncher implements AutoCloseable {
   }
 
   /**
-   * Shows a folder of the host with room for the store below it. Where the host lacks the mount
+   * Mounts a host directory so that the store can be mounted below it. If the host lacks the mount
    * point, its parent is rebuilt entry by entry, so that nothing is created on the host.
    */
   private static void mirrorHost(Path folder, Path logical, List<String> words) throws IOException {

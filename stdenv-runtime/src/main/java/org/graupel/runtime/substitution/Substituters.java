@@ -24,13 +24,13 @@ import org.jspecify.annotations.Nullable;
 
 /** The stores that a realiser takes paths from. They are opened on first need. Thread-safe. */
 public final class Substituters implements AutoCloseable {
-  /** How long one that has failed is left alone. Each further failure doubles it. */
-  private static final long REST_NANOS = TimeUnit.MINUTES.toNanos(1);
+  /** How long a substituter is skipped after a failure. Each further failure doubles it. */
+  private static final long COOL_DOWN_NANOS = TimeUnit.MINUTES.toNanos(1);
 
   private final Store target;
   private final BuildSettings settings;
   private final List<Substituter> all = new ArrayList<>();
-  private @Nullable SignaturePolicy trust;
+  private @Nullable SignaturePolicy signaturePolicy;
 
   public Substituters(Store target, BuildSettings settings) {
     this.target = target;
@@ -46,10 +46,10 @@ public final class Substituters implements AutoCloseable {
   }
 
   /**
-   * The offer of the first substituter that can be trusted for a path, passing over some.
+   * Finds the first substituter, apart from {@code passedOver}, that has a trusted copy of a path.
    *
-   * @throws StoreException if the last one fails to answer and {@code fallback} is off. Taking that
-   *     for a miss could mean building a whole toolchain.
+   * @throws StoreException if the last one fails to answer and {@code fallback} is off. Treating
+   *     that as a miss could mean building a whole toolchain.
    */
   Optional<PathImporter.Offer> find(StorePath path, Set<Store> passedOver) {
     List<Open> ranked = new ArrayList<>();
@@ -59,11 +59,11 @@ public final class Substituters implements AutoCloseable {
     for (Open open : ranked) {
       boolean mustAnswer = !settings.fallback && open.equals(ranked.getLast());
       PathInfo info = mustAnswer ? queryOrThrow(open, path) : queryOrWarn(open, path);
-      if (info != null && (open.trusted() || trust().accepts(info))) {
+      if (info != null && (open.trusted() || signaturePolicy().accepts(info))) {
         return Optional.of(new PathImporter.Offer(info, open.store()));
       } else if (info != null) {
         settings.warn(
-            ("ignoring substitute for '%s' from '%s', as it's not signed by any of the keys in"
+            ("ignoring substitute for '%s' from '%s': not signed by any of the keys in"
                     + " 'trusted-public-keys'")
                 .formatted(target.directory().print(path), open.store().uri()));
       }
@@ -89,7 +89,7 @@ public final class Substituters implements AutoCloseable {
     try {
       return open.owner().isResting() ? null : open.store().queryPathInfo(path).orElse(null);
     } catch (StoreException e) {
-      // One malformed file says nothing of a cache's others.
+      // One malformed narinfo is no reason to skip the whole cache.
       if (open.store().capability(SubstituterStore.class).isPresent()
           && !(e instanceof SubstituterStore.Unreachable)
           && !Thread.currentThread().isInterrupted()) {
@@ -101,11 +101,11 @@ public final class Substituters implements AutoCloseable {
     }
   }
 
-  private synchronized SignaturePolicy trust() {
-    if (trust == null) {
-      trust = new SignaturePolicy(settings.values, target);
+  private synchronized SignaturePolicy signaturePolicy() {
+    if (signaturePolicy == null) {
+      signaturePolicy = new SignaturePolicy(settings.values, target);
     }
-    return trust;
+    return signaturePolicy;
   }
 
   @Override
@@ -126,7 +126,10 @@ public final class Substituters implements AutoCloseable {
       this.text = text;
     }
 
-    /** All who ask wait for the first contact, so that one that is down is tried only once. */
+    /**
+     * Synchronized, so that an unreachable substituter is tried once and not by every waiting
+     * thread.
+     */
     synchronized Optional<Open> open() {
       if (open == null && !isResting()) {
         try {
@@ -147,7 +150,8 @@ public final class Substituters implements AutoCloseable {
     }
 
     synchronized boolean isResting() {
-      return failures > 0 && System.nanoTime() - failedAt < REST_NANOS << Math.min(failures - 1, 5);
+      return failures > 0
+          && System.nanoTime() - failedAt < COOL_DOWN_NANOS << Math.min(failures - 1, 5);
     }
 
     synchronized void rest(StoreException cause) {

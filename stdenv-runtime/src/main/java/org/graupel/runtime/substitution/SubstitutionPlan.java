@@ -23,10 +23,13 @@ import org.graupel.store.internal.copy.PathImporter;
 import org.graupel.store.internal.spi.SubstituterStore;
 import org.graupel.store.internal.util.TaskGroup;
 
-/** What the substituters have for one request, and what came of taking it. Not thread-safe. */
+/**
+ * Tracks, for one request, which paths the substituters offer and which downloads have failed. Not
+ * thread-safe.
+ */
 public final class SubstitutionPlan {
-  /** Whether a path can be substituted, with all that it refers to. The worse comes later. */
-  public enum Supply {
+  /** Whether a path and its whole closure can be substituted, ordered from best to worst. */
+  public enum Availability {
     AVAILABLE,
     ABSENT,
     /** It was offered, but the download failed. */
@@ -41,9 +44,9 @@ public final class SubstitutionPlan {
   private final Map<StorePath, Answer> answers = new HashMap<>();
   private final Map<StorePath, Set<Store>> tried = new HashMap<>();
   private final Map<StorePath, StoreException> failures = new LinkedHashMap<>();
-  private final Map<StorePath, Supply> supply = new HashMap<>();
+  private final Map<StorePath, Availability> availability = new HashMap<>();
 
-  /** While it waits it calls {@code check}, which throws to cancel. */
+  /** {@code check} is called while waiting, and throws to cancel. */
   public SubstitutionPlan(Substituters substituters, BuildSettings settings, Runnable check) {
     this.substituters = substituters;
     this.settings = settings;
@@ -68,7 +71,7 @@ public final class SubstitutionPlan {
           answers.put(answer.path(), answer);
         } else {
           StorePath path = open.remove();
-          if (supply.containsKey(path) || !seen.add(path) || isValid.test(path)) {
+          if (availability.containsKey(path) || !seen.add(path) || isValid.test(path)) {
             continue;
           }
           answer = answers.get(path);
@@ -82,14 +85,15 @@ public final class SubstitutionPlan {
           found.add(answer.offer().get().info());
           open.addAll(found.getLast().references());
         } else {
-          supply.put(
-              answer.path(), failures.containsKey(answer.path()) ? Supply.BROKEN : Supply.ABSENT);
+          availability.put(
+              answer.path(),
+              failures.containsKey(answer.path()) ? Availability.BROKEN : Availability.ABSENT);
         }
       }
     }
-    // In this order a reference is settled before its user, unless they form a cycle.
+    // In this order each reference is decided before its referrer, unless they form a cycle.
     for (PathInfo info : PathInfo.sorted(found)) {
-      Supply worst = Supply.AVAILABLE;
+      Availability worst = Availability.AVAILABLE;
       for (StorePath reference : info.references()) {
         if (!reference.equals(info.path())
             && !isValid.test(reference)
@@ -97,7 +101,7 @@ public final class SubstitutionPlan {
           worst = of(reference);
         }
       }
-      supply.put(info.path(), worst);
+      availability.put(info.path(), worst);
     }
   }
 
@@ -111,8 +115,8 @@ public final class SubstitutionPlan {
     return new Answer(path, offer, size);
   }
 
-  public Supply of(StorePath path) {
-    return supply.getOrDefault(path, Supply.ABSENT);
+  public Availability of(StorePath path) {
+    return availability.getOrDefault(path, Availability.ABSENT);
   }
 
   /** The offers for available paths and their closures, each after those that it refers to. */
@@ -121,7 +125,7 @@ public final class SubstitutionPlan {
     Deque<StorePath> open = new ArrayDeque<>(paths);
     while (!open.isEmpty()) {
       StorePath path = open.remove();
-      if (of(path) == Supply.AVAILABLE && !taken.containsKey(path)) {
+      if (of(path) == Availability.AVAILABLE && !taken.containsKey(path)) {
         PathImporter.Offer offer = requireNonNull(answers.get(path)).offer().orElseThrow();
         taken.put(path, offer);
         open.addAll(offer.info().references());
@@ -136,15 +140,18 @@ public final class SubstitutionPlan {
     return requireNonNull(answers.get(path)).downloadSize();
   }
 
-  /** Takes note of a round of downloads. The next substituter is asked for those that failed. */
+  /**
+   * Records the results of a round of downloads, and asks the next substituter for the paths that
+   * failed.
+   */
   public void settle(Map<StorePath, StoreException> failed) {
-    supply.clear();
+    availability.clear();
     Set<String> said = new HashSet<>();
     failed.forEach(
         (path, failure) -> {
           Store store = requireNonNull(answers.remove(path)).offer().orElseThrow().store();
           tried.computeIfAbsent(path, _ -> new HashSet<>()).add(store);
-          // As in Nix, a file that the cache has dropped counts as never offered.
+          // As in Nix, a NAR that is missing from the cache counts as a miss and not as a failure.
           if (!(failure instanceof SubstituterStore.Gone)) {
             failures.put(path, failure);
           }
@@ -157,7 +164,7 @@ public final class SubstitutionPlan {
   /** The first failure that no other substituter has made up for. */
   public StoreException firstFailure() {
     return failures.entrySet().stream()
-        .filter(failure -> of(failure.getKey()) == Supply.BROKEN)
+        .filter(failure -> of(failure.getKey()) == Availability.BROKEN)
         .findFirst()
         .orElseThrow()
         .getValue();

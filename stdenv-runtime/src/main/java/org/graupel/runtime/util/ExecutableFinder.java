@@ -12,7 +12,7 @@ import org.jspecify.annotations.Nullable;
 public final class ExecutableFinder {
   private static final String USUAL_FOLDERS = "/usr/bin:/bin";
 
-  /** The file by which a profile's folder of launchers is known. */
+  /** The marker file in a profile's directory of launchers. */
   public static final String LAUNCHERS_MARKER = ".mount-store";
 
   private ExecutableFinder() {}
@@ -42,7 +42,7 @@ public final class ExecutableFinder {
     return Optional.empty();
   }
 
-  /** Whether a command ends well, on this machine's versions of its programs. */
+  /** Whether a command exits with status zero. */
   public static boolean succeeds(List<String> command) {
     try {
       Process process =

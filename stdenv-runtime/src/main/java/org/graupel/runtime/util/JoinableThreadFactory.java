@@ -29,7 +29,7 @@ public final class JoinableThreadFactory implements ThreadFactory {
     return threads.contains(Thread.currentThread());
   }
 
-  /** Waits for all of them. An interrupt is kept for later. */
+  /** Waits for all threads, uninterruptibly. */
   public void join() {
     TaskGroup.join(threads);
   }

@@ -21,7 +21,7 @@ import org.jspecify.annotations.Nullable;
 public final class StoreSymlinkResolver {
   private static final int MAX_LINKS = 40;
 
-  /** A file that is no link, by its logical path and where it lies. */
+  /** A file that is not a link, with its logical path and its real path. */
   public record Resolved(String logical, Path file) {}
 
   private StoreSymlinkResolver() {}

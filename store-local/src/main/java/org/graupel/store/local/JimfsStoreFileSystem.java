@@ -21,9 +21,12 @@ import org.graupel.store.local.fs.StoreFileSystem;
 import org.graupel.store.local.fs.StoreLayout;
 import org.jspecify.annotations.Nullable;
 
-/** A jimfs file system that one store owns. No other process sees it, so locks are a table. */
+/**
+ * A jimfs file system that one store owns. No other process can see it, so its locks are entries in
+ * a map.
+ */
 final class JimfsStoreFileSystem implements StoreFileSystem {
-  /** Most store objects are derivations of a few kilobytes; jimfs's default is 8. */
+  /** Most store objects are derivations of a few KiB, and jimfs's default block is 8 KiB. */
   private static final int BLOCK_SIZE = 1024;
 
   private final FileSystem fileSystem =
@@ -39,8 +42,8 @@ final class JimfsStoreFileSystem implements StoreFileSystem {
   private volatile @Nullable RootListener collector;
 
   static Store openStore(StoreUri uri) {
-    JimfsStoreFileSystem host = new JimfsStoreFileSystem();
-    StoreLayout layout = StoreLayout.of(uri, host.fileSystem);
+    JimfsStoreFileSystem memory = new JimfsStoreFileSystem();
+    StoreLayout layout = StoreLayout.of(uri, memory.fileSystem);
     try {
       layout.createFolders();
     } catch (IOException e) {
@@ -49,7 +52,7 @@ final class JimfsStoreFileSystem implements StoreFileSystem {
     return new LocalStore(
         uri,
         layout,
-        host,
+        memory,
         new MemoryDatabase(layout.directory()),
         uri.flag("read-only", false),
         null);
@@ -87,7 +90,7 @@ final class JimfsStoreFileSystem implements StoreFileSystem {
       try {
         Files.deleteIfExists(file);
       } catch (IOException _) {
-        // The table is the lock; the file exists only if its holder wrote to it.
+        // The map entry is the lock. The file exists only if the holder wrote to it.
       } finally {
         release(this);
       }

@@ -46,31 +46,31 @@ import org.jspecify.annotations.Nullable;
 final class LocalStore implements Store, QueryStore, RootStore, LogStore, BuildStore {
   private final String uri;
   private final StoreLayout layout;
-  private final StoreFileSystem host;
+  private final StoreFileSystem fileSystem;
   private final PathDatabase database;
   private final boolean readOnly;
-  private final PathRegistrar installer;
-  private final ResourceTracker handles;
-  private final LocalStoreContext parts;
+  private final PathRegistrar registrar;
+  private final ResourceTracker resources;
+  private final LocalStoreContext context;
   private final Maintenance maintenance;
   private final AtomicBoolean hasWritten = new AtomicBoolean();
 
   LocalStore(
       StoreUri uri,
       StoreLayout layout,
-      StoreFileSystem host,
+      StoreFileSystem fileSystem,
       PathDatabase database,
       boolean readOnly,
       @Nullable UpperLayer upperLayer) {
     this.uri = uri.toString();
     this.layout = layout;
-    this.host = host;
+    this.fileSystem = fileSystem;
     this.database = database;
     this.readOnly = readOnly;
-    this.installer = new PathRegistrar(layout, host, database, ConcurrentHashMap.newKeySet());
-    this.handles = new ResourceTracker(this.uri);
-    this.parts = new LocalStoreContext(layout, host, database, handles, upperLayer);
-    this.maintenance = new Maintenance(this, parts, installer);
+    this.registrar = new PathRegistrar(layout, fileSystem, database, ConcurrentHashMap.newKeySet());
+    this.resources = new ResourceTracker(this.uri);
+    this.context = new LocalStoreContext(layout, fileSystem, database, resources, upperLayer);
+    this.maintenance = new Maintenance(this, context, registrar);
   }
 
   @Override
@@ -85,37 +85,37 @@ final class LocalStore implements Store, QueryStore, RootStore, LogStore, BuildS
 
   @Override
   public Optional<PathInfo> queryPathInfo(StorePath path) {
-    handles.checkOpen();
-    return installer.repairing().contains(path) ? Optional.empty() : database.query(path);
+    resources.checkOpen();
+    return registrar.repairing().contains(path) ? Optional.empty() : database.query(path);
   }
 
   @Override
   public boolean isValid(StorePath path) {
-    handles.checkOpen();
-    return !installer.wants(path);
+    resources.checkOpen();
+    return !registrar.wants(path);
   }
 
   @Override
   public Set<StorePath> validPaths() {
-    handles.checkOpen();
+    resources.checkOpen();
     return database.validPaths();
   }
 
   @Override
   public Set<StorePath> referrers(StorePath path) {
-    handles.checkOpen();
+    resources.checkOpen();
     return database.referrers(path);
   }
 
   @Override
   public Set<StorePath> validDerivers(StorePath path) {
-    handles.checkOpen();
+    resources.checkOpen();
     return database.validDerivers(path);
   }
 
   @Override
   public Optional<StorePath> pathFromHashPart(String hashPart) {
-    handles.checkOpen();
+    resources.checkOpen();
     return database.pathFromHashPart(hashPart);
   }
 
@@ -136,7 +136,7 @@ final class LocalStore implements Store, QueryStore, RootStore, LogStore, BuildS
     }
     prepareToWrite();
     try {
-      new BatchImport(installer, handles).run(objects);
+      new BatchImport(registrar, resources).run(objects);
     } catch (IOException e) {
       throw StoreException.of("adding to store '" + uri + "'", e);
     } catch (InterruptedException e) {
@@ -149,7 +149,7 @@ final class LocalStore implements Store, QueryStore, RootStore, LogStore, BuildS
     if (type.equals(MaintenanceStore.class)) {
       return Optional.of(type.cast(maintenance));
     } else if (type.equals(GarbageStore.class) && !readOnly) {
-      return Optional.of(type.cast(new GarbageCollector(parts)));
+      return Optional.of(type.cast(new GarbageCollector(context)));
     }
     boolean writes = type.equals(BuildStore.class) || type.equals(RootStore.class);
     return readOnly && writes ? Optional.empty() : Store.super.capability(type);
@@ -158,7 +158,7 @@ final class LocalStore implements Store, QueryStore, RootStore, LogStore, BuildS
   @Override
   public TempRootsFile openTemporaryRoots() {
     checkWritable();
-    return parts.openRoots();
+    return context.openRoots();
   }
 
   @Override
@@ -166,7 +166,8 @@ final class LocalStore implements Store, QueryStore, RootStore, LogStore, BuildS
     try (TempRootsFile roots = openTemporaryRoots()) {
       roots.add(List.of(path));
       PermanentRoots.add(layout, link, Stores.pathInfo(this, path).path());
-      // A collector that began after the temporary root may have passed the link's folder by.
+      // A collector that started after the temporary root was added may have scanned the link's
+      // directory already, so tell it about the path again.
       try (TempRootsFile again = openTemporaryRoots()) {
         again.add(List.of(path));
       }
@@ -183,9 +184,9 @@ final class LocalStore implements Store, QueryStore, RootStore, LogStore, BuildS
 
   @Override
   public Optional<InputStream> readLog(StorePath derivation) throws IOException {
-    handles.checkOpen();
+    resources.checkOpen();
     Optional<InputStream> own = BuildLogs.read(layout, derivation);
-    UpperLayer upperLayer = parts.upperLayer();
+    UpperLayer upperLayer = context.upperLayer();
     LogStore lower =
         upperLayer == null ? null : upperLayer.lower().capability(LogStore.class).orElse(null);
     return own.isPresent() || lower == null ? own : lower.readLog(derivation);
@@ -195,7 +196,7 @@ final class LocalStore implements Store, QueryStore, RootStore, LogStore, BuildS
   public Locks lock(Collection<StorePath> paths) throws InterruptedException {
     prepareToWrite();
     TempRootsFile roots = openTemporaryRoots();
-    PathLocks locks = new PathLocks(layout, host);
+    PathLocks locks = new PathLocks(layout, fileSystem);
     try {
       roots.addInterruptibly(paths);
       locks.lock(paths);
@@ -203,14 +204,14 @@ final class LocalStore implements Store, QueryStore, RootStore, LogStore, BuildS
       roots.close();
       throw e;
     }
-    return handles.track(new OutputLocks(installer, handles, roots, locks));
+    return resources.track(new OutputLocks(registrar, resources, roots, locks));
   }
 
   @Override
   public Optional<Locks> tryLock(Collection<StorePath> paths) {
     prepareToWrite();
     TempRootsFile roots = openTemporaryRoots();
-    PathLocks locks = new PathLocks(layout, host);
+    PathLocks locks = new PathLocks(layout, fileSystem);
     boolean locked = false;
     try {
       roots.add(paths);
@@ -221,26 +222,26 @@ final class LocalStore implements Store, QueryStore, RootStore, LogStore, BuildS
       }
     }
     return locked
-        ? Optional.of(handles.track(new OutputLocks(installer, handles, roots, locks)))
+        ? Optional.of(resources.track(new OutputLocks(registrar, resources, roots, locks)))
         : Optional.empty();
   }
 
   @Override
   public Scratch openScratch() {
     prepareToWrite();
-    return parts.openScratch();
+    return context.openScratch();
   }
 
   void prepareToWrite() {
     checkWritable();
     if (!hasWritten.getAndSet(true)) {
-      new CrashRecovery(parts).run();
-      host.reserve(layout);
+      new CrashRecovery(context).run();
+      fileSystem.reserve(layout);
     }
   }
 
   void checkWritable() {
-    handles.checkOpen();
+    resources.checkOpen();
     if (readOnly) {
       throw new StoreException("cannot write to store '" + uri + "', which is read-only");
     }
@@ -248,10 +249,10 @@ final class LocalStore implements Store, QueryStore, RootStore, LogStore, BuildS
 
   @Override
   public void close() {
-    handles.closeAll();
+    resources.closeAll();
     database.close();
     try {
-      host.close();
+      fileSystem.close();
     } catch (IOException e) {
       throw StoreException.of("closing store '" + uri + "'", e);
     }

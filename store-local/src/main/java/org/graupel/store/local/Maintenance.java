@@ -38,39 +38,39 @@ import org.graupel.store.local.roots.LocalStoreContext;
 import org.graupel.store.local.roots.TempRootsFile;
 import org.graupel.store.local.write.PathRegistrar;
 
-/** Checking, mending and registering the files of a local store. */
+/** Verifies, repairs, optimises and registers the files of a local store. */
 final class Maintenance implements MaintenanceStore {
   private interface Task<T> {
     T run() throws IOException, InterruptedException;
   }
 
   private final LocalStore store;
-  private final LocalStoreContext parts;
-  private final PathRegistrar installer;
+  private final LocalStoreContext context;
+  private final PathRegistrar registrar;
   private final StoreLayout layout;
   private final PathDatabase database;
   private final ReentrantLock repairs = new ReentrantLock();
 
-  Maintenance(LocalStore store, LocalStoreContext parts, PathRegistrar installer) {
+  Maintenance(LocalStore store, LocalStoreContext context, PathRegistrar registrar) {
     this.store = store;
-    this.parts = parts;
-    this.installer = installer;
-    this.layout = parts.layout();
-    this.database = parts.database();
+    this.context = context;
+    this.registrar = registrar;
+    this.layout = context.layout();
+    this.database = context.database();
   }
 
   @Override
   public List<Finding> verify(boolean checkContents) {
-    parts.handles().checkOpen();
+    context.resources().checkOpen();
     return attempt(
         "verifying store '" + store.uri() + "'",
-        () -> new Verifier(parts, !store.isWritable()).run(checkContents));
+        () -> new Verifier(context, !store.isWritable()).run(checkContents));
   }
 
   @Override
   public Savings optimise() {
     store.prepareToWrite();
-    return attempt("optimising store '" + store.uri() + "'", () -> new Optimiser(parts).run());
+    return attempt("optimising store '" + store.uri() + "'", () -> new Optimiser(context).run());
   }
 
   @Override
@@ -82,9 +82,9 @@ final class Maintenance implements MaintenanceStore {
   }
 
   private Path replace(PathInfo info, NarSource nar) throws IOException, InterruptedException {
-    try (TempDirectory scratch = parts.openScratch();
+    try (TempDirectory scratch = context.openScratch();
         InputStream in = new BufferedInputStream(nar.open());
-        PathLocks locks = new PathLocks(layout, parts.host())) {
+        PathLocks locks = new PathLocks(layout, context.fileSystem())) {
       Path files = scratch.folder().resolve("sound");
       Nar.Digest digest = NarRestorer.restore(in, files, true);
       if (!digest.hash().equals(info.narHash())) {
@@ -92,10 +92,10 @@ final class Maintenance implements MaintenanceStore {
             "hash mismatch repairing path '%s';\n  specified: %s\n  got:       %s"
                 .formatted(print(info.path()), info.narHash(), digest.hash()));
       }
-      parts.host().syncTrees(List.of(files));
+      context.fileSystem().syncTrees(List.of(files));
       locks.lock(List.of(info.path()));
-      installer.replace(files, layout.realPath(info.path()));
-      parts.host().sync(layout.objects());
+      registrar.replace(files, layout.realPath(info.path()));
+      context.fileSystem().sync(layout.objects());
       return files;
     }
   }
@@ -106,12 +106,12 @@ final class Maintenance implements MaintenanceStore {
     try (TempRootsFile roots = store.openTemporaryRoots()) {
       roots.addInterruptibly(List.of(path));
       DerivedPath request = requestFor(Stores.pathInfo(store, path), roots);
-      installer.repairing().add(path);
+      registrar.repairing().add(path);
       boolean untouched;
       try {
         realiser.realise(List.of(request));
       } finally {
-        untouched = installer.repairing().remove(path);
+        untouched = registrar.repairing().remove(path);
       }
       if (untouched) {
         throw new StoreException(
@@ -183,13 +183,14 @@ final class Maintenance implements MaintenanceStore {
         entries.add(PathDatabase.Entry.of(layout.directory(), info, files));
       }
     }
-    parts.host().syncTrees(fresh);
-    parts.host().sync(layout.objects());
+    context.fileSystem().syncTrees(fresh);
+    context.fileSystem().sync(layout.objects());
     return entries;
   }
 
   private List<StorePath> inOrder(Map<StorePath, PathInfo> given) {
-    // Only a valid path that gains references can close a cycle through paths that are not given.
+    // A cycle through paths outside this batch is only possible if a valid path gains
+    // references.
     boolean deep =
         given.values().stream()
             .anyMatch(

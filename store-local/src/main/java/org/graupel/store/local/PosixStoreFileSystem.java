@@ -33,8 +33,8 @@ import org.jspecify.annotations.Nullable;
 /** The machine's own file system, with the flock protocol that Nix follows. */
 final class PosixStoreFileSystem implements StoreFileSystem {
   /**
-   * Up to this many files are synced one by one. Past it, one sync of the whole file system is
-   * quicker, though it also waits for what other programs wrote.
+   * Up to this many files are synced one by one. For more, one sync of the whole file system is
+   * faster, although it also waits for other programs' writes.
    */
   private static final int FEW_FILES = 32;
 
@@ -48,13 +48,13 @@ final class PosixStoreFileSystem implements StoreFileSystem {
     if (!readOnly) {
       UnsupportedSettings.LOCAL_STORE.check(context);
     }
-    StoreFileSystem host = new PosixStoreFileSystem();
+    StoreFileSystem fileSystem = new PosixStoreFileSystem();
     try {
-      PathDatabase database = SqliteDatabase.open(layout, host, readOnly, wal);
+      PathDatabase database = SqliteDatabase.open(layout, fileSystem, readOnly, wal);
       if (upperLayer != null) {
         database = new LayeredDatabase(database, upperLayer.lower(), readOnly);
       }
-      return new LocalStore(uri, layout, host, database, readOnly, upperLayer);
+      return new LocalStore(uri, layout, fileSystem, database, readOnly, upperLayer);
     } catch (IOException e) {
       throw StoreException.of("cannot open store '" + uri + "'", e);
     }
@@ -74,7 +74,8 @@ final class PosixStoreFileSystem implements StoreFileSystem {
         if (!descriptor.tryLock(mode == Mode.SHARED)) {
           return null;
         }
-        // A holder that deletes the file then gives it a length, to tell those who had it open.
+        // Nix's protocol: a holder that deletes the lock file makes it non-empty, so that waiters
+        // who opened it earlier know that it is stale.
         held = mode != Mode.EXCLUSIVE || descriptor.isEmpty();
         if (held) {
           return new FileLock(file, descriptor);

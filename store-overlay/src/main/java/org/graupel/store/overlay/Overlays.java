@@ -1,6 +1,7 @@
 package org.graupel.store.overlay;
 
 import org.graupel.store.Store;
+import org.graupel.store.StoreException;
 import org.graupel.store.overlay.internal.OverlayStoreProvider;
 
 /** Lays one store over another, with no mount and no privileges. Thread-safe. */

@@ -24,7 +24,7 @@ import org.graupel.store.Store;
 import org.graupel.store.StoreObject;
 import org.graupel.store.StorePath;
 
-/** One group of the contract's tests, with things to put in the store. */
+/** The base class of each group of contract tests, with factories for store objects. */
 abstract class ContractTestBase {
   final StoreContract contract;
 
@@ -96,7 +96,7 @@ abstract class ContractTestBase {
     return fill(StoreObject.derivation(store().directory(), derivation));
   }
 
-  /** The path is valid, and both ways to read it give what its info says. */
+  /** Asserts that the path is valid, and that its NAR and its files both match its info. */
   final void assertHolds(StoreObject object) {
     Nar.Digest digest = new Nar.Digest(object.info().narHash(), object.info().narSize());
     assertThat(store().isValid(object.path())).as("validity of %s", object.path()).isTrue();

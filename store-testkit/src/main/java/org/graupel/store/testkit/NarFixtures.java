@@ -44,7 +44,7 @@ final class NarFixtures {
     return tokens;
   }
 
-  /** Every kind of file, with names and targets that Java's paths and shells tend to garble. */
+  /** A tree with every file type, and with names and link targets that are easily mangled. */
   static List<String> oddTree() {
     return directory(
         entry(" a 'b' \"c\" $d\n", file("")),

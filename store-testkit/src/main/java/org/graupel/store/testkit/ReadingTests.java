@@ -68,7 +68,7 @@ abstract class ReadingTests extends ContractTestBase {
     objects.forEach(this::assertHolds);
   }
 
-  /** The registration time and {@code ultimate} are each store's own affair. */
+  /** The registration time and {@code ultimate} are not compared, since each store sets its own. */
   @Test
   void referencesDeriverAndSignaturesAreKept() {
     StoreObject other = text("other");

@@ -49,7 +49,7 @@ public abstract class StoreContract {
   protected abstract Store openStore(Path folder) throws Exception;
 
   /**
-   * Makes objects valid. A store that is not writable overrides this to fill it from behind;
+   * Makes objects valid. A store that is not writable overrides this to add them by other means;
    * otherwise the tests that need contents are skipped.
    */
   protected void fill(List<StoreObject> objects) {
@@ -82,7 +82,9 @@ public abstract class StoreContract {
   }
 
   final <T> T capability(Class<T> type) {
-    return store().capability(type).orElseGet(() -> abort("no " + type.getSimpleName()));
+    return store()
+        .capability(type)
+        .orElseGet(() -> abort("the store has no capability " + type.getSimpleName()));
   }
 
   /** A place for a link to a valid path, on the file system that its files are on. */

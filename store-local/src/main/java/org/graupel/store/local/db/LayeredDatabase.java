@@ -20,7 +20,10 @@ import org.graupel.store.StoreException;
 import org.graupel.store.StorePath;
 import org.graupel.store.Stores;
 
-/** An upper database that falls back to a lower store, and stays closed under references. */
+/**
+ * The database of an overlay's upper layer. Queries fall back to the lower store, and lower
+ * references are copied up so that this database stays closed under references.
+ */
 public record LayeredDatabase(PathDatabase upper, Store lower, boolean readOnly)
     implements PathDatabase {
   @Override
@@ -44,7 +47,8 @@ public record LayeredDatabase(PathDatabase upper, Store lower, boolean readOnly)
     try {
       copyUp(paths, upper::isValid);
     } catch (StoreException _) {
-      // A collector may have dropped a reference that was there a moment ago.
+      // A concurrent collection may have removed a reference that was just copied up, so copy
+      // again.
       copyUp(paths, _ -> false);
     }
   }

@@ -1,5 +1,6 @@
 package org.graupel.store.local.db;
 
+import com.google.common.collect.ImmutableSortedSet;
 import java.util.ArrayList;
 import java.util.HashMap;
 import java.util.HashSet;
@@ -14,7 +15,6 @@ import org.graupel.store.Derivation;
 import org.graupel.store.PathInfo;
 import org.graupel.store.StoreDirectory;
 import org.graupel.store.StorePath;
-import org.graupel.store.internal.util.Sorted;
 
 /** Valid paths in a map. */
 public final class MemoryDatabase implements PathDatabase {
@@ -40,17 +40,17 @@ public final class MemoryDatabase implements PathDatabase {
 
   @Override
   public synchronized Set<StorePath> validPaths() {
-    return Sorted.set(byName.values());
+    return ImmutableSortedSet.copyOf(byName.values());
   }
 
   @Override
   public synchronized Set<StorePath> referrers(StorePath path) {
-    return Sorted.set(referrers.getOrDefault(path, Set.of()));
+    return ImmutableSortedSet.copyOf(referrers.getOrDefault(path, Set.of()));
   }
 
   @Override
   public synchronized Set<StorePath> validDerivers(StorePath path) {
-    return Sorted.set(derivers.getOrDefault(path, Set.of()));
+    return ImmutableSortedSet.copyOf(derivers.getOrDefault(path, Set.of()));
   }
 
   @Override

@@ -42,7 +42,10 @@ public interface PathDatabase extends QueryStore {
   /** What registering does to a path that is valid already. */
   enum IfValid {
     KEEP,
-    /** It gains references, keeps its deriver and time, and takes the rest from the entry. */
+    /**
+     * Adds the entry's references, keeps the old deriver and registration time, and replaces the
+     * rest.
+     */
     UPDATE
   }
 
@@ -56,11 +59,11 @@ public interface PathDatabase extends QueryStore {
   /** False if the path is not valid. */
   boolean addSignatures(StorePath path, Set<String> signatures);
 
-  /** The paths that this database itself records, as they were at one moment. */
+  /** A consistent snapshot of the paths in this database, without those of a lower store. */
   PathGraph graph();
 
   /**
-   * Durably invalidates, in order, those of these paths that no other path then refers to.
+   * Durably invalidates these paths in order, skipping any that a valid path still refers to.
    *
    * @return the paths that it invalidated
    */

@@ -11,7 +11,8 @@ import org.graupel.store.StorePath;
 import org.jspecify.annotations.Nullable;
 
 /**
- * A snapshot of the valid paths and their edges, on which to mark what is alive. Not thread-safe.
+ * A snapshot of the valid paths and their references, on which the collector marks live paths. Not
+ * thread-safe.
  */
 public final class PathGraph {
   public static final class Node {
@@ -49,7 +50,7 @@ public final class PathGraph {
     return nodes.values();
   }
 
-  /** Marks a path, if it is in the graph, and all that it keeps. */
+  /** Marks a path as live, if it is in the graph, along with every path that it keeps alive. */
   public void keep(StorePath path, GarbageStore.Options options) {
     ArrayDeque<Node> unexplored = new ArrayDeque<>();
     mark(nodes.get(path), unexplored);

@@ -17,20 +17,20 @@ final class PathGraphLoader {
   private static final String OUTPUTS =
       "SELECT drv, valid.id FROM DerivationOutputs CROSS JOIN ValidPaths valid USING (path)";
 
-  private final SqliteConnection session;
+  private final SqliteConnection connection;
   private final Map<Long, Node> byId = new HashMap<>();
 
-  private PathGraphLoader(SqliteConnection session) {
-    this.session = session;
+  private PathGraphLoader(SqliteConnection connection) {
+    this.connection = connection;
   }
 
-  static PathGraph read(SqliteConnection session, StoreDirectory directory) throws SQLException {
-    return session.snapshot(_ -> new PathGraphLoader(session).read(directory));
+  static PathGraph read(SqliteConnection connection, StoreDirectory directory) throws SQLException {
+    return connection.snapshot(_ -> new PathGraphLoader(connection).read(directory));
   }
 
   private PathGraph read(StoreDirectory directory) throws SQLException {
     PathGraph graph = new PathGraph();
-    try (ResultSet row = session.query(PATHS)) {
+    try (ResultSet row = connection.query(PATHS)) {
       while (row.next()) {
         byId.put(row.getLong(1), graph.add(directory.parse(row.getString(2)), row.getLong(3)));
       }
@@ -42,7 +42,7 @@ final class PathGraphLoader {
   }
 
   private void edges(String sql, BiConsumer<Node, Node> edge) throws SQLException {
-    try (ResultSet row = session.query(sql)) {
+    try (ResultSet row = connection.query(sql)) {
       while (row.next()) {
         Node from = byId.get(row.getLong(1));
         Node to = byId.get(row.getLong(2));

@@ -17,7 +17,7 @@ import org.graupel.store.local.fs.TempNames;
 final class Schema {
   private static final int VERSION = 10;
 
-  /** Each statement is idempotent, because several processes may make one store at once. */
+  /** Each statement is idempotent, because several processes may create the same store at once. */
   static final List<String> STATEMENTS =
       List.of(
           """
@@ -49,14 +49,17 @@ final class Schema {
 
   private Schema() {}
 
-  /** Whether the store has been made. Throws if its version is not ours. */
+  /**
+   * Whether the store has been initialised. Throws if its schema version is not the supported one.
+   */
   static boolean exists(StoreLayout layout) throws IOException {
     Path file = file(layout);
     int version;
     try {
       String text = Files.readString(file, ISO_8859_1).strip();
       if (text.isEmpty()) {
-        return false; // Nix creates the file and then writes it.
+        return false; // Nix creates the file before it writes the version, so the file may still be
+        // empty.
       }
       version = Integer.parseInt(text);
     } catch (NoSuchFileException e) {
@@ -77,14 +80,16 @@ final class Schema {
     return true;
   }
 
-  /** Marks the store as made, once its tables are. */
-  static void record(StoreLayout layout, StoreFileSystem host) throws IOException {
+  /**
+   * Writes the schema file, which marks the store as initialised. Call it after the tables exist.
+   */
+  static void record(StoreLayout layout, StoreFileSystem fileSystem) throws IOException {
     Path draft = layout.database().resolve("schema.tmp-" + TempNames.next());
     try {
       Files.writeString(draft, Integer.toString(VERSION));
-      host.sync(draft);
+      fileSystem.sync(draft);
       Files.move(draft, file(layout), ATOMIC_MOVE);
-      host.sync(layout.database());
+      fileSystem.sync(layout.database());
     } finally {
       Files.deleteIfExists(draft);
     }

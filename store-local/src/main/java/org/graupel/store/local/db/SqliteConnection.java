@@ -15,7 +15,7 @@ import org.sqlite.SQLiteOpenMode;
 
 /** One SQLite connection and its prepared statements. Not thread-safe. */
 final class SqliteConnection {
-  /** Short, because SQLite's own waiting cannot be interrupted. The caller tries again. */
+  /** Short, because SQLite's busy wait cannot be interrupted. The caller retries. */
   private static final int BUSY_MILLIS = 50;
 
   /** An upper limit. The default of 2 MiB thrashes on a store of 100,000 paths. */
@@ -25,18 +25,24 @@ final class SqliteConnection {
     CREATE,
     WRITE,
     READ,
-    /** Reads without locks or side files, so only while nobody writes. */
+    /**
+     * SQLite's immutable mode: it takes no locks and creates no files, so it is only safe while
+     * nobody writes.
+     */
     READ_UNCHANGING
   }
 
   interface Work<T> {
-    T run(SqliteConnection session) throws SQLException;
+    T run(SqliteConnection connection) throws SQLException;
   }
 
   private final Connection connection;
   private final Map<String, PreparedStatement> statements = new HashMap<>();
 
-  /** Without {@code posixLocks} it locks by a dot file, as Nix does for NFS when WAL is off. */
+  /**
+   * Without {@code posixLocks}, SQLite uses dot-file locking, as it does under Nix on NFS with WAL
+   * off.
+   */
   SqliteConnection(Path file, Access access, boolean posixLocks) throws SQLException {
     Slf4j.startQuietly();
     SQLiteConfig config = new SQLiteConfig();
@@ -81,17 +87,17 @@ final class SqliteConnection {
     return statement;
   }
 
-  /** Runs work that writes, wholly or not at all. */
+  /** Runs work in one write transaction. */
   <T> T transaction(Work<T> work) throws SQLException {
     return between("BEGIN IMMEDIATE", work);
   }
 
-  /** Runs several queries on one state of the database. */
+  /** Runs several queries in one read transaction. */
   <T> T snapshot(Work<T> work) throws SQLException {
     return between("BEGIN", work);
   }
 
-  /** As {@link #transaction}, and once it returns a power cut cannot undo it. */
+  /** Like {@link #transaction}, but the commit is synced to disk before this returns. */
   <T> T durableTransaction(Work<T> work) throws SQLException {
     execute("PRAGMA synchronous = FULL");
     T result = transaction(work);

@@ -1,5 +1,6 @@
 package org.graupel.store.local.db;
 
+import com.google.common.collect.ImmutableSortedSet;
 import java.io.IOException;
 import java.sql.ResultSet;
 import java.sql.SQLException;
@@ -19,7 +20,6 @@ import org.graupel.store.PathInfo;
 import org.graupel.store.StoreDirectory;
 import org.graupel.store.StoreException;
 import org.graupel.store.StorePath;
-import org.graupel.store.internal.util.Sorted;
 import org.graupel.store.local.fs.StoreFileSystem;
 import org.graupel.store.local.fs.StoreLayout;
 import org.jspecify.annotations.Nullable;
@@ -69,16 +69,17 @@ public final class SqliteDatabase implements PathDatabase {
       """;
 
   private final StoreDirectory directory;
-  private final SqliteExecutor connector;
+  private final SqliteExecutor executor;
 
-  private SqliteDatabase(StoreDirectory directory, SqliteExecutor connector) {
+  private SqliteDatabase(StoreDirectory directory, SqliteExecutor executor) {
     this.directory = directory;
-    this.connector = connector;
+    this.executor = executor;
   }
 
-  /** Opens a store's database, and makes the store if it is new. */
+  /** Opens a store's database, and initialises the store if it is new. */
   public static SqliteDatabase open(
-      StoreLayout layout, StoreFileSystem host, boolean readOnly, boolean wal) throws IOException {
+      StoreLayout layout, StoreFileSystem fileSystem, boolean readOnly, boolean wal)
+      throws IOException {
     boolean exists = Schema.exists(layout);
     if (readOnly && !exists) {
       throw new StoreException(
@@ -89,24 +90,25 @@ public final class SqliteDatabase implements PathDatabase {
     if (!readOnly) {
       layout.createFolders();
     }
-    SqliteExecutor connector = new SqliteExecutor(layout, host, readOnly, wal);
+    SqliteExecutor executor = new SqliteExecutor(layout, fileSystem, readOnly, wal);
     if (!exists) {
       try {
-        connector.run(session -> session);
+        executor.run(connection -> connection);
       } catch (StoreException e) {
-        connector.close();
+        executor.close();
         throw e;
       }
     }
-    return new SqliteDatabase(layout.directory(), connector);
+    return new SqliteDatabase(layout.directory(), executor);
   }
 
   @Override
   public Optional<PathInfo> query(StorePath path) {
     int baseNameStart = directory.path().codePointCount(0, directory.path().length()) + 2;
-    return connector.run(
-        session -> {
-          try (ResultSet row = session.query(SELECT_INFO, baseNameStart, directory.print(path))) {
+    return executor.run(
+        connection -> {
+          try (ResultSet row =
+              connection.query(SELECT_INFO, baseNameStart, directory.print(path))) {
             return row.next() ? Optional.of(read(path, row)) : Optional.empty();
           }
         });
@@ -142,11 +144,11 @@ public final class SqliteDatabase implements PathDatabase {
 
   @Override
   public boolean isValid(StorePath path) {
-    return connector.run(session -> isValid(session, path));
+    return executor.run(connection -> isValid(connection, path));
   }
 
-  private boolean isValid(SqliteConnection session, StorePath path) throws SQLException {
-    try (ResultSet row = session.query(SELECT_ID, directory.print(path))) {
+  private boolean isValid(SqliteConnection connection, StorePath path) throws SQLException {
+    try (ResultSet row = connection.query(SELECT_ID, directory.print(path))) {
       return row.next();
     }
   }
@@ -169,40 +171,42 @@ public final class SqliteDatabase implements PathDatabase {
   @Override
   public Optional<StorePath> pathFromHashPart(String hashPart) {
     String prefix = directory.path() + "/" + hashPart;
-    // "." is the character after "-".
+    // "." follows "-" in ASCII, so this range holds all names that start with the prefix and a
+    // dash.
     return paths(SELECT_BETWEEN, prefix + "-", prefix + ".").stream()
         .filter(path -> path.hashPart().equals(hashPart))
         .findFirst();
   }
 
   private Set<StorePath> paths(String sql, Object... arguments) {
-    return connector.run(
-        session -> {
+    return executor.run(
+        connection -> {
           List<StorePath> paths = new ArrayList<>();
-          try (ResultSet row = session.query(sql, arguments)) {
+          try (ResultSet row = connection.query(sql, arguments)) {
             while (row.next()) {
               paths.add(directory.parse(row.getString(1)));
             }
           }
-          return Sorted.set(paths);
+          return ImmutableSortedSet.copyOf(paths);
         });
   }
 
   @Override
   public PathGraph graph() {
-    return connector.run(session -> PathGraphLoader.read(session, directory));
+    return executor.run(connection -> PathGraphLoader.read(connection, directory));
   }
 
   @Override
   public List<StorePath> invalidate(List<StorePath> paths) {
-    return connector.run(session -> session.durableTransaction(_ -> delete(session, paths)));
+    return executor.run(
+        connection -> connection.durableTransaction(_ -> delete(connection, paths)));
   }
 
-  private List<StorePath> delete(SqliteConnection session, List<StorePath> paths)
+  private List<StorePath> delete(SqliteConnection connection, List<StorePath> paths)
       throws SQLException {
     List<StorePath> gone = new ArrayList<>();
     for (StorePath path : paths) {
-      if (session.update(DELETE_UNUSED, directory.print(path)) > 0) {
+      if (connection.update(DELETE_UNUSED, directory.print(path)) > 0) {
         gone.add(path);
       }
     }
@@ -211,52 +215,53 @@ public final class SqliteDatabase implements PathDatabase {
 
   @Override
   public boolean addSignatures(StorePath path, Set<String> signatures) {
-    return connector.run(session -> session.transaction(_ -> sign(session, path, signatures)));
+    return executor.run(
+        connection -> connection.transaction(_ -> sign(connection, path, signatures)));
   }
 
-  private boolean sign(SqliteConnection session, StorePath path, Set<String> signatures)
+  private boolean sign(SqliteConnection connection, StorePath path, Set<String> signatures)
       throws SQLException {
     Set<String> all = new TreeSet<>(signatures);
-    try (ResultSet row = session.query(SELECT_SIGNATURES, directory.print(path))) {
+    try (ResultSet row = connection.query(SELECT_SIGNATURES, directory.print(path))) {
       if (!row.next()) {
         return false;
       }
       all.addAll(words(row.getString(1)));
     }
-    session.update(UPDATE_SIGNATURES, String.join(" ", all), directory.print(path));
+    connection.update(UPDATE_SIGNATURES, String.join(" ", all), directory.print(path));
     return true;
   }
 
   @Override
   public void register(List<Entry> entries, IfValid ifValid) {
-    connector.run(session -> session.transaction(_ -> insert(session, entries, ifValid)));
+    executor.run(connection -> connection.transaction(_ -> insert(connection, entries, ifValid)));
   }
 
-  private int insert(SqliteConnection session, List<Entry> entries, IfValid ifValid)
+  private int insert(SqliteConnection connection, List<Entry> entries, IfValid ifValid)
       throws SQLException {
     for (Entry entry : entries) {
       PathInfo info = entry.info();
-      if (ifValid == IfValid.KEEP && isValid(session, info.path())) {
+      if (ifValid == IfValid.KEEP && isValid(connection, info.path())) {
         continue;
       }
-      long id = insertPath(session, info);
+      long id = insertPath(connection, info);
       for (StorePath reference : info.references()) {
-        if (session.update(INSERT_REFERENCE, id, directory.print(reference)) == 0) {
+        if (connection.update(INSERT_REFERENCE, id, directory.print(reference)) == 0) {
           throw PathDatabase.missingReference(directory, info.path(), reference);
         }
       }
       for (Map.Entry<String, Derivation.Output> output : entry.outputs().entrySet()) {
-        session.update(
+        connection.update(
             INSERT_OUTPUT, id, output.getKey(), directory.print(output.getValue().path()));
       }
     }
     return entries.size();
   }
 
-  private long insertPath(SqliteConnection session, PathInfo info) throws SQLException {
+  private long insertPath(SqliteConnection connection, PathInfo info) throws SQLException {
     StorePath deriver = info.deriver();
     try (ResultSet row =
-        session.query(
+        connection.query(
             INSERT_PATH,
             directory.print(info.path()),
             info.narHash().algorithm() + ":" + info.narHash().toBase16(),
@@ -273,6 +278,6 @@ public final class SqliteDatabase implements PathDatabase {
 
   @Override
   public void close() {
-    connector.close();
+    executor.close();
   }
 }

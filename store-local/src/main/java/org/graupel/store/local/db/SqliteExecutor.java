@@ -16,8 +16,8 @@ import org.graupel.store.local.fs.StoreLayout;
 import org.jspecify.annotations.Nullable;
 
 /**
- * Runs work on a store's database, one thread at a time, and waits out other processes. It connects
- * on first use, since loading SQLite takes longer than many evaluations do.
+ * Runs work on a store's database, one thread at a time, and retries while another process has it
+ * locked. It connects on first use, since loading SQLite takes longer than many evaluations do.
  */
 final class SqliteExecutor {
   private static final int SQLITE_BUSY = 5;
@@ -25,20 +25,20 @@ final class SqliteExecutor {
   private static final int SQLITE_PROTOCOL = 15;
 
   private final StoreLayout layout;
-  private final StoreFileSystem host;
+  private final StoreFileSystem fileSystem;
   private final boolean readOnly;
   private final boolean wal;
   private final Path file;
 
-  private @Nullable SqliteConnection session;
+  private @Nullable SqliteConnection connection;
   private StoreFileSystem.@Nullable Lock schemaLock;
   private @Nullable FileTime unchangedSince;
   private boolean closed;
 
-  SqliteExecutor(StoreLayout layout, StoreFileSystem host, boolean readOnly, boolean wal) {
+  SqliteExecutor(StoreLayout layout, StoreFileSystem fileSystem, boolean readOnly, boolean wal) {
     this.wal = wal;
     this.layout = layout;
-    this.host = host;
+    this.fileSystem = fileSystem;
     this.readOnly = readOnly;
     this.file = layout.database().resolve("db.sqlite");
   }
@@ -71,38 +71,40 @@ final class SqliteExecutor {
     try {
       return work.run(readOnly ? reader() : writer());
     } catch (SQLException e) {
-      // The driver discards a prepared statement that failed, so the session is spent.
+      // The driver discards a prepared statement that failed, so this connection cannot be
+      // reused.
       disconnect();
       throw e;
     }
   }
 
   /**
-   * An ordinary reader would create the write-ahead log's files, so it is used only where a writer
-   * has. Otherwise the database is read as unchanging, and opened anew when it has changed.
+   * Connects to a read-only store. An ordinary reader would create the WAL files, so it is used
+   * only if a writer has created them. Otherwise the database is opened as immutable, and reopened
+   * when the file has changed.
    */
   private SqliteConnection reader() throws SQLException, IOException {
-    if (session != null && unchangedSince == null) {
-      return session;
+    if (connection != null && unchangedSince == null) {
+      return connection;
     }
     boolean live = Files.exists(file.resolveSibling("db.sqlite-shm"));
     FileTime modified = live ? null : Files.getLastModifiedTime(file);
-    if (session == null || !Objects.equals(modified, unchangedSince)) {
+    if (connection == null || !Objects.equals(modified, unchangedSince)) {
       disconnect();
-      session = new SqliteConnection(file, live ? Access.READ : Access.READ_UNCHANGING, true);
+      connection = new SqliteConnection(file, live ? Access.READ : Access.READ_UNCHANGING, true);
       unchangedSince = modified;
     }
-    return session;
+    return connection;
   }
 
   private SqliteConnection writer() throws SQLException, IOException, InterruptedException {
-    if (session != null) {
-      return session;
+    if (connection != null) {
+      return connection;
     }
     try {
       return connect();
     } catch (SQLException e) {
-      // Even reading needs room, for the index of the write-ahead log.
+      // Even a reader needs disk space, for the WAL index.
       if (!ReservedSpaceFile.isDiskFull(layout) || !ReservedSpaceFile.release(layout)) {
         throw e;
       }
@@ -113,18 +115,20 @@ final class SqliteExecutor {
 
   private SqliteConnection connect() throws SQLException, IOException, InterruptedException {
     if (schemaLock == null) {
-      // Nix takes this exclusively to change the schema.
-      schemaLock = host.lock(layout.database().resolve("big-lock"), StoreFileSystem.Mode.SHARED);
+      // Nix takes this lock exclusively while it changes the schema.
+      schemaLock =
+          fileSystem.lock(layout.database().resolve("big-lock"), StoreFileSystem.Mode.SHARED);
     }
     boolean exists = Schema.exists(layout);
     SqliteConnection opened = wal ? openWith("WAL", exists, true) : openWithoutWal(exists);
-    // Opens the log now, while a full disk can still be told from a failed write.
+    // Open the WAL now, while a full disk can still be distinguished from other write
+    // failures.
     opened.execute("PRAGMA schema_version");
     if (!exists) {
       opened.transaction(SqliteExecutor::createTables);
       // The tables must be durable before the schema file says that they exist.
       opened.execute("PRAGMA wal_checkpoint");
-      Schema.record(layout, host);
+      Schema.record(layout, fileSystem);
     }
     return opened;
   }
@@ -136,7 +140,7 @@ final class SqliteExecutor {
       if ((e.getErrorCode() & 0xff) != SQLITE_CANTOPEN) {
         throw e;
       }
-      // The database is in WAL mode, which it can only leave under the ordinary locks.
+      // A database that is in WAL mode can only leave that mode under POSIX locks.
       openWith("TRUNCATE", exists, true);
       return openWith("TRUNCATE", exists, false);
     }
@@ -147,22 +151,22 @@ final class SqliteExecutor {
     disconnect();
     SqliteConnection opened =
         new SqliteConnection(file, exists ? Access.WRITE : Access.CREATE, posixLocks);
-    session = opened;
+    connection = opened;
     opened.execute("PRAGMA synchronous = NORMAL");
     opened.execute("PRAGMA journal_mode = " + journalMode);
     return opened;
   }
 
-  private static int createTables(SqliteConnection session) throws SQLException {
+  private static int createTables(SqliteConnection connection) throws SQLException {
     for (String statement : Schema.STATEMENTS) {
-      session.execute(statement);
+      connection.execute(statement);
     }
     return Schema.STATEMENTS.size();
   }
 
   private void disconnect() throws SQLException {
-    SqliteConnection open = session;
-    session = null;
+    SqliteConnection open = connection;
+    connection = null;
     if (open != null) {
       open.close();
     }

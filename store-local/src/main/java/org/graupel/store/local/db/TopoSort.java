@@ -12,7 +12,7 @@ import org.graupel.store.StoreDirectory;
 import org.graupel.store.StoreException;
 import org.graupel.store.StorePath;
 
-/** The order in which paths can be registered. */
+/** Sorts store paths topologically, so that each can be registered after its references. */
 public final class TopoSort {
   private record Visit(StorePath path, Iterator<StorePath> references) {}
 

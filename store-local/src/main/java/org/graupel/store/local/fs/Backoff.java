@@ -2,7 +2,7 @@ package org.graupel.store.local.fs;
 
 import org.graupel.store.StoreException;
 
-/** Waiting for another user of the store. */
+/** Helpers for waiting on a lock, and for handling interrupts meanwhile. */
 public final class Backoff {
   private static final int LONGEST_PAUSE_MILLIS = 25;
 
@@ -18,22 +18,10 @@ public final class Backoff {
     }
   }
 
-  /** Waits for a thread that is about to end, and keeps any interrupt for later. */
-  public static void join(Thread thread) {
-    boolean interrupted = false;
-    while (thread.isAlive()) {
-      try {
-        thread.join();
-      } catch (InterruptedException e) {
-        interrupted = true;
-      }
-    }
-    if (interrupted) {
-      Thread.currentThread().interrupt();
-    }
-  }
-
-  /** The failure of an operation that cannot throw the interrupt. The thread stays interrupted. */
+  /**
+   * For methods that cannot throw {@link InterruptedException}: restores the thread's interrupt
+   * flag, and returns the exception to throw.
+   */
   public static StoreException interrupted(String action, InterruptedException cause) {
     Thread.currentThread().interrupt();
     return new StoreException("interrupted while " + action, cause);

@@ -58,7 +58,7 @@ public final class Libc {
 
   private Libc() {}
 
-  /** A class of its own, so that only a repair pays for linking another signature. */
+  /** A separate class, so that its signature is linked only when a repair needs it. */
   private static final class Rename {
     static final int AT_FDCWD = -100;
     static final int RENAME_EXCHANGE = 2;
@@ -88,17 +88,17 @@ public final class Libc {
       return check(call(LSEEK, number, 0, SEEK_END), path) == 0;
     }
 
-    /** Gives the file a length without writing, which works on a full disk too. */
+    /** Extends the file without writing data, which also works on a full disk. */
     public synchronized void makeNonEmpty() throws IOException {
       check(call(FTRUNCATE, number, 1, 0), path);
     }
 
-    /** Takes real room on the disk. A failure leaves the file shorter. */
+    /** Allocates disk blocks for the file. If that fails, the file stays shorter. */
     synchronized void allocate(long size) {
       call(function("posix_fallocate"), number, 0, size);
     }
 
-    /** A short name for the file, good while it is open. */
+    /** The file's path under {@code /proc}, which is short and is valid while the file is open. */
     public synchronized Path alias() {
       return Path.of("/proc/self/fd/" + number);
     }
@@ -114,7 +114,7 @@ public final class Libc {
     @Override
     public synchronized void close() {
       if (number >= 0) {
-        // Linux frees the number even when close fails, so it must not be tried again.
+        // Linux releases the descriptor even when close fails, so close must not be retried.
         callOnce(CLOSE, number, 0, 0);
         number = -1;
       }
@@ -129,7 +129,9 @@ public final class Libc {
     return open(path, READ_WRITE);
   }
 
-  /** Swaps two names. False if the C library, the kernel or the file system will not. */
+  /**
+   * Swaps two files atomically. Returns false if libc, the kernel or the file system lacks support.
+   */
   public static boolean exchange(Path one, Path other) {
     MemorySegment function = Linker.nativeLinker().defaultLookup().find("renameat2").orElse(null);
     if (function == null) {

@@ -13,8 +13,9 @@ import org.graupel.store.internal.util.FileTrees;
 import org.jspecify.annotations.Nullable;
 
 /**
- * One operation's view of the store objects that are the store's own to delete: all of them, or
- * those of an overlay's upper layer. Names are relative to the folder. Not thread-safe.
+ * The entries of the store directory that this store may delete: all of them, or in an overlay
+ * those of the upper layer. Names are relative to the store directory. An instance serves one
+ * operation, and is not thread-safe.
  */
 public final class OwnedStoreEntries implements AutoCloseable {
   private static final StorePath ANY = StorePath.parse("0".repeat(StorePath.HASH_LENGTH) + "-x");
@@ -47,13 +48,13 @@ public final class OwnedStoreEntries implements AutoCloseable {
         .toList();
   }
 
-  /** Whether there are files of this name to delete. A whiteout is none. */
+  /** Whether an entry of this name can be deleted. An OverlayFS whiteout does not count. */
   public boolean has(Path name) {
     return Files.exists(own.resolve(name), NOFOLLOW_LINKS)
         && (upperLayer == null || Files.exists(resolve(name), NOFOLLOW_LINKS));
   }
 
-  /** Whether a valid path has only the lower store's files. */
+  /** Whether a valid path's files exist only in the lower store. */
   public boolean isInherited(StorePath path) {
     return upperLayer != null && !has(name(path.toString())) && upperLayer.lower().isValid(path);
   }
@@ -83,12 +84,13 @@ public final class OwnedStoreEntries implements AutoCloseable {
           freed += deleteTree(child);
         }
       } else if (linkCount(path) <= 2) {
-        // A second name is most likely the one in .links, which goes next.
+        // A second hard link is most likely the one in .links, which is deleted later in this
+        // collection.
         freed = attributes.size();
       }
       Files.delete(path);
     } catch (NoSuchFileException _) {
-      // Its maker was deleting it too.
+      // The process that created it deleted it first.
     }
     return freed;
   }

@@ -8,27 +8,31 @@ import java.util.TreeSet;
 import org.graupel.store.StoreException;
 import org.graupel.store.StorePath;
 
-/** Held {@code <path>.lock} files. Root the paths first, or a collector may delete their locks. */
+/**
+ * A set of held {@code <path>.lock} files. Add temporary roots for the paths first, or a collector
+ * may delete their lock files.
+ */
 public final class PathLocks implements AutoCloseable {
   private final StoreLayout layout;
-  private final StoreFileSystem host;
+  private final StoreFileSystem fileSystem;
   private final Map<StorePath, StoreFileSystem.Lock> held = new HashMap<>();
 
-  public PathLocks(StoreLayout layout, StoreFileSystem host) {
+  public PathLocks(StoreLayout layout, StoreFileSystem fileSystem) {
     this.layout = layout;
-    this.host = host;
+    this.fileSystem = fileSystem;
   }
 
   /**
-   * Takes all the locks or none. Since nobody here waits while holding a part, a batch does not
-   * hold up unrelated paths behind one long build.
+   * Takes all the locks or none. A caller never waits while it holds some of them, so one long
+   * build does not block the unrelated paths of a batch.
    */
   public boolean tryLock(Collection<StorePath> paths) {
     try {
-      // Sorted, as Nix takes them, so that of two rivals one gets them all.
+      // Lock in sorted order, as Nix does, so that one of two competing callers gets all the
+      // locks.
       for (StorePath path : new TreeSet<>(paths)) {
         StoreFileSystem.Lock lock =
-            host.tryLock(layout.lockFile(path), StoreFileSystem.Mode.EXCLUSIVE);
+            fileSystem.tryLock(layout.lockFile(path), StoreFileSystem.Mode.EXCLUSIVE);
         if (lock == null) {
           close();
           return false;

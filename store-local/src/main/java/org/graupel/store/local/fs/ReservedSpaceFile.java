@@ -4,13 +4,16 @@ import java.io.IOException;
 import java.nio.file.Files;
 import java.nio.file.Path;
 
-/** Nix's file {@code db/reserved}: room that is set aside so that a full disk can be collected. */
+/**
+ * Nix's file {@code db/reserved}, which reserves disk space so that the collector can still run on
+ * a full disk.
+ */
 public final class ReservedSpaceFile {
   private static final long SIZE = 8L << 20;
 
   private ReservedSpaceFile() {}
 
-  /** Sets the room aside, unless that would take most of what is left. */
+  /** Creates the file, unless it would take most of the remaining space. */
   public static void make(StoreLayout layout) {
     Path file = file(layout);
     try {
@@ -24,7 +27,7 @@ public final class ReservedSpaceFile {
     }
   }
 
-  /** Whether there was any room to give up. */
+  /** Deletes the file, and returns whether that freed any space. */
   public static boolean release(StoreLayout layout) throws IOException {
     return Files.deleteIfExists(file(layout));
   }

@@ -7,7 +7,10 @@ import java.util.List;
 import java.util.Set;
 import org.graupel.store.StoreException;
 
-/** The locks, roots and scratch folders that a store has handed out, so that they end with it. */
+/**
+ * Tracks the locks, roots and temporary directories that a store has handed out, and releases them
+ * when the store closes.
+ */
 public final class ResourceTracker {
   /** Something that is released exactly once: by its holder, or when the store closes. */
   public abstract static class Handle implements AutoCloseable {
@@ -69,12 +72,12 @@ public final class ResourceTracker {
   }
 
   public void closeAll() {
-    List<Handle> handles;
+    List<Handle> resources;
     synchronized (this) {
       closed = true;
-      handles = new ArrayList<>(open);
+      resources = new ArrayList<>(open);
     }
-    for (Handle handle : handles) {
+    for (Handle handle : resources) {
       handle.close();
     }
   }

@@ -8,7 +8,10 @@ import org.graupel.store.GarbageStore;
 import org.graupel.store.StorePath;
 import org.jspecify.annotations.Nullable;
 
-/** What a store needs of its file system beyond java.nio: locks, durability, other users. */
+/**
+ * What a store needs from its file system beyond java.nio: file locks, syncing, and coordination
+ * with other processes.
+ */
 public interface StoreFileSystem {
   enum Mode {
     SHARED,
@@ -19,20 +22,20 @@ public interface StoreFileSystem {
     /** An exclusive lock on a file or directory, which is not created. */
     EXISTING,
     /**
-     * An exclusive lock on a file that is not created, to delete it in place of its dead holder.
+     * An exclusive lock on an existing file, taken to delete that file after its holder has died.
      */
     ABANDONED
   }
 
-  /** A running collector. */
+  /** Receives the temporary roots that are added while a collection runs. */
   interface RootListener {
-    /** Returns once the path is either safe or wholly gone. */
+    /** Returns once the path is either protected or completely deleted. */
     void protect(StorePath path) throws InterruptedException;
   }
 
   /** A held lock. It belongs to no thread, and excludes other holders in this process too. */
   interface Lock extends AutoCloseable {
-    /** Releases an exclusive lock and removes its file, so that waiters start on a new one. */
+    /** Releases an exclusive lock and deletes its file. Waiters then retry on a new file. */
     void delete();
 
     @Override
@@ -53,31 +56,34 @@ public interface StoreFileSystem {
     }
   }
 
-  /** Makes whole trees, all on one file system, survive a power cut. */
+  /** Syncs whole trees to disk. They must all be on one file system. */
   void syncTrees(List<Path> trees) throws IOException;
 
-  /** Makes one file, or the entries of one directory, survive a power cut. */
+  /** Syncs one file, or the entries of one directory, to disk. */
   void sync(Path path) throws IOException;
 
-  /** Swaps two files or trees at one stroke. False if the file system cannot. */
+  /** Swaps two files or trees atomically. Returns false if the file system cannot. */
   boolean exchange(Path one, Path other);
 
-  /** Hears of new temporary roots until it is closed. The caller holds the collector's lock. */
+  /**
+   * Passes new temporary roots to the listener until the result is closed. The caller holds the GC
+   * lock.
+   */
   Closeable serveRoots(StoreLayout layout, RootListener listener) throws IOException;
 
   /** Tells the running collector of new temporary roots. False if none answers. */
   boolean tellCollector(StoreLayout layout, List<StorePath> paths) throws InterruptedException;
 
-  /** What running programs use. */
+  /** The store paths that running programs use. */
   List<GarbageStore.Root> runtimeRoots(StoreLayout layout) throws IOException;
 
   /** The bytes that the database can still grow by. */
   long freeSpace(StoreLayout layout);
 
-  /** Sets some room aside for the collector. */
+  /** Reserves some disk space for the collector. */
   void reserve(StoreLayout layout);
 
-  /** Gives that room up, until the result is closed. */
+  /** Frees the reserved space until the result is closed. */
   Closeable withoutReserve(StoreLayout layout) throws IOException;
 
   /** Releases the file system, if the store owns it. */

@@ -40,7 +40,7 @@ public record StoreLayout(StoreDirectory directory, Path objects, Path state, Pa
     Path objects = folder(uri, "real", rooted ? root.resolve("nix/store") : logical);
     Path usualState = root.resolve("nix/var/nix");
     Path state = folder(uri, "state", usualState);
-    // Whoever moves the state out of /nix can seldom write logs there.
+    // A user who moves the state directory out of /nix can seldom write logs under /nix.
     boolean usual = rooted || state.equals(usualState);
     Path logs = folder(uri, "log", usual ? root.resolve("nix/var/log/nix") : state.resolve("log"));
     return new StoreLayout(directory, objects, state, logs);
@@ -90,7 +90,7 @@ public record StoreLayout(StoreDirectory directory, Path objects, Path state, Pa
     return permanentRoots().resolve("auto");
   }
 
-  /** See {@link PermanentRoots}. */
+  /** The directory of the extra links that Nix's collector needs; see {@link PermanentRoots}. */
   public Path twins() {
     return permanentRoots().resolve("relocated");
   }

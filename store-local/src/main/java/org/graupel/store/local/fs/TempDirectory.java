@@ -8,34 +8,34 @@ import org.graupel.store.BuildStore;
 import org.graupel.store.StoreException;
 import org.graupel.store.internal.util.FileTrees;
 
-/** A folder {@code tmp-*} among the store objects, which collectors spare while it is locked. */
+/** A {@code tmp-*} directory inside the store directory. Collectors skip it while it is locked. */
 public final class TempDirectory extends ResourceTracker.Handle implements BuildStore.Scratch {
   public static final String PREFIX = "tmp-";
 
   private final Path folder;
   private final StoreFileSystem.Lock lock;
 
-  private TempDirectory(ResourceTracker handles, Path folder, StoreFileSystem.Lock lock) {
-    super(handles);
+  private TempDirectory(ResourceTracker resources, Path folder, StoreFileSystem.Lock lock) {
+    super(resources);
     this.folder = folder;
     this.lock = lock;
   }
 
   public static TempDirectory open(
-      StoreLayout layout, StoreFileSystem host, ResourceTracker handles) {
+      StoreLayout layout, StoreFileSystem fileSystem, ResourceTracker resources) {
     try {
       while (true) {
         Path folder = Files.createDirectory(layout.objects().resolve(PREFIX + TempNames.next()));
         try {
           FileTrees.makePrivate(folder);
-          StoreFileSystem.Lock lock = host.tryLock(folder, StoreFileSystem.Mode.EXISTING);
+          StoreFileSystem.Lock lock = fileSystem.tryLock(folder, StoreFileSystem.Mode.EXISTING);
           if (lock != null && Files.isDirectory(folder)) {
-            return handles.track(new TempDirectory(handles, folder, lock));
+            return resources.track(new TempDirectory(resources, folder, lock));
           } else if (lock != null) {
             lock.close();
           }
         } catch (NoSuchFileException _) {
-          // A collector took the folder before it was locked.
+          // A collector deleted the directory before we could lock it, so try another name.
         }
       }
     } catch (IOException e) {

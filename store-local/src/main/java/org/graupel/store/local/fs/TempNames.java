@@ -2,7 +2,7 @@ package org.graupel.store.local.fs;
 
 import java.util.concurrent.ThreadLocalRandom;
 
-/** Names for files that only their maker uses. */
+/** Unique names for temporary files. */
 public final class TempNames {
   private TempNames() {}
 

@@ -4,9 +4,9 @@ import java.nio.file.Path;
 import org.graupel.store.Store;
 
 /**
- * The part of an overlay store that it owns, with the store below it.
+ * The writable layer of an overlay store, and the store below it.
  *
  * @param directory the mount's {@code upperdir}
- * @param remount makes the mount show that files were deleted from {@code directory} directly
+ * @param remount refreshes the mount after files were deleted from {@code directory} directly
  */
 public record UpperLayer(Store lower, Path directory, Runnable remount) {}

@@ -1,5 +1,6 @@
 package org.graupel.store.local.gc;
 
+import com.google.common.collect.ImmutableSortedSet;
 import java.io.Closeable;
 import java.io.IOException;
 import java.util.ArrayList;
@@ -11,7 +12,6 @@ import java.util.function.Consumer;
 import org.graupel.store.GarbageStore;
 import org.graupel.store.StoreException;
 import org.graupel.store.StorePath;
-import org.graupel.store.internal.util.Sorted;
 import org.graupel.store.local.db.PathGraph;
 import org.graupel.store.local.fs.Backoff;
 import org.graupel.store.local.fs.OwnedStoreEntries;
@@ -23,17 +23,21 @@ import org.graupel.store.local.roots.PermanentRoots;
 import org.graupel.store.local.roots.RootFinder;
 import org.graupel.store.local.roots.TempRootsFile;
 
-/** Garbage collection, by the protocol that lets it run beside Nix's writers and collectors. */
-public record GarbageCollector(LocalStoreContext parts) implements GarbageStore {
+/**
+ * Collects garbage. It follows Nix's locking protocol, so it can run while Nix writes to or
+ * collects the same store.
+ */
+public record GarbageCollector(LocalStoreContext context) implements GarbageStore {
   private interface Deletion {
-    void run(GcSweeper sweep) throws IOException, InterruptedException;
+    void run(GcSweeper sweeper) throws IOException, InterruptedException;
   }
 
   @Override
   public List<Root> roots() {
-    parts.handles().checkOpen();
+    context.resources().checkOpen();
     try {
-      List<Root> roots = new ArrayList<>(TempRootsFile.readAll(parts.layout(), parts.host()));
+      List<Root> roots =
+          new ArrayList<>(TempRootsFile.readAll(context.layout(), context.fileSystem()));
       roots.addAll(lastingRoots());
       return roots.stream()
           .distinct()
@@ -44,22 +48,25 @@ public record GarbageCollector(LocalStoreContext parts) implements GarbageStore 
     }
   }
 
-  /** Call it after reading the temporary roots, which hold a path until it has one of these. */
+  /**
+   * The permanent and runtime roots. Read them after the temporary roots: a writer drops its
+   * temporary root only after it has added one of these, so this order misses none.
+   */
   private List<Root> lastingRoots() throws IOException {
-    List<Root> roots = new ArrayList<>(new RootFinder(parts.layout()).find());
-    roots.addAll(parts.host().runtimeRoots(parts.layout()));
-    roots.removeIf(root -> !parts.database().isValid(root.path()));
+    List<Root> roots = new ArrayList<>(new RootFinder(context.layout()).find());
+    roots.addAll(context.fileSystem().runtimeRoots(context.layout()));
+    roots.removeIf(root -> !context.database().isValid(root.path()));
     return roots;
   }
 
   @Override
   public Liveness liveness(Options options) {
     List<Root> roots = roots();
-    PathGraph graph = parts.database().graph();
+    PathGraph graph = context.database().graph();
     roots.forEach(root -> graph.keep(root.path(), options));
     List<StorePath> live = new ArrayList<>();
     List<StorePath> dead = new ArrayList<>();
-    try (OwnedStoreEntries objects = parts.openObjects()) {
+    try (OwnedStoreEntries objects = context.openObjects()) {
       for (PathGraph.Node node : graph.nodes()) {
         if (node.isAlive()) {
           live.add(node.path);
@@ -68,7 +75,7 @@ public record GarbageCollector(LocalStoreContext parts) implements GarbageStore 
         }
       }
     }
-    return new Liveness(Sorted.set(live), Sorted.set(dead));
+    return new Liveness(ImmutableSortedSet.copyOf(live), ImmutableSortedSet.copyOf(dead));
   }
 
   @Override
@@ -87,33 +94,34 @@ public record GarbageCollector(LocalStoreContext parts) implements GarbageStore 
             options.keepOutputs() && !ignoreLiveness,
             options.keepDerivations() && !ignoreLiveness,
             Long.MAX_VALUE);
-    Set<StorePath> chosen = Sorted.set(paths);
-    return run(unlimited, !ignoreLiveness, onDelete, sweep -> sweep.deleteOnly(chosen));
+    Set<StorePath> chosen = ImmutableSortedSet.copyOf(paths);
+    return run(unlimited, !ignoreLiveness, onDelete, sweeper -> sweeper.deleteOnly(chosen));
   }
 
   private Result run(
       Options options, boolean heedRoots, Consumer<String> onDelete, Deletion deletion) {
-    parts.handles().checkOpen();
-    StoreLayout layout = parts.layout();
-    StoreFileSystem host = parts.host();
-    ConcurrentRoots late = new ConcurrentRoots();
+    context.resources().checkOpen();
+    StoreLayout layout = context.layout();
+    StoreFileSystem fileSystem = context.fileSystem();
+    ConcurrentRoots concurrentRoots = new ConcurrentRoots();
     try (StoreFileSystem.Lock _ =
-            host.lock(layout.collectorLock(), StoreFileSystem.Mode.EXCLUSIVE_KEPT);
-        Closeable _ = host.withoutReserve(layout);
-        Closeable _ = host.serveRoots(layout, late);
-        OwnedStoreEntries objects = parts.openObjects()) {
-      for (Root root : TempRootsFile.readAll(layout, host)) {
-        late.protect(root.path());
+            fileSystem.lock(layout.collectorLock(), StoreFileSystem.Mode.EXCLUSIVE_KEPT);
+        Closeable _ = fileSystem.withoutReserve(layout);
+        Closeable _ = fileSystem.serveRoots(layout, concurrentRoots);
+        OwnedStoreEntries objects = context.openObjects()) {
+      for (Root root : TempRootsFile.readAll(layout, fileSystem)) {
+        concurrentRoots.protect(root.path());
       }
-      TempRootsFile.deleteAbandoned(layout, host, _ -> {});
+      TempRootsFile.deleteAbandoned(layout, fileSystem, _ -> {});
       PermanentRoots.tidy(layout);
       List<Root> roots = heedRoots ? lastingRoots() : List.of();
-      PathGraph graph = parts.database().graph();
+      PathGraph graph = context.database().graph();
       roots.forEach(root -> graph.keep(root.path(), options));
-      GcSweeper sweep = new GcSweeper(parts, objects, graph, late, options, onDelete);
-      deletion.run(sweep);
-      sweep.deleteUnusedLinks();
-      return sweep.result();
+      GcSweeper sweeper =
+          new GcSweeper(context, objects, graph, concurrentRoots, options, onDelete);
+      deletion.run(sweeper);
+      sweeper.deleteUnusedLinks();
+      return sweeper.result();
     } catch (IOException e) {
       throw StoreException.of("collecting garbage in '" + layout.objects() + "'", e);
     } catch (InterruptedException e) {

@@ -29,27 +29,33 @@ import org.graupel.store.local.roots.LocalStoreContext;
 import org.jspecify.annotations.Nullable;
 
 /**
- * The deleting half of one collection. Paths lose their validity before their files, so a crash
- * leaves only debris.
+ * The sweep phase of one collection. Paths are invalidated before their files are deleted, so a
+ * crash leaves only unregistered files.
  */
 final class GcSweeper {
-  /** A batch costs one sync of the database, and whoever wants one of its paths waits for it. */
+  /**
+   * Each batch costs one database sync, and a writer that needs one of its paths waits for the
+   * whole batch.
+   */
   private static final int BATCH_PATHS = 4096;
 
   private static final long BATCH_BYTES = 256L << 20;
 
-  /** With less room than this, batches are so small that their log fits in the reserve. */
+  /**
+   * With less free space than this, batches are kept small enough for their WAL to fit in the
+   * reserved space.
+   */
   private static final long AMPLE_SPACE = 256L << 20;
 
   private static final int SMALL_BATCH_PATHS = 64;
 
-  /** Nix's optimiser makes these, with its process id, and holds no lock on them. */
+  /** Nix's optimiser creates such links, named after its process id, and does not lock them. */
   private static final Pattern DRAFT_LINK = Pattern.compile("\\.tmp-link-(\\d{1,9})-.*");
 
-  private final LocalStoreContext parts;
+  private final LocalStoreContext context;
   private final OwnedStoreEntries objects;
   private final PathGraph graph;
-  private final ConcurrentRoots late;
+  private final ConcurrentRoots concurrentRoots;
   private final GarbageStore.Options options;
   private final Consumer<String> onDelete;
   private final List<String> deleted = new ArrayList<>();
@@ -58,22 +64,23 @@ final class GcSweeper {
   private @Nullable IOException firstFailure;
 
   GcSweeper(
-      LocalStoreContext parts,
+      LocalStoreContext context,
       OwnedStoreEntries objects,
       PathGraph graph,
-      ConcurrentRoots late,
+      ConcurrentRoots concurrentRoots,
       GarbageStore.Options options,
       Consumer<String> onDelete) {
-    this.parts = parts;
+    this.context = context;
     this.objects = objects;
     this.graph = graph;
-    this.late = late;
+    this.concurrentRoots = concurrentRoots;
     this.options = options;
     this.onDelete = onDelete;
   }
 
   void deleteGarbage() throws IOException, InterruptedException {
-    // Debris goes first, since deleting it takes no room on a full disk.
+    // Delete unregistered files first: that needs no database write, so it works on a full
+    // disk.
     for (Path name : objects.list("")) {
       StorePath path = StoreLayout.pathNamed(name.toString());
       boolean known = path != null && graph.get(path) != null;
@@ -109,7 +116,7 @@ final class GcSweeper {
   private StoreException stillAlive(StorePath path) {
     return new StoreException(
         "Cannot delete path '"
-            + parts.layout().directory().print(path)
+            + context.layout().directory().print(path)
             + "' since it is still alive. 'nix-store --query --roots' and"
             + " 'nix-store --query --referrers' show what keeps it");
   }
@@ -119,24 +126,24 @@ final class GcSweeper {
   }
 
   private void markLateRoots() {
-    late.take().forEach(root -> graph.keep(root, options));
+    concurrentRoots.take().forEach(root -> graph.keep(root, options));
   }
 
   private void deleteDead() throws InterruptedException {
     Iterator<Node> dead = graph.deadReferrersFirst().iterator();
     while (dead.hasNext() && wantsMore()) {
       Backoff.checkInterrupt();
-      boolean ample = parts.host().freeSpace(parts.layout()) > AMPLE_SPACE;
+      boolean ample = context.fileSystem().freeSpace(context.layout()) > AMPLE_SPACE;
       try {
         List<StorePath> batch = doomBatch(dead, ample ? BATCH_PATHS : SMALL_BATCH_PATHS);
-        // The database refuses those that have gained a referrer since the snapshot.
-        for (StorePath path : parts.database().invalidate(batch)) {
+        // The database keeps any path that has gained a referrer since the snapshot.
+        for (StorePath path : context.database().invalidate(batch)) {
           if (!objects.isInherited(path)) {
             delete(objects.name(path.toString()));
           }
         }
       } finally {
-        late.doneDeleting();
+        concurrentRoots.doneDeleting();
       }
       report();
     }
@@ -144,14 +151,14 @@ final class GcSweeper {
 
   private List<StorePath> doomBatch(Iterator<Node> dead, int limit) {
     List<StorePath> batch = new ArrayList<>();
-    // A NAR is larger than its files, so no batch goes further past the limit than one path would.
+    // A NAR is larger than its files, so a batch overshoots the limit by at most one path.
     long room = Math.min(BATCH_BYTES, options.maxFreed() - freed);
-    synchronized (late) {
+    synchronized (concurrentRoots) {
       markLateRoots();
       while (dead.hasNext() && batch.size() < limit && room >= 0) {
         Node node = dead.next();
         if (!node.isAlive()) {
-          late.doom(node.path);
+          concurrentRoots.doom(node.path);
           batch.add(node.path);
           room -= node.narSize > 0 ? node.narSize : BATCH_BYTES + 1;
         }
@@ -160,21 +167,21 @@ final class GcSweeper {
     return batch;
   }
 
-  /** False if the entry is in use. */
+  /** Deletes an entry that is not a valid path. Returns false if the entry is in use. */
   private boolean deleteDebris(Path name) throws InterruptedException {
     Backoff.checkInterrupt();
     String text = name.toString();
     Matcher draft = DRAFT_LINK.matcher(text);
     if ((draft.matches() && ProcessHandle.of(Long.parseLong(draft.group(1))).isPresent())
-        || !late.doomUnlessRooted(text)) {
+        || !concurrentRoots.doomUnlessRooted(text)) {
       return false;
     }
     boolean gone;
     try {
       StorePath path = StoreLayout.pathNamed(text);
-      gone = (path == null || !parts.database().isValid(path)) && deleteUnlessLocked(name);
+      gone = (path == null || !context.database().isValid(path)) && deleteUnlessLocked(name);
     } finally {
-      late.doneDeleting();
+      concurrentRoots.doneDeleting();
     }
     report();
     return gone;
@@ -187,7 +194,7 @@ final class GcSweeper {
             ? Files.isDirectory(file, NOFOLLOW_LINKS)
             : name.toString().endsWith(".lock") && Files.isRegularFile(file, NOFOLLOW_LINKS);
     try (StoreFileSystem.Lock lock =
-        lockable ? parts.host().tryLock(file, StoreFileSystem.Mode.EXISTING) : null) {
+        lockable ? context.fileSystem().tryLock(file, StoreFileSystem.Mode.EXISTING) : null) {
       if (lockable && lock == null) {
         return false;
       }
@@ -195,7 +202,7 @@ final class GcSweeper {
         delete(name);
       }
     } catch (NoSuchFileException _) {
-      // Its owner has just finished with it.
+      // Its owner has just deleted it.
     } catch (IOException e) {
       postpone(e);
     }
@@ -205,27 +212,33 @@ final class GcSweeper {
   private void delete(Path name) {
     try {
       freed += objects.delete(name);
-      deleted.add(parts.layout().directory().path() + "/" + PathCodec.toBytes(name).toText());
+      deleted.add(context.layout().directory().path() + "/" + PathCodec.toBytes(name).toText());
     } catch (IOException e) {
       postpone(e);
     }
   }
 
-  /** One entry that cannot be deleted must not block every collection from then on. */
+  /**
+   * Records a failure to throw at the end, so that one undeletable entry does not block every
+   * future collection.
+   */
   private void postpone(IOException failure) {
     if (firstFailure == null) {
       firstFailure = failure;
     }
   }
 
-  /** Runs while nothing is doomed, so that the listener may use the store. */
+  /**
+   * Calls the listener. No path is marked for deletion meanwhile, so the listener may use the
+   * store.
+   */
   private void report() {
     while (reported < deleted.size()) {
       onDelete.accept(deleted.get(reported++));
     }
   }
 
-  /** Deletes the optimiser's copy of each file that no store path has any more. */
+  /** Deletes the entries of {@code .links} that no store path shares any more. */
   void deleteUnusedLinks() throws IOException, InterruptedException {
     for (Path name : objects.list(StoreLayout.LINKS)) {
       Backoff.checkInterrupt();
@@ -234,7 +247,7 @@ final class GcSweeper {
           objects.delete(name);
         }
       } catch (NoSuchFileException _) {
-        // An optimiser found it damaged.
+        // An optimiser has deleted it because it was damaged.
       }
     }
   }

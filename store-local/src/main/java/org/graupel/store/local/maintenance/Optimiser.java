@@ -40,28 +40,28 @@ import org.graupel.store.local.roots.TempRootsFile;
  * file is replaced in one rename, so a path keeps its hash at every moment.
  */
 public final class Optimiser {
-  /** Only the paths in hand are rooted, so that a collector is not held up by the whole pass. */
+  /** Only the current batch is rooted, so a concurrent collection can still delete other paths. */
   private static final int PATHS_ROOTED_AT_ONCE = 256;
 
   private static final int ATTEMPTS = 3;
 
-  private final LocalStoreContext parts;
+  private final LocalStoreContext context;
   private final StoreLayout layout;
   private final Set<Object> linked = new HashSet<>();
   private long files;
   private long bytes;
 
-  public Optimiser(LocalStoreContext parts) {
-    this.parts = parts;
-    this.layout = parts.layout();
+  public Optimiser(LocalStoreContext context) {
+    this.context = context;
+    this.layout = context.layout();
   }
 
   public Savings run() throws IOException, InterruptedException {
-    UpperLayer upperLayer = parts.upperLayer();
+    UpperLayer upperLayer = context.upperLayer();
     try (StoreFileSystem.Lock _ =
-        parts.host().lock(layout.optimiserLock(), StoreFileSystem.Mode.EXCLUSIVE_KEPT)) {
+        context.fileSystem().lock(layout.optimiserLock(), StoreFileSystem.Mode.EXCLUSIVE_KEPT)) {
       List<StorePath> paths =
-          parts.database().graph().nodes().stream().map(node -> node.path).toList();
+          context.database().graph().nodes().stream().map(node -> node.path).toList();
       if (upperLayer == null) {
         link(paths);
       } else {
@@ -71,12 +71,12 @@ public final class Optimiser {
     return new Savings(files, bytes);
   }
 
-  /** In an overlay, the space to save is that of paths which the lower store has gained. */
+  /** In an overlay, deletes the upper copies of paths that the lower store now has too. */
   private void dropDuplicates(List<StorePath> paths, UpperLayer upperLayer)
       throws IOException, InterruptedException {
     try (StoreFileSystem.Lock _ =
-            parts.host().lock(layout.collectorLock(), StoreFileSystem.Mode.SHARED);
-        OwnedStoreEntries objects = parts.openObjects()) {
+            context.fileSystem().lock(layout.collectorLock(), StoreFileSystem.Mode.SHARED);
+        OwnedStoreEntries objects = context.openObjects()) {
       for (StorePath path : paths) {
         Backoff.checkInterrupt();
         Path name = objects.name(path.toString());
@@ -88,12 +88,15 @@ public final class Optimiser {
     }
   }
 
-  /** The lower copy may come from a build with another result, or be what a repair covers up. */
+  /**
+   * Whether the lower copy has the same contents. It may come from a build with a different result,
+   * or be the damaged copy that a repair has covered.
+   */
   private boolean isSoundBelow(StorePath path, UpperLayer upperLayer) {
     Path below = upperLayer.lower().realPath(path);
     return upperLayer.lower().isValid(path)
         && Files.exists(below, NOFOLLOW_LINKS)
-        && parts
+        && context
             .database()
             .query(path)
             .filter(info -> info.narHash().equals(Nar.digest(NarSource.of(below)).hash()))
@@ -112,11 +115,11 @@ public final class Optimiser {
     for (int start = 0; start < paths.size(); start += PATHS_ROOTED_AT_ONCE) {
       List<StorePath> part =
           paths.subList(start, Math.min(start + PATHS_ROOTED_AT_ONCE, paths.size()));
-      try (TempRootsFile roots = parts.openRoots()) {
+      try (TempRootsFile roots = context.openRoots()) {
         roots.addInterruptibly(part);
-        try (TempDirectory scratch = parts.openScratch()) {
+        try (TempDirectory scratch = context.openScratch()) {
           for (StorePath path : part) {
-            if (parts.database().isValid(path)) {
+            if (context.database().isValid(path)) {
               visit(layout.realPath(path), scratch.folder().resolve("link"));
             }
           }
@@ -134,7 +137,7 @@ public final class Optimiser {
           visit(child, draft);
         }
       } finally {
-        // This also mends a directory that a killed optimiser left open.
+        // This also restores the permissions of a directory that a killed optimiser left writable.
         BasicFileAttributes after = FileTrees.stat(file);
         if (isWritable(after) || after.lastModifiedTime().toMillis() != 1000) {
           FileTrees.seal(file, true);
@@ -157,7 +160,9 @@ public final class Optimiser {
         : attributes.isSymbolicLink() && file.getFileSystem().equals(FileSystems.getDefault());
   }
 
-  /** False if it is worth trying again. */
+  /**
+   * Replaces a file by a hard link to its shared copy. Returns false if the caller should retry.
+   */
   private boolean share(Path file, BasicFileAttributes attributes, Path link, Path draft)
       throws IOException {
     try {
@@ -165,7 +170,8 @@ public final class Optimiser {
         hardLink(link, file);
         return true;
       }
-      // The draft pins the file, so that what is compared is what goes in.
+      // Compare through a temporary link, so that the file compared is the one that gets renamed
+      // into place.
       Files.deleteIfExists(draft);
       if (!hardLink(draft, link)) {
         return true;
@@ -187,12 +193,16 @@ public final class Optimiser {
       bytes += attributes.size();
       return true;
     } catch (NoSuchFileException | FileAlreadyExistsException | AccessDeniedException e) {
-      // A collector deleted the link, or Nix's optimiser is at the same file or folder.
+      // A collector deleted the link, or Nix's optimiser is working on the same file or
+      // directory.
       return false;
     }
   }
 
-  /** False where the file system takes no more links, to this file or in this folder. */
+  /**
+   * Returns false if the file system's limit on links to this file, or on entries in this
+   * directory, is reached.
+   */
   private static boolean hardLink(Path link, Path existing) throws IOException {
     try {
       Files.createLink(link, existing);
@@ -206,7 +216,10 @@ public final class Optimiser {
     }
   }
 
-  /** A link's name is not trusted, or damage to one path would spread to the others. */
+  /**
+   * Compares contents. Trusting the hash in a link's name would spread damage from one path to
+   * others.
+   */
   private static boolean areEqual(
       Path one, BasicFileAttributes ones, Path other, BasicFileAttributes others)
       throws IOException {

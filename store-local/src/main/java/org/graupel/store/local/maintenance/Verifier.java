@@ -28,28 +28,30 @@ import org.graupel.store.local.roots.LocalStoreContext;
 
 /** One comparison of the database with the files. On a read-only store it only reports. */
 public final class Verifier {
-  private final LocalStoreContext parts;
+  private final LocalStoreContext context;
   private final StoreLayout layout;
   private final boolean readOnly;
   private final List<Finding> findings = new ArrayList<>();
 
-  public Verifier(LocalStoreContext parts, boolean readOnly) {
-    this.parts = parts;
-    this.layout = parts.layout();
+  public Verifier(LocalStoreContext context, boolean readOnly) {
+    this.context = context;
+    this.layout = context.layout();
     this.readOnly = readOnly;
   }
 
   public List<Finding> run(boolean checkContents) throws IOException, InterruptedException {
-    // Sharing the collector's lock keeps collectors out, and lets writers go on.
+    // A shared GC lock keeps collectors out, and does not block writers.
     try (StoreFileSystem.Lock _ =
-        readOnly ? null : parts.host().lock(layout.collectorLock(), StoreFileSystem.Mode.SHARED)) {
+        readOnly
+            ? null
+            : context.fileSystem().lock(layout.collectorLock(), StoreFileSystem.Mode.SHARED)) {
       List<StorePath> present = checkExistence();
       if (checkContents) {
         for (StorePath path : present) {
           Backoff.checkInterrupt();
           checkContents(path);
         }
-        if (!readOnly && parts.upperLayer() == null) {
+        if (!readOnly && context.upperLayer() == null) {
           dropDamagedLinks();
         }
       }
@@ -61,7 +63,7 @@ public final class Verifier {
   private List<StorePath> checkExistence() throws IOException, InterruptedException {
     List<StorePath> present = new ArrayList<>();
     List<StorePath> missing = new ArrayList<>();
-    for (PathGraph.Node node : parts.database().graph().deadReferrersFirst()) {
+    for (PathGraph.Node node : context.database().graph().deadReferrersFirst()) {
       Backoff.checkInterrupt();
       try {
         FileTrees.stat(layout.realPath(node.path));
@@ -72,12 +74,12 @@ public final class Verifier {
     }
     Set<StorePath> forgotten = new HashSet<>();
     if (!readOnly && !missing.isEmpty()) {
-      forgotten.addAll(parts.database().invalidate(missing));
+      forgotten.addAll(context.database().invalidate(missing));
     }
     for (StorePath path : missing) {
       if (forgotten.contains(path)) {
         report(path, Finding.Kind.FORGOTTEN, "disappeared, removing from database...");
-      } else if (parts.database().isValid(path)) {
+      } else if (context.database().isValid(path)) {
         String why = readOnly ? "the store is read-only" : "it still has valid referrers!";
         report(path, Finding.Kind.MISSING, "disappeared, but " + why);
       }
@@ -86,7 +88,7 @@ public final class Verifier {
   }
 
   private void checkContents(StorePath path) throws IOException, InterruptedException {
-    PathInfo info = parts.database().query(path).orElse(null);
+    PathInfo info = context.database().query(path).orElse(null);
     if (info == null) {
       return;
     }
@@ -95,12 +97,12 @@ public final class Verifier {
       actual = Nar.digest(NarSource.of(layout.realPath(path)), info.narHash().algorithm());
     } catch (StoreException e) {
       Backoff.checkInterrupt();
-      if (parts.database().isValid(path)) {
+      if (context.database().isValid(path)) {
         report(path, Finding.Kind.MODIFIED, "cannot be read: " + e.getMessage());
       }
       return;
     }
-    // Stores that were loaded from a listing may lack hashes and sizes.
+    // Paths registered by nix-store --register-validity may lack a hash and a size.
     boolean unhashed = info.narHash().equals(Hash.zero(info.narHash().algorithm()));
     if (!unhashed && !info.narHash().equals(actual.hash())) {
       report(
@@ -127,11 +129,12 @@ public final class Verifier {
             info.signatures());
     PathDatabase.Entry entry =
         PathDatabase.Entry.of(layout.directory(), filled, layout.realPath(info.path()));
-    parts.database().register(List.of(entry), PathDatabase.IfValid.UPDATE);
+    context.database().register(List.of(entry), PathDatabase.IfValid.UPDATE);
   }
 
   /**
-   * Nix's optimiser would spread a damaged link to sound paths. Those that have it are reported.
+   * Deletes damaged entries of {@code .links}, which Nix's optimiser would link into intact paths.
+   * The paths that already share them are reported.
    */
   private void dropDamagedLinks() throws IOException, InterruptedException {
     for (Path link : OwnedStoreEntries.childrenIfAny(layout.links())) {

@@ -8,9 +8,10 @@ import org.graupel.store.StorePath;
 import org.graupel.store.local.fs.StoreFileSystem;
 
 /**
- * Settles between a collector and those who root paths while it runs. A path is either rooted in
- * time, or its new user waits until it is wholly gone. Entries go by their hash part, which a path
- * shares with its lock file and with Nix's build folders.
+ * Synchronises a running collector with writers that add temporary roots. Either a path is rooted
+ * before the collector marks it for deletion, or the writer waits until it is completely deleted.
+ * Entries are keyed by hash part, which a path shares with its lock file and with Nix's build
+ * directories.
  */
 public final class ConcurrentRoots implements StoreFileSystem.RootListener {
   private final Set<String> rooted = new HashSet<>();
@@ -26,7 +27,10 @@ public final class ConcurrentRoots implements StoreFileSystem.RootListener {
     }
   }
 
-  /** The roots since the last call. Hold this object's monitor from here to {@link #doom}. */
+  /**
+   * The roots added since the last call. Hold this object's monitor from this call until {@link
+   * #doom}.
+   */
   public synchronized List<StorePath> take() {
     List<StorePath> taken = unmarked;
     unmarked = new ArrayList<>();

@@ -2,6 +2,7 @@ package org.graupel.store.local.roots;
 
 import static java.nio.charset.StandardCharsets.UTF_8;
 
+import com.google.common.util.concurrent.Uninterruptibles;
 import java.io.BufferedReader;
 import java.io.Closeable;
 import java.io.IOException;
@@ -21,14 +22,14 @@ import java.util.List;
 import java.util.Map;
 import java.util.concurrent.ConcurrentHashMap;
 import org.graupel.store.StorePath;
-import org.graupel.store.local.fs.Backoff;
 import org.graupel.store.local.fs.Libc;
 import org.graupel.store.local.fs.StoreFileSystem;
 import org.graupel.store.local.fs.StoreLayout;
 
 /**
- * Both ends of Nix's {@code gc-socket}, on which a running collector hears of new temporary roots.
- * A client sends a path as a line, and may use the path once it has read the answer "1".
+ * The server and client of Nix's {@code gc-socket}, through which a running collector learns of new
+ * temporary roots. A client sends a path as a line, and may use the path once it has read the
+ * answer "1".
  */
 public final class GcSocket implements Closeable {
   private final StoreLayout layout;
@@ -81,7 +82,10 @@ public final class GcSocket implements Closeable {
     }
   }
 
-  /** A socket's address holds only some 100 bytes, so a long one goes by way of its open folder. */
+  /**
+   * A Unix socket's address is limited to about 100 bytes, so a longer one is reached through a
+   * descriptor of its directory.
+   */
   private static UnixDomainSocketAddress address(Path file, Libc.Descriptor folder) {
     boolean fits = file.toUri().getRawPath().length() < 100;
     return UnixDomainSocketAddress.of(fits ? file : folder.alias().resolve(file.getFileName()));
@@ -116,17 +120,17 @@ public final class GcSocket implements Closeable {
         client.write(ByteBuffer.wrap(new byte[] {'1'}));
       }
     } catch (IOException | InterruptedException _) {
-      // A client that gets no answer starts again.
+      // A client that gets no answer retries.
     }
   }
 
   @Override
   public void close() throws IOException {
     server.close();
-    Backoff.join(acceptor);
+    Uninterruptibles.joinUninterruptibly(acceptor);
     // An interrupt closes the channel that the thread reads.
     clients.values().forEach(Thread::interrupt);
-    clients.values().forEach(Backoff::join);
+    clients.values().forEach(Uninterruptibles::joinUninterruptibly);
     Files.deleteIfExists(layout.collectorSocket());
   }
 }

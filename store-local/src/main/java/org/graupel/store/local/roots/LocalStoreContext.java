@@ -12,19 +12,19 @@ import org.jspecify.annotations.Nullable;
 /** What the operations of one open store share. */
 public record LocalStoreContext(
     StoreLayout layout,
-    StoreFileSystem host,
+    StoreFileSystem fileSystem,
     PathDatabase database,
-    ResourceTracker handles,
+    ResourceTracker resources,
     @Nullable UpperLayer upperLayer) {
   public OwnedStoreEntries openObjects() {
     return new OwnedStoreEntries(layout, upperLayer);
   }
 
   public TempRootsFile openRoots() {
-    return handles.track(new TempRootsFile(layout, host, handles));
+    return resources.track(new TempRootsFile(layout, fileSystem, resources));
   }
 
   public TempDirectory openScratch() {
-    return TempDirectory.open(layout, host, handles);
+    return TempDirectory.open(layout, fileSystem, resources);
   }
 }

@@ -19,14 +19,14 @@ import org.graupel.store.local.fs.TempNames;
 /**
  * Links such as {@code result}, registered under {@code gcroots/auto} as Nix does.
  *
- * <p>A link points at the real files, so that the user can follow it. Where those are not in the
- * logical store directory Nix would not take it for a root, so it gets a twin of the same name
- * under {@code gcroots/relocated} that leads to the logical path. Our collector reads only the
- * link, and deletes the twins of links that are gone.
+ * <p>A link points at the real files, so that the user can follow it. In a relocated store that
+ * target is outside the logical store directory, and Nix would not count the link as a root. So it
+ * gets a twin: a second link of the same name under {@code gcroots/relocated}, which leads to the
+ * logical path. Our collector reads only the user's link, and deletes twins whose link is gone.
  *
- * <p>The twin of a directory is an indirect root whose target is reached through the link itself,
- * by {@code link/..}, so it lapses for Nix as soon as the link is deleted. Nothing can be reached
- * through a link to a file, so that twin holds until our next collection.
+ * <p>For a directory, the twin is an indirect root that resolves through the user's link (by {@code
+ * link/..}), so Nix ignores it as soon as that link is deleted. A link to a file cannot be
+ * traversed, so its twin stays a root until our next collection.
  */
 public final class PermanentRoots {
   private static final String WAY = ".via";
@@ -42,7 +42,9 @@ public final class PermanentRoots {
     Path link = given.toAbsolutePath().normalize();
     if (link.startsWith(layout.objects()) || layout.directory().contains(link.toString())) {
       throw new StoreException(
-          "creating a garbage collector root (" + link + ") in the Nix store is forbidden");
+          "cannot create the garbage collector root '"
+              + link
+              + "': roots inside the store are forbidden");
     }
     if (Files.exists(link, NOFOLLOW_LINKS) && !pointsIntoAStore(link)) {
       throw new StoreException("cannot create symlink '" + link + "'; already exists");
@@ -70,8 +72,8 @@ public final class PermanentRoots {
   }
 
   /**
-   * Forgets the links that are gone. Each is looked at again afterwards, since someone may be
-   * making it anew: the link first, then the rest.
+   * Deletes the entries whose link is gone. Each link is checked again afterwards, because another
+   * process may be recreating it: that creates the link first and the entries second.
    */
   public static void tidy(StoreLayout layout) throws IOException {
     RootFinder finder = new RootFinder(layout);

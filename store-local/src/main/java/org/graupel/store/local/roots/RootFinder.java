@@ -60,7 +60,8 @@ public record RootFinder(StoreLayout layout) {
         roots.add(new Root(PathCodec.toBytes(link).toText(), path));
       }
     } catch (NoSuchFileException | AccessDeniedException _) {
-      // As in Nix, what cannot ever be read is no root. Other failures stop the collector.
+      // As in Nix, a link that can never be read is not a root. Other failures stop the
+      // collection.
     }
   }
 
@@ -77,7 +78,8 @@ public record RootFinder(StoreLayout layout) {
     }
     for (Path file = target; file.getParent() != null; file = file.getParent()) {
       StorePath path = StoreLayout.pathNamed(String.valueOf(file.getFileName()));
-      // The store may have been opened under another name when the link was made.
+      // The store may have been opened through another path, such as a symlink, when the link
+      // was made.
       Path folder = file.getParent();
       if (path != null && Files.isDirectory(folder) && Files.isSameFile(folder, layout.objects())) {
         return path;
@@ -101,7 +103,7 @@ public record RootFinder(StoreLayout layout) {
     }
   }
 
-  /** Whether a file is known not to exist, rather than out of reach for now. */
+  /** Whether a file definitely does not exist, as opposed to being inaccessible. */
   static boolean isGone(Path file) {
     Path parent = file.getParent();
     return Files.notExists(file, NOFOLLOW_LINKS)

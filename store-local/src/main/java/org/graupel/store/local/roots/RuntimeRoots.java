@@ -21,8 +21,8 @@ import org.graupel.store.local.fs.OwnedStoreEntries;
 import org.graupel.store.local.fs.StoreLayout;
 
 /**
- * The paths that running programs use, valid or not, as {@code /proc} shows them. A program that
- * has the store mounted shows logical names there, and any other shows real ones.
+ * Finds in {@code /proc} the store paths, valid or not, that running programs use. A program that
+ * has the store mounted shows logical paths there, and any other shows real paths.
  */
 public final class RuntimeRoots {
   private static final Path PROC = Path.of("/proc");
@@ -79,7 +79,7 @@ public final class RuntimeRoots {
     try {
       match(link, latin1(PathCodec.readLink(link)), fileName);
     } catch (IOException _) {
-      // As in scan.
+      // The process has ended, or belongs to another user.
     }
   }
 
@@ -89,7 +89,7 @@ public final class RuntimeRoots {
         match(file, line, pattern);
       }
     } catch (IOException _) {
-      // As in scan.
+      // The process has ended, or belongs to another user.
     }
   }
 

@@ -34,24 +34,26 @@ import org.jspecify.annotations.Nullable;
 public final class TempRootsFile extends ResourceTracker.Handle
     implements RootStore.TemporaryRoots {
   private final StoreLayout layout;
-  private final StoreFileSystem host;
+  private final StoreFileSystem fileSystem;
   private Path file;
   private long length;
   private final Set<StorePath> rooted = new HashSet<>();
   private StoreFileSystem.@Nullable Lock lock;
 
-  public TempRootsFile(StoreLayout layout, StoreFileSystem host, ResourceTracker handles) {
-    super(handles);
+  public TempRootsFile(StoreLayout layout, StoreFileSystem fileSystem, ResourceTracker resources) {
+    super(resources);
     this.layout = layout;
-    this.host = host;
+    this.fileSystem = fileSystem;
     this.file = layout.temporaryRoots();
   }
 
-  /** The temporary roots of all who are alive, in any process. */
-  public static List<Root> readAll(StoreLayout layout, StoreFileSystem host) throws IOException {
+  /** The temporary roots of all live owners, in any process. */
+  public static List<Root> readAll(StoreLayout layout, StoreFileSystem fileSystem)
+      throws IOException {
     List<Root> roots = new ArrayList<>();
     for (Path file : list(layout)) {
-      try (StoreFileSystem.Lock abandoned = host.tryLock(file, StoreFileSystem.Mode.EXISTING)) {
+      try (StoreFileSystem.Lock abandoned =
+          fileSystem.tryLock(file, StoreFileSystem.Mode.EXISTING)) {
         if (abandoned == null) {
           String owner = "{temp:" + String.valueOf(file.getFileName()).split("-", -1)[0] + "}";
           read(layout, file).forEach(path -> roots.add(new Root(owner, path)));
@@ -65,10 +67,12 @@ public final class TempRootsFile extends ResourceTracker.Handle
 
   /** Deletes the files whose owners died, and passes on their paths. False if there were none. */
   public static boolean deleteAbandoned(
-      StoreLayout layout, StoreFileSystem host, Consumer<StorePath> paths) throws IOException {
+      StoreLayout layout, StoreFileSystem fileSystem, Consumer<StorePath> paths)
+      throws IOException {
     boolean any = false;
     for (Path file : list(layout)) {
-      try (StoreFileSystem.Lock abandoned = host.tryLock(file, StoreFileSystem.Mode.ABANDONED)) {
+      try (StoreFileSystem.Lock abandoned =
+          fileSystem.tryLock(file, StoreFileSystem.Mode.ABANDONED)) {
         if (abandoned != null) {
           read(layout, file).forEach(paths);
           abandoned.delete();
@@ -107,9 +111,10 @@ public final class TempRootsFile extends ResourceTracker.Handle
   public void addInterruptibly(Collection<StorePath> paths) throws InterruptedException {
     try {
       List<StorePath> fresh = write(paths);
-      // A collector that starts from now on reads the file. One that is running must be told.
+      // A collector that starts later reads the file. One that is already running must be told
+      // through its socket.
       for (int attempt = 0;
-          !fresh.isEmpty() && !isCollectorIdle() && !host.tellCollector(layout, fresh);
+          !fresh.isEmpty() && !isCollectorIdle() && !fileSystem.tellCollector(layout, fresh);
           attempt++) {
         Backoff.pause(attempt);
       }
@@ -128,9 +133,10 @@ public final class TempRootsFile extends ResourceTracker.Handle
       return fresh;
     }
     while (lock == null) {
-      // A collector may hold a new file for an abandoned one, and delete it by name.
+      // A collector may mistake a new file for an abandoned one before we lock it, and delete
+      // it.
       file = layout.temporaryRoots().resolve(TempNames.next());
-      lock = host.tryLock(file, StoreFileSystem.Mode.EXCLUSIVE);
+      lock = fileSystem.tryLock(file, StoreFileSystem.Mode.EXCLUSIVE);
     }
     StringBuilder text = new StringBuilder();
     for (StorePath path : fresh) {
@@ -140,7 +146,7 @@ public final class TempRootsFile extends ResourceTracker.Handle
     try (OutputStream out = Files.newOutputStream(file, CREATE, APPEND)) {
       out.write(bytes);
     } catch (IOException e) {
-      // Half a path would run into the next one.
+      // Cut off a partly written path, which would otherwise merge with the next one.
       try (SeekableByteChannel channel = Files.newByteChannel(file, WRITE)) {
         channel.truncate(length);
       } catch (IOException also) {
@@ -154,7 +160,7 @@ public final class TempRootsFile extends ResourceTracker.Handle
 
   private boolean isCollectorIdle() throws IOException {
     try (StoreFileSystem.Lock idle =
-        host.tryLock(layout.collectorLock(), StoreFileSystem.Mode.SHARED)) {
+        fileSystem.tryLock(layout.collectorLock(), StoreFileSystem.Mode.SHARED)) {
       return idle != null;
     }
   }

@@ -29,38 +29,38 @@ public final class BatchImport {
   /** Each path that is being installed takes a file descriptor for its lock. */
   private static final int PATHS_PER_TRANSACTION = 512;
 
-  private final PathRegistrar installer;
-  private final ResourceTracker handles;
+  private final PathRegistrar registrar;
+  private final ResourceTracker resources;
   private final StoreLayout layout;
   private final StoreDirectory directory;
 
-  public BatchImport(PathRegistrar installer, ResourceTracker handles) {
-    this.installer = installer;
-    this.handles = handles;
-    this.layout = installer.layout();
+  public BatchImport(PathRegistrar registrar, ResourceTracker resources) {
+    this.registrar = registrar;
+    this.resources = resources;
+    this.layout = registrar.layout();
     this.directory = layout.directory();
   }
 
   public void run(List<StoreObject> objects) throws IOException, InterruptedException {
-    StoreFileSystem host = installer.host();
-    try (TempRootsFile roots = handles.track(new TempRootsFile(layout, host, handles))) {
+    StoreFileSystem fileSystem = registrar.fileSystem();
+    try (TempRootsFile roots = resources.track(new TempRootsFile(layout, fileSystem, resources))) {
       List<StoreObject> missing = findMissing(objects, roots);
       if (missing.isEmpty()) {
         return;
       }
-      try (TempDirectory scratch = TempDirectory.open(layout, host, handles)) {
+      try (TempDirectory scratch = TempDirectory.open(layout, fileSystem, resources)) {
         List<Staged> staged = new ArrayList<>();
         for (StoreObject object : missing) {
           Backoff.checkInterrupt();
           staged.add(unpack(object, scratch.folder().resolve(Integer.toString(staged.size()))));
         }
-        installer.sync(staged);
+        registrar.sync(staged);
         for (int start = 0; start < staged.size(); start += PATHS_PER_TRANSACTION) {
           List<Staged> part =
               staged.subList(start, Math.min(start + PATHS_PER_TRANSACTION, staged.size()));
-          try (PathLocks locks = new PathLocks(layout, host)) {
+          try (PathLocks locks = new PathLocks(layout, fileSystem)) {
             locks.lock(part.stream().map(Staged::path).toList());
-            installer.install(part);
+            registrar.install(part);
           }
         }
       }
@@ -80,9 +80,9 @@ public final class BatchImport {
     Set<StorePath> offered = new HashSet<>();
     for (StoreObject object : objects) {
       present.add(object.path());
-      if (offered.add(object.path()) && installer.wants(object.path())) {
+      if (offered.add(object.path()) && registrar.wants(object.path())) {
         for (StorePath reference : object.info().references()) {
-          if (present.add(reference) && !installer.database().isValid(reference)) {
+          if (present.add(reference) && !registrar.database().isValid(reference)) {
             throw PathDatabase.missingReference(directory, object.path(), reference);
           }
         }
@@ -96,7 +96,7 @@ public final class BatchImport {
     PathInfo info = object.info();
     try (InputStream in = new BufferedInputStream(object.nar().open())) {
       NarCheck.unpack(directory, info, in, files, true);
-      return installer.stage(info, files);
+      return registrar.stage(info, files);
     } catch (IOException e) {
       throw StoreException.of("adding '" + directory.print(info.path()) + "'", e);
     }

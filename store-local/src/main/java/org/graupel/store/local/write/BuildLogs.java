@@ -24,7 +24,8 @@ public final class BuildLogs {
 
   public static Optional<InputStream> read(StoreLayout layout, StorePath derivation)
       throws IOException {
-    // Nix leaves a plain log in place when it builds again, so a compressed one is the later.
+    // Nix does not delete a plain log when it rebuilds, so if both exist the compressed log is
+    // newer.
     Path compressed = file(layout, derivation, ".bz2");
     if (Files.exists(compressed)) {
       return Optional.of(Bzip2.open(compressed));

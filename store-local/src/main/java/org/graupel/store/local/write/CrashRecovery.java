@@ -20,23 +20,23 @@ import org.graupel.store.local.roots.LocalStoreContext;
 import org.graupel.store.local.roots.TempRootsFile;
 
 /**
- * Clears up after writers that were killed, without a collection. Each leaves a file of temporary
- * roots that nobody has locked, and that names the paths it may have been making.
+ * Cleans up after killed writers, without a full collection. A killed writer leaves an unlocked
+ * file of temporary roots, which lists the paths that it may have been writing.
  */
-public record CrashRecovery(LocalStoreContext parts) {
+public record CrashRecovery(LocalStoreContext context) {
   public void run() {
     try {
       Set<StorePath> suspects = new HashSet<>();
-      if (TempRootsFile.deleteAbandoned(parts.layout(), parts.host(), suspects::add)) {
+      if (TempRootsFile.deleteAbandoned(context.layout(), context.fileSystem(), suspects::add)) {
         clear(suspects);
       }
     } catch (IOException | StoreException _) {
-      // Debris harms nobody, and a collection deletes it or reports why it cannot.
+      // Leftover files are harmless, and a collection deletes them or reports why it cannot.
     }
   }
 
   private void clear(Set<StorePath> suspects) throws IOException {
-    try (OwnedStoreEntries objects = parts.openObjects()) {
+    try (OwnedStoreEntries objects = context.openObjects()) {
       for (Path name : objects.list("")) {
         String text = name.toString();
         StorePath path = StoreLayout.pathNamed(text);
@@ -48,7 +48,7 @@ public record CrashRecovery(LocalStoreContext parts) {
           clearScratch(objects, name);
         } else if (locked != null && suspects.contains(locked)) {
           clearPath(objects, locked);
-        } else if (path != null && suspects.contains(path) && !parts.database().isValid(path)) {
+        } else if (path != null && suspects.contains(path) && !context.database().isValid(path)) {
           clearPath(objects, path);
         }
       }
@@ -59,22 +59,24 @@ public record CrashRecovery(LocalStoreContext parts) {
     Path folder = objects.resolve(name);
     if (Files.isDirectory(folder, NOFOLLOW_LINKS)) {
       try (StoreFileSystem.Lock lock =
-          parts.host().tryLock(folder, StoreFileSystem.Mode.EXISTING)) {
+          context.fileSystem().tryLock(folder, StoreFileSystem.Mode.EXISTING)) {
         if (lock != null) {
           objects.delete(name);
         }
       } catch (NoSuchFileException _) {
-        // Its owner has just finished with it.
+        // Its owner has just deleted it.
       }
     }
   }
 
-  /** Releasing a lock deletes its file. */
+  /**
+   * Deletes what is left of an invalid path. Releasing the path's lock also deletes the lock file.
+   */
   private void clearPath(OwnedStoreEntries objects, StorePath path) throws IOException {
-    try (TempRootsFile roots = parts.openRoots();
-        PathLocks locks = new PathLocks(parts.layout(), parts.host())) {
+    try (TempRootsFile roots = context.openRoots();
+        PathLocks locks = new PathLocks(context.layout(), context.fileSystem())) {
       roots.add(List.of(path));
-      if (locks.tryLock(List.of(path)) && !parts.database().isValid(path)) {
+      if (locks.tryLock(List.of(path)) && !context.database().isValid(path)) {
         objects.delete(objects.name(path.toString()));
       }
     }

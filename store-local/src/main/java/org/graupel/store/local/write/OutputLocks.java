@@ -16,16 +16,16 @@ import org.graupel.store.local.fs.ResourceTracker;
 import org.graupel.store.local.roots.TempRootsFile;
 import org.graupel.store.local.write.PathRegistrar.Staged;
 
-/** A build's hold on its output paths, which are locked and rooted for as long as it lasts. */
+/** The locks and temporary roots that a build holds on its output paths. */
 public final class OutputLocks extends ResourceTracker.Handle implements BuildStore.Locks {
-  private final PathRegistrar installer;
+  private final PathRegistrar registrar;
   private final TempRootsFile roots;
   private final PathLocks locks;
 
   public OutputLocks(
-      PathRegistrar installer, ResourceTracker handles, TempRootsFile roots, PathLocks locks) {
-    super(handles);
-    this.installer = installer;
+      PathRegistrar registrar, ResourceTracker resources, TempRootsFile roots, PathLocks locks) {
+    super(resources);
+    this.registrar = registrar;
     this.roots = roots;
     this.locks = locks;
   }
@@ -39,7 +39,7 @@ public final class OutputLocks extends ResourceTracker.Handle implements BuildSt
       if (!locks.holds(path)) {
         throw new StoreException("cannot register '" + print(path) + "' without holding its lock");
       }
-      if (installer.wants(path)) {
+      if (registrar.wants(path)) {
         fresh.put(path, output);
       }
     }
@@ -47,10 +47,10 @@ public final class OutputLocks extends ResourceTracker.Handle implements BuildSt
       List<Staged> staged = new ArrayList<>();
       for (Output output : referencesFirst(fresh)) {
         FileTrees.canonicalise(output.files());
-        staged.add(installer.stage(output.info(), output.files()));
+        staged.add(registrar.stage(output.info(), output.files()));
       }
-      installer.sync(staged);
-      installer.install(staged);
+      registrar.sync(staged);
+      registrar.install(staged);
     } catch (IOException e) {
       throw StoreException.of("registering build outputs", e);
     }
@@ -58,7 +58,7 @@ public final class OutputLocks extends ResourceTracker.Handle implements BuildSt
 
   private List<Output> referencesFirst(Map<StorePath, Output> outputs) {
     return TopoSort.of(
-            installer.layout().directory(),
+            registrar.layout().directory(),
             outputs.keySet(),
             path -> outputs.containsKey(path) ? outputs.get(path).info().references() : List.of())
         .stream()
@@ -68,7 +68,7 @@ public final class OutputLocks extends ResourceTracker.Handle implements BuildSt
   }
 
   private String print(StorePath path) {
-    return installer.layout().directory().print(path);
+    return registrar.layout().directory().print(path);
   }
 
   @Override

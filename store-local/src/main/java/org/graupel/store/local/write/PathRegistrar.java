@@ -24,7 +24,10 @@ import org.graupel.store.local.fs.StoreLayout;
  * @param repairing valid paths whose files are to be replaced by the next that are installed
  */
 public record PathRegistrar(
-    StoreLayout layout, StoreFileSystem host, PathDatabase database, Set<StorePath> repairing) {
+    StoreLayout layout,
+    StoreFileSystem fileSystem,
+    PathDatabase database,
+    Set<StorePath> repairing) {
   /** Canonical files on the store's file system, and what to register for them. */
   record Staged(PathDatabase.Entry entry, Path files) {
     StorePath path() {
@@ -42,10 +45,13 @@ public record PathRegistrar(
   }
 
   void sync(List<Staged> objects) throws IOException {
-    host.syncTrees(objects.stream().map(Staged::files).toList());
+    fileSystem.syncTrees(objects.stream().map(Staged::files).toList());
   }
 
-  /** Makes synced objects, listed after their references, valid. The caller holds their locks. */
+  /**
+   * Moves synced objects into the store and registers them. They are listed after their references,
+   * and the caller holds their locks.
+   */
   void install(List<Staged> objects) throws IOException {
     List<PathDatabase.Entry> entries = new ArrayList<>();
     List<StorePath> repaired = new ArrayList<>();
@@ -68,13 +74,13 @@ public record PathRegistrar(
       }
     }
     if (!entries.isEmpty() || !repaired.isEmpty()) {
-      host.sync(layout.objects());
+      fileSystem.sync(layout.objects());
       database.register(entries, PathDatabase.IfValid.UPDATE);
       repaired.forEach(repairing::remove);
     }
   }
 
-  /** Replaces the files of a valid path, at one stroke if the file system can. */
+  /** Replaces the files of a valid path, atomically if the file system can. */
   public void replace(Path files, Path target) throws IOException {
     if (files.equals(target) || !Files.exists(target, NOFOLLOW_LINKS)) {
       moveIn(files, target);
@@ -82,7 +88,7 @@ public record PathRegistrar(
     }
     boolean directory = makeMovable(files);
     makeMovable(target);
-    if (!host.exchange(files, target)) {
+    if (!fileSystem.exchange(files, target)) {
       moveIn(files, target);
     } else if (directory) {
       FileTrees.seal(target, true);
@@ -103,7 +109,10 @@ public record PathRegistrar(
     }
   }
 
-  /** Returns whether it is a directory, which must be writable to change its parent. */
+  /**
+   * Makes a directory writable, since moving it to another parent needs that. Returns whether it is
+   * a directory.
+   */
   private static boolean makeMovable(Path files) throws IOException {
     boolean directory = Files.isDirectory(files, NOFOLLOW_LINKS);
     if (directory) {
@@ -112,7 +121,9 @@ public record PathRegistrar(
     return directory;
   }
 
-  /** The database keeps a path's signatures in one text, with spaces between them. */
+  /**
+   * Refuses signatures that the database cannot hold: it stores them as one space-separated string.
+   */
   public static void checkSignatures(Set<String> signatures) {
     for (String signature : signatures) {
       if (signature.isEmpty() || signature.chars().anyMatch(Character::isWhitespace)) {

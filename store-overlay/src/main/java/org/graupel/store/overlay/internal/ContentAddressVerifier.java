@@ -26,8 +26,9 @@ import org.graupel.store.internal.nar.HashModuloSink;
 import org.graupel.store.internal.util.FileTrees;
 
 /**
- * Checks a content address that the upper store does not get to see. Others trust it in place of a
- * signature, so a false one must not get in. That the NAR has its hash is left to that store.
+ * Verifies a content address that is hidden from the upper store (see {@link LowerReferences}). A
+ * content address is trusted in place of a signature, so a false one must be refused. The upper
+ * store still checks the NAR hash.
  */
 record ContentAddressVerifier(StoreDirectory directory, StoreObject object, ContentAddress address)
     implements NarSource {
@@ -53,7 +54,9 @@ record ContentAddressVerifier(StoreDirectory directory, StoreObject object, Cont
     return object.nar().open();
   }
 
-  /** Only text has both references and a flat hash, and text is small. */
+  /**
+   * Only text objects have both references and a flat hash, and they are small enough to buffer.
+   */
   private InputStream openFlat() throws IOException {
     byte[] nar;
     try (InputStream in = object.nar().open()) {

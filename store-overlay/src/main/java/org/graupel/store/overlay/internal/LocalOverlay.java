@@ -40,7 +40,7 @@ final class LocalOverlay {
                 () ->
                     new StoreException(
                         "store URI '" + uri + "' needs the parameter 'upper-layer'"));
-    // Collecting deletes from the upper layer, even where the mount is not checked.
+    // Collection deletes from the upper layer, so check this even when check-mount is off.
     checkApart(upper, below);
     checkApart(merged, below);
     if (uri.flag("check-mount", true)) {

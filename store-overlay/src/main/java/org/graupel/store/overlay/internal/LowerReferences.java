@@ -19,11 +19,13 @@ import org.graupel.store.StorePath;
 import org.jspecify.annotations.Nullable;
 
 /**
- * Keeps references into the lower store in an upper store that is closed under references.
+ * Records references into the lower store, which the upper store would refuse because it does not
+ * have those paths.
  *
- * <p>They go into a note in the form of a signature, which every store keeps, writes together with
- * the path and deletes with it. The content address goes there too, as it depends on the
- * references. Notes are numbered and the highest is ours, so the upper store may be an overlay.
+ * <p>They are encoded in a pseudo-signature, called a note, because every store keeps signatures,
+ * and writes and deletes them together with the path. The content address goes into the note too,
+ * since it depends on the references. Notes are numbered and the highest is this overlay's, so the
+ * upper store may itself be an overlay.
  */
 final class LowerReferences {
   private static final String KEY = "graupel-overlay-";

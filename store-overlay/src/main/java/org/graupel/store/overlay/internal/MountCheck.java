@@ -36,7 +36,7 @@ record MountCheck(Path merged, Path lower, Path upper) {
   void check(List<String> table) {
     String[] mount = null;
     Path point = resolved(merged);
-    // Of the mounts at one place, the last is on top.
+    // If several mounts share a mount point, the last one is visible.
     for (String line : table) {
       String[] fields = line.split(" ", -1);
       if (fields.length > 3 && path(unescape(fields[1])).equals(point)) {

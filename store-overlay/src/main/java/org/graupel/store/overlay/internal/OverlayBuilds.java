@@ -29,7 +29,7 @@ record OverlayBuilds(StoreLayers layers, BuildStore upper) implements BuildStore
   private record OverlayLocks(StoreLayers layers, Locks upper) implements Locks {
     @Override
     public void register(List<Output> outputs) {
-      // The lower store knows nothing of our locks, and may have gained an output meanwhile.
+      // The lower store ignores our locks, and may have gained an output during the build.
       List<Output> wanted =
           outputs.stream().filter(output -> !layers.lower().isValid(output.info().path())).toList();
       List<PathInfo> infos = wanted.stream().map(Output::info).toList();

@@ -14,8 +14,8 @@ import org.graupel.store.Store;
 import org.graupel.store.StorePath;
 
 /**
- * Collects the upper store. Every path of the lower one is alive, so a copy of it above may go but
- * does not count as deleted.
+ * Collects the upper store. All lower paths count as live, so the upper copy of one may be removed,
+ * but is not reported as deleted.
  */
 record OverlayGc(StoreLayers layers, GarbageStore upper) implements GarbageStore {
   @Override
@@ -54,7 +54,7 @@ record OverlayGc(StoreLayers layers, GarbageStore upper) implements GarbageStore
     }
   }
 
-  /** Roots what is alive by way of the lower store. */
+  /** Adds temporary roots for the upper paths that are only reachable through lower paths. */
   private RootStore.TemporaryRoots keepWhatIsAlive(Options options) {
     Liveness own = upper.liveness(options);
     List<StorePath> reached = new ReachabilityWalker(layers, options).from(own.live());

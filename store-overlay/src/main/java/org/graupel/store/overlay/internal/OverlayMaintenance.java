@@ -22,7 +22,7 @@ import org.graupel.store.StorePath;
 
 /** Maintains the upper store, and only looks at the lower one. */
 record OverlayMaintenance(StoreLayers layers, MaintenanceStore upper) implements MaintenanceStore {
-  /** Of the lower store, it checks what the upper one needs. */
+  /** In the lower store, only the paths that upper paths refer to are checked. */
   @Override
   public List<Finding> verify(boolean checkContents) {
     List<Finding> findings = new ArrayList<>(upper.verify(checkContents));
@@ -83,14 +83,17 @@ record OverlayMaintenance(StoreLayers layers, MaintenanceStore upper) implements
   public void repair(StorePath path, Realiser realiser) throws InterruptedException {
     layers.checkNotBelow("repair", path);
     if (layers.lower().isValid(path)) {
-      // A realiser would find the path valid, and do nothing.
+      // Copy from the lower store: a realiser would see the path as valid and do nothing.
       upper.repair(path, layers.lower().nar(path));
     } else {
       upper.repair(path, requests -> realiser.realise(withLowerDeriver(path, requests)));
     }
   }
 
-  /** The upper store asks for the bare path if it has no derivation for it. */
+  /**
+   * The upper store requests the plain path if it lacks the deriver. If the lower store has the
+   * deriver, this requests that derivation's output instead.
+   */
   private List<? extends DerivedPath> withLowerDeriver(
       StorePath path, List<? extends DerivedPath> requests) {
     Optional<StorePath> deriver =
@@ -122,7 +125,10 @@ record OverlayMaintenance(StoreLayers layers, MaintenanceStore upper) implements
             upper.register(wanted.stream().map(info -> layers.forUpper(info, arriving)).toList()));
   }
 
-  /** The upper store keeps the old references that it knows of, but would drop our note. */
+  /**
+   * Adds the path's old references. On an update the upper store keeps those that it records
+   * itself, but would drop the note with the lower ones.
+   */
   private PathInfo withOldReferences(PathInfo info) {
     Set<StorePath> references = new HashSet<>(info.references());
     layers.upperInfo(info.path()).ifPresent(old -> references.addAll(old.references()));

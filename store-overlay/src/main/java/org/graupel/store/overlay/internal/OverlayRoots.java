@@ -17,7 +17,10 @@ import org.graupel.store.StoreException;
 import org.graupel.store.StorePath;
 import org.graupel.store.internal.util.PathCodec;
 
-/** Roots in the upper store. The lower one keeps its paths anyway, and hears of no root. */
+/**
+ * Adds roots to the upper store. The lower store is never collected through the overlay, so it
+ * needs none.
+ */
 record OverlayRoots(StoreLayers layers, RootStore upper) implements RootStore {
   private static final GarbageStore.Options REFERENCES_ONLY =
       new GarbageStore.Options(false, false, Long.MAX_VALUE);
@@ -28,12 +31,12 @@ record OverlayRoots(StoreLayers layers, RootStore upper) implements RootStore {
         upper.openTemporaryRoots(), new ReachabilityWalker(layers, REFERENCES_ONLY));
   }
 
-  private record ClosureRoots(TemporaryRoots upper, ReachabilityWalker reach)
+  private record ClosureRoots(TemporaryRoots upper, ReachabilityWalker walker)
       implements TemporaryRoots {
     @Override
     public synchronized void add(Collection<StorePath> paths) {
       upper.add(paths);
-      upper.add(reach.from(paths));
+      upper.add(walker.from(paths));
     }
 
     @Override
@@ -85,7 +88,9 @@ record OverlayRoots(StoreLayers layers, RootStore upper) implements RootStore {
 
   private static StoreException inStore(Path link) {
     return new StoreException(
-        "creating a garbage collector root (" + link + ") in the Nix store is forbidden");
+        "cannot create the garbage collector root '"
+            + link
+            + "': roots inside the store are forbidden");
   }
 
   private static boolean isStorePath(String file) {

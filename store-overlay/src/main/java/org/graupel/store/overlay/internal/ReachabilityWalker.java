@@ -13,8 +13,9 @@ import org.graupel.store.StorePath;
 import org.graupel.store.Stores;
 
 /**
- * A walk over both layers. The upper store's collector stops at the lower store, yet what is alive
- * can lead through that and back up: to a path that both have, a deriver or an output.
+ * Finds the live paths across both layers. The upper store's collector does not follow references
+ * into the lower store, but those can lead back to upper paths: a path that both layers have, a
+ * deriver or an output.
  */
 final class ReachabilityWalker {
   private final StoreLayers layers;
@@ -26,7 +27,7 @@ final class ReachabilityWalker {
     this.options = options;
   }
 
-  /** The valid paths that these keep alive, without those that earlier calls gave. */
+  /** The valid paths reachable from these roots, except those that earlier calls returned. */
   synchronized List<StorePath> from(Collection<StorePath> roots) {
     List<StorePath> reached = new ArrayList<>();
     ArrayDeque<StorePath> open = new ArrayDeque<>(roots);

@@ -8,7 +8,10 @@ import org.graupel.store.Bytes;
 import org.graupel.store.StoreException;
 import org.jspecify.annotations.Nullable;
 
-/** Has the mount renewed after files were deleted from under it, or says that it needs that. */
+/**
+ * Runs {@code remount-hook} after files were deleted from the upper layer, or warns that a remount
+ * is needed.
+ */
 record RemountHook(@Nullable Path program, Path merged, Consumer<String> warnings)
     implements Runnable {
   @Override

@@ -45,9 +45,9 @@ record StoreLayers(Store upper, Store lower) {
   }
 
   /**
-   * An info as the upper store can take it.
+   * Rewrites an info for the upper store, with its lower references moved into a note.
    *
-   * @param arriving the paths that go into the upper store with it
+   * @param arriving the paths that are added to the upper store in the same call
    */
   PathInfo forUpper(PathInfo info, Set<StorePath> arriving) {
     Set<StorePath> below = new HashSet<>(info.references());
@@ -56,8 +56,8 @@ record StoreLayers(Store upper, Store lower) {
   }
 
   /**
-   * Runs a write while the upper store keeps what the infos refer to. A collection could otherwise
-   * take away a copy there after {@link #forUpper} chose it.
+   * Runs a write with the infos' references rooted in the upper store. Otherwise a collection could
+   * delete an upper copy after {@link #forUpper} has decided to refer to it.
    */
   void keepingReferences(Collection<PathInfo> infos, Runnable write) {
     try (RootStore.TemporaryRoots roots = openUpperRoots()) {

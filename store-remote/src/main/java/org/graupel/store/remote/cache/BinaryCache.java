@@ -42,7 +42,7 @@ public final class BinaryCache implements Store, SubstituterStore, LogStore {
   private final Uploader uploader;
   private volatile @Nullable Integer priority;
 
-  /** What queries have found, until it is downloaded. */
+  /** The narinfo of each path that a query has found, kept until the path is downloaded. */
   private final Map<StorePath, NarInfo> offered = new ConcurrentHashMap<>();
 
   public BinaryCache(StoreUri uri, StoreContext context, CacheBackend files) {
@@ -77,7 +77,7 @@ public final class BinaryCache implements Store, SubstituterStore, LogStore {
         if (line.startsWith("StoreDir:") && !value.equals(directory.path())) {
           index.forget(NarInfoCache.CACHE_INFO);
           throw new StoreException(
-              "binary cache '%s' is for Nix stores with prefix '%s', not '%s'"
+              "binary cache '%s' holds paths of the store directory '%s', not '%s'"
                   .formatted(uri(), value, directory));
         } else if (line.startsWith("Priority:") && value.matches("-?[0-9]{1,9}")) {
           known = Integer.parseInt(value);
@@ -144,13 +144,16 @@ public final class BinaryCache implements Store, SubstituterStore, LogStore {
                 + "'");
       }
     } catch (StoreException e) {
-      // The cache may hold the path in another file by now.
+      // The remembered narinfo may be stale, and the NAR may now have another URL.
       index.forget(fileOf(path));
       throw e;
     }
   }
 
-  /** A stream cannot start again after a broken transfer, so this one comes from a whole file. */
+  /**
+   * A caller's stream cannot restart after a broken transfer, so the NAR is downloaded to a file
+   * first.
+   */
   @Override
   public NarSource nar(StorePath path) {
     return () -> {
@@ -224,7 +227,7 @@ public final class BinaryCache implements Store, SubstituterStore, LogStore {
 
   private String logOf(StorePath derivation) {
     String name = "log/" + derivation;
-    return files.isFar() ? name.replace("?", "%3F") : name;
+    return files.isRemote() ? name.replace("?", "%3F") : name;
   }
 
   private <T> T waitFor(TaskGroup.Task<T> task) {

@@ -8,13 +8,13 @@ interface CacheBackend extends AutoCloseable {
   /** Names the cache, without credentials. */
   String url();
 
-  /** Whether answers are slow enough to be worth remembering on disk. */
-  boolean isFar();
+  /** Whether reads go over a network, and so are worth caching on disk. */
+  boolean isRemote();
 
   /** Returns false if there is no such file. */
   boolean read(String name, SubstituterStore.Reader reader) throws InterruptedException;
 
-  /** Makes the file appear whole or not at all. */
+  /** Writes a file atomically. */
   void write(String name, Path contents, String type) throws InterruptedException;
 
   @Override

@@ -35,7 +35,7 @@ public final class FileCacheBackend implements CacheBackend {
   }
 
   @Override
-  public boolean isFar() {
+  public boolean isRemote() {
     return false;
   }
 

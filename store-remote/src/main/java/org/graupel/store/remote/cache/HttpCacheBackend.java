@@ -26,18 +26,21 @@ import org.jspecify.annotations.Nullable;
 public final class HttpCacheBackend implements CacheBackend {
   private static final Set<Integer> MISSING = Set.of(404, 410);
 
-  /** A bucket that may not be listed refuses what it lacks, so Nix takes these for misses too. */
+  /**
+   * An S3 bucket that forbids listing answers 403 for a missing file, so Nix treats these as
+   * misses.
+   */
   private static final Set<Integer> REFUSED = Set.of(401, 403);
 
   private final String root;
-  private final FileTransfer http;
+  private final FileTransfer fileTransfer;
   private final @Nullable ClientCertificate identity;
   private final Consumer<String> warnings;
   private final AtomicBoolean warnedOfLogin = new AtomicBoolean();
   private final Map<String, String> parameters;
 
   public HttpCacheBackend(StoreUri uri, StoreContext context) {
-    // The location has been decoded, and must be a URL again.
+    // StoreUri has decoded the location, so encode it again.
     String location =
         uri.location()
             .replaceAll("/+$", "")
@@ -51,7 +54,7 @@ public final class HttpCacheBackend implements CacheBackend {
     parameters = uri.parameters();
     identity = identity(uri);
     warnings = context.warnings();
-    http =
+    fileTransfer =
         new FileTransfer(
             new NixSettings(context.settings()), context.environment(), context.warnings()::accept);
   }
@@ -73,7 +76,7 @@ public final class HttpCacheBackend implements CacheBackend {
   }
 
   @Override
-  public boolean isFar() {
+  public boolean isRemote() {
     return true;
   }
 
@@ -81,11 +84,11 @@ public final class HttpCacheBackend implements CacheBackend {
   public boolean read(String name, SubstituterStore.Reader reader) throws InterruptedException {
     boolean isCacheInfo = name.equals(NarInfoCache.CACHE_INFO);
     try {
-      // A cache that cannot be reached at all is not waited for: that would hold up every command.
-      return http.send(
+      // Do not retry a cache that cannot be reached at all: that would delay every command.
+      return fileTransfer.send(
           request(name),
-          reply -> {
-            reader.read(reply.body());
+          response -> {
+            reader.read(response.body());
             return true;
           },
           !isCacheInfo);
@@ -140,13 +143,13 @@ public final class HttpCacheBackend implements CacheBackend {
   }
 
   private void put(Request request) throws InterruptedException {
-    http.send(
+    fileTransfer.send(
         request.withIdentity(identity),
-        reply -> reply.body().transferTo(OutputStream.nullOutputStream()));
+        response -> response.body().transferTo(OutputStream.nullOutputStream()));
   }
 
   @Override
   public void close() {
-    http.close();
+    fileTransfer.close();
   }
 }

@@ -23,7 +23,7 @@ import org.jspecify.annotations.Nullable;
  */
 record NarInfo(
     PathInfo info, String url, String compression, @Nullable Hash fileHash, long fileSize) {
-  /** The place names the file in errors. */
+  /** Parses a narinfo. {@code place} names the file in error messages. */
   static NarInfo parse(StoreDirectory directory, String text, String place) {
     try {
       return parse(directory, text);

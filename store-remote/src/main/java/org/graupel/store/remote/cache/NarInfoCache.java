@@ -20,8 +20,9 @@ import org.graupel.store.internal.util.FileTrees;
 import org.jspecify.annotations.Nullable;
 
 /**
- * A cache's small files, with the answers of a far one remembered in memory and in the user's cache
- * folder. A miss is remembered as empty text. Thread-safe.
+ * Reads a binary cache's {@code .narinfo} and {@code nix-cache-info} files. For a remote cache,
+ * results are kept in memory and in the user's cache directory. A miss is stored as empty text.
+ * Thread-safe.
  */
 final class NarInfoCache {
   static final String CACHE_INFO = "nix-cache-info";
@@ -52,9 +53,9 @@ final class NarInfoCache {
             .orElse(null);
   }
 
-  /** The text of a file, perhaps as it was a while ago; empty if there is none. */
+  /** The text of a file, possibly from the cache; empty if the file does not exist. */
   String read(String name) throws InterruptedException {
-    Answer known = files.isFar() ? recall(name) : null;
+    Answer known = files.isRemote() ? recall(name) : null;
     if (known != null) {
       long age = Instant.now().getEpochSecond() - known.second();
       long limit =
@@ -107,7 +108,7 @@ final class NarInfoCache {
   }
 
   private void remember(String name, String text) {
-    if (!files.isFar()) {
+    if (!files.isRemote()) {
       return;
     } else if (recent.size() >= MAX_IN_MEMORY) {
       recent.clear();
@@ -124,7 +125,7 @@ final class NarInfoCache {
           prune(folder, now - Math.max(hitSeconds, 30 * DAY));
         }
       } catch (IOException e) {
-        // The answer is asked for again next time.
+        // Without the entry, the next read asks the server again.
       }
     }
   }

@@ -38,8 +38,8 @@ import org.graupel.store.internal.util.TaskGroup;
 import org.graupel.store.remote.util.UnpackedPathCache;
 
 /**
- * Writes to a binary cache. NARs go up side by side, and a {@code .narinfo} only after its NAR and
- * those of its references, so that a reader never meets a closure with a hole. Thread-safe.
+ * Writes to a binary cache. NARs are uploaded in parallel. A {@code .narinfo} is uploaded only
+ * after its NAR and its references, so a reader never sees an incomplete closure. Thread-safe.
  */
 final class Uploader {
   private final StoreDirectory directory;
@@ -102,7 +102,10 @@ final class Uploader {
     }
   }
 
-  /** Remembered answers do not count here: the cache may have dropped a path since. */
+  /**
+   * The objects that the cache lacks. This bypasses {@link NarInfoCache}, since the cache may have
+   * dropped a path.
+   */
   private Deque<StoreObject> missing(List<StoreObject> objects) throws InterruptedException {
     Set<StorePath> asked = new HashSet<>();
     for (StoreObject object : objects) {
@@ -111,7 +114,7 @@ final class Uploader {
     }
     Set<StorePath> present = new HashSet<>();
     try (TaskGroup<Optional<StorePath>> queries =
-        new TaskGroup<>(files.isFar() ? connections : 1, () -> {})) {
+        new TaskGroup<>(files.isRemote() ? connections : 1, () -> {})) {
       for (StorePath path : asked) {
         queries.submit(
             () ->
@@ -129,7 +132,7 @@ final class Uploader {
         for (StorePath reference : object.info().references()) {
           if (!present.contains(reference)) {
             throw new StoreException(
-                "cannot add '%s' to the binary cache because the reference '%s' is not valid"
+                "cannot add '%s' to the binary cache, since its reference '%s' is not valid there"
                     .formatted(directory.print(object.path()), directory.print(reference)));
           }
         }

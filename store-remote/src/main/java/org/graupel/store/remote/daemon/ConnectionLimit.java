@@ -15,8 +15,8 @@ final class ConnectionLimit {
   }
 
   /**
-   * Waits for a turn. A thread that has one already, as while it reads a NAR, does not wait: it
-   * would wait for itself.
+   * Waits for a free slot. A thread that already holds one, for example while it reads a NAR, does
+   * not wait, since it would deadlock.
    */
   synchronized void acquire() throws InterruptedException {
     while (users.size() >= limit && !users.contains(Thread.currentThread())) {

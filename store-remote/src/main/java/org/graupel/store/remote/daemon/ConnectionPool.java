@@ -23,9 +23,9 @@ import org.graupel.store.internal.util.IoErrors;
 import org.graupel.store.remote.daemon.transport.Transport;
 
 /**
- * A store's connections to its daemon: one for each request under way, kept for reuse. Over SSH
- * each costs a login, so requests take turns on {@code max-connections} of them, by default one.
- * Thread-safe.
+ * The connections of one store to its daemon. Each request takes one, and returns it for reuse.
+ * Over SSH each connection costs a login, so at most {@code max-connections} are open, by default
+ * one. Thread-safe.
  */
 final class ConnectionPool implements AutoCloseable {
   private static final int MAX_IDLE = 8;
@@ -48,7 +48,7 @@ final class ConnectionPool implements AutoCloseable {
   /** One login at a time: each may prompt, and sshd refuses many at once. */
   private final ReentrantLock connecting = new ReentrantLock();
 
-  /** The open sets of temporary roots, where those live on the pooled connections. */
+  /** The open sets of temporary roots that are held through pooled connections. */
   private final Set<Set<StorePath>> sharedRoots =
       Collections.newSetFromMap(new IdentityHashMap<>());
 
@@ -73,8 +73,11 @@ final class ConnectionPool implements AutoCloseable {
     return finish(take(), exchange);
   }
 
-  /** For a build, which may take hours. It holds up other requests only under an explicit limit. */
-  <T> T callAtLength(Exchange<T> exchange) {
+  /**
+   * Makes a request that may take hours, such as a build. It counts against the limit only if
+   * {@code max-connections} was set explicitly.
+   */
+  <T> T callLongRunning(Exchange<T> exchange) {
     DaemonConnection connection = take();
     if (!limitIsExplicit) {
       endTurn(connection);
@@ -89,11 +92,14 @@ final class ConnectionPool implements AutoCloseable {
   }
 
   /** Whether connections are too costly for a set of temporary roots to get its own. */
-  boolean areScarce() {
+  boolean areExpensive() {
     return limitIsExplicit || !transport.isLocal();
   }
 
-  /** Keeps paths alive through a pooled connection, and through its successor if it ends. */
+  /**
+   * Adds temporary roots through a pooled connection. They are added again through another if that
+   * one closes.
+   */
   void addSharedRoots(Set<StorePath> roots, Collection<StorePath> added) {
     synchronized (this) {
       sharedRoots.add(roots);
@@ -102,7 +108,7 @@ final class ConnectionPool implements AutoCloseable {
     call(daemon -> DaemonRoots.hold(daemon, List.copyOf(added)));
   }
 
-  /** The daemon lets go of them when their connection ends. */
+  /** The daemon releases the roots only when their connection closes. */
   synchronized void forgetSharedRoots(Set<StorePath> roots) {
     sharedRoots.remove(roots);
   }
@@ -120,9 +126,9 @@ final class ConnectionPool implements AutoCloseable {
   }
 
   StoreException lost(DaemonConnection connection, IOException cause) {
-    String words = connection.link.lastWords();
+    String words = connection.link.failureDetails();
     drop(connection, false);
-    // If the daemon has restarted, the others are dead too, and the next request starts afresh.
+    // If the daemon has restarted, the idle connections are dead too, so drop them.
     dropIdle(false);
     String reason = cause instanceof EOFException ? "it hung up" : IoErrors.reason(cause);
     return new StoreException(
@@ -133,7 +139,7 @@ final class ConnectionPool implements AutoCloseable {
         cause);
   }
 
-  /** The caller passes it to {@link #give} or {@link #drop}. */
+  /** Takes a connection, which the caller must pass to {@link #give} or {@link #drop}. */
   DaemonConnection take() {
     try {
       limit.acquire();
@@ -199,7 +205,7 @@ final class ConnectionPool implements AutoCloseable {
       }
     }
     connection.greet();
-    // As in Nix, another machine keeps its own settings.
+    // As in Nix, our settings are not sent to a daemon on another machine.
     if (transport.isLocal() || !more.isEmpty()) {
       Map<String, String> settings =
           new HashMap<>(transport.isLocal() ? context.settings() : Map.of());
@@ -223,7 +229,7 @@ final class ConnectionPool implements AutoCloseable {
   void give(DaemonConnection connection) {
     boolean kept;
     synchronized (this) {
-      kept = !closed && (areScarce() || idle.size() < MAX_IDLE);
+      kept = !closed && (areExpensive() || idle.size() < MAX_IDLE);
       if (kept) {
         idle.push(connection);
       }
@@ -248,16 +254,16 @@ final class ConnectionPool implements AutoCloseable {
   }
 
   /**
-   * Makes the daemon let go of what idle connections have added, built or protected, except for the
-   * temporary roots that are still open.
+   * Closes the idle connections, so that the daemon drops their implicit roots on what they added
+   * or built. Temporary roots that are still open are kept.
    */
   void releaseIdleRoots() {
     List<StorePath> live = liveRoots();
-    DaemonConnection heir =
+    DaemonConnection successor =
         live.isEmpty() ? null : run(connect(Map.of()), daemon -> DaemonRoots.hold(daemon, live));
     dropIdle(true);
-    if (heir != null) {
-      give(heir);
+    if (successor != null) {
+      give(successor);
     }
   }
 

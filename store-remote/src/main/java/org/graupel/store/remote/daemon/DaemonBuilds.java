@@ -13,14 +13,14 @@ import org.graupel.store.StorePath;
 import org.graupel.store.internal.spi.SelfBuildingStore;
 
 /** Building and substituting by a daemon. */
-record DaemonBuilds(DaemonStore store, ConnectionPool connections) implements SelfBuildingStore {
-  // How to build.
+record DaemonBuilds(DaemonStore store, ConnectionPool pool) implements SelfBuildingStore {
+  // The protocol's build modes.
   private static final int NORMAL = 0;
   private static final int CHECK = 2;
 
   @Override
   public BuildPlan plan(List<? extends DerivedPath> paths) {
-    return connections.call(
+    return pool.call(
         daemon -> {
           daemon.ask(WorkerOp.QUERY_MISSING).requests(paths);
           return new BuildPlan(
@@ -35,44 +35,44 @@ record DaemonBuilds(DaemonStore store, ConnectionPool connections) implements Se
   @Override
   public void realise(
       List<? extends DerivedPath> paths, boolean again, Consumer<BuildEvent> events) {
-    DaemonLogTranslator report =
-        new DaemonLogTranslator(store.directory(), events, connections::relay);
-    connections.callAtLength(
+    DaemonLogTranslator translator =
+        new DaemonLogTranslator(store.directory(), events, pool::relay);
+    pool.callLongRunning(
         daemon -> {
           daemon
               .ask(WorkerOp.BUILD_PATHS_WITH_RESULTS)
               .requests(paths)
               .number(again ? CHECK : NORMAL);
-          for (long left = daemon.await(report).number(); left != 0; left--) {
-            report.readResult(
+          for (long left = daemon.await(translator).number(); left != 0; left--) {
+            translator.readResult(
                 store.directory().parse(daemon.text().replaceFirst("![^/]*$", "")), daemon);
           }
-          return report;
+          return translator;
         });
-    report.finish();
+    translator.finish();
   }
 
   @Override
   public boolean trustsUs() {
-    return connections.call(DaemonConnection::isTrusted);
+    return pool.call(DaemonConnection::isTrusted);
   }
 
   @Override
   public void build(
       StorePath path, Derivation derivation, Set<StorePath> inputs, Consumer<BuildEvent> events) {
-    DaemonLogTranslator report =
-        new DaemonLogTranslator(store.directory(), events, connections::relay);
-    connections.callAtLength(
+    DaemonLogTranslator translator =
+        new DaemonLogTranslator(store.directory(), events, pool::relay);
+    pool.callLongRunning(
         daemon -> {
           daemon
               .ask(WorkerOp.BUILD_DERIVATION)
               .path(path)
               .derivation(derivation, inputs)
               .number(NORMAL);
-          report.readResult(path, daemon.await(report));
-          return report;
+          translator.readResult(path, daemon.await(translator));
+          return translator;
         });
-    report.finish();
+    translator.finish();
   }
 
   @Override

@@ -19,13 +19,16 @@ import org.graupel.store.StorePath;
 import org.graupel.store.internal.nar.WireFormat;
 import org.graupel.store.remote.daemon.transport.Transport;
 
-/** One conversation with a daemon. Not thread-safe, except that any thread may close it. */
+/**
+ * One connection to a daemon, after the handshake. Not thread-safe, except that any thread may
+ * close it.
+ */
 final class DaemonConnection {
   private static final long CLIENT_MAGIC = 0x6e697863;
   private static final long DAEMON_MAGIC = 0x6478696f;
 
   // Minor versions of the protocol, whose major version is 1.
-  private static final int SPOKEN = 37;
+  private static final int CLIENT_VERSION = 37;
   private static final int OLDEST = 34;
   private static final int TELLS_TRUST = 35;
 
@@ -39,7 +42,7 @@ final class DaemonConnection {
 
   private static final int MAX_TEXT = 64 << 20;
 
-  /** Hears what a daemon reports while it works. Numbers among the fields come as text. */
+  /** Receives the daemon's log messages and activities. Numeric fields are passed as text. */
   interface Listener {
     void message(String text);
 
@@ -48,7 +51,7 @@ final class DaemonConnection {
     default void result(long activity, long type, List<String> fields) {}
   }
 
-  final Transport.Link link;
+  final Transport.Channel link;
   final InputStream in;
   private final WorkerProtocolWriter out;
   private final StoreDirectory directory;
@@ -56,7 +59,7 @@ final class DaemonConnection {
   private int version;
   private boolean trusted;
 
-  DaemonConnection(Transport.Link link, StoreDirectory directory, Listener usual) {
+  DaemonConnection(Transport.Channel link, StoreDirectory directory, Listener usual) {
     this.link = link;
     this.directory = directory;
     this.usual = usual;
@@ -65,19 +68,19 @@ final class DaemonConnection {
   }
 
   void greet() throws IOException {
-    out.number(CLIENT_MAGIC).number(1 << 8 | SPOKEN).out().flush();
+    out.number(CLIENT_MAGIC).number(1 << 8 | CLIENT_VERSION).out().flush();
     if (number() != DAEMON_MAGIC) {
       throw new IOException(
           "what answered is not a Nix daemon; does a login script print something?");
     }
     long theirs = number();
-    version = (int) Math.min(SPOKEN, theirs & 0xff);
+    version = (int) Math.min(CLIENT_VERSION, theirs & 0xff);
     if (theirs >> 8 != 1 || version < OLDEST) {
       throw new IOException(
           "it speaks protocol %d.%d, and 1.%d (Nix 2.8) or a later 1.x is needed"
               .formatted(theirs >> 8, theirs & 0xff, OLDEST));
     }
-    // Two obsolete fields, and then its version of Nix.
+    // Send two obsolete fields. The daemon answers with its version of Nix.
     out.number(0).number(0).out().flush();
     text();
     trusted = version >= TELLS_TRUST && number() == 1;
@@ -128,7 +131,7 @@ final class DaemonConnection {
   }
 
   StoreException error() throws IOException {
-    // A type, a level and a name come first; each position is absent.
+    // Skip the error's type, level and name. The daemon never sends source positions.
     text();
     skip(1);
     text();
@@ -149,7 +152,7 @@ final class DaemonConnection {
     return fields;
   }
 
-  /** A daemon colours its messages, whoever reads them. */
+  /** Removes the ANSI colours that a daemon always puts in its messages. */
   static String plain(String message) {
     return message.replaceAll("\u001b\\[[0-9;]*m", "").strip();
   }

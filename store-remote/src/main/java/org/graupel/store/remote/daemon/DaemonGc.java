@@ -18,8 +18,8 @@ import org.graupel.store.StoreException;
 import org.graupel.store.StorePath;
 
 /** Collection by a daemon. */
-record DaemonGc(StoreDirectory directory, ConnectionPool connections) implements GarbageStore {
-  // What a collection is to do.
+record DaemonGc(StoreDirectory directory, ConnectionPool pool) implements GarbageStore {
+  // The protocol's GC actions.
   private static final int LIST_LIVE = 0;
   private static final int LIST_DEAD = 1;
   private static final int DELETE_DEAD = 2;
@@ -29,8 +29,8 @@ record DaemonGc(StoreDirectory directory, ConnectionPool connections) implements
 
   @Override
   public List<Root> roots() {
-    connections.releaseIdleRoots();
-    return connections.call(
+    pool.releaseIdleRoots();
+    return pool.call(
         daemon -> {
           daemon.ask(WorkerOp.FIND_ROOTS);
           List<Root> roots = new ArrayList<>();
@@ -75,7 +75,7 @@ record DaemonGc(StoreDirectory directory, ConnectionPool connections) implements
       Options options,
       boolean ignoreLiveness,
       Consumer<String> onDelete) {
-    connections.releaseIdleRoots();
+    pool.releaseIdleRoots();
     // Unless the caller asks for something else, the daemon's own settings hold.
     Map<String, String> settings = new HashMap<>();
     if (options.keepOutputs()) {
@@ -97,14 +97,15 @@ record DaemonGc(StoreDirectory directory, ConnectionPool connections) implements
           if (deleting.matches()) {
             deleted.accept(deleting.group(1));
           } else {
-            connections.relay(message);
+            pool.relay(message);
           }
         };
-    return connections.run(
-        connections.connect(settings),
+    return pool.run(
+        pool.connect(settings),
         daemon -> {
           if (options.keepOutputs() && !daemon.isTrusted()) {
-            // It would ignore the setting, and delete what was to be kept.
+            // The daemon would ignore the setting, and delete the outputs that the caller wants
+            // kept.
             throw new StoreException("the daemon takes 'keep-outputs' only from a trusted user");
           }
           WorkerProtocolWriter out =
@@ -114,7 +115,7 @@ record DaemonGc(StoreDirectory directory, ConnectionPool connections) implements
           daemon.await(listener).texts().forEach(deleted);
           long freed = daemon.number();
           daemon.skip(1);
-          connections.drop(daemon, true);
+          pool.drop(daemon, true);
           return new Result(List.copyOf(names), freed);
         });
   }

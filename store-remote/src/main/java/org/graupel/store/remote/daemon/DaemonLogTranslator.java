@@ -19,7 +19,8 @@ import org.graupel.store.StorePath;
 import org.jspecify.annotations.Nullable;
 
 /**
- * Turns what a daemon says during one request to build into events, and in the end into failures.
+ * Translates the daemon's log messages during one build request into {@link BuildEvent}s, and its
+ * results into exceptions.
  */
 final class DaemonLogTranslator implements DaemonConnection.Listener {
   // Kinds of activity, and of their results.
@@ -41,7 +42,10 @@ final class DaemonLogTranslator implements DaemonConnection.Listener {
   private final Map<Long, StorePath> builds = new LinkedHashMap<>();
   private final Map<Long, StorePath> copies = new LinkedHashMap<>();
 
-  /** A daemon only logs why a dependency failed, and gives results for what was asked. */
+  /**
+   * The daemon returns results only for the requested paths. Why a dependency failed appears only
+   * in its log.
+   */
   private final List<String> loggedErrors = new ArrayList<>();
 
   private final Map<String, StoreException> failures = new LinkedHashMap<>();
@@ -97,7 +101,8 @@ final class DaemonLogTranslator implements DaemonConnection.Listener {
   void readResult(StorePath path, DaemonConnection daemon) throws IOException {
     long status = daemon.number();
     String message = DaemonConnection.plain(daemon.text());
-    // How often and when it was built, then two optional times, then its outputs in pairs.
+    // Skip the build count, the determinism flag and the start and stop times. Two optional
+    // CPU times and the outputs follow.
     daemon.skip(4);
     for (int i = 0; i < 2 && daemon.version() >= TELLS_CPU_TIME; i++) {
       daemon.skip(daemon.number() == 0 ? 0 : 1);
@@ -163,7 +168,10 @@ final class DaemonLogTranslator implements DaemonConnection.Listener {
             .toList());
   }
 
-  /** Null where it is not the derivation's own fault. */
+  /**
+   * Classifies a failed result. Returns null if the derivation itself is not at fault, as when a
+   * dependency failed.
+   */
   private static BuildException.@Nullable Kind kindOf(long status, String message) {
     return switch ((int) status) {
       case 3, 7 -> BuildException.Kind.BUILDER_FAILED;
@@ -180,7 +188,7 @@ final class DaemonLogTranslator implements DaemonConnection.Listener {
     };
   }
 
-  /** A logged error has only its words. The builder's own lines, further down, do not count. */
+  /** Classifies a logged error by its text, ignoring the builder's log lines that it quotes. */
   private static BuildException.@Nullable Kind kindOf(String error) {
     String head = String.join(" ", error.lines().limit(2).toList());
     if (head.startsWith("hash mismatch in fixed-output")) {

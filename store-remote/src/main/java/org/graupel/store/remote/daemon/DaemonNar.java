@@ -9,14 +9,17 @@ import java.nio.ByteOrder;
 import java.util.Set;
 import org.graupel.store.internal.util.AbstractBulkInputStream;
 
-/** A NAR from a daemon. Nothing says how long it is, so its brackets are counted. */
+/**
+ * A NAR that is read from a daemon connection. The protocol gives no length, so the end is found by
+ * counting the NAR's parentheses.
+ */
 final class DaemonNar extends AbstractBulkInputStream {
   private static final int MAX_TAG = 32;
 
-  /** What follows these is data, though it may look like a bracket. */
+  /** The token after one of these is data, even if it looks like a parenthesis. */
   private static final Set<String> BEFORE_DATA = Set.of("contents", "name", "target");
 
-  private final ConnectionPool connections;
+  private final ConnectionPool pool;
   private final DaemonConnection connection;
   private ByteBuffer token = ByteBuffer.allocate(0);
   private long dataLeft;
@@ -25,8 +28,8 @@ final class DaemonNar extends AbstractBulkInputStream {
   private boolean ended;
   private boolean closed;
 
-  DaemonNar(ConnectionPool connections, DaemonConnection connection) {
-    this.connections = connections;
+  DaemonNar(ConnectionPool pool, DaemonConnection connection) {
+    this.pool = pool;
     this.connection = connection;
   }
 
@@ -54,7 +57,7 @@ final class DaemonNar extends AbstractBulkInputStream {
       dataLeft -= count;
       return count;
     } catch (IOException e) {
-      throw connections.lost(connection, e);
+      throw pool.lost(connection, e);
     }
   }
 
@@ -87,9 +90,9 @@ final class DaemonNar extends AbstractBulkInputStream {
   @Override
   public void close() {
     if (!closed && ended) {
-      connections.give(connection);
+      pool.give(connection);
     } else if (!closed) {
-      connections.drop(connection, false);
+      pool.drop(connection, false);
     }
     closed = true;
   }

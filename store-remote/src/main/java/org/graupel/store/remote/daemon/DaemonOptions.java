@@ -10,8 +10,9 @@ import org.graupel.store.internal.settings.NixSettings;
 
 /** Tells a daemon the client's settings. Thread-safe. */
 final class DaemonOptions {
-  /** What any user may set. The daemon itself sifts the substituters. */
-  private static final Set<String> HARMLESS = Set.of("timeout", "connect-timeout", "substituters");
+  /** The settings that any user may set. The daemon filters the substituters itself. */
+  private static final Set<String> UNRESTRICTED =
+      Set.of("timeout", "connect-timeout", "substituters");
 
   /** What changes results or safety on the daemon's side, and only a trusted user may set. */
   private static final Set<String> RESTRICTED =
@@ -30,10 +31,10 @@ final class DaemonOptions {
           "trusted-public-keys");
 
   /** What a daemon substitutes from unless it is told otherwise. */
-  private static final String USUAL_SUBSTITUTER = "https://cache.nixos.org/";
+  private static final String DEFAULT_SUBSTITUTER = "https://cache.nixos.org/";
 
-  /** What concerns the client alone, or is secret. */
-  private static final Set<String> KEPT_BACK =
+  /** Settings that only concern the client, or hold secrets. */
+  private static final Set<String> NEVER_SENT =
       Set.of("store", "access-tokens", "experimental-features", "plugin-files", "nix-path");
 
   /** The daemon's levels of verbosity: errors only, and the usual one. */
@@ -60,12 +61,12 @@ final class DaemonOptions {
               ? String.join(" ", settings.words(name, ""))
               : setting.getValue();
       if (trusted) {
-        if (!KEPT_BACK.contains(name)) {
+        if (!NEVER_SENT.contains(name)) {
           overrides.put(extendsDefault ? setting.getKey() : name, value);
         }
-      } else if (HARMLESS.contains(name) || (name.equals("builders") && value.isEmpty())) {
-        // From such a user, the daemon takes only a whole list of substituters.
-        overrides.put(name, extendsDefault ? USUAL_SUBSTITUTER + " " + value : value);
+      } else if (UNRESTRICTED.contains(name) || (name.equals("builders") && value.isEmpty())) {
+        // From an untrusted user, the daemon accepts 'substituters' but not 'extra-substituters'.
+        overrides.put(name, extendsDefault ? DEFAULT_SUBSTITUTER + " " + value : value);
       } else if (RESTRICTED.contains(name) && reported.add(name)) {
         context
             .warnings()
@@ -88,7 +89,7 @@ final class DaemonOptions {
     out.flag(settings.flag("keep-failed", false)).flag(settings.flag("keep-going", false));
     out.flag(settings.flag("fallback", false)).number(INFO).number(jobs);
     out.number(settings.number("max-silent-time", 0));
-    // Obsolete fields stand around the level at which builders are heard.
+    // The verbosity of build logs, between obsolete fields.
     out.flag(true).number(ERRORS).number(0).number(0);
     out.number(settings.number("cores", 0)).flag(settings.flag("substitute", true));
     out.number(overrides.size());

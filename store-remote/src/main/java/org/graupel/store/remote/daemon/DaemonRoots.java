@@ -23,12 +23,14 @@ import org.graupel.store.internal.util.PathCodec;
 import org.jspecify.annotations.Nullable;
 
 /** Roots in a daemon's store. */
-record DaemonRoots(Store store, ConnectionPool connections, boolean takesLinks)
-    implements RootStore {
-  /** How many requests go out before their answers are read. Those must fit in a pipe. */
+record DaemonRoots(Store store, ConnectionPool pool, boolean takesLinks) implements RootStore {
+  /** How many requests are pipelined. Their answers must fit in a pipe's buffer. */
   private static final int IN_FLIGHT = 256;
 
-  /** They last as long as a connection does, so each set gets its own where those are cheap. */
+  /**
+   * The daemon keeps temporary roots until their connection closes, so each set gets its own
+   * connection unless connections are expensive.
+   */
   @Override
   public TemporaryRoots openTemporaryRoots() {
     return new TemporaryRoots() {
@@ -40,20 +42,20 @@ record DaemonRoots(Store store, ConnectionPool connections, boolean takesLinks)
       public synchronized void add(Collection<StorePath> paths) {
         if (closed) {
           throw new StoreException("the temporary roots are closed");
-        } else if (!paths.isEmpty() && connections.areScarce()) {
-          connections.addSharedRoots(shared, paths);
+        } else if (!paths.isEmpty() && pool.areExpensive()) {
+          pool.addSharedRoots(shared, paths);
         } else if (!paths.isEmpty()) {
-          connection = connection == null ? connections.connect(Map.of()) : connection;
-          connections.run(connection, daemon -> hold(daemon, List.copyOf(paths)));
+          connection = connection == null ? pool.connect(Map.of()) : connection;
+          pool.run(connection, daemon -> hold(daemon, List.copyOf(paths)));
         }
       }
 
       @Override
       public synchronized void close() {
         closed = true;
-        connections.forgetSharedRoots(shared);
+        pool.forgetSharedRoots(shared);
         if (connection != null) {
-          connections.drop(connection, true);
+          pool.drop(connection, true);
         }
       }
     };
@@ -72,7 +74,7 @@ record DaemonRoots(Store store, ConnectionPool connections, boolean takesLinks)
     return daemon;
   }
 
-  /** The link leads to the logical path, since the daemon would take no other for a root. */
+  /** The link points at the logical path, since the daemon counts no other target as a root. */
   @Override
   public void addPermanentRoot(Path given, StorePath path) {
     Path link = given.toAbsolutePath().normalize();
@@ -80,12 +82,14 @@ record DaemonRoots(Store store, ConnectionPool connections, boolean takesLinks)
       throw new StoreException("the store '" + store.uri() + "' cannot see a link on this machine");
     } else if (store.directory().contains(link.toString())) {
       throw new StoreException(
-          "creating a garbage collector root (" + link + ") in the Nix store is forbidden");
+          "cannot create the garbage collector root '"
+              + link
+              + "': roots inside the store are forbidden");
     }
     try (TemporaryRoots roots = openTemporaryRoots()) {
       roots.add(List.of(path));
       replace(link, store.directory().print(Stores.pathInfo(store, path).path()));
-      connections.call(
+      pool.call(
           daemon -> {
             daemon.ask(WorkerOp.ADD_INDIRECT_ROOT).bytes(PathCodec.toBytes(link));
             return daemon.await().number();

@@ -29,7 +29,7 @@ public final class DaemonStore implements Store, QueryStore {
   private final Transport transport;
   private final StoreDirectory directory;
   private final Path objects;
-  private final ConnectionPool connections;
+  private final ConnectionPool pool;
   private final UnpackedPathCache unpacked = new UnpackedPathCache();
   private final List<Object> capabilities;
 
@@ -41,13 +41,13 @@ public final class DaemonStore implements Store, QueryStore {
         Path.of(
             uri.parameters()
                 .getOrDefault("real", root == null ? directory.path() : root + "/nix/store"));
-    connections = new ConnectionPool(transport, uri, context);
+    pool = new ConnectionPool(transport, uri, context);
     capabilities =
         List.of(
             this,
-            new DaemonBuilds(this, connections),
-            new DaemonRoots(this, connections, transport.isLocal()),
-            new DaemonGc(directory, connections));
+            new DaemonBuilds(this, pool),
+            new DaemonRoots(this, pool, transport.isLocal()),
+            new DaemonGc(directory, pool));
   }
 
   @Override
@@ -67,7 +67,7 @@ public final class DaemonStore implements Store, QueryStore {
 
   @Override
   public Optional<PathInfo> queryPathInfo(StorePath path) {
-    return connections.call(
+    return pool.call(
         daemon -> {
           daemon.ask(WorkerOp.QUERY_PATH_INFO).path(path);
           return daemon.await().number() == 0 ? Optional.empty() : Optional.of(daemon.info(path));
@@ -75,7 +75,7 @@ public final class DaemonStore implements Store, QueryStore {
   }
 
   Set<StorePath> validAmong(Collection<StorePath> paths, boolean substitute) {
-    return connections.call(
+    return pool.call(
         daemon -> {
           daemon.ask(WorkerOp.QUERY_VALID_PATHS).paths(paths).flag(substitute);
           return daemon.await().paths();
@@ -94,13 +94,14 @@ public final class DaemonStore implements Store, QueryStore {
   @Override
   public NarSource nar(StorePath path) {
     return () -> {
-      // Asked for what it lacks, a daemon hangs up without a word.
+      // Check first: a daemon that is asked for the NAR of an invalid path just closes the
+      // connection.
       Stores.pathInfo(this, path);
-      return connections.run(
-          connections.take(),
+      return pool.run(
+          pool.take(),
           daemon -> {
             daemon.ask(WorkerOp.NAR_FROM_PATH).path(path);
-            return new DaemonNar(connections, daemon.await());
+            return new DaemonNar(pool, daemon.await());
           });
     };
   }
@@ -110,7 +111,7 @@ public final class DaemonStore implements Store, QueryStore {
     add(objects, false);
   }
 
-  /** A daemon checks the signatures that an untrusted user brings, whatever is asked. */
+  /** For an untrusted user, the daemon checks signatures whatever {@code checkSignatures} says. */
   void add(List<StoreObject> offered, boolean checkSignatures) {
     Set<StorePath> present =
         new HashSet<>(validAmong(offered.stream().map(StoreObject::path).toList(), false));
@@ -119,7 +120,7 @@ public final class DaemonStore implements Store, QueryStore {
     if (missing.isEmpty()) {
       return;
     }
-    connections.call(
+    pool.call(
         daemon -> {
           OutputStream frames =
               daemon
@@ -149,7 +150,7 @@ public final class DaemonStore implements Store, QueryStore {
 
   @Override
   public Set<StorePath> validPaths() {
-    return connections.call(
+    return pool.call(
         daemon -> {
           daemon.ask(WorkerOp.QUERY_ALL_VALID_PATHS);
           return daemon.await().paths();
@@ -167,7 +168,7 @@ public final class DaemonStore implements Store, QueryStore {
   }
 
   private Set<StorePath> related(WorkerOp operation, StorePath path) {
-    return connections.call(
+    return pool.call(
         daemon -> {
           daemon.ask(operation).path(path);
           return daemon.await().paths();
@@ -176,7 +177,7 @@ public final class DaemonStore implements Store, QueryStore {
 
   @Override
   public Optional<StorePath> pathFromHashPart(String hashPart) {
-    return connections.call(
+    return pool.call(
         daemon -> {
           daemon.ask(WorkerOp.QUERY_PATH_FROM_HASH_PART).text(hashPart);
           return daemon.await().optionalPath();
@@ -186,7 +187,7 @@ public final class DaemonStore implements Store, QueryStore {
   @Override
   public void close() {
     try (unpacked) {
-      connections.close();
+      pool.close();
     }
   }
 }

@@ -19,7 +19,8 @@ import org.graupel.store.internal.util.FileTrees;
 import org.jspecify.annotations.Nullable;
 
 /**
- * A temporary folder for a store whose files are elsewhere. It goes with the store. Thread-safe.
+ * A temporary directory in which a remote store unpacks paths for {@code realPath}. It is deleted
+ * when the store closes. Thread-safe.
  */
 public final class UnpackedPathCache implements AutoCloseable {
   private final AtomicLong count = new AtomicLong();
@@ -27,7 +28,7 @@ public final class UnpackedPathCache implements AutoCloseable {
   private @Nullable Path folder;
   private boolean closed;
 
-  /** A name that nothing has yet. */
+  /** An unused file name in the directory. */
   public synchronized Path newFile() throws IOException {
     if (closed) {
       throw new StoreException("the store is closed");

@@ -29,15 +29,14 @@ import org.graupel.store.internal.util.TaskGroup;
 import org.jspecify.annotations.Nullable;
 
 /**
- * Brings paths of other stores into one. It unpacks and checks them side by side, and registers
- * them in batches, since each registration waits for the disk. Whom to trust is the caller's
- * affair, as are roots.
+ * Imports paths from other stores. It unpacks and verifies them in parallel, and registers them in
+ * batches, since each registration syncs the disk. The caller checks signatures and adds roots.
  */
 public record PathImporter(Store target, int jobs, Consumer<BuildEvent> events, Runnable check) {
   /** Each path of a batch takes a file descriptor for its lock. */
   private static final int BATCH = 256;
 
-  /** What has arrived is registered this often, so that an interruption loses little. */
+  /** Finished downloads are registered at this interval, so that an interruption loses little. */
   private static final long BATCH_NANOS = TimeUnit.SECONDS.toNanos(2);
 
   /** A path, and the store that has it. */
@@ -62,11 +61,11 @@ public record PathImporter(Store target, int jobs, Consumer<BuildEvent> events, 
   }
 
   /**
-   * Adds all but the paths that cannot be fetched and those that refer to them.
+   * Adds the paths, except those that cannot be fetched and their referrers.
    *
-   * @param offers each after those that it refers to
-   * @param held the locks of all of them, if the caller has those
-   * @return why paths could not be fetched
+   * @param offers in dependency order
+   * @param held the locks of all the paths, if the caller already holds them
+   * @return the failure of each path that could not be fetched
    */
   public Map<StorePath, StoreException> add(List<Offer> offers, BuildStore.@Nullable Locks held)
       throws InterruptedException {

@@ -13,7 +13,7 @@ import org.graupel.store.internal.util.AbstractBulkInputStream;
 public final class ProgressStream extends AbstractBulkInputStream {
   private static final long STEP = 1 << 18;
 
-  /** A NAR that is a little too long is let through, to be refused with its hash. */
+  /** A NAR that is slightly too long is read to its end, so that the error can give its hash. */
   private static final long SLACK = 1 << 20;
 
   private final InputStream in;

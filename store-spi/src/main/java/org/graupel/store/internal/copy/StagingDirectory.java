@@ -9,7 +9,10 @@ import org.graupel.store.StorePath;
 import org.graupel.store.internal.util.FileTrees;
 import org.jspecify.annotations.Nullable;
 
-/** Where files wait to enter a store: on its own file system if it offers that. Thread-safe. */
+/**
+ * A directory for files that are about to enter a store. It is on the store's own file system if
+ * the store has a {@link BuildStore}. Thread-safe.
+ */
 final class StagingDirectory implements AutoCloseable {
   private final BuildStore.@Nullable Scratch scratch;
   private final Path folder;

@@ -22,7 +22,8 @@ final class Ed25519 {
   private Ed25519() {}
 
   static boolean verify(byte[] key, byte[] signature, byte[] message) {
-    // OpenSSL may be set up to refuse the algorithm, so the JDK has the last word on a refusal.
+    // OpenSSL may be configured to refuse the algorithm, so the JDK checks again after a
+    // refusal.
     return (OPENSSL != null && OPENSSL.verify(key, signature, message))
         || verifyInJava(key, signature, message);
   }

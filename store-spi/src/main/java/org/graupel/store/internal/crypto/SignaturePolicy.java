@@ -65,7 +65,10 @@ public final class SignaturePolicy {
         .unsafeArray();
   }
 
-  /** A content address counts, since the contents are held against it when they arrive. */
+  /**
+   * A content-addressed path needs no signature, since its contents are verified against the
+   * address on import.
+   */
   public boolean accepts(PathInfo info) {
     if (!required || NarCheck.isContentAddressed(directory, info)) {
       return true;

@@ -150,7 +150,10 @@ public final class ATermParser {
     return value;
   }
 
-  /** A string that is written without escapes, so that one with them could not be written again. */
+  /**
+   * Reads a string that Nix writes without escapes. Escapes are refused, since such a string could
+   * not be written back.
+   */
   private Bytes unescaped(String what) {
     int start = position;
     Bytes value = string();

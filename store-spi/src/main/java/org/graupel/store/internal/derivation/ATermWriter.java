@@ -16,11 +16,12 @@ import org.graupel.store.StoreDirectory;
 import org.graupel.store.StorePath;
 
 /**
- * Writes the parts of derivations into one array, which can be used again. A derivation's text is
- * its outputs, its inputs and the rest; its hashes are those of such parts, differently combined.
+ * Writes derivations into one reusable buffer. A derivation's text has three parts: outputs, input
+ * derivations, and the rest. Its hashes are computed over different combinations of these parts, so
+ * each part is written only once.
  */
 public final class ATermWriter {
-  /** A stretch of what has been written. */
+  /** A range of the buffer. */
   record Part(int from, int to) {}
 
   private static final byte[] NOTHING = {};
@@ -120,7 +121,7 @@ public final class ATermWriter {
     return endRest(from);
   }
 
-  /** Writes the rest up to its variables, and returns where it starts. */
+  /** Writes the third part up to its variables, and returns the part's start offset. */
   int beginRest(Collection<StorePath> sources, Bytes system, Bytes builder, List<Bytes> args) {
     int from = size;
     put('[');
@@ -154,7 +155,7 @@ public final class ATermWriter {
     return new Part(from, size);
   }
 
-  /** Writes a part again, with the values put in at the places, which ascend. */
+  /** Copies a part, inserting the values at the given ascending offsets. */
   Part fill(Part part, int[] places, Bytes[] values) {
     int from = size;
     int next = part.from;

@@ -39,7 +39,10 @@ public record DerivationBuilder(
     List<Bytes> args,
     Collection<Map.Entry<Bytes, Bytes>> env) {
 
-  /** A derivation with its paths. It has its text only if that was asked for. */
+  /**
+   * A derivation with its output paths and hash. Its ATerm text is present only if it was
+   * requested.
+   */
   public record Sealed(
       StorePath path,
       SortedMap<String, Derivation.Output> outputs,
@@ -53,8 +56,8 @@ public record DerivationBuilder(
   }
 
   /**
-   * The same without a {@link Derivation}, which evaluation never needs. The three hashes share the
-   * variables, which are most of the text, so those are written once.
+   * Like {@link #complete}, but creates no {@link Derivation}, which evaluation never needs. The
+   * three hashes share the variables, which are most of the text, so those are written once.
    */
   public Sealed seal(
       ATermWriter writer, Function<StorePath, DerivationHash> inputs, boolean withText) {

@@ -15,8 +15,9 @@ import org.graupel.store.StoreException;
 import org.graupel.store.StorePath;
 
 /**
- * A derivation's hash modulo fixed-output derivations: what stands for it in the hashes of those
- * that depend on it, so that a change in how a fixed output is fetched changes no other output.
+ * A derivation's hash modulo fixed-output derivations. It replaces the derivation's path when its
+ * dependants are hashed, so that changing how a fixed output is fetched changes no other output
+ * path.
  *
  * @param base16 the SHA-256, in the spelling that dependants hash
  * @param outputs the derivation's output names
@@ -62,7 +63,7 @@ public record DerivationHash(String base16, Set<String> outputs) {
       for (String output : input.getValue()) {
         if (!hash.outputs.contains(output)) {
           throw new StoreException(
-              "no hash for output '" + output + "' of derivation '" + input.getKey() + "'");
+              "there is no output '" + output + "' of derivation '" + input.getKey() + "'");
         }
       }
       Set<String> earlier =

@@ -9,7 +9,7 @@ import java.util.Map;
 import org.graupel.store.StorePath;
 import org.jspecify.annotations.Nullable;
 
-/** A stream in which some hash parts of store paths stand in place of others. */
+/** A stream that replaces some hash parts of store paths by others. */
 public final class HashRewriter extends InputStream {
   private static final int CHUNK = 1 << 16;
 

@@ -17,7 +17,7 @@ import org.graupel.store.StoreException;
 import org.graupel.store.StorePath;
 import org.graupel.store.internal.util.FileTrees;
 
-/** Unpacks a NAR, and holds it against what its info claims. */
+/** Unpacks a NAR, and verifies it against its {@link PathInfo}. */
 public final class NarCheck {
   private NarCheck() {}
 
@@ -32,7 +32,7 @@ public final class NarCheck {
     Nar.Digest digest = NarRestorer.restore(nar, files, canonical);
     expect("hash", directory, info, info.narHash(), digest.hash());
     expect("size", directory, info, info.narSize(), digest.size());
-    // Others trust a content address in place of a signature, so a false one must not get in.
+    // A content address is trusted in place of a signature, so a false one must be refused.
     ContentAddress address = info.contentAddress();
     if (address != null) {
       expect("ca path", directory, info, info.path(), pathOf(directory, info, address));

@@ -54,13 +54,13 @@ public final class NarRestorer {
   private void magic() throws IOException {
     int length = NarStream.MAGIC.length();
     if (number() != length || !padded(length).toString().equals(NarStream.MAGIC)) {
-      throw bad("input doesn't look like a Nix archive");
+      throw bad("the input is not a Nix archive");
     }
   }
 
   private void node(Path path, int depth) throws IOException {
     if (depth >= NarStream.MAX_DEPTH) {
-      throw bad("NAR directory nesting exceeds maximum depth of " + NarStream.MAX_DEPTH);
+      throw bad("the NAR's directories are nested beyond the depth of " + NarStream.MAX_DEPTH);
     }
     expect("(");
     expect("type");

@@ -25,8 +25,8 @@ import org.graupel.store.internal.util.PathCodec;
 import org.jspecify.annotations.Nullable;
 
 /**
- * A NAR that is made as it is read. Being pulled rather than pushed, it can feed a parser or a
- * request body without a second thread.
+ * Produces a NAR as it is read. As an input stream, it can feed a parser or a request body without
+ * a second thread.
  */
 public final class NarStream extends AbstractBulkInputStream {
   static final String MAGIC = "nix-archive-1";
@@ -37,7 +37,9 @@ public final class NarStream extends AbstractBulkInputStream {
   private final Nar.Filter filter;
   private final ArrayDeque<Directory> directories = new ArrayDeque<>();
 
-  /** Tokens that are due before anything else, from {@link #sent} to the buffer's position. */
+  /**
+   * Encoded tokens that the next reads return first, from {@link #sent} to the buffer's position.
+   */
   private ByteBuffer tokens = ByteBuffer.allocate(256).order(ByteOrder.LITTLE_ENDIAN);
 
   private int sent;
@@ -154,7 +156,7 @@ public final class NarStream extends AbstractBulkInputStream {
   private void node(Path path, byte[] relative, BasicFileAttributes attributes) throws IOException {
     if (directories.size() >= MAX_DEPTH) {
       throw new StoreException(
-          "path '" + path + "' exceeds maximum NAR directory depth of " + MAX_DEPTH);
+          "path '" + path + "' is nested beyond a NAR's maximum depth of " + MAX_DEPTH);
     }
     switch (FileTrees.typeOf(attributes)) {
       case REGULAR -> {

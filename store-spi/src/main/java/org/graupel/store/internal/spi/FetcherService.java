@@ -35,7 +35,7 @@ public interface FetcherService {
 
   FlakeRefResolver flakes();
 
-  /** Whether it names one tree for good. */
+  /** Whether the input pins its contents, for example by a revision or a hash. */
   boolean isLocked(Input input);
 
   /** The result has a {@code narHash}, which is the input's if that has one. */

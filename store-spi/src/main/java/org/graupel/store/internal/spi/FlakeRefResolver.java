@@ -19,10 +19,10 @@ public interface FlakeRefResolver {
   Input parse(String reference, boolean mustBeTree);
 
   /**
-   * A reference as a user types it. This looks at the host's files: a path leads to the Git
-   * repository that it lies in.
+   * Resolves a reference as a user types it. This reads the host's files: a path inside a Git
+   * repository resolves to that repository.
    *
-   * @param search whether a folder without {@code flake.nix} stands for the nearest above with one
+   * @param search whether to look in parent directories if the directory has no {@code flake.nix}
    */
   Input locate(String reference, Path base, boolean search, Consumer<String> warnings);
 
@@ -35,17 +35,17 @@ public interface FlakeRefResolver {
   /** A registry's target with the {@code ref} and {@code rev} that were asked for. */
   Input at(Input target, @Nullable String ref, @Nullable String rev);
 
-  /** The root of the files that a user edits, if the reference names such. */
+  /** The root of the local working tree that the reference names, if it names one. */
   Optional<Path> workingTree(Input reference);
 
   /**
-   * Replaces a file of a working tree at once, and makes it known to the version control.
+   * Replaces a file of a working tree atomically, and adds it to version control.
    *
    * @param commit the message with which to commit it, or null not to
    */
   void write(Input reference, String file, byte[] contents, @Nullable String commit)
       throws InterruptedException;
 
-  /** Replaces any file at once. */
+  /** Replaces any file atomically. */
   void write(Path file, byte[] contents);
 }

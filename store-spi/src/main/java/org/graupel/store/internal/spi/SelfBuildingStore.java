@@ -23,10 +23,13 @@ public interface SelfBuildingStore {
   /** With {@code again}, it builds valid outputs once more and compares them. */
   void realise(List<? extends DerivedPath> paths, boolean again, Consumer<BuildEvent> events);
 
-  /** Whether it is known to take this user's word for what a path holds. */
+  /** Whether the daemon is known to treat this client as a trusted user. */
   boolean trustsUs();
 
-  /** Builds a derivation that it need not hold, from valid inputs. It must trust us. */
+  /**
+   * Builds a derivation that need not be in the store, from valid inputs. This needs a trusted
+   * user.
+   */
   void build(
       StorePath path, Derivation derivation, Set<StorePath> inputs, Consumer<BuildEvent> events);
 

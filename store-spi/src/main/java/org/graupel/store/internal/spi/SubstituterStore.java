@@ -28,7 +28,7 @@ public interface SubstituterStore {
     void read(InputStream nar) throws IOException;
   }
 
-  /** How many questions to have open at once. */
+  /** The number of concurrent queries to allow. */
   static int connections(NixSettings settings) {
     long wanted = settings.number("http-connections", 25);
     return wanted == 0 ? 100 : Math.clamp(wanted, 1, 1000);

@@ -18,8 +18,8 @@ import org.graupel.store.Bytes;
 import org.jspecify.annotations.Nullable;
 
 /**
- * The user's cache. Its files are replaced whole and carry a checksum, so a damaged one is merely
- * missing.
+ * The user's cache directory. Its files are replaced atomically and carry a checksum, so a damaged
+ * file reads as missing.
  */
 public final class CacheFolder {
   private CacheFolder() {}

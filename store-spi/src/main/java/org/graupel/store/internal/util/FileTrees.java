@@ -65,7 +65,7 @@ public final class FileTrees {
     } catch (NoSuchFileException | NotDirectoryException e) {
       return null;
     } catch (FileSystemException e) {
-      // Java has no class for a file that stands where a folder should.
+      // Java has no exception class for ENOTDIR, so check whether the parent is a directory.
       Path parent = path.getParent();
       if (parent != null && typeIfAny(parent) != Nar.FileType.DIRECTORY) {
         return null;

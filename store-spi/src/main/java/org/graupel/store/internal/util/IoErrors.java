@@ -11,7 +11,10 @@ import java.nio.file.NotDirectoryException;
 import java.nio.file.NotLinkException;
 import java.util.Objects;
 
-/** Words for I/O failures, many of which Java tells apart by the exception's class alone. */
+/**
+ * Describes I/O failures. Many of Java's exceptions give the cause only through their class, not in
+ * their message.
+ */
 public final class IoErrors {
   private IoErrors() {}
 

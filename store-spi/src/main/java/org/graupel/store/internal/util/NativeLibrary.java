@@ -13,8 +13,8 @@ import java.util.List;
 import org.jspecify.annotations.Nullable;
 
 /**
- * A C library of 64-bit Linux, for work that Java does quickly only once it is warm. Whoever uses
- * one has another way where it is missing. Thread-safe.
+ * A C library of 64-bit Linux, for work that Java does quickly only after JIT warm-up. Callers fall
+ * back to Java code if the library is missing. Thread-safe.
  */
 @SuppressWarnings("restricted")
 public final class NativeLibrary {
@@ -49,7 +49,7 @@ public final class NativeLibrary {
     }
   }
 
-  /** The C library itself, for work that has no other way. */
+  /** The C library itself, for calls that have no Java fallback. */
   public static NativeLibrary standard() {
     return new NativeLibrary(Linker.nativeLinker().defaultLookup());
   }

@@ -28,7 +28,8 @@ final class NativeLinks {
   private NativeLinks() {}
 
   static void create(Path link, Bytes target) throws IOException {
-    // A trial through Java reports any ordinary obstacle with its usual exception.
+    // Create the link through Java first, so that ordinary failures throw their usual
+    // exceptions.
     Files.delete(Files.createSymbolicLink(link, Path.of(".")));
     int result;
     try (Arena arena = Arena.ofConfined()) {

@@ -1,5 +1,6 @@
 package org.graupel.store.internal.util;
 
+import com.google.common.util.concurrent.Uninterruptibles;
 import java.util.List;
 import java.util.concurrent.CompletionService;
 import java.util.concurrent.CopyOnWriteArrayList;
@@ -10,11 +11,14 @@ import java.util.concurrent.Executors;
 import java.util.concurrent.Future;
 import java.util.concurrent.TimeUnit;
 
-/** Work on a few threads, whose results one thread collects as they come. Not thread-safe. */
+/**
+ * Runs tasks on a bounded pool, and returns their results in order of completion. Closing it
+ * cancels the rest and joins the threads. Not thread-safe.
+ */
 public final class TaskGroup<T> implements AutoCloseable {
   private static final long CHECK_MILLIS = 50;
 
-  /** It is interrupted if nobody wants its result any more. */
+  /** A task. It is interrupted when its group closes. */
   @FunctionalInterface
   public interface Task<T> {
     T run() throws InterruptedException;
@@ -57,7 +61,7 @@ public final class TaskGroup<T> implements AutoCloseable {
     return pending > 0;
   }
 
-  /** Waits for a task to end, and returns or throws what it did. */
+  /** Waits for any task to end, and returns its result or throws its exception. */
   public T next() throws InterruptedException {
     Future<T> done;
     do {
@@ -83,20 +87,8 @@ public final class TaskGroup<T> implements AutoCloseable {
     join(threads);
   }
 
-  /** Waits for all of them. An interrupt is kept for later. */
+  /** Waits for all the threads, uninterruptibly. */
   public static void join(Iterable<Thread> threads) {
-    boolean interrupted = false;
-    for (Thread thread : threads) {
-      while (thread.isAlive()) {
-        try {
-          thread.join();
-        } catch (InterruptedException _) {
-          interrupted = true;
-        }
-      }
-    }
-    if (interrupted) {
-      Thread.currentThread().interrupt();
-    }
+    threads.forEach(Uninterruptibles::joinUninterruptibly);
   }
 }

@@ -13,8 +13,11 @@ import java.util.ArrayList;
 import java.util.List;
 import org.jspecify.annotations.Nullable;
 
-/** A child's standard streams. They pass through channels, since its own ignore interrupts. */
-final class ProcessChannel implements Transport.Link {
+/**
+ * The standard streams of a child process. They are copied through NIO channels, because reads on a
+ * {@link Process}'s own streams ignore interrupts.
+ */
+final class ProcessChannel implements Transport.Channel {
   private static final int MAX_WORDS = 2000;
   private static final Duration FAREWELL = Duration.ofSeconds(2);
 
@@ -29,7 +32,7 @@ final class ProcessChannel implements Transport.Link {
   private final StringBuilder errors = new StringBuilder();
   private final List<Thread> threads = new ArrayList<>();
 
-  /** The file is deleted with the link. */
+  /** {@code ownFile} is deleted when this channel closes. */
   ProcessChannel(Process process, @Nullable Path ownFile) throws IOException {
     this.process = process;
     this.ownFile = ownFile;
@@ -48,7 +51,7 @@ final class ProcessChannel implements Transport.Link {
           try {
             pump.run();
           } catch (IOException e) {
-            // Its streams are closed by now, which tells their users.
+            // The streams are closed by now, so their users see the failure.
           }
         };
     threads.add(Thread.ofPlatform().name("graupel-ssh").daemon().start(task));
@@ -88,7 +91,7 @@ final class ProcessChannel implements Transport.Link {
   }
 
   @Override
-  public String lastWords() {
+  public String failureDetails() {
     try {
       threads.getLast().join(FAREWELL);
     } catch (InterruptedException e) {
@@ -106,7 +109,7 @@ final class ProcessChannel implements Transport.Link {
       out.close();
       in.close();
       if (!gently || !process.waitFor(FAREWELL)) {
-        // Through its handle, which leaves its last words to be read.
+        // Process.destroy would close stderr, which we still need for the error message.
         process.toHandle().destroy();
       }
       for (Thread thread : threads) {

@@ -41,7 +41,7 @@ public final class SocketTransport implements Transport {
   }
 
   @Override
-  public Link open() {
+  public Channel open() {
     try {
       SocketChannel channel = SocketChannel.open(UnixDomainSocketAddress.of(socket));
       return new Socket(
@@ -51,7 +51,8 @@ public final class SocketTransport implements Transport {
     }
   }
 
-  private record Socket(SocketChannel channel, InputStream in, OutputStream out) implements Link {
+  private record Socket(SocketChannel channel, InputStream in, OutputStream out)
+      implements Channel {
     @Override
     public void close(boolean gently) {
       try (channel) {
@@ -63,12 +64,12 @@ public final class SocketTransport implements Transport {
           }
         }
       } catch (IOException e) {
-        // It has hung up first.
+        // The daemon has closed the connection first.
       }
     }
 
     @Override
-    public String lastWords() {
+    public String failureDetails() {
       return "";
     }
   }

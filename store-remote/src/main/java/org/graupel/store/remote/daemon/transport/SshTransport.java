@@ -60,7 +60,7 @@ public final class SshTransport implements Transport {
   }
 
   @Override
-  public Link open() throws IOException {
+  public Channel open() throws IOException {
     if (new NixSettings(uri.parameters()).number("max-connections", 1) > 1) {
       createControlFolder();
     }
@@ -91,7 +91,10 @@ public final class SshTransport implements Transport {
     }
   }
 
-  /** The master outlives a connection that fails, but not for long if this process is killed. */
+  /**
+   * Options for an SSH control master. It survives the failure of one connection, and exits by a
+   * time-out if this process is killed.
+   */
   private synchronized List<String> controlOptions() {
     if (controlFolder == null) {
       return List.of();
@@ -134,7 +137,7 @@ public final class SshTransport implements Transport {
     if (remote.isEmpty()) {
       remote.add("nix-daemon");
     } else if (uri.scheme().equals("ssh")) {
-      // That scheme names the program of an older protocol, beside which the daemon lies.
+      // With ssh://, remote-program names nix-store. Run the nix-daemon in the same directory.
       remote.add(remote.removeLast().replaceFirst("nix-store$", "nix-daemon"));
     }
     remote.add("--stdio");
@@ -153,7 +156,8 @@ public final class SshTransport implements Transport {
               "-oStrictHostKeyChecking=yes"));
     }
     words.addAll(ShellWords.split(environment.getOrDefault("NIX_SSHOPTS", "")));
-    // The first value of an option wins, so these yield to the user's. They notice a dead machine.
+    // These options detect a dead machine. They come last because ssh takes the first value of
+    // an option, so the user's own win.
     words.addAll(List.of("-oServerAliveInterval=15", "-oConnectTimeout=30"));
     words.addAll(controlOptions());
     if (!parameter("ssh-key").isEmpty()) {

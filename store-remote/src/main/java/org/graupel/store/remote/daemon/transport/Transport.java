@@ -4,19 +4,22 @@ import java.io.IOException;
 import java.io.InputStream;
 import java.io.OutputStream;
 
-/** A way to a Nix daemon. Thread-safe. */
+/** Opens channels to a Nix daemon. Thread-safe. */
 public interface Transport {
-  /** Streams to a daemon. Interrupting a thread that waits on them closes them. */
-  interface Link {
+  /** The two streams of one connection. Interrupting a thread that waits on them closes them. */
+  interface Channel {
     InputStream in();
 
     OutputStream out();
 
-    /** Hangs up, and if asked waits a moment for the daemon to let go of its roots. */
+    /**
+     * Closes the streams. With {@code gently}, it waits briefly for the daemon to exit and release
+     * its roots.
+     */
     void close(boolean gently);
 
-    /** What is known of why the link broke, if anything. */
-    String lastWords();
+    /** Why the channel broke, such as the output of {@code ssh}, if that is known. */
+    String failureDetails();
   }
 
   /** Names the daemon in messages. */
@@ -25,8 +28,8 @@ public interface Transport {
   /** Whether the daemon shares this machine's files. */
   boolean isLocal();
 
-  Link open() throws IOException;
+  Channel open() throws IOException;
 
-  /** Called after all links are closed. */
+  /** Called after all channels are closed. */
   default void close() {}
 }
