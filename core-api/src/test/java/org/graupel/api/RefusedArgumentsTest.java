@@ -63,13 +63,24 @@ class RefusedArgumentsTest {
           inputs.a = { url = "path:/a"; inputs.self.lfs = true; };     | 'self' input attribute not allowed
           inputs.a = { url = "path:/a"; owner = "me"; };               | unexpected flake input attribute 'owner'
           inputs.a = { type = "path"; path = [ ]; };                   | a list
-          nixConfig.cores = { };                                       | setting 'cores' is a set
           """)
   void aFlakeFileIsRefused(String attributes, String phrase) throws Exception {
     Path flake = Files.createDirectory(folder.resolve("flake")).toRealPath();
     Files.writeString(
         flake.resolve("flake.nix"), "{ " + attributes + " outputs = _: { a = 1; }; }");
     assertBothRefuse("(builtins.getFlake \"path:" + flake + "\").a", phrase);
+  }
+
+  @Test
+  void aSettingThatIsASetIsRefusedWhenTheFlakesSettingsAreRead() throws Exception {
+    Files.writeString(folder.resolve("flake.nix"), "{ nixConfig.cores = { }; outputs = _: { }; }");
+    assertThatThrownBy(
+            () ->
+                Nix.with(
+                    "memory://",
+                    Nix.open(),
+                    evaluation -> evaluation.flake("path:" + folder).settings()))
+        .hasMessageContaining("setting 'cores' is a set");
   }
 
   /** A literal with many computed names is evaluated by other code than one with a few. */
