@@ -3,7 +3,9 @@ package org.graupel.cli;
 import java.util.ArrayList;
 import java.util.List;
 import org.graupel.api.Graupel;
+import org.graupel.api.NixConf;
 import org.graupel.cli.args.Arguments;
+import org.graupel.cli.args.SettingFlags;
 import org.graupel.cli.args.Usage;
 import org.graupel.cli.args.UsageException;
 import org.graupel.cli.command.Command;
@@ -13,7 +15,6 @@ import org.graupel.cli.command.Invocation;
 import org.graupel.cli.process.ProcessEnvironment;
 import org.graupel.cli.process.SignalHandler;
 import org.graupel.cli.process.Terminal;
-import org.graupel.cli.settings.Settings;
 
 /** Runs the command that the arguments name. */
 public final class Main {
@@ -96,7 +97,7 @@ public final class Main {
     Arguments arguments = Arguments.parse(usage, command.words(words, process));
     if (!answer(arguments, usage, name.title())) {
       terminal.setVerbosity(CommonFlags.verbosity(arguments));
-      Settings settings = Settings.load(process, arguments.settings(), terminal);
+      NixConf settings = SettingFlags.load(process, arguments.settings(), terminal);
       errors.setDetail(settings.flag("show-trace", false), arguments.has(CommonFlags.DEBUG));
       command.run(new Invocation(arguments, settings, process, terminal));
     }

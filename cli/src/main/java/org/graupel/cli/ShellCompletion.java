@@ -7,24 +7,23 @@ import java.util.Map;
 import java.util.function.Supplier;
 import java.util.stream.Collectors;
 import java.util.stream.Stream;
+import org.graupel.api.NixConf;
 import org.graupel.api.NixException;
 import org.graupel.api.Value;
 import org.graupel.cli.args.Arguments;
 import org.graupel.cli.args.Flag;
+import org.graupel.cli.args.SettingFlags;
 import org.graupel.cli.args.Usage;
 import org.graupel.cli.command.Completions;
 import org.graupel.cli.command.Invocation;
 import org.graupel.cli.context.CommandContext;
 import org.graupel.cli.context.EvalFlags;
-import org.graupel.cli.context.FlakeOutput;
 import org.graupel.cli.context.Installables;
 import org.graupel.cli.output.ConsoleReporter;
 import org.graupel.cli.process.ByteStrings;
 import org.graupel.cli.process.CommandException;
 import org.graupel.cli.process.ProcessEnvironment;
 import org.graupel.cli.process.Terminal;
-import org.graupel.cli.settings.SettingNames;
-import org.graupel.cli.settings.Settings;
 import org.graupel.store.StoreException;
 
 /**
@@ -72,7 +71,7 @@ record ShellCompletion(ProcessEnvironment process, Terminal terminal) {
     if (start.startsWith("-") && !isValue) {
       offer("normal", start, flags(usage, start));
     } else if (last != null && last.name().equals("--option")) {
-      offer("normal", start, SettingNames.all().stream());
+      offer("normal", start, NixConf.names().stream());
     } else if (last != null && last.name().equals("--attr")) {
       offer("attrs", start, attributes(usage, before.subList(0, before.size() - 1), start));
     } else if (!isValue
@@ -101,7 +100,7 @@ record ShellCompletion(ProcessEnvironment process, Terminal terminal) {
         usage.flags().entrySet().stream()
             .filter(entry -> !entry.getValue().help().isEmpty())
             .map(entry -> entry.getKey() + "\t" + entry.getValue().help()),
-        SettingNames.all().stream()
+        NixConf.names().stream()
             .map(name -> "--" + name)
             .filter(name -> start.length() > 4 && !usage.flags().containsKey(name)));
   }
@@ -113,7 +112,7 @@ record ShellCompletion(ProcessEnvironment process, Terminal terminal) {
     Invocation invocation =
         new Invocation(
                 arguments,
-                Settings.load(process, arguments.settings(), terminal),
+                SettingFlags.load(process, arguments.settings(), terminal),
                 process,
                 terminal)
             .with("extra-experimental-features", "flakes")
@@ -138,7 +137,7 @@ record ShellCompletion(ProcessEnvironment process, Terminal terminal) {
   private static List<Supplier<Value>> roots(
       Arguments arguments, CommandContext context, String flake) {
     if (!flake.isEmpty()) {
-      Value outputs = context.evaluation().flake(FlakeOutput.reference(flake)).outputs();
+      Value outputs = context.evaluation().flake(flake.substring(0, flake.length() - 1)).outputs();
       String system = "." + context.engine().system();
       return Stream.of(
               "",

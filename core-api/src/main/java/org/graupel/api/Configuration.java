@@ -90,6 +90,10 @@ public final class Configuration {
     return values.environment;
   }
 
+  boolean isCommandLine() {
+    return values.commandLine;
+  }
+
   Map<String, JavaBuilder> javaBuilders() {
     return values.javaBuilders;
   }
@@ -270,6 +274,15 @@ public final class Configuration {
      */
     public Builder setting(String name, String value) {
       settings.put(requireNonNull(name), requireNonNull(value));
+      return this;
+    }
+
+    /**
+     * Sets all the settings that were read from {@code nix.conf}. Some are grants, such as {@code
+     * allowed-uris}, {@code nix-path} and {@code allow-import-from-derivation}.
+     */
+    public Builder settings(NixConf conf) {
+      settings.putAll(conf.values());
       return this;
     }
 

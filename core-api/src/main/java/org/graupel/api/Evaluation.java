@@ -1,6 +1,8 @@
 package org.graupel.api;
 
 import java.nio.file.Path;
+import java.util.Collection;
+import java.util.HashMap;
 import java.util.List;
 import java.util.Map;
 import java.util.Optional;
@@ -14,8 +16,12 @@ import org.graupel.lang.syntax.ExprPrinter;
 import org.graupel.lang.value.NixAttrs;
 import org.graupel.lang.value.NixPath;
 import org.graupel.store.Bytes;
+import org.graupel.store.Derivation;
 import org.graupel.store.RootStore;
+import org.graupel.store.StoreDirectory;
+import org.graupel.store.StoreException;
 import org.graupel.store.StorePath;
+import org.graupel.store.Stores;
 import org.jspecify.annotations.Nullable;
 
 /**
@@ -137,6 +143,58 @@ public final class Evaluation implements AutoCloseable {
     return run(() -> new Flake(this, UnlockedFlake.named(state(), reference)));
   }
 
+  /**
+   * Resolves an argument as {@code nix build} does, such as {@code .#server}, {@code
+   * nixpkgs#zlib^dev} or {@code ./result}. The flake is fetched as by {@link #flake}, and no lock
+   * file is written.
+   *
+   * @throws NixException if the flake cannot be fetched, or lacks the attribute
+   * @throws StoreException if the store cannot be asked about a path
+   */
+  public Installable installable(String text) {
+    return installable(text, Installable.Kind.PACKAGE);
+  }
+
+  /** Like {@link #installable(String)}, but looks among a flake's apps or shells first. */
+  public Installable installable(String text, Installable.Kind kind) {
+    return Installable.inStore(engine.store(), text, engine.configuration().workingDirectory())
+        .orElseGet(() -> Installable.inFlake(flake(Installable.flakeReference(text)), text, kind));
+  }
+
+  /**
+   * The set that {@code nix derivation show} prints for these {@code .drv} files. {@linkplain
+   * Value#print Printed} as JSON, it has the same bytes.
+   *
+   * @throws StoreException if a path is not a valid derivation
+   */
+  public Value showDerivations(Collection<StorePath> derivations) {
+    return value(DerivationJson.of(this, derivations));
+  }
+
+  /**
+   * A store path as a package, to {@linkplain Profile#install install} it. A {@code .drv} file
+   * stands for its output {@code out}.
+   *
+   * @throws StoreException if a {@code .drv} file is not valid, or has no such output
+   */
+  public NixPackage packageAt(StorePath path) {
+    StoreDirectory directory = engine.store().directory();
+    Map<String, String> set =
+        new HashMap<>(
+            Map.of("type", "derivation", "name", path.name(), "outPath", directory.print(path)));
+    if (path.isDerivation()) {
+      Derivation derivation = readDerivation(path);
+      Derivation.Output out = derivation.outputs().get("out");
+      if (out == null) {
+        throw new StoreException("derivation '" + directory.print(path) + "' has no output 'out'");
+      }
+      set.put("name", derivation.name());
+      set.put("drvPath", directory.print(path));
+      set.put("outPath", directory.print(out.path()));
+    }
+    return value(set).asPackage().orElseThrow();
+  }
+
   /** Makes a name such as {@code nixpkgs} stand for another flake, whatever the registries say. */
   public void overrideFlake(String name, String reference) {
     run(
@@ -227,6 +285,14 @@ public final class Evaluation implements AutoCloseable {
       state = null;
     }
     engine.forget(this);
+  }
+
+  /** Reads a derivation from the store, where this evaluation may first have to write it. */
+  Derivation readDerivation(StorePath path) {
+    if (state != null && !engine.store().isValid(path)) {
+      writeAll();
+    }
+    return Stores.readDerivation(engine.store(), path);
   }
 
   Graupel engine() {

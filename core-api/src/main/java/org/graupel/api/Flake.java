@@ -6,6 +6,7 @@ import java.nio.file.Path;
 import java.util.Collections;
 import java.util.HashMap;
 import java.util.HashSet;
+import java.util.List;
 import java.util.Map;
 import java.util.Set;
 import java.util.function.Function;
@@ -130,6 +131,27 @@ public final class Flake {
     return value().get("outputs");
   }
 
+  /** The root of the lazy tree that {@code nix flake show} prints. */
+  public FlakeOutput show(Set<FlakeOutput.Option> options) {
+    return new FlakeOutput(List.of(), outputs(), Set.copyOf(options));
+  }
+
+  /**
+   * Checks the outputs for the engine's system as {@code nix flake check --no-build} does. It goes
+   * on after a faulty output. Deprecated and unknown outputs are {@linkplain Event.Warning
+   * warnings}.
+   *
+   * @throws NixException if the set of outputs does not evaluate, or the evaluation is cancelled
+   */
+  public FlakeCheck check() {
+    return check(false, new FlakeCheck.Listener() {});
+  }
+
+  /** Like {@link #check()}, for all systems if you wish, and with a listener for its progress. */
+  public FlakeCheck check(boolean allSystems, FlakeCheck.Listener listener) {
+    return new OutputChecker(evaluation, allSystems, listener).check(outputs());
+  }
+
   /** The set that {@code nix flake metadata --json} prints. */
   public Value metadata() {
     return evaluation.value(ask(LockedFlake::metadata));
@@ -165,6 +187,10 @@ public final class Flake {
   @Override
   public String toString() {
     return flake.url();
+  }
+
+  Evaluation evaluation() {
+    return evaluation;
   }
 
   private <T> T ask(Function<LockedFlake, T> question) {

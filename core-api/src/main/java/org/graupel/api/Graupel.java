@@ -10,6 +10,7 @@ import java.nio.file.Path;
 import java.util.Collection;
 import java.util.HashSet;
 import java.util.List;
+import java.util.Optional;
 import java.util.Set;
 import java.util.concurrent.CompletableFuture;
 import java.util.function.Consumer;
@@ -280,4 +281,12 @@ public final class Graupel implements AutoCloseable {
    * @param system the system type that it builds for
    */
   public record Status(boolean jit, boolean sandbox, String sandboxDetail, String system) {}
+
+  /**
+   * The name that a mistyped one most likely stands for, for a "did you mean" in your own messages.
+   * It is empty if no name is within three edits, or fewer for a short word.
+   */
+  public static Optional<String> closestName(String typed, Collection<String> names) {
+    return Typos.closest(typed, names);
+  }
 }

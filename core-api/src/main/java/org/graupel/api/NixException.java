@@ -158,4 +158,9 @@ public abstract sealed class NixException extends RuntimeException {
       super(error);
     }
   }
+
+  /** A failure that the API itself finds in a value, and that has no position. */
+  static NixException evaluation(String message) {
+    return of(NixError.evaluation(message));
+  }
 }

@@ -6,9 +6,11 @@ import java.util.Collections;
 import java.util.List;
 import java.util.Map;
 import java.util.Objects;
+import java.util.Optional;
 import java.util.Set;
 import java.util.TreeMap;
 import java.util.TreeSet;
+import org.graupel.lang.format.Versions;
 import org.graupel.lang.runtime.Coercion;
 import org.graupel.lang.runtime.EvalThread;
 import org.graupel.lang.runtime.SpeculativeBatch;
@@ -18,6 +20,7 @@ import org.graupel.lang.value.NixAttrs;
 import org.graupel.lang.value.NixString;
 import org.graupel.lang.value.Symbol;
 import org.graupel.lang.value.WellKnownSymbols;
+import org.graupel.store.Bytes;
 import org.graupel.store.DerivedPath;
 import org.graupel.store.StorePath;
 import org.graupel.store.Stores;
@@ -44,6 +47,51 @@ public final class NixPackage {
 
   public String name() {
     return name;
+  }
+
+  /** The name without its version: up to the first dash that is not followed by a letter. */
+  public String baseName() {
+    return withoutVersion(name);
+  }
+
+  /** The rest of the name after that dash, or an empty string. */
+  public String version() {
+    return name.substring(Math.min(name.length(), baseName().length() + 1));
+  }
+
+  /** Compares two packages' versions as {@code builtins.compareVersions} does: -1, 0 or 1. */
+  public int compareVersion(NixPackage other) {
+    return Versions.compare(
+        Bytes.utf8(version()).unsafeArray(), Bytes.utf8(other.version()).unsafeArray());
+  }
+
+  /**
+   * One attribute of {@code meta} as text, if it is a string, an integer or a Boolean. Unlike
+   * {@link #meta()}, this evaluates no other.
+   */
+  public Optional<String> metaText(String attribute) {
+    return value()
+        .find("meta")
+        .flatMap(meta -> meta.find(attribute))
+        .map(
+            value ->
+                switch (value.kind()) {
+                  case STRING -> value.asString();
+                  case INTEGER, BOOLEAN -> value.print(Value.Format.NIX).toText();
+                  default -> null;
+                });
+  }
+
+  /**
+   * This package with one more attribute in {@code meta}, as {@code nix-env --set-flag} sets it. A
+   * {@link Profile} obeys {@code priority}, {@code keep} and {@code active}.
+   */
+  public NixPackage withMeta(String attribute, String text) {
+    return evaluation
+        .expression("set: more: set // { meta = set.meta or { } // more; }")
+        .call(this, Map.of(attribute, text))
+        .asPackage()
+        .orElseThrow();
   }
 
   /** Where {@link Value#packages} found it; empty for the value itself. */
@@ -236,6 +284,22 @@ public final class NixPackage {
   @Override
   public String toString() {
     return name;
+  }
+
+  static String withoutVersion(String name) {
+    return name.substring(0, Versions.nameEnd(name));
+  }
+
+  /** Its {@code meta.priority}, which may be a string. The lower number wins. */
+  long priority() {
+    return metaText("priority")
+        .filter(text -> text.matches("-?[0-9]{1,18}"))
+        .map(Long::parseLong)
+        .orElse(0L);
+  }
+
+  String engineSystem() {
+    return evaluation.engine().system();
   }
 
   private Set<String> outputNames() {

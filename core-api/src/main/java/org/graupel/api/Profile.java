@@ -15,6 +15,8 @@ import java.util.List;
 import java.util.Map;
 import java.util.Optional;
 import java.util.Set;
+import java.util.function.Function;
+import java.util.function.Predicate;
 import java.util.function.UnaryOperator;
 import java.util.regex.Matcher;
 import java.util.regex.Pattern;
@@ -35,7 +37,7 @@ import org.graupel.store.internal.util.PathCodec;
  *
  * {@snippet :
  * NixPackage hello = evaluation.file(Path.of("hello.nix")).asPackage().orElseThrow();
- * Profile.at(store, Path.of("tools")).update(evaluation, installed -> List.of(hello));
+ * Profile.at(store, Path.of("tools")).install(evaluation, List.of(hello));
  * }
  */
 public final class Profile {
@@ -137,6 +139,61 @@ public final class Profile {
         }
       }
     }
+  }
+
+  /**
+   * Builds and {@linkplain ProfileChange#install installs} packages, as {@code nix-env --install}
+   * does.
+   *
+   * @throws StoreException if a build fails, two packages of one priority have the same file, or
+   *     the profile cannot be written
+   * @throws NixException if a package does not evaluate
+   * @throws InterruptedException if the thread is interrupted, which leaves the profile unchanged
+   */
+  public ProfileChange install(Evaluation evaluation, List<NixPackage> packages)
+      throws InterruptedException {
+    return apply(evaluation, installed -> ProfileChange.install(installed, packages));
+  }
+
+  /**
+   * {@linkplain ProfileChange#upgrade Upgrades} the installed packages to newer ones among those
+   * that are available.
+   *
+   * @throws StoreException if a build fails, two packages of one priority have the same file, or
+   *     the profile cannot be written
+   * @throws NixException if a package does not evaluate
+   * @throws InterruptedException if the thread is interrupted, which leaves the profile unchanged
+   */
+  public ProfileChange upgrade(Evaluation evaluation, List<NixPackage> available)
+      throws InterruptedException {
+    return apply(
+        evaluation,
+        installed ->
+            ProfileChange.upgrade(installed, available, ProfileChange.Upgrade.NEWER, _ -> true));
+  }
+
+  /**
+   * Removes the packages that match, for example by a {@link PackageSelector}.
+   *
+   * @throws StoreException if the profile cannot be read or written
+   * @throws InterruptedException if the thread is interrupted, which leaves the profile unchanged
+   */
+  public ProfileChange uninstall(Evaluation evaluation, Predicate<NixPackage> unwanted)
+      throws InterruptedException {
+    return apply(evaluation, installed -> ProfileChange.uninstall(installed, unwanted));
+  }
+
+  /** Returns the change of the last attempt, which is the one that took effect. */
+  private ProfileChange apply(Evaluation evaluation, Function<List<NixPackage>, ProfileChange> plan)
+      throws InterruptedException {
+    List<ProfileChange> attempts = new ArrayList<>();
+    update(
+        evaluation,
+        installed -> {
+          attempts.add(plan.apply(installed));
+          return attempts.getLast().packages();
+        });
+    return attempts.getLast();
   }
 
   /** Makes a valid path the current generation: a new one, unless it is the last one already. */

@@ -424,4 +424,16 @@ public final class Value {
     }
     return representation.cast(value);
   }
+
+  Evaluation evaluation() {
+    return evaluation;
+  }
+
+  /** Whether this is a set whose attribute {@code type} is this string. */
+  boolean hasType(String type) {
+    return kind() == Kind.SET
+        && find("type")
+            .filter(found -> found.kind() == Kind.STRING && found.asString().equals(type))
+            .isPresent();
+  }
 }

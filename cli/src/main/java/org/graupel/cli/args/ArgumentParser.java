@@ -4,9 +4,8 @@ import java.util.ArrayDeque;
 import java.util.ArrayList;
 import java.util.List;
 import java.util.Map;
+import org.graupel.api.NixConf;
 import org.graupel.cli.process.Suggestions;
-import org.graupel.cli.settings.SettingEntry;
-import org.graupel.cli.settings.SettingNames;
 
 /** Reads one command line in Nix's syntax. */
 final class ArgumentParser {
@@ -77,13 +76,13 @@ final class ArgumentParser {
 
   private void takeSetting(String spelling) {
     String name = spelling.startsWith("--") ? spelling.substring(2) : "";
-    if (SettingNames.isSwitch(name)) {
+    if (SettingFlags.isSwitch(name)) {
       settings.add(new SettingEntry(name, "true"));
-    } else if (name.startsWith("no-") && SettingNames.isSwitch(name.substring(3))) {
+    } else if (name.startsWith("no-") && SettingFlags.isSwitch(name.substring(3))) {
       settings.add(new SettingEntry(name.substring(3), "false"));
     } else if (name.equals("relaxed-sandbox")) {
       settings.add(new SettingEntry("sandbox", "relaxed"));
-    } else if (SettingNames.isAssignable(name)) {
+    } else if (NixConf.describe(name).isPresent()) {
       settings.add(new SettingEntry(name, values(spelling, List.of("VALUE")).getFirst()));
     } else {
       throw new UsageException("unrecognised flag '" + spelling + "'" + hint(spelling));
@@ -105,9 +104,9 @@ final class ArgumentParser {
 
   private String hint(String spelling) {
     List<String> names = new ArrayList<>(known.keySet());
-    for (String setting : SettingNames.all()) {
+    for (String setting : NixConf.names()) {
       names.add("--" + setting);
-      names.add((SettingNames.isSwitch(setting) ? "--no-" : "--extra-") + setting);
+      names.add((SettingFlags.isSwitch(setting) ? "--no-" : "--extra-") + setting);
     }
     int equals = spelling.indexOf('=');
     if (equals > 0 && names.contains(spelling.substring(0, equals))) {

@@ -3,7 +3,6 @@ package org.graupel.cli.args;
 import java.util.ArrayList;
 import java.util.List;
 import java.util.Optional;
-import org.graupel.cli.settings.SettingEntry;
 
 /**
  * A parsed command line.

@@ -22,9 +22,4 @@ public final class PackageNames {
     String name = derivation.name();
     return withoutVersion(name.substring(0, name.length() - DERIVATION.length()));
   }
-
-  /** What follows that dash, or nothing. */
-  public static String version(String name) {
-    return name.substring(Math.min(name.length(), withoutVersion(name).length() + 1));
-  }
 }

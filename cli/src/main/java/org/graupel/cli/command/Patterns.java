@@ -16,9 +16,13 @@ public final class Patterns {
               .matcher(regex)
               .replaceAll(found -> "\\\\p{" + className(found.group(1)) + "}"));
     } catch (PatternSyntaxException e) {
-      throw new UsageException(
-          "'" + regex + "' is not a regular expression: " + e.getDescription());
+      throw malformed(regex, e);
     }
+  }
+
+  public static UsageException malformed(String regex, PatternSyntaxException cause) {
+    return new UsageException(
+        "'" + regex + "' is not a regular expression: " + cause.getDescription());
   }
 
   private static String className(String posix) {

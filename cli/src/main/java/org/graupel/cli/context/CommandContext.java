@@ -12,6 +12,7 @@ import org.graupel.api.Configuration;
 import org.graupel.api.Evaluation;
 import org.graupel.api.Graupel;
 import org.graupel.api.Source;
+import org.graupel.api.UserPaths;
 import org.graupel.api.Value;
 import org.graupel.cli.command.CommonFlags;
 import org.graupel.cli.command.Invocation;
@@ -98,6 +99,12 @@ public final class CommandContext implements AutoCloseable {
     return new StoreContext(context.settings(), context.environment(), invocation.terminal()::warn);
   }
 
+  /** Where the user's profiles and channels are. This opens no store. */
+  public static UserPaths userPaths(Invocation invocation) {
+    Mode mode = new Mode(false, false, ConsoleReporter.Style.HIDDEN);
+    return UserPaths.of(configure(invocation, mode, false).build(), storeUri(invocation));
+  }
+
   public static StoreUri storeUri(Invocation invocation) {
     return storeUri(invocation, invocation.settings().text("store", "auto"));
   }
@@ -124,7 +131,7 @@ public final class CommandContext implements AutoCloseable {
               "builders",
               "@" + process.environment().getOrDefault("NIX_CONF_DIR", "/etc/nix") + "/machines");
     }
-    invocation.settings().values().forEach(builder::setting);
+    builder.settings(invocation.settings());
     invocation.arguments().values(EvalFlags.INCLUDE).forEach(builder::lookupPath);
     if (invocation.arguments().has(CommonFlags.REFRESH)) {
       for (String name :

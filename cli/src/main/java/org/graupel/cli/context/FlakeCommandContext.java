@@ -1,27 +1,16 @@
 package org.graupel.cli.context;
 
-import java.util.ArrayList;
 import java.util.HashMap;
 import java.util.List;
 import java.util.Map;
-import java.util.Set;
 import java.util.function.Function;
 import org.graupel.api.Flake;
+import org.graupel.api.NixConf;
 import org.graupel.cli.args.UsageException;
 import org.graupel.cli.command.Invocation;
-import org.graupel.cli.settings.SettingEntry;
 
 /** A workbench for flakes. It obeys those of their settings that the user trusts. */
 public final class FlakeCommandContext implements AutoCloseable {
-  /** The settings that a flake may choose without being trusted. */
-  private static final Set<String> HARMLESS =
-      Set.of(
-          "bash-prompt",
-          "bash-prompt-prefix",
-          "bash-prompt-suffix",
-          "commit-lock-file-summary",
-          "commit-lockfile-summary",
-          "flake-registry");
 
   private final CommandContext.Mode mode;
   private final Map<String, Flake> fetched = new HashMap<>();
@@ -42,7 +31,7 @@ public final class FlakeCommandContext implements AutoCloseable {
     context = CommandContext.open(invocation, mode);
     try {
       registerInputs();
-      adopt(references.apply(context));
+      applyNixConfig(references.apply(context));
     } catch (RuntimeException e) {
       context.close();
       throw e;
@@ -64,31 +53,15 @@ public final class FlakeCommandContext implements AutoCloseable {
     return operands.isEmpty() ? "." : operands.getFirst();
   }
 
-  /** An engine's settings are fixed, so those of a flake take a new one. */
-  private void adopt(List<String> references) {
-    List<SettingEntry> trusted = new ArrayList<>();
+  /** An engine's settings are fixed, so a flake's {@code nixConfig} needs a new engine. */
+  @SuppressWarnings("ReferenceEquality") // The same object means that no setting was added.
+  private void applyNixConfig(List<String> references) {
+    NixConf settings = invocation.settings();
     for (String reference : references.stream().distinct().toList()) {
-      fetch(reference)
-          .settings()
-          .forEach(
-              (name, value) -> {
-                if (HARMLESS.contains(name)
-                    || invocation.settings().flag("accept-flake-config", false)) {
-                  trusted.add(new SettingEntry(name, value));
-                } else {
-                  invocation
-                      .terminal()
-                      .warn(
-                          "ignoring untrusted flake configuration setting '"
-                              + name
-                              + "'.\nPass '--accept-flake-config' to trust it");
-                }
-              });
+      settings = settings.withSettingsOf(fetch(reference));
     }
-    if (!trusted.isEmpty()) {
-      for (SettingEntry setting : trusted) {
-        invocation = invocation.with(setting.name(), setting.value());
-      }
+    if (settings != invocation.settings()) {
+      invocation = invocation.with(settings);
       CommandContext first = context;
       context = CommandContext.open(invocation, mode);
       first.close();
@@ -120,11 +93,6 @@ public final class FlakeCommandContext implements AutoCloseable {
   public Flake locked(String reference) {
     return locked.computeIfAbsent(
         reference, _ -> fetch(reference).lock(FlakeFlags.forUse(invocation)));
-  }
-
-  /** The system whose outputs are meant. */
-  public String system() {
-    return context.engine().system();
   }
 
   @Override

@@ -7,13 +7,10 @@ import java.util.List;
 import java.util.Map;
 import java.util.Objects;
 import java.util.Optional;
-import java.util.Set;
-import java.util.TreeMap;
-import java.util.TreeSet;
 import java.util.function.Supplier;
 import java.util.stream.Stream;
 import org.graupel.api.Flake;
-import org.graupel.api.NixPackage;
+import org.graupel.api.Installable;
 import org.graupel.api.Value;
 import org.graupel.cli.args.Arguments;
 import org.graupel.cli.args.Flag;
@@ -23,9 +20,7 @@ import org.graupel.cli.command.CommonFlags;
 import org.graupel.cli.command.Invocation;
 import org.graupel.cli.output.ConsoleReporter;
 import org.graupel.cli.process.ByteStrings;
-import org.graupel.cli.process.CommandException;
 import org.graupel.store.DerivedPath;
-import org.graupel.store.StorePath;
 import org.jspecify.annotations.Nullable;
 
 /**
@@ -38,7 +33,7 @@ public final class Installables implements AutoCloseable {
 
   private final Invocation invocation;
   private final CommandContext context;
-  private final FlakeOutput.Kind kind;
+  private final Installable.Kind kind;
 
   /** Null if the operands select from a file or expression. */
   private final @Nullable FlakeCommandContext flakes;
@@ -47,11 +42,11 @@ public final class Installables implements AutoCloseable {
   private Map<String, Object> given = Map.of();
 
   public Installables(Invocation invocation, boolean readOnly, List<String> operands) {
-    this(invocation, readOnly, operands, FlakeOutput.Kind.PACKAGE);
+    this(invocation, readOnly, operands, Installable.Kind.PACKAGE);
   }
 
   public Installables(
-      Invocation invocation, boolean readOnly, List<String> operands, FlakeOutput.Kind kind) {
+      Invocation invocation, boolean readOnly, List<String> operands, Installable.Kind kind) {
     Arguments arguments = invocation.arguments();
     arguments.exclude(FILE, EXPR);
     CommandContext.Mode mode = mode(invocation, readOnly);
@@ -93,13 +88,16 @@ public final class Installables implements AutoCloseable {
         ConsoleReporter.Style.of(invocation.arguments(), ConsoleReporter.Style.HIDDEN));
   }
 
+  /** The flakes that the operands name. */
   private static List<String> references(
       Invocation invocation, CommandContext context, List<String> operands) {
     return operands.stream()
-        .map(Installables::withoutOutputs)
-        .filter(name -> storePath(context, name).isEmpty())
-        .filter(name -> !isBehindStoreLink(invocation, context, name))
-        .map(FlakeOutput::reference)
+        .filter(operand -> inStore(invocation, context, operand).isEmpty())
+        .filter(
+            operand ->
+                operand.contains("#")
+                    || !isBehindStoreLink(invocation, context, Installable.flakeReference(operand)))
+        .map(Installable::flakeReference)
         .toList();
   }
 
@@ -112,14 +110,9 @@ public final class Installables implements AutoCloseable {
             .anyMatch(part -> context.storePath(ByteStrings.of(part)).isPresent());
   }
 
-  private static String withoutOutputs(String operand) {
-    int mark = operand.lastIndexOf('^');
-    return mark < 0 ? operand : operand.substring(0, mark);
-  }
-
-  /** Only what has a slash can be a path: {@code result} is a name in the registry. */
-  private static Optional<StorePath> storePath(CommandContext context, String name) {
-    return name.contains("/") && !name.contains("#") ? context.storePath(name) : Optional.empty();
+  private static Optional<Installable> inStore(
+      Invocation invocation, CommandContext context, String operand) {
+    return Installable.inStore(context.store(), operand, invocation.process().folder());
   }
 
   /** Evaluation is pure unless a flag says otherwise, or there is a file to read. */
@@ -160,28 +153,25 @@ public final class Installables implements AutoCloseable {
 
   /** The flake that an operand is from, if it is from one. */
   public Optional<Flake> flake(String operand) {
-    String name = withoutOutputs(operand);
-    return flakes == null || storePath(context, name).isPresent()
+    return flakes == null || inStore(invocation, context, operand).isPresent()
         ? Optional.empty()
-        : Optional.of(flakes.locked(FlakeOutput.reference(name)));
+        : Optional.of(flakes.locked(Installable.flakeReference(operand)));
   }
 
   /** The value that an operand selects; with a file or expression, "." is all of that. */
   public Value value(String operand) {
-    return output(operand).value();
+    return attribute(operand).value().orElseThrow();
   }
 
-  /** The same with its place. A function from a file is not yet called. */
-  public FlakeOutput output(String operand) {
-    String name = withoutOutputs(operand);
+  /** The attribute that an operand selects. The operand is never taken for a store path. */
+  public Installable attribute(String operand) {
     if (flakes == null) {
       Value from = root();
-      return new FlakeOutput(name, from.select(name.equals(".") ? "" : name, given));
+      return Installable.inValue(from, operand, given);
     } else if (!EvalFlags.functionArguments(invocation, context).isEmpty()) {
       throw new UsageException("'--arg' and '--argstr' are incompatible with flakes");
     }
-    return FlakeOutput.find(
-        flakes.locked(FlakeOutput.reference(name)), name, kind, flakes.system());
+    return Installable.inFlake(flakes.locked(Installable.flakeReference(operand)), operand, kind);
   }
 
   /** A function from a file or expression, called with the flags' arguments. */
@@ -191,71 +181,12 @@ public final class Installables implements AutoCloseable {
 
   /** What to build for an operand, which may end with {@code ^out,dev} or {@code ^*}. */
   public List<DerivedPath> derivedPaths(String operand) {
-    String name = withoutOutputs(operand);
-    Set<String> outputs =
-        name.equals(operand) ? null : outputs(operand.substring(name.length() + 1));
-    StorePath path = flakes == null ? null : storePath(context, name).orElse(null);
-    if (path != null) {
-      return List.of(
-          outputs == null ? new DerivedPath.Opaque(path) : new DerivedPath.Built(path, outputs));
-    }
-    FlakeOutput output = output(operand);
-    Value value = output.value();
-    if (value.kind() == Value.Kind.STRING || value.kind() == Value.Kind.PATH) {
-      return List.of(mentioned(value));
-    } else if (flakes != null) {
-      return List.of(request(output, outputs));
-    }
-    Map<StorePath, DerivedPath> requests = new TreeMap<>();
-    List<NixPackage> packages = value.packages(given);
-    NixPackage.derivationPaths(packages);
-    for (NixPackage found : packages) {
-      Set<String> names = new TreeSet<>(outputs == null ? found.outputsToInstall() : outputs);
-      if (requests.get(found.derivationPath()) instanceof DerivedPath.Built earlier) {
-        names.addAll(earlier.outputs());
-      }
-      requests.put(found.derivationPath(), found.request(names));
-    }
-    return List.copyOf(requests.values());
-  }
-
-  /** A flake's package that chooses no outputs stands for {@code out} alone, if it has that. */
-  private static DerivedPath request(FlakeOutput output, @Nullable Set<String> outputs) {
-    Value value = output.value();
-    NixPackage found =
-        value
-            .asPackage()
-            .orElseThrow(
-                () ->
-                    new CommandException(
-                        "expected flake output attribute '%s' to be a derivation or path but found %s"
-                            .formatted(output.path(), value)));
-    if (outputs != null) {
-      return found.request(outputs);
-    }
-    Set<String> usual = found.outputsToInstall();
-    boolean chooses = value.find("meta").flatMap(meta -> meta.find("outputsToInstall")).isPresent();
-    return found.request(!chooses && usual.contains("out") ? Set.of("out") : usual);
-  }
-
-  /** The one store path that a string names, or that a path is copied to. */
-  private DerivedPath mentioned(Value value) {
-    Value string = context.expression("value: \"${value}\"").call(value);
-    List<DerivedPath> mentioned = string.context();
-    if (mentioned.size() != 1
-        || context.store().directory().tryParse(string.asString()).isEmpty()) {
-      throw new CommandException(
-          "cannot build the string '" + string.asString() + "': it is not exactly one store path");
-    }
-    return mentioned.getFirst();
-  }
-
-  private static Set<String> outputs(String list) {
-    Set<String> names = Set.copyOf(ByteStrings.split(list, ","));
-    if (names.isEmpty()) {
+    if (operand.contains("^") && operand.matches("(?s).*\\^,*")) {
       throw new UsageException("'^' must be followed by the names of outputs, or by '*'");
     }
-    return list.equals("*") ? Set.of() : names;
+    Optional<Installable> stored =
+        flakes == null ? Optional.empty() : inStore(invocation, context, operand);
+    return stored.orElseGet(() -> attribute(operand)).derivedPaths();
   }
 
   private Value root() {

@@ -1,11 +1,20 @@
 package org.graupel.cli.flakes;
 
+import java.util.List;
+import org.graupel.api.FlakeCheck;
 import org.graupel.cli.args.Flag;
 import org.graupel.cli.args.Usage;
 import org.graupel.cli.command.Command;
+import org.graupel.cli.command.ErrorReporter;
+import org.graupel.cli.command.ExitException;
 import org.graupel.cli.command.Invocation;
+import org.graupel.cli.context.CommandContext;
 import org.graupel.cli.context.FlakeCommandContext;
 import org.graupel.cli.context.Installables;
+import org.graupel.cli.process.CommandException;
+import org.graupel.cli.process.Terminal;
+import org.graupel.store.DerivedPath;
+import org.graupel.store.StorePath;
 
 /** {@code graupel flake check}. */
 public final class FlakeCheckCommand implements Command {
@@ -30,12 +39,64 @@ public final class FlakeCheckCommand implements Command {
     try (FlakeCommandContext flakes =
         FlakeCommandContext.of(
             builds ? invocation : FlakeShowCommand.withoutBuilds(invocation), reference)) {
-      OutputChecker checker = new OutputChecker(flakes);
-      checker.check(flakes.locked(reference).outputs());
+      Terminal terminal = invocation.terminal();
+      FlakeCheck check =
+          flakes
+              .locked(reference)
+              .check(
+                  invocation.arguments().has(FlakeShowCommand.ALL_SYSTEMS),
+                  new Printer(flakes.invocation(), flakes.context()));
       if (builds) {
-        checker.build();
+        List<DerivedPath> pending = check.pendingBuilds();
+        terminal.log(Terminal.Level.INFO, "running " + pending.size() + " flake checks...");
+        flakes.context().buildRunner().realise(pending);
       }
-      checker.finish();
+      if (!check.failures().isEmpty()) {
+        throw new CommandException("some errors were encountered during the evaluation");
+      }
+      terminal.log(Terminal.Level.INFO, "all checks passed!");
+      if (!check.omittedSystems().isEmpty()) {
+        terminal.warn(
+            "The check omitted these incompatible systems: "
+                + String.join(", ", check.omittedSystems())
+                + "\nUse '--all-systems' to check all.");
+      }
+    }
+  }
+
+  /** Prints the progress, and ends the command at the first failure unless it is to keep going. */
+  private record Printer(Invocation invocation, CommandContext context)
+      implements FlakeCheck.Listener {
+    @Override
+    public void checkingOutput(String name) {
+      info("checking flake output '" + name + "'...");
+    }
+
+    @Override
+    public void checkingDerivation(String attributePath) {
+      info("checking derivation " + attributePath + "...");
+    }
+
+    @Override
+    public void evaluated(String attributePath, StorePath derivation) {
+      info("derivation evaluated to " + context.print(derivation));
+    }
+
+    @Override
+    public void failed(FlakeCheck.Failure failure) {
+      invocation
+          .terminal()
+          .log(Terminal.Level.ERROR, "while checking '" + failure.attributePath() + "':");
+      ErrorReporter errors = new ErrorReporter(invocation.terminal());
+      errors.setDetail(invocation.settings().flag("show-trace", false), false);
+      int status = errors.report(failure.error());
+      if (!invocation.settings().flag("keep-going", false)) {
+        throw new ExitException(status);
+      }
+    }
+
+    private void info(String line) {
+      invocation.terminal().log(Terminal.Level.INFO, line);
     }
   }
 }

@@ -2,6 +2,7 @@ package org.graupel.cli.inspect;
 
 import java.util.List;
 import java.util.Map;
+import org.graupel.api.DerivationDiff;
 import org.graupel.cli.args.Usage;
 import org.graupel.cli.args.UsageException;
 import org.graupel.cli.command.Command;
@@ -47,10 +48,10 @@ public final class DerivationDiffCommand implements Command {
                           StorePathArgs.only(operand, installables.derivedPaths(operand))))
               .toList();
       List<DerivationDiff.Cause> causes =
-          new DerivationDiff(context).causes(sides.getFirst(), sides.getLast());
+          DerivationDiff.between(context.evaluation(), sides.getFirst(), sides.getLast()).causes();
       if (invocation.arguments().has(JsonOutput.JSON)) {
         JsonOutput.printData(
-            invocation, context, causes.stream().map(DerivationDiffCommand::json).toList());
+            invocation, context, causes.stream().map(cause -> json(context, cause)).toList());
         return;
       }
       for (DerivationDiff.Cause cause : causes) {
@@ -61,22 +62,26 @@ public final class DerivationDiffCommand implements Command {
                     + (cause.via().size() > 1
                         ? " (through " + String.join(" → ", cause.via()) + ")"
                         : ""));
-        cause.changes().forEach(change -> invocation.terminal().println("  " + change));
+        cause.changes().forEach(change -> invocation.terminal().println("  " + change.summary()));
       }
     }
   }
 
-  static Map<String, Object> json(DerivationDiff.Cause cause) {
+  static Map<String, Object> json(CommandContext context, DerivationDiff.Cause cause) {
     return Map.of(
         "name",
         cause.name(),
         "before",
-        cause.before(),
+        context.print(cause.before()),
         "after",
-        cause.after(),
+        context.print(cause.after()),
         "changes",
-        cause.changes(),
+        summaries(cause),
         "via",
         cause.via());
+  }
+
+  static List<String> summaries(DerivationDiff.Cause cause) {
+    return cause.changes().stream().map(DerivationDiff.Change::summary).toList();
   }
 }

@@ -1,9 +1,7 @@
 package org.graupel.cli.inspect;
 
 import java.util.List;
-import java.util.Locale;
-import java.util.Map;
-import java.util.TreeMap;
+import org.graupel.api.Value;
 import org.graupel.cli.args.Flag;
 import org.graupel.cli.args.Usage;
 import org.graupel.cli.command.Command;
@@ -12,9 +10,6 @@ import org.graupel.cli.context.CommandContext;
 import org.graupel.cli.context.Installables;
 import org.graupel.cli.context.JsonOutput;
 import org.graupel.cli.context.StorePathArgs;
-import org.graupel.store.Bytes;
-import org.graupel.store.ContentAddress;
-import org.graupel.store.Derivation;
 import org.graupel.store.PathInfo;
 import org.graupel.store.Store;
 import org.graupel.store.StorePath;
@@ -24,7 +19,6 @@ import org.graupel.store.Stores;
 public final class DerivationShowCommand implements Command {
   private static final Flag RECURSIVE =
       Flag.of("--recursive -r", "Also show all that they depend on");
-  private static final int FORMAT = 4;
 
   @Override
   public Usage usage() {
@@ -63,56 +57,8 @@ public final class DerivationShowCommand implements Command {
                 .filter(StorePath::isDerivation)
                 .toList();
       }
-      Map<String, Object> all = new TreeMap<>();
-      paths.forEach(
-          path -> all.put(path.toString(), json(context, Stores.readDerivation(store, path))));
-      JsonOutput.printData(invocation, context, Map.of("derivations", all, "version", FORMAT));
+      JsonOutput.print(
+          invocation, context.evaluation().showDerivations(paths).print(Value.Format.JSON));
     }
-  }
-
-  private static Map<String, Object> json(CommandContext context, Derivation derivation) {
-    Map<String, Object> json = new TreeMap<>();
-    Map<String, Bytes> variables = new TreeMap<>();
-    derivation.env().forEach((name, value) -> variables.put(name.toText(), value));
-    Bytes structured = variables.remove("__json");
-    if (structured != null) {
-      json.put("structuredAttrs", context.expression("builtins.fromJSON").call(structured));
-    }
-    Map<String, Object> inputs = new TreeMap<>();
-    derivation
-        .inputDrvs()
-        .forEach(
-            (path, names) ->
-                inputs.put(path.toString(), Map.of("dynamicOutputs", Map.of(), "outputs", names)));
-    Map<String, Object> outputs = new TreeMap<>();
-    derivation
-        .outputs()
-        .forEach(
-            (name, output) ->
-                outputs.put(
-                    name,
-                    output instanceof Derivation.Fixed fixed
-                        ? json(fixed.address())
-                        : Map.of("path", output.path().toString())));
-    json.put("args", derivation.args());
-    json.put("builder", derivation.builder());
-    json.put("env", variables);
-    json.put(
-        "inputs",
-        Map.of(
-            "drvs",
-            inputs,
-            "srcs",
-            derivation.inputSrcs().stream().map(StorePath::toString).toList()));
-    json.put("name", derivation.name());
-    json.put("outputs", outputs);
-    json.put("system", derivation.system());
-    json.put("version", FORMAT);
-    return json;
-  }
-
-  static Map<String, String> json(ContentAddress address) {
-    return Map.of(
-        "hash", address.hash().toSri(), "method", address.method().name().toLowerCase(Locale.ROOT));
   }
 }

@@ -3,6 +3,7 @@ package org.graupel.cli.inspect;
 import java.time.Instant;
 import java.util.ArrayList;
 import java.util.List;
+import java.util.Locale;
 import java.util.Map;
 import java.util.Optional;
 import java.util.Set;
@@ -136,7 +137,13 @@ public final class PathInfoCommand implements Command {
             Optional.ofNullable(info.contentAddress())
                 .map(
                     address ->
-                        version == 1 ? address.toString() : DerivationShowCommand.json(address)));
+                        version == 1
+                            ? address.toString()
+                            : Map.of(
+                                "hash",
+                                address.hash().toSri(),
+                                "method",
+                                address.method().name().toLowerCase(Locale.ROOT))));
         json.put("deriver", Optional.ofNullable(info.deriver()).map(name));
         json.put("narHash", info.narHash().toSri());
         json.put("narSize", info.narSize());

@@ -3,7 +3,9 @@ package org.graupel.cli.inspect;
 import java.nio.file.Path;
 import java.util.List;
 import java.util.Map;
+import java.util.Set;
 import org.graupel.api.Evaluation;
+import org.graupel.api.PackageSetDiff;
 import org.graupel.cli.args.Arguments;
 import org.graupel.cli.args.Flag;
 import org.graupel.cli.args.Usage;
@@ -74,18 +76,19 @@ public final class ReviewCommand implements Command {
       Evaluation evaluation = context.evaluation();
       Map<String, Object> values = EvalFlags.functionArguments(invocation, context);
       List<String> paths = arguments.values(ATTR);
-      Review review =
-          new Review(
-              context,
-              PackageIndex.of(evaluation.file(old), values, paths),
-              PackageIndex.of(evaluation.file(fresh), values, paths));
-      boolean sound = !arguments.has(BUILD) || review.build();
+      PackageSetDiff diff =
+          PackageSetDiff.between(evaluation.file(old), evaluation.file(fresh), values, paths);
+      PackageSetDiff.BuildResult builds =
+          arguments.has(BUILD)
+              ? diff.build(wanted -> context.buildRunner().realise(List.copyOf(wanted)))
+              : new PackageSetDiff.BuildResult(Set.of(), Map.of());
+      ReviewPrinter review = new ReviewPrinter(context, diff, builds);
       if (arguments.has(JsonOutput.JSON)) {
         JsonOutput.printData(invocation, context, review.json());
       } else {
         invocation.terminal().println(review.text());
       }
-      if (!sound) {
+      if (!builds.failed().isEmpty()) {
         throw new ExitException(1);
       }
     }

@@ -9,11 +9,13 @@ import java.util.Optional;
 import java.util.Set;
 import java.util.TreeSet;
 import org.graupel.api.Profile;
+import org.graupel.api.UserPaths;
 import org.graupel.cli.args.Flag;
 import org.graupel.cli.args.Usage;
 import org.graupel.cli.command.Command;
 import org.graupel.cli.command.CommonFlags;
 import org.graupel.cli.command.Invocation;
+import org.graupel.cli.context.CommandContext;
 import org.graupel.cli.context.StoreCommandContext;
 import org.graupel.cli.process.ByteStrings;
 import org.graupel.cli.store.MaintenanceOps;
@@ -70,7 +72,7 @@ public final class NixCollectGarbageCommand implements Command {
 
   private static void deleteGenerations(StoreCommandContext command, String which)
       throws IOException, InterruptedException {
-    ProfilePaths files = new ProfilePaths(command.invocation());
+    UserPaths files = CommandContext.userPaths(command.invocation());
     Set<Path> links = new TreeSet<>();
     findLinks(files.profiles(), links);
     if (files.sharedProfiles().isPresent()) {

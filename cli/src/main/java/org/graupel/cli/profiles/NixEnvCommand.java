@@ -10,6 +10,7 @@ import org.graupel.cli.args.Usage;
 import org.graupel.cli.command.Command;
 import org.graupel.cli.command.CommonFlags;
 import org.graupel.cli.command.Invocation;
+import org.graupel.cli.context.CommandContext;
 import org.graupel.cli.context.EvalFlags;
 import org.graupel.cli.context.LegacyOperation;
 import org.graupel.cli.context.StoreCommandContext;
@@ -117,7 +118,7 @@ public final class NixEnvCommand implements Command {
     return Profile.at(
         command.store(),
         name.isEmpty()
-            ? new ProfilePaths(command.invocation()).defaultProfile()
+            ? CommandContext.userPaths(command.invocation()).defaultProfile()
             : process.path(name));
   }
 
@@ -134,7 +135,7 @@ public final class NixEnvCommand implements Command {
   private static void switchProfile(StoreCommandContext command) {
     Path profile = command.invocation().process().path(command.exactly("PATH").getFirst());
     if (!command.has(DRY_RUN)) {
-      ProfilePaths.link(new ProfilePaths(command.invocation()).profileLink(), profile);
+      CommandContext.userPaths(command.invocation()).setDefaultProfile(profile);
     }
   }
 }

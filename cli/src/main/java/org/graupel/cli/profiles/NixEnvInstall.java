@@ -2,18 +2,16 @@ package org.graupel.cli.profiles;
 
 import java.nio.file.Files;
 import java.nio.file.Path;
-import java.util.ArrayList;
 import java.util.List;
-import java.util.Map;
 import java.util.Optional;
 import java.util.Set;
-import java.util.function.IntPredicate;
 import java.util.function.Predicate;
 import java.util.function.UnaryOperator;
-import java.util.stream.Collectors;
+import java.util.stream.Stream;
 import org.graupel.api.Evaluation;
 import org.graupel.api.NixPackage;
 import org.graupel.api.Profile;
+import org.graupel.api.ProfileChange;
 import org.graupel.cli.args.Flag;
 import org.graupel.cli.args.UsageException;
 import org.graupel.cli.context.LegacyOperation;
@@ -97,21 +95,18 @@ final class NixEnvInstall {
     List<NixPackage> fresh =
         packages.named(true).stream()
             .filter(packages::isWanted)
-            .map(each -> priority.map(value -> withMeta(each, "priority", value)).orElse(each))
+            .map(each -> priority.map(value -> each.withMeta("priority", value)).orElse(each))
             .toList();
-    Set<String> names = fresh.stream().map(NixEnvSelector::name).collect(Collectors.toSet());
     apply(
         installed -> {
-          List<NixPackage> all = new ArrayList<>(fresh);
+          List<NixPackage> all = fresh;
           if (!command.has(REMOVE_ALL)) {
-            for (NixPackage old : installed) {
-              if (command.has(PRESERVE)
-                  || isKept(old)
-                  || !names.contains(NixEnvSelector.name(old))) {
-                all.add(old);
-              } else {
-                command.say("replacing old '" + old.name() + "'");
-              }
+            if (command.has(PRESERVE)) {
+              all = Stream.concat(fresh.stream(), installed.stream()).toList();
+            } else {
+              ProfileChange change = ProfileChange.install(installed, fresh);
+              change.removed().forEach(old -> command.say("replacing old '" + old.name() + "'"));
+              all = change.packages();
             }
             fresh.forEach(each -> command.say("installing '" + each.name() + "'"));
           }
@@ -122,65 +117,47 @@ final class NixEnvInstall {
 
   private void upgrade() throws InterruptedException {
     NixEnvSelector packages = new NixEnvSelector(command);
-    Map<String, List<NixPackage>> offered =
-        packages.named(false).stream().collect(Collectors.groupingBy(NixEnvSelector::name));
+    List<NixPackage> available = packages.named(false);
+    ProfileChange.Upgrade rule =
+        switch (command.invocation().arguments().last(LT, LEQ, EQ, ALWAYS).orElse(LT).name()) {
+          case "--leq" -> ProfileChange.Upgrade.NEWER_OR_SAME;
+          case "--eq" -> ProfileChange.Upgrade.SAME;
+          case "--always" -> ProfileChange.Upgrade.ANY;
+          default -> ProfileChange.Upgrade.NEWER;
+        };
     apply(
         installed -> {
-          List<NixPackage> all =
-              installed.stream()
-                  .map(
-                      old ->
-                          isKept(old)
-                              ? old
-                              : successor(
-                                  packages,
-                                  old,
-                                  offered.getOrDefault(NixEnvSelector.name(old), List.of())))
-                  .toList();
-          announce(all);
-          return all;
+          ProfileChange change =
+              ProfileChange.upgrade(installed, available, rule, packages::isWanted);
+          for (int i = 0; i < change.added().size(); i++) {
+            NixPackage old = change.removed().get(i);
+            NixPackage successor = change.added().get(i);
+            String verb = successor.compareVersion(old) >= 0 ? "upgrading" : "downgrading";
+            command.say(verb + " '" + old.name() + "' to '" + successor.name() + "'");
+          }
+          announce(change.packages());
+          return change.packages();
         });
-  }
-
-  private NixPackage successor(NixEnvSelector packages, NixPackage old, List<NixPackage> rivals) {
-    Flag rule = command.invocation().arguments().last(LT, LEQ, EQ, ALWAYS).orElse(LT);
-    IntPredicate allowed =
-        step ->
-            rule.equals(ALWAYS)
-                || (step > 0 && !rule.equals(EQ))
-                || (step == 0 && !rule.equals(LT));
-    NixPackage best =
-        rivals.stream()
-            .filter(each -> NixEnvSelector.priority(each) <= NixEnvSelector.priority(old))
-            .filter(each -> allowed.test(packages.compare(each, old)) && packages.isWanted(each))
-            .max(packages.preference())
-            .orElse(old);
-    if (best.outputPath().equals(old.outputPath())) {
-      return old;
-    }
-    String verb = packages.compare(best, old) >= 0 ? "upgrading" : "downgrading";
-    command.say(verb + " '" + old.name() + "' to '" + best.name() + "'");
-    return best;
   }
 
   void uninstall() throws InterruptedException {
     apply(
         installed -> {
-          List<NixPackage> left = new ArrayList<>(installed);
+          List<NixPackage> left = installed;
           for (String word : command.operands()) {
             Predicate<NixPackage> selector =
                 word.contains("/")
                     ? each -> each.outputPath().equals(command.path(word))
                     : NixEnvSelector.selector(word);
-            List<NixPackage> gone = left.stream().filter(selector).toList();
-            if (gone.isEmpty()) {
+            ProfileChange change = ProfileChange.uninstall(left, selector);
+            if (change.removed().isEmpty()) {
               command
                   .invocation()
                   .terminal()
                   .warn("selector '" + word + "' matched no installed derivations");
             }
-            gone.forEach(each -> command.say("uninstalling '" + each.name() + "'"));
-            left.removeAll(gone);
+            change.removed().forEach(each -> command.say("uninstalling '" + each.name() + "'"));
+            left = change.packages();
           }
           return left;
         });
@@ -212,7 +189,7 @@ final class NixEnvInstall {
           List<NixPackage> chosen = new NixEnvSelector(command).matching(installed, false);
           chosen.forEach(each -> command.say("setting flag on '" + each.name() + "'"));
           return installed.stream()
-              .map(each -> chosen.contains(each) ? withMeta(each, name, value) : each)
+              .map(each -> chosen.contains(each) ? each.withMeta(name, value) : each)
               .toList();
         });
   }
@@ -254,17 +231,5 @@ final class NixEnvInstall {
     return each.value().find("drvPath").isPresent()
         ? each.request(Set.of())
         : new DerivedPath.Opaque(each.outputPath());
-  }
-
-  private static boolean isKept(NixPackage each) {
-    return NixEnvSelector.meta(each, "keep").equals("true");
-  }
-
-  private NixPackage withMeta(NixPackage each, String name, String value) {
-    return evaluation
-        .expression("set: more: set // { meta = set.meta or { } // more; }")
-        .call(each, Map.of(name, value))
-        .asPackage()
-        .orElseThrow();
   }
 }

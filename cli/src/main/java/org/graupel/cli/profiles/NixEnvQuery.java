@@ -124,8 +124,8 @@ final class NixEnvQuery {
   private Map<String, Object> json(NixPackage each) {
     Map<String, Object> json = new TreeMap<>();
     json.put("name", each.name());
-    json.put("pname", NixEnvSelector.name(each));
-    json.put("version", NixEnvSelector.version(each));
+    json.put("pname", each.baseName());
+    json.put("version", each.version());
     json.put("system", each.system());
     json.put("outputName", each.outputName());
     Map<String, Optional<String>> outputs = new TreeMap<>();
@@ -192,22 +192,18 @@ final class NixEnvQuery {
       row.add(paths.toString());
     }
     if (command.has(DESCRIPTION)) {
-      row.add(NixEnvSelector.meta(each, "description").replace('\n', ' '));
+      row.add(each.metaText("description").orElse("").replace('\n', ' '));
     }
     return row;
   }
 
   private String comparison(NixPackage each) {
-    String name = NixEnvSelector.name(each);
+    String name = each.baseName();
     return (available ? installed : offered)
         .stream()
-            .filter(other -> NixEnvSelector.name(other).equals(name))
-            .max(packages::compare)
-            .map(
-                other ->
-                    "<=>".charAt(packages.compare(each, other) + 1)
-                        + " "
-                        + NixEnvSelector.version(other))
+            .filter(other -> other.baseName().equals(name))
+            .max(NixPackage::compareVersion)
+            .map(other -> "<=>".charAt(each.compareVersion(other) + 1) + " " + other.version())
             .orElse("- ?");
   }
 

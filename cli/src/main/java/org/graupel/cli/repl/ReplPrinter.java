@@ -10,7 +10,7 @@ import java.util.regex.Pattern;
 import org.graupel.api.NixException;
 import org.graupel.api.Value;
 import org.graupel.cli.command.Completions;
-import org.graupel.cli.context.FlakeOutput;
+import org.graupel.cli.command.TypedSets;
 
 /** Shows values as Nix's REPL does: with a line for each member of a set or list. */
 final class ReplPrinter {
@@ -27,7 +27,7 @@ final class ReplPrinter {
     Value.Kind kind = value.kind();
     if (kind == Value.Kind.LIST) {
       return block("[", value.asList().stream().map(ReplPrinter::member).toList(), "]");
-    } else if (kind != Value.Kind.SET || FlakeOutput.hasType(value, "derivation")) {
+    } else if (kind != Value.Kind.SET || TypedSets.hasType(value, "derivation")) {
       return flat(value);
     }
     return block(
@@ -76,7 +76,7 @@ final class ReplPrinter {
     try {
       return switch (value.kind()) {
         case LIST -> "[ ... ]";
-        case SET -> FlakeOutput.hasType(value, "derivation") ? flat(value) : "{ ... }";
+        case SET -> TypedSets.hasType(value, "derivation") ? flat(value) : "{ ... }";
         default -> flat(value);
       };
     } catch (NixException.Cancelled e) {

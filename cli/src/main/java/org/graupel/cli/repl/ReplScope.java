@@ -10,6 +10,7 @@ import java.util.regex.Pattern;
 import java.util.stream.Stream;
 import org.graupel.api.Evaluation;
 import org.graupel.api.Flake;
+import org.graupel.api.Installable;
 import org.graupel.api.NixException;
 import org.graupel.api.Source;
 import org.graupel.api.Value;
@@ -20,7 +21,6 @@ import org.graupel.cli.command.Invocation;
 import org.graupel.cli.context.CommandContext;
 import org.graupel.cli.context.EvalFlags;
 import org.graupel.cli.context.FlakeFlags;
-import org.graupel.cli.context.FlakeOutput;
 import org.graupel.cli.context.Installables;
 import org.graupel.cli.process.ByteStrings;
 import org.graupel.cli.process.CommandException;
@@ -113,12 +113,12 @@ final class ReplScope {
               }
               Flake flake =
                   evaluation
-                      .flake(FlakeOutput.reference(installable))
+                      .flake(installable.split("#", 2)[0])
                       .lock(FlakeFlags.forUse(invocation));
               return installable.matches(".*#.+")
-                  ? FlakeOutput.find(
-                          flake, installable, FlakeOutput.Kind.PACKAGE, context.engine().system())
+                  ? Installable.inFlake(flake, installable, Installable.Kind.PACKAGE)
                       .value()
+                      .orElseThrow()
                       .asMap()
                   : flake.value().asMap();
             }));

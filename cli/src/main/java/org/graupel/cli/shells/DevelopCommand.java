@@ -12,6 +12,7 @@ import java.util.Optional;
 import java.util.Set;
 import java.util.stream.Collectors;
 import org.graupel.api.Flake;
+import org.graupel.api.Installable;
 import org.graupel.api.NixException;
 import org.graupel.api.Shell;
 import org.graupel.api.Value;
@@ -23,7 +24,6 @@ import org.graupel.cli.command.Command;
 import org.graupel.cli.command.Invocation;
 import org.graupel.cli.context.CommandContext;
 import org.graupel.cli.context.FlakeCommandContext;
-import org.graupel.cli.context.FlakeOutput;
 import org.graupel.cli.context.Installables;
 import org.graupel.cli.process.ByteStrings;
 import org.graupel.cli.process.CommandException;
@@ -71,7 +71,7 @@ public final class DevelopCommand implements Command {
     String given = commands(arguments);
     ProgramLauncher launcher;
     try (Installables installables =
-        new Installables(invocation, false, List.of(operand), FlakeOutput.Kind.SHELL)) {
+        new Installables(invocation, false, List.of(operand), Installable.Kind.SHELL)) {
       CommandContext context = installables.context();
       StorePath path = derivation(installables, operand);
       Derivation derivation = Stores.readDerivation(context.store(), path);

@@ -9,14 +9,15 @@ import java.util.List;
 import java.util.Map;
 import java.util.Optional;
 import java.util.Set;
+import org.graupel.api.Installable;
 import org.graupel.api.NixPackage;
 import org.graupel.api.Value;
 import org.graupel.cli.args.Usage;
 import org.graupel.cli.command.Command;
 import org.graupel.cli.command.Invocation;
 import org.graupel.cli.command.PackageNames;
+import org.graupel.cli.command.TypedSets;
 import org.graupel.cli.context.CommandContext;
-import org.graupel.cli.context.FlakeOutput;
 import org.graupel.cli.context.Installables;
 import org.graupel.cli.context.LegacyExprArgs;
 import org.graupel.cli.process.CommandException;
@@ -53,7 +54,7 @@ public final class RunCommand implements Command {
     List<String> arguments = operands.subList(Math.min(1, operands.size()), operands.size());
     ProgramLauncher launcher;
     try (Installables installables =
-        new Installables(invocation, false, List.of(operand), FlakeOutput.Kind.APP)) {
+        new Installables(invocation, false, List.of(operand), Installable.Kind.APP)) {
       try (org.graupel.api.Command command = prepare(installables, operand, arguments)) {
         launcher = ProgramLauncher.begin(invocation, command, environment);
       }
@@ -73,10 +74,12 @@ public final class RunCommand implements Command {
         return built.get().prepare(context, arguments);
       }
     }
-    FlakeOutput output = installables.output(operand);
-    return output.isApp()
-        ? prepareApp(context, output, arguments)
-        : prepare(context, asPackage(installables.called(output.value()), operand), arguments);
+    Installable found = installables.attribute(operand);
+    String path = found.attributePath();
+    Value value = found.value().orElseThrow();
+    return path.startsWith("apps.") || path.startsWith("defaultApp.")
+        ? prepareApp(context, path, value, arguments)
+        : prepare(context, asPackage(installables.called(value), operand), arguments);
   }
 
   private static NixPackage asPackage(Value value, String operand) {
@@ -89,11 +92,12 @@ public final class RunCommand implements Command {
 
   /** Builds what an app's program mentions. */
   private static org.graupel.api.Command prepareApp(
-      CommandContext context, FlakeOutput app, List<String> arguments) throws InterruptedException {
-    if (!FlakeOutput.hasType(app.value(), "app")) {
-      throw new CommandException("attribute '" + app.path() + "' should have type 'app'");
+      CommandContext context, String path, Value app, List<String> arguments)
+      throws InterruptedException {
+    if (!TypedSets.hasType(app, "app")) {
+      throw new CommandException("attribute '" + path + "' should have type 'app'");
     }
-    Value program = app.value().get("program");
+    Value program = app.get("program");
     List<String> words = new ArrayList<>(arguments);
     words.addFirst(
         program.kind() == Value.Kind.PATH

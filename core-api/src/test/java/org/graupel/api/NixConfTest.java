@@ -1,43 +1,33 @@
-package org.graupel.cli.settings;
+package org.graupel.api;
 
 import static java.nio.charset.StandardCharsets.UTF_8;
 import static org.assertj.core.api.Assertions.assertThat;
 import static org.assertj.core.api.Assertions.assertThatThrownBy;
 import static org.junit.jupiter.api.Assumptions.assumeTrue;
 
-import java.io.ByteArrayOutputStream;
 import java.io.IOException;
-import java.io.InputStream;
-import java.io.OutputStream;
 import java.nio.file.Files;
 import java.nio.file.Path;
 import java.util.HashMap;
-import java.util.List;
 import java.util.Map;
-import org.graupel.cli.process.ByteStrings;
-import org.graupel.cli.process.CommandException;
-import org.graupel.cli.process.ProcessEnvironment;
-import org.graupel.cli.process.Terminal;
+import java.util.function.Function;
+import org.graupel.store.StoreException;
+import org.graupel.store.internal.settings.NixSettings;
 import org.junit.jupiter.api.Test;
 import org.junit.jupiter.api.io.TempDir;
 import org.junit.jupiter.params.ParameterizedTest;
 import org.junit.jupiter.params.provider.CsvSource;
 
-class SettingsTest {
+class NixConfTest {
   @TempDir Path folder;
   private final Map<String, String> environment = new HashMap<>();
-  private final ByteArrayOutputStream messages = new ByteArrayOutputStream();
+  private final StringBuilder messages = new StringBuilder();
 
-  private Settings load(SettingEntry... flags) {
+  private NixConf load() {
     environment.putIfAbsent("HOME", folder.toString());
     environment.putIfAbsent("NIX_CONF_DIR", "etc");
     environment.putIfAbsent("XDG_CONFIG_DIRS", "xdg");
-    ProcessEnvironment process =
-        new ProcessEnvironment(environment, folder, InputStream.nullInputStream());
-    return Settings.load(
-        process,
-        List.of(flags),
-        new Terminal(OutputStream.nullOutputStream(), messages, environment));
+    return NixConf.read(environment, folder, warning -> messages.append(warning).append('\n'));
   }
 
   private void write(String name, String text) throws IOException {
@@ -51,7 +41,7 @@ class SettingsTest {
     write("xdg/nix/nix.conf", "extra-allowed-uris = shared");
     write(".config/nix/nix.conf", "extra-allowed-uris = user # why\r\n\nbuild-cores = 2K");
     environment.put("NIX_CONFIG", "extra-allowed-uris =  variable");
-    Settings settings = load(new SettingEntry("extra-allowed-uris", "flag"));
+    NixConf settings = load().with("extra-allowed-uris", "flag");
     assertThat(settings.values())
         .containsOnly(
             Map.entry("allowed-uris", "system shared user variable flag"),
@@ -89,7 +79,7 @@ class SettingsTest {
   void aBadLineIsAnErrorWithItsPlace(String line, String phrase) throws IOException {
     write("etc/nix.conf", "# first\n" + line);
     assertThatThrownBy(this::load)
-        .isInstanceOf(CommandException.class)
+        .isInstanceOf(StoreException.class)
         .hasMessageContainingAll(phrase, "etc/nix.conf:2");
   }
 
@@ -103,26 +93,26 @@ class SettingsTest {
     assertThatThrownBy(this::load).hasMessageContaining("UTF-16");
     write("etc/nix.conf", "\ufeffcores = 1");
     load();
-    assertThat(messages.toString(UTF_8)).contains("unknown setting", "without a byte-order mark");
+    assertThat(messages.toString()).contains("unknown setting", "without a byte-order mark");
   }
 
   @Test
   void unknownNamesAreWarnings() {
     environment.put("NIX_CONFIG", "max-job = 2\nexperimental-features = flaks pipe-operators");
     assertThat(load().text("experimental-features", "")).isEqualTo("pipe-operators");
-    assertThat(messages.toString(UTF_8))
+    assertThat(messages.toString())
         .isEqualTo(
             """
-            warning: unknown setting 'max-job'; did you mean 'max-jobs'?
-            warning: unknown experimental feature 'flaks'; did you mean 'flakes'?
+            unknown setting 'max-job'; did you mean 'max-jobs'?
+            unknown experimental feature 'flaks'; did you mean 'flakes'?
             """);
   }
 
   @Test
   void anAdditionToADefaultStaysApartUntilTheListIsAssigned() {
-    SettingEntry extra = new SettingEntry("extra-system-features", "kvm");
-    assertThat(load(extra).values()).containsOnlyKeys("extra-system-features");
-    assertThat(load(extra, new SettingEntry("system-features", "a")).values())
+    NixConf extra = load().with("extra-system-features", "kvm");
+    assertThat(extra.values()).containsOnlyKeys("extra-system-features");
+    assertThat(extra.with("system-features", "a").values())
         .containsOnly(Map.entry("system-features", "a"));
   }
 
@@ -131,7 +121,7 @@ class SettingsTest {
     environment.put("NIX_CONFIG", "nix-path = file");
     environment.put("NIX_PATH", "variable");
     assertThat(load().values()).isEmpty();
-    assertThat(load(new SettingEntry("nix-path", "flag")).text("nix-path", "")).isEqualTo("flag");
+    assertThat(load().with("nix-path", "flag").text("nix-path", "")).isEqualTo("flag");
   }
 
   @Test
@@ -152,13 +142,59 @@ class SettingsTest {
         .put("NIX_CONFIG", "store = dummy://\nsubstituters =\nexperimental-features = " + features);
     String shown = new String(show.start().getInputStream().readAllBytes(), UTF_8);
     environment.put("NIX_CONFIG", shown);
-    Settings settings = load();
-    assertThat(messages.toString(UTF_8)).isEmpty();
-    assertThat(ByteStrings.words(settings.text("experimental-features", "")))
+    NixConf settings = load();
+    assertThat(messages.toString()).isEmpty();
+    assertThat(NixSettings.words(settings.text("experimental-features", "")))
         .hasSameElementsAs(SettingNames.features());
-    assertThat(SettingNames.all())
+    assertThat(NixConf.names())
         .filteredOn(name -> !settings.values().containsKey(name))
         .containsExactlyInAnyOrder(
             "bubblewrap", "eval-cores", "jit", "jit-delay", "jit-threshold", "max-unpacked-size");
+  }
+
+  @Test
+  void onlyValuesOfTheSystemsFileAloneAreSystemWide() throws IOException {
+    write("etc/nix.conf", "cores = 1\nlog-lines = 2\naccess-tokens = a=secret");
+    NixConf conf = load().with("cores", "3");
+    assertThat(conf.values().keySet())
+        .filteredOn(conf::isSystemWide)
+        .containsExactly("access-tokens", "log-lines");
+    assertThat(conf.toString()).doesNotContain("secret");
+  }
+
+  @Test
+  void oldNamesAndAdditionsAreDescribedAsTheirSetting() {
+    assertThat(NixConf.describe("extra-binary-caches"))
+        .contains(new NixConf.Setting("substituters", NixConf.Type.LIST));
+    assertThat(NixConf.describe("extra-cores")).isEmpty();
+    assertThat(Graupel.closestName("coers", NixConf.names())).contains("cores");
+    assertThat(Graupel.closestName("nothing-like-it", NixConf.names())).isEmpty();
+  }
+
+  @Test
+  void anEngineObeysTheSettingsOnlyIfItIsGivenThem() {
+    environment.put("NIX_CONFIG", "system = a-b");
+    Configuration.Builder configuration = Configuration.safe().toBuilder().environment(environment);
+    assertThat(Nix.print(configuration, "builtins.currentSystem")).isNotEqualTo("\"a-b\"");
+    assertThat(Nix.print(configuration.settings(load()), "builtins.currentSystem"))
+        .isEqualTo("\"a-b\"");
+  }
+
+  @Test
+  void aFlakeChoosesOnlyHarmlessSettingsUntilItIsTrusted() throws IOException {
+    write(
+        "f/flake.nix",
+        "{ nixConfig = { bash-prompt = \"f\"; sandbox = false; }; outputs = _: { }; }");
+    Function<NixConf, Map<String, String>> apply =
+        conf ->
+            Nix.with(
+                "memory://",
+                Nix.open(),
+                evaluation ->
+                    conf.withSettingsOf(evaluation.flake("path:" + folder + "/f")).values());
+    assertThat(apply.apply(load())).containsOnly(Map.entry("bash-prompt", "f"));
+    assertThat(messages.toString()).contains("untrusted flake configuration setting 'sandbox'");
+    assertThat(apply.apply(load().with("accept-flake-config", "yes")))
+        .containsEntry("sandbox", "false");
   }
 }

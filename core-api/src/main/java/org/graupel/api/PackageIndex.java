@@ -1,23 +1,20 @@
-package org.graupel.cli.inspect;
+package org.graupel.api;
 
 import java.util.List;
 import java.util.Map;
 import java.util.TreeMap;
-import org.graupel.api.NixException;
-import org.graupel.api.NixPackage;
-import org.graupel.api.Value;
 
 /**
  * Every package of a set by attribute path, other names for the same package included.
  *
- * @param failures the messages of the attributes that do not evaluate
+ * @param failures the attributes that do not evaluate
  */
-record PackageIndex(Map<String, NixPackage> packages, Map<String, String> failures) {
+record PackageIndex(Map<String, NixPackage> packages, Map<String, NixException> failures) {
   /** Sets that ask to be searched may hold themselves. */
   private static final int MAX_DEPTH = 8;
 
   /** Only below these attribute paths, if there are any. */
-  static PackageIndex of(Value file, Map<String, Object> arguments, List<String> paths) {
+  static PackageIndex of(Value file, Map<String, ?> arguments, List<String> paths) {
     PackageIndex index = new PackageIndex(new TreeMap<>(), new TreeMap<>());
     Value root = file.withArguments(arguments);
     if (paths.isEmpty()) {
@@ -58,7 +55,7 @@ record PackageIndex(Map<String, NixPackage> packages, Map<String, String> failur
     } catch (NixException.Cancelled e) {
       throw e;
     } catch (NixException e) {
-      failures.put(path, String.valueOf(e.getMessage()).strip());
+      failures.put(path, e);
     }
   }
 }

@@ -1,4 +1,4 @@
-package org.graupel.cli.inspect;
+package org.graupel.api;
 
 /** Short quotations of texts that may be whole scripts. */
 final class TextTruncation {

@@ -1,6 +1,4 @@
-package org.graupel.cli.inspect;
-
-import static java.util.Objects.requireNonNull;
+package org.graupel.api;
 
 import java.util.ArrayDeque;
 import java.util.ArrayList;
@@ -9,6 +7,8 @@ import java.util.HashMap;
 import java.util.LinkedHashMap;
 import java.util.List;
 import java.util.Map;
+import java.util.Objects;
+import java.util.Optional;
 import java.util.Set;
 import java.util.TreeMap;
 import java.util.TreeSet;
@@ -16,62 +16,54 @@ import java.util.function.UnaryOperator;
 import java.util.regex.MatchResult;
 import java.util.regex.Pattern;
 import java.util.stream.Stream;
-import org.graupel.cli.command.PackageNames;
-import org.graupel.cli.context.CommandContext;
+import org.graupel.api.DerivationDiff.Cause;
+import org.graupel.api.DerivationDiff.Change;
+import org.graupel.api.DerivationDiff.Subject;
 import org.graupel.store.Bytes;
 import org.graupel.store.Derivation;
 import org.graupel.store.StorePath;
-import org.graupel.store.Stores;
+import org.jspecify.annotations.Nullable;
 
 /** Follows the difference between two derivations down to those where it starts. */
-final class DerivationDiff {
-  /**
-   * A derivation that differs in more than the paths of its inputs.
-   *
-   * @param via the names of the derivations on a shortest way to it, ending with its own; empty if
-   *     it is the one that was asked about
-   */
-  record Cause(String name, String before, String after, List<String> changes, List<String> via) {}
+final class DerivationComparer {
 
   private record Pair(StorePath before, StorePath after) {}
 
-  private record Step(List<String> changes, List<Pair> inputs) {}
+  private record Step(List<Change> changes, List<Pair> inputs) {}
 
   private static final Pattern HASH = Pattern.compile("(?<=/)[0-9a-z]{32}(?=-)");
 
-  private final CommandContext context;
+  /** The key of the builder's arguments. The keys of attributes are in quotes, so none clashes. */
+  private static final String ARGUMENTS = "arguments";
+
+  private final Evaluation evaluation;
   private final Map<StorePath, Derivation> derivations = new HashMap<>();
   private final Map<Pair, Step> steps = new HashMap<>();
 
-  DerivationDiff(CommandContext context) {
-    this.context = context;
+  DerivationComparer(Evaluation evaluation) {
+    this.evaluation = evaluation;
   }
 
   /** Nearest first. The same change to derivations of one name, as in a bootstrap, counts once. */
   List<Cause> causes(StorePath before, StorePath after) {
     Map<List<Object>, Cause> causes = new LinkedHashMap<>();
-    Map<Pair, List<String>> ways = new HashMap<>();
+    Map<Pair, List<String>> routes = new HashMap<>();
     Deque<Pair> open =
         new ArrayDeque<>(before.equals(after) ? List.of() : List.of(new Pair(before, after)));
     while (!open.isEmpty()) {
       Pair pair = open.removeFirst();
-      List<String> way = ways.getOrDefault(pair, List.of());
+      List<String> route = routes.getOrDefault(pair, List.of());
       Step step = steps.computeIfAbsent(pair, this::compare);
       String name = read(pair.after()).name();
       if (!step.changes().isEmpty()) {
         causes.putIfAbsent(
-            List.of(name, step.changes()),
-            new Cause(
-                name,
-                context.print(pair.before()),
-                context.print(pair.after()),
-                step.changes(),
-                way));
+            List.of(name, step.changes().stream().map(Change::summary).toList()),
+            new Cause(name, pair.before(), pair.after(), step.changes(), route));
       }
       for (Pair input : step.inputs()) {
-        if (!ways.containsKey(input)) {
-          ways.put(
-              input, Stream.concat(way.stream(), Stream.of(read(input.after()).name())).toList());
+        if (!routes.containsKey(input)) {
+          routes.put(
+              input, Stream.concat(route.stream(), Stream.of(read(input.after()).name())).toList());
           open.addLast(input);
         }
       }
@@ -86,7 +78,7 @@ final class DerivationDiff {
     Map<String, String> fresh = fields(after);
     String oldText = String.join("\n", old.values());
     String freshText = String.join("\n", fresh.values());
-    List<String> changes = new ArrayList<>();
+    List<Change> changes = new ArrayList<>();
     Map<String, Pair> renamed = new HashMap<>();
     renameOutputs(pair, renamed);
 
@@ -94,17 +86,17 @@ final class DerivationDiff {
         pairs(
             missing(before.inputDrvs().keySet(), after.inputDrvs().keySet(), oldText),
             missing(after.inputDrvs().keySet(), before.inputDrvs().keySet(), freshText),
-            "input",
+            Subject.INPUT,
             changes);
     inputs.forEach(input -> renameOutputs(input, renamed));
     for (Pair source :
         pairs(
             missing(before.inputSrcs(), after.inputSrcs(), oldText),
             missing(after.inputSrcs(), before.inputSrcs(), freshText),
-            "source",
+            Subject.SOURCE,
             changes)) {
       renamed.put(source.before().hashPart(), source);
-      changes.add("source '" + source.after().name() + "' changed");
+      changes.add(change(Subject.SOURCE, source.after().name(), source.before(), source.after()));
     }
 
     Set<String> names = new TreeSet<>(old.keySet());
@@ -112,17 +104,16 @@ final class DerivationDiff {
     for (String name : names) {
       String was = old.get(name);
       String is = fresh.get(name);
-      if (was == null || is == null) {
+      String renamedWas = was == null || is == null ? was : rename(was, renamed);
+      if (!Objects.equals(was, is) && !Objects.equals(renamedWas, is)) {
         changes.add(
-            name
-                + (was == null ? " added: " : " removed: ")
-                + TextTruncation.of(was == null ? requireNonNull(is) : was));
-      } else if (!was.equals(is) && !rename(was, renamed).equals(is)) {
-        changes.add(name + ": " + TextTruncation.ofChange(rename(was, renamed), is));
+            name.equals(ARGUMENTS)
+                ? change(Subject.ARGUMENTS, "", renamedWas, is)
+                : change(Subject.ATTRIBUTE, name.substring(1, name.length() - 1), renamedWas, is));
       }
     }
     if (changes.isEmpty() && inputs.isEmpty()) {
-      changes.add("it takes other outputs of its inputs");
+      changes.add(change(Subject.INPUT_OUTPUTS, "", null, null));
     }
     return new Step(changes, inputs);
   }
@@ -135,7 +126,7 @@ final class DerivationDiff {
         .forEach(
             (name, value) -> {
               if (name.toText().equals("__json")) {
-                context
+                evaluation
                     .expression(
                         "text: builtins.mapAttrs (_: v: if builtins.isString v then v else builtins.toJSON v) (builtins.fromJSON text)")
                     .call(value)
@@ -147,8 +138,7 @@ final class DerivationDiff {
             });
     fields.put("'builder'", derivation.builder().toText());
     fields.put("'system'", derivation.system().toText());
-    fields.put(
-        "arguments", String.join(" ", derivation.args().stream().map(Bytes::toText).toList()));
+    fields.put(ARGUMENTS, String.join(" ", derivation.args().stream().map(Bytes::toText).toList()));
     return fields;
   }
 
@@ -180,26 +170,26 @@ final class DerivationDiff {
 
   /** Matches by name, and then by name without version. What is left is a change of its own. */
   private static List<Pair> pairs(
-      List<StorePath> before, List<StorePath> after, String kind, List<String> changes) {
+      List<StorePath> before, List<StorePath> after, Subject subject, List<Change> changes) {
     List<Pair> pairs = new ArrayList<>();
-    List<StorePath> gone = new ArrayList<>(before);
-    List<StorePath> come = new ArrayList<>(after);
+    List<StorePath> removed = new ArrayList<>(before);
+    List<StorePath> added = new ArrayList<>(after);
     for (UnaryOperator<String> key :
-        List.<UnaryOperator<String>>of(name -> name, PackageNames::withoutVersion)) {
-      for (StorePath old : List.copyOf(gone)) {
-        come.stream()
+        List.<UnaryOperator<String>>of(name -> name, NixPackage::withoutVersion)) {
+      for (StorePath old : List.copyOf(removed)) {
+        added.stream()
             .filter(each -> key.apply(each.name()).equals(key.apply(old.name())))
             .findFirst()
             .ifPresent(
                 match -> {
                   pairs.add(new Pair(old, match));
-                  gone.remove(old);
-                  come.remove(match);
+                  removed.remove(old);
+                  added.remove(match);
                 });
       }
     }
-    gone.forEach(path -> changes.add(kind + " '" + path.name() + "' removed"));
-    come.forEach(path -> changes.add(kind + " '" + path.name() + "' added"));
+    removed.forEach(path -> changes.add(change(subject, path.name(), path, null)));
+    added.forEach(path -> changes.add(change(subject, path.name(), null, path)));
     return pairs;
   }
 
@@ -228,6 +218,15 @@ final class DerivationDiff {
   }
 
   private Derivation read(StorePath path) {
-    return derivations.computeIfAbsent(path, _ -> Stores.readDerivation(context.store(), path));
+    return derivations.computeIfAbsent(path, _ -> evaluation.readDerivation(path));
+  }
+
+  private static Change change(
+      Subject subject, String name, @Nullable Object before, @Nullable Object after) {
+    return new Change(
+        subject,
+        name,
+        Optional.ofNullable(before).map(Object::toString),
+        Optional.ofNullable(after).map(Object::toString));
   }
 }

@@ -1,22 +1,16 @@
-package org.graupel.cli.settings;
+package org.graupel.api;
+
 
 import java.util.Collections;
 import java.util.HashMap;
 import java.util.List;
 import java.util.Map;
 import java.util.TreeSet;
-import org.graupel.cli.process.ByteStrings;
+import org.graupel.store.internal.settings.NixSettings;
 import org.jspecify.annotations.Nullable;
 
 /** The settings and experimental features of Nix 2.34, and Graupel's own. */
-public final class SettingNames {
-  /** The values that a setting takes. */
-  enum Type {
-    BOOLEAN,
-    NUMBER,
-    LIST,
-    TEXT
-  }
+final class SettingNames {
 
   static final String EXTRA = "extra-";
 
@@ -72,38 +66,27 @@ public final class SettingNames {
       parse-toml-timestamps pipe-operators read-only-local-store recursive-nix verified-fetches
       """;
 
-  private static final Map<String, Type> TYPES = types();
+  private static final Map<String, NixConf.Type> TYPES = types();
 
   private SettingNames() {}
 
   /** The current names of all settings, in order. */
-  public static List<String> all() {
+  static List<String> all() {
     return List.copyOf(new TreeSet<>(TYPES.keySet()));
   }
 
-  /** Whether a setting's flag takes no value, and has a {@code --no-} twin. */
-  public static boolean isSwitch(String name) {
-    String current = current(name);
-    return TYPES.get(current) == Type.BOOLEAN || current.equals("sandbox");
-  }
-
-  /** Whether this names a setting, or an addition to a list. */
-  public static boolean isAssignable(String name) {
-    return type(name) != null || extendedList(name) != null;
-  }
-
-  static @Nullable Type type(String name) {
+  static NixConf.@Nullable Type type(String name) {
     return TYPES.get(current(name));
   }
 
   /** The list that {@code extra-NAME} adds to. */
   static @Nullable String extendedList(String name) {
     String list = name.startsWith(EXTRA) ? current(name.substring(EXTRA.length())) : "";
-    return TYPES.get(list) == Type.LIST ? list : null;
+    return TYPES.get(list) == NixConf.Type.LIST ? list : null;
   }
 
   static List<String> features() {
-    return ByteStrings.words(FEATURES);
+    return NixSettings.words(FEATURES);
   }
 
   /** The name that has replaced an old one. Other names stay as they are. */
@@ -135,9 +118,9 @@ public final class SettingNames {
     };
   }
 
-  private static Map<String, Type> types() {
-    Map<String, Type> types = new HashMap<>(256);
-    for (Type type : Type.values()) {
+  private static Map<String, NixConf.Type> types() {
+    Map<String, NixConf.Type> types = new HashMap<>(256);
+    for (NixConf.Type type : NixConf.Type.values()) {
       String names =
           switch (type) {
             case BOOLEAN -> BOOLEANS;
@@ -145,7 +128,7 @@ public final class SettingNames {
             case LIST -> LISTS;
             case TEXT -> TEXTS;
           };
-      for (String name : ByteStrings.words(names)) {
+      for (String name : NixSettings.words(names)) {
         types.put(name, type);
       }
     }

@@ -1,8 +1,8 @@
-package org.graupel.cli.settings;
+package org.graupel.api;
 
 import java.util.List;
-import org.graupel.cli.process.ByteStrings;
-import org.graupel.cli.process.CommandException;
+import org.graupel.store.StoreException;
+import org.graupel.store.internal.settings.NixSettings;
 
 /** Checks the value of a setting, and brings it into one spelling. */
 final class SettingValidator {
@@ -11,11 +11,11 @@ final class SettingValidator {
   private SettingValidator() {}
 
   /** Booleans become true or false, numbers lose their unit, and lists get single spaces. */
-  static String normalise(String name, SettingNames.Type type, String value) {
+  static String normalise(String name, NixConf.Type type, String value) {
     return switch (type) {
       case BOOLEAN -> bool(name, value);
       case NUMBER -> name.equals("max-jobs") && value.equals("auto") ? value : number(name, value);
-      case LIST -> String.join(" ", ByteStrings.words(value));
+      case LIST -> String.join(" ", NixSettings.words(value));
       case TEXT -> text(name, value);
     };
   }
@@ -51,8 +51,8 @@ final class SettingValidator {
     return value;
   }
 
-  private static CommandException invalid(String name, String value, String expected) {
-    return new CommandException(
+  private static StoreException invalid(String name, String value, String expected) {
+    return new StoreException(
         "setting '" + name + "' has invalid value '" + value + "'; it takes " + expected);
   }
 }

@@ -1,4 +1,4 @@
-package org.graupel.cli.flakes;
+package org.graupel.api;
 
 import java.util.List;
 import java.util.stream.Stream;

@@ -1,4 +1,4 @@
-package org.graupel.cli.settings;
+package org.graupel.api;
 
 import static java.util.Objects.requireNonNull;
 
@@ -7,44 +7,44 @@ import java.nio.file.Files;
 import java.nio.file.Path;
 import java.util.ArrayList;
 import java.util.List;
-import org.graupel.cli.process.ByteStrings;
-import org.graupel.cli.process.CommandException;
-import org.graupel.cli.process.ProcessEnvironment;
+import org.graupel.store.Bytes;
 import org.graupel.store.StoreException;
+import org.graupel.store.internal.settings.NixSettings;
+import org.graupel.store.internal.util.PathCodec;
 
 /** Finds and reads {@code nix.conf}. */
-final class ConfigFiles {
+final class NixConfReader {
   static final String BYTE_ORDER_MARK = "\ufeff";
 
   private static final int MAX_INCLUDE_DEPTH = 64;
 
   /** An assignment, and its place for messages. */
-  record Line(SettingEntry assignment, String place, boolean systemWide) {}
+  record Line(String name, String value, String place, boolean systemWide) {}
 
   private final List<Line> lines = new ArrayList<>();
 
   private boolean systemWide = true;
 
-  private ConfigFiles() {}
+  private NixConfReader() {}
 
   /** The lines of the system's file, the user's files and NIX_CONFIG. Later ones win. */
-  static List<Line> read(ProcessEnvironment process) {
-    ConfigFiles config = new ConfigFiles();
+  static List<Line> read(ProcessPaths process) {
+    NixConfReader config = new NixConfReader();
     String system = process.variable("NIX_CONF_DIR");
     config.readFile(process.path(system.isEmpty() ? "/etc/nix" : system).resolve("nix.conf"), 0);
     config.systemWide = false;
     for (Path file : userFiles(process).reversed()) {
       config.readFile(file, 0);
     }
-    config.parse(process.variable("NIX_CONFIG"), "NIX_CONFIG", process.folder(), 0);
+    config.parse(process.variable("NIX_CONFIG"), "NIX_CONFIG", process.workingDirectory(), 0);
     return config.lines;
   }
 
-  private static List<Path> userFiles(ProcessEnvironment process) {
+  private static List<Path> userFiles(ProcessPaths process) {
     List<Path> files = new ArrayList<>();
     String listed = process.environment().get("NIX_USER_CONF_FILES");
     if (listed != null) {
-      for (String file : ByteStrings.split(listed, ":")) {
+      for (String file : ProcessPaths.split(listed, ":")) {
         files.add(process.path(file));
       }
       return files;
@@ -54,7 +54,7 @@ final class ConfigFiles {
     Path base = xdg.isEmpty() ? process.home().resolve(".config") : process.path(xdg);
     files.add((own.isEmpty() ? base.resolve("nix") : process.path(own)).resolve("nix.conf"));
     String shared = process.environment().getOrDefault("XDG_CONFIG_DIRS", "/etc/xdg");
-    for (String folder : ByteStrings.split(shared, ":")) {
+    for (String folder : ProcessPaths.split(shared, ":")) {
       files.add(process.path(folder).resolve("nix/nix.conf"));
     }
     return files;
@@ -65,10 +65,10 @@ final class ConfigFiles {
     if (!Files.isReadable(file) || Files.isDirectory(file)) {
       return;
     }
-    String name = ByteStrings.of(file);
+    String name = PathCodec.toBytes(file).toText();
     try {
       parse(
-          ByteStrings.decode(Files.readAllBytes(file)),
+          Bytes.unsafeWrap(Files.readAllBytes(file)).toText(),
           name,
           requireNonNull(file.getParent()),
           depth);
@@ -82,7 +82,7 @@ final class ConfigFiles {
     for (String line : text.split("\n", -1)) {
       number++;
       int comment = line.indexOf('#');
-      List<String> words = ByteStrings.words(comment < 0 ? line : line.substring(0, comment));
+      List<String> words = NixSettings.words(comment < 0 ? line : line.substring(0, comment));
       if (words.isEmpty()) {
         continue;
       }
@@ -90,13 +90,13 @@ final class ConfigFiles {
       String first = words.getFirst();
       if (words.size() == 2 && (first.equals("include") || first.equals("!include"))) {
         include(
-            ByteStrings.resolve(folder, words.getLast()), first.equals("include"), place, depth);
+            ProcessPaths.resolve(folder, words.getLast()), first.equals("include"), place, depth);
       } else if (words.size() >= 2 && words.get(1).equals("=")) {
         String value = String.join(" ", words.subList(2, words.size()));
-        lines.add(new Line(new SettingEntry(first, value), place, systemWide));
+        lines.add(new Line(first, value, place, systemWide));
       } else {
         // The line itself is not shown, since it may hold an access token.
-        throw new CommandException(
+        throw new StoreException(
             "syntax error in configuration line at " + place + "; " + remedy(line));
       }
     }
@@ -115,11 +115,11 @@ final class ConfigFiles {
 
   private void include(Path file, boolean required, String place, int depth) {
     if (required && !Files.exists(file)) {
-      throw new CommandException(
-          "file '" + ByteStrings.of(file) + "' included from " + place + " not found");
+      throw new StoreException(
+          "file '" + PathCodec.toBytes(file).toText() + "' included from " + place + " not found");
     }
     if (depth == MAX_INCLUDE_DEPTH) {
-      throw new CommandException(
+      throw new StoreException(
           "includes are nested more than " + depth + " deep at " + place + "; is there a cycle?");
     }
     readFile(file, depth + 1);
