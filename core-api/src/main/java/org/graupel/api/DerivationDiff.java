@@ -2,6 +2,7 @@ package org.graupel.api;
 
 import java.util.List;
 import java.util.Optional;
+import org.graupel.store.StoreException;
 import org.graupel.store.StorePath;
 
 /**

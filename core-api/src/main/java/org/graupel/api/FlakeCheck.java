@@ -3,6 +3,7 @@ package org.graupel.api;
 import java.util.List;
 import java.util.Set;
 import org.graupel.store.DerivedPath;
+import org.graupel.store.StoreException;
 import org.graupel.store.StorePath;
 
 /**

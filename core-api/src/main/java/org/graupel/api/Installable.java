@@ -15,6 +15,7 @@ import java.util.TreeSet;
 import java.util.regex.Pattern;
 import org.graupel.store.DerivedPath;
 import org.graupel.store.Store;
+import org.graupel.store.StoreException;
 import org.graupel.store.StorePath;
 import org.graupel.store.Stores;
 import org.jspecify.annotations.Nullable;
