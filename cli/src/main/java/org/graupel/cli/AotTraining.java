@@ -15,7 +15,7 @@ final class AotTraining {
 
   /** Runs each line of a file as the words of a command. */
   static void run(String file, ProcessEnvironment process) {
-    // On streams that are not the process's own, no command replaces this JVM.
+    // A terminal on explicit streams keeps commands from replacing this JVM with exec.
     Terminal terminal = new Terminal(System.out, System.err, process.environment());
     for (String line : ByteStrings.split(ByteStrings.decode(process.readFile(file)), "\n")) {
       if (!line.startsWith("#")) {

@@ -110,7 +110,7 @@ enum Commands {
             : "'" + word + "' is not a recognised command" + Suggestions.hint(word, words));
   }
 
-  /** The usage of {@code graupel} itself, whose flags may stand before a command's name. */
+  /** The usage of {@code graupel} itself, whose flags may come before the command's name. */
   static Usage usage() {
     StringBuilder text = new StringBuilder("Evaluates Nix code and builds its derivations.\n\n");
     text.append("Commands:\n");

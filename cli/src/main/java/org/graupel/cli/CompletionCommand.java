@@ -10,7 +10,10 @@ import org.graupel.cli.command.CommonFlags;
 import org.graupel.cli.command.Invocation;
 import org.graupel.cli.process.ByteStrings;
 
-/** {@code graupel completion}: scripts that ask {@link ShellCompletion} at each Tab. */
+/**
+ * {@code graupel completion}: prints scripts that call {@link ShellCompletion} whenever Tab is
+ * pressed.
+ */
 final class CompletionCommand implements Command {
   private static final String BASH =
       """

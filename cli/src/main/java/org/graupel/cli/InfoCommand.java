@@ -53,7 +53,7 @@ final class InfoCommand implements Command {
       throw new UsageException(
           "unexpected argument '" + invocation.arguments().operands().getFirst() + "'");
     }
-    // The engine runs on no store, so that it can answer when the user's is broken.
+    // The engine uses the dummy store, so that this command works when the user's store is broken.
     try (CommandContext context =
         CommandContext.open(invocation, MODE, StoreUri.parse("dummy://"))) {
       Graupel.Status status = context.engine().status();
@@ -81,7 +81,7 @@ final class InfoCommand implements Command {
   private static Map<String, Object> store(StoreUri uri, StoreContext context) {
     Map<String, Object> info = new TreeMap<>(Map.of("uri", uri.toString()));
     try (Store store = Stores.open(uri, context)) {
-      // A daemon or a cache is not contacted until it is asked something.
+      // Opening a daemon or a cache makes no connection, so send a query to test it.
       store.isValid(store.directory().outputPath("probe", "out", Hash.zero(HashAlgorithm.SHA256)));
       info.put("directory", store.directory().path());
       info.put("available", true);
@@ -92,7 +92,10 @@ final class InfoCommand implements Command {
     return info;
   }
 
-  /** A distribution runs on a cut-down runtime, and notes the JDK that it was linked from. */
+  /**
+   * The JDK's location. A distribution runs on a jlink image, and records the JDK that it was made
+   * from.
+   */
   private static String jdk() {
     String runtime = System.getProperty("java.home");
     Path note = Path.of(runtime).resolveSibling("lib/jdk");

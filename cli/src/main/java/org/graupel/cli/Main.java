@@ -103,12 +103,12 @@ public final class Main {
     }
   }
 
-  /** Answers {@code --help} or {@code --version}, if either is there. */
+  /** Handles {@code --help} or {@code --version}, and returns whether either was given. */
   private boolean answer(Arguments arguments, Usage usage, String title) {
     if (arguments.has(CommonFlags.HELP)) {
       terminal.println(usage.help(title));
     } else if (arguments.has(CommonFlags.VERSION)) {
-      // Scripts take the last word for the version of Nix.
+      // Scripts parse the last word as the version of Nix.
       terminal.println(
           title + " (Graupel " + Graupel.version() + ", like Nix) " + Graupel.nixVersion());
     } else {

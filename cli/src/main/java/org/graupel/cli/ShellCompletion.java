@@ -27,8 +27,9 @@ import org.graupel.cli.process.Terminal;
 import org.graupel.store.StoreException;
 
 /**
- * Answers a shell by Nix's protocol, so Nix's own scripts work too. A variable gives the number of
- * the word to complete. The answer is a kind, and then a line for each candidate.
+ * Implements Nix's completion protocol, so Nix's own completion scripts work too. {@code
+ * NIX_GET_COMPLETIONS} holds the number of the word to complete. The output is the kind of
+ * completion, and then one line for each candidate.
  */
 record ShellCompletion(ProcessEnvironment process, Terminal terminal) {
   static final String VARIABLE = "NIX_GET_COMPLETIONS";
@@ -43,7 +44,7 @@ record ShellCompletion(ProcessEnvironment process, Terminal terminal) {
     try {
       complete(new ArrayList<>(words.subList(0, count - 1)), words.get(count - 1));
     } catch (CommandException | NixException | StoreException e) {
-      // A line that is wrong so far has no completions.
+      // A command line with an error has no completions.
       terminal.println("normal");
     }
   }
@@ -94,7 +95,9 @@ record ShellCompletion(ProcessEnvironment process, Terminal terminal) {
         .map(word -> ByteStrings.words(word.substring(stem.length())).getFirst());
   }
 
-  /** The settings are so many that they join in only after a few letters. */
+  /**
+   * There are over a hundred settings, so they are offered only once three letters have been typed.
+   */
   private static Stream<String> flags(Usage usage, String start) {
     return Stream.concat(
         usage.flags().entrySet().stream()
@@ -105,7 +108,10 @@ record ShellCompletion(ProcessEnvironment process, Terminal terminal) {
             .filter(name -> start.length() > 4 && !usage.flags().containsKey(name)));
   }
 
-  /** A Tab must write no lock file, build nothing and not wait for a network. */
+  /**
+   * Completes attribute paths. This must not write a lock file, build anything or wait for the
+   * network.
+   */
   private Stream<String> attributes(Usage usage, List<String> before, String start) {
     Arguments arguments =
         Arguments.parse(usage, Stream.concat(before.stream(), Stream.of("--offline")).toList());

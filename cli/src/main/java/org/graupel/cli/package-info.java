@@ -1,4 +1,6 @@
-/** The commands: one class each, and the frame that runs them. */
+/**
+ * The entry point, the list of commands, and shell completion. Most commands are in subpackages.
+ */
 @NullMarked
 package org.graupel.cli;
 

@@ -6,11 +6,13 @@ import java.util.List;
 import org.graupel.lang.cache.DependencyLog;
 import org.graupel.runtime.config.BundledLibrary;
 
-/** Tells one build of Graupel from another, so that none takes another's results from the cache. */
+/**
+ * Identifies this build of Graupel, so that the result cache never serves another build's results.
+ */
 final class BuildFingerprint {
   private BuildFingerprint() {}
 
-  /** Where the evaluator's and the library's code lies, with its size and time. */
+  /** The location, size and modification time of the evaluator's and the bundled library's jars. */
   static String current() {
     StringBuilder fingerprint = new StringBuilder();
     for (Class<?> part : List.of(DependencyLog.class, BundledLibrary.class)) {

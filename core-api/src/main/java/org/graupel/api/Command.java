@@ -3,8 +3,8 @@ package org.graupel.api;
 import org.graupel.runtime.shell.StoreProcessLauncher;
 
 /**
- * A program that is ready to run on store paths. Close it once the program has ended. Not
- * thread-safe.
+ * A program that is ready to run with store paths visible at the store's logical directory. Get one
+ * from {@link Graupel#command}, and close it once the program has ended. Not thread-safe.
  */
 public final class Command implements AutoCloseable {
   private final StoreProcessLauncher launcher;
@@ -13,16 +13,23 @@ public final class Command implements AutoCloseable {
     this.launcher = launcher;
   }
 
-  /** Set its folder, variables and streams as usual, but leave its command as it is. */
+  /**
+   * The process to start. Set its directory, environment and streams as usual, but do not change
+   * its command line.
+   */
   public ProcessBuilder processBuilder() {
     return launcher.processBuilder();
   }
 
-  /** Whether the program may outlive this command and this JVM, which holds for a store on disk. */
+  /**
+   * Whether the program may keep running after this object is closed and the JVM exits. That is so
+   * if the store is on disk.
+   */
   public boolean isIndependent() {
     return !launcher.hasCopies();
   }
 
+  /** Deletes the temporary copies of store paths that were made for the program, if any. */
   @Override
   public void close() {
     launcher.close();

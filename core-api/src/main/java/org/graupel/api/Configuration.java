@@ -38,7 +38,10 @@ import org.graupel.store.internal.util.CacheFolder;
 import org.graupel.store.internal.util.PathCodec;
 import org.jspecify.annotations.Nullable;
 
-/** What an engine may do, and how. Start from a preset. Immutable and thread-safe. */
+/**
+ * The settings, grants and limits of an engine. Start from {@link #safe} or {@link #commandLine},
+ * and change it with {@link #toBuilder}. Immutable and thread-safe.
+ */
 public final class Configuration {
   private final Builder values;
   private final NixSettings settings;
@@ -49,16 +52,17 @@ public final class Configuration {
   }
 
   /**
-   * For code that is not trusted. It sees no variables and no network, builds nothing by itself,
-   * and reads only the store and the folders of the files that it is asked to evaluate.
+   * For code that you do not trust. Nix code sees no environment variables and no network, cannot
+   * start builds, and reads only the store and the directories of the files that you evaluate.
    */
   public static Configuration safe() {
     return new Builder().setting("allow-import-from-derivation", "false").build();
   }
 
   /**
-   * Like Nix's commands: all files, this environment with its {@code NIX_PATH}, the user's
-   * channels, and import from derivation. It reads no {@code nix.conf}.
+   * Grants what Nix's commands grant: all files, the network, this environment with its {@code
+   * NIX_PATH}, the user's channels, and import from derivation. It reads no {@code nix.conf}; see
+   * {@link NixConf} for that.
    */
   public static Configuration commandLine(Map<String, String> environment) {
     Builder builder = new Builder().environment(environment).allowAllFiles().allowNetwork();
@@ -67,13 +71,14 @@ public final class Configuration {
     return builder.build();
   }
 
+  /** A builder that starts as a copy of this configuration. */
   public Builder toBuilder() {
     return new Builder(values);
   }
 
   /**
-   * These settings, variables and listener, for {@link org.graupel.store.Stores#open} and {@link
-   * org.graupel.store.Copier}.
+   * This configuration's settings, environment and listener, in the form that {@link
+   * org.graupel.store.Stores#open} and {@link org.graupel.store.Copier} take.
    */
   public StoreContext storeContext() {
     return new StoreContext(
@@ -155,7 +160,7 @@ public final class Configuration {
   }
 
   /**
-   * Fetchers read the default file system, so what was granted of another says nothing about them.
+   * Fetchers read the default file system, so file grants on another one must not apply to them.
    */
   private Set<EvalEnvironment.Grant> grants() {
     Set<EvalEnvironment.Grant> grants = EnumSet.noneOf(EvalEnvironment.Grant.class);
@@ -169,7 +174,8 @@ public final class Configuration {
   }
 
   /**
-   * Null where results cannot be kept. The key gains all that sets this engine's evaluations apart.
+   * Returns null if results cannot be cached. The key is extended by everything in this
+   * configuration that can change a result.
    */
   @Nullable ResultCache resultCache(Store store, List<String> key) {
     Path folder = CacheFolder.of(values.environment).orElse(null);
@@ -228,7 +234,7 @@ public final class Configuration {
         });
   }
 
-  /** Makes a configuration. Not thread-safe. */
+  /** Builds a configuration. Not thread-safe. */
   public static final class Builder {
     private final Map<String, String> settings = new HashMap<>();
     private final List<Path> readable = new ArrayList<>();
@@ -270,7 +276,7 @@ public final class Configuration {
 
     /**
      * Sets a setting by its name in {@code nix.conf}, such as {@code max-jobs} or {@code
-     * pure-eval}.
+     * pure-eval}. The value is checked when the setting is first used.
      */
     public Builder setting(String name, String value) {
       settings.put(requireNonNull(name), requireNonNull(value));
@@ -292,7 +298,10 @@ public final class Configuration {
       return this;
     }
 
-    /** Lets Nix code read a file, or a folder and all below it. Links in it lead nowhere else. */
+    /**
+     * Lets Nix code read a file, or a directory and everything below it. A symbolic link in it
+     * grants no access to a target outside.
+     */
     public Builder allowFiles(Path tree) {
       readable.add(requireNonNull(tree));
       return this;
@@ -305,8 +314,8 @@ public final class Configuration {
     }
 
     /**
-     * Lets Nix code fetch from other machines. The setting {@code allowed-uris} grants single
-     * places.
+     * Lets Nix code fetch from any host. To allow only some URLs, use the setting {@code
+     * allowed-uris} instead.
      */
     public Builder allowNetwork() {
       network = true;
@@ -314,8 +323,10 @@ public final class Configuration {
     }
 
     /**
-     * Adds {@code builtins.<name>}, a function of this many arguments. Opening an engine fails if
-     * Nix has that name.
+     * Adds {@code builtins.<name>}, a function of this many arguments. {@link Graupel#open} fails
+     * if Nix already has a builtin of that name.
+     *
+     * @throws IllegalArgumentException if the arity is not positive
      */
     public Builder builtin(String name, int arity, JavaFunction function) {
       builtins.put(
@@ -330,8 +341,8 @@ public final class Configuration {
     }
 
     /**
-     * Builds in this process the derivations whose {@code builder} is {@code name}, such as {@code
-     * java:zip}, whatever their system.
+     * Registers a builder that runs in this process. It builds every derivation whose {@code
+     * builder} is {@code name}, such as {@code java:zip}, whatever its {@code system}.
      */
     public Builder javaBuilder(String name, JavaBuilder builder) {
       javaBuilders.put(requireNonNull(name), requireNonNull(builder));
@@ -362,27 +373,35 @@ public final class Configuration {
     }
 
     /**
-     * Where relative paths start. Its file system is the one that Nix code sees at {@code /}; any
-     * other appears in a folder such as {@code /<jar>}.
+     * Sets the base of relative paths. Nix code sees this directory's file system at {@code /}, and
+     * any other file system under a directory such as {@code /<jar>}.
      */
     public Builder workingDirectory(Path folder) {
       workingDirectory = folder.toAbsolutePath();
       return this;
     }
 
-    /** Hears all events, from any thread. */
+    /** Sets the receiver of all events. It is called from any thread, so it must be thread-safe. */
     public Builder listener(Consumer<Event> events) {
       listener = requireNonNull(events);
       return this;
     }
 
-    /** How long each evaluation may work in all. The time between its calls does not count. */
+    /**
+     * Limits the total running time of each evaluation. The time between calls does not count.
+     *
+     * @throws IllegalArgumentException if the limit is not positive
+     */
     public Builder timeLimit(Duration limit) {
       timeLimitNanos = positive(TimeUnit.NANOSECONDS.convert(limit));
       return this;
     }
 
-    /** How many bytes each evaluation may allocate in all, garbage included. */
+    /**
+     * Limits the total bytes that each evaluation may allocate, garbage included.
+     *
+     * @throws IllegalArgumentException if the budget is not positive
+     */
     public Builder allocationBudget(long bytes) {
       allocationBudget = positive(bytes);
       return this;
@@ -395,6 +414,7 @@ public final class Configuration {
       return limit;
     }
 
+    /** Makes the configuration. The builder can still be used afterwards. */
     public Configuration build() {
       return new Configuration(this);
     }

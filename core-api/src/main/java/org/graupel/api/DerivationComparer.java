@@ -24,7 +24,7 @@ import org.graupel.store.Derivation;
 import org.graupel.store.StorePath;
 import org.jspecify.annotations.Nullable;
 
-/** Follows the difference between two derivations down to those where it starts. */
+/** Walks the inputs of two derivations in parallel, to find those in which a difference starts. */
 final class DerivationComparer {
 
   private record Pair(StorePath before, StorePath after) {}
@@ -44,7 +44,10 @@ final class DerivationComparer {
     this.evaluation = evaluation;
   }
 
-  /** Nearest first. The same change to derivations of one name, as in a bootstrap, counts once. */
+  /**
+   * The causes, nearest first. An equal change to derivations of one name, as in a bootstrap, is
+   * listed once.
+   */
   List<Cause> causes(StorePath before, StorePath after) {
     Map<List<Object>, Cause> causes = new LinkedHashMap<>();
     Map<Pair, List<String>> routes = new HashMap<>();
@@ -118,7 +121,7 @@ final class DerivationComparer {
     return new Step(changes, inputs);
   }
 
-  /** All that a derivation says itself, by label. */
+  /** A derivation's own attributes and arguments, without its inputs. */
   private Map<String, String> fields(Derivation derivation) {
     Map<String, String> fields = new TreeMap<>();
     derivation
@@ -143,7 +146,8 @@ final class DerivationComparer {
   }
 
   /**
-   * The inputs that the other side lacks, in the order of their mention, which hashes do not sway.
+   * The inputs that the other derivation lacks. They are ordered by their first mention in the
+   * attributes, which unlike their hashes is stable across an edit.
    */
   private List<StorePath> missing(Set<StorePath> own, Set<StorePath> other, String text) {
     Map<StorePath, Integer> places = new TreeMap<>();
@@ -168,7 +172,10 @@ final class DerivationComparer {
         .toList();
   }
 
-  /** Matches by name, and then by name without version. What is left is a change of its own. */
+  /**
+   * Pairs old and new inputs by name, then by name without version. Unpaired ones are recorded as
+   * added or removed.
+   */
   private static List<Pair> pairs(
       List<StorePath> before, List<StorePath> after, Subject subject, List<Change> changes) {
     List<Pair> pairs = new ArrayList<>();
@@ -205,7 +212,7 @@ final class DerivationComparer {
             });
   }
 
-  /** An old text as it would read with the new inputs. */
+  /** Replaces the old store paths in a text by their new counterparts. */
   private static String rename(String text, Map<String, Pair> renamed) {
     String result = text;
     for (String hash : HASH.matcher(text).results().map(MatchResult::group).distinct().toList()) {

@@ -25,18 +25,21 @@ import org.graupel.store.Stores;
 import org.jspecify.annotations.Nullable;
 
 /**
- * One evaluation: files are read and values computed at most once in it, and its values live until
- * it is closed. So do the store paths that it makes, as far as the garbage collector is concerned.
+ * One evaluation. It reads each file and computes each value at most once. Its values stay usable,
+ * and the store paths that it makes stay safe from the garbage collector, until it is closed.
  *
- * <p>Thread-safe. Calls on one evaluation and its values take turns; use several evaluations to
- * work in parallel. Interrupting a waiting thread ends that call alone, with {@link
+ * <p>A method that reads or evaluates throws a {@link NixException} if that fails, and an {@link
+ * IllegalStateException} once the evaluation is closed.
+ *
+ * <p>Thread-safe. Calls on one evaluation and its values run one at a time; use several evaluations
+ * to work in parallel. Interrupting a waiting thread ends only its own call, with {@link
  * NixException.Cancelled}.
  */
 public final class Evaluation implements AutoCloseable {
   private final Graupel engine;
   private volatile @Nullable EvalState state;
 
-  /** Keeps the store paths of a result from the cache. */
+  /** Protects the store paths of a cached result from the garbage collector. */
   private RootStore.@Nullable TemporaryRoots roots;
 
   private volatile boolean closed;
@@ -46,16 +49,17 @@ public final class Evaluation implements AutoCloseable {
   }
 
   /**
-   * Returns what {@code work} returned in an earlier evaluation, of any process, if every file,
-   * folder, variable and store path that it read is unchanged; its traces and warnings are then
-   * told again, and no evaluator starts. Otherwise it does the work, which uses this evaluation,
-   * and keeps the result.
+   * Runs {@code work} through the result cache on disk. If an earlier evaluation, in any process,
+   * ran it with the same key, and every file, directory, variable and store path that it read is
+   * unchanged, this returns that result and replays its traces and warnings without starting the
+   * evaluator. Otherwise it runs the work, which must use this evaluation, and stores the result.
+   * Whatever the work throws passes through.
    *
-   * <p>It must be this evaluation's first use. Nothing is kept if {@code eval-cache} is off, the
-   * environment names no home, the host has added builtins or fetchers, or the work reads the time,
-   * another file system or an input that is not pinned.
+   * <p>The cache is bypassed unless this is the evaluation's first use. It is also bypassed if
+   * {@code eval-cache} is off, the environment names no home directory, the configuration adds
+   * builtins or fetchers, or the work reads the time, another file system or an unlocked input.
    *
-   * @param key all that the work depends on beside those reads and the configuration
+   * @param key everything that the work depends on, apart from what it reads and the configuration
    */
   public List<Bytes> remember(List<String> key, Supplier<List<Bytes>> work) {
     Configuration configuration = engine.configuration();
@@ -92,35 +96,48 @@ public final class Evaluation implements AutoCloseable {
   }
 
   /**
-   * Where the time has gone so far, if the setting {@code eval-profiler} is {@code flamegraph}: how
-   * often each stack of Nix functions was sampled, its frames joined by semicolons.
+   * The profile so far, if the setting {@code eval-profiler} is {@code flamegraph}. Each key is a
+   * stack of Nix functions joined by semicolons, and its value is the number of samples.
    */
   public Map<String, Long> profilerSamples() {
     return state().profile();
   }
 
-  /** Parses a file, or a folder's {@code default.nix}, of any file system. Its value is lazy. */
+  /**
+   * Parses a file, or a directory's {@code default.nix}, on any file system. Nix code may then read
+   * that directory. The value is lazy.
+   *
+   * @throws NixException if the file cannot be read, or has a syntax error
+   */
   public Value file(Path file) {
     return run(() -> new Value(this, state().loader().entry(state().hostFiles().admit(file))));
   }
 
   /**
-   * The same for a resource, as {@link Class#getResource} finds it. It can import what lies in its
-   * folder.
+   * Like {@link #file}, for a resource that {@link Class#getResource} finds. It can import the
+   * other resources in its directory.
+   *
+   * @throws NixException if there is no such resource, or it has a syntax error
    */
   public Value resource(Class<?> owner, String name) {
     return file(run(() -> engine.resources().find(owner, name)));
   }
 
-  /** The same for the file that {@code <name>} stands for. */
+  /**
+   * Like {@link #file}, for the file that the lookup path {@code <name>} resolves to.
+   *
+   * @throws NixException if the name is not found, or the file has a syntax error
+   */
   public Value lookupFile(String name) {
     return run(() -> new Value(this, state().loader().entry(state().lookupPaths().find(name))));
   }
 
   /**
-   * Fetches and unpacks the archive at an {@code http}, {@code https} or {@code file} URL, or that
-   * of {@code channel:NAME} or {@code flake:REFERENCE}. The result is its path in the store. The
-   * caller's word is grant enough.
+   * Fetches and unpacks an archive, and returns its path in the store. It takes an {@code http},
+   * {@code https} or {@code file} URL, {@code channel:NAME} or {@code flake:REFERENCE}. A URL
+   * passed here needs no grant.
+   *
+   * @throws NixException if it cannot be fetched or unpacked
    */
   public Value tarball(String url) {
     return run(
@@ -135,9 +152,11 @@ public final class Evaluation implements AutoCloseable {
   }
 
   /**
-   * Fetches a flake, such as {@code .} or {@code github:owner/repo}. A folder in a Git repository
-   * stands for all of that repository's tracked files. The caller's word is grant enough for the
-   * flake itself, but not for its inputs.
+   * Fetches a flake, such as {@code .} or {@code github:owner/repo}. For a directory in a Git
+   * repository, all tracked files of the repository are copied. A flake passed here needs no grant.
+   * Its inputs do.
+   *
+   * @throws NixException if it cannot be fetched, or its {@code flake.nix} is missing or malformed
    */
   public Flake flake(String reference) {
     return run(() -> new Flake(this, UnlockedFlake.named(state(), reference)));
@@ -195,7 +214,12 @@ public final class Evaluation implements AutoCloseable {
     return value(set).asPackage().orElseThrow();
   }
 
-  /** Makes a name such as {@code nixpkgs} stand for another flake, whatever the registries say. */
+  /**
+   * Resolves a name such as {@code nixpkgs} to another flake in this evaluation, overriding the
+   * registries.
+   *
+   * @throws NixException if either is not a flake reference
+   */
   public void overrideFlake(String name, String reference) {
     run(
         () -> {
@@ -204,17 +228,31 @@ public final class Evaluation implements AutoCloseable {
         });
   }
 
-  /** The path that {@code <name>} stands for. */
+  /**
+   * The path that the lookup path {@code <name>} resolves to.
+   *
+   * @throws NixException if the name is not found
+   */
   public Value lookup(String name) {
     return run(() -> new Value(this, state().lookupPaths().find(name)));
   }
 
-  /** Parses an expression. Its value is lazy. */
+  /**
+   * Parses an expression. Its value is lazy.
+   *
+   * @throws NixException.Syntax if the text is not Nix
+   */
   public Value expression(String text) {
     return expression(Source.of(text), Map.of());
   }
 
-  /** Parses an expression in which these {@linkplain #value Java values} are variables. */
+  /**
+   * Parses an expression in which these {@linkplain #value Java values} are in scope as variables.
+   * Its value is lazy.
+   *
+   * @throws NixException.Syntax if the text is not Nix
+   * @throws IllegalArgumentException if a variable has no Nix equivalent
+   */
   public Value expression(Source source, Map<String, ?> variables) {
     return run(
         () ->
@@ -223,7 +261,11 @@ public final class Evaluation implements AutoCloseable {
                 state().loader().text(source.file(), source.folder(state()), toSet(variables))));
   }
 
-  /** A file's syntax tree, as {@code nix-instantiate --parse} prints it. */
+  /**
+   * A file's syntax tree, as {@code nix-instantiate --parse} prints it.
+   *
+   * @throws NixException if the file cannot be read, or has a syntax error
+   */
   public Bytes parse(Path file) {
     return run(
         () ->
@@ -231,6 +273,11 @@ public final class Evaluation implements AutoCloseable {
                 ExprPrinter.print(state().loader().parse(state().hostFiles().admit(file)))));
   }
 
+  /**
+   * An expression's syntax tree, as {@code nix-instantiate --parse} prints it.
+   *
+   * @throws NixException.Syntax if the text is not Nix
+   */
   public Bytes parse(Source source) {
     return run(
         () ->
@@ -250,8 +297,10 @@ public final class Evaluation implements AutoCloseable {
   }
 
   /**
-   * Writes every derivation and source that has been computed to the store. Without this call, each
-   * is written only when something needs it.
+   * Writes all derivations and sources computed so far to the store. Without this call, each is
+   * written only when something needs it.
+   *
+   * @throws NixException.Store if the store cannot be written
    */
   public void writeAll() {
     run(
@@ -261,14 +310,20 @@ public final class Evaluation implements AutoCloseable {
         });
   }
 
-  /** Ends the call that is running, and all later ones, with {@link NixException.Cancelled}. */
+  /**
+   * Ends the running call, and all later ones, with {@link NixException.Cancelled}. Any thread may
+   * call this, and it does not wait.
+   */
   public synchronized void cancel() {
     if (!closed) {
       state().cancel();
     }
   }
 
-  /** Cancels what is running, and waits for it. */
+  /**
+   * Cancels the running call, waits for it to end, and releases the values and garbage collector
+   * roots. Closing again has no effect.
+   */
   @Override
   public void close() {
     EvalState started;
@@ -281,7 +336,7 @@ public final class Evaluation implements AutoCloseable {
     }
     if (started != null) {
       started.close();
-      // Whoever still holds this evaluation must not hold its values.
+      // Lets the values be collected even if the caller keeps this object.
       state = null;
     }
     engine.forget(this);
@@ -308,7 +363,7 @@ public final class Evaluation implements AutoCloseable {
     return started;
   }
 
-  /** Returns false if it has started already. */
+  /** Creates the evaluator's state. Returns false if it exists already. */
   private synchronized boolean start(@Nullable DependencyLog dependencies) {
     if (state != null) {
       return false;
@@ -329,7 +384,9 @@ public final class Evaluation implements AutoCloseable {
     return (NixAttrs) toCell(java);
   }
 
-  /** Does work on the engine's threads, and turns its failures into the API's. */
+  /**
+   * Runs work on the engine's threads, and converts a {@link NixError} to a {@link NixException}.
+   */
   <T> T run(Supplier<T> work) {
     if (closed) {
       throw new IllegalStateException("the evaluation is closed");

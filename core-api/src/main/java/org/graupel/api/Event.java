@@ -3,7 +3,11 @@ package org.graupel.api;
 import org.graupel.store.BuildEvent;
 import org.graupel.store.Bytes;
 
-/** What an engine has to say while it works. The library itself prints none of it. Immutable. */
+/**
+ * A message or progress report from an engine, sent to the {@linkplain
+ * Configuration.Builder#listener listener} from any thread. The library itself prints nothing.
+ * Immutable.
+ */
 public sealed interface Event {
   /** The message of {@code builtins.trace}. */
   record Trace(Bytes message) implements Event {}
@@ -11,14 +15,14 @@ public sealed interface Event {
   /** The message of {@code builtins.warn}. */
   record EvaluationWarning(Bytes message) implements Event {}
 
-  /** A warning of Graupel's own. */
+  /** A warning from Graupel itself, rather than from Nix code. */
   record Warning(String message) implements Event {}
 
   /**
    * Progress of a download.
    *
    * @param url without its credentials
-   * @param total negative if the server has not said
+   * @param total the size in bytes, or negative if the server did not send it
    */
   record Download(String url, long bytes, long total, boolean finished) implements Event {}
 

@@ -16,9 +16,10 @@ import org.graupel.flake.UnlockedFlake;
 import org.jspecify.annotations.Nullable;
 
 /**
- * A flake that has been fetched. Its inputs are those of its {@code flake.lock}; any that this
- * lacks are locked in memory when they are first needed. Only {@link #lock} can write a file.
- * Methods may throw a {@link NixException}. Thread-safe, until its evaluation is closed.
+ * A flake that has been fetched. Its inputs are those in its {@code flake.lock}; any that are
+ * missing there are locked in memory when first needed. Only {@link #lock} can write a file.
+ * Methods throw a {@link NixException} if an input cannot be fetched or the code fails.
+ * Thread-safe, until its evaluation is closed.
  *
  * {@snippet :
  * Path program = evaluation.flake(".").outputs().select("packages.x86_64-linux.default").build();
@@ -26,13 +27,13 @@ import org.jspecify.annotations.Nullable;
  * }
  */
 public final class Flake {
-  /** What to do when the lock file is not as it should be. */
+  /** What to do when locking would change {@code flake.lock}. */
   public enum Changes {
     /** Warn, and write nothing. */
     KEEP_IN_MEMORY,
     /** Fail. */
     REFUSE,
-    /** Write it, unless an input cannot be locked, as a Git tree with changes cannot. */
+    /** Write it, unless an input cannot be locked, such as a Git tree with uncommitted changes. */
     WRITE_IF_LOCKED,
     /** Write it, or fail. */
     WRITE,
@@ -63,12 +64,12 @@ public final class Flake {
           LockOptions.Changes.valueOf(changes.name()), false, Set.of(), Map.of(), null, null);
     }
 
-    /** Locks all inputs anew. */
+    /** Updates all inputs to their latest revisions. */
     public Locking updateAll() {
       return new Locking(how.changes(), true, how.updates(), how.overrides(), how.from(), how.to());
     }
 
-    /** Locks this input anew. */
+    /** Updates this input to its latest revision. */
     public Locking update(String input) {
       Set<String> updates = new HashSet<>(how.updates());
       updates.add(requireNonNull(input));
@@ -76,7 +77,10 @@ public final class Flake {
           how.changes(), how.recreate(), updates, how.overrides(), how.from(), how.to());
     }
 
-    /** Takes another flake for an input. The caller's word is grant enough to fetch it. */
+    /**
+     * Replaces an input by another flake, as {@code --override-input} does. That flake needs no
+     * grant.
+     */
     public Locking override(String input, String reference) {
       Map<String, String> overrides = new HashMap<>(how.overrides());
       overrides.put(requireNonNull(input), requireNonNull(reference));
@@ -100,7 +104,7 @@ public final class Flake {
   private final Evaluation evaluation;
   private final UnlockedFlake flake;
 
-  /** Only code in a run touches this, and runs take turns. */
+  /** Accessed only inside {@link Evaluation#run}, which runs one call at a time. */
   private @Nullable LockedFlake locked;
 
   Flake(Evaluation evaluation, UnlockedFlake flake) {
@@ -108,7 +112,13 @@ public final class Flake {
     this.flake = flake;
   }
 
-  /** The same flake with its inputs locked this way. Each change is told as a warning. */
+  /**
+   * Returns this flake with its inputs locked as the options say, and may write {@code flake.lock}.
+   * Changes to the lock file are reported as {@linkplain Event.Warning warnings}.
+   *
+   * @throws NixException if an input cannot be fetched or is not granted, or the lock file is
+   *     malformed or cannot be changed as asked
+   */
   public Flake lock(Locking locking) {
     return evaluation.run(
         () -> {
@@ -126,7 +136,11 @@ public final class Flake {
     return new Value(evaluation, ask(LockedFlake::value));
   }
 
-  /** What the function {@code outputs} returns. */
+  /**
+   * The result of the flake's function {@code outputs}.
+   *
+   * @throws NixException if the flake cannot be locked, or that function fails
+   */
   public Value outputs() {
     return value().get("outputs");
   }
@@ -157,23 +171,32 @@ public final class Flake {
     return evaluation.value(ask(LockedFlake::metadata));
   }
 
-  /** The text that its {@code flake.lock} has, or should have. */
+  /** The text of an up-to-date {@code flake.lock}, whether or not it has been written. */
   public String lockFile() {
     return ask(LockedFlake::lockFile);
   }
 
-  /** Whether the {@code url} of its metadata names these very files for good. */
+  /**
+   * Whether the {@code url} in its metadata is locked, and so always names the same files. That of
+   * a Git tree with uncommitted changes is not.
+   */
   public boolean isPinned() {
     return ask(LockedFlake::isPinned);
   }
 
-  /** The settings that its {@code nixConfig} asks for. The library obeys none of them. */
+  /**
+   * The settings in its {@code nixConfig}. The engine applies none of them; see {@link
+   * NixConf#withSettingsOf}.
+   *
+   * @throws NixException if a value has a type that no setting takes
+   */
   public Map<String, String> settings() {
     return Collections.unmodifiableMap(evaluation.run(flake::settings));
   }
 
   /**
-   * Makes the names of its inputs stand for them in this evaluation, as {@code --inputs-from} does.
+   * Resolves the names of this flake's inputs to those inputs for the rest of the evaluation, as
+   * {@code --inputs-from} does.
    */
   public void registerInputs() {
     ask(

@@ -202,7 +202,10 @@ public final class FlakeOutput {
     return value.find("meta").flatMap(meta -> meta.find("description")).map(Value::asString);
   }
 
-  /** Frameworks define sets for every system and kind, and leave most of them empty. */
+  /**
+   * Whether a node holds only empty sets. Flake frameworks define one for every system and kind of
+   * output.
+   */
   private static boolean isEmpty(Value value, List<String> path) {
     int levels =
         switch (path.getFirst()) {

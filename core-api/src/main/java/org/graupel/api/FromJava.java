@@ -24,7 +24,7 @@ import org.graupel.lang.value.NixString;
 import org.graupel.store.Bytes;
 import org.jspecify.annotations.Nullable;
 
-/** Turns Java values into cells. */
+/** Converts Java values to cells, which are the evaluator's values or thunks. */
 final class FromJava {
   private final Evaluation evaluation;
   private final Deque<Object> steps = new ArrayDeque<>();
@@ -35,7 +35,7 @@ final class FromJava {
   }
 
   Object cell(@Nullable Object java) {
-    // A pattern switch is slow to start, and every command passes these.
+    // A pattern switch is slow to link, so the types that every command passes are tested first.
     if (java instanceof Value value) {
       return value.cellIn(evaluation);
     } else if (java instanceof Map<?, ?> map) {

@@ -67,12 +67,12 @@ public final class Graupel implements AutoCloseable {
     this.realiser = new LazyRealiser(store, configuration, this::fetchers);
     this.settings = configuration.evalSettings(store);
     if (!configuration.builtins().isEmpty()) {
-      // A name that is taken is refused here and now.
+      // Starting the language now rejects a builtin whose name is already taken.
       language();
     }
   }
 
-  /** It starts only when something is evaluated, which a result from the cache is not. */
+  /** Starts the language on first use, so that a hit in the result cache does not pay for it. */
   private synchronized LanguageEngine language() {
     if (language == null) {
       UnsupportedSettings.EVALUATION.check(configuration.storeContext());
@@ -93,13 +93,16 @@ public final class Graupel implements AutoCloseable {
     return configuration;
   }
 
-  /** An engine with the {@linkplain Configuration#safe safe} configuration. */
+  /**
+   * Opens an engine with the {@linkplain Configuration#safe safe} configuration. Close the engine
+   * before the store.
+   */
   public static Graupel open(Store store) {
     return open(store, Configuration.safe());
   }
 
   /**
-   * An engine on a store that the caller closes after it.
+   * Opens an engine. Close it before the store, which it does not own.
    *
    * @throws StoreException if a setting has a malformed value
    */
@@ -116,11 +119,12 @@ public final class Graupel implements AutoCloseable {
     }
   }
 
-  /** The version of Nix whose behaviour this is. */
+  /** The version of Nix that Graupel behaves like. */
   public static String nixVersion() {
     return Globals.NIX_VERSION;
   }
 
+  /** The store that the engine was opened on. */
   public Store store() {
     return store;
   }
@@ -130,7 +134,11 @@ public final class Graupel implements AutoCloseable {
     return configuration.settings().system();
   }
 
-  /** Starts an evaluation. This is cheap, and it sees files as they are from now on. */
+  /**
+   * Starts an evaluation. This is cheap. The new evaluation reads all files afresh.
+   *
+   * @throws IllegalStateException if the engine is closed
+   */
   public Evaluation evaluation() {
     synchronized (open) {
       if (closed) {
@@ -163,28 +171,44 @@ public final class Graupel implements AutoCloseable {
     return realiser;
   }
 
-  /** What {@link #realise} would do. */
+  /**
+   * What {@link #realise} would build and download, without doing it. This may query binary caches.
+   *
+   * @throws StoreException if a derivation cannot be read
+   * @throws IllegalStateException if the engine is closed
+   */
   public BuildPlan plan(List<? extends DerivedPath> paths) {
     return realiser.get().plan(paths);
   }
 
   /**
-   * Makes paths valid, building what is missing. Cancelling the result ends the builds that nobody
-   * else awaits. It fails with a {@link BuildException} or another {@link StoreException}.
+   * Makes paths valid in the background, by substituting or building what is missing. The future
+   * has one result for each path, in order, or fails with a {@link BuildException} or another
+   * {@link StoreException}. Cancelling it stops the builds that no other request is waiting for.
+   *
+   * @throws IllegalStateException if the engine is closed
    */
   public CompletableFuture<List<RealisedPath>> realise(List<? extends DerivedPath> paths) {
     return realise(paths, realiser::report);
   }
 
-  /** The same, with its progress told to this listener in place of the configuration's. */
+  /**
+   * Like {@link #realise(List)}, but sends the progress to this listener instead of the
+   * configuration's. The listener is called from any thread.
+   *
+   * @throws IllegalStateException if the engine is closed
+   */
   public CompletableFuture<List<RealisedPath>> realise(
       List<? extends DerivedPath> paths, Consumer<BuildEvent> listener) {
     return realiser.get().realiseAsync(paths, listener);
   }
 
   /**
-   * Builds again derivations whose outputs are valid, and leaves those as they are. It fails with
-   * {@link BuildException.Kind#NOT_DETERMINISTIC} if one comes out differently.
+   * Rebuilds derivations whose outputs are already valid, and compares the results, as {@code
+   * nix-build --check} does. The existing outputs stay. The future fails with {@link
+   * BuildException.Kind#NOT_DETERMINISTIC} if one differs.
+   *
+   * @throws IllegalStateException if the engine is closed
    */
   public CompletableFuture<List<RealisedPath>> check(
       List<? extends DerivedPath> paths, Consumer<BuildEvent> listener) {
@@ -192,16 +216,21 @@ public final class Graupel implements AutoCloseable {
   }
 
   /**
-   * Prepares a program that sees these valid paths, and all that they refer to, at the store's
-   * logical directory. All else is the host's.
+   * Prepares a program that sees these paths and their closure at the store's logical directory. It
+   * is not sandboxed, and sees the rest of the machine as usual.
    *
    * @param words the program, such as {@code /nix/store/…-hello/bin/hello}, and its arguments
+   * @throws StoreException if a path is not valid, or the store cannot be mounted
    */
   public Command command(Collection<StorePath> paths, List<String> words) {
     return new Command(StoreProcessLauncher.of(store, realiser.settings(), paths, words));
   }
 
-  /** The names of the programs in the {@code bin} of a valid path, in order. */
+  /**
+   * The names of the programs in a valid path's {@code bin} directory, sorted.
+   *
+   * @throws StoreException if the directory cannot be read
+   */
   public List<String> programs(StorePath path) {
     return StorePrograms.of(store, path).stream().map(Bytes::toText).toList();
   }
@@ -210,16 +239,20 @@ public final class Graupel implements AutoCloseable {
    * Prepares the shell of a derivation in the store. It builds nothing: first {@linkplain #realise
    * realise} the {@linkplain Derivation#inputs inputs} that it is to have, or use {@link
    * NixPackage#shell}.
+   *
+   * @throws StoreException if the path is not a valid derivation
    */
   public Shell shell(StorePath derivation, Shell.Options options) {
     return shell(derivation, options, null);
   }
 
   /**
-   * The same in the manner of {@code nix develop}. The setup sees none of the user's variables, a
-   * pure shell inherits only those to keep, and {@code NIX_BUILD_SHELL} has no say.
+   * Like {@link #shell}, but as {@code nix develop} does it: the setup script sees none of the
+   * user's variables, a pure shell inherits only those in {@code keep}, and {@code NIX_BUILD_SHELL}
+   * is ignored.
    *
-   * @param outputs the folder in which each output has its place, such as {@code outputs/out}
+   * @param outputs the directory for the outputs, so that {@code $out} is {@code outputs/out}
+   * @throws StoreException if the path is not a valid derivation
    */
   public Shell develop(StorePath derivation, Shell.Options options, Path outputs) {
     return shell(derivation, options, outputs.toAbsolutePath());
@@ -237,7 +270,11 @@ public final class Graupel implements AutoCloseable {
         configuration.workingDirectory());
   }
 
-  /** Asks the running engine and the machine what they can do. This may take a second. */
+  /**
+   * Tests whether the compiler and the sandbox work on this machine. This may take a second.
+   *
+   * @throws InterruptedException if the thread is interrupted
+   */
   public Status status() throws InterruptedException {
     SandboxStatus sandbox = SandboxStatus.probe(realiser.settings());
     return new Status(
@@ -247,7 +284,10 @@ public final class Graupel implements AutoCloseable {
         realiser.settings().system());
   }
 
-  /** Cancels and closes what is still running, and waits until its threads have ended. */
+  /**
+   * Cancels all evaluations and builds, and waits until the engine's threads have ended. The store
+   * stays open.
+   */
   @Override
   public void close() {
     List<Evaluation> remaining;

@@ -208,7 +208,7 @@ public final class Installable {
             .orElseThrow(
                 () ->
                     NixException.evaluation(
-                        "expected flake output attribute '%s' to be a derivation or path but found %s"
+                        "the output '%s' has to be a derivation or path, and is %s"
                             .formatted(attributePath, value)));
     if (outputs != null) {
       return found.request(outputs);

@@ -1,6 +1,6 @@
 package org.graupel.api;
 
-/** Knows Jackson's tree classes by name, since its artifact may be absent. */
+/** Recognises Jackson's tree classes by name, since Jackson Databind is an optional dependency. */
 final class JacksonDetector {
   private JacksonDetector() {}
 

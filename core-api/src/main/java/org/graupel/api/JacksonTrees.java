@@ -10,13 +10,13 @@ import java.util.stream.StreamSupport;
 import org.jspecify.annotations.Nullable;
 
 /**
- * Converts between Jackson's trees and plain Java values. It is loaded only once a caller has shown
- * such a tree.
+ * Converts between Jackson's trees and plain Java values. This class is loaded only when a caller
+ * uses such a tree.
  */
 final class JacksonTrees {
   private JacksonTrees() {}
 
-  /** The top level of a tree. */
+  /** Converts the top level of a tree. Its children stay Jackson nodes. */
   static @Nullable Object unwrap(Object tree) {
     JsonNode node = (JsonNode) tree;
     return switch (node.getNodeType()) {

@@ -9,7 +9,7 @@ import org.graupel.lang.runtime.EvalThread;
 import org.graupel.lang.runtime.Values;
 import org.graupel.lang.source.NixError;
 
-/** Makes builtins of {@link JavaFunction}s. */
+/** Wraps {@link JavaFunction}s as builtins. */
 final class JavaFunctions {
   private static final Builtin.Traits TRAITS = new Builtin.Traits(-1, false, true);
 

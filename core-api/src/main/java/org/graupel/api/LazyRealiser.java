@@ -15,7 +15,10 @@ import org.graupel.store.Realiser;
 import org.graupel.store.Store;
 import org.jspecify.annotations.Nullable;
 
-/** An engine's realiser, which is not even loaded until something is to be built. */
+/**
+ * An engine's realiser. Its classes are not loaded until the first build, which keeps evaluation
+ * quick to start.
+ */
 final class LazyRealiser implements Realiser, AutoCloseable {
   private final Store store;
   private final Configuration configuration;

@@ -35,7 +35,7 @@ public final class NixChannels {
       """;
 
   /**
-   * In Nix, since only the evaluator can follow a channel's links into a store that lies elsewhere.
+   * Written in Nix, since only the evaluator can follow a channel's links into a relocated store.
    */
   private static final String GATHER =
       """

@@ -18,7 +18,7 @@ final class NixConfReader {
 
   private static final int MAX_INCLUDE_DEPTH = 64;
 
-  /** An assignment, and its place for messages. */
+  /** An assignment, with its file and line for error messages. */
   record Line(String name, String value, String place, boolean systemWide) {}
 
   private final List<Line> lines = new ArrayList<>();
@@ -60,7 +60,7 @@ final class NixConfReader {
     return files;
   }
 
-  /** Like Nix, passes over a file that this user may not read, such as one with access tokens. */
+  /** Like Nix, skips a file that this user may not read, such as one with access tokens. */
   private void readFile(Path file, int depth) {
     if (!Files.isReadable(file) || Files.isDirectory(file)) {
       return;

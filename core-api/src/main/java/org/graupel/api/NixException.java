@@ -12,14 +12,14 @@ import org.graupel.store.BuildException;
 import org.jspecify.annotations.Nullable;
 
 /**
- * Nix code failed. The engine stays usable, and so do the evaluation's other values unless it was
- * cancelled or has spent a limit. Immutable. Serialising keeps its report, but not its position or
- * trace.
+ * Nix code failed. The engine stays usable. So do the evaluation's other values, unless it was
+ * cancelled or has used up its time or memory. Immutable and thread-safe. Serialising keeps the
+ * report, but not the position or the trace.
  */
 public abstract sealed class NixException extends RuntimeException {
   private final transient @Nullable NixError error;
 
-  /** What stands for the error in the serial form. */
+  /** The rendered report, which replaces the transient error when this is serialised. */
   private @Nullable String report;
 
   private NixException(NixError error) {
@@ -49,7 +49,7 @@ public abstract sealed class NixException extends RuntimeException {
     out.defaultWriteObject();
   }
 
-  /** Where the cause is, if it is in a source. */
+  /** The position of the cause in the source code, if it has one. */
   public Optional<Position> position() {
     return Position.of(error().position());
   }
@@ -62,18 +62,17 @@ public abstract sealed class NixException extends RuntimeException {
   }
 
   /**
-   * The error as the commands show it: cause, source line, advice and trace.
+   * The error as the commands show it: message, source line, hint and trace.
    *
-   * @param wholeTrace false leaves out all but the trace's first steps
-   * @param colour whether to use a terminal's escape codes
+   * @param wholeTrace false leaves out all but the first steps of the trace
+   * @param colour whether to use ANSI escape codes
    */
   public String report(boolean wholeTrace, boolean colour) {
     return error == null ? requireNonNull(report) : ErrorReport.render(error, wholeTrace, colour);
   }
 
   @Override
-  @SuppressWarnings(
-      "OverrideThrowableToString") // A log needs the place; programs match on the message.
+  @SuppressWarnings("OverrideThrowableToString") // Logs need the position, which the message lacks.
   public String toString() {
     return getClass().getName() + ": " + report(false, false);
   }
@@ -95,7 +94,7 @@ public abstract sealed class NixException extends RuntimeException {
   /** One step of a trace. */
   public record Frame(String description, Optional<Position> position) {}
 
-  /** A source is not Nix. */
+  /** Source code has a syntax error. */
   public static final class Syntax extends NixException {
     private Syntax(NixError error) {
       super(error);
@@ -109,14 +108,14 @@ public abstract sealed class NixException extends RuntimeException {
     }
   }
 
-  /** The code itself gave up: {@code throw}, {@code abort} or {@code assert}. */
+  /** The code failed on purpose, with {@code throw}, {@code abort} or {@code assert}. */
   public static final class Thrown extends NixException {
     private Thrown(NixError error) {
       super(error);
     }
   }
 
-  /** The code asked for what the configuration does not grant. */
+  /** The code tried to read, fetch or build something that the configuration does not grant. */
   public static final class Denied extends NixException {
     private Denied(NixError error) {
       super(error);
@@ -150,7 +149,7 @@ public abstract sealed class NixException extends RuntimeException {
   }
 
   /**
-   * The store could not do what the code needed. The cause is a {@link
+   * A store operation that the code needed has failed. The cause is a {@link
    * org.graupel.store.StoreException}.
    */
   public static final class Store extends NixException {

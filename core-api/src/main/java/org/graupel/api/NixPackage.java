@@ -26,7 +26,9 @@ import org.graupel.store.StorePath;
 import org.graupel.store.Stores;
 
 /**
- * A value that is a derivation. Its methods evaluate on demand. Thread-safe, like a {@link Value}.
+ * A value that is a derivation. Its methods evaluate on demand, and throw a {@link NixException} if
+ * that fails or an attribute is missing or has the wrong type. Thread-safe, until its evaluation is
+ * closed.
  */
 public final class NixPackage {
   private final Evaluation evaluation;
@@ -45,6 +47,7 @@ public final class NixPackage {
     this.name = Values.text(nameCell);
   }
 
+  /** The attribute {@code name}, such as {@code hello-2.12}. */
   public String name() {
     return name;
   }
@@ -99,11 +102,15 @@ public final class NixPackage {
     return attributePath;
   }
 
+  /** The package as an attribute set. */
   public Value value() {
     return new Value(evaluation, set);
   }
 
-  /** The path of its {@code .drv} file, which this call alone does not write. */
+  /**
+   * The path of its {@code .drv} file. The file may not be in the store until {@link #request} or
+   * {@link Evaluation#writeAll} writes it.
+   */
   public StorePath derivationPath() {
     return evaluation.run(
         () -> {
@@ -116,8 +123,10 @@ public final class NixPackage {
   }
 
   /**
-   * The {@linkplain #derivationPath paths} of packages of one evaluation, which may then be
-   * computed side by side.
+   * The {@linkplain #derivationPath derivation paths} of several packages, computed in parallel if
+   * the setting {@code eval-cores} allows.
+   *
+   * @throws IllegalArgumentException if the packages are from different evaluations
    */
   public static List<StorePath> derivationPaths(List<NixPackage> packages) {
     if (packages.isEmpty()) {
@@ -141,7 +150,10 @@ public final class NixPackage {
         });
   }
 
-  /** The output that this value stands for; empty if it names none. */
+  /**
+   * The attribute {@code outputName}, which says which output this value selects, or an empty
+   * string if it is missing.
+   */
   public String outputName() {
     return evaluation.run(
         () ->
@@ -150,7 +162,7 @@ public final class NixPackage {
                     set.get(WellKnownSymbols.OUTPUT_NAME), WellKnownSymbols.EMPTY.string())));
   }
 
-  /** The path of the output that this value stands for. */
+  /** The path of the selected output, which need not be built yet. */
   public StorePath outputPath() {
     return evaluation.run(() -> storePath(set, WellKnownSymbols.OUT_PATH));
   }
@@ -231,8 +243,9 @@ public final class NixPackage {
   }
 
   /**
-   * Writes the derivation to the store, and returns the request for these outputs of it; no names
-   * means all. The outputs are safe from the garbage collector until the evaluation is closed.
+   * Writes the derivation to the store, and returns the request to {@linkplain Graupel#realise
+   * realise} these outputs; an empty set means all. The outputs are safe from the garbage collector
+   * until the evaluation is closed.
    */
   public DerivedPath.Built request(Set<String> outputs) {
     DerivedPath.Built request = new DerivedPath.Built(derivationPath(), outputs);
@@ -243,17 +256,17 @@ public final class NixPackage {
         });
   }
 
-  /** The request for the output that this value stands for. */
+  /** Like {@link #request(Set)}, for the selected output. */
   public DerivedPath.Built request() {
     String output = outputName();
     return request(Set.of(output.isEmpty() ? "out" : output));
   }
 
   /**
-   * Builds the output that this value stands for unless it is there, and returns where its files
-   * can be read.
+   * Builds the selected output unless it is already valid, and returns where its files can be read.
    *
    * @throws org.graupel.store.BuildException if a build fails
+   * @throws InterruptedException if the thread is interrupted
    */
   public Path build() throws InterruptedException {
     DerivedPath request = request();
@@ -267,6 +280,7 @@ public final class NixPackage {
    * Builds the inputs of this derivation, but not the derivation, and prepares its shell.
    *
    * @throws org.graupel.store.BuildException if a build fails
+   * @throws InterruptedException if the thread is interrupted
    */
   public Shell shell(Shell.Options options) throws InterruptedException {
     StorePath derivation = request(Set.of()).derivation();

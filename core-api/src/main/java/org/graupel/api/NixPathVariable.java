@@ -47,7 +47,7 @@ final class NixPathVariable {
     return found < 0 ? text.length() : found;
   }
 
-  /** The user's and root's channels, where they exist. */
+  /** The lookup path entries for the user's and root's channels, if their directories exist. */
   static List<String> channels(Map<String, String> environment, NixSettings settings) {
     String home = environment.getOrDefault("HOME", System.getProperty("user.home"));
     String state = environment.getOrDefault("XDG_STATE_HOME", home + "/.local/state");

@@ -8,11 +8,11 @@ import java.util.regex.Pattern;
 import org.graupel.api.OutputSchema.Content;
 import org.graupel.store.DerivedPath;
 
-/** Holds a flake's outputs to their {@link OutputSchema}. */
+/** Checks a flake's outputs against their {@link OutputSchema}. */
 final class OutputChecker {
   private static final Pattern TAKES_FINAL = Pattern.compile("<varpat name=\"(_|_?final)\"");
 
-  /** Deeper than any job set, so that one that holds itself ends. */
+  /** Stops the recursion into a job set that contains itself. No real one is this deep. */
   private static final int MAX_DEPTH = 256;
 
   private final Evaluation evaluation;
@@ -82,7 +82,7 @@ final class OutputChecker {
         }
       }
       case JOBS -> {
-        require(path.size() > 1, "jobset should not be a derivation at top-level");
+        require(path.size() > 1, "'hydraJobs' must be a set of jobs, and is itself a derivation");
         derivation(value, name);
       }
       case APP -> app(value, name);
@@ -91,14 +91,14 @@ final class OutputChecker {
         require(value.kind() == Value.Kind.FUNCTION, "overlay is not a function");
         require(
             TAKES_FINAL.matcher(value.print(Value.Format.XML).toText()).find(),
-            "overlay does not take an argument named 'final'");
+            "an overlay's first argument must be named 'final'");
       }
       case BUNDLER -> require(value.kind() == Value.Kind.FUNCTION, "bundler must be a function");
       case CONFIGURATION ->
           require(
               value.select("config.system.build.toplevel").hasType("derivation"),
               "attribute 'config.system.build.toplevel' is not a derivation");
-      // These need only evaluate.
+      // These have no fixed form, and only have to evaluate.
       case MODULE, FOREIGN, UNKNOWN -> value.kind();
       case LEGACY -> {}
     }
@@ -134,7 +134,7 @@ final class OutputChecker {
     value.get("description").asString();
     require(
         evaluation.expression("builtins.pathExists").call(value.get("path")).asBoolean(),
-        template + " refers to a non-existent path");
+        template + " has a 'path' that does not exist");
   }
 
   private static void requireAttributes(

@@ -4,14 +4,14 @@ import java.util.List;
 import java.util.stream.Stream;
 
 /**
- * What a flake's output holds by convention.
+ * The conventional structure of one top-level flake output, such as {@code packages}.
  *
  * @param perSystem whether its first level of names are system types
- * @param depth how many levels of sets lie above what it holds
+ * @param depth how many levels of attribute sets enclose its content
  * @param successor the output that has replaced it, or empty
  */
 record OutputSchema(Content content, boolean perSystem, int depth, String successor) {
-  /** What lies at the end of the levels. */
+  /** What the innermost attributes are. */
   enum Content {
     PACKAGE,
     SHELL,
@@ -26,7 +26,7 @@ record OutputSchema(Content content, boolean perSystem, int depth, String succes
     JOBS,
     /** A whole package set, in which some attributes fail. */
     LEGACY,
-    /** Another tool gives it its meaning. */
+    /** An output that another tool defines, such as {@code homeConfigurations}. */
     FOREIGN,
     UNKNOWN
   }

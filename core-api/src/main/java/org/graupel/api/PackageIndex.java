@@ -5,15 +5,15 @@ import java.util.Map;
 import java.util.TreeMap;
 
 /**
- * Every package of a set by attribute path, other names for the same package included.
+ * Every package of a set by attribute path. A package with aliases appears under each of them.
  *
  * @param failures the attributes that do not evaluate
  */
 record PackageIndex(Map<String, NixPackage> packages, Map<String, NixException> failures) {
-  /** Sets that ask to be searched may hold themselves. */
+  /** A set marked with {@code recurseForDerivations} may contain itself. */
   private static final int MAX_DEPTH = 8;
 
-  /** Only below these attribute paths, if there are any. */
+  /** Searches below the given attribute paths, or everywhere if there are none. */
   static PackageIndex of(Value file, Map<String, ?> arguments, List<String> paths) {
     PackageIndex index = new PackageIndex(new TreeMap<>(), new TreeMap<>());
     Value root = file.withArguments(arguments);

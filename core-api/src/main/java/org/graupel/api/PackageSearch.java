@@ -58,7 +58,7 @@ final class PackageSearch {
       }
     } else if (!(value instanceof NixAttrs set)) {
       throw NixError.evaluation(
-              "expression does not evaluate to a derivation (or a set or list of those)")
+              "expression does not evaluate to a derivation, nor to a set or list of derivations")
           .hint("It is " + Errors.describe(value));
     } else if (!take(set, path)) {
       members(set, path);

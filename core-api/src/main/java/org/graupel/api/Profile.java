@@ -31,9 +31,9 @@ import org.graupel.store.StorePath;
 import org.graupel.store.internal.util.PathCodec;
 
 /**
- * A profile in Nix's format: a link to one of several numbered generations, each of which keeps a
- * store path from the garbage collector. A change is one atomic step under the lock that Nix takes.
- * Thread-safe, also among processes. Failures of the file system are {@link StoreException}s.
+ * A profile in Nix's format: a symbolic link to one of several numbered generations, each of which
+ * is a garbage collector root. Every change is atomic, and takes the same lock as Nix. Thread-safe,
+ * and safe across processes. All methods throw a {@link StoreException} if the file system fails.
  *
  * {@snippet :
  * NixPackage hello = evaluation.file(Path.of("hello.nix")).asPackage().orElseThrow();
@@ -41,7 +41,11 @@ import org.graupel.store.internal.util.PathCodec;
  * }
  */
 public final class Profile {
-  /** One version of a profile. Immutable. */
+  /**
+   * One version of a profile. Immutable.
+   *
+   * @param current whether the profile points at it
+   */
   public record Generation(long number, Instant created, boolean current) {}
 
   private final Store store;
@@ -58,7 +62,12 @@ public final class Profile {
     this.name = PathCodec.toBytes(last).toText();
   }
 
-  /** The profile at this link, which need not exist yet. Its generations lie beside it. */
+  /**
+   * The profile at this symbolic link, which need not exist yet. Its generations are links in the
+   * same directory.
+   *
+   * @throws StoreException if the path is a root directory
+   */
   public static Profile at(Store store, Path link) {
     return new Profile(store, link.toAbsolutePath().normalize());
   }
@@ -88,16 +97,19 @@ public final class Profile {
     return found.stream().sorted(Comparator.comparingLong(Generation::number)).toList();
   }
 
-  /** What the current generation holds, if there is one. It may be a path of another store. */
+  /**
+   * The store path of the current generation, if there is one. It is not valid in this store if the
+   * profile was made with another.
+   */
   public Optional<StorePath> path() {
     return target(link);
   }
 
   /**
-   * The folder to put on {@code PATH}. Where the store lies at its logical directory, that is the
-   * profile's {@code bin}. Otherwise it is {@code NAME-launchers} beside the profile, with a script
-   * for each program that mounts the store for it. Every change of the profile updates the folder;
-   * it exists once there has been a program.
+   * The directory to put on {@code PATH}. If the store is at its logical directory, that is the
+   * profile's {@code bin}. Otherwise it is {@code NAME-launchers} next to the profile, which has a
+   * script for each program that mounts the store and runs it. Every change of the profile updates
+   * that directory. It does not exist until a program has been installed.
    */
   public Path launchers() {
     boolean inPlace =
@@ -105,7 +117,12 @@ public final class Profile {
     return inPlace ? link.resolve("bin") : sibling(name + "-launchers");
   }
 
-  /** The packages that are installed. They have outputs, but no derivations. */
+  /**
+   * The installed packages. They have output paths, but no derivations.
+   *
+   * @throws StoreException if the profile belongs to another store, or was made by {@code nix
+   *     profile}
+   */
   public List<NixPackage> packages(Evaluation evaluation) {
     return packages(evaluation, path());
   }
@@ -121,10 +138,13 @@ public final class Profile {
   }
 
   /**
-   * Builds the packages that {@code change} returns, given the installed ones, and makes a
-   * generation of them. If someone else changes the profile meanwhile, it starts again.
+   * Passes the installed packages to {@code change}, builds those that it returns, and makes them a
+   * new generation. If another thread or process changes the profile meanwhile, {@code change} is
+   * called again.
    *
    * @throws BuildException if a build fails, or two packages of one priority have the same file
+   * @throws NixException if a package does not evaluate
+   * @throws InterruptedException if the thread is interrupted, which leaves the profile unchanged
    */
   public void update(Evaluation evaluation, UnaryOperator<List<NixPackage>> change)
       throws InterruptedException {
@@ -196,14 +216,26 @@ public final class Profile {
     return attempts.getLast();
   }
 
-  /** Makes a valid path the current generation: a new one, unless it is the last one already. */
+  /**
+   * Makes a valid path the whole profile. This adds a generation, unless the newest one already has
+   * that path.
+   *
+   * @throws StoreException if the store cannot have profiles, or the link's place is taken by
+   *     another file
+   * @throws InterruptedException if the thread is interrupted while it waits for the lock
+   */
   public void set(StorePath path) throws InterruptedException {
     try (var _ = ProfileLock.take(link)) {
       add(path, BuildSettings.defaults());
     }
   }
 
-  /** Makes an existing generation the current one. */
+  /**
+   * Makes an existing generation the current one.
+   *
+   * @throws StoreException if there is no such generation
+   * @throws InterruptedException if the thread is interrupted while it waits for the lock
+   */
   public void switchTo(long number) throws InterruptedException {
     try (var _ = ProfileLock.take(link)) {
       if (!Files.isSymbolicLink(generation(number))) {
@@ -213,11 +245,17 @@ public final class Profile {
     }
   }
 
-  /** Deletes a generation, if it exists. The current one is refused. */
+  /**
+   * Deletes a generation, if it exists.
+   *
+   * @throws StoreException if it is the current one
+   * @throws InterruptedException if the thread is interrupted while it waits for the lock
+   */
   public void delete(long number) throws InterruptedException {
     try (var _ = ProfileLock.take(link)) {
       if (generations().stream().anyMatch(each -> each.current() && each.number() == number)) {
-        throw new StoreException("cannot delete current version of profile '" + link + "'");
+        throw new StoreException(
+            "cannot delete current generation of '" + link + "'; switch to another first");
       }
       Files.deleteIfExists(generation(number));
     } catch (IOException e) {
@@ -245,12 +283,12 @@ public final class Profile {
   }
 
   private void point(long number, BuildSettings settings) {
-    // The lock makes one name enough for the draft.
-    Path draft = sibling("." + name + ".new");
+    // We hold the profile's lock, so a fixed temporary name is safe.
+    Path temporary = sibling("." + name + ".new");
     try {
-      Files.deleteIfExists(draft);
-      Files.createSymbolicLink(draft, requireNonNull(generation(number).getFileName()));
-      Files.move(draft, link, StandardCopyOption.ATOMIC_MOVE);
+      Files.deleteIfExists(temporary);
+      Files.createSymbolicLink(temporary, requireNonNull(generation(number).getFileName()));
+      Files.move(temporary, link, StandardCopyOption.ATOMIC_MOVE);
     } catch (IOException e) {
       throw StoreException.of("switching the profile '" + link + "'", e);
     }
@@ -259,7 +297,10 @@ public final class Profile {
         .ifPresent(path -> Launchers.update(store, settings, link, path, launchers()));
   }
 
-  /** Follows links up to a store path, at its logical place or at its real one. */
+  /**
+   * Follows symbolic links until one names a store path, in the logical or the real store
+   * directory.
+   */
   private Optional<StorePath> target(Path start) {
     try {
       Set<Path> seen = new HashSet<>();

@@ -29,7 +29,7 @@ final class ProfileLock implements AutoCloseable {
     name = Bytes.utf8(PathCodec.toBytes(profile).toText() + ".lock\0").unsafeArray();
   }
 
-  /** It polls, since a thread that is blocked in the call cannot be interrupted. */
+  /** Takes the lock by polling, since a thread that blocks in flock(2) cannot be interrupted. */
   static ProfileLock take(Path profile) throws InterruptedException {
     if (!profile.getFileSystem().equals(FileSystems.getDefault())) {
       throw new StoreException("the profile '" + profile + "' is not on the host's file system");
@@ -56,7 +56,8 @@ final class ProfileLock implements AutoCloseable {
     if (descriptor < 0) {
       throw new StoreException("cannot lock the profile '" + profile + "': it is not writable");
     }
-    // A holder marks the file that it has deleted by writing to it.
+    // The previous holder writes a byte to the lock file after deleting it, so a non-empty file is
+    // stale.
     if (call("flock", descriptor, EXCLUSIVE_AT_ONCE) == 0
         && call("lseek", descriptor, 0, SEEK_END) == 0) {
       return true;

@@ -11,7 +11,7 @@ import java.util.List;
 import java.util.Map;
 import org.jspecify.annotations.Nullable;
 
-/** Takes records apart and makes them, by reflection. */
+/** Reads and constructs records by reflection. */
 final class RecordMapper {
   private RecordMapper() {}
 

@@ -17,7 +17,8 @@ import org.graupel.lang.source.NixError;
 import org.graupel.store.StoreException;
 
 /**
- * An engine's view of resources as files. It keeps their jars open until it is closed. Thread-safe.
+ * Makes class path resources readable as files. Their jars stay open until the engine is closed.
+ * Thread-safe.
  */
 final class ResourceFileSystem implements AutoCloseable {
   private final Map<String, FileSystem> jars = new HashMap<>();
@@ -39,7 +40,7 @@ final class ResourceFileSystem implements AutoCloseable {
       }
       String jar = text.substring("jar:".length(), entry);
       FileSystem files = jars.get(jar);
-      // An interrupted reader closes a jar for all.
+      // Interrupting a thread that reads a jar closes its channel for all threads, so reopen it.
       if (files == null || !isReadable(files.getPath(name(text, entry)))) {
         files = FileSystems.newFileSystem(Path.of(new URI(jar)));
         FileSystem broken = jars.put(jar, files);

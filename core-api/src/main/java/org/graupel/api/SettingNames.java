@@ -1,6 +1,5 @@
 package org.graupel.api;
 
-
 import java.util.Collections;
 import java.util.HashMap;
 import java.util.List;
@@ -89,7 +88,7 @@ final class SettingNames {
     return NixSettings.words(FEATURES);
   }
 
-  /** The name that has replaced an old one. Other names stay as they are. */
+  /** Maps a deprecated name to its replacement. Other names are returned unchanged. */
   static String current(String name) {
     return switch (name) {
       case "binary-cache-public-keys" -> "trusted-public-keys";

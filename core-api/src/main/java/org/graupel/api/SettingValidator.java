@@ -4,7 +4,7 @@ import java.util.List;
 import org.graupel.store.StoreException;
 import org.graupel.store.internal.settings.NixSettings;
 
-/** Checks the value of a setting, and brings it into one spelling. */
+/** Checks the value of a setting, and normalises its spelling. */
 final class SettingValidator {
   private static final String UNITS = "KMGT";
 

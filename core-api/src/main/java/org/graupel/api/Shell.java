@@ -17,16 +17,19 @@ import org.jspecify.annotations.Nullable;
  */
 public final class Shell implements AutoCloseable {
   /**
-   * How to set a shell up. Immutable.
+   * How to set up a shell. Immutable.
    *
-   * @param pure whether to inherit only the variables of the user's session, and those to {@code
-   *     keep}
-   * @param bash a valid path with {@code bin/bash}, or null for the host's; {@code NIX_BUILD_SHELL}
-   *     overrides both
+   * @param pure whether to inherit only a few basic variables, such as {@code HOME} and {@code
+   *     TERM}, and those in {@code keep}
+   * @param bash a valid path with {@code bin/bash}, or null for this machine's Bash; {@code
+   *     NIX_BUILD_SHELL} overrides both
    */
   public record Options(boolean pure, Set<String> keep, @Nullable StorePath bash) {
+
+    /** Inherits all variables, and uses this machine's Bash. */
     public static final Options DEFAULT = new Options(false, Set.of(), null);
 
+    /** Copies the set. */
     public Options {
       keep = Set.copyOf(keep);
     }
@@ -44,36 +47,45 @@ public final class Shell implements AutoCloseable {
   }
 
   /**
-   * Runs the setup and the hook, and returns the variables that they export.
+   * Runs {@code $stdenv/setup} and the {@code shellHook}, and returns the variables that they
+   * export.
    *
-   * @throws org.graupel.store.StoreException with what they printed, if they end the shell
+   * @throws org.graupel.store.StoreException with their output, if they exit the shell
+   * @throws InterruptedException if the thread is interrupted
    */
   public Map<String, String> variables() throws InterruptedException {
     return shell.variables(workingDirectory);
   }
 
   /**
-   * A program, found on the shell's {@code PATH}, and its arguments. No word is read as shell code.
+   * Prepares a program, found on the shell's {@code PATH}, with its arguments. None of them is
+   * interpreted as shell code.
    */
   public ProcessBuilder processBuilder(String... words) {
     return placed(shell.script("exec -- \"$@\"", false, List.of(words)));
   }
 
-  /** Bash commands, as {@code nix-shell --run} runs them. They may call the phases. */
+  /**
+   * Prepares Bash commands, as {@code nix-shell --run} runs them. They may call the build phases.
+   */
   public ProcessBuilder script(String commands) {
     return placed(shell.script(commands, false, List.of()));
   }
 
-  /** An interactive Bash, which runs these commands before it prompts. Give it a terminal. */
+  /**
+   * Prepares an interactive Bash, which runs these commands before its first prompt. Connect it to
+   * a terminal.
+   */
   public ProcessBuilder interactive(String commands) {
     return placed(shell.script(commands, true, List.of()));
   }
 
   /**
-   * Lets one process outlive this JVM: the next {@link #script} or {@link #interactive} deletes the
-   * temporary folder when it ends, and {@link #close} does not.
+   * Lets one process outlive this JVM. The process of the next {@link #script} or {@link
+   * #interactive} then deletes the shell's temporary directory when it ends, and {@link #close}
+   * does not.
    *
-   * @return false, having changed nothing, if the store is not on disk
+   * @return false if the store is not on disk, in which case nothing changes
    */
   public boolean detach() {
     return shell.detach();
@@ -83,6 +95,7 @@ public final class Shell implements AutoCloseable {
     return process.directory(workingDirectory.toFile());
   }
 
+  /** Deletes the shell's temporary directory, unless it was {@linkplain #detach detached}. */
   @Override
   public void close() {
     shell.close();

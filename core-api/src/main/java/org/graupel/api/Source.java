@@ -7,7 +7,7 @@ import org.graupel.lang.value.NixPath;
 import org.graupel.store.Bytes;
 import org.jspecify.annotations.Nullable;
 
-/** Nix code that is no file. Immutable and thread-safe. */
+/** Nix code that is held in memory rather than in a file. Immutable and thread-safe. */
 public final class Source {
   private final SourceFile file;
   private final @Nullable Path folder;
@@ -17,17 +17,20 @@ public final class Source {
     this.folder = folder;
   }
 
-  /** Errors call it {@code «string»}. */
+  /** Code that is called {@code «string»} in error messages. */
   public static Source of(String text) {
     return of("«string»", Bytes.utf8(text));
   }
 
-  /** Code with the name that errors give it. */
+  /** Code with the name that error messages use for it. */
   public static Source of(String name, Bytes text) {
     return new Source(SourceFile.ofText(name, text.unsafeArray()), null);
   }
 
-  /** The same code with relative paths starting here, and not in the working directory. */
+  /**
+   * A copy whose relative paths are resolved against this directory, instead of the working
+   * directory.
+   */
   public Source relativeTo(Path start) {
     return new Source(file, start);
   }

@@ -1,6 +1,6 @@
 package org.graupel.api;
 
-/** Short quotations of texts that may be whole scripts. */
+/** Shortens attribute values, which may be whole scripts, to fit on one line. */
 final class TextTruncation {
   private static final int LENGTH = 160;
   private static final int CONTEXT = 24;

@@ -27,13 +27,14 @@ import org.graupel.store.Bytes;
 import org.jspecify.annotations.Nullable;
 
 /**
- * Turns values into the Java types that a caller names. It evaluates only what those have room for.
+ * Turns values into the Java types that a caller names. It evaluates only the parts that the target
+ * type needs.
  */
 final class ToJava {
   private ToJava() {}
 
   static @Nullable Object convert(Value value, Type type) {
-    // A value may be endless, and a type recursive.
+    // Counts towards the call depth limit, since a value may be infinite and a type recursive.
     EvalThread thread = EvalThread.current();
     thread.enter();
     Object java =
@@ -106,7 +107,7 @@ final class ToJava {
     };
   }
 
-  /** A path or a derivation gives its name in the file system, and nothing is copied or built. */
+  /** A path or a derivation converts to its file name. Nothing is copied to the store or built. */
   private static String text(Value value) {
     return switch (value.kind()) {
       case PATH -> Bytes.unsafeWrap(((NixPath) value.forced()).bytes()).toText();

@@ -18,7 +18,10 @@ import org.graupel.store.StoreException;
 import org.graupel.store.StorePath;
 import org.graupel.store.internal.util.PathCodec;
 
-/** What a generation of {@code nix-env} holds: links into packages, and a manifest of them. */
+/**
+ * The store path of a {@code nix-env} generation: symbolic links into the packages, and a manifest
+ * that lists them.
+ */
 final class UserEnvironment {
   private static final String MANIFEST = "manifest.nix";
 
@@ -97,7 +100,8 @@ final class UserEnvironment {
   private static Map<String, StorePath> chosenOutputs(NixPackage each) {
     Map<String, StorePath> outputs = new TreeMap<>(each.outputs());
     Set<String> chosen = each.outputsToInstall();
-    // A manifest keeps 'meta', though it may list another output than that names.
+    // An already installed package keeps its outputs, even if its 'meta.outputsToInstall' names
+    // others.
     if (each.value().find("drvPath").isEmpty()) {
       return outputs;
     } else if (!outputs.keySet().containsAll(chosen)) {

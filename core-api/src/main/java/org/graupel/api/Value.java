@@ -35,9 +35,10 @@ import org.graupel.store.DerivedPath;
 import org.jspecify.annotations.Nullable;
 
 /**
- * A lazy Nix value. Each method evaluates as much as it needs and no more, and may throw a {@link
- * NixException}; so does asking a value for what another kind has. Thread-safe, until its
- * evaluation is closed.
+ * A lazy Nix value. Each method evaluates as much as it needs and no more. It throws a {@link
+ * NixException} if that fails or the value is of the wrong kind, and an {@link
+ * IllegalStateException} if it must evaluate after the evaluation was closed. Thread-safe: calls on
+ * the values of one evaluation run one at a time.
  */
 public final class Value {
   /** The types of the language. */
@@ -74,7 +75,7 @@ public final class Value {
   private final Evaluation evaluation;
   private final Object cell;
 
-  /** The attribute path by which the caller came here, for errors. */
+  /** The attribute path by which the caller reached this value, for error messages. */
   private final String path;
 
   Value(Evaluation evaluation, Object cell) {
@@ -87,6 +88,7 @@ public final class Value {
     this.path = path;
   }
 
+  /** The value's type. This evaluates only its top level. */
   public Kind kind() {
     return switch (NixType.of(forced())) {
       case NULL -> Kind.NULL;
@@ -101,15 +103,17 @@ public final class Value {
     };
   }
 
+  /** The value of a Boolean. */
   public boolean asBoolean() {
     return forced(Boolean.class, NixType.BOOL);
   }
 
+  /** The value of an integer. */
   public long asLong() {
     return forced(Long.class, NixType.INT);
   }
 
-  /** A float, or an integer as one. */
+  /** The value of a float, or of an integer converted to one. */
   public double asDouble() {
     return forced() instanceof Long integer
         ? integer.doubleValue()
@@ -121,11 +125,12 @@ public final class Value {
     return asBytes().toText();
   }
 
+  /** The exact bytes of a string. */
   public Bytes asBytes() {
     return Bytes.unsafeWrap(forced(NixString.class, NixType.STRING).bytes());
   }
 
-  /** Where a path's files are, on whichever file system that is. They need not exist. */
+  /** The Java path for a Nix path, on whichever file system holds it. The file need not exist. */
   public Path asPath() {
     NixPath named = forced(NixPath.class, NixType.PATH);
     return run(
@@ -138,7 +143,10 @@ public final class Value {
         });
   }
 
-  /** What a string mentions, written to the store and ready for {@link Graupel#realise}. */
+  /**
+   * A string's context: the store paths and derivation outputs that it refers to. They are written
+   * to the store, ready for {@link Graupel#realise}.
+   */
   public List<DerivedPath> context() {
     NixString string = forced(NixString.class, NixType.STRING);
     return evaluation.run(
@@ -215,7 +223,11 @@ public final class Value {
     return Collections.unmodifiableMap(attributes);
   }
 
-  /** The attribute of a set that must have it. */
+  /**
+   * An attribute of a set, still lazy.
+   *
+   * @throws NixException.Evaluation if it is missing, or this is not a set
+   */
   public Value get(String name) {
     return find(name)
         .orElseThrow(
@@ -226,19 +238,28 @@ public final class Value {
             });
   }
 
-  /** The attribute of a set, if it has it. */
+  /**
+   * An attribute of a set, still lazy, or empty if it is missing.
+   *
+   * @throws NixException.Evaluation if this is not a set
+   */
   public Optional<Value> find(String name) {
     return Optional.ofNullable(forced(NixAttrs.class, NixType.SET).get(symbol(name)))
         .map(found -> child(name, found));
   }
 
-  /** The value at a path such as {@code python3.pkgs."zope.event"} or {@code outputs.0}. */
+  /**
+   * The value at an attribute path such as {@code python3.pkgs."zope.event"} or {@code outputs.0}.
+   *
+   * @throws NixException.Evaluation if a step is missing
+   */
   public Value select(String steps) {
     return select(steps, Map.of());
   }
 
   /**
-   * The same as {@code -A} does it: functions on the way are {@linkplain #withArguments called}.
+   * Like {@link #select(String)}, but functions on the way are {@linkplain #withArguments called}
+   * with these arguments, as with {@code -A} and {@code --arg}.
    */
   public Value select(String steps, Map<String, ?> arguments) {
     Object found = run(() -> AutoCall.select(cell, steps, evaluation.toSet(arguments)));
@@ -246,7 +267,12 @@ public final class Value {
         evaluation, found, path.isEmpty() || steps.isEmpty() ? path + steps : path + "." + steps);
   }
 
-  /** Applies a function to {@linkplain Evaluation#value Java values}, one after the other. */
+  /**
+   * Applies a curried function to {@linkplain Evaluation#value Java values}, one after the other.
+   *
+   * @throws IllegalArgumentException if an argument has no Nix equivalent, or is from another
+   *     evaluation
+   */
   public Value call(@Nullable Object... arguments) {
     return derive(
         () ->
@@ -257,8 +283,8 @@ public final class Value {
   }
 
   /**
-   * What {@code --arg} does: a function with a pattern is called with those of these arguments that
-   * it takes. Any other value stays as it is.
+   * Does what {@code --arg} does: calls a function that takes an attribute set with those of these
+   * arguments that it declares. Any other value is returned unchanged.
    */
   public Value withArguments(Map<String, ?> arguments) {
     return derive(() -> AutoCall.apply(cell, evaluation.toSet(arguments)));
@@ -273,12 +299,15 @@ public final class Value {
         });
   }
 
-  /** Evaluates what the format shows, and prints it. */
+  /** Evaluates as much as the format shows, and returns the printed text. */
   public Bytes print(Format format) {
     return print(format, true);
   }
 
-  /** Prints only what has been evaluated, below the top. Where JSON meets the rest, it fails. */
+  /**
+   * Like {@link #print}, but evaluates only the top level. The JSON formats fail if a nested value
+   * has not been evaluated yet.
+   */
   public Bytes printEvaluated(Format format) {
     return print(format, false);
   }
@@ -312,7 +341,8 @@ public final class Value {
 
   /**
    * The packages that {@code nix-build} would find here: this derivation, or those in this list or
-   * set, and in sets marked with {@code recurseForDerivations}. Functions get the arguments.
+   * set and in nested sets marked with {@code recurseForDerivations}. Functions are called with the
+   * arguments.
    */
   public List<NixPackage> packages(Map<String, ?> arguments) {
     return evaluation.run(
@@ -320,8 +350,8 @@ public final class Value {
   }
 
   /**
-   * The same as {@code nix-env} finds them: an attribute that throws or fails an assertion is left
-   * out.
+   * Like {@link #packages}, but leaves out attributes that throw or fail an assertion, as {@code
+   * nix-env} does.
    */
   public List<NixPackage> availablePackages(Map<String, ?> arguments) {
     Value test =
@@ -333,10 +363,11 @@ public final class Value {
   }
 
   /**
-   * Builds this derivation unless its output is there, and returns where the output's files can be
-   * read. A function is first called with its defaults.
+   * Builds this derivation unless its output is already valid, and returns where the output's files
+   * can be read. A function is first called with its default arguments.
    *
    * @throws org.graupel.store.BuildException if a build fails
+   * @throws InterruptedException if the thread is interrupted
    */
   public Path build() throws InterruptedException {
     Value derivation = withArguments(Map.of());
@@ -350,7 +381,7 @@ public final class Value {
         .build();
   }
 
-  /** A glimpse of what has been evaluated. */
+  /** A short description of the parts that have been evaluated. This evaluates nothing. */
   @Override
   public String toString() {
     return ValuePrinter.brief(cell);
@@ -395,7 +426,10 @@ public final class Value {
         NixError.Kind.EVALUATION, path.isEmpty() ? reason : "at '" + path + "': " + reason, cause);
   }
 
-  /** Does work on this value, and adds its path to the trace of a failure. */
+  /**
+   * Runs work on the engine's threads, and adds this value's attribute path to the trace of a
+   * failure.
+   */
   private <T> T run(Supplier<T> work) {
     return evaluation.run(
         () -> {
@@ -411,7 +445,10 @@ public final class Value {
     return new Value(evaluation, run(computation), path);
   }
 
-  /** What is there already needs no turn on the engine's threads. */
+  /**
+   * Forces the value. One that is already evaluated is returned without switching to the engine's
+   * threads.
+   */
   Object forced() {
     Object value = Values.peek(cell);
     return value != null ? value : run(() -> Values.force(cell));

@@ -6,7 +6,7 @@ import org.graupel.store.Input;
 /**
  * A flake in the store.
  *
- * @param resolved its reference once the registries have had their say
+ * @param resolved its reference after registry lookup
  */
 record FetchedFlake(Input resolved, Input locked, FlakeFile file) {
   /** Fetches the flake that is the input at {@code inputPath}; see {@link FlakeFetcher#fetch}. */
@@ -19,7 +19,8 @@ record FetchedFlake(Input resolved, Input locked, FlakeFile file) {
     for (Map.Entry<String, Object> attribute : file.self.entrySet()) {
       wanted = wanted.with(attribute.getKey(), attribute.getValue());
     }
-    // Only a repository has submodules; a copy of one holds them or not.
+    // Fetch again if 'inputs.self' asks for submodules or LFS. That applies only to Git; any other
+    // source is a plain copy.
     if (!wanted.equals(tree.locked()) && resolved.type().equals("git")) {
       tree = fetcher.fetch(wanted.with("narHash", null).with(FlakeFetcher.FINAL, null), granted);
       file =

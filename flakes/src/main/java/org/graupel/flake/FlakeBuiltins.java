@@ -12,7 +12,10 @@ import org.graupel.lang.value.NixString;
 import org.graupel.store.Input;
 import org.graupel.store.internal.spi.FetcherService;
 
-/** Flakes and their references. The names are there even when the feature is off. */
+/**
+ * The builtins for flakes and flake references. They exist even when the feature is off, and then
+ * fail when called.
+ */
 record FlakeBuiltins(EvalState state) {
   static void register(BuiltinRegistry registry) {
     BuiltinRegistry.Group<FlakeBuiltins> group =

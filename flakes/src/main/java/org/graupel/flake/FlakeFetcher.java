@@ -26,7 +26,7 @@ import org.graupel.store.StorePath;
 import org.graupel.store.internal.spi.FlakeRefResolver;
 import org.jspecify.annotations.Nullable;
 
-/** The files that flake references stand for, as far as one evaluation may have them. */
+/** Fetches and reads the source trees of flakes, subject to the evaluation's grants. */
 record FlakeFetcher(
     EvalSettings settings,
     SymbolTable symbols,
@@ -38,12 +38,12 @@ record FlakeFetcher(
     HostFiles hostFiles,
     FileLoader loader,
     Diagnostics diagnostics) {
-  /** Marks a reference to which fetching has nothing to add. */
+  /** The attribute that marks a reference as final: fetching it can add no further attributes. */
   static final String FINAL = "__final";
 
   private static final long SECONDS_PER_DAY = 86_400;
 
-  /** A whole tree in the store, and the reference that leads to it for good. */
+  /** A source tree in the store, and the locked reference that always gives this tree. */
   record Tree(NixPath root, Input locked) {}
 
   static FlakeFetcher of(EvalState state) {
@@ -60,7 +60,7 @@ record FlakeFetcher(
         state.diagnostics());
   }
 
-  /** Gives the fetchers' complaints a place in the trace. */
+  /** Converts a fetcher's {@link StoreException} to a Nix error, so that it gets a trace. */
   static <T> T reported(Supplier<T> work) {
     try {
       return work.get();
@@ -98,7 +98,7 @@ record FlakeFetcher(
     return reference.type().equals("path") && !reference.required("path").startsWith("/");
   }
 
-  /** The day of its last change in brackets, if that is known. */
+  /** The input's last modification date in parentheses, or an empty string if it is unknown. */
   static String day(Input reference) {
     return reference
         .number("lastModified")
@@ -108,7 +108,10 @@ record FlakeFetcher(
         .orElse("");
   }
 
-  /** With {@code granted}, the host itself has named it, and it is taken as it is now. */
+  /**
+   * Fetches a tree. With {@code granted}, the embedding program named it, so no grant is checked
+   * and it is fetched afresh.
+   */
   Tree fetch(Input reference, boolean granted) {
     Input input = reference.with("dir", null);
     StorePath present = input.flag(FINAL) ? fetchGateway.pinned(input) : null;
@@ -121,12 +124,15 @@ record FlakeFetcher(
         fetched.locked().with("dir", reference.text("dir").orElse(null)).with(FINAL, true));
   }
 
-  /** The folder of a reference's {@code dir}, which cannot lie above the root. */
+  /** The directory that a reference's {@code dir} names. It cannot escape the root. */
   static NixPath inside(NixPath root, Input reference) {
     return root.resolve(NixPath.of(reference.text("dir").orElse("")).below(NixPath.ROOT));
   }
 
-  /** Where a relative input leads from a flake's folder. */
+  /**
+   * Resolves a relative input against a flake's directory. The result must stay in the same source
+   * tree.
+   */
   NixPath beside(NixPath folder, Input reference) {
     NixPath root = NixPath.of(store.directory().print(storePath(folder)));
     NixPath target = child(folder, reference.required("path"));

@@ -25,7 +25,10 @@ import org.graupel.store.Input;
 import org.graupel.store.StoreException;
 import org.jspecify.annotations.Nullable;
 
-/** What a {@code flake.nix} declares. All of it must be written out, so reading it runs no code. */
+/**
+ * What a {@code flake.nix} declares. Everything but the body of {@code outputs} must be a literal,
+ * so reading it runs no code.
+ */
 final class FlakeFile {
   static final String NAME = "flake.nix";
 
@@ -131,7 +134,10 @@ final class FlakeFile {
     addArguments(outputs);
   }
 
-  /** An argument of {@code outputs} that is not declared is a name in the registry. */
+  /**
+   * Adds each undeclared argument of {@code outputs} as an input, which is looked up in the
+   * registries.
+   */
   private void addArguments(Field outputs) {
     outputs.value(NixType.FUNCTION);
     if (outputs.code() instanceof Expr.Function function && function.pattern() != null) {
@@ -164,7 +170,8 @@ final class FlakeFile {
           self.put(attribute.name(), attribute.value(NixType.BOOL));
         }
       } else {
-        throw input.error("'self' input attribute not allowed");
+        throw input.error(
+            "'self' can be declared only in a flake's own 'inputs', not in an override");
       }
     }
     return declarations;
@@ -193,7 +200,8 @@ final class FlakeFile {
       reference = fetcher.sources().parse(url, isFlake);
     }
     if (!attributes.isEmpty() && !attributes.containsKey("type")) {
-      throw input.error("unexpected flake input attribute '" + attributes.firstKey() + "'");
+      throw input.error(
+          "an input without a 'type' cannot have the attribute '" + attributes.firstKey() + "'");
     } else if (reference != null && follows != null) {
       throw input.error("flake input has both a flake reference and a follows attribute");
     }
@@ -211,7 +219,7 @@ final class FlakeFile {
                   + field.name()
                   + "' is "
                   + NixType.phrase(other)
-                  + " while a string, Boolean, or integer is expected");
+                  + ", but must be a string, a Boolean or an integer");
     };
   }
 

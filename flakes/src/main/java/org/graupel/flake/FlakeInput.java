@@ -7,8 +7,8 @@ import org.jspecify.annotations.Nullable;
 /**
  * One input as {@code flake.nix} declares it.
  *
- * @param follows from the top flake
- * @param overrides what it says of the input's own inputs
+ * @param follows the input that it follows, as a path from the root flake
+ * @param overrides its declarations for the input's own inputs
  */
 record FlakeInput(
     @Nullable Input reference,

@@ -30,7 +30,10 @@ final class FlakeRegistries implements FlakeResolver {
   /** Which registries to ask. */
   public enum Use {
     NONE,
-    /** The overrides and the global one. A lock file should not depend on its author's machine. */
+    /**
+     * Only the overrides and the global registry, since a lock file should not depend on its
+     * author's machine.
+     */
     SHARED,
     ALL
   }
@@ -40,7 +43,9 @@ final class FlakeRegistries implements FlakeResolver {
       return from.equals(name) || (!exact && from.equals(name.with("ref", null).with("rev", null)));
     }
 
-    /** The {@code ref} or {@code rev} that the name has beyond this entry's. */
+    /**
+     * The name's {@code ref} or {@code rev}, unless this entry already matched on that attribute.
+     */
     @Nullable String extra(Input name, String attribute) {
       return from.text(attribute).isPresent() ? null : name.text(attribute).orElse(null);
     }
@@ -81,7 +86,7 @@ final class FlakeRegistries implements FlakeResolver {
         .with("dir", null);
   }
 
-  /** The reference itself, unless it is indirect. */
+  /** Resolves an indirect reference through the registries. Any other is returned unchanged. */
   public Input resolve(Input reference, Use use) {
     Input current = reference;
     for (int step = 0; current.type().equals("indirect"); step++) {
@@ -89,10 +94,10 @@ final class FlakeRegistries implements FlakeResolver {
         throw NixError.evaluation(
             "'"
                 + fetcher.show(current)
-                + "' is an indirect flake reference, but registry lookups are not allowed");
+                + "' needs a registry, and registry lookups are not allowed here");
       } else if (step == MAX_STEPS) {
         throw NixError.evaluation(
-            "cycle detected in flake registry for '" + fetcher.show(reference) + "'");
+            "the registry entries for '" + fetcher.show(reference) + "' form a cycle");
       }
       Input name = current.with("dir", null);
       Entry entry = find(name, use);
@@ -131,7 +136,10 @@ final class FlakeRegistries implements FlakeResolver {
     return entries.stream().filter(entry -> entry.matches(name)).findFirst().orElse(null);
   }
 
-  /** A confined evaluation has only the registry that its host has named. */
+  /**
+   * The registries' files and URLs, in order. An evaluation that may not read all files gets only
+   * the one in the setting {@code flake-registry}.
+   */
   private List<String> places(Use use) {
     List<String> places = new ArrayList<>();
     if (use == Use.ALL && environment.readable() == null) {
@@ -140,7 +148,7 @@ final class FlakeRegistries implements FlakeResolver {
       places.add(variable("NIX_CONF_DIR", "/etc/nix") + "/registry.json");
     }
     places.add(fetcher.sources().settings().text("flake-registry", ""));
-    // The result cache does not see these files.
+    // The result cache does not track these files, so the evaluation must not be cached.
     ambient.unrepeatable();
     return places;
   }
@@ -159,7 +167,7 @@ final class FlakeRegistries implements FlakeResolver {
       file = PathCodec.toPath(FileSystems.getDefault(), Bytes.utf8(place));
     }
     String problem;
-    // As in Nix, the entries before a malformed one count.
+    // As in Nix, the entries before a malformed one are still used.
     List<Entry> entries = new ArrayList<>();
     try {
       parse(environment.outside().read(file), entries);

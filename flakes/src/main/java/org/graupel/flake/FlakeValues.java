@@ -18,7 +18,7 @@ import org.graupel.store.Input;
 /** The values of a locked flake and its inputs. An input is fetched when its value is needed. */
 final class FlakeValues {
   /**
-   * A node's files.
+   * The source tree of a lock node.
    *
    * @param info what {@code fetchTree} says of the tree that holds them
    */
@@ -28,7 +28,7 @@ final class FlakeValues {
   private final LockFile lock;
   private final Source top;
 
-  /** Complete before any of its values is forced. */
+  /** Filled completely by the constructor, before any of its thunks is forced. */
   private final Map<LockNode, Thunk> values = new HashMap<>();
 
   FlakeValues(FlakeFetcher fetcher, LockFile lock, NixPath folder, Input locked) {

@@ -5,7 +5,7 @@ import java.util.Arrays;
 import java.util.List;
 import org.graupel.lang.source.NixError;
 
-/** The way to an input from the top flake, such as {@code home-manager/nixpkgs}. */
+/** The path of an input from the root flake, such as {@code home-manager/nixpkgs}. */
 record InputPath(List<String> names) implements LockEdge, Comparable<InputPath> {
   static final InputPath TOP = new InputPath(List.of());
 
@@ -17,7 +17,8 @@ record InputPath(List<String> names) implements LockEdge, Comparable<InputPath> 
     List<String> names = Arrays.stream(text.split("/")).filter(name -> !name.isEmpty()).toList();
     for (String name : names) {
       if (!name.matches("[a-zA-Z][a-zA-Z0-9_-]*")) {
-        throw NixError.evaluation("invalid flake input attribute path element '" + name + "'");
+        throw NixError.evaluation(
+            "'" + name + "' cannot name an input; use a letter, then letters, digits, '-' or '_'");
       }
     }
     return new InputPath(names);

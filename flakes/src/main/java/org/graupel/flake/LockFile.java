@@ -28,7 +28,8 @@ record LockFile(LockNode root) {
   }
 
   /**
-   * A node is named for the first input that leads to it, depth first, with a number if need be.
+   * Adds a node to the JSON, and returns its key. The key is the name of the first input that
+   * reaches it in depth-first order, with a number if that is taken.
    */
   private String add(
       String inputName, LockNode node, Map<String, Object> nodes, Map<LockNode, String> names) {
@@ -70,7 +71,9 @@ record LockFile(LockNode root) {
     return name;
   }
 
-  /** Every input by its path. Those of a node that several share appear once. */
+  /**
+   * Every input by its path. The inputs of a shared node appear only under the first path to it.
+   */
   SortedMap<InputPath, LockEdge> edges() {
     SortedMap<InputPath, LockEdge> edges = new TreeMap<>();
     collect(InputPath.TOP, root, edges, new HashSet<>());

@@ -25,7 +25,9 @@ final class LockFileReader {
     this.nodes = nodes;
   }
 
-  /** A file that is not there locks nothing. Errors call it {@code name}. */
+  /**
+   * Reads a lock file; a missing one counts as empty. {@code name} describes it in error messages.
+   */
   static LockFile read(FlakeFetcher fetcher, NixPath file, String name) {
     byte[] text = fetcher.read(file);
     if (text == null) {
@@ -57,7 +59,7 @@ final class LockFileReader {
       throw new FormatException(what + " is among its own inputs");
     }
     Object given = nodes.get(key);
-    // Nix takes a root that is missing, or no object, for one without inputs.
+    // Nix treats a root that is missing, or is not an object, as one without inputs.
     Map<String, Object> json =
         isRoot && !(given instanceof Map<?, ?>) ? Map.of() : LockJson.object(given, what);
     LockNode node = new LockNode(isRoot ? null : pin(json, what));
@@ -77,16 +79,16 @@ final class LockFileReader {
 
   private LockNode.Pin pin(Map<String, Object> json, String what) {
     Map<String, Object> attributes = LockJson.object(json.get("locked"), "'locked' of " + what);
-    // Version 5 keeps what a fetch found out apart.
+    // Version 5 has the attributes found by fetching, such as narHash, in a separate object.
     attributes.putAll(LockJson.members(json.get("info")));
     Input locked = fetcher.sources().check(LockJson.input(attributes, what));
     boolean hashed = locked.narHash().isPresent();
     if (!fetcher.isLocked(locked) && !FlakeFetcher.isRelative(locked)) {
-      String complaint = what + " has the unlocked input '" + fetcher.show(locked) + "'";
+      String problem = what + " has the unlocked input '" + fetcher.show(locked) + "'";
       if (!hashed) {
-        throw new FormatException(complaint);
+        throw new FormatException(problem);
       }
-      fetcher.diagnostics().warn("lock file " + complaint + ", which only its NAR hash identifies");
+      fetcher.diagnostics().warn("lock file " + problem + ", which only its NAR hash identifies");
     }
     Object parent = json.get("parent");
     return new LockNode.Pin(

@@ -15,8 +15,8 @@ import org.graupel.store.Input;
 import org.jspecify.annotations.Nullable;
 
 /**
- * JSON as Java's maps, lists and plain values. What has the wrong form is a {@link
- * FormatException}.
+ * Reads and writes the JSON of lock files and registries as Java maps, lists and scalars. A value
+ * of the wrong type is a {@link FormatException}.
  */
 final class LockJson implements ValueBuilder<Object> {
   private LockJson() {}
@@ -57,7 +57,10 @@ final class LockJson implements ValueBuilder<Object> {
     return json == null || json == NixNull.INSTANCE;
   }
 
-  /** As Nix iterates: null has no members, those of a list are numbered, and a scalar is one. */
+  /**
+   * The members of any JSON value, as Nix iterates over them: null has none, a list's are keyed by
+   * index, and a scalar is its own only member.
+   */
   static Map<String, Object> members(@Nullable Object json) {
     Map<String, Object> members = new TreeMap<>();
     if (json instanceof Map<?, ?>) {
@@ -91,7 +94,10 @@ final class LockJson implements ValueBuilder<Object> {
     return type.cast(json);
   }
 
-  /** Indented by two spaces, with names in the order of their bytes. */
+  /**
+   * Prints JSON with two-space indentation and keys sorted by their bytes. The evaluator's printer
+   * cannot be used, since numbers here are unsigned 64-bit integers.
+   */
   static byte[] print(Object json) {
     ByteSink out = new ByteSink();
     try {

@@ -8,12 +8,15 @@ import org.graupel.lang.value.NixPath;
 import org.graupel.store.Input;
 import org.jspecify.annotations.Nullable;
 
-/** One flake or plain tree of a lock file. Nodes are told apart by identity. */
+/**
+ * One node of a lock file: a flake, or a source tree with {@code flake = false}. Nodes are compared
+ * by identity.
+ */
 final class LockNode implements LockEdge {
   /**
-   * What a lock file says of a node.
+   * A node's entry in the lock file, apart from its inputs.
    *
-   * @param parent for a relative path, the flake that it starts from
+   * @param parent for a relative path, the flake that it is relative to
    */
   record Pin(Input original, Input locked, boolean isFlake, @Nullable InputPath parent) {}
 
@@ -24,7 +27,7 @@ final class LockNode implements LockEdge {
 
   private final @Nullable Pin pin;
 
-  /** Only the top flake has no pin. */
+  /** The pin is null only for the root flake. */
   LockNode(@Nullable Pin pin) {
     this.pin = pin;
   }

@@ -6,7 +6,7 @@ import java.util.Set;
 import org.jspecify.annotations.Nullable;
 
 /**
- * How to lock a flake. Inputs are named by their paths, and flakes as a user would type them.
+ * How to lock a flake. Inputs are named by their paths, and flakes by references in URL form.
  *
  * @param from a lock file to start from in place of the flake's own
  * @param to a file to write in place of the flake's own
@@ -18,7 +18,7 @@ public record LockOptions(
     Map<String, String> overrides,
     @Nullable Path from,
     @Nullable Path to) {
-  /** What becomes of changes to the lock file. */
+  /** What to do when locking would change the lock file. */
   public enum Changes {
     KEEP_IN_MEMORY,
     REFUSE,

@@ -14,13 +14,16 @@ import org.graupel.lang.value.NixPath;
 import org.graupel.store.Input;
 import org.jspecify.annotations.Nullable;
 
-/** Works out one lock file. It keeps each earlier entry that still fits, and fetches the rest. */
+/**
+ * Computes one lock file. It keeps each existing entry that still matches its declaration, and
+ * fetches the other inputs.
+ */
 final class LockResolver {
   /**
    * A flake whose inputs are being locked.
    *
-   * @param earlier its node in a lock file that there is already
-   * @param earlierTop where that lock file's root is
+   * @param earlier its node in an existing lock file, if any
+   * @param earlierTop the path of the flake that owns that lock file
    * @param fromLock whether its inputs were taken from that file, and not from its {@code
    *     flake.nix}
    */
@@ -31,7 +34,10 @@ final class LockResolver {
       InputPath earlierTop,
       boolean fromLock) {}
 
-  /** A declaration with the flake that made it; that is null for the caller's overrides. */
+  /**
+   * The declaration of an input after overrides, and the flake that made it; null for the caller's
+   * overrides.
+   */
   private record EffectiveInput(FlakeInput declaration, @Nullable InputPath declaredBy) {}
 
   private final FlakeFetcher fetcher;
@@ -41,7 +47,10 @@ final class LockResolver {
   private final boolean pure;
   private final Map<InputPath, EffectiveInput> overrides = new TreeMap<>();
 
-  /** Where each flake's files are. Only a relative input asks, since it may take a fetch. */
+  /**
+   * The source directory of each flake. It is lazy, since it may need a fetch and only relative
+   * inputs use it.
+   */
   private final Map<InputPath, Supplier<NixPath>> folders = new TreeMap<>();
 
   private final Set<InputPath> visited = new HashSet<>();
@@ -51,8 +60,8 @@ final class LockResolver {
    * Prepares one run.
    *
    * @param forced the caller's overrides
-   * @param updates inputs whose earlier entries do not count
-   * @param pure whether to refuse whatever is not locked already
+   * @param updates inputs whose existing entries are ignored
+   * @param pure whether to reject inputs that are not already locked
    */
   LockResolver(
       FlakeFetcher fetcher,
@@ -115,13 +124,15 @@ final class LockResolver {
               try {
                 node.inputs.put(name, FlakeFetcher.reported(() -> edge(frame, name, declared)));
               } catch (NixError e) {
-                throw e.trace(
-                    null, "while updating the flake input '{}'", frame.path().child(name));
+                throw e.trace(null, "while locking the input '{}'", frame.path().child(name));
               }
             });
   }
 
-  /** Of two flakes that override one input, that nearer to the top wins. */
+  /**
+   * Records the overrides in a declaration. If two flakes override one input, the one nearer to the
+   * root wins.
+   */
   private void noteOverrides(InputPath path, FlakeInput input, Frame frame) {
     input
         .overrides()
@@ -157,9 +168,11 @@ final class LockResolver {
       return kept(earlier, path, effective, frame);
     } else if (pure && !fetcher.isLocked(reference) && !FlakeFetcher.isRelative(reference)) {
       throw new NixError(
-          NixError.Kind.DENIED, "cannot update unlocked flake input '" + path + "' in pure mode");
+          NixError.Kind.DENIED,
+          "the input '" + path + "' is not in the lock file, and pure mode cannot lock it");
     }
-    // With the declared reference as its original, the caller's override outlasts the next locking.
+    // Recording the declared reference as the original makes the caller's override survive the
+    // next locking.
     Input original =
         !isForced
             ? reference
@@ -181,14 +194,15 @@ final class LockResolver {
     return node;
   }
 
-  /** A flake that is new here brings its own lock file. */
+  /** Locks the inputs of a newly fetched flake, starting from that flake's own lock file. */
   private void descend(LockNode node, FetchedFlake flake, Input reference, InputPath path) {
     NixPath folder = flake.file().folder;
-    // One relative path means different flakes in different folders.
+    // For cycle detection, the same relative path in two directories is two different flakes.
     Input identity =
         FlakeFetcher.isRelative(reference) ? reference.with("path", folder.toString()) : reference;
     if (ancestors.contains(identity)) {
-      throw NixError.evaluation("found circular import of flake '" + fetcher.show(reference) + "'");
+      throw NixError.evaluation(
+          "circular import: the flake '" + fetcher.show(reference) + "' is among its own inputs");
     }
     node.folder = folder;
     LockFile own =
@@ -237,8 +251,8 @@ final class LockResolver {
   }
 
   /**
-   * Whether the lock file cannot stand in for a flake's declarations: one of its inputs is to be
-   * updated, or may have an override that is gone.
+   * Whether a flake's {@code flake.nix} must be read although it is locked: one of its inputs is to
+   * be updated, or was locked by an override that may have been removed.
    */
   private boolean needsFlakeFile(LockNode earlier, InputPath path, Frame frame) {
     return updates.stream().anyMatch(update -> update.isBelow(path))
@@ -252,7 +266,8 @@ final class LockResolver {
   }
 
   /**
-   * The flake above {@code path} that gave one of its locked inputs a relative path, if any did.
+   * The ancestor of {@code path} that overrode one of its locked inputs with a relative path, or
+   * null if none did.
    */
   private static @Nullable InputPath overrider(LockEdge input, InputPath path, Frame frame) {
     InputPath parent = input instanceof LockNode node ? node.pin().parent() : null;

@@ -9,7 +9,7 @@ import org.graupel.store.HashAlgorithm;
 import org.graupel.store.Input;
 import org.jspecify.annotations.Nullable;
 
-/** A top flake with all its inputs decided. All methods are for code in a run. */
+/** A root flake with all its inputs locked. Call its methods only inside {@code EvalState.run}. */
 public final class LockedFlake {
   private final FlakeFetcher fetcher;
   private final FlakeRegistries registries;
@@ -18,7 +18,10 @@ public final class LockedFlake {
   private final LockFile lock;
   private final FlakeValues values;
 
-  /** A flake whose lock file is {@code unsaved} is not the revision that it came from. */
+  /**
+   * With {@code unsaved}, the lock file differs from the committed one, so the flake's value gets
+   * no {@code rev}.
+   */
   LockedFlake(
       FlakeFetcher fetcher,
       FlakeRegistries registries,
@@ -40,7 +43,7 @@ public final class LockedFlake {
             unsaved ? locked.with("rev", null).with("revCount", null) : locked);
   }
 
-  /** The cell of what {@code getFlake} returns. */
+  /** The thunk of the value that {@code getFlake} returns. */
   public Object value() {
     return values.of(lock.root());
   }
@@ -56,7 +59,10 @@ public final class LockedFlake {
     return text;
   }
 
-  /** An input that nobody else could fetch again. */
+  /**
+   * The first input that is not locked, and so could not be fetched again elsewhere; null if there
+   * is none.
+   */
   static @Nullable Input unlockedInput(FlakeFetcher fetcher, LockFile lock) {
     for (LockEdge edge : lock.edges().values()) {
       if (edge instanceof LockNode node) {
@@ -75,7 +81,7 @@ public final class LockedFlake {
     return fetcher.isLocked(flake.locked());
   }
 
-  /** Makes each input's name stand for it in the registries. */
+  /** Adds a registry override for each direct input, under the input's name. */
   public void registerInputs() {
     lock.root()
         .inputs

@@ -16,7 +16,10 @@ import org.graupel.lang.value.NixPath;
 import org.graupel.store.Input;
 import org.jspecify.annotations.Nullable;
 
-/** A top flake that has been fetched, and can be locked. All methods are for code in a run. */
+/**
+ * A root flake that has been fetched but not yet locked. Call its methods only inside {@code
+ * EvalState.run}.
+ */
 public final class UnlockedFlake {
   private final FlakeFetcher fetcher;
   private final FlakeRegistries registries;
@@ -39,7 +42,7 @@ public final class UnlockedFlake {
     this.flake = FetchedFlake.of(fetcher, resolved, InputPath.TOP, granted);
   }
 
-  /** The flake that the host names, which needs no grant. Its inputs do. */
+  /** Fetches a flake that the embedding program names. It needs no grant, but its inputs do. */
   public static UnlockedFlake named(EvalState state, String reference) {
     FlakeFetcher fetcher = FlakeFetcher.of(state);
     return FlakeFetcher.reported(
@@ -56,9 +59,9 @@ public final class UnlockedFlake {
     if (pure && !fetcher.isLocked(reference)) {
       throw new NixError(
           NixError.Kind.DENIED,
-          "cannot call 'getFlake' on unlocked flake reference '"
+          "in pure mode 'getFlake' refuses the unlocked flake reference '"
               + fetcher.show(reference)
-              + "' (use --impure to override)");
+              + "'; add its revision or hash, or pass '--impure'");
     }
     return new UnlockedFlake(fetcher, FlakeRegistries.of(state), reference, false, pure)
         .lock(new LockOptions(Changes.KEEP_IN_MEMORY, false, Set.of(), Map.of(), null, null))
@@ -95,7 +98,7 @@ public final class UnlockedFlake {
     try {
       return FlakeFetcher.reported(() -> lockAndSave(options));
     } catch (NixError e) {
-      throw e.trace(null, "while updating the lock file of flake '{}'", url());
+      throw e.trace(null, "while locking the flake '{}'", url());
     }
   }
 
@@ -140,30 +143,33 @@ public final class UnlockedFlake {
     return LockFileReader.read(fetcher, fetcher.hostFiles().grant(other), "'" + other + "'");
   }
 
-  /** Returns the flake as it is afterwards. */
+  /**
+   * Writes the lock file. Returns the flake to go on with, which is a new revision if the file was
+   * committed.
+   */
   private FetchedFlake save(LockFile lock, String changes, LockOptions options) {
     Optional<Path> root = fetcher.sources().workingTree(original);
     Input unlocked = LockedFlake.unlockedInput(fetcher, lock);
     if (root.isEmpty() && options.to() == null) {
       throw NixError.evaluation(
-          "cannot write modified lock file of flake '"
+          "the lock file needs changes, but there is no working tree to write it to in flake '"
               + url()
-              + "' (use '--no-write-lock-file' to ignore)");
+              + "'; '--no-write-lock-file' keeps them in memory");
     } else if (unlocked != null) {
-      String complaint =
+      String problem =
           "not writing lock file of flake '%s' because it has an unlocked input ('%s')"
               .formatted(url(), fetcher.show(unlocked));
       if (options.changes() == Changes.WRITE || options.changes() == Changes.COMMIT) {
-        throw NixError.evaluation(complaint).hint("'--allow-dirty-locks' writes it anyway.");
+        throw NixError.evaluation(problem).hint("'--allow-dirty-locks' writes it anyway.");
       } else if (fetcher.setting("warn-dirty", true)) {
-        fetcher.diagnostics().warn(complaint);
+        fetcher.diagnostics().warn(problem);
       }
       return flake;
     } else if (options.changes() == Changes.REFUSE) {
       throw NixError.evaluation(
           "flake '"
               + url()
-              + "' requires lock file changes but they're not allowed due to '--no-update-lock-file'");
+              + "' requires lock file changes, which '--no-update-lock-file' forbids");
     }
     byte[] text = LockedFlake.text(lock);
     if (options.to() != null) {

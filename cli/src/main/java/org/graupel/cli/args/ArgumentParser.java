@@ -68,7 +68,7 @@ final class ArgumentParser {
     }
   }
 
-  /** With two values, as {@code --option} has, the first names the setting. */
+  /** A flag with two values, such as {@code --option}, names the setting in the first. */
   private static SettingEntry assignment(Flag flag, List<String> values) {
     String name = values.size() == 2 ? values.getFirst() : flag.name().substring(2);
     return new SettingEntry(name, values.isEmpty() ? "true" : values.getLast());

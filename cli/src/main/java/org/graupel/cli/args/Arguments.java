@@ -68,7 +68,7 @@ public record Arguments(List<Given> flags, List<SettingEntry> settings, List<Str
     return Optional.empty();
   }
 
-  /** Refuses a command line that has both flags. */
+  /** Fails if both flags were given. */
   public void exclude(Flag one, Flag other) {
     if (has(one) && has(other)) {
       throw new UsageException(

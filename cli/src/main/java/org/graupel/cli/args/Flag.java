@@ -7,17 +7,18 @@ import org.graupel.cli.process.ByteStrings;
  * One flag of a command.
  *
  * @param spellings its names with their dashes; the first is the usual one
- * @param labels a placeholder for each value that follows it; one with "..." takes all the rest
+ * @param labels a placeholder for each value that follows it; one that ends in "..." takes all
+ *     remaining words
  * @param help one line on what it does; empty for a flag that the help leaves out
  */
 public record Flag(List<String> spellings, List<String> labels, String help, Kind kind) {
-  /** What giving a flag leads to. */
+  /** How the parser handles a flag. */
   public enum Kind {
-    /** The command asks for it. */
+    /** The command reads it from the {@link Arguments}. */
     PLAIN,
-    /** It assigns the setting of its own name: its value, or else true. */
+    /** It assigns its value, or true if it takes none, to the setting of the same name. */
     SETTING,
-    /** Nix has it, and we refuse it. */
+    /** A flag of Nix that Graupel rejects with an error. */
     UNSUPPORTED
   }
 
@@ -30,7 +31,7 @@ public record Flag(List<String> spellings, List<String> labels, String help, Kin
     return declare(declaration, help, Kind.SETTING);
   }
 
-  /** Any number of Nix's flags that we lack. */
+  /** Declares one or more flags of Nix that Graupel does not support. */
   public static Flag unsupported(String spellings) {
     return declare(spellings, "", Kind.UNSUPPORTED);
   }

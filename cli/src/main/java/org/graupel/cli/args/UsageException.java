@@ -2,7 +2,7 @@ package org.graupel.cli.args;
 
 import org.graupel.cli.process.CommandException;
 
-/** A command line is wrong, so its user is pointed to the help. */
+/** The command line is malformed. The error message is followed by a pointer to {@code --help}. */
 public final class UsageException extends CommandException {
   public UsageException(String message) {
     super(message);

@@ -1,4 +1,4 @@
-/** Declared flags, from which both the parsing of a command line and its help follow. */
+/** Declarations of flags, from which both the parser and the help text are derived. */
 @NullMarked
 package org.graupel.cli.args;
 

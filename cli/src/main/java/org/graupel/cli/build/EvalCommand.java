@@ -36,7 +36,7 @@ public final class EvalCommand implements Command {
   private static final Flag PROFILE =
       Flag.of("--profile FILE", "Write a flame graph of Nix functions: SVG, or text if *.folded");
 
-  /** Deeper than any file system allows, so that a set that holds itself ends. */
+  /** Stops the recursion into a set that contains itself. No file system allows this depth. */
   private static final int MAX_FOLDER_DEPTH = 256;
 
   @Override
@@ -166,7 +166,7 @@ public final class EvalCommand implements Command {
         }
         default ->
             throw new CommandException(
-                "the value for '" + name + "' is not a string or an attribute set");
+                "cannot write '" + name + "': only strings and sets become files and folders");
       }
     } catch (IOException e) {
       throw StoreException.of("writing '" + name + "'", e);

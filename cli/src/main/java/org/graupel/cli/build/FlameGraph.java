@@ -10,8 +10,8 @@ import org.graupel.cli.process.ByteStrings;
 import org.graupel.store.Bytes;
 
 /**
- * Draws sampled stacks as an SVG: each function a bar as wide as its share, with its callees on
- * top.
+ * Draws sampled stacks as an SVG: each function is a bar as wide as its share of the samples, with
+ * its callees on top.
  */
 final class FlameGraph {
   private static final int WIDTH = 1200;
@@ -28,7 +28,7 @@ final class FlameGraph {
 
   private FlameGraph() {}
 
-  /** The lines that other flame graph tools read. */
+  /** The "folded stacks" text format, which other flame graph tools read. */
   static String folded(Map<String, Long> stacks) {
     return stacks.entrySet().stream()
         .map(stack -> stack.getKey() + " " + stack.getValue() + "\n")

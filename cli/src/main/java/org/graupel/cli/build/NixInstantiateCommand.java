@@ -161,7 +161,7 @@ public final class NixInstantiateCommand implements Command {
     Value.Format format = format(invocation.arguments());
     Bytes text =
         invocation.arguments().has(STRICT) ? value.print(format) : value.printEvaluated(format);
-    // Whoever reads a path from us may use it at once.
+    // The reader of our output may use a printed store path at once, so it must exist by then.
     context.evaluation().writeAll();
     return text;
   }
@@ -175,7 +175,9 @@ public final class NixInstantiateCommand implements Command {
     }
   }
 
-  /** Gives each derivation's base name, a space, and its output's name. */
+  /**
+   * Emits one result for each package: the derivation's base name, a space, and the output's name.
+   */
   private static void instantiate(
       CommandContext context, List<NixPackage> packages, Consumer<Bytes> results) {
     List<StorePath> paths = NixPackage.derivationPaths(packages);
@@ -191,7 +193,9 @@ public final class NixInstantiateCommand implements Command {
     invocation.terminal().println(parts[1].equals("out") ? name : name + "!" + parts[1]);
   }
 
-  /** Roots a derivation if asked to, and returns the name to print for it. */
+  /**
+   * Adds a garbage collector root if {@code --add-root} was given, and returns the name to print.
+   */
   private String keep(Invocation invocation, CommandContext context, StorePath derivation) {
     derivations++;
     Optional<String> root = invocation.arguments().value(ADD_ROOT);

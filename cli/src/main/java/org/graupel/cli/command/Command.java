@@ -8,7 +8,7 @@ import org.graupel.cli.process.ProcessEnvironment;
 public interface Command {
   Usage usage();
 
-  /** The words to parse, given those of the command line. */
+  /** Lets a command rewrite its command line before it is parsed. */
   default List<String> words(List<String> given, ProcessEnvironment process) {
     return given;
   }

@@ -13,7 +13,10 @@ import org.graupel.cli.process.ByteStrings;
 import org.graupel.cli.process.CommandException;
 import org.graupel.cli.process.ProcessEnvironment;
 
-/** Names that could follow what has been typed. What cannot be read or evaluated offers none. */
+/**
+ * Completes attribute paths and file names. Anything that cannot be read or evaluated has no
+ * completions.
+ */
 public final class Completions {
   private static final Pattern BARE_NAME =
       Pattern.compile("(?!(?:assert|else|if|in|inherit|let|rec|then|with)$)[A-Za-z_][\\w'-]*");
@@ -26,7 +29,8 @@ public final class Completions {
   }
 
   /**
-   * The paths that start with a text, given the set that its part before the last dot stands for.
+   * The attribute paths that start with a prefix. {@code parent} supplies the set that the prefix
+   * names up to its last dot.
    */
   public static List<String> attributes(Supplier<Value> parent, String start) {
     String stem = start.substring(0, start.lastIndexOf('.') + 1);

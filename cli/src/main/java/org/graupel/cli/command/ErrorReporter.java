@@ -71,7 +71,10 @@ public final class ErrorReporter {
     return FAILURE;
   }
 
-  /** The failures of other builds come suppressed. Nix's statuses for builds are bit masks. */
+  /**
+   * Also reports the failures of other builds, which are suppressed exceptions. Nix combines their
+   * exit statuses as bit masks.
+   */
   private int reportAll(StoreException first) {
     terminal.error(message(first));
     int status = status(first);
@@ -85,7 +88,9 @@ public final class ErrorReporter {
     return status;
   }
 
-  /** A build or a download that an evaluation needed has its own status in every command. */
+  /**
+   * A build or download that fails during evaluation has a specific exit status in every command.
+   */
   private static int status(NixException failure) {
     return switch (failure) {
       case NixException.Build build -> build.failure().commandStatus();
@@ -102,7 +107,8 @@ public final class ErrorReporter {
   }
 
   /**
-   * As in Nix, only the older commands and {@code develop} tell the kinds of failed build apart.
+   * As in Nix, only the {@code nix-*} commands and {@code develop} exit with a status that depends
+   * on the kind of build failure.
    */
   private int status(StoreException failure) {
     return failure instanceof BuildException build

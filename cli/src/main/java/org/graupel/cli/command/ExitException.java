@@ -1,6 +1,6 @@
 package org.graupel.cli.command;
 
-/** Ends a command with a status, when all has been said. */
+/** Ends a command with an exit status. Any message has been printed already. */
 public final class ExitException extends RuntimeException {
   private final int status;
 

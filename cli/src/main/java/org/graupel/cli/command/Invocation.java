@@ -8,7 +8,7 @@ import org.graupel.cli.process.Terminal;
 /** Everything that one run of a command works with. */
 public record Invocation(
     Arguments arguments, NixConf settings, ProcessEnvironment process, Terminal terminal) {
-  /** The same with one more setting, which overrides all others. */
+  /** A copy with one more setting, which overrides earlier values. */
   public Invocation with(String name, String value) {
     return with(settings.with(name, value));
   }

@@ -2,7 +2,7 @@ package org.graupel.cli.command;
 
 import org.graupel.store.StorePath;
 
-/** Names such as {@code hello-2.12}. */
+/** Strips the version from names such as {@code hello-2.12}. */
 public final class PackageNames {
   private static final String DERIVATION = ".drv";
 

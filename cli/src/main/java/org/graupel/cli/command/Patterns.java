@@ -8,7 +8,10 @@ import org.graupel.cli.args.UsageException;
 public final class Patterns {
   private Patterns() {}
 
-  /** Java's syntax holds that of POSIX's extended expressions, once classes are spelled its way. */
+  /**
+   * Compiles a POSIX extended regular expression. Java's syntax is a superset, apart from classes
+   * such as {@code [:alpha:]}.
+   */
   public static Pattern compile(String regex) {
     try {
       return Pattern.compile(

@@ -1,12 +1,12 @@
 package org.graupel.cli.command;
 
-/** One entry of a tree that is drawn as the flake commands draw it. */
+/** The line-drawing prefixes for one entry of a tree, as {@code flake show} prints it. */
 public record TreeNode(String margin, boolean last) {
   public String start() {
     return margin + (last ? "└───" : "├───");
   }
 
-  /** The margin of the entries below it. */
+  /** The margin of this entry's children. */
   public String below() {
     return margin + (last ? "    " : "│   ");
   }

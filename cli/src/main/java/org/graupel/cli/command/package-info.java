@@ -1,4 +1,6 @@
-/** What every command is made of: its interface, common flags, failures and ways of printing. */
+/**
+ * What all commands share: their interface, common flags, error reporting and formatting helpers.
+ */
 @NullMarked
 package org.graupel.cli.command;
 

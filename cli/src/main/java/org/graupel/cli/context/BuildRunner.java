@@ -33,7 +33,10 @@ public record BuildRunner(Graupel engine, ConsoleReporter reporter) {
     return realise(paths, false);
   }
 
-  /** The same, or with {@code again} a second build that must give the same outputs. */
+  /**
+   * Like {@link #realise(List)}. With {@code again}, it rebuilds valid outputs and fails if they
+   * differ.
+   */
   public List<RealisedPath> realise(List<DerivedPath> paths, boolean again)
       throws InterruptedException {
     reporter.clearStatus();
@@ -47,7 +50,8 @@ public record BuildRunner(Graupel engine, ConsoleReporter reporter) {
     } catch (ExecutionException e) {
       if (e.getCause() instanceof BuildException build
           && build.exitCode().orElse(0) == ENDED_BY_SIGINT) {
-        // Ctrl-C reaches the builder too, which may end before the interrupt comes.
+        // Ctrl-C also reaches the builder, which may exit before our own interrupt arrives. Wait
+        // for that, so as to report an interruption and not a failed build.
         Thread.sleep(INTERRUPT_LAG_MILLIS);
       }
       throw e.getCause() instanceof RuntimeException cause ? cause : new IllegalStateException(e);
@@ -62,8 +66,8 @@ public record BuildRunner(Graupel engine, ConsoleReporter reporter) {
   }
 
   /**
-   * The same for {@code result}. Unless it was asked for, its absence is worth a warning only if an
-   * older link stands in its place.
+   * Makes a link. If the store cannot hold links, a default {@code result} link is skipped
+   * silently, unless a stale link is in its place.
    */
   public boolean link(Path link, StorePath path, boolean requested) {
     Optional<RootStore> roots = engine.store().capability(RootStore.class);
@@ -83,7 +87,7 @@ public record BuildRunner(Graupel engine, ConsoleReporter reporter) {
     return true;
   }
 
-  /** What the name of an output's link ends with. */
+  /** The suffix of the link for an output, such as {@code -dev} in {@code result-dev}. */
   public static String suffix(String output) {
     return output.equals("out") ? "" : "-" + output;
   }

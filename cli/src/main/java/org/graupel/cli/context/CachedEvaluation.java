@@ -15,11 +15,14 @@ import org.graupel.store.StorePath;
 import org.jspecify.annotations.Nullable;
 
 /**
- * Gives a command what an earlier run with the same words evaluated, while nothing that it read has
- * changed.
+ * Reuses the result of an earlier run with the same command line, as long as nothing that it read
+ * has changed.
  */
 public record CachedEvaluation(Invocation invocation, CommandContext context) {
-  /** What a command does with its result does not change that. */
+  /**
+   * Flags that affect only what the command does with the result, and so are left out of the cache
+   * key.
+   */
   private static final Set<String> NOT_IN_KEY =
       Set.of(
           "--run",
@@ -40,13 +43,13 @@ public record CachedEvaluation(Invocation invocation, CommandContext context) {
           "--verbose",
           "--quiet");
 
-  /** These bring in what no evaluation sees as a read. */
+  /** Flags that supply input, or need output, which the evaluator does not track. */
   private static final Set<String> UNCACHEABLE =
       Set.of("--arg-from-file", "--arg-from-stdin", "--stdin", "--inputs-from", "--profile");
 
   /**
-   * The work gives one entry for each call of its consumer. Should it fail, {@code use} still gets
-   * those.
+   * Runs the work or takes its results from the cache, and passes each to {@code use}. If the work
+   * fails, {@code use} still gets the results so far.
    */
   public void each(String purpose, Consumer<Consumer<Bytes>> work, Consumer<Bytes> use) {
     List<String> key = key(purpose);
@@ -105,7 +108,8 @@ public record CachedEvaluation(Invocation invocation, CommandContext context) {
     }
     key.add("--");
     for (String operand : invocation.arguments().operands()) {
-      // A link may lead to another derivation next time.
+      // An operand that links to a derivation is not cached, since the link's target is not
+      // tracked.
       String path =
           operand.substring(
               0, operand.lastIndexOf('!') < 0 ? operand.length() : operand.lastIndexOf('!'));

@@ -37,7 +37,8 @@ public final class CommandContext implements AutoCloseable {
       "cache.nixos.org-1:6NCHdD59X431o0gWypbMrAURkbJ16ZPMQFGspcDShjY=";
 
   /**
-   * The protocol has a field for each of these, so the client's value always replaces the daemon's.
+   * The daemon protocol has a mandatory field for each of these, so the client's value always
+   * replaces the daemon's.
    */
   private static final Set<String> ALWAYS_SENT =
       Set.of(
@@ -65,7 +66,7 @@ public final class CommandContext implements AutoCloseable {
     this.reporter = ConsoleReporter.of(invocation, store.directory(), mode.logs());
   }
 
-  /** How a command differs from the others. */
+  /** The choices that each command makes about its evaluation and build logs. */
   public record Mode(boolean pure, boolean readOnly, ConsoleReporter.Style logs) {}
 
   public static CommandContext open(Invocation invocation, Mode mode) {
@@ -76,7 +77,10 @@ public final class CommandContext implements AutoCloseable {
     return new CommandContext(invocation, openStore(invocation, uri), mode);
   }
 
-  /** A daemon is not told what it has read itself, since it would refuse some of that aloud. */
+  /**
+   * Opens a store. Settings from the system's {@code nix.conf} are not sent to a local daemon,
+   * which has read them itself and would warn about the restricted ones.
+   */
   public static Store openStore(Invocation invocation, StoreUri uri) {
     StoreContext context = storeContext(invocation, false);
     Map<String, String> settings = new HashMap<>(context.settings());
@@ -90,7 +94,8 @@ public final class CommandContext implements AutoCloseable {
   }
 
   /**
-   * What other stores are opened with. A daemon has its own defaults, so it is told none of ours.
+   * The context for opening or copying between stores. Pass false for a daemon, which has its own
+   * defaults.
    */
   public static StoreContext storeContext(Invocation invocation, boolean withDefaults) {
     Configuration.Builder builder =
@@ -160,7 +165,10 @@ public final class CommandContext implements AutoCloseable {
     return store;
   }
 
-  /** Starts only now, since commands on the store alone do without. */
+  /**
+   * The engine, which is opened on first use, since commands that only use the store do not need
+   * it.
+   */
   public Graupel engine() {
     if (engine == null) {
       engine = Graupel.open(store, configure(invocation, mode, true).listener(reporter).build());
@@ -180,7 +188,7 @@ public final class CommandContext implements AutoCloseable {
     return evaluation;
   }
 
-  /** Forgets all values, so that the next evaluation sees files as they are then. */
+  /** Closes the evaluation, so that the next one reads all files afresh. */
   public void endEvaluation() {
     if (evaluation != null) {
       evaluation.close();
@@ -239,7 +247,7 @@ public final class CommandContext implements AutoCloseable {
     return Stores.followLinks(store, invocation.process().path(word));
   }
 
-  /** Where the file that a word names can be read, though it be given by its logical path. */
+  /** Where a file can be read. A logical store path is translated to the store's real directory. */
   public Path readable(String word) {
     Path file = invocation.process().path(word);
     String name = ByteStrings.of(file);
@@ -278,12 +286,12 @@ public final class CommandContext implements AutoCloseable {
     return Source.of(text).relativeTo(expressionFolder);
   }
 
-  /** Where the relative paths of expressions start from now on. */
+  /** Sets the base directory for relative paths in later expressions. */
   public void setExpressionFolder(Path folder) {
     expressionFolder = folder;
   }
 
-  /** The path that a file operand stands for, from a folder; null for standard input. */
+  /** The path that a file operand names, relative to a directory; null for standard input. */
   public @Nullable Value locate(String name, Path folder) {
     if (name.equals(STANDARD_INPUT)) {
       return null;

@@ -9,7 +9,7 @@ import org.graupel.api.NixConf;
 import org.graupel.cli.args.UsageException;
 import org.graupel.cli.command.Invocation;
 
-/** A workbench for flakes. It obeys those of their settings that the user trusts. */
+/** A command context for flakes. It applies the trusted settings of their {@code nixConfig}. */
 public final class FlakeCommandContext implements AutoCloseable {
 
   private final CommandContext.Mode mode;
@@ -18,7 +18,7 @@ public final class FlakeCommandContext implements AutoCloseable {
   private Invocation invocation;
   private CommandContext context;
 
-  /** Opens a workbench, and fetches the flakes that {@code references} finds with its help. */
+  /** Opens a command context, and fetches the flakes that {@code references} returns for it. */
   FlakeCommandContext(
       Invocation given,
       CommandContext.Mode mode,
@@ -44,7 +44,7 @@ public final class FlakeCommandContext implements AutoCloseable {
         invocation, Installables.mode(invocation, false), _ -> List.of(reference));
   }
 
-  /** The one operand of such a command. */
+  /** The single operand of such a command, which defaults to the working directory. */
   public static String operand(Invocation invocation) {
     List<String> operands = invocation.arguments().operands();
     if (operands.size() > 1) {

@@ -44,7 +44,10 @@ public final class FlakeFlags {
 
   private FlakeFlags() {}
 
-  /** For a command that only uses a flake. An override is then for this once. */
+  /**
+   * The locking for a command that only uses a flake. An {@code --override-input} is then not
+   * saved.
+   */
   public static Flake.Locking forUse(Invocation invocation) {
     Arguments arguments = invocation.arguments();
     return arguments.has(NO_WRITE) || arguments.has(OVERRIDE)

@@ -24,7 +24,8 @@ import org.graupel.store.DerivedPath;
 import org.jspecify.annotations.Nullable;
 
 /**
- * What the operands of {@code build} and its like stand for: flake outputs, attributes or paths.
+ * Resolves the operands of {@code build} and similar commands, according to {@code --file}, {@code
+ * --expr} and the flake flags.
  */
 public final class Installables implements AutoCloseable {
   public static final Flag FILE =
@@ -71,7 +72,7 @@ public final class Installables implements AutoCloseable {
     return groups;
   }
 
-  /** The same for a command that takes only flakes. */
+  /** Like {@link #groups}, for a command that takes only flakes. */
   public static List<Usage.Group> flakeGroups(Usage.Group... own) {
     List<Usage.Group> groups = new ArrayList<>(List.of(own));
     groups.add(FlakeFlags.GROUP);
@@ -101,7 +102,10 @@ public final class Installables implements AutoCloseable {
         .toList();
   }
 
-  /** Such a file, as in a profile's {@code bin}, can be reached only with the store mounted. */
+  /**
+   * Whether a name leads through a link into a relocated store, as in a profile's {@code bin}. Such
+   * a file exists only while the store is mounted.
+   */
   private static boolean isBehindStoreLink(
       Invocation invocation, CommandContext context, String name) {
     return name.matches("[./][^#?]*")
@@ -124,7 +128,7 @@ public final class Installables implements AutoCloseable {
         !arguments.has(EvalFlags.IMPURE)
             && (!chosen || invocation.settings().flag("pure-eval", true));
     if (chosen && pure && arguments.has(FILE)) {
-      throw new UsageException("'--file' is not compatible with '--pure-eval'");
+      throw new UsageException("'--pure-eval' would forbid reading the file of '--file'");
     }
     return pure && !arguments.has(FILE);
   }
@@ -133,7 +137,10 @@ public final class Installables implements AutoCloseable {
     return context;
   }
 
-  /** Null for flakes, which name what is not pinned, and may have their lock files written. */
+  /**
+   * The result cache, or null for flakes: their references may be unlocked, and using them may
+   * write a lock file.
+   */
   public @Nullable CachedEvaluation cache() {
     return flakes == null ? new CachedEvaluation(invocation, context) : null;
   }
@@ -174,7 +181,10 @@ public final class Installables implements AutoCloseable {
     return Installable.inFlake(flakes.locked(Installable.flakeReference(operand)), operand, kind);
   }
 
-  /** A function from a file or expression, called with the flags' arguments. */
+  /**
+   * Calls a function from a file or expression with the {@code --arg} flags. A flake's value is
+   * returned unchanged.
+   */
   public Value called(Value value) {
     return flakes == null ? value.withArguments(given) : value;
   }

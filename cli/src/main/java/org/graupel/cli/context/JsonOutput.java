@@ -27,12 +27,18 @@ public final class JsonOutput {
     invocation.terminal().println(pretty ? indent(compact.unsafeArray()) : compact);
   }
 
-  /** Prints maps, lists and plain values of Java. */
+  /**
+   * Prints Java maps, lists and scalars through the evaluator's JSON printer, which gives Nix's
+   * exact bytes.
+   */
   public static void printData(Invocation invocation, CommandContext context, Object data) {
     print(invocation, context.evaluation().value(data).print(Value.Format.JSON));
   }
 
-  /** Only adds white space, so that numbers and escapes stay as Nix spells them. */
+  /**
+   * Indents compact JSON. It only adds white space, so that numbers and escapes keep Nix's exact
+   * spelling.
+   */
   public static Bytes indent(byte[] json) {
     ByteArrayOutputStream out = new ByteArrayOutputStream(2 * json.length);
     int depth = 0;

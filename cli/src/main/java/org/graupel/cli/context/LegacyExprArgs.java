@@ -61,12 +61,12 @@ public record LegacyExprArgs(Invocation invocation) {
     return paths.isEmpty() ? List.of("") : paths;
   }
 
-  /** The output that a package stands for. */
+  /** The name of the output that a package selects. */
   public static String outputName(NixPackage found) {
     String output = found.outputName();
     if (output.isEmpty()) {
       throw new CommandException(
-          "derivation '" + found.name() + "' lacks an 'outputName' attribute");
+          "derivation '" + found.name() + "' has no 'outputName' to say which output is meant");
     }
     return output;
   }

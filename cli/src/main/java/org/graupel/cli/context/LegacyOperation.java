@@ -10,7 +10,7 @@ import org.graupel.cli.args.UsageException;
 import org.graupel.cli.command.Invocation;
 import org.graupel.store.StoreException;
 
-/** One thing that a command such as {@code nix-store} can do, with the flags that only it takes. */
+/** One operation of a command such as {@code nix-store}, with the flags that are specific to it. */
 public record LegacyOperation(Flag flag, Action action, List<Flag> flags) {
   @FunctionalInterface
   public interface Action {
@@ -35,13 +35,19 @@ public record LegacyOperation(Flag flag, Action action, List<Flag> flags) {
     return groups;
   }
 
-  /** The one operation that is asked for. No flag may belong to another alone. */
+  /**
+   * The single operation that the flags select. Flags that are specific to another operation are an
+   * error.
+   */
   public static LegacyOperation choose(List<LegacyOperation> operations, Arguments arguments) {
     List<LegacyOperation> given =
         operations.stream().filter(each -> arguments.has(each.flag())).toList();
     if (given.size() != 1) {
       throw new UsageException(
-          given.isEmpty() ? "no operation specified" : "only one operation may be specified");
+          given.isEmpty()
+              ? "no operation specified"
+              : "'%s' and '%s' are separate operations; give only one"
+                  .formatted(given.get(0).flag().name(), given.get(1).flag().name()));
     }
     LegacyOperation chosen = given.getFirst();
     for (LegacyOperation other : operations) {

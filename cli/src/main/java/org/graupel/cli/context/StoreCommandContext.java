@@ -18,8 +18,8 @@ import org.graupel.store.Stores;
 import org.jspecify.annotations.Nullable;
 
 /**
- * One run of a command on the store: its operands, its buffered results, and the store once it is
- * needed.
+ * The state of a command that works on the store: its operands, its buffered output, and the store,
+ * which is opened on first use.
  */
 public final class StoreCommandContext implements AutoCloseable {
   private final Invocation invocation;
@@ -66,7 +66,7 @@ public final class StoreCommandContext implements AutoCloseable {
     return operands;
   }
 
-  /** The operands, which must be as many as these labels. */
+  /** The operands. There must be exactly one for each label. */
   public List<String> exactly(String... labels) {
     if (operands.size() != labels.length) {
       throw new UsageException(
@@ -75,7 +75,7 @@ public final class StoreCommandContext implements AutoCloseable {
     return operands;
   }
 
-  /** Takes the first operand off the others. */
+  /** Removes and returns the first operand. */
   public String take(String label) {
     if (operands.isEmpty()) {
       throw new UsageException("expected " + label);

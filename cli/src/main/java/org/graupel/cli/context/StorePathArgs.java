@@ -19,7 +19,7 @@ import org.graupel.store.Store;
 import org.graupel.store.StorePath;
 import org.graupel.store.Stores;
 
-/** The store paths that the operands and flags of {@code copy} and its like stand for. */
+/** Resolves the operands and flags of {@code copy} and similar commands to store paths. */
 public final class StorePathArgs {
   public static final Flag ALL = Flag.of("--all", "Take every path of the store");
   public static final Flag DERIVATION =
@@ -28,7 +28,9 @@ public final class StorePathArgs {
 
   private StorePathArgs() {}
 
-  /** What is to come from the command's own store is built first. */
+  /**
+   * Resolves the operands. If the source is the command's own store, missing paths are built first.
+   */
   public static List<StorePath> of(
       Invocation invocation, List<String> given, Installables installables, Store source)
       throws InterruptedException {
@@ -43,13 +45,13 @@ public final class StorePathArgs {
     return paths;
   }
 
-  /** The same paths, valid or not. */
+  /** Like {@link #of}, but builds nothing, so the paths may not be valid. */
   public static List<StorePath> unbuilt(
       Invocation invocation, List<String> given, Installables installables, Store source) {
     return find(invocation, given, installables, source, new ArrayList<>());
   }
 
-  /** The one thing that an operand must stand for. */
+  /** Fails unless an operand has resolved to exactly one result. */
   public static <T> T only(String operand, List<T> found) {
     if (found.size() != 1) {
       throw new CommandException("'" + operand + "' must stand for one path, not " + found.size());
@@ -64,7 +66,7 @@ public final class StorePathArgs {
       Store source,
       List<DerivedPath> toBuild) {
     Arguments arguments = invocation.arguments();
-    // Another command's flag may have the same name.
+    // Compares the flag itself, since why-depends has a different flag named --all.
     boolean all = arguments.flags().stream().anyMatch(each -> each.flag().equals(ALL));
     List<String> operands = new ArrayList<>(given);
     if (arguments.has(STDIN)) {
@@ -74,7 +76,7 @@ public final class StorePathArgs {
     }
     if (all) {
       if (!operands.isEmpty()) {
-        throw new UsageException("'--all' does not expect arguments");
+        throw new UsageException("'--all' takes every path, so none can be named");
       }
       return List.copyOf(
           source
@@ -120,7 +122,9 @@ public final class StorePathArgs {
               .orElseThrow(
                   () ->
                       new CommandException(
-                          "'" + store.directory().print(path) + "' does not have a known deriver"));
+                          "the store does not record which derivation built '"
+                              + store.directory().print(path)
+                              + "'"));
     };
   }
 }

@@ -1,6 +1,4 @@
-/**
- * The store, engine and evaluation of one command, what its operands stand for, and its progress.
- */
+/** Sets up the store, engine and evaluation of one command, and resolves its operands. */
 @NullMarked
 package org.graupel.cli.context;
 

@@ -52,14 +52,15 @@ public final class FlakeCheckCommand implements Command {
         flakes.context().buildRunner().realise(pending);
       }
       if (!check.failures().isEmpty()) {
-        throw new CommandException("some errors were encountered during the evaluation");
+        throw new CommandException(
+            check.failures().size() + " of the flake's outputs failed the check");
       }
       terminal.log(Terminal.Level.INFO, "all checks passed!");
       if (!check.omittedSystems().isEmpty()) {
         terminal.warn(
-            "The check omitted these incompatible systems: "
+            "the outputs for other systems were not checked: "
                 + String.join(", ", check.omittedSystems())
-                + "\nUse '--all-systems' to check all.");
+                + "\n'--all-systems' includes them.");
       }
     }
   }

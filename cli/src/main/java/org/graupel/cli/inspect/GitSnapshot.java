@@ -17,8 +17,8 @@ import org.graupel.cli.process.ProcessEnvironment;
 import org.graupel.store.StoreException;
 
 /**
- * A file of Nix code in a Git repository, and copies of that repository as it was in commits. The
- * host's Git makes them, so they have the line ends and filters of the working tree.
+ * Checks out temporary copies of the Git repository around a Nix file. It runs the installed {@code
+ * git}, so that the copies get the same line endings and filters as the working tree.
  */
 final class GitSnapshot implements AutoCloseable {
   private final ProcessEnvironment process;
@@ -65,7 +65,7 @@ final class GitSnapshot implements AutoCloseable {
     return ByteStrings.split(said, "\n").getLast();
   }
 
-  /** The file as it was in a commit, until this is closed. */
+  /** Checks out a commit, and returns the file's copy. It exists until this object is closed. */
   Path at(String commit) throws InterruptedException {
     try {
       Path scratch = Files.createTempDirectory("graupel-review").toRealPath();
@@ -88,8 +88,9 @@ final class GitSnapshot implements AutoCloseable {
   }
 
   /**
-   * Makes an empty folder with the repository's name and links to all that surrounds it, since a
-   * name enters store paths, and code may import {@code ../neighbour}.
+   * Makes an empty directory for the checkout. It has the repository's name, since that name can
+   * enter store paths. Its parents link to the repository's neighbours, since code may import
+   * {@code ../neighbour}.
    */
   private Path mirror(Path top) throws IOException {
     Path original = requireNonNull(root.getRoot());
@@ -109,7 +110,10 @@ final class GitSnapshot implements AutoCloseable {
     return copy;
   }
 
-  /** Git leaves a submodule's folder empty, and no other. */
+  /**
+   * Links each submodule to its working tree. Submodules are the only empty directories in a
+   * checkout.
+   */
   private void linkSubmodules(Path copy) throws IOException {
     if (Files.exists(copy.resolve(".gitmodules"))) {
       for (Path folder : below(copy)) {
@@ -142,7 +146,7 @@ final class GitSnapshot implements AutoCloseable {
     }
   }
 
-  /** A folder and all in it, parents first. No link is followed. */
+  /** A directory and everything in it, parents first. Symbolic links are not followed. */
   private static List<Path> below(Path folder) throws IOException {
     try (Stream<Path> walk = Files.walk(folder)) {
       return walk.toList();

@@ -67,14 +67,14 @@ public record ConsoleReporter(
     return new ConsoleReporter(terminal, directory, style, live ? new Progress(terminal) : null);
   }
 
-  /** Has the status line tell of an evaluation, should it take long. */
+  /** Starts timing an evaluation, which the status line shows if it takes long. */
   public void evaluating() {
     if (progress != null) {
       progress.evaluating();
     }
   }
 
-  /** Takes the status line away, since the work has ended. */
+  /** Removes the status line. */
   public void clearStatus() {
     if (progress != null) {
       progress.clearStatus();
@@ -161,7 +161,10 @@ public record ConsoleReporter(
     }
   }
 
-  /** A status line says this already, though a plain log needs it between the builders' lines. */
+  /**
+   * Logs a build step. It is hidden if the status line shows it too, unless it is needed to
+   * separate unprefixed build logs.
+   */
   private void step(String line) {
     terminal.log(
         progress == null || style == Style.PLAIN ? Terminal.Level.INFO : Terminal.Level.DETAIL,

@@ -28,7 +28,7 @@ final class Progress {
 
   private record Transfer(long bytes, long total) {}
 
-  /** An evaluation, by when it started and how often results had been written by then. */
+  /** When an evaluation started, and how many writes to standard output had happened by then. */
   private record EvaluationStart(long nanos, long writes) {}
 
   private final Terminal terminal;
@@ -39,13 +39,13 @@ final class Progress {
   private final Map<StorePath, Transfer> copies = new HashMap<>();
   private final Map<StorePath, String> phases = new HashMap<>();
 
-  /** What to say of each thing that is under way. The last has the latest news. */
+  /** The status text of each running build, copy or download. The most recently updated is last. */
   private final SequencedMap<Object, String> running = new LinkedHashMap<>();
 
   private long plannedBytes;
   private @Nullable EvaluationStart evaluation;
 
-  /** The seconds of evaluation when the line was last considered; -1 if it shows other work. */
+  /** The evaluation time that was last drawn, or -1 if the line shows a build or transfer. */
   private long seconds;
 
   private @Nullable Thread painter;
@@ -102,7 +102,8 @@ final class Progress {
   }
 
   /**
-   * Shows the time from now until the first result or {@link #clearStatus}, once it is a second.
+   * Starts timing an evaluation. The time is shown after one second, until the first result or
+   * {@link #clearStatus}.
    */
   synchronized void evaluating() {
     evaluation = new EvaluationStart(System.nanoTime(), terminal.writes());
@@ -110,7 +111,7 @@ final class Progress {
     startPainter();
   }
 
-  /** Takes the line away at once, and counts from zero again. */
+  /** Removes the status line at once, and resets all counts. */
   synchronized void clearStatus() {
     Stream.of(builds, built, failed, copied).forEach(Set::clear);
     Stream.of(copies, phases, running).forEach(Map::clear);
@@ -143,7 +144,9 @@ final class Progress {
     }
   }
 
-  /** Events come far more often than a terminal should be drawn. */
+  /**
+   * Redraws at a fixed rate, since events arrive far more often than a terminal should be updated.
+   */
   private void paint() {
     do {
       LockSupport.parkNanos(TimeUnit.MILLISECONDS.toNanos(PAUSE_MILLIS));

@@ -2,7 +2,7 @@ package org.graupel.cli.process;
 
 import java.util.regex.Pattern;
 
-/** Keeps text from acting on a terminal. */
+/** Removes terminal control sequences from untrusted text. */
 final class AnsiFilter {
   private static final Pattern SEQUENCE =
       Pattern.compile(
@@ -10,7 +10,7 @@ final class AnsiFilter {
 
   private AnsiFilter() {}
 
-  /** The text without its escape sequences, but for colours if those are wanted. */
+  /** The text without its escape sequences, except for colours if {@code keepColours} is set. */
   static String filter(String text, boolean keepColours) {
     return SEQUENCE
         .matcher(text)

@@ -9,7 +9,10 @@ import java.util.HexFormat;
 import java.util.List;
 import org.graupel.store.Bytes;
 
-/** All text in the commands holds any bytes without loss, as {@link Bytes#toText} does. */
+/**
+ * Helpers for strings that hold arbitrary bytes. The commands encode all text as {@link
+ * Bytes#toText} does, so that invalid UTF-8 survives.
+ */
 public final class ByteStrings {
 
   private ByteStrings() {}
@@ -22,7 +25,10 @@ public final class ByteStrings {
     return Bytes.utf8(text).unsafeArray();
   }
 
-  /** The file that {@code name} spells, from an absolute folder and without dots, as in Nix. */
+  /**
+   * Resolves a name against an absolute directory, and removes {@code .} and {@code ..} lexically,
+   * as Nix does.
+   */
   public static Path resolve(Path folder, String name) {
     if (name.indexOf(0) >= 0) {
       throw new CommandException("the file name '" + name.replace("\0", "\\0") + "' holds a NUL");
@@ -30,7 +36,7 @@ public final class ByteStrings {
     if (isAscii(name)) {
       return folder.resolve(name).normalize();
     }
-    // Only a URI lets bytes into a path unchanged.
+    // A URI is the only way to put exact bytes into a Path, whatever the locale.
     Path path = name.startsWith("/") ? Path.of("/") : folder;
     for (String part : name.split("/", -1)) {
       if (!part.isEmpty()) {
@@ -79,7 +85,7 @@ public final class ByteStrings {
     return split(text, " \t\r\n");
   }
 
-  /** A text as one word of a shell. */
+  /** Quotes a text as one shell word. */
   public static String quoted(String text) {
     return "'" + text.replace("'", "'\\''") + "'";
   }

@@ -5,11 +5,11 @@ import java.io.InputStream;
 import java.io.OutputStream;
 import org.graupel.store.StoreException;
 
-/** Runs a program on a command's streams. */
+/** Runs a program as a child process that shares the command's standard streams. */
 public final class ChildProcess {
   private ChildProcess() {}
 
-  /** Returns its exit status. An interrupt ends it. */
+  /** Waits for the program, and returns its exit status. An interrupt kills it. */
   public static int run(ProcessBuilder program, ProcessEnvironment process, Terminal terminal)
       throws InterruptedException {
     Process child;
@@ -41,7 +41,7 @@ public final class ChildProcess {
               try (to) {
                 from.transferTo(to);
               } catch (IOException | Terminal.ClosedPipe e) {
-                // One end has gone, which the other may well ignore.
+                // One side has closed the pipe, which is not an error for the other.
               }
             });
   }

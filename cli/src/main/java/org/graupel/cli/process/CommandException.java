@@ -1,6 +1,6 @@
 package org.graupel.cli.process;
 
-/** A command cannot go on. The message is meant for users. */
+/** A command has failed. The message is shown to the user, without a stack trace. */
 public class CommandException extends RuntimeException {
   public CommandException(String message) {
     super(message);

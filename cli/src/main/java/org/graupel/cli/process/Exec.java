@@ -21,7 +21,7 @@ import java.util.TreeMap;
  */
 @SuppressWarnings("restricted")
 public final class Exec {
-  /** On Linux. Elsewhere it means "unblock", which does nothing with an empty set. */
+  /** The value on Linux. Elsewhere it means SIG_UNBLOCK, which is harmless with an empty set. */
   private static final int SIG_SETMASK = 2;
 
   private static final int SIGSET_BYTES = 128;

@@ -7,7 +7,7 @@ import java.io.InputStream;
 import java.util.concurrent.ExecutionException;
 import java.util.concurrent.FutureTask;
 
-/** Reads on another thread, since a read of a pipe or terminal itself ignores interrupts. */
+/** Reads on a helper thread, since a blocking read of a pipe or terminal ignores interrupts. */
 final class InterruptibleInput extends InputStream {
   private final InputStream source;
 

@@ -15,12 +15,16 @@ import java.util.Map;
 import org.graupel.store.StoreException;
 
 /**
- * What a command takes from its process. All strings are {@link ByteStrings}.
+ * The variables, working directory and standard input of a command. All strings are {@link
+ * ByteStrings}.
  *
  * @param folder the working folder, absolute
  */
 public record ProcessEnvironment(Map<String, String> environment, Path folder, InputStream input) {
-  /** The launcher keeps the user's value of a variable under this prefix; "=" marks it as set. */
+  /**
+   * The launcher script saves the user's value of each variable that it changes under this prefix.
+   * The saved value starts with "=" if the variable was set, and is empty if not.
+   */
   private static final String SAVED = "GRAUPEL_SAVED_";
 
   public ProcessEnvironment {
@@ -31,7 +35,10 @@ public record ProcessEnvironment(Map<String, String> environment, Path folder, I
     return new ProcessEnvironment(currentEnvironment(), currentFolder(), System.in);
   }
 
-  /** The exact arguments, which the JVM has decoded by the locale. */
+  /**
+   * The exact bytes of the arguments. The JVM has decoded them by the locale, which may have lost
+   * some.
+   */
   public static List<String> arguments(String[] decoded) {
     if (!ByteStrings.isAscii(String.join("", decoded))) {
       List<String> exact = readEntries("/proc/self/cmdline");

@@ -8,7 +8,10 @@ import java.util.concurrent.TimeUnit;
 public final class SignalHandler {
   public static final String MESSAGE = "interrupted by the user";
 
-  /** A write to a full pipe ignores interrupts, so the wait for the command has an end. */
+  /**
+   * How long to wait for the command to end. A write to a full pipe ignores interrupts, so it may
+   * never do so.
+   */
   private static final Duration CLEANUP_TIMEOUT = Duration.ofSeconds(3);
 
   private final Thread command = Thread.currentThread();
@@ -53,7 +56,10 @@ public final class SignalHandler {
     Runtime.getRuntime().halt(status);
   }
 
-  /** Whether a signal is ending the process, which then takes no more hooks. */
+  /**
+   * Whether a signal is shutting the JVM down. This is detected by the JVM refusing changes to its
+   * shutdown hooks.
+   */
   public static boolean isEnding() {
     try {
       Runtime.getRuntime().removeShutdownHook(Thread.currentThread());

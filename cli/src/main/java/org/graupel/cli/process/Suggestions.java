@@ -3,7 +3,7 @@ package org.graupel.cli.process;
 import java.util.Collection;
 import org.graupel.api.Graupel;
 
-/** Finds what a mistyped name was meant to be. */
+/** Words a suggestion for a mistyped command or flag. */
 public final class Suggestions {
   private Suggestions() {}
 

@@ -14,9 +14,12 @@ import java.util.Optional;
 import org.graupel.store.Bytes;
 import org.graupel.store.StoreException;
 
-/** A command's results and messages. Thread-safe. */
+/**
+ * A command's standard output (results) and standard error (messages and the status line).
+ * Thread-safe.
+ */
 public final class Terminal {
-  /** Whoever read the results has gone. */
+  /** The reader of standard output has closed it, as {@code head} does. */
   public static final class ClosedPipe extends RuntimeException {
     ClosedPipe(IOException cause) {
       super(cause);
@@ -38,7 +41,9 @@ public final class Terminal {
   private static final String ERASE_LINE = "\r\033[K";
   private static final String NO_WRAP = "\033[?7l";
 
-  /** The cursor goes back, or the echo of a key at the line's end would start another line. */
+  /**
+   * Also returns the cursor to column one. At the line's end, an echoed key would start a new line.
+   */
   private static final String WRAP = "\033[?7h\r";
 
   private final OutputStream results;
@@ -47,12 +52,12 @@ public final class Terminal {
   private final boolean standardStreams;
   private volatile int verbosity;
 
-  /** What stands on the last line, below the messages. */
+  /** The status line that is currently shown below the messages. */
   private volatile String status = "";
 
   private long writes;
 
-  /** Writes to streams that are no terminals. */
+  /** For streams that are not terminals, as in tests. */
   public Terminal(OutputStream results, OutputStream messages, Map<String, String> environment) {
     this(results, messages, environment, false);
   }
@@ -145,7 +150,7 @@ public final class Terminal {
     }
   }
 
-  /** Whether messages go where a line can be drawn again and again, and are wanted. */
+  /** Whether to show a status line: standard error is a terminal, and the verbosity allows it. */
   public boolean takesStatus() {
     return shows(Level.INFO) && isScreen();
   }
@@ -162,14 +167,15 @@ public final class Terminal {
     }
   }
 
-  /** How often results have been written. */
+  /** The number of writes to standard output so far. */
   public synchronized long writes() {
     return writes;
   }
 
   /**
-   * Sets the status line, unless results have followed the given number of writes. They may have
-   * left a line unfinished, or a pager may have the screen.
+   * Sets the status line, unless standard output has been written since {@code writesBefore}. That
+   * output may have left a line unfinished, or a pager may own the screen. Returns whether it was
+   * set.
    */
   public synchronized boolean setStatusBeforeResults(long writesBefore, String text) {
     if (writes == writesBefore) {
@@ -195,12 +201,14 @@ public final class Terminal {
     return !environment.getOrDefault("TERM", "dumb").equals("dumb") && isTerminal(2);
   }
 
-  /** Whether someone is there to answer a prompt. */
+  /**
+   * Whether standard input and standard error are terminals, so that a user can answer a prompt.
+   */
   public boolean canPrompt() {
     return isTerminal(0) && isTerminal(2);
   }
 
-  /** Whether these are the streams of the process, which a program would inherit. */
+  /** Whether these are the process's own streams, which a child process would inherit. */
   public boolean isStandard() {
     return standardStreams;
   }
@@ -214,7 +222,10 @@ public final class Terminal {
     return isTerminal(1);
   }
 
-  /** Nix code and builders write messages too, and may colour them but not steer the terminal. */
+  /**
+   * Removes control sequences other than colours, since messages may come from Nix code or
+   * builders.
+   */
   private String sanitise(String message) {
     boolean plain =
         message.indexOf('\033') < 0 && message.indexOf('\r') < 0 && message.indexOf(7) < 0;
@@ -225,7 +236,9 @@ public final class Terminal {
     return colour() ? colour + text + PLAIN : text;
   }
 
-  /** Asks /proc first, since Java's own answer is for input and output together, and is slow. */
+  /**
+   * Checks /proc first, since {@link Console#isTerminal} is slow and cannot test one stream alone.
+   */
   private boolean isTerminal(int descriptor) {
     if (!standardStreams) {
       return false;

@@ -39,7 +39,7 @@ final class Generations {
             .orElseThrow(
                 () ->
                     new CommandException(
-                        "no profile version older than the current (" + current + ") exists"));
+                        "cannot roll back: there is no generation before " + current));
     switchTo(command, profile, before);
   }
 
@@ -72,7 +72,7 @@ final class Generations {
       return all.stream().filter(each -> !each.current()).toList();
     } else if (only.endsWith("d")) {
       Instant limit = daysAgo(only);
-      // The newest of the old ones was in use at that time, and stays.
+      // The newest generation before the limit was still in use at that time, so it is kept.
       return all.reversed().stream()
           .dropWhile(each -> !each.created().isBefore(limit))
           .skip(1)
@@ -96,8 +96,7 @@ final class Generations {
 
   static Instant daysAgo(String text) {
     if (!text.matches("0*[1-9][0-9]{0,8}d")) {
-      throw new UsageException(
-          "invalid number of days specifier '" + text + "', expected something like '14d'");
+      throw new UsageException("'" + text + "' is not an age in days, such as '30d'");
     }
     return Instant.now().minus(Duration.ofDays(Long.parseLong(text, 0, text.length() - 1, 10)));
   }

@@ -16,7 +16,7 @@ import org.graupel.cli.context.LegacyOperation;
 import org.graupel.cli.context.StoreCommandContext;
 import org.graupel.store.DerivedPath;
 
-/** {@code nix-channel}: a list of URLs, and a profile of what they held. */
+/** {@code nix-channel}: the flags and messages for {@link NixChannels}. */
 public final class NixChannelCommand implements Command {
 
   private final List<LegacyOperation> operations =

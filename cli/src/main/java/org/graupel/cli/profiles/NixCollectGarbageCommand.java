@@ -83,7 +83,7 @@ public final class NixCollectGarbageCommand implements Command {
     }
     for (Path link : links) {
       Profile profile = Profile.at(command.store(), link);
-      // The same folders may hold the profiles of another store, which are not ours to prune.
+      // These directories may also hold profiles of another store, which must be left alone.
       if (profile.generations().stream().anyMatch(Profile.Generation::current)
           && profile.path().filter(command.store()::isValid).isPresent()) {
         command.say("removing old generations of profile " + ByteStrings.of(link));

@@ -82,7 +82,9 @@ public final class NixEnvCommand implements Command {
         """);
   }
 
-  /** In a query, {@code -A} and {@code -P} are other flags than elsewhere. */
+  /**
+   * Renames {@code -A} and {@code -P}, whose meaning depends on whether the operation is a query.
+   */
   @Override
   public List<String> words(List<String> given, ProcessEnvironment process) {
     boolean query = given.stream().anyMatch(word -> word.matches("--query|-[a-zA-Z]*q[a-zA-Z]*"));

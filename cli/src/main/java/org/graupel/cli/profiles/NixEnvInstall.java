@@ -89,7 +89,7 @@ final class NixEnvInstall {
   private void install() throws InterruptedException {
     Optional<String> priority = command.invocation().arguments().value(PRIORITY);
     if (!priority.orElse("0").matches("-?[0-9]{1,9}")) {
-      throw new UsageException("'--priority' requires an integer argument");
+      throw new UsageException("'--priority' takes a whole number");
     }
     NixEnvSelector packages = new NixEnvSelector(command);
     List<NixPackage> fresh =
@@ -166,7 +166,8 @@ final class NixEnvInstall {
   private void set() throws InterruptedException {
     List<NixPackage> found = new NixEnvSelector(command).named(true);
     if (found.size() != 1) {
-      throw new CommandException("--set requires exactly one derivation");
+      throw new CommandException(
+          "'--set' takes one package, but the operands name " + found.size());
     }
     if (command.has(NixEnvCommand.DRY_RUN)) {
       announce(found);
@@ -204,7 +205,10 @@ final class NixEnvInstall {
     }
   }
 
-  /** Says how to put a new folder of launchers on the PATH. A profile's own bin needs no word. */
+  /**
+   * Tells the user how to put a newly created launcher directory on the PATH. A profile's own
+   * {@code bin} needs no such hint.
+   */
   private void introduceLaunchers(boolean known) {
     Path folder = profile.launchers();
     String name = ByteStrings.of(folder);

@@ -53,7 +53,8 @@ final class NixEnvQuery {
     Arguments arguments = command.invocation().arguments();
     available = arguments.last(AVAILABLE, INSTALLED).equals(Optional.of(AVAILABLE));
     if (command.has(ATTR_PATH) && !available) {
-      throw new UsageException("--attr-path(-P) only works with --available");
+      throw new UsageException(
+          "installed packages have no attribute paths; '--attr-path' needs '--available'");
     }
     packages = new NixEnvSelector(command);
     installed =
@@ -103,7 +104,7 @@ final class NixEnvQuery {
           rows.add(row(each));
         }
       } catch (NixException.Thrown _) {
-        // That is how a package says that it is not available here.
+        // A package throws to signal that it is unavailable, for example on this system.
       }
     }
     if (command.has(JsonOutput.JSON)) {

@@ -50,7 +50,7 @@ final class NixEnvSelector {
     this.given = EvalFlags.functionArguments(command.invocation(), command.context());
   }
 
-  /** All that are on offer below an attribute path. */
+  /** All available packages below an attribute path. */
   List<NixPackage> available(String path) {
     String system = arguments.value(SYSTEM_FILTER).orElse("*");
     return root().select(path, given).availablePackages(given).stream()
@@ -58,7 +58,7 @@ final class NixEnvSelector {
         .toList();
   }
 
-  /** What the operands name; with {@code bestOnly}, one package of each name. */
+  /** The packages that the operands name; with {@code bestOnly}, only the best version of each. */
   List<NixPackage> named(boolean bestOnly) {
     List<String> operands = command.operands();
     Flag source = arguments.last(ATTR, FROM_EXPRESSION, FROM_PROFILE).orElse(null);
@@ -81,7 +81,7 @@ final class NixEnvSelector {
     return matching(available(""), bestOnly);
   }
 
-  /** Those whose names the operands match. Each operand must match something. */
+  /** The packages whose names match the operands. Each operand must match at least one. */
   List<NixPackage> matching(List<NixPackage> all, boolean bestOnly) {
     Set<NixPackage> found = new LinkedHashSet<>();
     for (String word : command.operands().isEmpty() ? List.of("*") : command.operands()) {
@@ -99,7 +99,7 @@ final class NixEnvSelector {
     }
   }
 
-  /** False if only prebuilt packages are wanted, and this is none. */
+  /** False if {@code --prebuilt-only} was given and this package would have to be built. */
   boolean isWanted(NixPackage each) {
     return !command.has(PREBUILT_ONLY)
         || command.store().isValid(each.outputPath())

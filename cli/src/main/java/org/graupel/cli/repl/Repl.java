@@ -18,7 +18,7 @@ import org.graupel.cli.process.Terminal;
 import org.graupel.store.DerivedPath;
 import org.graupel.store.RealisedPath;
 
-/** Does what the entries of a REPL say, wherever they are typed. */
+/** Executes the entries of the REPL, whether they come from a terminal or a pipe. */
 final class Repl {
   enum Outcome {
     DONE,
@@ -80,7 +80,10 @@ final class Repl {
         .toList();
   }
 
-  /** Whether more lines could make this Nix code. It evaluates nothing. */
+  /**
+   * Whether an entry is incomplete Nix code, so that another line must be read. This evaluates
+   * nothing.
+   */
   boolean isUnfinished(String entry) {
     String text = entry.strip();
     if (!text.startsWith(":")) {
@@ -91,7 +94,10 @@ final class Repl {
         && scope.isUnfinished(operand(text));
   }
 
-  /** An evaluation that completion started would bring its status line to the prompt. */
+  /**
+   * Starts the evaluation and clears the status line. If tab completion started it later, the
+   * status line would appear at the prompt.
+   */
   static void clearStatus(CommandContext context) {
     var _ = context.evaluation();
     context.reporter().clearStatus();
@@ -155,7 +161,10 @@ final class Repl {
     }
   }
 
-  /** The paths in it should exist for whoever copies them to another command. */
+  /**
+   * Prints a value. Its store paths are written first, since the user may paste them into another
+   * command.
+   */
   private void show(String text) {
     context.evaluation().writeAll();
     terminal.println(text);
@@ -165,14 +174,14 @@ final class Repl {
     return scope
         .expression(expression)
         .asPackage()
-        .orElseThrow(() -> new CommandException("expression does not evaluate to a derivation"))
+        .orElseThrow(() -> new CommandException("the value is not a derivation"))
         .request(Set.of());
   }
 
   private void build(DerivedPath request, boolean links) throws InterruptedException {
     BuildRunner buildRunner = context.buildRunner();
     RealisedPath result = buildRunner.realise(List.of(request)).getFirst();
-    terminal.println("\nThis derivation produced the following outputs:");
+    terminal.println("\nThe outputs are:");
     new TreeMap<>(result.outputs())
         .forEach(
             (name, path) -> {

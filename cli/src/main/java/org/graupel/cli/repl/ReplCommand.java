@@ -67,7 +67,7 @@ public final class ReplCommand implements Command {
 
   /** Without a terminal there are no prompts, and Ctrl-C ends the command. */
   private static void follow(Invocation invocation, Repl repl) throws IOException {
-    // This charset keeps every byte.
+    // ISO 8859-1 maps every byte to a character, so invalid UTF-8 survives.
     BufferedReader input =
         new BufferedReader(new InputStreamReader(invocation.process().openInput(), ISO_8859_1));
     String entry = "";

@@ -131,7 +131,9 @@ final class ReplEditor implements Parser {
     }
   }
 
-  /** A line of which only the word before the cursor matters, and nothing needs quoting. */
+  /**
+   * A parsed line for JLine. Only the word before the cursor matters, and nothing needs quoting.
+   */
   private record Typed(String line, int cursor, String word) implements CompletingParsedLine {
     @Override
     public int wordCursor() {

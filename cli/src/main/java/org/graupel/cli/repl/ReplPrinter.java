@@ -22,7 +22,7 @@ final class ReplPrinter {
 
   private ReplPrinter() {}
 
-  /** Evaluates the members of a value, but not theirs. */
+  /** Prints a value one level deep, evaluating only its direct members. */
   static String outline(Value value) {
     Value.Kind kind = value.kind();
     if (kind == Value.Kind.LIST) {
@@ -39,7 +39,8 @@ final class ReplPrinter {
   }
 
   /**
-   * Evaluates all. The engine prints it first, since only that can tell where a value holds itself.
+   * Prints all of a value. This re-indents the engine's one-line output, since only the engine can
+   * detect cycles.
    */
   static String whole(Value value) {
     if (value.kind() == Value.Kind.STRING) {
@@ -49,7 +50,8 @@ final class ReplPrinter {
     Deque<String> tokens =
         new ArrayDeque<>(TOKEN.matcher(flat).results().map(MatchResult::group).toList());
     String laidOut = next(tokens);
-    // Paths and the messages of errors can hold any text, and some cannot be taken apart.
+    // Paths and error messages can hold any text, and so confuse the tokeniser. Fall back to one
+    // line if the text has changed.
     return laidOut.replaceAll("\\s+", " ").equals(flat.replaceAll("\\s+", " ")) ? laidOut : flat;
   }
 
@@ -103,7 +105,7 @@ final class ReplPrinter {
     return block(first, members, last);
   }
 
-  /** One member that is no set or list shares a line with the brackets. */
+  /** Lays out a set or list. A single scalar member stays on one line with the brackets. */
   private static String block(String open, List<String> members, String close) {
     String text = String.join("\n", members);
     if (members.isEmpty()) {

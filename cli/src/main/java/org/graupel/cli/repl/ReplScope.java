@@ -26,7 +26,7 @@ import org.graupel.cli.process.ByteStrings;
 import org.graupel.cli.process.CommandException;
 import org.graupel.cli.process.Terminal;
 
-/** The variables of a REPL, and the steps that made them, which a reload takes again. */
+/** The variables of a REPL, and the steps that defined them, which {@code :reload} repeats. */
 final class ReplScope {
   private static final String NAME = "[A-Za-z_][\\w'-]*+";
   private static final Pattern BINDING =
@@ -35,7 +35,7 @@ final class ReplScope {
       Pattern.compile("(" + NAME + ")\\s*+=(.*)", Pattern.DOTALL);
   private static final int NAMES_SHOWN = 20;
 
-  /** Gives variables their values. Only a step with a label speaks of that. */
+  /** One load or binding. It prints messages only if it has a label. */
   private record Step(String label, Supplier<Map<String, Value>> values) {}
 
   private final Invocation invocation;
@@ -63,7 +63,8 @@ final class ReplScope {
       var _ = isBinding(text) ? bindings(text) : expression(text);
       return false;
     } catch (NixException e) {
-      // Bindings are parsed with a brace on a line after them.
+      // Bindings are parsed with a closing brace on an extra line, so an error on that line also
+      // means that the input is incomplete.
       return e instanceof NixException.Syntax
           && (String.valueOf(e.getMessage())
                   .matches("(?s).*(unexpected end of file|is never closed).*")
@@ -71,7 +72,7 @@ final class ReplScope {
     }
   }
 
-  /** Takes {@code a = 1}, or anything that could stand in a set. */
+  /** Binds variables by {@code a = 1}, or by anything else that an attribute set may contain. */
   void bind(String text) {
     take(new Step("", () -> bindings(text)));
   }
@@ -149,7 +150,10 @@ final class ReplScope {
     }
   }
 
-  /** A step that fails is kept, since the next reload may find its file mended. */
+  /**
+   * Repeats all steps in a new evaluation. A step that fails is kept, since its file may be fixed
+   * before the next reload.
+   */
   void reload() {
     context.endEvaluation();
     variables.clear();

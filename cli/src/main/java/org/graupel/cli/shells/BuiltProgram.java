@@ -27,7 +27,7 @@ import org.jspecify.annotations.Nullable;
  * @param file the program, or null if the operand names only the package
  */
 record BuiltProgram(StorePath path, @Nullable Path file) {
-  /** Empty for a flake, even one that lies in the store. */
+  /** Recognises such an operand. A flake is not one, even if it is in the store. */
   static Optional<BuiltProgram> find(
       CommandContext context, ProcessEnvironment process, String operand) {
     if (!operand.contains("/")
@@ -38,7 +38,8 @@ record BuiltProgram(StorePath path, @Nullable Path file) {
     }
     Path whole = process.path(operand);
     BuiltProgram found = null;
-    // Links inside a package lead nowhere until the store is mounted, so the outermost part counts.
+    // Links inside a package dangle until the store is mounted, so take the outermost parent that
+    // is a store path.
     for (Path part = whole; part != null; part = part.getParent()) {
       Optional<StorePath> path = context.storePath(ByteStrings.of(part));
       if (path.isPresent()) {
@@ -84,7 +85,10 @@ record BuiltProgram(StorePath path, @Nullable Path file) {
                                 String.join(" ", programs))));
   }
 
-  /** A store path has no 'meta', but Nixpkgs puts 'meta.mainProgram' into the derivation. */
+  /**
+   * Candidates for the main program. A store path has no {@code meta}, but Nixpkgs copies {@code
+   * meta.mainProgram} into the derivation's environment.
+   */
   private List<String> likelyNames(Store store) {
     Map<Bytes, Bytes> variables =
         store

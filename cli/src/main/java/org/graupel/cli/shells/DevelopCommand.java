@@ -84,14 +84,16 @@ public final class DevelopCommand implements Command {
               arguments.has(EnvironmentFlags.IGNORE),
               inherited.keySet(),
               bash.isEmpty() ? null : built.getLast().paths().getFirst());
-      // Phases expect the flake's own folder.
+      // Build phases expect to run in the flake's source directory.
       String commands =
           given == null || arguments.has(ShellCommand.COMMAND)
               ? given
               : installables
                       .flake(operand)
                       .flatMap(DevelopCommand::sourceFolder)
-                      .map(folder -> "cd " + quote(ByteStrings.of(folder)) + " || exit\n")
+                      .map(
+                          folder ->
+                              "cd " + ByteStrings.quoted(ByteStrings.of(folder)) + " || exit\n")
                       .orElse("")
                   + given;
       try (Shell shell =
@@ -111,7 +113,7 @@ public final class DevelopCommand implements Command {
     launcher.finish();
   }
 
-  /** What to run in place of a prompt. */
+  /** The commands to run instead of an interactive shell, or null if there are none. */
   private static @Nullable String commands(Arguments arguments) {
     String phase =
         arguments
@@ -123,14 +125,14 @@ public final class DevelopCommand implements Command {
       return words.isEmpty()
           ? null
           : words.stream()
-              .map(DevelopCommand::quote)
+              .map(ByteStrings::quoted)
               .collect(Collectors.joining(" ", "exec -- ", ""));
     } else if (!words.isEmpty()) {
-      throw new UsageException("you cannot use both '--command' and '--phase'");
+      throw new UsageException("'--command' and '--phase' are mutually exclusive");
     } else if (!phase.matches("[A-Za-z_]\\w*")) {
       throw new UsageException("'" + phase + "' cannot be the name of a phase");
     }
-    // As in a build, the derivation's own text for a phase replaces the setup's function.
+    // As in a build, a variable such as buildPhase overrides the stdenv function of that name.
     return "foundMakefile=1; eval \"${%1$sPhase:-%1$sPhase}\"".formatted(phase);
   }
 
@@ -143,7 +145,7 @@ public final class DevelopCommand implements Command {
         && path.isDerivation()) {
       return path;
     }
-    throw new CommandException("'" + operand + "' needs to evaluate to a single derivation");
+    throw new CommandException("'" + operand + "' is not a single derivation, so it has no shell");
   }
 
   /** The Bash of the flake's input {@code nixpkgs}; without one, the host's is used. */
@@ -180,12 +182,12 @@ public final class DevelopCommand implements Command {
     String prompt = invocation.settings().text("bash-prompt", "");
     return shell.interactive(
         "PS1="
-            + quote(invocation.settings().text("bash-prompt-prefix", ""))
-            + (prompt.isEmpty() ? "$PS1" : quote(prompt))
-            + quote(invocation.settings().text("bash-prompt-suffix", "")));
+            + ByteStrings.quoted(invocation.settings().text("bash-prompt-prefix", ""))
+            + (prompt.isEmpty() ? "$PS1" : ByteStrings.quoted(prompt))
+            + ByteStrings.quoted(invocation.settings().text("bash-prompt-suffix", "")));
   }
 
-  /** Where a flake from a working tree or a path lies on this machine. */
+  /** The local directory of a flake that comes from a working tree or a path. */
   private static Optional<Path> sourceFolder(Flake flake) {
     Value resolved = flake.metadata().get("resolved");
     return resolved
@@ -203,9 +205,5 @@ public final class DevelopCommand implements Command {
                                 URLDecoder.decode(
                                     url.substring("file://".length()).replace("+", "%2B"), UTF_8))))
         .filter(Files::isDirectory);
-  }
-
-  private static String quote(String word) {
-    return "'" + word.replace("'", "'\\''") + "'";
   }
 }

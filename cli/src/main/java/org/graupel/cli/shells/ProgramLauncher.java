@@ -10,8 +10,8 @@ import org.graupel.cli.process.Exec;
 import org.jspecify.annotations.Nullable;
 
 /**
- * Ends a command by becoming a program. Where the program needs this process, because its store is
- * in memory or the streams are not the process's own, it runs as a child.
+ * Ends a command by replacing this process with a program. The program runs as a child instead if
+ * it needs this JVM: when the store is in memory, or the streams are not the process's own.
  */
 final class ProgramLauncher {
   private final @Nullable ProcessBuilder successor;
@@ -25,7 +25,7 @@ final class ProgramLauncher {
   /**
    * Call this while the store is open, and {@link #finish} once it is closed.
    *
-   * @param detach frees the program from this process, if that can be done
+   * @param detach makes the program independent of this JVM, and returns whether that was possible
    */
   static ProgramLauncher begin(
       Invocation invocation, BooleanSupplier detach, Supplier<ProcessBuilder> program)
@@ -37,7 +37,9 @@ final class ProgramLauncher {
             null, ChildProcess.run(program.get(), invocation.process(), invocation.terminal()));
   }
 
-  /** The same for a program on store paths, which gets only these variables. */
+  /**
+   * Like the other {@code begin}, for a program on store paths. It gets only the given variables.
+   */
   static ProgramLauncher begin(
       Invocation invocation, org.graupel.api.Command command, Map<String, String> environment)
       throws InterruptedException {

@@ -90,7 +90,7 @@ public final class RunCommand implements Command {
                 new CommandException("'" + operand + "' is not a derivation, so it cannot be run"));
   }
 
-  /** Builds what an app's program mentions. */
+  /** Builds the string context of an app's {@code program}, and prepares that program. */
   private static org.graupel.api.Command prepareApp(
       CommandContext context, String path, Value app, List<String> arguments)
       throws InterruptedException {
@@ -132,7 +132,8 @@ public final class RunCommand implements Command {
     Path files = context.store().realPath(output);
 
     String program = context.print(output) + "/bin/" + name;
-    // A link to a logical path leads nowhere out here, so what lies behind one is not checked.
+    // A link to a logical store path dangles until the store is mounted, so files behind one
+    // cannot be checked.
     Path bin = files.resolve("bin");
     if (!Files.isSymbolicLink(files)
         && !Files.isSymbolicLink(bin)

@@ -21,7 +21,7 @@ import org.graupel.cli.process.ProcessEnvironment;
 record Shebang(String script, List<String> words, List<String> arguments) {
   private static final Pattern LINE = Pattern.compile("#!\\s*nix-shell\\s+(.*)", Pattern.DOTALL);
 
-  /** The script that a command line starts with, if it does. */
+  /** Parses the script that is the first argument, if that is such a script. */
   static Optional<Shebang> of(List<String> commandLine, ProcessEnvironment process) {
     if (commandLine.isEmpty()
         || commandLine.getFirst().startsWith("-")
@@ -44,7 +44,8 @@ record Shebang(String script, List<String> words, List<String> arguments) {
   }
 
   /**
-   * Quotes group, and a backslash takes the next character as it is except between single quotes.
+   * Splits a line into words. Quotes group words, and a backslash escapes the next character except
+   * within single quotes.
    */
   static List<String> split(String line, String place) {
     List<String> words = new ArrayList<>();
@@ -80,7 +81,7 @@ record Shebang(String script, List<String> words, List<String> arguments) {
 
   /** The Bash command that hands the script to its interpreter, which may come with flags. */
   String command(String interpreter) {
-    // Perl and Ruby would obey the first line, and start nix-shell again.
+    // Perl and Ruby would execute the script's #! line, and so start nix-shell again.
     String start =
         interpreter.contains("perl")
             ? "exec -a PERL " + interpreter

@@ -60,7 +60,10 @@ public final class ShellCommand implements Command {
     launcher.finish();
   }
 
-  /** Java would look for the program on its own PATH. */
+  /**
+   * The command line. It goes through {@code env}, since Java would search the JVM's PATH rather
+   * than the new one.
+   */
   private static List<String> words(Invocation invocation) {
     List<String> words = new ArrayList<>(invocation.arguments().values(COMMAND));
     if (words.isEmpty()) {
@@ -74,7 +77,7 @@ public final class ShellCommand implements Command {
     return words;
   }
 
-  /** A package may name others that its users need too. */
+  /** Adds the packages that these list in {@code propagated-user-env-packages}, recursively. */
   private static void addPropagated(CommandContext context, List<StorePath> paths) {
     for (int i = 0; i < paths.size(); i++) {
       Path list =

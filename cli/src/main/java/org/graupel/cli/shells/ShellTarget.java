@@ -25,7 +25,7 @@ import org.jspecify.annotations.Nullable;
 /**
  * Evaluates what {@code nix-shell} needs: one derivation, and a Bash.
  *
- * @param base where the names of files start
+ * @param base the base directory for relative file names
  */
 record ShellTarget(Invocation invocation, CommandContext context, Path base) {
   private static final String IN_NIX_SHELL = "inNixShell";
@@ -67,7 +67,8 @@ record ShellTarget(Invocation invocation, CommandContext context, Path base) {
   }
 
   /**
-   * Only a function that names {@code inNixShell} gets it; one with an ellipsis might pass it on.
+   * Adds {@code inNixShell} only for a function that declares it. One with an ellipsis might pass
+   * it on to code that rejects it.
    */
   private Map<String, Object> argumentsFor(Value value, Map<String, Object> given) {
     Map<String, Object> arguments = new HashMap<>(given);
@@ -96,7 +97,7 @@ record ShellTarget(Invocation invocation, CommandContext context, Path base) {
     return context.expression("(builtins.tryEval <nixpkgs>).success").asBoolean();
   }
 
-  /** A folder stands for its {@code shell.nix} before its {@code default.nix}. */
+  /** Loads a file. In a directory, {@code shell.nix} is preferred to {@code default.nix}. */
   private Value file(String operand) {
     Value path = context.locate(operand, base);
     if (path == null) {

@@ -1,4 +1,4 @@
-/** The commands that end by becoming a shell or another program. */
+/** The commands that end by running a shell or another program in place of the JVM. */
 @NullMarked
 package org.graupel.cli.shells;
 

@@ -56,7 +56,7 @@ public final class CopyCommand implements Command {
   public void run(Invocation invocation) throws InterruptedException {
     Arguments arguments = invocation.arguments();
     if (!arguments.has(FROM) && !arguments.has(TO)) {
-      throw new UsageException("you must pass '--from' and/or '--to'");
+      throw new UsageException("name the other store with '--from' or '--to'");
     }
     try (Installables installables = new Installables(invocation, false, arguments.operands());
         Store from = arguments.value(FROM).map(uri -> open(invocation, uri)).orElse(null);

@@ -22,7 +22,8 @@ import org.graupel.store.StoreException;
 import org.graupel.store.StorePath;
 
 /**
- * What a store knows of its paths, as lines of text: {@code nix-store --dump-db} and its readers.
+ * The store's database as lines of text: {@code nix-store --dump-db}, {@code --load-db} and {@code
+ * --register-validity}.
  */
 final class DbDump {
   private static final Flag REREGISTER =

@@ -91,7 +91,9 @@ record GraphPrinter(StoreCommandContext command) {
     command.println("    <data key=\"" + key + "\">" + value + "</data>");
   }
 
-  /** The closure in Nix's order: next is always the least of the paths that have been met. */
+  /**
+   * The closure in Nix's order: each step takes the smallest path among those discovered so far.
+   */
   private List<PathInfo> nodes(List<StorePath> roots) {
     List<PathInfo> nodes = new ArrayList<>();
     Set<StorePath> met = new HashSet<>(roots);

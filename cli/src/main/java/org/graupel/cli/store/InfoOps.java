@@ -62,7 +62,8 @@ final class InfoOps {
         Stores.readDerivation(
             command.store(), command.path(command.exactly("DERIVATION").getFirst()));
     for (Map.Entry<Bytes, Bytes> variable : derivation.env().entrySet()) {
-      // A shell evaluates this, and a derivation may give a variable any name.
+      // Names are quoted too: a shell evaluates this output, and a derivation may use any text as
+      // a name.
       String name = variable.getKey().toText();
       String word = name.matches("[\\w.+-]+") ? name : ByteStrings.quoted(name);
       command.println(

@@ -19,7 +19,10 @@ import org.graupel.store.Nar;
 import org.graupel.store.StoreException;
 import org.graupel.store.StorePath;
 
-/** The operations of {@code nix-store} that collect, check, mend and compact. */
+/**
+ * The operations of {@code nix-store} that collect garbage, and verify, repair or optimise the
+ * store.
+ */
 public final class MaintenanceOps {
   public static final Flag MAX_FREED =
       Flag.of("--max-freed BYTES", "Stop once this much is free, such as 10G");
@@ -149,7 +152,8 @@ public final class MaintenanceOps {
     }
     if (damaged > 0) {
       throw new CommandException(
-          "not all store errors were fixed" + (command.has(REPAIR) ? "" : "; '--repair' tries to"));
+          "the store still has damaged paths"
+              + (command.has(REPAIR) ? "" : "; '--repair' tries to restore them"));
     }
   }
 

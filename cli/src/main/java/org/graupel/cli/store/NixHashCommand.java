@@ -76,8 +76,8 @@ public final class NixHashCommand implements Command {
                   invocation.process().path(operand),
                   algorithm == null ? HashAlgorithm.MD5 : algorithm,
                   arguments.has(FLAT));
-      // Only SHA-1 has room for exactly these bytes; the spellings that show a name get the true
-      // one.
+      // A truncated hash is held as a SHA-1 hash, which has that size. The SRI format still prints
+      // the original algorithm's name.
       Hash shown =
           !converts && arguments.has(TRUNCATE) && hash.digest().length() > TRUNCATED_BYTES
               ? fold(hash)

@@ -17,7 +17,7 @@ import org.graupel.store.Store;
 import org.graupel.store.StorePath;
 import org.graupel.store.Stores;
 
-/** {@code graupel store}, of which there is {@code sign}. */
+/** {@code graupel store}, whose only subcommand is {@code sign}. */
 public final class StoreCommand implements Command {
   private static final Flag KEY_FILE =
       Flag.of("--key-file FILE", "Sign with the secret key in this file");

@@ -160,7 +160,7 @@ final class StoreQueries {
       throw new CommandException(
           "derivation '"
               + command.print(derivation)
-              + "' has no environment binding named '"
+              + "' does not set the variable '"
               + name
               + "'");
     }

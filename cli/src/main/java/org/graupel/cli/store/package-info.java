@@ -1,4 +1,4 @@
-/** The commands that query, copy, sign and keep up store paths. */
+/** The commands that query, copy, sign and maintain store paths. */
 @NullMarked
 package org.graupel.cli.store;
 

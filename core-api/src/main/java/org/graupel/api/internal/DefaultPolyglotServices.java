@@ -22,7 +22,7 @@ import org.graupel.store.Stores;
 import org.graupel.store.internal.settings.NixSettings;
 import org.graupel.store.internal.spi.FetcherService;
 
-/** Builds and fetches for a polyglot context. */
+/** Gives a polyglot context its store, builder and fetchers. */
 public final class DefaultPolyglotServices implements PolyglotServices {
   /** For {@code ServiceLoader}. */
   public DefaultPolyglotServices() {}
