@@ -4,6 +4,7 @@ import org.jspecify.annotations.NullMarked;
 @NullMarked
 module org.graupel.cli {
   requires static org.jspecify;
+  requires com.google.common;
   requires org.graupel.api;
   requires org.jline.reader;
   requires org.jline.terminal;

@@ -9,6 +9,7 @@ module org.graupel.api {
   requires static transitive org.jspecify;
   requires transitive org.graupel.store;
   requires static com.fasterxml.jackson.databind;
+  requires com.google.common;
   requires org.graupel.fetchers;
   requires org.graupel.flake;
   requires org.graupel.lang;

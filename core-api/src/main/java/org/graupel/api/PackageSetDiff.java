@@ -2,6 +2,8 @@ package org.graupel.api;
 
 import static java.util.Objects.requireNonNull;
 
+import com.google.common.collect.ImmutableSortedMap;
+import com.google.common.collect.ImmutableSortedSet;
 import java.util.Collections;
 import java.util.HashMap;
 import java.util.List;
@@ -32,8 +34,8 @@ public final class PackageSetDiff {
   public record BuildResult(Set<String> built, Map<String, StoreException> failed) {
     /** Copies and sorts both. */
     public BuildResult {
-      built = Collections.unmodifiableSet(new TreeSet<>(built));
-      failed = Collections.unmodifiableMap(new TreeMap<>(failed));
+      built = ImmutableSortedSet.copyOf(built);
+      failed = ImmutableSortedMap.copyOf(failed);
     }
   }
 

@@ -1,5 +1,7 @@
 package org.graupel.api;
 
+import com.google.common.base.Strings;
+
 /** Shortens attribute values, which may be whole scripts, to fit on one line. */
 final class TextTruncation {
   private static final int LENGTH = 160;
@@ -14,16 +16,8 @@ final class TextTruncation {
 
   /** The parts in which two texts differ, with a little on each side. */
   static String ofChange(String before, String after) {
-    int most = Math.min(before.length(), after.length());
-    int head = 0;
-    while (head < most && before.charAt(head) == after.charAt(head)) {
-      head++;
-    }
-    int tail = 0;
-    while (head + tail < most
-        && before.charAt(before.length() - 1 - tail) == after.charAt(after.length() - 1 - tail)) {
-      tail++;
-    }
+    int head = Strings.commonPrefix(before, after).length();
+    int tail = Strings.commonSuffix(before.substring(head), after.substring(head)).length();
     return middle(before, head - CONTEXT, tail - CONTEXT)
         + " → "
         + middle(after, head - CONTEXT, tail - CONTEXT);

@@ -1,5 +1,6 @@
 package org.graupel.cli.build;
 
+import com.google.common.xml.XmlEscapers;
 import java.util.ArrayList;
 import java.util.List;
 import java.util.Locale;
@@ -97,11 +98,8 @@ final class FlameGraph {
         escape(label));
   }
 
+  /** Invalid UTF-8 and control characters, which XML cannot hold, become U+FFFD. */
   private static String escape(String text) {
-    return Bytes.utf8(text)
-        .toString()
-        .replace("&", "&amp;")
-        .replace("<", "&lt;")
-        .replace(">", "&gt;");
+    return XmlEscapers.xmlContentEscaper().escape(Bytes.utf8(text).toString());
   }
 }

@@ -3,6 +3,8 @@ package org.graupel.cli.inspect;
 import static java.nio.file.LinkOption.NOFOLLOW_LINKS;
 import static java.util.Objects.requireNonNull;
 
+import com.google.common.io.MoreFiles;
+import com.google.common.io.RecursiveDeleteOption;
 import java.io.IOException;
 import java.nio.file.DirectoryStream;
 import java.nio.file.Files;
@@ -157,9 +159,8 @@ final class GitSnapshot implements AutoCloseable {
   public void close() {
     for (Path scratch : copies) {
       try {
-        for (Path each : below(scratch).reversed()) {
-          Files.delete(each);
-        }
+        // This deletes the links to the repository's neighbours without following them.
+        MoreFiles.deleteRecursively(scratch, RecursiveDeleteOption.ALLOW_INSECURE);
       } catch (IOException e) {
         throw StoreException.of("deleting '" + ByteStrings.of(scratch) + "'", e);
       }

@@ -1,12 +1,11 @@
 package org.graupel.cli.store;
 
+import com.google.common.collect.ImmutableSet;
+import com.google.common.graph.Traverser;
 import java.io.IOException;
-import java.util.ArrayDeque;
 import java.util.ArrayList;
 import java.util.Arrays;
 import java.util.Collection;
-import java.util.Deque;
-import java.util.HashSet;
 import java.util.List;
 import java.util.Optional;
 import java.util.Set;
@@ -203,15 +202,7 @@ final class StoreQueries {
   private Set<StorePath> reach(
       List<StorePath> start, Function<StorePath, Collection<StorePath>> edges) {
     start.forEach(command::info);
-    Set<StorePath> seen = new HashSet<>(start);
-    for (Deque<StorePath> open = new ArrayDeque<>(seen); !open.isEmpty(); ) {
-      for (StorePath next : edges.apply(open.pop())) {
-        if (seen.add(next)) {
-          open.push(next);
-        }
-      }
-    }
-    return seen;
+    return ImmutableSet.copyOf(Traverser.<StorePath>forGraph(edges::apply).breadthFirst(start));
   }
 
   private void each(List<StorePath> paths, Function<StorePath, String> answer) throws IOException {
