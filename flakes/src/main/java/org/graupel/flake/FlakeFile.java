@@ -171,7 +171,7 @@ final class FlakeFile {
         }
       } else {
         throw input.error(
-            "'self' can be declared only in a flake's own 'inputs', not in an override");
+            "'self' input attribute not allowed in an override; only the flake itself can set it");
       }
     }
     return declarations;
@@ -201,7 +201,9 @@ final class FlakeFile {
     }
     if (!attributes.isEmpty() && !attributes.containsKey("type")) {
       throw input.error(
-          "an input without a 'type' cannot have the attribute '" + attributes.firstKey() + "'");
+          "unexpected flake input attribute '"
+              + attributes.firstKey()
+              + "'; it needs a 'type' in place of the 'url'");
     } else if (reference != null && follows != null) {
       throw input.error("flake input has both a flake reference and a follows attribute");
     }

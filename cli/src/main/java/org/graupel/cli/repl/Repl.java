@@ -174,14 +174,14 @@ final class Repl {
     return scope
         .expression(expression)
         .asPackage()
-        .orElseThrow(() -> new CommandException("the value is not a derivation"))
+        .orElseThrow(() -> new CommandException("the expression does not evaluate to a derivation"))
         .request(Set.of());
   }
 
   private void build(DerivedPath request, boolean links) throws InterruptedException {
     BuildRunner buildRunner = context.buildRunner();
     RealisedPath result = buildRunner.realise(List.of(request)).getFirst();
-    terminal.println("\nThe outputs are:");
+    terminal.println("\nThis derivation produced the following outputs:");
     new TreeMap<>(result.outputs())
         .forEach(
             (name, path) -> {
