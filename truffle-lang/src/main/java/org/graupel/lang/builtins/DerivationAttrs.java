@@ -5,6 +5,8 @@ import static java.nio.charset.StandardCharsets.UTF_8;
 import java.util.List;
 import java.util.Map;
 import java.util.function.Function;
+import org.graupel.lang.compiler.CodeImage;
+import org.graupel.lang.compiler.GlobalScope;
 import org.graupel.lang.runtime.Builtin;
 import org.graupel.lang.runtime.Closure;
 import org.graupel.lang.runtime.Thunk;
@@ -12,12 +14,9 @@ import org.graupel.lang.runtime.Values;
 import org.graupel.lang.source.NixError;
 import org.graupel.lang.source.Position;
 import org.graupel.lang.source.SourceFile;
-import org.graupel.lang.syntax.Expr;
-import org.graupel.lang.syntax.GlobalScope;
 import org.graupel.lang.syntax.ParsedSource;
 import org.graupel.lang.syntax.ParserOptions;
-import org.graupel.lang.syntax.VariableRef;
-import org.graupel.lang.translate.NodeBuilder;
+import org.graupel.lang.translate.LoadedSource;
 import org.graupel.lang.value.AttrsBuilder;
 import org.graupel.lang.value.NixAttrs;
 import org.graupel.lang.value.NixList;
@@ -86,14 +85,11 @@ final class DerivationAttrs {
             (attrs, outputs) -> ofAttributes(context.current(), attrs, outputs),
             null);
     GlobalScope scope =
-        new GlobalScope(
-            Map.of(symbols.intern("__sets"), new VariableRef.Constant(sets)),
-            List.of(),
-            NixAttrs.EMPTY);
+        new GlobalScope(Map.of(symbols.intern("__sets"), sets), List.of(), NixAttrs.EMPTY);
     SourceFile file = SourceFile.ofText("«derivation»", SIGNATURE.getBytes(UTF_8));
-    ParsedSource program =
-        ParsedSource.parse(file, NixPath.ROOT, ParserOptions.PLAIN, symbols, scope, List.of());
-    return new Closure(NodeBuilder.lambda((Expr.Function) program.root()), new Object[1]);
+    ParsedSource parsed = ParsedSource.parse(file, NixPath.ROOT, ParserOptions.PLAIN, symbols);
+    CodeImage image = CodeImage.compile(parsed, NixPath.ROOT, scope, List.of());
+    return new LoadedSource(image, scope, ParserOptions.PLAIN, symbols).function();
   }
 
   private static Object ofAttributes(
@@ -117,7 +113,7 @@ final class DerivationAttrs {
   }
 
   private static NixAttrs update(DerivationContext evaluation, NixAttrs given, NixAttrs own) {
-    return evaluation.merges().of(given.shape(), own.shape()).apply(given, own);
+    return evaluation.merges().update(given, own);
   }
 
   /** What importing a {@code .drv} file gives. */

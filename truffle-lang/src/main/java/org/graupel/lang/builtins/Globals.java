@@ -10,13 +10,12 @@ import java.util.Map;
 import java.util.SortedMap;
 import java.util.TreeMap;
 import java.util.function.Function;
+import org.graupel.lang.compiler.GlobalScope;
 import org.graupel.lang.eval.EvalSettings;
 import org.graupel.lang.eval.EvalState;
 import org.graupel.lang.eval.RootScope;
 import org.graupel.lang.runtime.Builtin;
 import org.graupel.lang.runtime.Thunk;
-import org.graupel.lang.syntax.GlobalScope;
-import org.graupel.lang.syntax.VariableRef;
 import org.graupel.lang.value.AttrsBuilder;
 import org.graupel.lang.value.NixAttrs;
 import org.graupel.lang.value.NixNull;
@@ -57,21 +56,21 @@ public final class Globals implements RootScope {
     for (String name : FIRST_NAMES.split(" ", -1)) {
       names.add(symbols.intern(name));
     }
-    Map<Symbol, VariableRef.Constant> constants = new HashMap<>();
+    Map<Symbol, Object> constants = new HashMap<>();
     AttrsBuilder members = new AttrsBuilder();
     for (Map.Entry<String, Object> global :
         register(symbols, settings, flakes).values().entrySet()) {
       Symbol member = symbols.intern(BuiltinRegistry.shortName(global.getKey()));
       names.add(member);
       members.add(member, global.getValue());
-      constants.put(symbols.intern(global.getKey()), new VariableRef.Constant(global.getValue()));
+      constants.put(symbols.intern(global.getKey()), global.getValue());
     }
     declareVariables(symbols, settings);
     List<Symbol> globals = new ArrayList<>(variables.keySet());
     globals.addFirst(WellKnownSymbols.BUILTINS);
     SortedMap<Symbol, Integer> slots = new TreeMap<>();
     for (int i = 0; i < globals.size(); i++) {
-      slots.put(symbols.intern(BuiltinRegistry.shortName(globals.get(i).toString())), i + 1);
+      slots.put(symbols.intern(BuiltinRegistry.shortName(globals.get(i).toString())), i);
     }
     for (Builtin builtin : hostBuiltins) {
       Symbol name = symbols.intern(builtin.name());
@@ -139,21 +138,21 @@ public final class Globals implements RootScope {
   }
 
   @Override
-  public Object[] newEnvironment(EvalState session) {
-    Object[] env = new Object[scope.variables().size() + 1];
-    int next = 2;
+  public Object[] newFrame(EvalState session) {
+    Object[] frame = new Object[scope.variables().size()];
+    int next = 1;
     for (Function<EvalState, Object> variable : variables.values()) {
-      env[next++] = variable.apply(session);
+      frame[next++] = variable.apply(session);
     }
     // The set holds itself, so it is made first and filled in afterwards.
-    env[1] = NixNull.INSTANCE;
+    frame[0] = NixNull.INSTANCE;
     Object[] cells = new Object[memberSlots.length];
     for (int i = 0; i < cells.length; i++) {
-      cells[i] = env[memberSlots[i]];
+      cells[i] = frame[memberSlots[i]];
     }
     NixAttrs builtins = allMembers.apply(scope.builtins(), new NixAttrs(variableMembers, cells));
     builtins.cells()[builtins.shape().slotOf(WellKnownSymbols.BUILTINS)] = builtins;
-    env[1] = builtins;
-    return env;
+    frame[0] = builtins;
+    return frame;
   }
 }

@@ -12,7 +12,7 @@ import org.graupel.lang.runtime.NixType;
 import org.graupel.lang.runtime.SpeculativeBatch;
 import org.graupel.lang.runtime.Values;
 import org.graupel.lang.source.NixError;
-import org.graupel.lang.syntax.Expr;
+import org.graupel.lang.syntax.Signature;
 import org.graupel.lang.value.NixAttrs;
 import org.graupel.lang.value.NixList;
 import org.graupel.lang.value.NixNull;
@@ -86,9 +86,9 @@ public final class JsonPrinter {
       throw NixError.evaluation("cannot convert a thunk to JSON")
           .hint("Add '--strict' to evaluate it.");
     } else {
-      Expr.Function syntax = ((NixFunction) value).syntax();
+      Signature signature = ((NixFunction) value).signature();
       throw NixError.evaluation("cannot convert " + NixType.phrase(value) + " to JSON")
-          .at(syntax == null ? null : syntax.position());
+          .at(signature == null ? null : signature.position());
     }
     thread.leave();
   }

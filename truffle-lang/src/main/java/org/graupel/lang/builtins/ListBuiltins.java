@@ -16,6 +16,7 @@ import org.graupel.lang.runtime.Calls;
 import org.graupel.lang.runtime.Comparison;
 import org.graupel.lang.runtime.Errors;
 import org.graupel.lang.runtime.EvalThread;
+import org.graupel.lang.runtime.NixType;
 import org.graupel.lang.runtime.SpeculativeBatch;
 import org.graupel.lang.runtime.Thunk;
 import org.graupel.lang.runtime.ValuePrinter;
@@ -34,7 +35,7 @@ final class ListBuiltins {
   private ListBuiltins() {}
 
   static void register(BuiltinRegistry registry) {
-    registry.binary("__elemAt", SMALL_SECOND, ListBuiltins::elemAt);
+    registry.binary("__elemAt", SMALL_SECOND.then(NixType.INT, 0), ListBuiltins::elemAt);
     registry.unary("__head", SMALL_FIRST, list -> Values.force(filled(list, "head")[0]));
     registry.unary("__tail", FIRST, ListBuiltins::tail);
     registry.binary("map", SECOND, ListBuiltins::map);
@@ -42,13 +43,15 @@ final class ListBuiltins {
     registry.binary("__elem", SECOND, ListBuiltins::elem);
     registry.unary("__concatLists", FIRST, ListBuiltins::concatLists);
     registry.unary("__length", SMALL_FIRST, list -> (long) Values.list(list).size());
-    registry.ternary("__foldl'", FIRST, ListBuiltins::fold);
-    registry.binary("__any", FIRST, (test, list) -> finds(test, list, true));
-    registry.binary("__all", FIRST, (test, list) -> !finds(test, list, false));
+    registry.ternary("__foldl'", FIRST.then(NixType.FUNCTION, 2), ListBuiltins::fold);
+    registry.binary(
+        "__any", FIRST.then(NixType.FUNCTION, 1), (test, list) -> finds(test, list, true));
+    registry.binary(
+        "__all", FIRST.then(NixType.FUNCTION, 1), (test, list) -> !finds(test, list, false));
     registry.binary("__genList", SECOND, ListBuiltins::genList);
     registry.binary("__sort", SECOND, ListBuiltins::sort);
-    registry.binary("__partition", FIRST, ListBuiltins::partition);
-    registry.binary("__concatMap", FIRST, ListBuiltins::concatMap);
+    registry.binary("__partition", FIRST.then(NixType.FUNCTION, 1), ListBuiltins::partition);
+    registry.binary("__concatMap", FIRST.then(NixType.FUNCTION, 1), ListBuiltins::concatMap);
     registry.unary("__genericClosure", FIRST, ListBuiltins::genericClosure);
   }
 

@@ -8,13 +8,14 @@ import java.util.Arrays;
 import org.graupel.lang.runtime.Calls;
 import org.graupel.lang.runtime.Errors;
 import org.graupel.lang.runtime.NixFunction;
+import org.graupel.lang.runtime.NixType;
 import org.graupel.lang.runtime.PositionValues;
 import org.graupel.lang.runtime.SpeculativeBatch;
+import org.graupel.lang.runtime.Thunk;
+import org.graupel.lang.runtime.ThunkCode;
 import org.graupel.lang.runtime.Values;
 import org.graupel.lang.source.NixError;
 import org.graupel.lang.source.Position;
-import org.graupel.lang.syntax.Expr;
-import org.graupel.lang.value.AttrsBuilder;
 import org.graupel.lang.value.NixAttrs;
 import org.graupel.lang.value.NixList;
 import org.graupel.lang.value.Shape;
@@ -32,14 +33,14 @@ final class SetBuiltins {
     registry.binary("__getAttr", SMALL_FIRST, SetBuiltins::getAttr);
     registry.binary("__hasAttr", SMALL_FIRST, SetBuiltins::hasAttr);
     registry.binary("__unsafeGetAttrPos", FIRST, SetBuiltins::position);
-    registry.binary("removeAttrs", FIRST, SetBuiltins::removeAttrs);
+    registry.binary("removeAttrs", FIRST.then(NixType.SET, 1), SetBuiltins::removeAttrs);
     registry.unary("__listToAttrs", FIRST, SetBuiltins::listToAttrs);
-    registry.binary("__intersectAttrs", FIRST, SetBuiltins::intersectAttrs);
+    registry.binary("__intersectAttrs", FIRST.then(NixType.SET, 1), SetBuiltins::intersectAttrs);
     registry.binary("__catAttrs", FIRST, SetBuiltins::catAttrs);
     registry.unary("__functionArgs", FIRST, SetBuiltins::functionArgs);
     registry.binary("__mapAttrs", SECOND, SetBuiltins::mapAttrs);
-    registry.binary("__zipAttrsWith", FIRST, SetBuiltins::zipAttrsWith);
-    registry.binary("__groupBy", FIRST, SetBuiltins::groupBy);
+    registry.binary("__zipAttrsWith", FIRST.then(NixType.FUNCTION, 1), SetBuiltins::zipAttrsWith);
+    registry.binary("__groupBy", FIRST.then(NixType.FUNCTION, 1), SetBuiltins::groupBy);
   }
 
   private static NixList attrNames(Object set) {
@@ -77,7 +78,7 @@ final class SetBuiltins {
       }
     }
     if (removed == null) {
-      return new NixAttrs(attrs.shape(), attrs.cells());
+      return attrs.copy();
     }
     int[] kept = new int[removed.length];
     int count = 0;
@@ -116,20 +117,7 @@ final class SetBuiltins {
 
   private static NixAttrs intersectAttrs(Object names, Object set) {
     NixAttrs filter = Values.attrs(names);
-    NixAttrs attrs = Values.attrs(set);
-    int[] kept = new int[Math.min(filter.size(), attrs.size())];
-    int count = 0;
-    boolean byFilter = filter.size() < attrs.size();
-    for (int i = 0; i < kept.length; i++) {
-      int found =
-          byFilter
-              ? attrs.shape().slotOf(filter.names()[i])
-              : filter.shape().slotOf(attrs.names()[i]);
-      if (found >= 0) {
-        kept[count++] = byFilter ? found : i;
-      }
-    }
-    return attrs.keep(kept, count);
+    return Values.attrs(set).intersect(filter);
   }
 
   private static NixList catAttrs(Object name, Object list) {
@@ -152,26 +140,27 @@ final class SetBuiltins {
       throw NixError.evaluation(
           "'functionArgs' requires a function, but got " + Errors.describe(value));
     }
-    Expr.Function syntax = function.syntax();
-    Expr.Pattern pattern = syntax == null ? null : syntax.pattern();
-    if (pattern == null) {
-      return NixAttrs.EMPTY;
-    }
-    AttrsBuilder formals = new AttrsBuilder();
-    for (Expr.Formal formal : pattern.formals()) {
-      formals.add(formal.name(), formal.fallback() != null, formal.position());
-    }
-    return formals.build();
+    NixAttrs formals = function.formals();
+    return formals.isEmpty() ? NixAttrs.EMPTY : formals.copy();
   }
 
   private static NixAttrs mapAttrs(Object function, Object set) {
     NixAttrs attrs = Values.attrs(set);
     Symbol[] names = attrs.names();
+    Shape shape = attrs.shape().withoutPositions();
+    if (names.length == 0) {
+      return attrs.copy();
+    }
+    ThunkCode call = new ThunkCode.ApplyTwo(function);
+    if (names.length >= NixAttrs.LAZY_SIZE) {
+      return NixAttrs.lazy(shape, slot -> new Thunk(call, names[slot].string(), attrs.cell(slot)));
+    }
+    Object[] cells = attrs.cells();
     Object[] mapped = new Object[names.length];
     for (int i = 0; i < names.length; i++) {
-      mapped[i] = Calls.later(function, names[i].string(), attrs.cells()[i]);
+      mapped[i] = new Thunk(call, names[i].string(), cells[i]);
     }
-    return new NixAttrs(attrs.shape().withoutPositions(), mapped);
+    return new NixAttrs(shape, mapped);
   }
 
   private static NixAttrs zipAttrsWith(Object function, Object list) {
@@ -193,8 +182,9 @@ final class SetBuiltins {
     }
     SymbolGrouper groups = new SymbolGrouper(names);
     Object[] zipped = groups.lists(cells);
+    ThunkCode call = new ThunkCode.ApplyTwo(callee);
     for (int i = 0; i < zipped.length; i++) {
-      zipped[i] = Calls.later(callee, groups.names()[i].string(), zipped[i]);
+      zipped[i] = new Thunk(call, groups.names()[i].string(), zipped[i]);
     }
     return new NixAttrs(Shape.of(groups.names()), zipped);
   }

@@ -7,6 +7,7 @@ import java.util.Arrays;
 import org.graupel.lang.format.ByteSink;
 import org.graupel.lang.runtime.Coercion;
 import org.graupel.lang.runtime.EvalThread;
+import org.graupel.lang.runtime.NixType;
 import org.graupel.lang.runtime.SpeculativeBatch;
 import org.graupel.lang.runtime.Values;
 import org.graupel.lang.source.NixError;
@@ -24,7 +25,8 @@ final class StringBuiltins {
     registry.ternary("__substring", FIRST, StringBuiltins::substring);
     registry.unary(
         "__stringLength", SMALL_FIRST, a -> (long) Coercion.INTERPOLATE.apply(a).length());
-    registry.binary("__concatStringsSep", FIRST, StringBuiltins::concatStringsSep);
+    registry.binary(
+        "__concatStringsSep", FIRST.then(NixType.STRING, 1), StringBuiltins::concatStringsSep);
     registry.ternary("__replaceStrings", FIRST, StringBuiltins::replaceStrings);
     registry.unary("baseNameOf", FIRST, StringBuiltins::baseNameOf);
     registry.unary("dirOf", FIRST, StringBuiltins::dirOf);

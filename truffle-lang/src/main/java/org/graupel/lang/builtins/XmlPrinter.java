@@ -16,7 +16,7 @@ import org.graupel.lang.runtime.NixFunction;
 import org.graupel.lang.runtime.NixType;
 import org.graupel.lang.runtime.Values;
 import org.graupel.lang.source.Position;
-import org.graupel.lang.syntax.Expr;
+import org.graupel.lang.syntax.Signature;
 import org.graupel.lang.value.NixAttrs;
 import org.graupel.lang.value.NixList;
 import org.graupel.lang.value.NixNull;
@@ -80,7 +80,7 @@ public final class XmlPrinter {
         }
         close();
       }
-      case NixFunction function -> function(function.syntax());
+      case NixFunction function -> function(function.signature());
       default -> scalar(value, value.toString().getBytes(UTF_8));
     }
     thread.leave();
@@ -120,18 +120,18 @@ public final class XmlPrinter {
     close();
   }
 
-  private void function(Expr.@Nullable Function syntax) {
-    if (syntax == null) {
+  private void function(@Nullable Signature signature) {
+    if (signature == null) {
       empty("unevaluated");
       return;
     }
-    locate(syntax.position());
+    locate(signature.position());
     open("function");
-    Symbol parameter = syntax.parameter();
+    Symbol parameter = signature.parameter();
     if (parameter != null) {
       attributes.put("name", parameter.bytes());
     }
-    Expr.Pattern pattern = syntax.pattern();
+    Signature.Pattern pattern = signature.pattern();
     if (pattern == null) {
       empty("varpat");
     } else {
@@ -139,7 +139,7 @@ public final class XmlPrinter {
         attributes.put("ellipsis", WellKnownSymbols.ONE.bytes());
       }
       open("attrspat");
-      for (Expr.Formal formal : pattern.sorted()) {
+      for (Signature.Formal formal : pattern.sorted()) {
         attributes.put("name", formal.name().bytes());
         empty("attr");
       }

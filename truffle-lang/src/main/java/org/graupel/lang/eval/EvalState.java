@@ -170,7 +170,7 @@ public final class EvalState implements EvalContext, AutoCloseable {
               shared.programs(),
               nameOrder,
               diagnostics,
-              shared.globals().newEnvironment(this),
+              shared.globals().newFrame(this),
               file -> paths.isHostToolsFile(file) ? hostTools().scope() : null);
     }
   }

@@ -16,6 +16,7 @@ import org.graupel.lang.runtime.Values;
 import org.graupel.lang.source.NixError;
 import org.graupel.lang.source.SourceFile;
 import org.graupel.lang.syntax.Expr;
+import org.graupel.lang.translate.LoadedSource;
 import org.graupel.lang.value.NixAttrs;
 import org.graupel.lang.value.NixPath;
 import org.graupel.lang.value.Symbol;
@@ -26,9 +27,6 @@ import org.jspecify.annotations.Nullable;
 public final class FileLoader {
   private static final byte[] DEFAULT_NIX = "default.nix".getBytes(UTF_8);
 
-  /** A file with more is an index, most of whose entries are never used. */
-  private static final int MAX_PATHS_AHEAD = 64;
-
   private final SourceAccessor files;
   private final SymbolOrder nameOrder;
   private final Diagnostics diagnostics;
@@ -37,7 +35,7 @@ public final class FileLoader {
   private final Function<NixPath, @Nullable NixAttrs> specialScopes;
 
   private final ProgramCache programs;
-  private final Object[] rootEnvironment;
+  private final Object[] rootFrame;
   private final Map<NixPath, Thunk> imported = new ConcurrentHashMap<>();
 
   FileLoader(
@@ -45,14 +43,14 @@ public final class FileLoader {
       ProgramCache programs,
       SymbolOrder nameOrder,
       Diagnostics diagnostics,
-      Object[] rootEnvironment,
+      Object[] rootFrame,
       Function<NixPath, @Nullable NixAttrs> specialScopes) {
     this.files = files;
     this.nameOrder = nameOrder;
     this.diagnostics = diagnostics;
     this.specialScopes = specialScopes;
     this.programs = programs;
-    this.rootEnvironment = rootEnvironment;
+    this.rootFrame = rootFrame;
   }
 
   /** The value of a file, or of a folder's {@code default.nix}. */
@@ -74,39 +72,44 @@ public final class FileLoader {
 
   /** Parses a source now, and returns the cell of its value. */
   public Thunk text(SourceFile source, NixPath folder, NixAttrs scope) {
-    return new Thunk(compile(source, folder, List.of(scope.names())).body(), extended(scope));
+    return compile(source, folder, List.of(scope.names())).cell(extended(scope));
   }
 
   /** Parses a file now, and returns the cell of its value. */
   public Thunk entry(NixPath path) {
     NixPath file = locate(path);
-    return new Thunk(load(file, List.of()).body(), rootEnvironment.clone());
+    return load(file, List.of()).cell(rootFrame);
   }
 
   public Expr parse(NixPath path) {
-    return load(locate(path), List.of()).program().root();
+    return syntaxOf(load(locate(path), List.of()));
   }
 
   public Expr parse(SourceFile source, NixPath folder) {
-    return compile(source, folder, List.of()).program().root();
+    return syntaxOf(compile(source, folder, List.of()));
+  }
+
+  /** Compiled code keeps no syntax tree, so the source is parsed again. */
+  private Expr syntaxOf(LoadedSource code) {
+    return programs.parse(code.image().file(), code.image().folder()).root();
   }
 
   private Object evaluate(NixPath file) {
     NixAttrs scope = specialScopes.apply(file);
-    return scope != null ? file(file, scope) : run(load(file, List.of()), rootEnvironment);
+    return scope != null ? file(file, scope) : run(load(file, List.of()), rootFrame);
   }
 
   private Object[] extended(NixAttrs scope) {
-    Object[] env = Arrays.copyOf(rootEnvironment, rootEnvironment.length + scope.size());
-    System.arraycopy(scope.cells(), 0, env, rootEnvironment.length, scope.size());
-    return env;
+    Object[] frame = Arrays.copyOf(rootFrame, rootFrame.length + scope.size());
+    System.arraycopy(scope.cells(), 0, frame, rootFrame.length, scope.size());
+    return frame;
   }
 
-  private static Object run(ProgramCache.Code code, Object[] env) {
+  private static Object run(LoadedSource code, Object[] frame) {
     try {
-      return code.body().run(env);
+      return code.evaluate(frame);
     } catch (NixError e) {
-      throw e.trace(null, "while evaluating the file '{}'", code.program().file().name());
+      throw e.trace(null, "while evaluating the file '{}'", code.image().file().name());
     }
   }
 
@@ -129,19 +132,19 @@ public final class FileLoader {
     }
   }
 
-  private ProgramCache.Code load(NixPath file, List<Symbol> extra) {
+  private LoadedSource load(NixPath file, List<Symbol> extra) {
     byte[] text = files.read(files.resolve(file));
     return compile(SourceFile.ofFile(file.toString(), file.bytes(), text), file.parent(), extra);
   }
 
-  private ProgramCache.Code compile(SourceFile source, NixPath folder, List<Symbol> extra) {
-    ProgramCache.Code code = programs.get(source, folder, extra);
-    nameOrder.meet(code.program().names());
-    for (String warning : code.program().warnings()) {
+  private LoadedSource compile(SourceFile source, NixPath folder, List<Symbol> extra) {
+    LoadedSource code = programs.get(source, folder, extra);
+    nameOrder.meet(code.image().writtenNames());
+    for (String warning : code.image().warnings()) {
       diagnostics.warn(warning);
     }
-    if (ParallelEvaluator.hasSpareCores() && code.program().paths().size() <= MAX_PATHS_AHEAD) {
-      code.program().paths().forEach(path -> ParallelEvaluator.suggest(() -> prepare(path)));
+    if (ParallelEvaluator.hasSpareCores()) {
+      code.image().likelyPaths().forEach(path -> ParallelEvaluator.suggest(() -> prepare(path)));
     }
     return code;
   }

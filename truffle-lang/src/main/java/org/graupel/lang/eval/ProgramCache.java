@@ -4,12 +4,12 @@ import java.util.Arrays;
 import java.util.LinkedHashMap;
 import java.util.List;
 import java.util.SequencedMap;
-import org.graupel.lang.runtime.CodeUnit;
+import org.graupel.lang.compiler.CodeImage;
+import org.graupel.lang.compiler.GlobalScope;
 import org.graupel.lang.source.SourceFile;
-import org.graupel.lang.syntax.GlobalScope;
 import org.graupel.lang.syntax.ParsedSource;
 import org.graupel.lang.syntax.ParserOptions;
-import org.graupel.lang.translate.NodeBuilder;
+import org.graupel.lang.translate.LoadedSource;
 import org.graupel.lang.value.NixPath;
 import org.graupel.lang.value.Symbol;
 import org.graupel.lang.value.SymbolTable;
@@ -27,60 +27,65 @@ public final class ProgramCache {
   private static final long TEXT_BYTES = 1 << 20;
   private static final int ENTRY_OVERHEAD = 4096;
 
-  /** A source, ready to run in the root environment. */
-  record Code(ParsedSource program, CodeUnit body) {}
-
   /** {@code identity} is a file's path, or the whole of any other source. */
   private record Key(String name, Bytes identity, NixPath folder, List<Symbol> extra) {}
 
   private final SymbolTable symbols;
   private final GlobalScope scope;
-  private final ParserOptions dialect;
-  private final Shelf files = new Shelf(FILE_BYTES);
-  private final Shelf texts = new Shelf(TEXT_BYTES);
+  private final ParserOptions options;
+  private final LruMap files = new LruMap(FILE_BYTES);
+  private final LruMap texts = new LruMap(TEXT_BYTES);
 
-  public ProgramCache(SymbolTable symbols, GlobalScope scope, ParserOptions dialect) {
+  public ProgramCache(SymbolTable symbols, GlobalScope scope, ParserOptions options) {
     this.symbols = symbols;
     this.scope = scope;
-    this.dialect = dialect;
+    this.options = options;
   }
 
-  Code get(SourceFile source, NixPath folder, List<Symbol> extra) {
+  LoadedSource get(SourceFile source, NixPath folder, List<Symbol> extra) {
     byte[] path = source.path();
-    Shelf shelf = path == null ? texts : files;
+    LruMap cache = path == null ? texts : files;
     Key key =
         new Key(
             source.name(), Bytes.unsafeWrap(path == null ? source.text() : path), folder, extra);
-    Code code = shelf.get(key);
-    if (code == null || !Arrays.equals(code.program().file().text(), source.text())) {
-      ParsedSource program = ParsedSource.parse(source, folder, dialect, symbols, scope, extra);
-      code = new Code(program, NodeBuilder.body(program.root()));
-      shelf.put(key, code);
+    LoadedSource code = cache.get(key);
+    if (code == null || !Arrays.equals(code.image().file().text(), source.text())) {
+      code =
+          new LoadedSource(
+              CodeImage.compile(parse(source, folder), folder, scope, extra),
+              scope,
+              options,
+              symbols);
+      cache.put(key, code);
     }
     return code;
   }
 
-  private static final class Shelf {
-    private final SequencedMap<Key, Code> entries = new LinkedHashMap<>(256, 0.75f, true);
+  ParsedSource parse(SourceFile source, NixPath folder) {
+    return ParsedSource.parse(source, folder, options, symbols);
+  }
+
+  private static final class LruMap {
+    private final SequencedMap<Key, LoadedSource> entries = new LinkedHashMap<>(256, 0.75f, true);
     private long room;
 
-    Shelf(long capacity) {
+    LruMap(long capacity) {
       room = capacity;
     }
 
-    synchronized @Nullable Code get(Key key) {
+    synchronized @Nullable LoadedSource get(Key key) {
       return entries.get(key);
     }
 
-    synchronized void put(Key key, Code code) {
+    synchronized void put(Key key, LoadedSource code) {
       room += weight(entries.put(key, code)) - weight(code);
       while (room < 0) {
         room += weight(entries.pollFirstEntry().getValue());
       }
     }
 
-    private static long weight(@Nullable Code code) {
-      return code == null ? 0 : (long) code.program().file().text().length + ENTRY_OVERHEAD;
+    private static long weight(@Nullable LoadedSource code) {
+      return code == null ? 0 : (long) code.image().file().text().length + ENTRY_OVERHEAD;
     }
   }
 }

@@ -1,7 +1,7 @@
 package org.graupel.lang.eval;
 
 import java.util.List;
-import org.graupel.lang.syntax.GlobalScope;
+import org.graupel.lang.compiler.GlobalScope;
 import org.graupel.lang.value.Symbol;
 
 /** The scope around every source. */
@@ -12,5 +12,5 @@ public interface RootScope {
   List<Symbol> names();
 
   /** An evaluation's values for the scope's variables. */
-  Object[] newEnvironment(EvalState session);
+  Object[] newFrame(EvalState session);
 }

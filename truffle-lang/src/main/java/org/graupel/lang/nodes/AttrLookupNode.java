@@ -5,8 +5,10 @@ import static java.util.Objects.requireNonNull;
 import com.oracle.truffle.api.CompilerDirectives;
 import com.oracle.truffle.api.CompilerDirectives.CompilationFinal;
 import com.oracle.truffle.api.nodes.Node;
+import org.graupel.lang.runtime.Captures;
 import org.graupel.lang.runtime.ExprNode;
 import org.graupel.lang.runtime.Values;
+import org.graupel.lang.value.NixAttrs;
 import org.graupel.lang.value.Shape;
 import org.graupel.lang.value.Symbol;
 import org.jspecify.annotations.Nullable;
@@ -19,7 +21,9 @@ public final class AttrLookupNode extends Node {
   private final @Nullable Symbol fixed;
   @Child private @Nullable ExprNode computed;
 
-  /** When hot, the first shape seen. Sets from one literal share theirs, so this often decides. */
+  /**
+   * When hot, the first shape seen, if that comes from the source and so outlives the evaluation.
+   */
   @CompilationFinal private @Nullable Known known;
 
   @CompilationFinal private boolean learning;
@@ -36,11 +40,20 @@ public final class AttrLookupNode extends Node {
     learning = fixed != null;
   }
 
-  Symbol name(Object[] env) {
-    return fixed != null ? fixed : Values.name(requireNonNull(computed).eval(env));
+  Symbol name(Object[] frame, Captures captures) {
+    return fixed != null ? fixed : Values.name(requireNonNull(computed).eval(frame, captures));
   }
 
-  int slot(Shape shape, Symbol name) {
+  /** The cell of the name, or null if the set lacks it. */
+  @Nullable Object find(NixAttrs set, Symbol name) {
+    if (set.isDeferred()) {
+      return set.get(name);
+    }
+    int slot = slot(set.shape(), name);
+    return slot < 0 ? null : set.cells()[slot];
+  }
+
+  private int slot(Shape shape, Symbol name) {
     Known first = known;
     if (first != null && first.shape() == shape) {
       return first.slot();
@@ -48,7 +61,7 @@ public final class AttrLookupNode extends Node {
     if (learning) {
       CompilerDirectives.transferToInterpreterAndInvalidate();
       learning = false;
-      known = new Known(shape, shape.slotOf(name));
+      known = shape.isFromSource() ? new Known(shape, shape.slotOf(name)) : null;
     }
     Symbol[] names = shape.names();
     int slot = hint;

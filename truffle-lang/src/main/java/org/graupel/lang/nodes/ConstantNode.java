@@ -1,5 +1,6 @@
 package org.graupel.lang.nodes;
 
+import org.graupel.lang.runtime.Captures;
 import org.graupel.lang.runtime.ExprNode;
 
 /** A literal, or a global that never differs. */
@@ -11,7 +12,7 @@ public final class ConstantNode extends ExprNode {
   }
 
   @Override
-  public Object eval(Object[] env) {
+  public Object eval(Object[] frame, Captures captures) {
     return value;
   }
 }

@@ -1,5 +1,6 @@
 package org.graupel.lang.nodes;
 
+import org.graupel.lang.runtime.Captures;
 import org.graupel.lang.runtime.PositionValues;
 import org.graupel.lang.source.Position;
 
@@ -10,7 +11,7 @@ public final class CurrentPositionNode extends PositionedNode {
   }
 
   @Override
-  public Object eval(Object[] env) {
+  public Object eval(Object[] frame, Captures captures) {
     return PositionValues.toValue(position);
   }
 }

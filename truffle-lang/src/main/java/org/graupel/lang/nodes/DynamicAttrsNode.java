@@ -4,7 +4,7 @@ import com.oracle.truffle.api.CompilerDirectives.TruffleBoundary;
 import java.util.HashMap;
 import java.util.List;
 import java.util.Map;
-import org.graupel.lang.runtime.CodeUnit;
+import org.graupel.lang.runtime.Captures;
 import org.graupel.lang.runtime.ExprNode;
 import org.graupel.lang.runtime.Values;
 import org.graupel.lang.source.NixError;
@@ -19,7 +19,7 @@ import org.graupel.lang.value.Symbol;
  */
 public final class DynamicAttrsNode extends ExprNode {
   /** {@code ${name} = value}. */
-  public record Definition(Position position, CodeUnit name, ThunkFactory value) {}
+  public record Definition(Position position, ExprNode name, ThunkFactory value) {}
 
   @Child private ExprNode rest;
   private final List<Definition> definitions;
@@ -30,24 +30,24 @@ public final class DynamicAttrsNode extends ExprNode {
   }
 
   @Override
-  public Object eval(Object[] env) {
-    return extend((NixAttrs) rest.eval(env), env);
+  public Object eval(Object[] frame, Captures captures) {
+    return extend((NixAttrs) rest.eval(frame, captures), frame, captures);
   }
 
   @TruffleBoundary
-  private NixAttrs extend(NixAttrs set, Object[] env) {
+  private NixAttrs extend(NixAttrs set, Object[] frame, Captures captures) {
     Map<Symbol, Position> seen = new HashMap<>();
     AttrsBuilder added = new AttrsBuilder();
     for (Definition definition : definitions) {
       try {
-        Object key = definition.name().run(env);
+        Object key = definition.name().eval(frame, captures);
         if (key != NixNull.INSTANCE) {
           Symbol name = Values.name(key);
           Position earlier = seen.put(name, definition.position());
           if (earlier != null || set.get(name) != null) {
             throw DynamicAttrNode.duplicate(name, earlier != null ? earlier : set.position(name));
           }
-          added.add(name, definition.value().cell(env), definition.position());
+          added.add(name, definition.value().cell(frame, captures), definition.position());
         }
       } catch (NixError e) {
         throw DynamicAttrNode.inName(e, definition.position());

@@ -23,8 +23,8 @@ final class ForceThunkNode extends Node {
     }
     if (!varies) {
       CompilerDirectives.transferToInterpreterAndInvalidate();
-      CodeUnit body = thunk.code();
-      CachedCallNode first = known == null && body != null ? CachedCallNode.to(body) : null;
+      CachedCallNode first =
+          known == null && thunk.code() instanceof CodeUnit body ? CachedCallNode.to(body) : null;
       only = first == null ? null : insert(first);
       varies = first == null;
     }

@@ -1,6 +1,7 @@
 package org.graupel.lang.nodes;
 
 import com.oracle.truffle.api.nodes.ExplodeLoop;
+import org.graupel.lang.runtime.Captures;
 import org.graupel.lang.runtime.ExprNode;
 import org.graupel.lang.runtime.Values;
 import org.graupel.lang.source.NixError;
@@ -28,17 +29,17 @@ public final class HasAttrNode extends PositionedNode {
 
   @Override
   @ExplodeLoop
-  public Object eval(Object[] env) {
-    Object cell = set.eval(env);
+  public Object eval(Object[] frame, Captures captures) {
+    Object cell = set.eval(frame, captures);
     try {
       for (AttrLookupNode key : path) {
         Object value = Values.force(cell);
-        Symbol name = key.name(env);
-        int slot = value instanceof NixAttrs attrs ? key.slot(attrs.shape(), name) : -1;
-        if (slot < 0) {
+        Symbol name = key.name(frame, captures);
+        Object found = value instanceof NixAttrs attrs ? key.find(attrs, name) : null;
+        if (found == null) {
           return false;
         }
-        cell = ((NixAttrs) value).cells()[slot];
+        cell = found;
       }
       return true;
     } catch (NixError e) {

@@ -2,6 +2,7 @@ package org.graupel.lang.nodes;
 
 import com.oracle.truffle.api.CompilerDirectives.CompilationFinal;
 import com.oracle.truffle.api.profiles.CountingConditionProfile;
+import org.graupel.lang.runtime.Captures;
 import org.graupel.lang.runtime.ExprNode;
 import org.graupel.lang.source.Position;
 import org.jspecify.annotations.Nullable;
@@ -26,10 +27,10 @@ public final class IfNode extends PositionedNode {
   }
 
   @Override
-  public Object eval(Object[] env) {
-    boolean holds = truth(condition.eval(env), "the condition of an 'if'");
+  public Object eval(Object[] frame, Captures captures) {
+    boolean holds = truth(condition.eval(frame, captures), "the condition of an 'if'");
     return (profile == null ? holds : profile.profile(holds))
-        ? then.eval(env)
-        : otherwise.eval(env);
+        ? then.eval(frame, captures)
+        : otherwise.eval(frame, captures);
   }
 }

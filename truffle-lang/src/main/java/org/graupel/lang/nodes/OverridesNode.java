@@ -1,6 +1,7 @@
 package org.graupel.lang.nodes;
 
 import com.oracle.truffle.api.CompilerDirectives.TruffleBoundary;
+import org.graupel.lang.runtime.Captures;
 import org.graupel.lang.runtime.ExprNode;
 import org.graupel.lang.runtime.NixType;
 import org.graupel.lang.runtime.Values;
@@ -15,7 +16,7 @@ import org.graupel.lang.value.WellKnownSymbols;
 public final class OverridesNode extends PositionedNode {
   @Child private ExprNode set;
 
-  /** For each slot of the set, its variable's place in the environment. */
+  /** For each slot of the set, its variable's slot in the frame. */
   private final int[] variables;
 
   public OverridesNode(Position position, ExprNode set, int[] variables) {
@@ -25,12 +26,12 @@ public final class OverridesNode extends PositionedNode {
   }
 
   @Override
-  public Object eval(Object[] env) {
-    return override((NixAttrs) set.eval(env), env);
+  public Object eval(Object[] frame, Captures captures) {
+    return override((NixAttrs) set.eval(frame, captures), frame);
   }
 
   @TruffleBoundary
-  private NixAttrs override(NixAttrs original, Object[] env) {
+  private NixAttrs override(NixAttrs original, Object[] frame) {
     Object value = Values.force(Values.attr(original, WellKnownSymbols.OVERRIDES));
     if (!(value instanceof NixAttrs overrides)) {
       throw mismatch(NixType.SET, value, "the '__overrides' attribute");
@@ -38,7 +39,7 @@ public final class OverridesNode extends PositionedNode {
     for (int i = 0; i < overrides.size(); i++) {
       int slot = original.shape().slotOf(overrides.names()[i]);
       if (slot >= 0) {
-        env[variables[slot]] = overrides.cells()[i];
+        frame[variables[slot]] = overrides.cells()[i];
       }
     }
     return original.update(overrides);

@@ -3,52 +3,56 @@ package org.graupel.lang.nodes;
 import com.oracle.truffle.api.CompilerDirectives.CompilationFinal;
 import com.oracle.truffle.api.CompilerDirectives.TruffleBoundary;
 import com.oracle.truffle.api.nodes.ExplodeLoop;
+import org.graupel.lang.runtime.Captures;
 import org.graupel.lang.runtime.ExprNode;
 
-/**
- * Binds variables, then runs a body: {@code let}, {@code with}, {@code rec} and {@code inherit
- * (…)}.
- */
+/** Binds variables, then runs a body: {@code let}, {@code rec} and {@code inherit (…)}. */
 public final class ScopeNode extends ExprNode {
   private static final int MAX_UNROLLED = 64;
 
-  /** What goes into one place of the environment. */
-  public record Variable(int index, ThunkFactory value, boolean shared) {}
-
-  private final int environmentSize;
+  /** What goes into one slot of the frame. */
+  public record Binding(int slot, ThunkFactory value, boolean escapes) {}
 
   @CompilationFinal(dimensions = 1)
-  private final Variable[] variables;
+  private final Binding[] bindings;
+
+  /** Those that capture themselves or a later sibling. */
+  @CompilationFinal(dimensions = 1)
+  private final Binding[] recursive;
 
   @Child private ExprNode body;
 
-  public ScopeNode(int environmentSize, Variable[] variables, ExprNode body) {
-    this.environmentSize = environmentSize;
-    this.variables = variables;
+  public ScopeNode(Binding[] bindings, Binding[] recursive, ExprNode body) {
+    this.bindings = bindings;
+    this.recursive = recursive;
     this.body = body;
   }
 
   @Override
-  public Object eval(Object[] env) {
-    Object[] inner = Environments.open(env, environmentSize);
-    if (variables.length > MAX_UNROLLED) {
-      bindInLoop(inner);
+  public Object eval(Object[] frame, Captures captures) {
+    if (bindings.length > MAX_UNROLLED) {
+      bindInLoop(frame, captures);
     } else {
-      bind(inner);
+      bind(frame, captures);
     }
-    return body.eval(inner);
+    return body.eval(frame, captures);
   }
 
   @TruffleBoundary
-  private void bindInLoop(Object[] env) {
-    bind(env);
+  private void bindInLoop(Object[] frame, Captures captures) {
+    bind(frame, captures);
   }
 
   @ExplodeLoop
-  private void bind(Object[] env) {
-    for (Variable variable : variables) {
-      env[variable.index()] =
-          variable.shared() ? variable.value().cell(env) : variable.value().privateCell(env);
+  private void bind(Object[] frame, Captures captures) {
+    for (Binding binding : bindings) {
+      frame[binding.slot()] =
+          binding.escapes()
+              ? binding.value().cell(frame, captures)
+              : binding.value().privateCell(frame, captures);
+    }
+    for (Binding binding : recursive) {
+      binding.value().recapture(frame[binding.slot()], frame, captures);
     }
   }
 }

@@ -2,7 +2,9 @@ package org.graupel.lang.nodes;
 
 import static java.util.Objects.requireNonNull;
 
+import com.oracle.truffle.api.CompilerDirectives.TruffleBoundary;
 import com.oracle.truffle.api.nodes.ExplodeLoop;
+import org.graupel.lang.runtime.Captures;
 import org.graupel.lang.runtime.Errors;
 import org.graupel.lang.runtime.ExprNode;
 import org.graupel.lang.runtime.NixType;
@@ -36,47 +38,49 @@ public final class SelectNode extends ForcingNode {
   }
 
   @Override
-  public Object eval(Object[] env) {
-    Object found = follow(set.eval(env), env);
-    return found != null ? found : requireNonNull(fallback).eval(env);
+  public Object eval(Object[] frame, Captures captures) {
+    Object found = follow(set.eval(frame, captures), frame, captures);
+    return found != null ? found : requireNonNull(fallback).eval(frame, captures);
   }
 
   /** The value at the end of the path, or null for the fallback. */
   @ExplodeLoop
-  private @Nullable Object follow(Object start, Object[] env) {
+  private @Nullable Object follow(Object start, Object[] frame, Captures captures) {
     Object value = start;
     for (int i = 0; i < path.length && value != null; i++) {
-      value = step(value, path[i], i == path.length - 1, env);
+      value = step(value, path[i], i == path.length - 1, frame, captures);
     }
     return value;
   }
 
-  private @Nullable Object step(Object value, AttrLookupNode key, boolean last, Object[] env) {
-    Symbol name = name(key, env);
-    int slot = value instanceof NixAttrs attrs ? key.slot(attrs.shape(), name) : -1;
-    if (slot < 0) {
+  private @Nullable Object step(
+      Object value, AttrLookupNode key, boolean last, Object[] frame, Captures captures) {
+    Symbol name = name(key, frame, captures);
+    Object cell = value instanceof NixAttrs attrs ? key.find(attrs, name) : null;
+    if (cell == null) {
       if (fallback == null) {
         throw absent(value, name);
       }
       return null;
     }
-    NixAttrs attrs = (NixAttrs) value;
     try {
-      return last ? force(attrs.cells()[slot]) : Values.force(attrs.cells()[slot]);
+      return last ? force(cell) : Values.force(cell);
     } catch (NixError e) {
-      throw traced(e, attrs.shape().position(slot), name);
+      throw traced(e, (NixAttrs) value, name);
     }
   }
 
-  private Symbol name(AttrLookupNode key, Object[] env) {
+  private Symbol name(AttrLookupNode key, Object[] frame, Captures captures) {
     try {
-      return key.name(env);
+      return key.name(frame, captures);
     } catch (NixError e) {
       throw e.at(position);
     }
   }
 
-  private NixError traced(NixError error, @Nullable Position definition, Symbol name) {
+  @TruffleBoundary
+  private NixError traced(NixError error, NixAttrs set, Symbol name) {
+    Position definition = set.position(name);
     return error
         .at(position)
         .trace(

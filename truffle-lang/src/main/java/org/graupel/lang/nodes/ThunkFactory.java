@@ -1,9 +1,11 @@
 package org.graupel.lang.nodes;
 
-import org.graupel.lang.runtime.Closure;
+import static java.util.Objects.requireNonNull;
+
+import java.util.function.IntPredicate;
+import org.graupel.lang.runtime.Captures;
 import org.graupel.lang.runtime.CodeUnit;
 import org.graupel.lang.runtime.FunctionTemplate;
-import org.graupel.lang.runtime.Thunk;
 import org.graupel.lang.runtime.Values;
 import org.jspecify.annotations.Nullable;
 
@@ -12,73 +14,98 @@ import org.jspecify.annotations.Nullable;
  * the interpreter's most frequent step needs no virtual call.
  */
 public final class ThunkFactory {
-  /** A variable plus or minus a constant. */
-  public record Step(int hops, int index, long addend) {}
+  private final @Nullable CodeUnit code;
+  private final @Nullable CapturePlan plan;
 
-  private final @Nullable CodeUnit body;
+  /** Without code, the cell. With code, the function or the addend of a simple thunk. */
   private final @Nullable Object constant;
-  private final int hops;
-  private final int index;
-  private final @Nullable FunctionTemplate lambda;
-  private final @Nullable Step step;
+
+  /** The variable that is the cell, or that the addend is added to. */
+  private final long access;
 
   private ThunkFactory(
-      @Nullable CodeUnit body,
-      @Nullable Object constant,
-      int hops,
-      int index,
-      @Nullable FunctionTemplate lambda,
-      @Nullable Step step) {
-    this.body = body;
+      @Nullable CodeUnit code, @Nullable CapturePlan plan, @Nullable Object constant, long access) {
+    this.code = code;
+    this.plan = plan;
     this.constant = constant;
-    this.hops = hops;
-    this.index = index;
-    this.lambda = lambda;
-    this.step = step;
+    this.access = access;
   }
 
   public static ThunkFactory constant(Object value) {
-    return new ThunkFactory(null, value, 0, 0, null, null);
+    return new ThunkFactory(null, null, value, VariableAccess.NOTHING);
   }
 
-  public static ThunkFactory variable(int hops, int index) {
-    return new ThunkFactory(null, null, hops, index, null, null);
+  public static ThunkFactory variable(long access) {
+    return new ThunkFactory(null, null, null, access);
   }
 
-  /** The last two are what the body computes, if it is that simple. */
-  public static ThunkFactory thunk(
-      CodeUnit body, @Nullable FunctionTemplate lambda, @Nullable Step step) {
-    return new ThunkFactory(body, null, 0, 0, lambda, step);
+  public static ThunkFactory thunk(CodeUnit code, CapturePlan plan) {
+    return new ThunkFactory(code, plan, null, VariableAccess.NOTHING);
+  }
+
+  /** A thunk whose code makes a closure of this function. */
+  public static ThunkFactory function(CodeUnit code, CapturePlan plan, FunctionTemplate function) {
+    return new ThunkFactory(code, plan, function, VariableAccess.NOTHING);
+  }
+
+  /** A thunk whose code adds a constant to a variable. */
+  public static ThunkFactory step(CodeUnit code, CapturePlan plan, long variable, long addend) {
+    return new ThunkFactory(code, plan, addend, variable);
+  }
+
+  /** The cell, if it is always the same. */
+  public @Nullable Object constant() {
+    return code == null ? constant : null;
+  }
+
+  /** The slot of the frame that holds the cell, or -1. */
+  public int localSlot() {
+    return code == null ? VariableAccess.localSlot(access) : -1;
+  }
+
+  /** Whether it makes a thunk that copies one of the frame's slots that pass the test. */
+  public boolean capturesSlot(IntPredicate test) {
+    return plan != null && plan.readsSlot(test);
   }
 
   /** The code of the thunk, if there is one and it is more than a function literal. */
   @Nullable CodeUnit computation() {
-    return lambda == null ? body : null;
+    return constant instanceof FunctionTemplate ? null : code;
   }
 
-  Object cell(Object[] env) {
-    if (body != null) {
-      return new Thunk(body, env);
+  Object cell(Object[] frame, Captures captures) {
+    if (code != null) {
+      return requireNonNull(plan).thunk(code, frame, captures);
     }
-    return constant != null ? constant : Environments.read(env, hops, index);
+    return constant != null ? constant : VariableAccess.read(access, frame, captures);
   }
 
   /**
-   * The cell for a variable that is not {@linkplain VariableRef.Slot#isShared shared}. Nobody can
-   * tell that what is cheap and cannot fail was computed at once.
+   * The cell for a variable that does not escape. Nobody can tell that what is cheap and cannot
+   * fail was computed at once.
    */
-  Object privateCell(Object[] env) {
-    if (lambda != null) {
-      return new Closure(lambda, env);
-    }
-    // The variable may be a sibling that is not bound yet.
-    Object variable = step == null ? null : Environments.read(env, step.hops(), step.index());
-    if (step != null && variable != null && Values.peek(variable) instanceof Long base) {
-      long sum = base + step.addend();
-      if (((base ^ sum) & (step.addend() ^ sum)) >= 0) {
-        return sum;
+  Object privateCell(Object[] frame, Captures captures) {
+    if (plan != null && constant != null) {
+      if (constant instanceof FunctionTemplate function) {
+        return plan.closure(function, frame, captures);
+      }
+      // The variable may be a sibling that is not bound yet, and is then null.
+      Object variable = VariableAccess.read(access, frame, captures);
+      if (variable != null && Values.peek(variable) instanceof Long base) {
+        long addend = (Long) constant;
+        long sum = base + addend;
+        if (((base ^ sum) & (addend ^ sum)) >= 0) {
+          return sum;
+        }
       }
     }
-    return cell(env);
+    return cell(frame, captures);
+  }
+
+  /** Completes a cell that was made before the siblings that it captures. */
+  void recapture(Object cell, Object[] frame, Captures captures) {
+    if (plan != null && cell instanceof Captures made) {
+      plan.refill(made, frame, captures);
+    }
   }
 }

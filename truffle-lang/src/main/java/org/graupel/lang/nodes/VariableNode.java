@@ -1,20 +1,19 @@
 package org.graupel.lang.nodes;
 
+import org.graupel.lang.runtime.Captures;
 import org.graupel.lang.source.Position;
 
 /** A variable that the source binds. */
 public final class VariableNode extends ForcingNode {
-  private final int hops;
-  private final int index;
+  private final long access;
 
-  public VariableNode(Position position, int hops, int index) {
+  public VariableNode(Position position, long access) {
     super(position);
-    this.hops = hops;
-    this.index = index;
+    this.access = access;
   }
 
   @Override
-  public Object eval(Object[] env) {
-    return force(Environments.read(env, hops, index));
+  public Object eval(Object[] frame, Captures captures) {
+    return force(VariableAccess.read(access, frame, captures));
   }
 }

@@ -1,10 +1,9 @@
 package org.graupel.lang.nodes;
 
-import com.oracle.truffle.api.CompilerDirectives.CompilationFinal;
 import com.oracle.truffle.api.CompilerDirectives.TruffleBoundary;
-import com.oracle.truffle.api.nodes.ExplodeLoop;
 import java.util.ArrayList;
 import java.util.List;
+import org.graupel.lang.runtime.Captures;
 import org.graupel.lang.runtime.Errors;
 import org.graupel.lang.runtime.Values;
 import org.graupel.lang.source.NixError;
@@ -14,50 +13,43 @@ import org.graupel.lang.value.Symbol;
 
 /** A name that only the enclosing {@code with}s can supply, tried from the inside out. */
 public final class WithVariableNode extends ForcingNode {
-  /** The set of one {@code with}. */
-  public record Candidate(int hops, int index, Position position) {}
-
   private final Symbol name;
+  private final long innermost;
 
-  @CompilationFinal(dimensions = 1)
-  private final Candidate[] candidates;
-
-  public WithVariableNode(Position position, Symbol name, Candidate[] candidates) {
+  public WithVariableNode(Position position, Symbol name, long innermost) {
     super(position);
     this.name = name;
-    this.candidates = candidates;
+    this.innermost = innermost;
   }
 
   @Override
-  public Object eval(Object[] env) {
-    return force(find(env));
+  public Object eval(Object[] frame, Captures captures) {
+    return force(find((WithNode.Scope) VariableAccess.read(innermost, frame, captures)));
   }
 
-  @ExplodeLoop
-  private Object find(Object[] env) {
-    for (Candidate candidate : candidates) {
-      Object cell = set(env, candidate).get(name);
+  @TruffleBoundary(transferToInterpreterOnException = false)
+  private Object find(WithNode.Scope first) {
+    for (WithNode.Scope scope = first; scope != null; scope = scope.outer()) {
+      Object cell = set(scope).get(name);
       if (cell != null) {
         return cell;
       }
     }
-    Errors.leaveCompiledCode();
-    throw undefined(env);
+    throw undefined(first);
   }
 
-  private NixAttrs set(Object[] env, Candidate candidate) {
+  private NixAttrs set(WithNode.Scope scope) {
     try {
-      return Values.attrs(Environments.read(env, candidate.hops(), candidate.index()));
+      return Values.attrs(scope.set());
     } catch (NixError e) {
-      throw e.trace(candidate.position(), "while looking for '{}' in the set of the 'with'", name);
+      throw e.trace(scope.position(), "while looking for '{}' in the set of the 'with'", name);
     }
   }
 
-  @TruffleBoundary
-  private NixError undefined(Object[] env) {
+  private NixError undefined(WithNode.Scope first) {
     List<NixAttrs> sets = new ArrayList<>();
-    for (Candidate candidate : candidates) {
-      sets.add(set(env, candidate));
+    for (WithNode.Scope scope = first; scope != null; scope = scope.outer()) {
+      sets.add(set(scope));
     }
     return NixError.evaluation("undefined variable '" + name + "'")
         .at(position)

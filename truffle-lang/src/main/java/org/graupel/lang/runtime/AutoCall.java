@@ -3,7 +3,7 @@ package org.graupel.lang.runtime;
 import java.util.ArrayList;
 import java.util.List;
 import org.graupel.lang.source.NixError;
-import org.graupel.lang.syntax.Expr;
+import org.graupel.lang.syntax.Signature;
 import org.graupel.lang.value.AttrsBuilder;
 import org.graupel.lang.value.NixAttrs;
 import org.graupel.lang.value.NixList;
@@ -25,21 +25,21 @@ public final class AutoCall {
       thread.leave();
       return result;
     }
-    Expr.Function syntax = value instanceof NixFunction function ? function.syntax() : null;
-    Expr.Pattern pattern = syntax == null ? null : syntax.pattern();
+    Signature signature = value instanceof NixFunction function ? function.signature() : null;
+    Signature.Pattern pattern = signature == null ? null : signature.pattern();
     if (pattern == null) {
       return value;
     }
     return Calls.call(value, pattern.ellipsis() ? arguments : chosen(pattern, arguments));
   }
 
-  private static NixAttrs chosen(Expr.Pattern pattern, NixAttrs arguments) {
+  private static NixAttrs chosen(Signature.Pattern pattern, NixAttrs arguments) {
     AttrsBuilder chosen = new AttrsBuilder();
-    for (Expr.Formal formal : pattern.formals()) {
+    for (Signature.Formal formal : pattern.formals()) {
       Object argument = arguments.get(formal.name());
       if (argument != null) {
         chosen.add(formal.name(), argument);
-      } else if (formal.fallback() == null) {
+      } else if (!formal.hasDefault()) {
         throw NixError.evaluation(
                 "cannot evaluate a function that has an argument without a value ('"
                     + formal.name()

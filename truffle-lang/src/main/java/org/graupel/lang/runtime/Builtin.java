@@ -7,7 +7,8 @@ import java.util.concurrent.CancellationException;
 import org.graupel.lang.format.FormatException;
 import org.graupel.lang.source.NixError;
 import org.graupel.lang.source.Position;
-import org.graupel.lang.syntax.Expr;
+import org.graupel.lang.syntax.Signature;
+import org.graupel.lang.value.NixAttrs;
 import org.graupel.store.StoreException;
 import org.jspecify.annotations.Nullable;
 
@@ -33,10 +34,25 @@ public final class Builtin implements NixFunction {
    *
    * @param firstForced an argument that it forces before all else and does not keep as a cell, so
    *     that callers may pass its value and save the thunk; or -1
+   * @param firstType if that value has this type, the same holds next for {@code secondForced}
    * @param small whether its code is fit for partial evaluation
    * @param traced whether a call is a step of error traces
    */
-  public record Traits(int firstForced, boolean small, boolean traced) {}
+  public record Traits(
+      int firstForced,
+      @Nullable NixType firstType,
+      int secondForced,
+      boolean small,
+      boolean traced) {
+    public Traits(int firstForced, boolean small, boolean traced) {
+      this(firstForced, null, -1, small, traced);
+    }
+
+    /** These traits, for a builtin that checks the type of one argument and then forces another. */
+    public Traits then(NixType type, int argument) {
+      return new Traits(firstForced, type, argument, small, traced);
+    }
+  }
 
   private final String name;
   private final Traits traits;
@@ -73,8 +89,13 @@ public final class Builtin implements NixFunction {
   }
 
   @Override
-  public Expr.@Nullable Function syntax() {
+  public @Nullable Signature signature() {
     return null;
+  }
+
+  @Override
+  public NixAttrs formals() {
+    return NixAttrs.EMPTY;
   }
 
   /** Runs the code. Arguments beyond its arity are ignored. */

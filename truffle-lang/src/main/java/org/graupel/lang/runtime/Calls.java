@@ -10,22 +10,28 @@ import org.jspecify.annotations.Nullable;
 
 /** Applies any function value to any cells. */
 public final class Calls {
-  /**
-   * A thunk holds the callee's whole environment only if that is about as small as its arguments.
-   */
-  private static final int MAX_PREPARED_SLOTS = 6;
 
   private Calls() {}
 
   @TruffleBoundary(transferToInterpreterOnException = false)
   public static Object call(Object function, Object argument) {
     if (function instanceof Closure closure && closure.arity() == 1) {
-      Object[] env = closure.newEnvironment(closure.lambda());
-      env[1] = argument;
-      return closure.lambda().enter(env, null);
+      Object[] frame = closure.template().newFrame();
+      frame[0] = argument;
+      return closure.template().enter(frame, closure, null);
     }
     if (function instanceof Builtin builtin && builtin.arity() == 1) {
       return builtin.enter(argument, argument, argument, null);
+    }
+    if (function instanceof PartialApplication partial
+        && partial.function instanceof Closure closure
+        && closure.arity() == partial.arguments.length + 1) {
+      Object[] frame = closure.template().newFrame();
+      for (int i = 0; i < partial.arguments.length; i++) {
+        frame[i] = partial.arguments[i];
+      }
+      frame[partial.arguments.length] = argument;
+      return closure.template().enter(frame, closure, null);
     }
     return apply(function, new Object[] {argument}, null);
   }
@@ -33,10 +39,10 @@ public final class Calls {
   @TruffleBoundary(transferToInterpreterOnException = false)
   public static Object call(Object function, Object first, Object second) {
     if (function instanceof Closure closure && closure.arity() == 2) {
-      Object[] env = closure.newEnvironment(closure.lambda());
-      env[1] = first;
-      env[2] = second;
-      return closure.lambda().enter(env, null);
+      Object[] frame = closure.template().newFrame();
+      frame[0] = first;
+      frame[1] = second;
+      return closure.template().enter(frame, closure, null);
     }
     if (function instanceof Builtin builtin && builtin.arity() == 2) {
       return builtin.enter(first, second, second, null);
@@ -46,32 +52,7 @@ public final class Calls {
 
   /** The cell of a call that is made when it is forced. The function may be a cell too. */
   public static Thunk later(Object function, Object argument) {
-    Closure closure = preparable(function, 1);
-    if (closure == null) {
-      return new Thunk(SyntheticBodies.APPLY, new Object[] {function, argument});
-    }
-    Object[] env = closure.newEnvironment(closure.lambda());
-    env[1] = argument;
-    return new Thunk(closure.lambda().entering(), env);
-  }
-
-  public static Thunk later(Object function, Object first, Object second) {
-    Closure closure = preparable(function, 2);
-    if (closure == null) {
-      return new Thunk(SyntheticBodies.APPLY, new Object[] {function, first, second});
-    }
-    Object[] env = closure.newEnvironment(closure.lambda());
-    env[1] = first;
-    env[2] = second;
-    return new Thunk(closure.lambda().entering(), env);
-  }
-
-  private static @Nullable Closure preparable(Object function, int arity) {
-    return Values.peek(function) instanceof Closure closure
-            && closure.arity() == arity
-            && closure.lambda().environmentSize() <= MAX_PREPARED_SLOTS
-        ? closure
-        : null;
+    return new Thunk(ThunkCode.Apply.INSTANCE, function, argument);
   }
 
   /** Applies the function, then its result, until the arguments are used up. */
@@ -94,14 +75,17 @@ public final class Calls {
         Object[] given =
             left == arguments.length && earlier.length == 0
                 ? arguments
-                : gather(new Object[earlier.length + left], 0, earlier, arguments, next, left);
+                : gather(new Object[earlier.length + left], earlier, arguments, next, left);
         return new PartialApplication((NixFunction) current, given);
       } else if (current instanceof Closure closure) {
-        Object[] env = closure.newEnvironment(closure.lambda());
-        current = closure.lambda().enter(gather(env, 1, earlier, arguments, next, wanted), site);
+        Object[] frame = closure.template().newFrame();
+        current =
+            closure
+                .template()
+                .enter(gather(frame, earlier, arguments, next, wanted), closure, site);
         next += wanted;
       } else {
-        Object[] all = gather(new Object[arity], 0, earlier, arguments, next, wanted);
+        Object[] all = gather(new Object[arity], earlier, arguments, next, wanted);
         current = ((Builtin) current).enter(all[0], all[arity / 2], all[arity - 1], site);
         next += wanted;
       }
@@ -111,12 +95,12 @@ public final class Calls {
 
   /** Copies in a loop, which for so few elements beats {@code System.arraycopy}. */
   private static Object[] gather(
-      Object[] into, int start, Object[] earlier, Object[] later, int from, int count) {
+      Object[] into, Object[] earlier, Object[] later, int from, int count) {
     for (int i = 0; i < earlier.length; i++) {
-      into[start + i] = earlier[i];
+      into[i] = earlier[i];
     }
     for (int i = 0; i < count; i++) {
-      into[start + earlier.length + i] = later[from + i];
+      into[earlier.length + i] = later[from + i];
     }
     return into;
   }

@@ -1,35 +1,39 @@
 package org.graupel.lang.runtime;
 
-import org.graupel.lang.syntax.Expr;
+import org.graupel.lang.syntax.Signature;
+import org.graupel.lang.value.NixAttrs;
+import org.jspecify.annotations.Nullable;
 
-/** A function written in Nix, with the environment that it was made in. */
-public final class Closure implements NixFunction {
-  private final FunctionTemplate lambda;
-  private final Object[] env;
+/** A function written in Nix, with the variables that it captured. */
+public final class Closure extends Captures implements NixFunction {
+  private final FunctionTemplate template;
 
-  public Closure(FunctionTemplate lambda, Object[] env) {
-    this.lambda = lambda;
-    this.env = env;
+  public Closure(FunctionTemplate template, @Nullable Object first, @Nullable Object second) {
+    super(first, second);
+    this.template = template;
   }
 
-  public FunctionTemplate lambda() {
-    return lambda;
+  public FunctionTemplate template() {
+    return template;
   }
 
-  /** The environment of a call, still without its arguments. {@code known} is {@link #lambda}. */
-  public Object[] newEnvironment(FunctionTemplate known) {
-    Object[] inner = new Object[known.environmentSize()];
-    inner[0] = env;
-    return inner;
+  @Override
+  public Captures lasting() {
+    return this;
   }
 
   @Override
   public int arity() {
-    return lambda.arity();
+    return template.arity();
   }
 
   @Override
-  public Expr.Function syntax() {
-    return lambda.syntax(0);
+  public Signature signature() {
+    return template.signature(0);
+  }
+
+  @Override
+  public NixAttrs formals() {
+    return arity() == 1 ? template.formals() : NixAttrs.EMPTY;
   }
 }

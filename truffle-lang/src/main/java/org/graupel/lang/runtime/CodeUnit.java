@@ -1,29 +1,37 @@
 package org.graupel.lang.runtime;
 
-import static java.util.Objects.requireNonNull;
-
 import com.oracle.truffle.api.CompilerDirectives.TruffleBoundary;
 import com.oracle.truffle.api.RootCallTarget;
 import com.oracle.truffle.api.TruffleLanguage;
 import com.oracle.truffle.api.nodes.NodeUtil;
 import java.lang.invoke.VarHandle;
+import java.util.Objects;
 import org.graupel.lang.source.Position;
+import org.graupel.lang.syntax.Signature;
 import org.jspecify.annotations.Nullable;
 
 /**
  * The code of a function or a thunk. It builds its nodes when it first runs, and gets a call target
  * when it has run often. It belongs to the engine, so it never holds a value of an evaluation.
  */
-public final class CodeUnit {
-  /** Makes the nodes. */
-  public interface Recipe {
-    ExprNode build();
+public final class CodeUnit extends ThunkCode {
+  /** A compiled source, whose units are known by their offsets. */
+  public interface Source {
+    /** The nodes of a unit. Those of a function, as a thunk, make its closure. */
+    ExprNode build(int unit, boolean asThunk);
 
-    Position position();
+    /** The nodes of a thunk, to run in the frame of the unit around it; null if they cannot. */
+    @Nullable ExprNode buildInline(int unit, int outer);
 
-    /** What tools and compilation logs call it. */
-    String name();
+    Position position(int unit);
+
+    /** The function of a chain that takes the argument with this index. */
+    Signature signature(int unit, int argument);
   }
+
+  /** The frame of code that binds nothing, or makes its own. */
+  @SuppressWarnings("MutablePublicArray") // It is empty.
+  public static final Object[] NO_FRAME = {};
 
   private static final int STAY_COLD = -1;
 
@@ -33,18 +41,16 @@ public final class CodeUnit {
   private static final int MAX_HOT_NODES = 1000;
 
   /**
-   * A body is hot if it reaches the threshold within this time. In a long-lived engine all code
-   * reaches any count in time, but compiling pays only where a body takes a real share of the work.
+   * A unit is hot if it reaches the threshold within this time. A call count alone would in time
+   * mark all code of a long-lived engine as hot.
    */
   private static final long HOT_MICROS = 4000;
 
-  private final @Nullable Recipe recipe;
+  final Source source;
+  final int offset;
 
-  /** Whether each run has a new environment, which can then be the call's arguments itself. */
-  private final boolean isFunction;
-
-  /** The thread that is forcing a thunk, if this is no code but that thread's claim. */
-  final @Nullable EvalThread claimant;
+  /** Null for a thunk. */
+  final @Nullable FunctionTemplate function;
 
   // Threads race on these three. Each value that they can see is good, and a lost count is
   // harmless.
@@ -55,76 +61,64 @@ public final class CodeUnit {
   /** When the count of runs began, in about microseconds. */
   private int countedSince;
 
-  private @Nullable RootCallTarget target;
-
-  private CodeUnit(@Nullable Recipe recipe, boolean isFunction, @Nullable EvalThread claimant) {
-    this.recipe = recipe;
-    this.isFunction = isFunction;
-    this.claimant = claimant;
+  CodeUnit(Source source, int offset, @Nullable FunctionTemplate function) {
+    this.source = source;
+    this.offset = offset;
+    this.function = function;
   }
 
-  public static CodeUnit ofThunk(Recipe recipe) {
-    return new CodeUnit(recipe, false, null);
+  public static CodeUnit ofThunk(Source source, int offset) {
+    return new CodeUnit(source, offset, null);
   }
 
-  public static CodeUnit ofFunction(Recipe recipe) {
-    return new CodeUnit(recipe, true, null);
+  @Override
+  Object run(Thunk thunk) {
+    return run(NO_FRAME, thunk);
   }
 
-  /** Code without a source. It never changes and is never compiled on its own. */
-  public static CodeUnit fixed(ExprNode node) {
-    CodeUnit body = new CodeUnit(null, false, null);
-    body.node = node;
-    body.runsUntilHot = STAY_COLD;
-    return body;
-  }
-
-  static CodeUnit claimOf(EvalThread thread) {
-    return new CodeUnit(null, false, thread);
-  }
-
+  /** Runs the code. A function's frame has its arguments in the first slots. */
   @TruffleBoundary(transferToInterpreterOnException = false)
-  public Object run(Object[] env) {
+  public Object run(Object[] frame, Captures captures) {
     ExprNode cold = node;
     int runs = runsUntilHot;
     if (runs == 0 || cold == null) {
       RootCallTarget compiled = hot;
-      return compiled != null ? call(compiled, env) : promote(env);
+      return compiled != null ? call(compiled, frame, captures) : promote(frame, captures);
     }
     if (runs > 0) {
       runsUntilHot = runs - 1;
     }
-    return cold.eval(env);
+    return cold.eval(frame, captures);
   }
 
-  private Object call(RootCallTarget compiled, Object[] env) {
+  /** A call target takes the thunk, or the closure and its arguments. */
+  private Object call(RootCallTarget compiled, Object[] frame, Captures captures) {
     EvalThread.current().enterTruffle();
-    return compiled.call(null, arguments(env));
-  }
-
-  /** The arguments with which the call target runs in this environment. */
-  public Object[] arguments(Object[] env) {
-    return isFunction ? env : new Object[] {env};
+    Object[] arguments = new Object[function == null ? 1 : 1 + function.arity()];
+    arguments[0] = captures;
+    for (int i = 1; i < arguments.length; i++) {
+      arguments[i] = frame[i - 1];
+    }
+    return compiled.call(null, arguments);
   }
 
   /** Takes the next step up: from nothing to nodes, or from nodes to a call target. */
-  private Object promote(Object[] env) {
-    CompilationPolicy tiering = EvalThread.current().tiering();
-    int now = (int) (System.nanoTime() >> 10);
+  private Object promote(Object[] frame, Captures captures) {
+    CompilationPolicy policy = EvalThread.current().tiering();
+    int now = policy.threshold() > 0 ? (int) (System.nanoTime() >> 10) : 0;
     boolean due =
-        tiering.threshold() == 0
+        policy.threshold() == 0
             || (node != null && Integer.toUnsignedLong(now - countedSince) <= HOT_MICROS);
     countedSince = now;
     ExprNode cold = nodes();
     RootCallTarget ready = due ? target() : null;
     if (ready != null) {
-      hot = ready;
-      return call(ready, env);
+      return call(ready, frame, captures);
     }
     if (runsUntilHot == 0) {
-      runsUntilHot = tiering.threshold();
+      runsUntilHot = policy.threshold();
     }
-    return cold.eval(env);
+    return cold.eval(frame, captures);
   }
 
   private ExprNode nodes() {
@@ -132,40 +126,51 @@ public final class CodeUnit {
     return built != null ? built : build();
   }
 
-  /**
-   * Builds once, since the nodes own the bodies within, which inline caches compare by identity.
-   */
+  /** Builds once, since the nodes own the units within, which inline caches compare by identity. */
   private synchronized ExprNode build() {
     ExprNode built = node;
     if (built == null) {
-      built = requireNonNull(recipe).build();
+      built = source.build(offset, function == null);
       VarHandle.releaseFence();
       node = built;
     }
     return built;
   }
 
+  /** This thunk's nodes, to run in the frame of the unit at {@code outer}; null if they cannot. */
+  public @Nullable ExprNode inlineIn(int outer) {
+    return source.buildInline(offset, outer);
+  }
+
   /** The call target, made on demand; null if it is not to have one, or not yet. */
   public synchronized @Nullable RootCallTarget target() {
-    if (target == null && recipe != null && runsUntilHot != STAY_COLD) {
-      CompilationPolicy tiering = EvalThread.current().tiering();
-      TruffleLanguage<?> language = tiering.language();
+    if (hot == null && runsUntilHot != STAY_COLD) {
+      CompilationPolicy policy = EvalThread.current().tiering();
+      TruffleLanguage<?> language = policy.language();
       if (language != null) {
         EvalThread.current().enterTruffle();
-        ExprNode copy = warmCopy(tiering.threshold() == 0 ? Integer.MAX_VALUE : MAX_HOT_NODES);
-        if (copy == null) {
+        ExprNode cold = nodes();
+        if (policy.threshold() != 0 && NodeUtil.countNodes(cold) > MAX_HOT_NODES) {
           runsUntilHot = STAY_COLD;
         } else {
-          target = new NixRootNode(language, tiering, recipe, isFunction, copy).getCallTarget();
+          RootCallTarget made =
+              new NixRootNode(language, policy, this, cold.warmCopy()).getCallTarget();
+          VarHandle.releaseFence();
+          hot = made;
         }
       }
     }
-    return target;
+    return hot;
   }
 
-  /** A warmed copy of the nodes, or null if there are more than {@code limit}. */
-  public @Nullable ExprNode warmCopy(int limit) {
-    ExprNode cold = nodes();
-    return NodeUtil.countNodes(cold) > limit ? null : cold.warmCopy();
+  Position position() {
+    return source.position(offset);
+  }
+
+  /** What tools and compilation logs call it. */
+  String name() {
+    return function == null
+        ? "«thunk»"
+        : Objects.toString(function.signature(0).name(), "anonymous lambda");
   }
 }

@@ -40,7 +40,7 @@ public final class EvalThread extends Thread {
   @Nullable EvalThread leader;
 
   /** What marks the thunks that this thread is forcing. The leader's mark is null. */
-  @Nullable CodeUnit claim;
+  ThunkCode.@Nullable Claim claim;
 
   volatile @Nullable Thunk awaited;
 
@@ -84,7 +84,7 @@ public final class EvalThread extends Thread {
   /** Makes forcing safe beside {@code first}, which must have called this with itself before. */
   public void shareThunksWith(@Nullable EvalThread first) {
     leader = first;
-    claim = first == null || first.equals(this) ? null : CodeUnit.claimOf(this);
+    claim = first == null || first.equals(this) ? null : new ThunkCode.Claim(this);
   }
 
   /** Keeps other threads out of the current run, which must not have offered them anything yet. */

@@ -9,13 +9,18 @@ import org.jspecify.annotations.Nullable;
 /**
  * An executable expression.
  *
- * <p>Most Nix code runs once or twice, so a tree starts <em>cold</em>: no root, no frame, no
- * profiles. When its {@link CodeUnit} turns hot, a copy is {@linkplain #warm warmed} and put under
- * a call target.
+ * <p>Most Nix code runs once or twice, so a tree starts <em>cold</em>: no root, no Truffle frame,
+ * no profiles. When its {@link CodeUnit} turns hot, a copy is {@linkplain #warm warmed} and put
+ * under a call target.
  */
 public abstract class ExprNode extends Node {
-  /** The value, never a thunk. */
-  public abstract Object eval(Object[] env);
+  /**
+   * The value, never a thunk.
+   *
+   * @param frame the variables that the running function or thunk has bound
+   * @param captures that function or thunk, which holds the variables from around it
+   */
+  public abstract Object eval(Object[] frame, Captures captures);
 
   /** Adds the profiles and inline caches that partial evaluation needs. */
   protected void warm() {}

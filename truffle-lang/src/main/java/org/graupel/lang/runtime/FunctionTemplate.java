@@ -3,72 +3,82 @@ package org.graupel.lang.runtime;
 import com.oracle.truffle.api.CompilerDirectives.TruffleBoundary;
 import java.lang.invoke.VarHandle;
 import java.util.List;
+import org.graupel.lang.compiler.UnitHeader;
 import org.graupel.lang.source.NixError;
 import org.graupel.lang.source.Position;
-import org.graupel.lang.syntax.Expr;
-import org.graupel.lang.syntax.VariableRef;
+import org.graupel.lang.syntax.Signature;
+import org.graupel.lang.value.AttrsBuilder;
+import org.graupel.lang.value.NixAttrs;
 import org.graupel.lang.value.Symbol;
 import org.jspecify.annotations.Nullable;
 
 /** The code of {@code a: b: …}, which runs once all the arguments are there. */
 public final class FunctionTemplate {
-  private final List<Expr.Function> chain;
   private final int arity;
-  private final int environmentSize;
+  private final int frameSize;
   private final int firstForced;
-  private final int sharedArguments;
+  private final int escaping;
   private final CodeUnit body;
-  private @Nullable CodeUnit entering;
+  private @Nullable NixAttrs formals;
 
-  /**
-   * Describes a chain of functions.
-   *
-   * @param firstForced the argument that the body forces before it does anything else, or -1
-   */
-  public FunctionTemplate(List<Expr.Function> chain, int firstForced, CodeUnit body) {
-    this.chain = chain;
-    this.arity = chain.size();
-    this.environmentSize = chain.getFirst().scope().environmentSize();
-    this.firstForced = firstForced;
-    this.body = body;
-    int shared = 0;
-    for (int i = 0; i < arity; i++) {
-      shared |= chain.get(i).argument().isShared() ? 1 << i : 0;
-    }
-    this.sharedArguments = shared;
+  public FunctionTemplate(CodeUnit.Source source, int offset, UnitHeader header) {
+    this.arity = header.arity();
+    this.frameSize = header.frameSize();
+    this.firstForced = header.firstForced();
+    this.escaping = header.escaping();
+    this.body = new CodeUnit(source, offset, this);
   }
 
   public int arity() {
     return arity;
   }
 
+  /** The argument that the body forces before it does anything else, or -1. */
   public int firstForced() {
     return firstForced;
   }
 
-  /** See {@link VariableRef.Slot#isShared}. */
-  public boolean shares(int argument) {
-    return (sharedArguments & 1 << argument) != 0;
+  /** Whether the body may copy this argument's cell, unforced, into a list, a set or a call. */
+  public boolean letsEscape(int argument) {
+    return (escaping & 1 << argument) != 0;
   }
 
   public CodeUnit body() {
     return body;
   }
 
-  int environmentSize() {
-    return environmentSize;
+  /** The frame of a call. The caller puts the arguments into its first slots. */
+  public Object[] newFrame() {
+    return new Object[frameSize];
   }
 
-  Expr.Function syntax(int argumentsGiven) {
-    return chain.get(argumentsGiven);
+  public Signature signature(int argumentsGiven) {
+    return body.source.signature(body.offset, argumentsGiven);
   }
 
-  /** Makes the call whose arguments are in {@code env}. */
-  Object enter(Object[] env, @Nullable Position site) {
+  /** The names of the last argument's pattern, each with whether it has a default. */
+  public NixAttrs formals() {
+    NixAttrs known = formals;
+    if (known == null) {
+      Signature.Pattern pattern = signature(arity - 1).pattern();
+      AttrsBuilder all = new AttrsBuilder();
+      for (Signature.Formal formal :
+          pattern == null ? List.<Signature.Formal>of() : pattern.formals()) {
+        all.add(formal.name(), formal.hasDefault(), formal.position());
+      }
+      known = all.build();
+      VarHandle.releaseFence();
+      formals = known;
+    }
+    return known;
+  }
+
+  /** Makes the call whose arguments are in {@code frame}. */
+  Object enter(Object[] frame, Closure closure, @Nullable Position site) {
     EvalThread thread = EvalThread.current();
     try {
       thread.enter(this);
-      Object result = body.run(env);
+      Object result = body.run(frame, closure);
       thread.leave();
       return result;
     } catch (NixError e) {
@@ -76,27 +86,16 @@ public final class FunctionTemplate {
     }
   }
 
-  /** The code of a thunk that makes such a call. */
-  CodeUnit entering() {
-    CodeUnit code = entering;
-    if (code == null) {
-      code = SyntheticBodies.entering(this);
-      VarHandle.releaseFence();
-      entering = code;
-    }
-    return code;
-  }
-
   @TruffleBoundary
   public NixError traceCall(NixError error, @Nullable Position site) {
     return site == null
-        ? error.trace(chain.getLast().position(), "while calling {}, defined", this)
+        ? error.trace(body.position(), "while calling {}, defined", this)
         : error.trace(site, "while calling {}", this);
   }
 
   @Override
   public String toString() {
-    Symbol name = chain.getFirst().name();
+    Symbol name = signature(0).name();
     return name == null ? "an anonymous function" : "'" + name + "'";
   }
 }

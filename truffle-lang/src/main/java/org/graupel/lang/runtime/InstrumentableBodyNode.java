@@ -7,8 +7,10 @@ import com.oracle.truffle.api.instrumentation.InstrumentableNode;
 import com.oracle.truffle.api.instrumentation.ProbeNode;
 import com.oracle.truffle.api.instrumentation.StandardTags;
 import com.oracle.truffle.api.instrumentation.Tag;
+import com.oracle.truffle.api.nodes.ExplodeLoop;
 import com.oracle.truffle.api.nodes.Node;
 import com.oracle.truffle.api.source.SourceSection;
+import org.jspecify.annotations.Nullable;
 
 /** Where tools attach: they see each run of a function's or a thunk's body. */
 @GenerateWrapper
@@ -47,18 +49,27 @@ abstract class InstrumentableBodyNode extends Node implements InstrumentableNode
   }
 
   static final class OfBody extends InstrumentableBodyNode {
-    private final boolean isFunction;
+    private final @Nullable FunctionTemplate function;
     @Child private ExprNode body;
 
-    OfBody(boolean isFunction, ExprNode body) {
-      this.isFunction = isFunction;
+    OfBody(@Nullable FunctionTemplate function, ExprNode body) {
+      this.function = function;
       this.body = body;
     }
 
     @Override
-    Object execute(VirtualFrame frame) {
-      Object[] arguments = frame.getArguments();
-      return body.eval(isFunction ? arguments : (Object[]) arguments[0]);
+    @ExplodeLoop
+    Object execute(VirtualFrame truffleFrame) {
+      Object[] arguments = truffleFrame.getArguments();
+      if (function == null) {
+        return body.eval(CodeUnit.NO_FRAME, (Thunk) arguments[0]);
+      }
+      // Made here and not by the caller, so that the compiler can keep it in registers.
+      Object[] frame = function.newFrame();
+      for (int i = 0; i < function.arity(); i++) {
+        frame[i] = arguments[i + 1];
+      }
+      return body.eval(frame, (Closure) arguments[0]);
     }
   }
 }

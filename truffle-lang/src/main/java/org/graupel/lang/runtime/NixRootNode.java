@@ -10,19 +10,16 @@ import org.graupel.lang.source.Position;
 /** The root of a hot {@link CodeUnit}: what Graal compiles and what tools see. */
 final class NixRootNode extends RootNode {
   private final CompilationPolicy tiering;
-  private final CodeUnit.Recipe recipe;
+  private final CodeUnit unit;
   @Child private InstrumentableBodyNode entry;
 
   NixRootNode(
-      TruffleLanguage<?> language,
-      CompilationPolicy tiering,
-      CodeUnit.Recipe recipe,
-      boolean isFunction,
-      ExprNode body) {
+      TruffleLanguage<?> language, CompilationPolicy tiering, CodeUnit unit, ExprNode body) {
+
     super(language);
     this.tiering = tiering;
-    this.recipe = recipe;
-    this.entry = new InstrumentableBodyNode.OfBody(isFunction, body);
+    this.unit = unit;
+    this.entry = new InstrumentableBodyNode.OfBody(unit.function, body);
   }
 
   @Override
@@ -32,12 +29,12 @@ final class NixRootNode extends RootNode {
 
   @Override
   public String getName() {
-    return recipe.name();
+    return unit.name();
   }
 
   @Override
   public SourceSection getSourceSection() {
-    return section(recipe.position());
+    return section(unit.position());
   }
 
   @TruffleBoundary
@@ -47,6 +44,6 @@ final class NixRootNode extends RootNode {
 
   @Override
   public String toString() {
-    return getName() + " at " + recipe.position();
+    return getName() + " at " + unit.position();
   }
 }

@@ -8,6 +8,7 @@ import org.graupel.lang.value.NixPath;
 import org.graupel.lang.value.NixString;
 import org.graupel.lang.value.Symbol;
 import org.graupel.lang.value.WellKnownSymbols;
+import org.jspecify.annotations.Nullable;
 
 /** The types of values. */
 @SuppressWarnings("ImmutableEnumChecker") // Names never change.
@@ -71,5 +72,17 @@ public enum NixType {
   @Override
   public String toString() {
     return phrase;
+  }
+
+  /** Whether a value, if there is one, has this type. */
+  public boolean holds(@Nullable Object value) {
+    // No switch: partial evaluation does not see through the table that javac makes for one.
+    return this == FUNCTION
+        ? value != null && Values.isFunction(value)
+        : this == SET
+            ? value instanceof NixAttrs
+            : this == STRING
+                ? value instanceof NixString
+                : this == INT ? value instanceof Long : value != null && of(value) == this;
   }
 }

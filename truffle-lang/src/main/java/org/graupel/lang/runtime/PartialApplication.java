@@ -1,6 +1,7 @@
 package org.graupel.lang.runtime;
 
-import org.graupel.lang.syntax.Expr;
+import org.graupel.lang.syntax.Signature;
+import org.graupel.lang.value.NixAttrs;
 import org.jspecify.annotations.Nullable;
 
 /** A closure or a builtin with some of its arguments. */
@@ -19,7 +20,16 @@ public final class PartialApplication implements NixFunction {
   }
 
   @Override
-  public Expr.@Nullable Function syntax() {
-    return function instanceof Closure closure ? closure.lambda().syntax(arguments.length) : null;
+  public @Nullable Signature signature() {
+    return function instanceof Closure closure
+        ? closure.template().signature(arguments.length)
+        : null;
+  }
+
+  @Override
+  public NixAttrs formals() {
+    return function instanceof Closure closure && arity() == 1
+        ? closure.template().formals()
+        : NixAttrs.EMPTY;
   }
 }

@@ -9,7 +9,7 @@ import java.util.StringJoiner;
 import java.util.TreeMap;
 import java.util.concurrent.locks.LockSupport;
 import java.util.function.Supplier;
-import org.graupel.lang.syntax.Expr;
+import org.graupel.lang.syntax.Signature;
 import org.jspecify.annotations.Nullable;
 
 /** Samples which Nix functions an evaluation's first thread is in. Thread-safe. */
@@ -75,7 +75,7 @@ public final class Profiler implements AutoCloseable {
     if (callee instanceof Builtin builtin) {
       return "builtins." + builtin.name();
     }
-    Expr.Function function = ((FunctionTemplate) callee).syntax(0);
+    Signature function = ((FunctionTemplate) callee).signature(0);
     return (Objects.toString(function.name(), "«lambda»") + " " + function.position())
         .replaceAll("[;\\p{Cntrl}]", "_");
   }

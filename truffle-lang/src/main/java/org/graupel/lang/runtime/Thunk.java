@@ -17,31 +17,46 @@ import org.jspecify.annotations.Nullable;
 /**
  * A cell whose value is computed on demand, at most once.
  *
- * <p>Forcing takes the code out, which is the claim: finding it gone is infinite recursion. With
- * several threads the claim is an atomic swap and names its owner. If the code throws, it goes
- * back.
+ * <p>One field holds first the code and then the value. It is cleared while the code runs
+ * (black-holing), which detects infinite recursion. With several threads it is swapped atomically
+ * for a claim that names its owner, and serves as the lock. If the code throws, it is put back.
  */
-public final class Thunk {
-  private static final VarHandle CODE = codeHandle();
-  private static final Object[] NO_ENVIRONMENT = {};
+public sealed class Thunk extends Captures {
+  private static final VarHandle STATE = stateHandle();
   private static final long LONGEST_PAUSE_NANOS = 500_000;
 
-  private @Nullable Object value;
-  private @Nullable CodeUnit code;
-  private Object @Nullable [] env;
+  /** A thunk with room for two more captures. */
+  public static final class Wide extends Thunk {
+    public @Nullable Object third;
+    public @Nullable Object fourth;
 
-  public Thunk(CodeUnit code, Object[] env) {
-    this.code = code;
-    this.env = env;
+    public Wide(
+        ThunkCode code,
+        @Nullable Object first,
+        @Nullable Object second,
+        @Nullable Object third,
+        @Nullable Object fourth) {
+      super(code, first, second);
+      this.third = third;
+      this.fourth = fourth;
+    }
+  }
+
+  private @Nullable Object state;
+
+  public Thunk(ThunkCode code, @Nullable Object first, @Nullable Object second) {
+    super(first, second);
+    this.state = code;
   }
 
   private Thunk(Object value) {
-    this.value = value;
+    super(null, null);
+    this.state = value;
   }
 
   /** A thunk of Java code. */
   public static Thunk of(Supplier<Object> computation) {
-    return new Thunk(SyntheticBodies.SUPPLY, new Object[] {computation});
+    return new Thunk(ThunkCode.Supply.INSTANCE, computation, null);
   }
 
   /**
@@ -55,39 +70,48 @@ public final class Thunk {
   }
 
   /** The value, or null if it is not there yet. */
-  public @Nullable Object peek() {
-    return value;
+  public final @Nullable Object peek() {
+    Object current = state;
+    return current instanceof ThunkCode ? null : current;
   }
 
   /** The code that forcing would run, or null. */
-  public @Nullable CodeUnit code() {
-    return code;
+  public final @Nullable ThunkCode code() {
+    return state instanceof ThunkCode code ? code : null;
   }
 
-  boolean isBeingForced() {
-    CodeUnit body = code;
-    return value == null && (body == null || body.claimant != null);
+  final boolean isBeingForced() {
+    Object current = state;
+    return current == null || current instanceof ThunkCode.Claim;
+  }
+
+  @Override
+  public final Captures lasting() {
+    return this instanceof Wide wide
+        ? new Wide(ThunkCode.Apply.INSTANCE, first, second, wide.third, wide.fourth)
+        : new Thunk(ThunkCode.Apply.INSTANCE, first, second);
   }
 
   /** Forces a thunk that had no value when the caller looked. */
   @TruffleBoundary(transferToInterpreterOnException = false)
-  public Object compute() {
+  public final Object compute() {
     EvalThread thread = EvalThread.current();
-    CodeUnit body = code;
-    if (body == null || thread.leader != null) {
-      body = contend(thread);
-      if (body == null) {
-        return requireNonNull(value);
-      }
+    ThunkCode code;
+    if (thread.leader == null && state instanceof ThunkCode free) {
+      code = free;
+      state = null;
     } else {
-      code = null;
+      code = contend(thread);
+      if (code == null) {
+        return requireNonNull(state);
+      }
     }
     Object result;
     try {
       thread.nest();
-      result = body.run(env());
+      result = code instanceof CodeUnit unit ? unit.run(CodeUnit.NO_FRAME, this) : code.run(this);
     } catch (Throwable e) {
-      code = e instanceof NixError error ? afterFailure(body, error) : body;
+      state = e instanceof NixError error ? afterFailure(code, error) : code;
       throw e;
     }
     // Other threads read the value without a lock, so it must be whole before it is there.
@@ -97,66 +121,74 @@ public final class Thunk {
   }
 
   /** Like {@link #compute}, for a lone thread that knows the {@link #code} and its call target. */
-  public Object computeWith(EvalThread thread, CodeUnit body, DirectCallNode call) {
-    code = null;
+  public final Object computeWith(EvalThread thread, CodeUnit code, DirectCallNode call) {
+    state = null;
     Object result;
     try {
       thread.nest();
-      result = call.call(body.arguments(env()));
+      result = call.call(this);
     } catch (Throwable e) {
-      code = e instanceof NixError error ? afterFailure(body, error) : body;
+      state = e instanceof NixError error ? afterFailure(code, error) : code;
       throw e;
     }
     finish(thread, result);
     return result;
   }
 
-  private Object[] env() {
-    Object[] captured = env;
-    return captured == null ? NO_ENVIRONMENT : captured;
-  }
-
   private void finish(EvalThread thread, Object result) {
     thread.unnest();
-    value = result;
-    env = null;
+    state = result;
+    first = null;
+    second = null;
+    if (this instanceof Wide wide) {
+      wide.third = null;
+      wide.fourth = null;
+    }
   }
 
   /** What {@code tryEval} can catch is remembered, so that it is computed once, as in Nix. */
   @TruffleBoundary
-  private static CodeUnit afterFailure(CodeUnit body, NixError error) {
-    return error.isCatchable() ? SyntheticBodies.failing(error.copy()) : body;
+  private static ThunkCode afterFailure(ThunkCode code, NixError error) {
+    ThunkCode next = error.isCatchable() ? new ThunkCode.Rethrow(error.copy()) : code;
+    VarHandle.releaseFence();
+    return next;
   }
 
-  /** Claims the code, or waits for whoever has; null once the value is there. */
-  private @Nullable CodeUnit contend(EvalThread thread) {
-    CodeUnit free = (CodeUnit) CODE.getAcquire(this);
-    if (free != null && free.claimant == null && CODE.compareAndSet(this, free, thread.claim)) {
-      return free;
-    }
-    return await(thread);
+  /** Claims the code, or waits for the thread that has; returns null once the value is there. */
+  private @Nullable ThunkCode contend(EvalThread thread) {
+    ThunkCode code = tryClaim(STATE.getAcquire(this), thread);
+    return code != null ? code : await(thread);
   }
 
-  private @Nullable CodeUnit await(EvalThread thread) {
+  private @Nullable ThunkCode tryClaim(@Nullable Object seen, EvalThread thread) {
+    return seen instanceof ThunkCode code
+            && !(code instanceof ThunkCode.Claim)
+            && STATE.compareAndSet(this, seen, (Object) thread.claim)
+        ? code
+        : null;
+  }
+
+  private @Nullable ThunkCode await(EvalThread thread) {
     ParallelEvaluator told = null;
     try {
       boolean suspected = false;
       for (long pause = 1000; ; pause = Math.min(pause * 2, LONGEST_PAUSE_NANOS)) {
-        CodeUnit body = (CodeUnit) CODE.getVolatile(this);
-        if (value != null) {
+        Object seen = STATE.getVolatile(this);
+        if (seen != null && !(seen instanceof ThunkCode)) {
           return null;
         }
-        if (body != null && body.claimant == null) {
-          if (CODE.compareAndSet(this, body, thread.claim)) {
-            return body;
+        if (seen != null && !(seen instanceof ThunkCode.Claim)) {
+          ThunkCode code = tryClaim(seen, thread);
+          if (code != null) {
+            return code;
           }
           continue;
         }
         // The owners are read one after another, so a cycle counts once it has been seen twice.
         boolean cycle = thread.leader == null || waitsOn(thread);
-        // Of a cycle through several threads, the first would meet the end alone. So helpers give
-        // way.
-        boolean yields = !thread.equals(thread.leader) || body == null;
+        // In a cycle through several threads the helpers fail first, so that the leader goes on to
+        // meet the recursion where it would have alone.
+        boolean yields = !thread.equals(thread.leader) || seen == null;
         if (cycle && (thread.leader == null || (suspected && yields))) {
           throw NixError.evaluation("infinite recursion encountered");
         }
@@ -181,9 +213,12 @@ public final class Thunk {
   private boolean waitsOn(EvalThread thread) {
     Set<EvalThread> seen = new HashSet<>();
     for (Thunk thunk = this; thunk != null; ) {
-      CodeUnit claim = (CodeUnit) CODE.getVolatile(thunk);
-      EvalThread owner = claim == null ? thread.leader : claim.claimant;
-      if (owner == null || thunk.value != null || !seen.add(owner)) {
+      Object current = STATE.getVolatile(thunk);
+      EvalThread owner =
+          current == null
+              ? thread.leader
+              : current instanceof ThunkCode.Claim claim ? claim.owner : null;
+      if (owner == null || !seen.add(owner)) {
         return false;
       }
       if (owner.equals(thread)) {
@@ -194,9 +229,9 @@ public final class Thunk {
     return false;
   }
 
-  private static VarHandle codeHandle() {
+  private static VarHandle stateHandle() {
     try {
-      return MethodHandles.lookup().findVarHandle(Thunk.class, "code", CodeUnit.class);
+      return MethodHandles.lookup().findVarHandle(Thunk.class, "state", Object.class);
     } catch (ReflectiveOperationException e) {
       throw new LinkageError(e.getMessage(), e);
     }

@@ -10,8 +10,8 @@ import java.util.stream.IntStream;
 import org.graupel.lang.format.ByteSink;
 import org.graupel.lang.format.FloatFormats;
 import org.graupel.lang.source.NixError;
-import org.graupel.lang.syntax.Expr;
 import org.graupel.lang.syntax.Quoting;
+import org.graupel.lang.syntax.Signature;
 import org.graupel.lang.value.NixAttrs;
 import org.graupel.lang.value.NixList;
 import org.graupel.lang.value.NixNull;
@@ -20,7 +20,7 @@ import org.graupel.lang.value.NixString;
 import org.graupel.lang.value.WellKnownSymbols;
 import org.jspecify.annotations.Nullable;
 
-/** Prints values in Nix's syntax. */
+/** Prints values in Nix's signature. */
 public final class ValuePrinter {
   /** The four ways in which Nix does it. */
   public enum Style {
@@ -175,12 +175,12 @@ public final class ValuePrinter {
   }
 
   private String function(NixFunction function) {
-    Expr.Function syntax = function.syntax();
-    if (syntax != null) {
-      String name = syntax.name() == null ? "" : " " + syntax.name();
+    Signature signature = function.signature();
+    if (signature != null) {
+      String name = signature.name() == null ? "" : " " + signature.name();
       return style == Style.LEGACY
           ? "<LAMBDA>"
-          : "«lambda" + name + " @ " + syntax.position() + "»";
+          : "«lambda" + name + " @ " + signature.position() + "»";
     } else if (function instanceof PartialApplication partial) {
       return style == Style.LEGACY
           ? "<PRIMOP-APP>"

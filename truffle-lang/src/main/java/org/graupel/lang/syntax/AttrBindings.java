@@ -9,7 +9,6 @@ import java.util.Map;
 import org.graupel.lang.source.NixError;
 import org.graupel.lang.source.Position;
 import org.graupel.lang.value.Symbol;
-import org.graupel.lang.value.WellKnownSymbols;
 import org.jspecify.annotations.Nullable;
 
 /** What stands between the braces of a set, or between {@code let} and {@code in}. */
@@ -21,8 +20,8 @@ public final class AttrBindings {
     INHERITED_FROM
   }
 
-  /** {@code inherit (set)}. The selections from it name it with {@link #uses}. */
-  public record Source(Expr set, VariableRef.Slot slot, List<Expr.Var> uses) {
+  /** One {@code inherit (set)} clause. Clauses are told apart by identity. */
+  public record Source(Expr set) {
     /** A variable is cheaper to read again than to keep in a slot. */
     public boolean needsSlot() {
       return !(set instanceof Expr.Var);
@@ -35,8 +34,7 @@ public final class AttrBindings {
     private final Symbol name;
     private final Expr value;
     private final Kind kind;
-    final @Nullable Source source;
-    VariableRef.@Nullable Slot slot;
+    private final @Nullable Source source;
 
     Fixed(Position position, Symbol name, Expr value, Kind kind, @Nullable Source source) {
       this.position = position;
@@ -62,9 +60,9 @@ public final class AttrBindings {
       return kind;
     }
 
-    /** Its variable, in a {@code let} or a recursive set. */
-    public VariableRef.Slot slot() {
-      return requireNonNull(slot);
+    /** The clause of a name that is inherited from a set. */
+    public @Nullable Source source() {
+      return source;
     }
 
     @Override
@@ -81,7 +79,7 @@ public final class AttrBindings {
   private final List<Fixed> fixed = new ArrayList<>(4);
   private final List<Computed> computed = new ArrayList<>(0);
   private final List<Source> sources = new ArrayList<>(0);
-  private final Scope scope = new Scope();
+
   private @Nullable Map<Symbol, Fixed> index;
 
   /** In source order. */
@@ -101,10 +99,6 @@ public final class AttrBindings {
 
   public List<Source> sources() {
     return sources;
-  }
-
-  public Scope scope() {
-    return scope;
   }
 
   public @Nullable Fixed find(Symbol name) {
@@ -154,15 +148,10 @@ public final class AttrBindings {
 
   void inherit(Position position, Symbol name, @Nullable Source source) {
     Expr.AttrName step = new Expr.AttrName(name, null);
-    Expr value = new Expr.Var(position, name);
-    if (source != null) {
-      Expr.Var set =
-          new Expr.Var(
-              source.set().position(),
-              source.set() instanceof Expr.Var var ? var.name() : WellKnownSymbols.EMPTY);
-      source.uses().add(set);
-      value = new Expr.Select(position, set, List.of(step), null);
-    }
+    Expr value =
+        source == null
+            ? new Expr.Var(position, name)
+            : new Expr.Select(position, source.set(), List.of(step), null);
     merge(
         List.of(step),
         new Fixed(

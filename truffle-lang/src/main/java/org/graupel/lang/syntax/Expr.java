@@ -4,12 +4,9 @@ import java.util.ArrayList;
 import java.util.List;
 import org.graupel.lang.source.Position;
 import org.graupel.lang.value.Symbol;
-import org.graupel.lang.value.WellKnownSymbols;
 import org.jspecify.annotations.Nullable;
 
-/**
- * A syntax tree. The parser makes it, {@link Resolver} fills in its slots, and then it is constant.
- */
+/** A syntax tree. It lives only until its source has been compiled. */
 public sealed interface Expr {
   Position position();
 
@@ -20,60 +17,13 @@ public sealed interface Expr {
   record CurrentPosition(Position position) implements Expr {}
 
   /** A use of a name. */
-  final class Var implements Expr {
-    private final Position position;
-    private final Symbol name;
-    VariableRef binding;
-    int level;
-    boolean forward;
-
-    Var(Position position, Symbol name) {
-      this.position = position;
-      this.name = name;
-      this.binding = VariableRef.UNRESOLVED;
-    }
-
-    @Override
-    public Position position() {
-      return position;
-    }
-
-    public Symbol name() {
-      return name;
-    }
-
-    public VariableRef binding() {
-      return binding;
-    }
-
-    /** How many environments lie between this use and the slot. */
-    public int hopsTo(VariableRef.Slot slot) {
-      return level - slot.level;
-    }
-
-    /** Whether it is the whole value of a definition that comes before the one that it names. */
-    public boolean isForward() {
-      return forward;
-    }
-  }
+  record Var(Position position, Symbol name) implements Expr {}
 
   /** One step of an attribute path: a fixed name or a computed one. */
   record AttrName(@Nullable Symbol fixed, @Nullable Expr computed) {}
 
   record Select(Position position, Expr set, List<AttrName> path, @Nullable Expr fallback)
-      implements Expr {
-    /** The value, if this is {@code builtins.name} and that is the same in every evaluation. */
-    public @Nullable Object constant() {
-      Symbol name = path.getFirst().fixed();
-      return path.size() == 1
-              && name != null
-              && set instanceof Var var
-              && var.binding instanceof VariableRef.Slot slot
-              && slot.members != null
-          ? slot.members.get(name)
-          : null;
-    }
-  }
+      implements Expr {}
 
   record HasAttr(Position position, Expr set, List<AttrName> path) implements Expr {}
 
@@ -83,8 +33,7 @@ public sealed interface Expr {
 
   record Let(Position position, AttrBindings definitions, Expr body) implements Expr {}
 
-  record With(Position position, Expr set, Expr body, Scope scope, VariableRef.Slot slot)
-      implements Expr {}
+  record With(Position position, Expr set, Expr body) implements Expr {}
 
   record If(Position position, Expr condition, Expr then, Expr otherwise) implements Expr {}
 
@@ -117,25 +66,7 @@ public sealed interface Expr {
 
   record Part(Position position, Expr value) {}
 
-  record Call(Position position, Expr function, List<Expr> arguments) implements Expr {
-    /**
-     * The builtin that {@code - * / <} stand for, if this is one of them and nothing shadows it.
-     */
-    public @Nullable Symbol arithmetic() {
-      if (arguments.size() == 2
-          && function instanceof Var var
-          && var.binding instanceof VariableRef.Constant) {
-        Symbol name = var.name;
-        if (name == WellKnownSymbols.SUB
-            || name == WellKnownSymbols.MUL
-            || name == WellKnownSymbols.DIV
-            || name == WellKnownSymbols.LESS_THAN) {
-          return name;
-        }
-      }
-      return null;
-    }
-  }
+  record Call(Position position, Expr function, List<Expr> arguments) implements Expr {}
 
   /** A function of one argument, which has a name, a pattern, or both. */
   final class Function implements Expr {
@@ -143,8 +74,7 @@ public sealed interface Expr {
     private final @Nullable Symbol parameter;
     private final @Nullable Pattern pattern;
     private final Expr body;
-    final Scope scope = new Scope();
-    final VariableRef.Slot argument = new VariableRef.Slot();
+
     @Nullable Symbol name;
 
     Function(Position position, @Nullable Symbol parameter, @Nullable Pattern pattern, Expr body) {
@@ -176,17 +106,9 @@ public sealed interface Expr {
       return name;
     }
 
-    public Scope scope() {
-      return scope;
-    }
-
-    public VariableRef.Slot argument() {
-      return argument;
-    }
-
     /**
-     * This function and those that it returns at once, as in {@code a: b: …}. They share one
-     * environment. A pattern ends the chain, because matching it can fail.
+     * This function and those that it returns at once, as in {@code a: b: …}. They share one frame.
+     * A pattern ends the chain, because matching it can fail.
      */
     public List<Function> chain() {
       List<Function> chain = new ArrayList<>(2);
@@ -209,7 +131,7 @@ public sealed interface Expr {
     }
   }
 
-  record Formal(Position position, Symbol name, @Nullable Expr fallback, VariableRef.Slot slot)
+  record Formal(Position position, Symbol name, @Nullable Expr fallback)
       implements Comparable<Formal> {
     @Override
     public int compareTo(Formal other) {

@@ -1,5 +1,6 @@
 package org.graupel.lang.syntax;
 
+
 import static java.nio.charset.StandardCharsets.UTF_8;
 import static java.util.Objects.requireNonNull;
 
@@ -142,7 +143,7 @@ public final class ExprPrinter {
   private void inherit(List<AttrBindings.Fixed> sorted, AttrBindings.@Nullable Source source) {
     List<AttrBindings.Fixed> inherited =
         sorted.stream()
-            .filter(each -> each.kind() != AttrBindings.Kind.PLAIN && each.source == source)
+            .filter(each -> each.kind() != AttrBindings.Kind.PLAIN && each.source() == source)
             .toList();
     if (!inherited.isEmpty()) {
       text("inherit");

@@ -16,15 +16,15 @@ final class LiteralParser {
   private final Lexer lexer;
   private final NixPath folder;
   private final List<NixPath> paths = new ArrayList<>();
-  private final ParserOptions dialect;
+  private final ParserOptions options;
   private final List<String> warnings;
 
   LiteralParser(
-      Parser parser, Lexer lexer, NixPath folder, ParserOptions dialect, List<String> warnings) {
+      Parser parser, Lexer lexer, NixPath folder, ParserOptions options, List<String> warnings) {
     this.parser = parser;
     this.lexer = lexer;
     this.folder = folder;
-    this.dialect = dialect;
+    this.options = options;
     this.warnings = warnings;
   }
 
@@ -69,9 +69,9 @@ final class LiteralParser {
   }
 
   private Expr uri(Position position) {
-    String state = dialect.urlLiterals() == ParserOptions.Lint.FATAL ? "disallowed" : "discouraged";
+    String state = options.urlLiterals() == ParserOptions.Lint.FATAL ? "disallowed" : "discouraged";
     lint(
-        dialect.urlLiterals(),
+        options.urlLiterals(),
         position,
         "URL literals are " + state + "; write the string \"{}\"",
         "lint-url-literals");
@@ -234,7 +234,7 @@ final class LiteralParser {
   private NixPath pathStart(Position position) {
     int first = lexer.at(lexer.start);
     if (first == '~') {
-      NixPath home = dialect.home();
+      NixPath home = options.home();
       if (home == null) {
         throw new NixError(
                 NixError.Kind.DENIED,
@@ -242,7 +242,7 @@ final class LiteralParser {
             .at(position);
       }
       lint(
-          dialect.absolutePaths(),
+          options.absolutePaths(),
           position,
           "home path literals are not portable: '{}'",
           "lint-absolute-path-literals");
@@ -252,13 +252,13 @@ final class LiteralParser {
     }
     if (first == '/') {
       lint(
-          dialect.absolutePaths(),
+          options.absolutePaths(),
           position,
           "absolute path literals are not portable: '{}'",
           "lint-absolute-path-literals");
     } else if (first != '.') {
       lint(
-          dialect.shortPaths(),
+          options.shortPaths(),
           position,
           "relative path literal '{}' should be prefixed with '.': './{}'",
           "lint-short-path-literals");

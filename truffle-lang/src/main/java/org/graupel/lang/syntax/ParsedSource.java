@@ -6,42 +6,34 @@ import org.graupel.lang.source.NixError;
 import org.graupel.lang.source.Position;
 import org.graupel.lang.source.SourceFile;
 import org.graupel.lang.value.NixPath;
-import org.graupel.lang.value.Symbol;
 import org.graupel.lang.value.SymbolTable;
 
 /**
- * A parsed and resolved source.
+ * A parsed source. Its variables are not yet resolved.
  *
- * @param names the names in it, in the order of their first appearance
  * @param paths its path literals
  */
 public record ParsedSource(
-    SourceFile file, Expr root, List<Symbol> names, List<NixPath> paths, List<String> warnings) {
+    SourceFile file, Expr root, NameTable names, List<NixPath> paths, List<String> warnings) {
   public static final int MAX_NESTING = 100_000;
   public static final int MAX_BYTES = 256 << 20;
 
-  /**
-   * Parses and resolves a source.
-   *
-   * @param folder where relative paths start
-   * @param extra more variables, which follow the globals' in the environment that the root runs in
-   */
+  /** Parses a source whose relative paths start in {@code folder}. */
   public static ParsedSource parse(
-      SourceFile file,
-      NixPath folder,
-      ParserOptions dialect,
-      SymbolTable symbols,
-      GlobalScope globals,
-      List<Symbol> extra) {
+      SourceFile file, NixPath folder, ParserOptions options, SymbolTable symbols) {
     checkSize(file.name(), file.text().length);
-    ParsedSource program;
     try {
-      program = new Parser(file, folder, dialect, symbols).parse();
+      return new Parser(file, folder, options, symbols).parse();
     } catch (NixError e) {
       throw Objects.requireNonNullElse(EncodingDiagnostics.wrongEncoding(file), e);
     }
-    new Resolver(globals, extra).resolve(program.root);
-    return program;
+  }
+
+  /** Parses the condition of an {@code assert} again, for the message of its failure. */
+  public static Expr assertedCondition(
+      Position assertion, NixPath folder, ParserOptions options, SymbolTable symbols) {
+    return new Parser(assertion.file(), folder, options, symbols)
+        .assertedCondition(assertion.offset());
   }
 
   public static void checkSize(String name, long bytes) {
@@ -52,7 +44,7 @@ public record ParsedSource(
     }
   }
 
-  static NixError tooDeep(Position position) {
+  public static NixError tooDeep(Position position) {
     return new NixError(
             NixError.Kind.LIMIT, "the source is nested more than " + MAX_NESTING + " levels deep")
         .at(position);

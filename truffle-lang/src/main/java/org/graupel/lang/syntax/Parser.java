@@ -1,9 +1,9 @@
 package org.graupel.lang.syntax;
 
+
 import java.net.URI;
 import java.util.ArrayList;
 import java.util.HashSet;
-import java.util.LinkedHashSet;
 import java.util.List;
 import java.util.Set;
 import org.graupel.lang.source.NixError;
@@ -19,26 +19,31 @@ import org.jspecify.annotations.Nullable;
 /** A recursive-descent parser for the Nix grammar. */
 final class Parser {
   private final Lexer lexer;
-  private final ParserOptions dialect;
+  private final ParserOptions options;
   private final LiteralParser literals;
   private final SymbolTable symbols;
-  private final Set<Symbol> names = new LinkedHashSet<>();
+  private final NameTable names = new NameTable();
   private final List<String> warnings = new ArrayList<>();
   private int depth;
 
-  Parser(SourceFile file, NixPath folder, ParserOptions dialect, SymbolTable symbols) {
+  Parser(SourceFile file, NixPath folder, ParserOptions options, SymbolTable symbols) {
     this.lexer = new Lexer(file, symbols);
-    this.dialect = dialect;
+    this.options = options;
     this.symbols = symbols;
-    this.literals = new LiteralParser(this, lexer, folder, dialect, warnings);
+    this.literals = new LiteralParser(this, lexer, folder, options, warnings);
   }
 
   ParsedSource parse() {
     lexer.next();
     Expr root = expression();
     require(Token.END);
-    return new ParsedSource(
-        lexer.file, root, List.copyOf(names), literals.paths(), List.copyOf(warnings));
+    return new ParsedSource(lexer.file, root, names, literals.paths(), List.copyOf(warnings));
+  }
+
+  /** The condition of the {@code assert} at this offset. */
+  Expr assertedCondition(int offset) {
+    lexer.seek(offset);
+    return clause();
   }
 
   Expr expression() {
@@ -51,8 +56,7 @@ final class Parser {
           case LET -> peek() == Token.OPEN_BRACE ? operation() : let(position);
           case IF -> conditional(position);
           case ASSERT -> new Expr.Assert(position, clause(), expression());
-          case WITH ->
-              new Expr.With(position, clause(), expression(), new Scope(), new VariableRef.Slot());
+          case WITH -> new Expr.With(position, clause(), expression());
           default -> operation();
         };
     depth--;
@@ -154,12 +158,7 @@ final class Parser {
     while (open && lexer.token == Token.NAME) {
       Position position = lexer.position();
       Symbol name = name();
-      formals.add(
-          new Expr.Formal(
-              position,
-              name,
-              accept(Token.QUESTION) ? expression() : null,
-              new VariableRef.Slot()));
+      formals.add(new Expr.Formal(position, name, accept(Token.QUESTION) ? expression() : null));
       open = accept(Token.COMMA);
     }
     boolean ellipsis = open && accept(Token.ELLIPSIS);
@@ -194,7 +193,7 @@ final class Parser {
 
   private Position pipe() {
     Position position = lexer.position();
-    if (!dialect.pipeOperators()) {
+    if (!options.pipeOperators()) {
       throw NixError.disabledFeature(NixError.Kind.SYNTAX, "pipe-operators").at(position);
     }
     lexer.next();
@@ -392,9 +391,7 @@ final class Parser {
   private void inherit(AttrBindings definitions) {
     AttrBindings.Source source = null;
     if (lexer.token == Token.OPEN_PAREN) {
-      source =
-          new AttrBindings.Source(
-              simple(lexer.position()), new VariableRef.Slot(), new ArrayList<>());
+      source = new AttrBindings.Source(simple(lexer.position()));
       definitions.sources().add(source);
     }
     while (startsAttrName()) {

@@ -1,6 +1,7 @@
 package org.graupel.lang.value;
 
 import com.oracle.truffle.api.CompilerDirectives.TruffleBoundary;
+import java.lang.invoke.VarHandle;
 import java.util.Arrays;
 import org.jspecify.annotations.Nullable;
 
@@ -15,9 +16,21 @@ final class KeyTable {
   private int hash;
   private int searches;
   private @Nullable Index index;
+  private @Nullable Shape plain;
 
   KeyTable(Symbol[] sortedNames) {
     this.names = sortedNames;
+  }
+
+  /** The shape with these names and no positions. */
+  Shape plainShape() {
+    Shape shape = plain;
+    if (shape == null) {
+      shape = new Shape(this, null);
+      VarHandle.releaseFence();
+      plain = shape;
+    }
+    return shape;
   }
 
   /** The slot of the name, or a negative number. */

@@ -13,26 +13,30 @@ public final class MergePlanCache {
   private @Nullable LayoutMergePlan[] known = new LayoutMergePlan[MAX_KNOWN >> 8];
   private int misses;
 
-  public ShapeMerge of(Shape left, Shape right) {
-    if (left.size() + right.size() > Shape.MAX_DERIVED_SIZE) {
-      return new ShapeMerge(left, right);
-    }
+  /** {@code left // right}. */
+  public NixAttrs update(NixAttrs left, NixAttrs right) {
+    return left.isEmpty() || right.isEmpty() || LayeredAttrs.isWorthIt(left, right)
+        ? left.update(right)
+        : of(left.shape(), right.shape()).apply(left, right);
+  }
+
+  private ShapeMerge of(Shape left, Shape right) {
     @Nullable LayoutMergePlan[] table = known;
     int at = (left.layout.namesHash() * 31 + right.layout.namesHash()) & (table.length - 1);
-    LayoutMergePlan weave = table[at];
-    if (weave == null
-        || !weave.left.hasNamesOf(left.layout)
-        || !weave.right.hasNamesOf(right.layout)) {
-      weave = new LayoutMergePlan(left.layout, right.layout);
-      table[at] = weave;
+    LayoutMergePlan plan = table[at];
+    if (plan == null
+        || !plan.left.hasNamesOf(left.layout)
+        || !plan.right.hasNamesOf(right.layout)) {
+      plan = new LayoutMergePlan(left.layout, right.layout);
+      table[at] = plan;
       // Most evaluations are small, and should not pay for a large table.
       if (table.length < MAX_KNOWN && ++misses > table.length / 2) {
         known = new LayoutMergePlan[table.length << 4];
       }
     } else {
-      left.share(weave.left);
-      right.share(weave.right);
+      left.share(plan.left);
+      right.share(plan.right);
     }
-    return new ShapeMerge(left, right, weave);
+    return new ShapeMerge(left, right, plan);
   }
 }

@@ -27,10 +27,13 @@ public final class Shape {
   private final @Nullable Shape top;
 
   private final @Nullable Shape below;
-  private final int ancestors;
+  private final short ancestors;
+
+  /** Set only before the shape is shared. */
+  private boolean fromSource;
 
   public Shape(Symbol[] sortedNames, @Nullable Position @Nullable [] positions) {
-    this(new KeyTable(sortedNames), positions);
+    this(sortedNames.length == 1 ? sortedNames[0].alone() : new KeyTable(sortedNames), positions);
   }
 
   Shape(KeyTable layout, @Nullable Position @Nullable [] positions) {
@@ -48,17 +51,39 @@ public final class Shape {
     this.positions = null;
     this.top = top;
     this.below = below;
-    this.ancestors = 1 + top.ancestors + (below == null ? 0 : 1 + below.ancestors);
+    this.ancestors = (short) (1 + top.ancestors + (below == null ? 0 : 1 + below.ancestors));
+  }
+
+  /** The shape of a set literal. */
+  public static Shape ofLiteral(Symbol[] sortedNames, Position[] positions) {
+    return new Shape(sortedNames, positions).markFromSource();
+  }
+
+  /** The shape of one name, with its position in an array that others may share. */
+  public static Shape single(Symbol name, Position[] position) {
+    return new Shape(name.alone(), position);
+  }
+
+  Shape markFromSource() {
+    fromSource = true;
+    return this;
+  }
+
+  /** Whether the engine's code owns it, so that a node may remember it beyond an evaluation. */
+  public boolean isFromSource() {
+    return fromSource;
   }
 
   public static Shape of(Symbol... sortedNames) {
-    return new Shape(sortedNames, null);
+    return sortedNames.length == 1
+        ? sortedNames[0].alone().plainShape()
+        : new Shape(sortedNames, null);
   }
 
   /** A shape whose names all stand in {@code top} or else in {@code below}. */
   static Shape derived(KeyTable layout, Shape top, Shape below) {
     if (!top.hasPositions() && !below.hasPositions()) {
-      return new Shape(layout, null);
+      return layout.plainShape();
     }
     Shape shape = new Shape(layout, top, below.hasPositions() ? below : null);
     return shape.ancestors > MAX_ANCESTORS ? new Shape(layout, shape.positions()) : shape;
@@ -66,7 +91,7 @@ public final class Shape {
 
   /** Lets go of its own copy of the names. */
   void share(KeyTable same) {
-    if (!layout.equals(same)) {
+    if (!layout.equals(same) && !fromSource) {
       layout = same;
       names = same.names;
     }
@@ -115,7 +140,7 @@ public final class Shape {
   }
 
   public Shape withoutPositions() {
-    return hasPositions() ? new Shape(layout, null) : this;
+    return hasPositions() ? layout.plainShape() : this;
   }
 
   /** The shape of the first {@code count} of these slots, which ascend. */

@@ -1,5 +1,7 @@
 package org.graupel.lang.value;
 
+import org.jspecify.annotations.Nullable;
+
 /**
  * An interned name: within one engine, equal names are the same object. They sort by their bytes.
  */
@@ -10,6 +12,8 @@ public final class Symbol implements Comparable<Symbol> {
   /** The first eight bytes, which decide most comparisons. */
   private final long prefix;
 
+  private @Nullable KeyTable alone;
+
   Symbol(byte[] bytes, int hash) {
     this.string = NixString.of(bytes);
     this.hash = hash;
@@ -19,6 +23,16 @@ public final class Symbol implements Comparable<Symbol> {
     }
     this.prefix = first ^ Long.MIN_VALUE;
     string.symbol = this;
+  }
+
+  /** The keys of a set that has just this name. Modules make very many of those. */
+  KeyTable alone() {
+    KeyTable keys = alone;
+    if (keys == null) {
+      keys = new KeyTable(new Symbol[] {this});
+      alone = keys;
+    }
+    return keys;
   }
 
   public NixString string() {

@@ -64,8 +64,7 @@ class MergePlanCacheTest {
   private Modelled update(Modelled left, Modelled right) {
     Map<Symbol, Attribute> model = new TreeMap<>(left.model);
     model.putAll(right.model);
-    return new Modelled(
-        merges.of(left.set.shape(), right.set.shape()).apply(left.set, right.set), model);
+    return new Modelled(merges.update(left.set, right.set), model);
   }
 
   private Modelled keepMost(Modelled from) {

@@ -5,6 +5,7 @@ import com.oracle.truffle.api.dsl.GenerateInline;
 import com.oracle.truffle.api.dsl.Specialization;
 import com.oracle.truffle.api.nodes.Node;
 import org.graupel.lang.runtime.Arithmetic;
+import org.graupel.lang.runtime.Captures;
 import org.graupel.lang.runtime.ExprNode;
 import org.graupel.lang.source.NixError;
 import org.graupel.lang.source.Position;
@@ -26,9 +27,9 @@ public final class ArithmeticNode extends OperatorNode {
   }
 
   @Override
-  public Object eval(Object[] env) {
-    Object a = left.eval(env);
-    Object b = right.eval(env);
+  public Object eval(Object[] frame, Captures captures) {
+    Object a = left.eval(frame, captures);
+    Object b = right.eval(frame, captures);
     try {
       return specialised == null ? operation.apply(a, b) : specialised.execute(operation, a, b);
     } catch (NixError e) {

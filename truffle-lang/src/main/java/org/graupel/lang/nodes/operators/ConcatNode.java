@@ -3,6 +3,7 @@ package org.graupel.lang.nodes.operators;
 import com.oracle.truffle.api.CompilerDirectives.TruffleBoundary;
 import com.oracle.truffle.api.nodes.ExplodeLoop;
 import org.graupel.lang.nodes.PositionedNode;
+import org.graupel.lang.runtime.Captures;
 import org.graupel.lang.runtime.ExprNode;
 import org.graupel.lang.runtime.NixType;
 import org.graupel.lang.source.Position;
@@ -19,15 +20,15 @@ public final class ConcatNode extends PositionedNode {
 
   @Override
   @ExplodeLoop
-  public Object eval(Object[] env) {
+  public Object eval(Object[] frame, Captures captures) {
     if (operands.length == 2) {
-      Object first = operands[0].eval(env);
-      Object second = operands[1].eval(env);
+      Object first = operands[0].eval(frame, captures);
+      Object second = operands[1].eval(frame, captures);
       return list(first).concat(list(second));
     }
     Object[] values = new Object[operands.length];
     for (int i = 0; i < operands.length; i++) {
-      values[i] = operands[i].eval(env);
+      values[i] = operands[i].eval(frame, captures);
     }
     return concat(values);
   }

@@ -4,6 +4,7 @@ import com.oracle.truffle.api.dsl.Fallback;
 import com.oracle.truffle.api.dsl.GenerateInline;
 import com.oracle.truffle.api.dsl.Specialization;
 import com.oracle.truffle.api.nodes.Node;
+import org.graupel.lang.runtime.Captures;
 import org.graupel.lang.runtime.Comparison;
 import org.graupel.lang.runtime.ExprNode;
 import org.graupel.lang.source.NixError;
@@ -28,9 +29,9 @@ public final class EqualNode extends OperatorNode {
   }
 
   @Override
-  public Object eval(Object[] env) {
-    Object a = left.eval(env);
-    Object b = right.eval(env);
+  public Object eval(Object[] frame, Captures captures) {
+    Object a = left.eval(frame, captures);
+    Object b = right.eval(frame, captures);
     try {
       return (specialised == null ? Comparison.equal(a, b) : specialised.execute(a, b)) != negated;
     } catch (NixError e) {
@@ -39,9 +40,9 @@ public final class EqualNode extends OperatorNode {
   }
 
   /** Adds to a failed assertion of this node why it failed. As in Nix, the operands run again. */
-  void explain(NixError error, Object[] env) {
+  void explain(NixError error, Object[] frame, Captures captures) {
     if (!negated) {
-      AssertionDiff.explain(error, left.eval(env), right.eval(env));
+      AssertionDiff.explain(error, left.eval(frame, captures), right.eval(frame, captures));
     }
   }
 

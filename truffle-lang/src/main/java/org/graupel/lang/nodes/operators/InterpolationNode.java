@@ -4,6 +4,7 @@ import com.oracle.truffle.api.CompilerDirectives.CompilationFinal;
 import com.oracle.truffle.api.CompilerDirectives.TruffleBoundary;
 import com.oracle.truffle.api.nodes.ExplodeLoop;
 import org.graupel.lang.nodes.PositionedNode;
+import org.graupel.lang.runtime.Captures;
 import org.graupel.lang.runtime.Coercion;
 import org.graupel.lang.runtime.ExprNode;
 import org.graupel.lang.source.NixError;
@@ -29,10 +30,10 @@ public final class InterpolationNode extends PositionedNode {
 
   @Override
   @ExplodeLoop
-  public Object eval(Object[] env) {
+  public Object eval(Object[] frame, Captures captures) {
     NixString[] strings = new NixString[parts.length];
     for (int i = 0; i < parts.length; i++) {
-      Object value = parts[i].eval(env);
+      Object value = parts[i].eval(frame, captures);
       strings[i] = value instanceof NixString string ? string : coerce(value, places[i]);
     }
     NixString joined =

@@ -4,6 +4,7 @@ import com.oracle.truffle.api.dsl.Fallback;
 import com.oracle.truffle.api.dsl.GenerateInline;
 import com.oracle.truffle.api.dsl.Specialization;
 import com.oracle.truffle.api.nodes.Node;
+import org.graupel.lang.runtime.Captures;
 import org.graupel.lang.runtime.Comparison;
 import org.graupel.lang.runtime.ExprNode;
 import org.graupel.lang.source.NixError;
@@ -25,9 +26,9 @@ public final class LessNode extends OperatorNode {
   }
 
   @Override
-  public Object eval(Object[] env) {
-    Object a = left.eval(env);
-    Object b = right.eval(env);
+  public Object eval(Object[] frame, Captures captures) {
+    Object a = left.eval(frame, captures);
+    Object b = right.eval(frame, captures);
     try {
       return specialised == null ? Comparison.less(a, b) : specialised.execute(a, b);
     } catch (NixError e) {

@@ -3,6 +3,7 @@ package org.graupel.lang.nodes.operators;
 import com.oracle.truffle.api.CompilerDirectives.CompilationFinal;
 import com.oracle.truffle.api.profiles.CountingConditionProfile;
 import org.graupel.lang.nodes.PositionedNode;
+import org.graupel.lang.runtime.Captures;
 import org.graupel.lang.runtime.ExprNode;
 import org.graupel.lang.source.Position;
 import org.graupel.lang.syntax.Expr;
@@ -32,11 +33,12 @@ public final class LogicNode extends PositionedNode {
   }
 
   @Override
-  public Object eval(Object[] env) {
-    boolean done = truth(left.eval(env), "the left operand of a logical operator") == decisive;
+  public Object eval(Object[] frame, Captures captures) {
+    boolean done =
+        truth(left.eval(frame, captures), "the left operand of a logical operator") == decisive;
     if (profile == null ? done : profile.profile(done)) {
       return settled;
     }
-    return truth(right.eval(env), "the right operand of a logical operator");
+    return truth(right.eval(frame, captures), "the right operand of a logical operator");
   }
 }

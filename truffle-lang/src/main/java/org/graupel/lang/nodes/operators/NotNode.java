@@ -1,6 +1,7 @@
 package org.graupel.lang.nodes.operators;
 
 import org.graupel.lang.nodes.PositionedNode;
+import org.graupel.lang.runtime.Captures;
 import org.graupel.lang.runtime.ExprNode;
 import org.graupel.lang.source.Position;
 
@@ -14,7 +15,7 @@ public final class NotNode extends PositionedNode {
   }
 
   @Override
-  public Object eval(Object[] env) {
-    return !truth(operand.eval(env), "the operand of '!'");
+  public Object eval(Object[] frame, Captures captures) {
+    return !truth(operand.eval(frame, captures), "the operand of '!'");
   }
 }

@@ -6,6 +6,7 @@ import com.oracle.truffle.api.dsl.GenerateInline;
 import com.oracle.truffle.api.dsl.Specialization;
 import com.oracle.truffle.api.nodes.Node;
 import org.graupel.lang.runtime.Arithmetic;
+import org.graupel.lang.runtime.Captures;
 import org.graupel.lang.runtime.Coercion;
 import org.graupel.lang.runtime.ExprNode;
 import org.graupel.lang.runtime.NixType;
@@ -35,13 +36,13 @@ public final class PlusNode extends OperatorNode {
   }
 
   @Override
-  public Object eval(Object[] env) {
+  public Object eval(Object[] frame, Captures captures) {
     try {
-      Object a = left.eval(env);
+      Object a = left.eval(frame, captures);
       if (!(a instanceof NixString || a instanceof Long)) {
         a = prepare(a);
       }
-      Object b = right.eval(env);
+      Object b = right.eval(frame, captures);
       return specialised == null ? plus(a, b) : specialised.execute(a, b);
     } catch (NixError e) {
       throw e.at(position);

@@ -1,6 +1,7 @@
 package org.graupel.lang.nodes.operators;
 
 import com.oracle.truffle.api.CompilerDirectives.TruffleBoundary;
+import org.graupel.lang.runtime.Captures;
 import org.graupel.lang.runtime.EvalThread;
 import org.graupel.lang.runtime.ExprNode;
 import org.graupel.lang.runtime.NixType;
@@ -9,22 +10,25 @@ import org.graupel.lang.value.NixAttrs;
 import org.graupel.lang.value.ShapeMerge;
 import org.jspecify.annotations.Nullable;
 
-/** {@code //}. It remembers how it merged the last two pairs of shapes. */
+/**
+ * {@code //}. It remembers how it merged the first two pairs of shapes that came from the source.
+ * Other shapes must die with their evaluation.
+ */
 public final class UpdateNode extends OperatorNode {
-  private @Nullable ShapeMerge latest;
-  private @Nullable ShapeMerge earlier;
+  private @Nullable ShapeMerge firstMerge;
+  private @Nullable ShapeMerge secondMerge;
 
   public UpdateNode(Position position, ExprNode left, ExprNode right) {
     super(position, left, right);
   }
 
   @Override
-  public Object eval(Object[] env) {
+  public Object eval(Object[] frame, Captures captures) {
     // Nix evaluates the right operand first.
-    NixAttrs b = operand(right.eval(env), "the right operand of '//'");
-    NixAttrs a = operand(left.eval(env), "the left operand of '//'");
-    if (a.size() == 0 || b.size() == 0) {
-      return a.size() == 0 ? b : a;
+    NixAttrs b = operand(right.eval(frame, captures), "the right operand of '//'");
+    NixAttrs a = operand(left.eval(frame, captures), "the left operand of '//'");
+    if (a.isEmpty() || b.isEmpty()) {
+      return a.isEmpty() ? b : a;
     }
     return merge(a, b);
   }
@@ -38,14 +42,28 @@ public final class UpdateNode extends OperatorNode {
 
   @TruffleBoundary
   private NixAttrs merge(NixAttrs a, NixAttrs b) {
-    ShapeMerge merge = latest;
+    if (a.isDeferred() || b.isDeferred()) {
+      return a.update(b);
+    }
+    ShapeMerge merge = firstMerge;
     if (merge == null || !merge.fits(a.shape(), b.shape())) {
-      merge = earlier;
+      merge = secondMerge;
       if (merge == null || !merge.fits(a.shape(), b.shape())) {
-        merge = EvalThread.current().context().merges().of(a.shape(), b.shape());
-        earlier = latest;
-        latest = merge;
+        return mergeAnew(a, b);
       }
+    }
+    return merge.apply(a, b);
+  }
+
+  private NixAttrs mergeAnew(NixAttrs a, NixAttrs b) {
+    if (secondMerge != null || !ShapeMerge.canLast(a.shape(), b.shape())) {
+      return EvalThread.current().context().merges().update(a, b);
+    }
+    ShapeMerge merge = ShapeMerge.lasting(a.shape(), b.shape());
+    if (firstMerge == null) {
+      firstMerge = merge;
+    } else {
+      secondMerge = merge;
     }
     return merge.apply(a, b);
   }

@@ -1,4 +1,4 @@
-package org.graupel.lang.syntax;
+package org.graupel.lang.compiler;
 
 import java.util.List;
 import java.util.Map;
@@ -8,9 +8,9 @@ import org.graupel.lang.value.Symbol;
 /**
  * The names that every source can use.
  *
- * @param constants those that are the same in all evaluations
- * @param variables the others, which the root environment holds from index 1 on
+ * @param constants the values of those that are the same in all evaluations
+ * @param variables the others, which the root frame holds in this order
  * @param builtins the members of {@code builtins} that are the same in all evaluations
  */
 public record GlobalScope(
-    Map<Symbol, VariableRef.Constant> constants, List<Symbol> variables, NixAttrs builtins) {}
+    Map<Symbol, Object> constants, List<Symbol> variables, NixAttrs builtins) {}
