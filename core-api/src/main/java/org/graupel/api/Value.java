@@ -450,7 +450,7 @@ public final class Value {
    * threads.
    */
   Object forced() {
-    Object value = Values.peek(cell);
+    Object value = Values.known(cell);
     return value != null ? value : run(() -> Values.force(cell));
   }
 

@@ -108,10 +108,10 @@ public record StoreDirectory(String path) {
         throw new StoreException(
             "text '" + name + "' must be hashed with sha256 and cannot refer to itself");
       }
-      return compute(withReferences("text", references), hash, name);
+      return compute("text", references, "", hash, name);
     }
     if (address.method() == Method.NAR && sha256) {
-      return compute(withReferences("source", references).append(self ? ":self" : ""), hash, name);
+      return compute("source", references, self ? ":self" : "", hash, name);
     }
     if (self || !references.isEmpty()) {
       throw new StoreException(
@@ -128,29 +128,34 @@ public record StoreDirectory(String path) {
    */
   public StorePath outputPath(String derivationName, String output, Hash derivationHash) {
     String name = output.equals("out") ? derivationName : derivationName + "-" + output;
-    return compute(new StringBuilder(192).append("output:").append(output), derivationHash, name);
+    return compute(
+        output.equals("out") ? "output:out" : "output:" + output,
+        List.of(),
+        "",
+        derivationHash,
+        name);
   }
 
-  private StringBuilder withReferences(String type, Collection<StorePath> references) {
+  /** The references may be in any order, and repeat. */
+  private StorePath compute(
+      String type, Collection<StorePath> references, String suffix, Hash hash, String name) {
     StorePath[] sorted = references.toArray(new StorePath[0]);
     Arrays.sort(sorted);
-    int length = 320;
-    for (StorePath reference : sorted) {
-      length += path.length() + reference.toString().length() + 2;
-    }
-    StringBuilder text = new StringBuilder(length).append(type);
+    byte[] directory = path.getBytes(UTF_8);
+    StreamingDigest fingerprint = new StreamingDigest();
+    fingerprint.text(type);
     for (int i = 0; i < sorted.length; i++) {
       if (i == 0 || !sorted[i].equals(sorted[i - 1])) {
-        text.append(':').append(path).append('/').append(sorted[i].toString());
+        fingerprint.ascii(':').bytes(directory).ascii('/').ascii(sorted[i].toString());
       }
     }
-    return text;
-  }
-
-  private StorePath compute(StringBuilder fingerprint, Hash hash, String name) {
-    fingerprint.append(':').append(hash.algorithm()).append(':').append(hash.toBase16());
-    fingerprint.append(':').append(path).append(':').append(name);
-    byte[] digest = HashAlgorithm.SHA256.newDigest().digest(fingerprint.toString().getBytes(UTF_8));
+    fingerprint
+        .ascii(suffix)
+        .ascii(':')
+        .ascii(hash.algorithm().toString())
+        .ascii(':')
+        .base16(hash.digest().unsafeArray());
+    byte[] digest = fingerprint.ascii(':').bytes(directory).ascii(':').text(name).sha256();
     byte[] folded = new byte[PATH_DIGEST_SIZE];
     for (int i = 0; i < digest.length; i++) {
       folded[i % PATH_DIGEST_SIZE] ^= digest[i];

@@ -68,7 +68,7 @@ public final class StorePath implements Comparable<StorePath> {
     if (name.isEmpty()) {
       return "name must not be empty";
     }
-    if (name.getBytes(UTF_8).length > MAX_NAME_LENGTH) {
+    if (name.length() > MAX_NAME_LENGTH / 3 && name.getBytes(UTF_8).length > MAX_NAME_LENGTH) {
       return "name '" + name + "' must be no longer than " + MAX_NAME_LENGTH + " characters";
     }
     if (name.charAt(0) == '.') {

@@ -4,12 +4,12 @@ import static java.nio.charset.StandardCharsets.UTF_8;
 
 import java.util.List;
 import java.util.Map;
-import java.util.function.Function;
 import org.graupel.lang.compiler.CodeImage;
 import org.graupel.lang.compiler.GlobalScope;
 import org.graupel.lang.runtime.Builtin;
 import org.graupel.lang.runtime.Closure;
 import org.graupel.lang.runtime.Thunk;
+import org.graupel.lang.runtime.ThunkCode;
 import org.graupel.lang.runtime.Values;
 import org.graupel.lang.source.NixError;
 import org.graupel.lang.source.Position;
@@ -17,19 +17,18 @@ import org.graupel.lang.source.SourceFile;
 import org.graupel.lang.syntax.ParsedSource;
 import org.graupel.lang.syntax.ParserOptions;
 import org.graupel.lang.translate.LoadedSource;
-import org.graupel.lang.value.AttrsBuilder;
 import org.graupel.lang.value.NixAttrs;
 import org.graupel.lang.value.NixList;
 import org.graupel.lang.value.NixPath;
 import org.graupel.lang.value.NixString;
 import org.graupel.lang.value.StringContext;
+import org.graupel.lang.value.Symbol;
 import org.graupel.lang.value.SymbolTable;
 import org.graupel.lang.value.WellKnownSymbols;
 import org.graupel.store.Bytes;
 import org.graupel.store.Derivation;
 import org.graupel.store.StoreDirectory;
 import org.graupel.store.StorePath;
-import org.jspecify.annotations.Nullable;
 
 /** The sets that stand for derivations in Nix code: one for each output, all knowing each other. */
 final class DerivationAttrs {
@@ -49,7 +48,36 @@ final class DerivationAttrs {
   private static final Position OUTPUT = place(49, 5);
   private static final Position DRV_ATTRS = place(44, 15);
 
-  private final boolean placed;
+  private static final ThunkCode OUTPUT_SET =
+      new ThunkCode.Combine((self, output) -> ((DerivationAttrs) self).outputSet(output));
+  private static final ThunkCode ALL_SETS =
+      new ThunkCode.Combine((self, _) -> new NixList(((DerivationAttrs) self).sets));
+  private static final ThunkCode SELECT_PATH =
+      new ThunkCode.Combine((paths, name) -> Values.attr(Values.attrs(paths), Values.name(name)));
+  private static final ThunkCode INSTANTIATE =
+      new ThunkCode.Combine(
+          (evaluation, attrs) ->
+              DerivationStrict.instantiate((DerivationContext) evaluation, attrs));
+
+  /**
+   * The attributes that each output's set has of its own. Of two with one name, the first counts.
+   */
+  private static final List<Symbol> OWN_NAMES =
+      List.of(
+          WellKnownSymbols.OUT_PATH,
+          WellKnownSymbols.DRV_PATH,
+          WellKnownSymbols.TYPE,
+          WellKnownSymbols.OUTPUT_NAME,
+          WellKnownSymbols.ALL);
+
+  private static final List<Position> OWN_POSITIONS =
+      List.of(OUT_PATH, DRV_PATH, TYPE, OUTPUT_NAME, ALL);
+
+  private final DerivationContext evaluation;
+
+  /** The argument of {@code derivation}, or the name of an imported one. */
+  private final Object given;
+
   private final Object[] outputNames;
   private final Object[] sets;
   private final Object all;
@@ -58,18 +86,15 @@ final class DerivationAttrs {
   private final Object paths;
 
   private DerivationAttrs(
-      Object[] outputNames,
-      Object paths,
-      boolean placed,
-      Function<AttrsBuilder, NixAttrs> completion) {
-    this.placed = placed;
+      DerivationContext evaluation, Object given, Object[] outputNames, Object paths) {
+    this.evaluation = evaluation;
+    this.given = given;
     this.outputNames = outputNames;
     this.paths = paths;
     this.sets = new Object[outputNames.length];
-    this.all = Thunk.of(() -> new NixList(sets));
+    this.all = new Thunk(ALL_SETS, this, this);
     for (int i = 0; i < sets.length; i++) {
-      Object output = outputNames[i];
-      sets[i] = Thunk.of(() -> completion.apply(attributes(output)));
+      sets[i] = new Thunk(OUTPUT_SET, this, outputNames[i]);
     }
   }
 
@@ -98,22 +123,10 @@ final class DerivationAttrs {
     if (names.length == 0) {
       throw NixError.evaluation("derivation cannot have an empty set of outputs");
     }
-    Object paths = Thunk.of(() -> DerivationStrict.instantiate(evaluation, drvAttrs));
-    DerivationAttrs derivation =
+    return Values.force(
         new DerivationAttrs(
-            names,
-            paths,
-            true,
-            own ->
-                update(
-                    evaluation,
-                    Values.attrs(drvAttrs),
-                    own.add(WellKnownSymbols.DRV_ATTRS, drvAttrs, DRV_ATTRS).build()));
-    return Values.force(derivation.sets[0]);
-  }
-
-  private static NixAttrs update(DerivationContext evaluation, NixAttrs given, NixAttrs own) {
-    return evaluation.merges().update(given, own);
+                evaluation, drvAttrs, names, new Thunk(INSTANTIATE, evaluation, drvAttrs))
+            .sets[0]);
   }
 
   /** What importing a {@code .drv} file gives. */
@@ -122,11 +135,7 @@ final class DerivationAttrs {
     NixString name =
         NixString.of(drv.env().getOrDefault(Bytes.utf8("name"), Bytes.EMPTY).unsafeArray());
     return Values.force(
-        new DerivationAttrs(
-                names,
-                paths(evaluation, path, drv.outputs()),
-                false,
-                own -> own.add(WellKnownSymbols.NAME, name).build())
+        new DerivationAttrs(evaluation, name, names, paths(evaluation, path, drv.outputs()))
             .sets[0]);
   }
 
@@ -134,41 +143,53 @@ final class DerivationAttrs {
   static NixAttrs paths(
       DerivationContext evaluation, StorePath path, Map<String, Derivation.Output> outputs) {
     StoreDirectory directory = evaluation.store().directory();
-    AttrsBuilder paths = new AttrsBuilder();
-    paths.add(
-        WellKnownSymbols.DRV_PATH,
-        NixString.of(directory.print(path)).withContext(new StringContext.Deep(path)));
+    Symbol[] names = new Symbol[1 + outputs.size()];
+    Object[] cells = new Object[names.length];
+    names[0] = WellKnownSymbols.DRV_PATH;
+    cells[0] = new NixString(bytesOf(directory, path), new StringContext.Deep(path));
+    int next = 1;
     for (Map.Entry<String, Derivation.Output> output : outputs.entrySet()) {
-      NixString text = NixString.of(directory.print(output.getValue().path()));
-      paths.add(
-          evaluation.symbols().intern(output.getKey()),
-          text.withContext(new StringContext.Output(path, output.getKey())));
+      names[next] = evaluation.symbols().intern(output.getKey());
+      cells[next++] =
+          new NixString(
+              bytesOf(directory, output.getValue().path()),
+              new StringContext.Output(path, output.getKey()));
     }
-    return paths.build();
+    return evaluation.layouts().of(names, _ -> null).fill(cells);
   }
 
-  private AttrsBuilder attributes(Object output) {
-    AttrsBuilder own =
-        new AttrsBuilder()
-            .add(
-                WellKnownSymbols.OUT_PATH,
-                Thunk.of(() -> Values.attr(Values.attrs(paths), Values.name(output))),
-                at(OUT_PATH))
-            .add(
-                WellKnownSymbols.DRV_PATH,
-                Thunk.of(() -> Values.attr(Values.attrs(paths), WellKnownSymbols.DRV_PATH)),
-                at(DRV_PATH))
-            .add(WellKnownSymbols.TYPE, WellKnownSymbols.DERIVATION.string(), at(TYPE))
-            .add(WellKnownSymbols.OUTPUT_NAME, output, at(OUTPUT_NAME))
-            .add(WellKnownSymbols.ALL, all, at(ALL));
+  private static byte[] bytesOf(StoreDirectory directory, StorePath path) {
+    return directory.print(path).getBytes(UTF_8);
+  }
+
+  private NixAttrs outputSet(Object output) {
+    boolean imported = given instanceof NixString;
+    int fixed = OWN_NAMES.size();
+    Symbol[] names = OWN_NAMES.toArray(new Symbol[fixed + sets.length + 1]);
+    Object[] cells = new Object[names.length];
+    cells[0] = new Thunk(SELECT_PATH, paths, output);
+    cells[1] = new Thunk(SELECT_PATH, paths, WellKnownSymbols.DRV_PATH.string());
+    cells[2] = WellKnownSymbols.DERIVATION.string();
+    cells[3] = output;
+    cells[4] = all;
     for (int i = 0; i < sets.length; i++) {
-      own.add(Values.name(outputNames[i]), sets[i], at(OUTPUT));
+      names[fixed + i] = Values.name(outputNames[i]);
+      cells[fixed + i] = sets[i];
     }
-    return own;
-  }
-
-  private @Nullable Position at(Position position) {
-    return placed ? position : null;
+    int last = names.length - 1;
+    names[last] = imported ? WellKnownSymbols.NAME : WellKnownSymbols.DRV_ATTRS;
+    cells[last] = given;
+    NixAttrs own =
+        evaluation
+            .layouts()
+            .of(
+                names,
+                i ->
+                    imported
+                        ? null
+                        : i < fixed ? OWN_POSITIONS.get(i) : i == last ? DRV_ATTRS : OUTPUT)
+            .fill(cells);
+    return imported ? own : evaluation.merges().update(Values.attrs(given), own);
   }
 
   private static Position place(int line, int column) {

@@ -3,14 +3,19 @@ package org.graupel.lang.builtins;
 import org.graupel.lang.eval.Diagnostics;
 import org.graupel.lang.eval.EvalState;
 import org.graupel.lang.store.EvalStore;
+import org.graupel.lang.value.AttrsLayouts;
 import org.graupel.lang.value.MergePlanCache;
 import org.graupel.lang.value.SymbolTable;
 
 /** The parts of an evaluation that making derivations needs. */
 record DerivationContext(
-    EvalStore store, SymbolTable symbols, MergePlanCache merges, Diagnostics diagnostics) {
+    EvalStore store,
+    SymbolTable symbols,
+    MergePlanCache merges,
+    AttrsLayouts layouts,
+    Diagnostics diagnostics) {
   static DerivationContext of(EvalState state) {
     return new DerivationContext(
-        state.store(), state.symbols(), state.merges(), state.diagnostics());
+        state.store(), state.symbols(), state.merges(), new AttrsLayouts(), state.diagnostics());
   }
 }

@@ -32,22 +32,23 @@ import org.jspecify.annotations.Nullable;
 /** {@code derivationStrict}: reads a set of attributes as a derivation. */
 final class DerivationStrict {
   private static final Bytes JSON = Bytes.utf8("__json");
-  private static final Set<String> PER_OUTPUT_CHECKS =
-      Set.of(
-          "allowedReferences",
-          "allowedRequisites",
-          "disallowedReferences",
-          "disallowedRequisites",
-          "maxSize",
-          "maxClosureSize");
+  private static final NixString[] PER_OUTPUT_CHECKS = {
+    NixString.of("allowedReferences"),
+    NixString.of("allowedRequisites"),
+    NixString.of("disallowedReferences"),
+    NixString.of("disallowedRequisites"),
+    NixString.of("maxSize"),
+    NixString.of("maxClosureSize")
+  };
+  private static final Set<String> ONLY_OUT = Set.of("out");
 
   private final DerivationContext evaluation;
   private final String name;
-  private final List<Map.Entry<Bytes, Bytes>> env = new ArrayList<>(64);
+  private final ArrayList<Map.Entry<Bytes, Bytes>> env = new ArrayList<>(0);
   private final List<Bytes> args = new ArrayList<>();
   private @Nullable JsonPrinter structured;
   private @Nullable StringContext context;
-  private Set<String> outputs = Set.of("out");
+  private Set<String> outputs = ONLY_OUT;
   private Bytes builder = Bytes.EMPTY;
   private Bytes system = Bytes.EMPTY;
   private @Nullable String hash;
@@ -93,6 +94,7 @@ final class DerivationStrict {
     }
     structured =
         Values.flag(set, WellKnownSymbols.STRUCTURED_ATTRS) ? new JsonPrinter(true, true) : null;
+    env.ensureCapacity(structured == null ? set.size() : 1);
     boolean ignoreNulls = Values.flag(set, WellKnownSymbols.IGNORE_NULLS);
     try (SpeculativeBatch ahead =
         structured == null
@@ -173,7 +175,7 @@ final class DerivationStrict {
         || key == WellKnownSymbols.OUTPUT_HASH_ALGO
         || key == WellKnownSymbols.OUTPUT_HASH_MODE) {
       setting(key, use(Values.plainString(value)));
-    } else if (PER_OUTPUT_CHECKS.contains(key.toString())) {
+    } else if (isPerOutputCheck(key)) {
       evaluation
           .diagnostics()
           .warn(
@@ -185,6 +187,15 @@ final class DerivationStrict {
                   + key
                   + "' instead");
     }
+  }
+
+  private static boolean isPerOutputCheck(Symbol key) {
+    for (NixString check : PER_OUTPUT_CHECKS) {
+      if (check.sameBytes(key.string())) {
+        return true;
+      }
+    }
+    return false;
   }
 
   /** Notes an attribute that Nix itself reads, beside passing it to the builder. */
@@ -246,7 +257,10 @@ final class DerivationStrict {
     Set<StorePath> inputSrcs = new TreeSet<>();
     for (StringContext.Element element : StringContext.elements(context)) {
       if (element instanceof StringContext.Output output) {
-        need(inputDrvs, output.path(), Set.of(output.output()));
+        need(
+            inputDrvs,
+            output.path(),
+            output.output().equals("out") ? ONLY_OUT : Set.of(output.output()));
       } else if (element instanceof StringContext.Constant) {
         inputSrcs.add(element.path());
       } else {
@@ -264,7 +278,7 @@ final class DerivationStrict {
     } else if (name.endsWith(".drv")) {
       throw NixError.evaluation(
           "derivation names are allowed to end in '.drv' only if they produce a single derivation file");
-    } else if (hash != null && !outputs.equals(Set.of("out"))) {
+    } else if (hash != null && !outputs.equals(ONLY_OUT)) {
       throw NixError.evaluation("multiple outputs are not supported in fixed-output derivations");
     }
     ContentAddress fixed =

@@ -5,25 +5,24 @@ import static org.graupel.lang.builtins.BuiltinRegistry.FIRST;
 
 import java.util.ArrayList;
 import java.util.List;
-import java.util.Map;
 import java.util.Set;
-import java.util.SortedMap;
 import org.graupel.lang.eval.AmbientInputs;
 import org.graupel.lang.eval.EvalState;
 import org.graupel.lang.eval.FileLoader;
 import org.graupel.lang.eval.LookupPaths;
 import org.graupel.lang.eval.StoreGateway;
+import org.graupel.lang.io.Listing;
 import org.graupel.lang.io.SourceAccessor;
 import org.graupel.lang.runtime.Coercion;
+import org.graupel.lang.runtime.Thunk;
+import org.graupel.lang.runtime.ThunkCode;
 import org.graupel.lang.runtime.Values;
 import org.graupel.lang.source.NixError;
 import org.graupel.lang.store.EvalStore;
 import org.graupel.lang.value.NixAttrs;
 import org.graupel.lang.value.NixPath;
 import org.graupel.lang.value.NixString;
-import org.graupel.lang.value.Shape;
 import org.graupel.lang.value.StringContext;
-import org.graupel.lang.value.Symbol;
 import org.graupel.lang.value.SymbolTable;
 import org.graupel.lang.value.WellKnownSymbols;
 import org.graupel.store.Bytes;
@@ -41,6 +40,9 @@ record FileBuiltins(
     SymbolTable symbols,
     LookupPaths lookupPaths,
     DerivationContext derivations) {
+  private static final ThunkCode ENTRY_TYPE =
+      new ThunkCode.LookUp((listing, index) -> typeName(((Listing) listing).type((Integer) index)));
+
   static FileBuiltins of(EvalState state) {
     return new FileBuiltins(
         state.ambient(),
@@ -143,15 +145,13 @@ record FileBuiltins(
   }
 
   private NixAttrs readDir(Object cell) {
-    SortedMap<Bytes, Nar.FileType> entries = files.list(files.resolve(realise(cell)));
-    Symbol[] names = new Symbol[entries.size()];
-    Object[] types = new Object[names.length];
-    int slot = 0;
-    for (Map.Entry<Bytes, Nar.FileType> entry : entries.entrySet()) {
-      names[slot] = symbols.intern(entry.getKey().unsafeArray());
-      types[slot++] = typeName(entry.getValue());
+    Listing listing = files.list(files.resolve(realise(cell)));
+    Object[] types = new Object[listing.names().size()];
+    for (int i = 0; i < types.length; i++) {
+      Nar.FileType known = listing.knownType(i);
+      types[i] = known != null ? typeName(known) : new Thunk(ENTRY_TYPE, listing, i);
     }
-    return new NixAttrs(Shape.of(names), types);
+    return new NixAttrs(listing.shape(symbols), types);
   }
 
   private NixPath findFile(Object list, Object name) {

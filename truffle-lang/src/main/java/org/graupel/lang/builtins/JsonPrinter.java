@@ -25,8 +25,8 @@ import org.jspecify.annotations.Nullable;
 
 /** Writes values as JSON, and gathers their context. */
 public final class JsonPrinter {
-  private final ByteSink out = new ByteSink();
   private final EvalThread thread = EvalThread.current();
+  private final ByteSink out = thread.borrowBuffer();
   private final boolean forces;
   private final boolean copiesPaths;
   private @Nullable StringContext context;
@@ -62,12 +62,14 @@ public final class JsonPrinter {
     if (unprintable != null) {
       throw NixError.evaluation("JSON serialization error: " + unprintable.getMessage());
     }
-    return new NixString(out.toByteArray(), context);
+    NixString text = new NixString(out.toByteArray(), context);
+    thread.returnBuffer(out);
+    return text;
   }
 
   private void cell(Object cell) {
     thread.enter();
-    Object value = forces ? Values.force(cell) : Values.peek(cell);
+    Object value = forces ? Values.force(cell) : Values.known(cell);
     if (value instanceof NixString string) {
       string(string);
     } else if (value instanceof NixAttrs set) {

@@ -57,7 +57,7 @@ public final class XmlPrinter {
   }
 
   private @Nullable Object look(@Nullable Object cell) {
-    return cell == null ? null : forces ? Values.force(cell) : Values.peek(cell);
+    return cell == null ? null : forces ? Values.force(cell) : Values.known(cell);
   }
 
   private void cell(Object cell) {

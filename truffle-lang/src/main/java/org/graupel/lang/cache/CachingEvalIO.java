@@ -2,10 +2,9 @@ package org.graupel.lang.cache;
 
 import java.io.IOException;
 import java.nio.file.Path;
-import java.util.Collections;
-import java.util.SortedMap;
 import org.graupel.lang.io.EvalIO;
 import org.graupel.lang.io.HostEvalIO;
+import org.graupel.lang.io.Listing;
 import org.graupel.store.Bytes;
 import org.graupel.store.Hash;
 import org.graupel.store.HashAlgorithm;
@@ -20,15 +19,14 @@ import org.jspecify.annotations.Nullable;
 public record CachingEvalIO(HostEvalIO outside, Memory memory) implements EvalIO {
   /** It belongs to the engine. */
   public static final class Memory {
-    private final FileStatCache<SortedMap<Bytes, Nar.FileType>> listings =
-        new FileStatCache<>(200_000, entries -> entries.size() + 4);
+    private final FileStatCache<Listing> listings =
+        new FileStatCache<>(200_000, listing -> listing.names().size() + 4);
     private final FileStatCache<Nar.Digest> digests = new FileStatCache<>(50_000, _ -> 1);
   }
 
   @Override
-  public SortedMap<Bytes, Nar.FileType> list(Path folder) throws IOException {
-    return memory.listings.get(
-        folder, () -> Collections.unmodifiableSortedMap(outside.list(folder)));
+  public Listing list(Path folder) throws IOException {
+    return memory.listings.get(folder, () -> outside.list(folder));
   }
 
   @Override

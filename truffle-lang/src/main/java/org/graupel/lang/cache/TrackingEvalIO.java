@@ -2,8 +2,8 @@ package org.graupel.lang.cache;
 
 import java.io.IOException;
 import java.nio.file.Path;
-import java.util.SortedMap;
 import org.graupel.lang.io.EvalIO;
+import org.graupel.lang.io.Listing;
 import org.graupel.store.Bytes;
 import org.graupel.store.Hash;
 import org.graupel.store.HashAlgorithm;
@@ -28,7 +28,7 @@ public record TrackingEvalIO(EvalIO outside, DependencyLog reads) implements Eva
   }
 
   @Override
-  public SortedMap<Bytes, Nar.FileType> list(Path folder) throws IOException {
+  public Listing list(Path folder) throws IOException {
     reads.contents(folder);
     return outside.list(folder);
   }

@@ -46,7 +46,7 @@ final class HostToolFingerprints {
   /** The file uses only the names, so the types are left out. */
   private NixAttrs list(Object path) {
     AttrsBuilder names = new AttrsBuilder();
-    for (Bytes name : machine.list(machine.resolve(pathOf(path))).keySet()) {
+    for (Bytes name : machine.list(machine.resolve(pathOf(path))).names()) {
       names.add(symbols.intern(name.unsafeArray()), NixString.of("unknown"));
     }
     return names.build();

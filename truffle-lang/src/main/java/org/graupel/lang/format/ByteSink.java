@@ -54,6 +54,11 @@ public final class ByteSink {
     return append(Long.toString(number));
   }
 
+  /** Forgets the contents, and keeps the room. */
+  public void clear() {
+    size = 0;
+  }
+
   public int size() {
     return size;
   }

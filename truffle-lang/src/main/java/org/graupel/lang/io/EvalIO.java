@@ -2,7 +2,6 @@ package org.graupel.lang.io;
 
 import java.io.IOException;
 import java.nio.file.Path;
-import java.util.SortedMap;
 import org.graupel.store.Bytes;
 import org.graupel.store.Hash;
 import org.graupel.store.HashAlgorithm;
@@ -20,7 +19,7 @@ public interface EvalIO {
 
   byte[] read(Path file) throws IOException;
 
-  SortedMap<Bytes, Nar.FileType> list(Path folder) throws IOException;
+  Listing list(Path folder) throws IOException;
 
   Bytes readLink(Path link) throws IOException;
 

@@ -8,8 +8,6 @@ import java.time.Instant;
 import java.util.HashSet;
 import java.util.Map;
 import java.util.Set;
-import java.util.SortedMap;
-import java.util.TreeMap;
 import org.graupel.store.Bytes;
 import org.graupel.store.Hash;
 import org.graupel.store.HashAlgorithm;
@@ -43,15 +41,8 @@ public record HostEvalIO(Map<String, String> environment) implements EvalIO {
   }
 
   @Override
-  public SortedMap<Bytes, Nar.FileType> list(Path folder) throws IOException {
-    SortedMap<Bytes, Nar.FileType> entries = new TreeMap<>();
-    for (Map.Entry<Bytes, Path> entry : PathCodec.list(folder).entrySet()) {
-      Nar.FileType type = type(entry.getValue());
-      if (type != null) {
-        entries.put(entry.getKey(), type);
-      }
-    }
-    return entries;
+  public Listing list(Path folder) throws IOException {
+    return new Listing(PathCodec.names(folder), name -> type(PathCodec.resolve(folder, name)));
   }
 
   @Override

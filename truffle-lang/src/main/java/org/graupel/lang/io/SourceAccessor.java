@@ -9,10 +9,9 @@ import java.nio.file.Path;
 import java.util.ArrayDeque;
 import java.util.Arrays;
 import java.util.Deque;
+import java.util.List;
 import java.util.Map;
 import java.util.Set;
-import java.util.SortedMap;
-import java.util.TreeMap;
 import java.util.concurrent.ConcurrentHashMap;
 import org.graupel.lang.runtime.EvalThread;
 import org.graupel.lang.source.NixError;
@@ -190,16 +189,14 @@ public final class SourceAccessor {
         : access("reading", file, (source, path) -> source.hash(path, algorithm));
   }
 
-  public SortedMap<Bytes, Nar.FileType> list(NixPath folder) {
+  public Listing list(NixPath folder) {
     if (folder.isBundled() && folder.isRoot()) {
-      return new TreeMap<>(Map.of(Bytes.unsafeWrap(FETCHURL.baseName()), Nar.FileType.REGULAR));
+      return new Listing(List.of(Bytes.unsafeWrap(FETCHURL.baseName())), _ -> Nar.FileType.REGULAR);
     }
-    SortedMap<Bytes, Nar.FileType> entries = access("cannot read directory", folder, EvalIO::list);
-    if (!allowed.allowsTree(folder)) {
-      entries = new TreeMap<>(entries);
-      entries.keySet().removeIf(name -> !allowed.allows(folder.resolve(name.unsafeArray())));
-    }
-    return entries;
+    Listing entries = access("cannot read directory", folder, EvalIO::list);
+    return allowed.allowsTree(folder)
+        ? entries
+        : entries.filter(name -> allowed.allows(folder.resolve(name.unsafeArray())));
   }
 
   /** Hashes a regular file that may be copied to the store later. */

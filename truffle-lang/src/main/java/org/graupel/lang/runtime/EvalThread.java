@@ -3,7 +3,10 @@ package org.graupel.lang.runtime;
 import static java.util.Objects.requireNonNull;
 
 import com.oracle.truffle.api.CompilerDirectives.TruffleBoundary;
+import java.util.ArrayDeque;
+import java.util.Deque;
 import java.util.function.Consumer;
+import org.graupel.lang.format.ByteSink;
 import org.graupel.lang.source.NixError;
 import org.jspecify.annotations.Nullable;
 
@@ -18,8 +21,12 @@ public final class EvalThread extends Thread {
   /** Address space only: the pages that a run never reaches cost nothing. */
   private static final long STACK_BYTES = 1L << 30;
 
+  private static final int MAX_SPARE_BUFFERS = 32;
+  private static final int MAX_SPARE_BUFFER_BYTES = 1 << 16;
+
   private @Nullable EvalContext context;
   private @Nullable Runnable leaveTruffle;
+  private final Deque<ByteSink> spareBuffers = new ArrayDeque<>();
   private int depth;
   private int nesting;
 
@@ -74,6 +81,7 @@ public final class EvalThread extends Thread {
       leaveTruffle.run();
       leaveTruffle = null;
     }
+    spareBuffers.clear();
     context = null;
     observer = null;
     crew = null;
@@ -102,6 +110,18 @@ public final class EvalThread extends Thread {
 
   public EvalContext context() {
     return requireNonNull(context);
+  }
+
+  /** An empty buffer, which has grown already if one was {@linkplain #returnBuffer returned}. */
+  public ByteSink borrowBuffer() {
+    return spareBuffers.isEmpty() ? new ByteSink() : spareBuffers.pop();
+  }
+
+  public void returnBuffer(ByteSink buffer) {
+    if (buffer.size() <= MAX_SPARE_BUFFER_BYTES && spareBuffers.size() < MAX_SPARE_BUFFERS) {
+      buffer.clear();
+      spareBuffers.push(buffer);
+    }
   }
 
   CompilationPolicy tiering() {

@@ -6,6 +6,7 @@ import java.util.Deque;
 import java.util.HashMap;
 import java.util.List;
 import java.util.Map;
+import org.graupel.lang.syntax.NameTable;
 import org.graupel.lang.value.NixAttrs;
 import org.graupel.lang.value.Shape;
 import org.graupel.lang.value.Symbol;
@@ -22,7 +23,7 @@ public final class SymbolOrder {
   private static final int[] SINGLE = {0};
 
   private final Deque<List<Symbol>> unranked = new ArrayDeque<>();
-  private final Map<Symbol, Integer> ranks = new HashMap<>();
+  private final NameTable ranks = new NameTable();
   private final Map<Shape, int[]> remembered = new HashMap<>();
 
   /** Notes names that the evaluation has now met. */
@@ -56,13 +57,11 @@ public final class SymbolOrder {
   }
 
   private int rank(Symbol name) {
-    Integer rank = ranks.get(name);
-    while (rank == null) {
-      for (Symbol met : unranked.isEmpty() ? List.of(name) : unranked.remove()) {
-        ranks.putIfAbsent(met, ranks.size());
+    while (!ranks.contains(name) && !unranked.isEmpty()) {
+      for (Symbol met : unranked.remove()) {
+        ranks.add(met);
       }
-      rank = ranks.get(name);
     }
-    return rank;
+    return ranks.add(name);
   }
 }

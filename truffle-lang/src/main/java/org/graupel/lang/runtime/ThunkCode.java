@@ -2,8 +2,10 @@ package org.graupel.lang.runtime;
 
 import static java.util.Objects.requireNonNull;
 
+import java.util.function.BinaryOperator;
 import java.util.function.Supplier;
 import org.graupel.lang.source.NixError;
+import org.jspecify.annotations.Nullable;
 
 /** What a thunk runs: code from a source, or one of the few kinds that are written in Java. */
 public abstract sealed class ThunkCode
@@ -11,6 +13,8 @@ public abstract sealed class ThunkCode
         ThunkCode.Apply,
         ThunkCode.ApplyTwo,
         ThunkCode.Supply,
+        ThunkCode.Combine,
+        ThunkCode.LookUp,
         ThunkCode.Rethrow,
         ThunkCode.Claim {
 
@@ -49,6 +53,47 @@ public abstract sealed class ThunkCode
     @Override
     Object run(Thunk thunk) {
       return Values.force(((Supplier<?>) requireNonNull(thunk.first)).get());
+    }
+  }
+
+  /**
+   * Computes a cell from the thunk's two captures. Unlike a supplier, it needs no object per thunk.
+   */
+  public static final class Combine extends ThunkCode {
+    private final BinaryOperator<Object> code;
+
+    public Combine(BinaryOperator<Object> code) {
+      this.code = code;
+    }
+
+    @Override
+    Object run(Thunk thunk) {
+      return Values.force(code.apply(requireNonNull(thunk.first), requireNonNull(thunk.second)));
+    }
+  }
+
+  /**
+   * Finds a value that Nix would have at once, given the thunk's two captures. It is put off only
+   * because it takes a system call. It cannot fail, and whoever {@linkplain Values#known looks} at
+   * the cell gets the value.
+   */
+  public static final class LookUp extends ThunkCode {
+    private final BinaryOperator<Object> code;
+
+    public LookUp(BinaryOperator<Object> code) {
+      this.code = code;
+    }
+
+    @Override
+    Object run(Thunk thunk) {
+      return code.apply(requireNonNull(thunk.first), requireNonNull(thunk.second));
+    }
+
+    /** The value, without claiming the thunk; null if another thread has just forced it. */
+    @Nullable Object look(Thunk thunk) {
+      Object first = thunk.first;
+      Object second = thunk.second;
+      return first == null || second == null ? null : code.apply(first, second);
     }
   }
 

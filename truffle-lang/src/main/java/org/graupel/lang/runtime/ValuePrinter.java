@@ -66,14 +66,14 @@ public final class ValuePrinter {
 
   private void cell(Object cell, int depth) {
     if (style == Style.BRIEF) {
-      value(cell, Values.peek(cell), depth);
+      value(cell, Values.known(cell), depth);
       return;
     }
     EvalThread thread = EvalThread.current();
     long mark = thread.mark();
     try {
       thread.enter();
-      value(cell, style == Style.FORCED ? Values.force(cell) : Values.peek(cell), depth);
+      value(cell, style == Style.FORCED ? Values.force(cell) : Values.known(cell), depth);
     } catch (NixError e) {
       if (style != Style.FORCED
           || e.kind() == NixError.Kind.LIMIT

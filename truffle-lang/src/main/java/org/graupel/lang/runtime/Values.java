@@ -31,6 +31,15 @@ public final class Values {
     return cell instanceof Thunk thunk ? thunk.peek() : cell;
   }
 
+  /** The value if a program that only looks would see it, as when it prints without forcing. */
+  public static @Nullable Object known(Object cell) {
+    Object found =
+        cell instanceof Thunk thunk && thunk.code() instanceof ThunkCode.LookUp code
+            ? code.look(thunk)
+            : null;
+    return found != null ? found : peek(cell);
+  }
+
   public static long integer(Object cell) {
     Object value = force(cell);
     if (value instanceof Long number) {

@@ -3,7 +3,7 @@ package org.graupel.lang.syntax;
 import java.util.Arrays;
 import org.graupel.lang.value.Symbol;
 
-/** Numbers the names of one source, in the order of their first appearance. */
+/** Numbers names in the order of their first appearance. */
 public final class NameTable {
   private Symbol[] names = new Symbol[64];
 
@@ -26,6 +26,10 @@ public final class NameTable {
     return size - 1;
   }
 
+  public boolean contains(Symbol name) {
+    return table[find(name)] != 0;
+  }
+
   public int size() {
     return size;
   }
@@ -43,8 +47,8 @@ public final class NameTable {
   }
 
   private void grow() {
-    names = Arrays.copyOf(names, size * 4);
-    table = new int[size * 8];
+    names = Arrays.copyOf(names, size * 2);
+    table = new int[size * 4];
     for (int i = 0; i < size; i++) {
       table[find(names[i])] = i + 1;
     }

@@ -51,7 +51,7 @@ final class NixObject implements TruffleObject {
   }
 
   private Object read(Object cell) {
-    Object known = Values.peek(cell);
+    Object known = Values.known(cell);
     return of(
         context, known != null ? known : context.conversation().evaluate(_ -> Values.force(cell)));
   }
@@ -113,7 +113,7 @@ final class NixObject implements TruffleObject {
   @TruffleBoundary
   boolean hasMemberReadSideEffects(String name) {
     Object cell = member(name);
-    return cell != null && Values.peek(cell) == null;
+    return cell != null && Values.known(cell) == null;
   }
 
   @ExportMessage

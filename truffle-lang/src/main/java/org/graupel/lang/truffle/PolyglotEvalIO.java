@@ -16,6 +16,7 @@ import java.util.Objects;
 import java.util.SortedMap;
 import java.util.TreeMap;
 import org.graupel.lang.io.EvalIO;
+import org.graupel.lang.io.Listing;
 import org.graupel.lang.source.NixError;
 import org.graupel.store.Bytes;
 import org.graupel.store.Hash;
@@ -70,7 +71,11 @@ record PolyglotEvalIO(TruffleLanguage.Env env) implements EvalIO {
   }
 
   @Override
-  public SortedMap<Bytes, Nar.FileType> list(Path folder) throws IOException {
+  public Listing list(Path folder) throws IOException {
+    return Listing.of(entries(folder));
+  }
+
+  private SortedMap<Bytes, Nar.FileType> entries(Path folder) throws IOException {
     SortedMap<Bytes, Nar.FileType> entries = new TreeMap<>();
     for (TruffleFile child : access(folder, TruffleFile::list)) {
       entries.put(
@@ -124,7 +129,7 @@ record PolyglotEvalIO(TruffleLanguage.Env env) implements EvalIO {
       words(nar, "contents", Bytes.unsafeWrap(read(path)).toText());
     } else if (type == Nar.FileType.DIRECTORY && depth < MAX_DEPTH) {
       words(nar, "directory");
-      for (Map.Entry<Bytes, Nar.FileType> entry : list(path).entrySet()) {
+      for (Map.Entry<Bytes, Nar.FileType> entry : entries(path).entrySet()) {
         String name = entry.getKey().toText();
         if (filter.keep(Bytes.utf8(relative + name), entry.getValue())) {
           words(nar, "entry", "(", "name", name, "node");

@@ -17,9 +17,34 @@ final class KeyTable {
   private int searches;
   private @Nullable Index index;
   private @Nullable Shape plain;
+  private @Nullable KeyTable lastSubset;
 
   KeyTable(Symbol[] sortedNames) {
     this.names = sortedNames;
+  }
+
+  /** The names in the first {@code count} of these slots. Sets made alike lose the same names. */
+  KeyTable keep(int[] slots, int count) {
+    KeyTable subset = lastSubset;
+    int same = 0;
+    while (subset != null
+        && subset.names.length == count
+        && same < count
+        && subset.names[same] == names[slots[same]]) {
+      same++;
+    }
+    if (subset != null && subset.names.length == count && same == count) {
+      return subset;
+    }
+    Symbol[] kept = new Symbol[count];
+    for (int i = 0; i < count; i++) {
+      kept[i] = names[slots[i]];
+    }
+    subset = count == 1 ? kept[0].alone() : new KeyTable(kept);
+    if (names.length <= Shape.MAX_DERIVED_SIZE) {
+      lastSubset = subset;
+    }
+    return subset;
   }
 
   /** The shape with these names and no positions. */
@@ -53,7 +78,7 @@ final class KeyTable {
     if (built == null) {
       // Most large sets are passing results of `//`, read too seldom to pay for an index.
       if (++searches < names.length / 4) {
-        return search(name, 0);
+        return search(name, 0, names.length - 1);
       }
       built = new Index(names);
       index = built;
@@ -61,10 +86,28 @@ final class KeyTable {
     return built.slotOf(name, names);
   }
 
-  /** Like {@link Arrays#binarySearch}, from the given slot on. */
-  int search(Symbol name, int from) {
+  /**
+   * Like {@link #search}, for a name that is likely to be near the given slot. It doubles its
+   * steps, so merging long runs of names takes few comparisons.
+   */
+  int gallop(Symbol name, int from) {
     int low = from;
-    int high = names.length - 1;
+    int high = from;
+    for (int step = 1;
+        high < names.length && names[high] != name && names[high].compareTo(name) < 0;
+        step *= 2) {
+      low = high + 1;
+      high += step;
+    }
+    return high < names.length && names[high] == name
+        ? high
+        : search(name, low, Math.min(high, names.length) - 1);
+  }
+
+  /** Like {@link Arrays#binarySearch}, between two slots that both count. */
+  private int search(Symbol name, int from, int to) {
+    int low = from;
+    int high = to;
     while (low <= high) {
       int middle = (low + high) >>> 1;
       int order = names[middle].compareTo(name);

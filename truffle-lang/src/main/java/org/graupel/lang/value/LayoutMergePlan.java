@@ -2,7 +2,7 @@ package org.graupel.lang.value;
 
 import org.jspecify.annotations.Nullable;
 
-/** How the names of two sets interleave in {@code left // right}. Immutable. */
+/** How the names of two sets interleave in {@code left // right}. */
 final class LayoutMergePlan {
   final KeyTable left;
   final KeyTable right;
@@ -12,6 +12,9 @@ final class LayoutMergePlan {
    * For each right slot: the left slot that it replaces, or the complement of the one it precedes.
    */
   final int[] places;
+
+  /** The last merge with this plan, which is often the next one too. */
+  @Nullable ShapeMerge lastMerge;
 
   LayoutMergePlan(KeyTable left, KeyTable right) {
     this.left = left;
@@ -29,28 +32,12 @@ final class LayoutMergePlan {
 
   /** Fills {@link #places} and counts the names that are new. */
   private int findPlaces() {
-    Symbol[] leftNames = left.names;
-    boolean sparse = leftNames.length > 8 * places.length;
     int added = 0;
     int next = 0;
     for (int i = 0; i < places.length; i++) {
-      Symbol name = right.names[i];
-      if (sparse) {
-        int found = left.search(name, next);
-        next = found < 0 ? ~found : found;
-      } else {
-        while (next < leftNames.length
-            && leftNames[next] != name
-            && leftNames[next].compareTo(name) < 0) {
-          next++;
-        }
-      }
-      if (next < leftNames.length && leftNames[next] == name) {
-        places[i] = next++;
-      } else {
-        places[i] = ~next;
-        added++;
-      }
+      places[i] = left.gallop(right.names[i], next);
+      next = places[i] < 0 ? ~places[i] : places[i] + 1;
+      added += places[i] < 0 ? 1 : 0;
     }
     return added;
   }

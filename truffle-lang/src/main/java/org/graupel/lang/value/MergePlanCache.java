@@ -37,6 +37,11 @@ public final class MergePlanCache {
       left.share(plan.left);
       right.share(plan.right);
     }
-    return new ShapeMerge(left, right, plan);
+    ShapeMerge merge = plan.lastMerge;
+    if (merge == null || !merge.fits(left, right)) {
+      merge = new ShapeMerge(left, right, plan);
+      plan.lastMerge = merge;
+    }
+    return merge;
   }
 }

@@ -145,12 +145,12 @@ public final class Shape {
 
   /** The shape of the first {@code count} of these slots, which ascend. */
   Shape keep(int[] slots, int count) {
-    Symbol[] kept = new Symbol[count];
-    for (int i = 0; i < count; i++) {
-      kept[i] = names[slots[i]];
+    if (count == 0) {
+      return EMPTY;
     }
+    KeyTable kept = layout.keep(slots, count);
     if (size() <= MAX_DERIVED_SIZE || !hasPositions()) {
-      return derived(new KeyTable(kept), this, EMPTY);
+      return derived(kept, this, EMPTY);
     }
     @Nullable Position[] places = new Position[count];
     for (int i = 0; i < count; i++) {

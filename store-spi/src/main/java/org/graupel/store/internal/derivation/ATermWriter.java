@@ -25,6 +25,7 @@ public final class ATermWriter {
   record Part(int from, int to) {}
 
   private static final byte[] NOTHING = {};
+  private static final byte[] OUT = "out".getBytes(UTF_8);
   private static final byte[] DERIVE = "Derive([".getBytes(UTF_8);
 
   /** The letter that follows a backslash in place of each byte, or 0. */
@@ -107,7 +108,9 @@ public final class ATermWriter {
     put('[');
     for (Map.Entry<String, Set<String>> input : inputs.entrySet()) {
       open('(');
-      plain(input.getKey());
+      open('"');
+      ascii(input.getKey());
+      put('"');
       outputNames(input.getValue());
     }
     return endList(from);
@@ -207,13 +210,19 @@ public final class ATermWriter {
   private void path(StorePath path) {
     open('"');
     append(prefix, 0, prefix.length);
-    byte[] name = path.toString().getBytes(UTF_8);
-    append(name, 0, name.length);
+    ascii(path.toString());
     put('"');
   }
 
+  @SuppressWarnings("deprecation") // This getBytes is exact for ASCII, and makes no array.
+  private void ascii(String text) {
+    reserve(text.length());
+    text.getBytes(0, text.length(), buffer, size);
+    size += text.length();
+  }
+
   private void plain(String text) {
-    plain(text.getBytes(UTF_8));
+    plain(text.equals("out") ? OUT : text.getBytes(UTF_8));
   }
 
   /** Nix escapes nothing in names and the system, and its hashes depend on that. */

@@ -63,8 +63,7 @@ public record DerivationBuilder(
       ATermWriter writer, Function<StorePath, DerivationHash> inputs, boolean withText) {
     StoreDirectory directory = writer.directory();
     SortedSet<String> names = new TreeSet<>(outputs);
-    SortedMap<StorePath, Set<String>> sortedInputs = new TreeMap<>(inputDrvs);
-    sortedInputs.replaceAll((_, used) -> used.size() == 1 ? used : new TreeSet<>(used));
+    SortedMap<StorePath, Set<String>> sortedInputs = sortedInputs();
 
     writer.clear();
     int[] gaps = new int[names.size()];
@@ -98,6 +97,29 @@ public record DerivationBuilder(
             : new DerivationHash(
                 writer.sha256(head, hashedInputs, rest).toBase16(), Set.copyOf(outputs)),
         withText ? writer.text(whole) : null);
+  }
+
+  /**
+   * The inputs and each one's outputs in order. An evaluation gives them so, and saves the copy.
+   */
+  private SortedMap<StorePath, Set<String>> sortedInputs() {
+    if (inputDrvs instanceof TreeMap<StorePath, Set<String>> given
+        && given.comparator() == null
+        && areSorted(given.values())) {
+      return given;
+    }
+    SortedMap<StorePath, Set<String>> sorted = new TreeMap<>(inputDrvs);
+    sorted.replaceAll((_, used) -> new TreeSet<>(used));
+    return sorted;
+  }
+
+  private static boolean areSorted(Collection<Set<String>> sets) {
+    for (Set<String> set : sets) {
+      if (set.size() > 1 && !(set instanceof TreeSet<String> tree && tree.comparator() == null)) {
+        return false;
+      }
+    }
+    return true;
   }
 
   /** What its file refers to. */

@@ -15,7 +15,9 @@ import java.nio.file.Files;
 import java.nio.file.InvalidPathException;
 import java.nio.file.Path;
 import java.nio.file.attribute.UserDefinedFileAttributeView;
+import java.util.ArrayList;
 import java.util.HexFormat;
+import java.util.List;
 import java.util.SortedMap;
 import java.util.TreeMap;
 import org.graupel.store.Bytes;
@@ -68,6 +70,16 @@ public final class PathCodec {
       entries.put(toBytes(child.getFileName()), child);
     }
     return entries;
+  }
+
+  /** The names in a directory, in Nix's order. */
+  public static List<Bytes> names(Path directory) throws IOException {
+    List<Bytes> names = new ArrayList<>();
+    for (Path child : FileTrees.children(directory)) {
+      names.add(toBytes(child.getFileName()));
+    }
+    names.sort(null);
+    return names;
   }
 
   /** The exact target of a symbolic link. */
