@@ -3,28 +3,31 @@ package org.graupel.benchmarks;
 import java.io.IOException;
 import java.nio.file.Path;
 import java.util.ArrayList;
+import java.util.HashMap;
 import java.util.List;
 import java.util.Locale;
+import java.util.Map;
 import org.graupel.store.Bytes;
 
 /** Measures the rows one by one, and prints the table. */
 final class Bench {
-  /** The two sides of a row. */
-  record Figures(Measurement theirs, Measurement ours) {
-    double ratio() {
-      return ours.seconds() / theirs.seconds();
+  /** The two sides of a row, and the figure that its targets are for. */
+  record Figures(Measurement theirs, Measurement ours, double ratio) {
+    Figures(Measurement theirs, Measurement ours) {
+      this(theirs, ours, ours.seconds() / theirs.seconds());
     }
   }
 
-  private final BenchOptions plan;
+  private final BenchOptions options;
   private final ProcessRunner commands;
   private final WarmRuns warmRuns;
+  private final Map<BenchmarkCase, Figures> measured = new HashMap<>();
 
-  Bench(BenchOptions plan, Path scratch) {
-    this.plan = plan;
+  Bench(BenchOptions options, Path scratch) {
+    this.options = options;
     StoreWorkloads stores = new StoreWorkloads(scratch);
-    this.commands = new ProcessRunner(plan, scratch, stores);
-    this.warmRuns = new WarmRuns(plan, scratch, stores);
+    this.commands = new ProcessRunner(options, scratch, stores);
+    this.warmRuns = new WarmRuns(options, scratch, stores);
   }
 
   /** Takes the project's root and a scratch folder, then the user's arguments. */
@@ -44,9 +47,9 @@ final class Bench {
   }
 
   private boolean printTable() throws IOException, InterruptedException {
-    print("mode", "workload", "Nix s", "ours s", "ratio", "must", "aim", "Nix MB", "ours MB", "");
+    print("mode", "workload", "Nix s", "ours s", "figure", "must", "aim", "Nix MB", "ours MB", "");
     int held = 0;
-    for (BenchmarkCase row : plan.rows()) {
+    for (BenchmarkCase row : options.rows()) {
       try {
         Figures figures = measure(row);
         print(row, figures);
@@ -65,25 +68,59 @@ final class Bench {
             "failed: " + e.getMessage());
       }
     }
-    System.out.println(held + " of " + plan.rows().size() + " hold");
-    return held == plan.rows().size();
+    System.out.println(held + " of " + options.rows().size() + " hold");
+    return held == options.rows().size();
+  }
+
+  /** Some rows are another figure of the same runs. */
+  private Figures measure(BenchmarkCase row)
+      throws IOException, InterruptedException, BenchException {
+    Figures runs =
+        runOnce(
+            row.in(
+                switch (row.mode()) {
+                  case GRAAL_GAIN -> Mode.GRAAL;
+                  case KEPT_HEAP -> Mode.PLAIN;
+                  case COLD_MEMORY -> Mode.COLD;
+                  default -> row.mode();
+                }));
+    Measurement ours = runs.ours();
+    return new Figures(
+        runs.theirs(),
+        ours,
+        switch (row.mode()) {
+          case GRAAL_GAIN -> ours.seconds() / runOnce(row.in(Mode.PLAIN)).ours().seconds();
+          case KEPT_HEAP -> ours.keptMegabytes();
+          case COLD_MEMORY -> ours.megabytes() / runs.theirs().megabytes();
+          default -> runs.ratio();
+        });
+  }
+
+  private Figures runOnce(BenchmarkCase row)
+      throws IOException, InterruptedException, BenchException {
+    Figures figures = measured.get(row);
+    if (figures == null) {
+      figures = run(row);
+      measured.put(row, figures);
+    }
+    return figures;
   }
 
   /** The sides take turns, so that a change in the machine's speed meets both. */
-  Figures measure(BenchmarkCase row) throws IOException, InterruptedException, BenchException {
+  private Figures run(BenchmarkCase row) throws IOException, InterruptedException, BenchException {
     // Unmeasured first runs fill the page cache and the result cache, and build bin/graupel.
-    Bytes answer = commands.run(plan.reference(), row).output();
+    Bytes answer = commands.run(options.reference(), row).output();
     boolean warm = row.mode().isWarm();
     if (!warm) {
       runOurCommand(row, answer);
     }
     List<Measurement> theirs = new ArrayList<>();
     List<Measurement> ours = new ArrayList<>();
-    for (int run = 0; run < plan.runs(); run++) {
-      theirs.add(commands.run(plan.reference(), row).cost());
+    for (int run = 0; run < options.runs(); run++) {
+      theirs.add(commands.run(options.reference(), row).cost());
       if (!warm) {
         ours.add(runOurCommand(row, answer));
-      } else if (run == plan.runs() / 2) {
+      } else if (run == options.runs() / 2) {
         ours.add(warmRuns.run(row, answer));
       }
     }
@@ -92,7 +129,7 @@ final class Bench {
 
   private Measurement runOurCommand(BenchmarkCase row, Bytes answer)
       throws IOException, InterruptedException, BenchException {
-    ProcessRunner.Run run = commands.run(plan.project().resolve("bin/compat"), row);
+    ProcessRunner.Run run = commands.run(options.project().resolve("bin/compat"), row);
     if (!run.output().equals(answer)) {
       throw new BenchException("the result differs from the real Nix's");
     }
@@ -110,12 +147,12 @@ final class Bench {
         number(row.aim(), 2),
         number(figures.theirs().megabytes(), 0),
         number(figures.ours().megabytes(), 0),
-        figures.ratio() <= row.must() ? "" : "too slow");
+        figures.ratio() <= row.must() ? "" : "missed");
   }
 
   private static void print(String... cells) {
     System.out.println(
-        "%-11s%-21s%8s%8s%8s%6s%6s%8s%8s  %s".formatted((Object[]) cells).stripTrailing());
+        "%-12s%-21s%8s%8s%8s%6s%6s%8s%8s  %s".formatted((Object[]) cells).stripTrailing());
   }
 
   private static String number(double value, int decimals) {

@@ -21,17 +21,21 @@ record BenchOptions(
   static final String USAGE =
       """
       usage: bin/bench CORPUS NIX_BIN_FOLDER [OPTION...] [WORKLOAD...]
+             bin/bench --jmh [JMH_OPTION...] [SUITE...]
 
       Runs Graupel and the real Nix side by side, checks that they agree, and prints our time
-      divided by Nix's. Exits with 1 if a result differs or a ratio is above its "must".
+      divided by Nix's. Exits with 1 if a result differs or a figure is above its "must".
 
-        --mode M,...       only these of: graal, plain (warm engines under JMH),
-                           cold, small-heap, cached, build, store (commands in bin/compat)
-        --runs N           runs of each command, and JMH iterations of a second (5)
+        --mode M,...       only these of: plain, graal, graal-gain, tight-heap, kept-heap
+                           (warm engines under JMH), cold, cold-memory, small-heap, cached,
+                           build, store (commands in bin/compat)
+        --runs N           runs of each command, and JMH iterations of three seconds (5)
         --warm-up SECONDS  for each warm row (30)
         --scale N          the size of calls, modules, overlays and strings (1)
-        --jvm OPTION       one more option for the warm engines' JVM; naming a collector
-                            replaces the default one and its sizes
+        --jvm OPTION       one more option for the warm engines' JVM
+
+      With --jmh it runs the small suites, which need no corpus and no Nix: Parsing, Calls,
+      Sets, Strings and Derivations.
       """;
 
   static BenchOptions parse(Path project, List<String> arguments) throws BenchException {
@@ -66,7 +70,7 @@ record BenchOptions(
     keep(rows, "workload", words.subList(2, words.size()), BenchmarkCase::workload);
     return new BenchOptions(
         project,
-        folderWith(words.get(0), "corepkgs"),
+        corpus(words.get(0), rows),
         folderWith(words.get(1), "nix-instantiate"),
         List.copyOf(rows),
         runs,
@@ -92,6 +96,14 @@ record BenchOptions(
       }
     }
     rows.removeIf(row -> !wanted.isEmpty() && !wanted.contains(nameOf.apply(row)));
+  }
+
+  private static Path corpus(String folder, List<BenchmarkCase> rows) throws BenchException {
+    Path corpus = Path.of(folder);
+    for (BenchmarkCase row : rows) {
+      corpus = folderWith(folder, row.workload().startsWith("nixpkgs/") ? "nixpkgs" : "corepkgs");
+    }
+    return corpus;
   }
 
   private static Path folderWith(String folder, String entry) throws BenchException {

@@ -4,7 +4,8 @@ import java.util.ArrayList;
 import java.util.List;
 
 /**
- * One measurement, with its targets as our time divided by the real Nix's.
+ * One measurement, with its targets: our time divided by the real Nix's, unless the mode says
+ * otherwise.
  *
  * @param workload a file in the workloads' folder, without its ending, or one of {@link
  *     StoreWorkloads}
@@ -13,6 +14,10 @@ import java.util.List;
 record BenchmarkCase(Mode mode, String workload, double must, double aim) {
   private static final double NONE = Double.POSITIVE_INFINITY;
 
+  BenchmarkCase in(Mode other) {
+    return new BenchmarkCase(other, workload, NONE, NONE);
+  }
+
   boolean usesStore() {
     return workload.startsWith("store/");
   }
@@ -20,6 +25,18 @@ record BenchmarkCase(Mode mode, String workload, double must, double aim) {
   static List<BenchmarkCase> all() {
     List<String> real = List.of("modules", "stdenv", "system", "packages", "lib-tests");
     List<BenchmarkCase> rows = new ArrayList<>();
+    rows.add(new BenchmarkCase(Mode.PLAIN, "nixpkgs/hello", 0.12, 0.05));
+    rows.add(new BenchmarkCase(Mode.PLAIN, "nixpkgs/shell", 0.22, 0.1));
+    rows.add(new BenchmarkCase(Mode.PLAIN, "nixpkgs/server", 0.33, 0.2));
+    rows.add(new BenchmarkCase(Mode.PLAIN, "nixpkgs/sample", 0.4, 0.25));
+    rows.add(new BenchmarkCase(Mode.TIGHT_HEAP, "nixpkgs/server", 1, NONE));
+    rows.add(new BenchmarkCase(Mode.KEPT_HEAP, "nixpkgs/server", 90, 50));
+    rows.add(new BenchmarkCase(Mode.GRAAL_GAIN, "nixpkgs/server", 0.85, 0.6));
+    rows.add(new BenchmarkCase(Mode.COLD, "nixpkgs/hello", 2.5, 1.5));
+    rows.add(new BenchmarkCase(Mode.COLD, "nixpkgs/shell", 1.4, 1));
+    rows.add(new BenchmarkCase(Mode.COLD, "nixpkgs/server", 1, 0.7));
+    rows.add(new BenchmarkCase(Mode.COLD, "nixpkgs/sample", 0.8, 0.5));
+    rows.add(new BenchmarkCase(Mode.COLD_MEMORY, "nixpkgs/server", 1.25, 1));
     rows.add(new BenchmarkCase(Mode.GRAAL, "calls", 0.1, 0.03));
     List.of("overlays", "strings")
         .forEach(name -> rows.add(new BenchmarkCase(Mode.GRAAL, name, 0.5, 0.25)));

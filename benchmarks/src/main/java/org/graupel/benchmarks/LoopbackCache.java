@@ -1,7 +1,8 @@
 package org.graupel.benchmarks;
 
 import com.sun.net.httpserver.HttpExchange;
-import com.sun.net.httpserver.HttpServer;
+import com.sun.net.httpserver.HttpsConfigurator;
+import com.sun.net.httpserver.HttpsServer;
 import java.io.IOException;
 import java.net.InetAddress;
 import java.net.InetSocketAddress;
@@ -23,8 +24,8 @@ import org.graupel.store.StoreObject;
 import org.graupel.store.Stores;
 
 /**
- * A binary cache on loopback with one closure of small packages, signed and packed with xz. It is
- * served until the process exits.
+ * A binary cache behind HTTPS on loopback, with one closure of small packages, signed and packed
+ * with xz. It is served until the process exits.
  */
 final class LoopbackCache {
   private static final int FILES_IN_PACKAGE = 4;
@@ -34,9 +35,11 @@ final class LoopbackCache {
   private final SigningKey key = SigningKey.generate("bench-1");
   private final String top;
 
-  private final HttpServer server;
+  private final HttpsServer server;
+  private final Path certificate;
 
-  LoopbackCache(Path scratch, int count) throws IOException {
+  LoopbackCache(Path scratch, int count) throws IOException, InterruptedException, BenchException {
+    certificate = scratch.resolve("certificate.pem");
     folder = scratch.resolve("cache");
     try (Store cache = Stores.open("file://" + folder)) {
       List<StoreObject> objects = packages(cache.directory(), scratch, count);
@@ -45,7 +48,9 @@ final class LoopbackCache {
     }
     // Or each reply waits 40 ms for an acknowledgement.
     System.setProperty("sun.net.httpserver.nodelay", "true");
-    server = HttpServer.create(new InetSocketAddress(InetAddress.getLoopbackAddress(), 0), 256);
+    server = HttpsServer.create(new InetSocketAddress(InetAddress.getLoopbackAddress(), 0), 256);
+    server.setHttpsConfigurator(
+        new HttpsConfigurator(SelfSignedCertificate.forLoopback(certificate)));
     server.setExecutor(Executors.newCachedThreadPool());
     server.createContext("/", this::answer);
     server.start();
@@ -85,15 +90,24 @@ final class LoopbackCache {
   /** What makes {@code nix-store} substitute the closure. */
   List<String> arguments() {
     return List.of(
-        "--realise", top, "--substituters", url(), "--trusted-public-keys", key.publicText());
+        "--realise",
+        top,
+        "--substituters",
+        url(),
+        "--trusted-public-keys",
+        key.publicText(),
+        "--option",
+        "ssl-cert-file",
+        certificate.toString());
   }
 
   /** The same for {@link WarmSubstitution}. */
   Map<String, String> parameters() {
-    return Map.of("top", top, "url", url(), "key", key.publicText());
+    return Map.of(
+        "top", top, "url", url(), "key", key.publicText(), "certificate", certificate.toString());
   }
 
   private String url() {
-    return "http://127.0.0.1:" + server.getAddress().getPort();
+    return "https://127.0.0.1:" + server.getAddress().getPort();
   }
 }

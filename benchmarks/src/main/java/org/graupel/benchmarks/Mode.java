@@ -2,15 +2,25 @@ package org.graupel.benchmarks;
 
 import java.util.Locale;
 
-/** How our side of a row runs. The real Nix's side is always a whole process. */
+/**
+ * How our side of a row runs, and what is compared. The real Nix's side is always a whole process.
+ */
 enum Mode {
-  /** A warm engine with Graal. */
-  GRAAL,
-  /** A warm engine on a JVM without it. */
+  /** A warm engine with the default collector, in a heap of 1 GB. */
   PLAIN,
+  /** The same with Graal. */
+  GRAAL,
+  /** {@link #GRAAL} over {@link #PLAIN}, and not over Nix. */
+  GRAAL_GAIN,
+  /** {@link #PLAIN} in a heap of 384 MB. */
+  TIGHT_HEAP,
+  /** The megabytes of heap that a warm engine keeps between evaluations. */
+  KEPT_HEAP,
   /** A command, with the result cache off. */
   COLD,
-  /** The same in a heap of 512 MB. */
+  /** The peak memory of that command, over Nix's. */
+  COLD_MEMORY,
+  /** That command in a heap of 512 MB. */
   SMALL_HEAP,
   /** A command that has run before, with the result cache on. */
   CACHED,
@@ -20,7 +30,7 @@ enum Mode {
   STORE;
 
   boolean isWarm() {
-    return this == GRAAL || this == PLAIN;
+    return this == GRAAL || this == PLAIN || this == TIGHT_HEAP;
   }
 
   String label() {

@@ -2,23 +2,20 @@ package org.graupel.benchmarks;
 
 import java.io.IOException;
 import java.io.UncheckedIOException;
+import java.lang.management.ManagementFactory;
+import java.lang.management.MemoryMXBean;
 import java.nio.file.Files;
 import java.nio.file.Path;
 import java.util.List;
-import org.openjdk.jmh.infra.BenchmarkParams;
-import org.openjdk.jmh.infra.IterationParams;
-import org.openjdk.jmh.profile.InternalProfiler;
-import org.openjdk.jmh.results.AggregationPolicy;
-import org.openjdk.jmh.results.IterationResult;
-import org.openjdk.jmh.results.ScalarResult;
 
-/** Reports the peak resident memory of the JVM that JMH has forked. */
+/** Reports the memory of the JVM that JMH has forked: its peak, and the heap that it keeps. */
 public final class PeakMemory implements InternalProfiler {
-  static final String LABEL = "peak-memory";
+  static final String PEAK = "peak-memory";
+  static final String KEPT = "kept-heap";
 
   @Override
   public String getDescription() {
-    return "peak resident memory";
+    return "peak resident memory and kept heap";
   }
 
   @Override
@@ -28,13 +25,26 @@ public final class PeakMemory implements InternalProfiler {
   public List<ScalarResult> afterIteration(
       BenchmarkParams benchmark, IterationParams iteration, IterationResult result) {
     try {
-      return Files.readAllLines(Path.of("/proc/self/status")).stream()
-          .filter(line -> line.startsWith("VmHWM:"))
-          .map(line -> Double.parseDouble(line.replaceAll("[^0-9]", "")) / 1024)
-          .map(megabytes -> new ScalarResult(LABEL, megabytes, "MB", AggregationPolicy.MAX))
-          .toList();
+      double peak =
+          Files.readAllLines(Path.of("/proc/self/status")).stream()
+              .filter(line -> line.startsWith("VmHWM:"))
+              .mapToDouble(line -> Double.parseDouble(line.replaceAll("[^0-9]", "")) / 1024)
+              .sum();
+      double kept = Long.getLong(KEPT, 0) / 1048576.0;
+      return List.of(
+          new ScalarResult(PEAK, peak, "MB", AggregationPolicy.MAX),
+          new ScalarResult(KEPT, kept, "MB", AggregationPolicy.MAX));
     } catch (IOException e) {
       throw new UncheckedIOException(e);
     }
+  }
+
+  /**
+   * Notes the heap in use for the report. It collects, so call it only after the last operation.
+   */
+  static void noteKeptHeap() {
+    MemoryMXBean memory = ManagementFactory.getMemoryMXBean();
+    memory.gc();
+    System.setProperty(KEPT, Long.toString(memory.getHeapMemoryUsage().getUsed()));
   }
 }

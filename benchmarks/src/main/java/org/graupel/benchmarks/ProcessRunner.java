@@ -25,12 +25,12 @@ final class ProcessRunner {
   /** What a command printed, and what that took. */
   record Run(Bytes output, Measurement cost) {}
 
-  private final BenchOptions plan;
+  private final BenchOptions options;
   private final Path scratch;
   private final StoreWorkloads stores;
 
-  ProcessRunner(BenchOptions plan, Path scratch, StoreWorkloads stores) {
-    this.plan = plan;
+  ProcessRunner(BenchOptions options, Path scratch, StoreWorkloads stores) {
+    this.options = options;
     this.scratch = scratch;
     this.stores = stores;
   }
@@ -63,7 +63,7 @@ final class ProcessRunner {
     }
     double kilobytes = Double.parseDouble(Files.readString(memory));
     return new Run(
-        Bytes.copyOf(Files.readAllBytes(output)), new Measurement(seconds, kilobytes / 1024));
+        Bytes.copyOf(Files.readAllBytes(output)), new Measurement(seconds, kilobytes / 1024, 0));
   }
 
   private List<String> command(Path bin, BenchmarkCase row)
@@ -80,15 +80,15 @@ final class ProcessRunner {
       words.addAll(
           row.mode() == Mode.BUILD
               ? List.of("-j", "8", "--read-write-mode")
-              : List.of("--arg", "scale", Integer.toString(plan.scale())));
+              : List.of("--arg", "scale", Integer.toString(options.scale())));
     }
-    String corpus = plan.corpus().toString().replaceAll("[\\\\\"$]", "\\\\$0");
+    String corpus = options.corpus().toString().replaceAll("[\\\\\"$]", "\\\\$0");
     words.addAll(List.of("--arg", "corpus", "/. + \"" + corpus + "\"", "--store"));
     words.add(
         row.mode() == Mode.BUILD
             ? Files.createTempDirectory(scratch, "store").toString()
             : "dummy://");
-    words.add(plan.fileOf(row).toString());
+    words.add(options.fileOf(row).toString());
     return words;
   }
 }

@@ -69,7 +69,7 @@ final class StoreWorkloads {
     return words;
   }
 
-  LoopbackCache served() throws IOException {
+  LoopbackCache served() throws IOException, InterruptedException, BenchException {
     served = served != null ? served : new LoopbackCache(scratch.resolve("served"), 500);
     return served;
   }

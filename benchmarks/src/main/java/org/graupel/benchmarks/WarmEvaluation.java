@@ -70,6 +70,7 @@ public class WarmEvaluation {
 
   @TearDown
   public void close() {
+    PeakMemory.noteKeptHeap();
     nix.close();
     store.close();
   }

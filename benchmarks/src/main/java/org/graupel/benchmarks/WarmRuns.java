@@ -21,22 +21,20 @@ import org.openjdk.jmh.runner.options.TimeValue;
 
 /** Has JMH measure a row in a JVM of its own. */
 final class WarmRuns {
-  /** What the manual advises: an evaluation's values then mostly die before they are copied. */
-  private static final List<String> COLLECTOR =
-      List.of("-XX:+UseParallelGC", "-Xms2g", "-Xmn1500m");
 
-  private final BenchOptions plan;
+  private final BenchOptions settings;
   private final Path scratch;
   private final StoreWorkloads stores;
 
-  WarmRuns(BenchOptions plan, Path scratch, StoreWorkloads stores) {
+  WarmRuns(BenchOptions settings, Path scratch, StoreWorkloads stores) {
     this.stores = stores;
-    this.plan = plan;
+    this.settings = settings;
     this.scratch = scratch;
   }
 
-  Measurement run(BenchmarkCase row, Bytes answer) throws IOException, BenchException {
-    Path logs = Files.createDirectories(plan.project().resolve("benchmarks/target/jmh"));
+  Measurement run(BenchmarkCase row, Bytes answer)
+      throws IOException, InterruptedException, BenchException {
+    Path logs = Files.createDirectories(settings.project().resolve("benchmarks/target/jmh"));
     Path log = logs.resolve(row.mode().label() + "-" + row.workload().replace('/', '-') + ".log");
     Options options =
         benchmark(row, answer)
@@ -44,25 +42,28 @@ final class WarmRuns {
             .timeUnit(TimeUnit.MILLISECONDS)
             .forks(1)
             .jvmArgs(jvmOptions(row.mode()).toArray(String[]::new))
-            .warmupIterations(Math.min(plan.warmUpSeconds(), 1))
-            .warmupTime(TimeValue.seconds(plan.warmUpSeconds()))
-            .measurementIterations(plan.runs())
-            .measurementTime(TimeValue.seconds(1))
+            .warmupIterations(Math.min(settings.warmUpSeconds(), 1))
+            .warmupTime(TimeValue.seconds(settings.warmUpSeconds()))
+            .measurementIterations(settings.runs())
+            .measurementTime(TimeValue.seconds(3))
             .addProfiler(PeakMemory.class)
             .shouldFailOnError(true)
             .output(log.toString())
             .build();
     try {
       RunResult result = new Runner(options).runSingle();
+      // The mean, since a median would leave out the collections that only some operations meet.
       return new Measurement(
-          result.getPrimaryResult().getStatistics().getPercentile(50) / 1000,
-          requireNonNull(result.getSecondaryResults().get(PeakMemory.LABEL)).getScore());
+          result.getPrimaryResult().getScore() / 1000,
+          requireNonNull(result.getSecondaryResults().get(PeakMemory.PEAK)).getScore(),
+          requireNonNull(result.getSecondaryResults().get(PeakMemory.KEPT)).getScore());
     } catch (RunnerException e) {
       throw new BenchException("JMH failed; see " + log);
     }
   }
 
-  private ChainedOptionsBuilder benchmark(BenchmarkCase row, Bytes answer) throws IOException {
+  private ChainedOptionsBuilder benchmark(BenchmarkCase row, Bytes answer)
+      throws IOException, InterruptedException, BenchException {
     ChainedOptionsBuilder builder = new OptionsBuilder();
     if (row.usesStore()) {
       stores.served().parameters().forEach(builder::param);
@@ -72,10 +73,10 @@ final class WarmRuns {
     }
     return builder
         .include(WarmEvaluation.class.getName())
-        .param("workload", plan.fileOf(row).toString())
-        .param("corpus", plan.corpus().toString())
+        .param("workload", settings.fileOf(row).toString())
+        .param("corpus", settings.corpus().toString())
         .param("answer", Files.write(scratch.resolve("answer"), answer.toByteArray()).toString())
-        .param("scale", Integer.toString(plan.scale()))
+        .param("scale", Integer.toString(settings.scale()))
         .param("graal", Boolean.toString(row.mode() == Mode.GRAAL));
   }
 
@@ -83,9 +84,7 @@ final class WarmRuns {
     List<String> options =
         new ArrayList<>(
             List.of("--enable-native-access=ALL-UNNAMED", "--sun-misc-unsafe-memory-access=allow"));
-    if (plan.jvmOptions().stream().noneMatch(option -> option.matches("-XX:\\+Use\\w+GC"))) {
-      options.addAll(COLLECTOR);
-    }
+    options.add(mode == Mode.TIGHT_HEAP ? "-Xmx384m" : "-Xmx1g");
     if (mode == Mode.GRAAL) {
       List<String> truffle =
           Arrays.stream(System.getProperty("java.class.path").split(File.pathSeparator))
@@ -97,10 +96,10 @@ final class WarmRuns {
               "-XX:+EnableJVMCI",
               "--module-path=" + String.join(File.pathSeparator, truffle),
               "--add-modules=ALL-MODULE-PATH",
-              "--upgrade-module-path=" + plan.project().resolve("benchmarks/target/lib/graal"),
+              "--upgrade-module-path=" + settings.project().resolve("benchmarks/target/lib/graal"),
               "--enable-native-access=org.graalvm.truffle"));
     }
-    options.addAll(plan.jvmOptions());
+    options.addAll(settings.jvmOptions());
     return options;
   }
 }

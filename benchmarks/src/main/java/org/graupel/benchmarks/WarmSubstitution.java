@@ -33,6 +33,9 @@ public class WarmSubstitution {
   @Param("")
   String key = "";
 
+  @Param("")
+  String certificate = "";
+
   @Setup(Level.Invocation)
   public void empty() throws IOException, InterruptedException, BenchException {
     StoreWorkloads.remove(Path.of(root));
@@ -45,6 +48,7 @@ public class WarmSubstitution {
         Configuration.safe().toBuilder()
             .setting("substituters", url)
             .setting("trusted-public-keys", key)
+            .setting("ssl-cert-file", certificate)
             .build();
     try (Store store = Stores.open(root);
         Graupel nix = Graupel.open(store, configuration)) {
