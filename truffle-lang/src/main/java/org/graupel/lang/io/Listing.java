@@ -3,8 +3,8 @@ package org.graupel.lang.io;
 import java.io.IOException;
 import java.util.Collection;
 import java.util.List;
+import java.util.NavigableMap;
 import java.util.Objects;
-import java.util.SortedMap;
 import java.util.function.Predicate;
 import org.graupel.lang.value.Shape;
 import org.graupel.lang.value.Symbol;
@@ -36,7 +36,7 @@ public final class Listing {
     this.types = new Nar.FileType[names.size()];
   }
 
-  public static Listing of(SortedMap<Bytes, Nar.FileType> entries) {
+  public static Listing of(NavigableMap<Bytes, Nar.FileType> entries) {
     return new Listing(entries.keySet(), entries::get);
   }
 

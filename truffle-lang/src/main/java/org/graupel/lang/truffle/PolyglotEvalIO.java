@@ -12,8 +12,8 @@ import java.nio.file.Path;
 import java.nio.file.attribute.PosixFilePermission;
 import java.time.Instant;
 import java.util.Map;
+import java.util.NavigableMap;
 import java.util.Objects;
-import java.util.SortedMap;
 import java.util.TreeMap;
 import org.graupel.lang.io.EvalIO;
 import org.graupel.lang.io.Listing;
@@ -75,8 +75,8 @@ record PolyglotEvalIO(TruffleLanguage.Env env) implements EvalIO {
     return Listing.of(entries(folder));
   }
 
-  private SortedMap<Bytes, Nar.FileType> entries(Path folder) throws IOException {
-    SortedMap<Bytes, Nar.FileType> entries = new TreeMap<>();
+  private NavigableMap<Bytes, Nar.FileType> entries(Path folder) throws IOException {
+    NavigableMap<Bytes, Nar.FileType> entries = new TreeMap<>();
     for (TruffleFile child : access(folder, TruffleFile::list)) {
       entries.put(
           Bytes.utf8(child.getName()),
