@@ -34,6 +34,7 @@ function record(reason) {
 }
 
 END {
+  if (tests == 0) exit
   printf "Skipped %d of %d tests%s\n", skipped, tests, skipped ? ":" : "."
   for (i = 1; i <= reason_count; i++) {
     line = ""

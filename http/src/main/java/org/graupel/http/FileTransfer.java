@@ -32,7 +32,7 @@ public final class FileTransfer implements AutoCloseable {
    */
   @FunctionalInterface
   public interface Reader<T> {
-    T read(Response reply) throws IOException;
+    T read(Response response) throws IOException;
   }
 
   /** A transfer has failed, and will not be retried. */

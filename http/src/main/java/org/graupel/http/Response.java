@@ -7,7 +7,7 @@ import java.util.List;
 /**
  * What a server answered.
  *
- * @param headerSets the headers of each redirect, and last those of the reply
+ * @param headerSets the headers of each redirect, and last those of the response
  * @param body with its {@code Content-Encoding} undone
  */
 public record Response(int status, List<HttpHeaders> headerSets, InputStream body) {
@@ -16,7 +16,7 @@ public record Response(int status, List<HttpHeaders> headerSets, InputStream bod
     return !ContentEncoding.isIdentity(header("content-encoding"));
   }
 
-  /** A header of the reply itself; empty if it has none. */
+  /** A header of the response itself; empty if it has none. */
   public String header(String name) {
     return headerSets.isEmpty() ? "" : headerSets.getLast().firstValue(name).orElse("");
   }

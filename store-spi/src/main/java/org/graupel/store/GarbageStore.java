@@ -36,7 +36,7 @@ public interface GarbageStore {
    * What a collection deleted.
    *
    * @param deleted absolute names in the logical store directory, in the order of deletion. Those
-   *     of debris, such as stale locks, need not be store paths.
+   *     of leftover files, such as stale locks, need not be store paths.
    */
   record Result(List<String> deleted, long bytesFreed) {
     public Result {

@@ -34,7 +34,7 @@ final class JGitHttpConnection implements HttpConnection {
   private final Map<String, String> sent = new TreeMap<>(String.CASE_INSENSITIVE_ORDER);
   private final Map<String, List<String>> received = new TreeMap<>(String.CASE_INSENSITIVE_ORDER);
   private @Nullable ByteArrayOutputStream body;
-  private @Nullable Path reply;
+  private @Nullable Path responseFile;
   private String method = "GET";
   private int status;
 
@@ -61,7 +61,7 @@ final class JGitHttpConnection implements HttpConnection {
     plain
         .keySet()
         .removeIf(name -> !name.matches("(?i)accept|content-(type|encoding)|git-protocol"));
-    Path file = Files.createTempFile(scratch, "reply", null);
+    Path file = Files.createTempFile(scratch, "response", null);
     try {
       status =
           fileTransfer.send(
@@ -71,7 +71,7 @@ final class JGitHttpConnection implements HttpConnection {
                 received.put("Content-Type", List.of(answer.header("Content-Type")));
                 return answer.status();
               });
-      reply = file;
+      responseFile = file;
     } catch (FileTransfer.Failure e) {
       // JGit probes for files that a server need not have.
       if (e.status() != HTTP_NOT_FOUND) {
@@ -98,7 +98,9 @@ final class JGitHttpConnection implements HttpConnection {
   @Override
   public InputStream getInputStream() throws IOException {
     connect();
-    return reply == null ? InputStream.nullInputStream() : Files.newInputStream(reply);
+    return responseFile == null
+        ? InputStream.nullInputStream()
+        : Files.newInputStream(responseFile);
   }
 
   @Override

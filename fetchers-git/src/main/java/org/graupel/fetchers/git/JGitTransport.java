@@ -62,7 +62,7 @@ record JGitTransport(Repository repository, GitUrl origin, FetchContext context)
     return GitTransportConfig.open(repository, origin, Files.createDirectories(scratch()), context);
   }
 
-  /** In the clone, since a reply may be a large pack. */
+  /** In the clone, since a response may be a large pack. */
   private Path scratch() {
     return repository.getDirectory().toPath().resolve("graupel-transfers");
   }

@@ -53,7 +53,7 @@ public record Downloader(FetchContext context) {
         .path();
   }
 
-  /** The reply of a forge's API. */
+  /** The response of a forge's API. */
   String text(Request request) throws InterruptedException {
     try {
       return Files.readString(context.store().realPath(file(request, "source")), ISO_8859_1);

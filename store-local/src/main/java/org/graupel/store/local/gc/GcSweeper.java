@@ -85,7 +85,7 @@ final class GcSweeper {
       StorePath path = StoreLayout.pathNamed(name.toString());
       boolean known = path != null && graph.get(path) != null;
       if (!known && !name.toString().equals(StoreLayout.LINKS) && wantsMore()) {
-        deleteDebris(name);
+        deleteStrayEntry(name);
       }
     }
     deleteDead();
@@ -107,7 +107,7 @@ final class GcSweeper {
     deleteDead();
     for (StorePath path : paths) {
       Path name = objects.name(path.toString());
-      if (objects.has(name) && !deleteDebris(name)) {
+      if (objects.has(name) && !deleteStrayEntry(name)) {
         throw stillAlive(path);
       }
     }
@@ -168,7 +168,7 @@ final class GcSweeper {
   }
 
   /** Deletes an entry that is not a valid path. Returns false if the entry is in use. */
-  private boolean deleteDebris(Path name) throws InterruptedException {
+  private boolean deleteStrayEntry(Path name) throws InterruptedException {
     Backoff.checkInterrupt();
     String text = name.toString();
     Matcher draft = DRAFT_LINK.matcher(text);
