@@ -3,12 +3,14 @@ package org.graupel.cli;
 import static org.assertj.core.api.Assertions.assertThat;
 import static org.junit.jupiter.api.Assumptions.assumeTrue;
 
+import java.io.EOFException;
 import java.io.IOException;
 import java.net.InetAddress;
 import java.net.InetSocketAddress;
 import java.net.ServerSocket;
-import java.net.SocketAddress;
 import java.net.UnixDomainSocketAddress;
+import java.nio.ByteBuffer;
+import java.nio.ByteOrder;
 import java.nio.channels.SocketChannel;
 import java.nio.file.Files;
 import java.nio.file.Path;
@@ -19,6 +21,9 @@ import java.util.concurrent.ConcurrentHashMap;
 
 /** Daemons of the real Nix, and an SSH server on loopback, with a session's own keys and stores. */
 final class Peers implements AutoCloseable {
+  private static final long CLIENT_MAGIC = 0x6e697863;
+  private static final long PROTOCOL_1_37 = 0x125;
+
   private final Session session;
   private final String reference = System.getenv("GRAUPEL_REFERENCE_NIX");
   private final Map<String, Process> processes = new ConcurrentHashMap<>();
@@ -35,11 +40,7 @@ final class Peers implements AutoCloseable {
     List<String> command =
         new ArrayList<>(List.of(reference + "/nix-daemon", "--store", session.folder + "/" + name));
     command.addAll(List.of(flags));
-    start(
-        name,
-        command,
-        Map.of("NIX_DAEMON_SOCKET_PATH", socket.toString()),
-        UnixDomainSocketAddress.of(socket));
+    start(name, command, Map.of("NIX_DAEMON_SOCKET_PATH", socket.toString()), () -> greet(socket));
     return socket;
   }
 
@@ -112,11 +113,35 @@ final class Peers implements AutoCloseable {
         "sshd",
         List.of(sshd, "-D", "-e", "-f", home + "/server"),
         Map.of(),
-        new InetSocketAddress(InetAddress.getLoopbackAddress(), port));
+        () ->
+            SocketChannel.open(new InetSocketAddress(InetAddress.getLoopbackAddress(), port))
+                .close());
   }
 
-  private void start(
-      String name, List<String> command, Map<String, String> variables, SocketAddress address)
+  /** Throws until a server is ready. */
+  private interface Probe {
+    void run() throws IOException;
+  }
+
+  /**
+   * Waits for the daemon's answer to a greeting. It creates its store on the first connection, and
+   * a test's own connection must not race with that.
+   */
+  private static void greet(Path socket) throws IOException {
+    try (SocketChannel channel = SocketChannel.open(UnixDomainSocketAddress.of(socket))) {
+      channel.write(
+          ByteBuffer.allocate(16)
+              .order(ByteOrder.LITTLE_ENDIAN)
+              .putLong(CLIENT_MAGIC)
+              .putLong(PROTOCOL_1_37)
+              .flip());
+      if (channel.read(ByteBuffer.allocate(16)) < 0) {
+        throw new EOFException();
+      }
+    }
+  }
+
+  private void start(String name, List<String> command, Map<String, String> variables, Probe probe)
       throws Exception {
     Path log = session.folder.resolve(name + ".log");
     ProcessBuilder builder =
@@ -127,7 +152,8 @@ final class Peers implements AutoCloseable {
     Process process = builder.start();
     processes.put(name, process);
     while (true) {
-      try (var _ = SocketChannel.open(address)) {
+      try {
+        probe.run();
         return;
       } catch (IOException e) {
         assertThat(process.isAlive()).as(Files.readString(log)).isTrue();
