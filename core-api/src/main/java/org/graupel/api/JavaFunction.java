@@ -14,7 +14,8 @@ public interface JavaFunction {
   /**
    * Computes the result, as any {@linkplain Evaluation#value Java value}.
    *
-   * @param arguments not yet evaluated
+   * @param arguments not yet evaluated. Until this method returns, evaluating one on another thread
+   *     throws an {@link IllegalStateException}.
    * @throws Exception to fail the evaluation. A {@link NixException} is rethrown with its kind; any
    *     other exception becomes the cause of a {@link NixException.Evaluation}.
    */

@@ -78,11 +78,15 @@ public final class Value {
   /** The attribute path by which the caller reached this value, for error messages. */
   private final String path;
 
+  /** The call of a Java function whose argument this is, or is part of. */
+  private final JavaFunctions.@Nullable Call call;
+
   Value(Evaluation evaluation, Object cell) {
-    this(evaluation, cell, "");
+    this(evaluation, cell, "", null);
   }
 
-  private Value(Evaluation evaluation, Object cell, String path) {
+  Value(Evaluation evaluation, Object cell, String path, JavaFunctions.@Nullable Call call) {
+    this.call = call;
     this.evaluation = evaluation;
     this.cell = cell;
     this.path = path;
@@ -149,7 +153,7 @@ public final class Value {
    */
   public List<DerivedPath> context() {
     NixString string = forced(NixString.class, NixType.STRING);
-    return evaluation.run(
+    return enter(
         () -> {
           List<DerivedPath> paths = new ArrayList<>();
           for (StringContext.Element element : StringContext.elements(string.context())) {
@@ -194,12 +198,12 @@ public final class Value {
 
   /** A list whose elements are each mapped {@linkplain #as as this type}. */
   public <T> List<T> asList(Class<T> element) {
-    return evaluation.run(() -> asList().stream().map(each -> each.as(element)).toList());
+    return enter(() -> asList().stream().map(each -> each.as(element)).toList());
   }
 
   /** A set whose attributes are each mapped {@linkplain #as as this type}. */
   public <T> Map<String, T> asMap(Class<T> member) {
-    return evaluation.run(
+    return enter(
         () -> {
           Map<String, T> map = new LinkedHashMap<>();
           asMap().forEach((name, each) -> map.put(name, each.as(member)));
@@ -264,7 +268,10 @@ public final class Value {
   public Value select(String steps, Map<String, ?> arguments) {
     Object found = run(() -> AutoCall.select(cell, steps, evaluation.toSet(arguments)));
     return new Value(
-        evaluation, found, path.isEmpty() || steps.isEmpty() ? path + steps : path + "." + steps);
+        evaluation,
+        found,
+        path.isEmpty() || steps.isEmpty() ? path + steps : path + "." + steps,
+        call);
   }
 
   /**
@@ -313,7 +320,7 @@ public final class Value {
   }
 
   private Bytes print(Format format, boolean forces) {
-    return evaluation.run(
+    return enter(
         () -> {
           Values.force(cell);
           if (forces && format == Format.NIX) {
@@ -336,7 +343,7 @@ public final class Value {
 
   /** This value as a package, if it is a derivation. */
   public Optional<NixPackage> asPackage() {
-    return evaluation.run(() -> Optional.ofNullable(PackageSearch.single(evaluation, cell)));
+    return enter(() -> Optional.ofNullable(PackageSearch.single(evaluation, cell)));
   }
 
   /**
@@ -345,7 +352,7 @@ public final class Value {
    * arguments.
    */
   public List<NixPackage> packages(Map<String, ?> arguments) {
-    return evaluation.run(
+    return enter(
         () -> new PackageSearch(evaluation, evaluation.toSet(arguments), _ -> true).all(cell));
   }
 
@@ -358,7 +365,7 @@ public final class Value {
         evaluation.expression(
             "v: (builtins.tryEval (v.type or null == \"derivation\" && builtins.isString (v.name or null))).success");
     Predicate<Object> evaluates = member -> test.call(new Value(evaluation, member)).asBoolean();
-    return evaluation.run(
+    return enter(
         () -> new PackageSearch(evaluation, evaluation.toSet(arguments), evaluates).all(cell));
   }
 
@@ -399,7 +406,7 @@ public final class Value {
   }
 
   private Value child(Object step, Object other) {
-    return new Value(evaluation, other, below(path, step));
+    return new Value(evaluation, other, below(path, step), call);
   }
 
   /** An attribute path with one more step, quoted as {@link #select} would take it. */
@@ -431,7 +438,7 @@ public final class Value {
    * failure.
    */
   private <T> T run(Supplier<T> work) {
-    return evaluation.run(
+    return enter(
         () -> {
           try {
             return work.get();
@@ -442,7 +449,14 @@ public final class Value {
   }
 
   private Value derive(Supplier<Object> computation) {
-    return new Value(evaluation, run(computation), path);
+    return new Value(evaluation, run(computation), path, call);
+  }
+
+  private <T> T enter(Supplier<T> work) {
+    if (call != null) {
+      call.checkThread();
+    }
+    return evaluation.run(work);
   }
 
   /**

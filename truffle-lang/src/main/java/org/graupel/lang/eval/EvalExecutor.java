@@ -22,6 +22,7 @@ import org.jspecify.annotations.Nullable;
  */
 final class EvalExecutor {
   private static final long WATCH_NANOS = 2_000_000;
+  private static final long TURN_MILLIS = 20;
 
   private final EvalContext session;
   private final EvalSettings settings;
@@ -32,6 +33,7 @@ final class EvalExecutor {
   private long bytesSpent;
   private volatile @Nullable Operation<?> running;
   private volatile boolean cancelled;
+  private volatile @Nullable NixError reachedLimit;
 
   EvalExecutor(
       EvalContext session, EvalSettings settings, EvalThreadPool workers, ResourceLimits budget) {
@@ -46,12 +48,7 @@ final class EvalExecutor {
     if (Thread.currentThread() instanceof EvalThread thread && thread.worksFor(session)) {
       return nested(thread, work);
     }
-    try {
-      turn.acquire();
-    } catch (InterruptedException e) {
-      Thread.currentThread().interrupt();
-      throw Errors.cancelled();
-    }
+    awaitTurn();
     try {
       workers.holdSpareMemory();
       Operation<T> operation = new Operation<>(work);
@@ -66,10 +63,28 @@ final class EvalExecutor {
     } catch (OutOfMemoryError e) {
       workers.releaseSpareMemory();
       interrupt();
-      throw outOfMemory();
+      throw Errors.outOfMemory();
     } finally {
       running = null;
       turn.release();
+    }
+  }
+
+  /**
+   * The running operation may be in a Java function that waits for this very caller, so the wait
+   * ends as soon as the evaluation is cancelled or has reached a limit.
+   */
+  private void awaitTurn() {
+    try {
+      while (!turn.tryAcquire(TURN_MILLIS, TimeUnit.MILLISECONDS)) {
+        NixError limit = reachedLimit;
+        if (cancelled || limit != null) {
+          throw limit == null ? Errors.cancelled() : limit.copy();
+        }
+      }
+    } catch (InterruptedException e) {
+      Thread.currentThread().interrupt();
+      throw Errors.cancelled();
     }
   }
 
@@ -93,15 +108,17 @@ final class EvalExecutor {
             operation.done.await(
                 budget.equals(ResourceLimits.UNLIMITED) ? Long.MAX_VALUE : WATCH_NANOS,
                 TimeUnit.NANOSECONDS);
-        verdict =
-            verdict != null ? verdict : overspent(System.nanoTime() - start, operation.allocated());
+        if (verdict == null) {
+          verdict = overspent(System.nanoTime() - start, operation.allocated());
+          reachedLimit = verdict == null ? null : verdict.copy();
+        }
       } catch (InterruptedException e) {
         interrupted = true;
       } catch (OutOfMemoryError e) {
         // Stopped first, or it would take the spare memory too.
         operation.cancel();
         workers.releaseSpareMemory();
-        verdict = outOfMemory();
+        verdict = Errors.outOfMemory();
       }
       if (interrupted || verdict != null) {
         operation.cancel();
@@ -131,11 +148,6 @@ final class EvalExecutor {
           "the evaluation allocated more than its budget of " + budget.bytes() + " bytes");
     }
     return null;
-  }
-
-  private static NixError outOfMemory() {
-    return new NixError(NixError.Kind.LIMIT, "the evaluation ran out of memory")
-        .hint("The JVM's heap holds at most " + (Runtime.getRuntime().maxMemory() >> 20) + " MiB.");
   }
 
   /** Ends the running operation and refuses later ones. */
@@ -209,8 +221,16 @@ final class EvalExecutor {
       worker.attach(session);
       thread = worker;
       allocatedBefore = allocatedBy(worker);
+      worker.limitAllocations(this::checkAllocation);
       if (stopped) {
         throw Errors.cancelled();
+      }
+    }
+
+    private void checkAllocation(long bytes) {
+      NixError refusal = overspent(0, allocated() + bytes);
+      if (refusal != null) {
+        throw refusal;
       }
     }
 
@@ -247,7 +267,7 @@ final class EvalExecutor {
       throw switch (failure) {
         case StackOverflowError _ ->
             new NixError(NixError.Kind.LIMIT, "stack overflow (possible infinite recursion)");
-        case OutOfMemoryError _ -> outOfMemory();
+        case OutOfMemoryError _ -> Errors.outOfMemory();
         case RuntimeException e -> e;
         case Error e -> throw e;
         default -> new IllegalStateException(failure);

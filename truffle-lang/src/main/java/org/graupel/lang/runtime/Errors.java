@@ -92,6 +92,11 @@ public final class Errors {
     return new NixError(NixError.Kind.CANCELLED, "the evaluation was cancelled");
   }
 
+  public static NixError outOfMemory() {
+    return new NixError(NixError.Kind.LIMIT, "the evaluation ran out of memory")
+        .hint("The JVM's heap holds at most " + (Runtime.getRuntime().maxMemory() >> 20) + " MiB.");
+  }
+
   static NixError tooManyThunks() {
     return new NixError(
             NixError.Kind.LIMIT,

@@ -6,7 +6,10 @@ import com.oracle.truffle.api.CompilerDirectives.TruffleBoundary;
 import java.util.ArrayDeque;
 import java.util.Deque;
 import java.util.function.Consumer;
+import java.util.function.LongConsumer;
 import org.graupel.lang.format.ByteSink;
+import org.graupel.lang.limits.Heap;
+import org.graupel.lang.limits.Meter;
 import org.graupel.lang.source.NixError;
 import org.jspecify.annotations.Nullable;
 
@@ -14,7 +17,7 @@ import org.jspecify.annotations.Nullable;
  * A thread with a stack large enough for Nix's limits. It carries the state that every call and
  * every thunk touches, because the current thread is the cheapest thing for the JVM to find.
  */
-public final class EvalThread extends Thread {
+public final class EvalThread extends Thread implements Meter {
   /** How many thunks may wait on each other. The real Nix runs out of stack before this. */
   public static final int MAX_NESTED_THUNKS = 250_000;
 
@@ -34,6 +37,9 @@ public final class EvalThread extends Thread {
   private int depthLimit;
 
   private volatile boolean cancelled;
+
+  /** Throws if the run may not allocate so many bytes more. */
+  private @Nullable LongConsumer budget;
 
   private @Nullable Consumer<@Nullable Object> observer;
 
@@ -83,6 +89,7 @@ public final class EvalThread extends Thread {
     }
     spareBuffers.clear();
     context = null;
+    budget = null;
     observer = null;
     crew = null;
     leader = null;
@@ -142,9 +149,26 @@ public final class EvalThread extends Thread {
   }
 
   /** For loops that make no calls. */
+  @Override
   public void checkCancelled() {
     if (cancelled) {
       throw Errors.cancelled();
+    }
+  }
+
+  /** Until this thread is detached, {@code check} is told of each large allocation beforehand. */
+  public void limitAllocations(LongConsumer check) {
+    budget = check;
+  }
+
+  @Override
+  public void checkAllocation(long bytes) {
+    checkCancelled();
+    if (budget != null) {
+      budget.accept(bytes);
+    }
+    if (!Heap.hasRoomFor(bytes)) {
+      throw Errors.outOfMemory();
     }
   }
 
