@@ -3,6 +3,7 @@ import org.jspecify.annotations.NullMarked;
 /** Programs that show the API. */
 @NullMarked
 module org.graupel.examples {
+  requires jdk.httpserver;
   requires org.graalvm.polyglot;
   requires org.graupel.api;
 

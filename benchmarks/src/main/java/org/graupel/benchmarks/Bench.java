@@ -81,6 +81,7 @@ final class Bench {
                 switch (row.mode()) {
                   case GRAAL_GAIN -> Mode.GRAAL;
                   case KEPT_HEAP -> Mode.PLAIN;
+                  case FORK_GROWTH -> Mode.FORK;
                   case COLD_MEMORY -> Mode.COLD;
                   default -> row.mode();
                 }));
@@ -90,7 +91,8 @@ final class Bench {
         ours,
         switch (row.mode()) {
           case GRAAL_GAIN -> ours.seconds() / runOnce(row.in(Mode.PLAIN)).ours().seconds();
-          case KEPT_HEAP -> ours.keptMegabytes();
+          case TWO_THREADS -> ours.seconds() / runOnce(row.in(Mode.ONE_THREAD)).ours().seconds();
+          case KEPT_HEAP, FORK_GROWTH -> ours.keptMegabytes();
           case COLD_MEMORY -> ours.megabytes() / runs.theirs().megabytes();
           default -> runs.ratio();
         });
@@ -141,9 +143,9 @@ final class Bench {
         row.mode().label(),
         row.workload(),
         number(figures.theirs().seconds(), 3),
-        number(figures.ours().seconds(), 3),
-        number(figures.ratio(), 3),
-        number(row.must(), 2),
+        number(figures.ours().seconds(), figures.ours().seconds() < 0.01 ? 5 : 3),
+        number(figures.ratio(), figures.ratio() < 0.01 ? 5 : 3),
+        number(row.must(), row.must() < 0.01 ? 3 : 2),
         number(row.aim(), 2),
         number(figures.theirs().megabytes(), 0),
         number(figures.ours().megabytes(), 0),

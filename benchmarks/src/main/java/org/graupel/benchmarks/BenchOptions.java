@@ -26,9 +26,10 @@ record BenchOptions(
       Runs Graupel and the real Nix side by side, checks that they agree, and prints our time
       divided by Nix's. Exits with 1 if a result differs or a figure is above its "must".
 
-        --mode M,...       only these of: plain, graal, graal-gain, tight-heap, kept-heap
-                           (warm engines under JMH), cold, cold-memory, small-heap, cached,
-                           build, store (commands in bin/compat)
+        --mode M,...       only these of: plain, graal, graal-gain, tight-heap, kept-heap,
+                           fork, fork-beside, fork-growth, two-threads (warm engines under
+                           JMH), cold, cold-memory, small-heap, cached, build, store
+                           (commands in bin/compat)
         --runs N           runs of each command, and JMH iterations of three seconds (5)
         --warm-up SECONDS  for each warm row (30)
         --scale N          the size of calls, modules, overlays and strings (1)

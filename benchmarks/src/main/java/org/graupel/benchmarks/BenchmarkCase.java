@@ -32,6 +32,10 @@ record BenchmarkCase(Mode mode, String workload, double must, double aim) {
     rows.add(new BenchmarkCase(Mode.TIGHT_HEAP, "nixpkgs/server", 1, NONE));
     rows.add(new BenchmarkCase(Mode.KEPT_HEAP, "nixpkgs/server", 90, 50));
     rows.add(new BenchmarkCase(Mode.GRAAL_GAIN, "nixpkgs/server", 0.85, 0.6));
+    rows.add(new BenchmarkCase(Mode.FORK, "nixpkgs/shell", 0.001, NONE));
+    rows.add(new BenchmarkCase(Mode.FORK_BESIDE, "nixpkgs/shell", 0.001, NONE));
+    rows.add(new BenchmarkCase(Mode.FORK_GROWTH, "nixpkgs/shell", 10, NONE));
+    rows.add(new BenchmarkCase(Mode.TWO_THREADS, "nixpkgs/sample", 0.7, NONE));
     rows.add(new BenchmarkCase(Mode.COLD, "nixpkgs/hello", 2.5, 1.5));
     rows.add(new BenchmarkCase(Mode.COLD, "nixpkgs/shell", 1.4, 1));
     rows.add(new BenchmarkCase(Mode.COLD, "nixpkgs/server", 1, 0.7));

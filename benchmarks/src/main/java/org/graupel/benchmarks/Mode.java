@@ -16,6 +16,16 @@ enum Mode {
   TIGHT_HEAP,
   /** The megabytes of heap that a warm engine keeps between evaluations. */
   KEPT_HEAP,
+  /** A new {@code mkShell} in a fork of a loaded Nixpkgs. */
+  FORK,
+  /** The same beside a fork that never ends. */
+  FORK_BESIDE,
+  /** The megabytes by which 20,000 such requests grow the heap. */
+  FORK_GROWTH,
+  /** {@link #PLAIN} with the parallel collector and a large young generation. */
+  ONE_THREAD,
+  /** The same in forks on two threads, over {@link #ONE_THREAD} and not over Nix. */
+  TWO_THREADS,
   /** A command, with the result cache off. */
   COLD,
   /** The peak memory of that command, over Nix's. */
@@ -30,7 +40,7 @@ enum Mode {
   STORE;
 
   boolean isWarm() {
-    return this == GRAAL || this == PLAIN || this == TIGHT_HEAP;
+    return compareTo(COLD) < 0;
   }
 
   String label() {

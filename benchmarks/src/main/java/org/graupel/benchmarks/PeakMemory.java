@@ -45,12 +45,15 @@ public final class PeakMemory implements InternalProfiler {
     }
   }
 
-  /**
-   * Notes the heap in use for the report. It collects, so call it only after the last operation.
-   */
-  static void noteKeptHeap() {
+  /** The bytes in use after a collection. Call it only after the last timed operation. */
+  static long liveHeap() {
     MemoryMXBean memory = ManagementFactory.getMemoryMXBean();
     memory.gc();
-    System.setProperty(KEPT, Long.toString(memory.getHeapMemoryUsage().getUsed()));
+    return memory.getHeapMemoryUsage().getUsed();
+  }
+
+  /** JMH gives a benchmark no other way to a profiler. */
+  static void noteKeptHeap(long bytes) {
+    System.setProperty(KEPT, Long.toString(bytes));
   }
 }

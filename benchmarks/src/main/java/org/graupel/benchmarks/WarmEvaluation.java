@@ -5,6 +5,8 @@ import java.nio.file.Files;
 import java.nio.file.Path;
 import java.util.Arrays;
 import java.util.Map;
+import java.util.concurrent.ExecutorService;
+import java.util.concurrent.Executors;
 import org.graupel.api.Configuration;
 import org.graupel.api.Evaluation;
 import org.graupel.api.Graupel;
@@ -38,6 +40,10 @@ public class WarmEvaluation {
   @Param("false")
   boolean graal;
 
+  /** With more than one, forks share out the attributes of the result. */
+  @Param("1")
+  int threads = 1;
+
   private final Store store = Stores.open("dummy://");
   private final Graupel nix =
       Graupel.open(
@@ -57,20 +63,35 @@ public class WarmEvaluation {
   @Benchmark
   public void evaluate() {
     try (Evaluation evaluation = nix.evaluation()) {
-      Bytes result =
+      Value result =
           evaluation
               .file(Path.of(workload))
-              .withArguments(Map.of("corpus", Path.of(corpus), "scale", scale))
-              .print(Value.Format.NIX);
-      if (!result.equals(expected)) {
+              .withArguments(Map.of("corpus", Path.of(corpus), "scale", scale));
+      if (threads > 1) {
+        forceInForks(evaluation, result);
+      }
+      if (!result.print(Value.Format.NIX).equals(expected)) {
         throw new IllegalStateException("the result differs from the real Nix's");
+      }
+    }
+  }
+
+  private void forceInForks(Evaluation base, Value set) {
+    try (ExecutorService pool = Executors.newFixedThreadPool(threads)) {
+      for (Value attribute : set.asMap().values()) {
+        pool.execute(
+            () -> {
+              try (Evaluation fork = base.fork()) {
+                fork.value(attribute).evaluateAll();
+              }
+            });
       }
     }
   }
 
   @TearDown
   public void close() {
-    PeakMemory.noteKeptHeap();
+    PeakMemory.noteKeptHeap(PeakMemory.liveHeap());
     nix.close();
     store.close();
   }

@@ -71,11 +71,18 @@ final class WarmRuns {
           .include(WarmSubstitution.class.getName())
           .param("root", scratch.resolve("store").toString());
     }
+    builder
+        .param("corpus", settings.corpus().toString())
+        .param("answer", Files.write(scratch.resolve("answer"), answer.toByteArray()).toString());
+    if (row.mode() == Mode.FORK || row.mode() == Mode.FORK_BESIDE) {
+      return builder
+          .include(WarmRequests.class.getName())
+          .param("runaway", Boolean.toString(row.mode() == Mode.FORK_BESIDE));
+    }
     return builder
         .include(WarmEvaluation.class.getName())
         .param("workload", settings.fileOf(row).toString())
-        .param("corpus", settings.corpus().toString())
-        .param("answer", Files.write(scratch.resolve("answer"), answer.toByteArray()).toString())
+        .param("threads", row.mode() == Mode.TWO_THREADS ? "2" : "1")
         .param("scale", Integer.toString(settings.scale()))
         .param("graal", Boolean.toString(row.mode() == Mode.GRAAL));
   }
@@ -84,7 +91,13 @@ final class WarmRuns {
     List<String> options =
         new ArrayList<>(
             List.of("--enable-native-access=ALL-UNNAMED", "--sun-misc-unsafe-memory-access=allow"));
-    options.add(mode == Mode.TIGHT_HEAP ? "-Xmx384m" : "-Xmx1g");
+    options.addAll(
+        switch (mode) {
+          case TIGHT_HEAP -> List.of("-Xmx384m");
+          case ONE_THREAD, TWO_THREADS ->
+              List.of("-XX:+UseParallelGC", "-Xms4g", "-Xmx4g", "-Xmn2500m");
+          default -> List.of("-Xmx1g");
+        });
     if (mode == Mode.GRAAL) {
       List<String> truffle =
           Arrays.stream(System.getProperty("java.class.path").split(File.pathSeparator))

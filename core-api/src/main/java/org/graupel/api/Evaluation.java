@@ -1,12 +1,17 @@
 package org.graupel.api;
 
 import java.nio.file.Path;
+import java.time.Duration;
 import java.util.Collection;
 import java.util.HashMap;
+import java.util.HashSet;
 import java.util.List;
 import java.util.Map;
 import java.util.Optional;
+import java.util.Set;
+import java.util.function.Consumer;
 import java.util.function.Supplier;
+import java.util.function.UnaryOperator;
 import org.graupel.flake.UnlockedFlake;
 import org.graupel.lang.cache.DependencyLog;
 import org.graupel.lang.cache.ResultCache;
@@ -17,6 +22,7 @@ import org.graupel.lang.value.NixAttrs;
 import org.graupel.lang.value.NixPath;
 import org.graupel.store.Bytes;
 import org.graupel.store.Derivation;
+import org.graupel.store.Realiser;
 import org.graupel.store.RootStore;
 import org.graupel.store.StoreDirectory;
 import org.graupel.store.StoreException;
@@ -31,9 +37,9 @@ import org.jspecify.annotations.Nullable;
  * <p>A method that reads or evaluates throws a {@link NixException} if that fails, and an {@link
  * IllegalStateException} once the evaluation is closed.
  *
- * <p>Thread-safe. Calls on one evaluation and its values run one at a time; use several evaluations
- * to work in parallel. Interrupting a waiting thread ends only its own call, with {@link
- * NixException.Cancelled}.
+ * <p>Thread-safe. Calls on one evaluation and its values run one at a time; use {@linkplain #fork()
+ * forks} or several evaluations to work in parallel. Interrupting a waiting thread ends only its
+ * own call, with {@link NixException.Cancelled}.
  */
 public final class Evaluation implements AutoCloseable {
   private final Graupel engine;
@@ -44,8 +50,147 @@ public final class Evaluation implements AutoCloseable {
 
   private volatile boolean closed;
 
+  /** Whether {@link #remember} is running its work. */
+  private volatile boolean remembering;
+
+  private final @Nullable Evaluation parent;
+  private final Consumer<Event> listener;
+
+  /** The forks that are open. Guarded by this. */
+  private final Set<Evaluation> forks = new HashSet<>();
+
   Evaluation(Graupel engine) {
+    this(engine, null, engine.configuration().listener());
+  }
+
+  private Evaluation(Graupel engine, @Nullable Evaluation parent, Consumer<Event> listener) {
     this.engine = engine;
+    this.parent = parent;
+    this.listener = listener;
+  }
+
+  /** What a fork has in place of the configuration's limits and listener. Immutable. */
+  public static final class ForkOptions {
+    /** Changes nothing. */
+    public static final ForkOptions DEFAULT = new ForkOptions(UnaryOperator.identity());
+
+    private final UnaryOperator<Configuration.Builder> changes;
+
+    private ForkOptions(UnaryOperator<Configuration.Builder> changes) {
+      this.changes = changes;
+    }
+
+    /**
+     * These options with another {@linkplain Configuration.Builder#timeLimit time limit}.
+     *
+     * @throws IllegalArgumentException if the limit is not positive
+     */
+    public ForkOptions timeLimit(Duration limit) {
+      return and(builder -> builder.timeLimit(limit));
+    }
+
+    /**
+     * These options with another {@linkplain Configuration.Builder#allocationBudget allocation
+     * budget}.
+     *
+     * @throws IllegalArgumentException if the budget is not positive
+     */
+    public ForkOptions allocationBudget(long bytes) {
+      return and(builder -> builder.allocationBudget(bytes));
+    }
+
+    /**
+     * These options with another listener. It gets the traces, warnings and builds of the fork's
+     * calls, from any thread. Downloads are still reported to the configuration's.
+     */
+    public ForkOptions listener(Consumer<Event> events) {
+      return and(builder -> builder.listener(events));
+    }
+
+    private ForkOptions and(UnaryOperator<Configuration.Builder> change) {
+      // Refuses a bad value now, and not at the fork.
+      var _ = change.apply(Configuration.safe().toBuilder());
+      return new ForkOptions(builder -> change.apply(changes.apply(builder)));
+    }
+  }
+
+  /**
+   * Starts an evaluation that may use this one's values, imported files and flakes, and runs in
+   * parallel with it and its other forks. This is cheap, so make one for each request.
+   *
+   * <p>What a fork forces of the shared values stays forced for all. Its own values, derivations
+   * and garbage collector roots end when it is closed, and no other fork can use them. It has the
+   * configured limits afresh. If it is cancelled or reaches one, the shared values stay usable.
+   *
+   * <p>The first fork waits for a running call of this evaluation. Closing this evaluation closes
+   * its forks.
+   *
+   * @throws IllegalStateException if this evaluation is closed, or the first fork is made by a
+   *     {@link JavaFunction} that it is running
+   */
+  public Evaluation fork() {
+    return fork(ForkOptions.DEFAULT);
+  }
+
+  /** Like {@link #fork()}, with other limits or another listener. */
+  public Evaluation fork(ForkOptions options) {
+    Configuration configuration =
+        options.equals(ForkOptions.DEFAULT)
+            ? engine.configuration()
+            : options.changes.apply(engine.configuration().toBuilder()).build();
+    Evaluation fork = new Evaluation(engine, this, configuration.listener());
+    EvalState own = state();
+    EvalState forked;
+    try {
+      forked =
+          own.fork(
+              own.environment().reportingTo(fork.realiser(), configuration::report),
+              configuration.resourceLimits(),
+              remembering);
+    } catch (NixError e) {
+      throw NixException.of(e);
+    }
+    forked.setOwner(fork);
+    fork.state = forked;
+    synchronized (this) {
+      if (!closed) {
+        forks.add(fork);
+        return fork;
+      }
+    }
+    fork.close();
+    throw new IllegalStateException("the evaluation is closed");
+  }
+
+  /**
+   * Whether all files and directories that this evaluation has read are unchanged, so that a new
+   * one would give the same values. That includes what forks read while they forced its values, and
+   * for a fork what its parent read. It does not wait for running calls, and looks at each file's
+   * status only. A flake or other input in a local directory is fetched again; remote ones count as
+   * unchanged.
+   */
+  public boolean isCurrent() {
+    EvalState own = state();
+    if (!own.areFilesCurrent()) {
+      return false;
+    }
+    if (!own.fetchGateway().hasWorkingTrees()) {
+      return true;
+    }
+    try (Evaluation check = fork()) {
+      return check.run(() -> check.state().fetchGateway().areWorkingTreesCurrent());
+    }
+  }
+
+  /** Whether this evaluation is that one, or descends from it by forks. */
+  boolean mayUseValuesOf(Evaluation other) {
+    return this == other || (parent != null && parent.mayUseValuesOf(other));
+  }
+
+  /** The engine's realiser, reporting to this evaluation's listener. */
+  Realiser realiser() {
+    return paths ->
+        engine.realiser().get().realise(paths, event -> listener.accept(new Event.Build(event)));
   }
 
   /**
@@ -76,7 +221,13 @@ public final class Evaluation implements AutoCloseable {
     if (!start(dependencies)) {
       return work.get();
     }
-    List<Bytes> result = List.copyOf(work.get());
+    List<Bytes> result;
+    remembering = true;
+    try {
+      result = List.copyOf(work.get());
+    } finally {
+      remembering = false;
+    }
     cache.save(dependencies, result);
     return result;
   }
@@ -288,7 +439,8 @@ public final class Evaluation implements AutoCloseable {
   /**
    * The Nix value of a Java one: null, a Boolean, a number, text, an enum, bytes, a {@link Path},
    * an {@link Optional}, a collection or array, a map with text keys, a record, a Jackson tree, a
-   * {@link JavaFunction}, or a {@link Value} or {@link NixPackage} of this evaluation.
+   * {@link JavaFunction}, or a {@link Value} or {@link NixPackage} of this evaluation or of one
+   * that it is a fork of.
    *
    * @throws IllegalArgumentException for anything else
    */
@@ -321,25 +473,41 @@ public final class Evaluation implements AutoCloseable {
   }
 
   /**
-   * Cancels the running call, waits for it to end, and releases the values and garbage collector
-   * roots. Closing again has no effect.
+   * Cancels the running call, waits for it to end, closes the forks, and releases the values and
+   * garbage collector roots. Closing again has no effect.
    */
   @Override
   public void close() {
     EvalState started;
+    List<Evaluation> open;
     synchronized (this) {
       closed = true;
       started = state;
+      open = List.copyOf(forks);
       if (roots != null) {
         roots.close();
       }
     }
+    // All are cancelled first, since one may be waiting for a thunk that another is forcing.
+    if (started != null) {
+      started.cancel();
+    }
+    open.forEach(Evaluation::cancel);
+    open.forEach(Evaluation::close);
     if (started != null) {
       started.close();
       // Lets the values be collected even if the caller keeps this object.
       state = null;
     }
-    engine.forget(this);
+    if (parent == null) {
+      engine.forget(this);
+    } else {
+      parent.forget(this);
+    }
+  }
+
+  private synchronized void forget(Evaluation fork) {
+    forks.remove(fork);
   }
 
   /** Reads a derivation from the store, where this evaluation may first have to write it. */

@@ -273,7 +273,7 @@ public final class NixPackage {
     Graupel engine = evaluation.engine();
     return engine
         .store()
-        .realPath(engine.realiser().realise(List.of(request)).getFirst().paths().getFirst());
+        .realPath(evaluation.realiser().realise(List.of(request)).getFirst().paths().getFirst());
   }
 
   /**
@@ -291,7 +291,7 @@ public final class NixPackage {
           evaluation.state().store().protect(inputs);
           return true;
         });
-    engine.realiser().realise(inputs);
+    evaluation.realiser().realise(inputs);
     return engine.shell(derivation, options);
   }
 

@@ -395,8 +395,9 @@ public final class Value {
   }
 
   Object cellIn(Evaluation user) {
-    if (user != evaluation) {
-      throw new IllegalArgumentException("a value can be used only in the evaluation that made it");
+    if (!user.mayUseValuesOf(evaluation)) {
+      throw new IllegalArgumentException(
+          "a value can be used only in the evaluation that made it, and in its forks");
     }
     return cell;
   }

@@ -55,6 +55,10 @@ final class FlakeRegistries implements FlakeResolver {
   private final EvalEnvironment environment;
   private final AmbientInputs ambient;
   private final List<Entry> overrides = new CopyOnWriteArrayList<>();
+
+  /** How many of the overrides, at the end, a fork has from its parent. */
+  private int inherited;
+
   private final Map<String, List<Entry>> loaded = new ConcurrentHashMap<>();
 
   private FlakeRegistries(
@@ -67,12 +71,21 @@ final class FlakeRegistries implements FlakeResolver {
   static FlakeRegistries of(EvalState evaluation) {
     return evaluation.extension(
         FlakeRegistries.class,
-        state -> new FlakeRegistries(FlakeFetcher.of(state), state.environment(), state.ambient()));
+        state -> {
+          FlakeRegistries own =
+              new FlakeRegistries(FlakeFetcher.of(state), state.environment(), state.ambient());
+          EvalState parent = state.parent();
+          if (parent != null) {
+            own.overrides.addAll(of(parent).overrides);
+            own.inherited = own.overrides.size();
+          }
+          return own;
+        });
   }
 
   /** Adds an entry that comes before those of all files. */
   void override(Input from, Input to) {
-    overrides.add(new Entry(from.with("dir", null), to, false));
+    overrides.add(overrides.size() - inherited, new Entry(from.with("dir", null), to, false));
   }
 
   @Override

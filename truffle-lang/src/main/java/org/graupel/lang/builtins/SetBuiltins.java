@@ -7,6 +7,8 @@ import static org.graupel.lang.builtins.BuiltinRegistry.SMALL_FIRST;
 import java.util.Arrays;
 import org.graupel.lang.runtime.Calls;
 import org.graupel.lang.runtime.Errors;
+import org.graupel.lang.runtime.EvalContext;
+import org.graupel.lang.runtime.EvalThread;
 import org.graupel.lang.runtime.NixFunction;
 import org.graupel.lang.runtime.NixType;
 import org.graupel.lang.runtime.PositionValues;
@@ -153,7 +155,9 @@ final class SetBuiltins {
     }
     ThunkCode call = new ThunkCode.ApplyTwo(function);
     if (names.length >= NixAttrs.LAZY_SIZE) {
-      return NixAttrs.lazy(shape, slot -> new Thunk(call, names[slot].string(), attrs.cell(slot)));
+      EvalContext fork = EvalThread.currentFork();
+      return NixAttrs.lazy(
+          shape, slot -> new Thunk(call, names[slot].string(), attrs.cell(slot)).ownedBy(fork));
     }
     Object[] cells = attrs.cells();
     Object[] mapped = new Object[names.length];

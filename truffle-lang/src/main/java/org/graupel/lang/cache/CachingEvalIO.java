@@ -10,59 +10,82 @@ import org.graupel.store.Hash;
 import org.graupel.store.HashAlgorithm;
 import org.graupel.store.Nar;
 import org.graupel.store.NarSource;
+import org.graupel.store.internal.util.PathCodec;
 import org.jspecify.annotations.Nullable;
 
 /**
- * Spares an engine's later evaluations the listing of unchanged folders, which takes a system call
- * for each entry, and the hashing of unchanged files.
+ * Notes each file that an evaluation looks at. The same look spares an engine's later evaluations
+ * the reading of unchanged sources, the listing of unchanged folders and the hashing of unchanged
+ * files.
  */
-public record CachingEvalIO(HostEvalIO outside, Memory memory) implements EvalIO {
+public record CachingEvalIO(HostEvalIO outside, Memory memory, ObservedFiles observed)
+    implements EvalIO {
   /** It belongs to the engine. */
   public static final class Memory {
     private final FileStatCache<Listing> listings =
         new FileStatCache<>(200_000, listing -> listing.names().size() + 4);
     private final FileStatCache<Nar.Digest> digests = new FileStatCache<>(50_000, _ -> 1);
-  }
 
-  @Override
-  public Listing list(Path folder) throws IOException {
-    return memory.listings.get(folder, () -> outside.list(folder));
-  }
-
-  @Override
-  public Archive archiveFile(Path file) throws IOException {
-    return new Archive(
-        memory.digests.get(file, () -> outside.archiveFile(file).digest()),
-        NarSource.of(file, (_, _) -> false));
+    /** These are the very arrays that the engine's code holds. */
+    private final FileStatCache<byte[]> sources =
+        new FileStatCache<>(64 << 20, text -> text.length + 512);
   }
 
   @Override
   public Nar.@Nullable FileType type(Path path) throws IOException {
-    return outside.type(path);
+    Nar.FileType type = outside.type(path);
+    observed.type(path, type);
+    return type;
   }
 
   @Override
   public byte[] read(Path file) throws IOException {
-    return outside.read(file);
+    String stamp = observed.contents(file);
+    return memory.sources.get(
+        file, file.toString().endsWith(".nix") ? stamp : null, () -> outside.read(file));
+  }
+
+  @Override
+  public Listing list(Path folder) throws IOException {
+    return memory.listings.get(folder, observed.contents(folder), () -> outside.list(folder));
   }
 
   @Override
   public Bytes readLink(Path link) throws IOException {
+    observed.contents(link);
     return outside.readLink(link);
   }
 
   @Override
   public Hash hash(Path file, HashAlgorithm algorithm) throws IOException {
+    observed.contents(file);
     return outside.hash(file, algorithm);
   }
 
   @Override
   public Archive archive(Path root, Nar.Filter filter) {
-    return outside.archive(root, filter);
+    observed.contents(root);
+    return outside.archive(
+        root,
+        (name, type) -> {
+          boolean keep = filter.keep(name, type);
+          if (keep) {
+            observed.contents(PathCodec.resolve(root, name));
+          }
+          return keep;
+        });
+  }
+
+  @Override
+  public Archive archiveFile(Path file) throws IOException {
+    return new Archive(
+        memory.digests.get(file, observed.contents(file), () -> outside.archiveFile(file).digest()),
+        NarSource.of(file, (_, _) -> false));
   }
 
   @Override
   public NarSource flatArchive(Path file) {
+    observed.contents(file);
     return outside.flatArchive(file);
   }
 

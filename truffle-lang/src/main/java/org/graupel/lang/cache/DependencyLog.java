@@ -1,7 +1,5 @@
 package org.graupel.lang.cache;
 
-import java.io.IOException;
-import java.nio.file.Path;
 import java.util.Collection;
 import java.util.Map;
 import java.util.Queue;
@@ -11,14 +9,13 @@ import java.util.concurrent.ConcurrentLinkedQueue;
 import org.graupel.lang.io.Diagnostic;
 import org.graupel.store.Bytes;
 import org.graupel.store.HashAlgorithm;
-import org.graupel.store.Nar;
 import org.graupel.store.PathInfo;
 import org.graupel.store.StorePath;
 import org.jspecify.annotations.Nullable;
 
 /** All that an evaluation has learnt of the world, and what it has said. Thread-safe. */
 public final class DependencyLog {
-  final Map<Path, FileFingerprint> files = new ConcurrentHashMap<>();
+  private final ObservedFiles files = new ObservedFiles();
 
   /** Digests, since values may be secret. */
   final Map<String, String> variables = new ConcurrentHashMap<>();
@@ -40,34 +37,11 @@ public final class DependencyLog {
   }
 
   boolean isRepeatable() {
-    return repeatable;
+    return repeatable && files.isConsistent();
   }
 
-  public void type(Path path, Nar.@Nullable FileType type) {
-    FileFingerprint earlier = files.putIfAbsent(path, FileFingerprint.ofType(type));
-    if (earlier != null && earlier.type() != type) {
-      unrepeatable();
-    }
-  }
-
-  /** Call this before the contents of a file, folder or link are read. */
-  public void contents(Path path) {
-    FileFingerprint earlier = files.get(path);
-    if (!repeatable || (earlier != null && !earlier.stamp().isEmpty())) {
-      return;
-    }
-    try {
-      FileFingerprint fact = FileFingerprint.ofContents(path);
-      if (FileFingerprint.isMadeUp(path)
-          || fact.type() == Nar.FileType.OTHER
-          || (earlier != null && earlier.type() != fact.type())) {
-        unrepeatable();
-      }
-      files.put(path, fact);
-    } catch (IOException | UnsupportedOperationException | IllegalArgumentException e) {
-      // It has gone, or its file system has no change times.
-      unrepeatable();
-    }
+  public ObservedFiles files() {
+    return files;
   }
 
   public void variable(String name, String value) {

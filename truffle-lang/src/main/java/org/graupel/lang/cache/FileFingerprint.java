@@ -4,6 +4,7 @@ import static java.nio.file.LinkOption.NOFOLLOW_LINKS;
 import static java.util.Objects.requireNonNull;
 
 import java.io.IOException;
+import java.nio.file.FileSystems;
 import java.nio.file.Files;
 import java.nio.file.Path;
 import java.nio.file.attribute.FileTime;
@@ -32,6 +33,12 @@ record FileFingerprint(Nar.@Nullable FileType type, String stamp, String digest)
   /** The coarsest clock of a file system, with room for that of a file server. */
   private static final Duration YOUNG = Duration.ofSeconds(3);
 
+  private static final boolean HAS_UNIX_VIEW =
+      FileSystems.getDefault().supportedFileAttributeViews().contains("unix");
+
+  /** For a file system without change times, where only the digest tells. */
+  private static final String NO_STAMP = "-";
+
   private static final List<String> VOLATILE = List.of("proc", "sys", "dev");
 
   static FileFingerprint ofType(Nar.@Nullable FileType type) {
@@ -40,24 +47,32 @@ record FileFingerprint(Nar.@Nullable FileType type, String stamp, String digest)
 
   /** Take this before the contents are read, so that an edit in between is never missed. */
   static FileFingerprint ofContents(Path path) throws IOException {
+    if (!hasChangeTimes(path)) {
+      Nar.FileType type = FileTrees.typeOf(FileTrees.stat(path));
+      return new FileFingerprint(type, NO_STAMP, digest(path, type));
+    }
     Map<String, Object> status = status(path);
     Nar.FileType type = typeOf(status);
-    return new FileFingerprint(type, stamp(status), isYoung(status) ? digest(path, type) : "");
+    return new FileFingerprint(
+        type, stamp(status), isYoung(status) && !isMadeUp(path) ? digest(path, type) : "");
   }
 
-  /** A stamp that any later edit is sure to change, or null if there is none. */
-  static @Nullable String settledStamp(Path path) {
-    try {
-      Map<String, Object> status = status(path);
-      return isYoung(status) || isMadeUp(path) ? null : stamp(status);
-    } catch (IOException | UnsupportedOperationException | IllegalArgumentException e) {
-      return null;
-    }
+  private static boolean hasChangeTimes(Path path) {
+    return path.getFileSystem().equals(FileSystems.getDefault()) && HAS_UNIX_VIEW;
+  }
+
+  /** Whether the file was the same at an earlier look, as far as that went. */
+  boolean follows(FileFingerprint earlier) {
+    return type == earlier.type
+        && (earlier.stamp.isEmpty()
+            || (stamp.equals(earlier.stamp)
+                && (digest.isEmpty() || digest.equals(earlier.digest))));
   }
 
   /** Whether the kernel makes up what is there when it is read. */
   static boolean isMadeUp(Path path) {
-    return path.getNameCount() > 0
+    return path.getFileSystem().equals(FileSystems.getDefault())
+        && path.getNameCount() > 0
         && VOLATILE.contains(path.getName(0).toString())
         && !path.startsWith("/dev/shm");
   }
@@ -72,7 +87,9 @@ record FileFingerprint(Nar.@Nullable FileType type, String stamp, String digest)
       if (stamp.isEmpty()) {
         return FileTrees.typeIfAny(path) == type;
       }
-      return stamp(status(path)).equals(stamp)
+      return (stamp.equals(NO_STAMP)
+              ? FileTrees.typeIfAny(path) == type
+              : stamp(status(path)).equals(stamp))
           && (digest.isEmpty() || digest(path, requireNonNull(type)).equals(digest));
     } catch (IOException e) {
       return false;

@@ -28,9 +28,11 @@ public final class FileStatCache<T> {
     this.weight = weight;
   }
 
-  /** The thing must depend on nothing but this one file's contents, or this folder's entries. */
-  public T get(Path path, Look<T> look) throws IOException {
-    String stamp = FileFingerprint.settledStamp(path);
+  /**
+   * The thing must depend on nothing but this one file's contents, or this folder's entries. It is
+   * kept only if there is a {@linkplain ObservedFiles#contents stamp}.
+   */
+  public T get(Path path, @Nullable String stamp, Look<T> look) throws IOException {
     Known<T> earlier = stamp == null ? null : find(path);
     if (earlier != null && earlier.stamp.equals(stamp)) {
       return earlier.value;

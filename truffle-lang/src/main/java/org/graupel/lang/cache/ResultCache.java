@@ -130,7 +130,7 @@ public final class ResultCache {
       for (Map.Entry<String, String> variable : reads.variables.entrySet()) {
         write(out, variable.getKey(), variable.getValue());
       }
-      writeFiles(out, reads.files);
+      writeFiles(out, reads.files().seen);
       writeStore(out, reads);
       out.writeInt(reads.messages.size());
       for (Diagnostic message : reads.messages) {

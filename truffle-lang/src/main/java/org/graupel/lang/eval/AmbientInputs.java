@@ -17,7 +17,14 @@ public final class AmbientInputs {
   }
 
   public String variable(String name) {
-    return settings.pure() || settings.restricted() ? "" : io.variable(name);
+    if (settings.pure() || settings.restricted()) {
+      return "";
+    }
+    String value = io.variable(name);
+    if (dependencies != null) {
+      dependencies.variable(name, value);
+    }
+    return value;
   }
 
   /** Keeps this evaluation's results out of the cache. */
@@ -28,6 +35,7 @@ public final class AmbientInputs {
   }
 
   public long currentTime() {
+    unrepeatable();
     return io.time();
   }
 }

@@ -41,6 +41,24 @@ public record EvalEnvironment(
     Supplier<Path> library,
     boolean writesAhead,
     Consumer<Diagnostic> messages) {
+  /** This environment, with builds and messages going elsewhere. */
+  public EvalEnvironment reportingTo(Realiser otherRealiser, Consumer<Diagnostic> otherMessages) {
+    return new EvalEnvironment(
+        store,
+        otherRealiser,
+        fetching,
+        grants,
+        peers,
+        outside,
+        workingDirectory,
+        readable,
+        lookupPaths,
+        hostLookups,
+        library,
+        writesAhead,
+        otherMessages);
+  }
+
   /** What fetchers may do. */
   public enum Grant {
     /** Reach other machines. */

@@ -89,11 +89,14 @@ final class EvalExecutor {
   }
 
   /** Host code that Nix code has called may catch an error and go on. */
-  private static <T> T nested(EvalThread thread, Supplier<T> work) {
+  private <T> T nested(EvalThread thread, Supplier<T> work) {
     long mark = thread.mark();
+    EvalContext before = thread.context();
+    thread.actFor(session);
     try {
       return work.get();
     } finally {
+      thread.actFor(before);
       thread.unwindTo(mark);
     }
   }

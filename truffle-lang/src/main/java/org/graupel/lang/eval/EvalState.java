@@ -13,7 +13,7 @@ import java.util.function.Function;
 import java.util.function.Supplier;
 import org.graupel.lang.cache.CachingEvalIO;
 import org.graupel.lang.cache.DependencyLog;
-import org.graupel.lang.cache.TrackingEvalIO;
+import org.graupel.lang.cache.ObservedFiles;
 import org.graupel.lang.io.AllowList;
 import org.graupel.lang.io.EvalIO;
 import org.graupel.lang.io.HostEvalIO;
@@ -34,15 +34,27 @@ import org.jspecify.annotations.Nullable;
 
 /**
  * The state of one evaluation: it creates the parts and runs work on them. Its values die with it.
- * Only {@link #run}, {@link #interrupt}, {@link #cancel} and {@link #close} may be called from
- * outside a run.
+ * Only {@link #run}, {@link #fork}, {@link #interrupt}, {@link #cancel} and {@link #close} may be
+ * called from outside a run.
+ *
+ * <p>A fork has parts of its own, which look into its parent's but add nothing there. While its
+ * thread forces a thunk of the parent's, the parent's parts are used instead.
  */
 public final class EvalState implements EvalContext, AutoCloseable {
   private final MergePlanCache merges = new MergePlanCache();
-  private final SymbolOrder nameOrder = new SymbolOrder();
+
   private final Map<Class<?>, Object> extensions = new ConcurrentHashMap<>();
   private final EngineState shared;
   private final EvalEnvironment host;
+  private final @Nullable EvalState parent;
+  private final @Nullable DependencyLog dependencies;
+  private final ObservedFiles observed;
+
+  /** Kept apart, since the result cache can name only files of the default file system. */
+  private final ObservedFiles observedMounts = new ObservedFiles();
+
+  private final SymbolOrder nameOrder;
+  private final Mounts mounts;
   private final EvalIO io;
   private final @Nullable Profiler profiler;
   private final EvalExecutor runner;
@@ -55,41 +67,81 @@ public final class EvalState implements EvalContext, AutoCloseable {
   private final StoreGateway storeGateway;
   private final FetchGateway fetchGateway;
   private @Nullable LookupPaths lookupPaths;
-  private @Nullable FileLoader loader;
+  private volatile @Nullable FileLoader loader;
+  private volatile boolean forked;
   private @Nullable Object owner;
 
-  /** Records what it reads in {@code dependencies}, if that is given. */
+  /** Records for the result cache what it reads, if {@code dependencies} is given. */
   public EvalState(
       EngineState shared,
       EvalEnvironment host,
       ResourceLimits limits,
       @Nullable DependencyLog dependencies) {
+    this(shared, host, limits, dependencies, null);
+    nameOrder.meet(shared.globals().names());
+  }
+
+  private EvalState(
+      EngineState shared,
+      EvalEnvironment host,
+      ResourceLimits limits,
+      @Nullable DependencyLog dependencies,
+      @Nullable EvalState parent) {
     this.shared = shared;
     this.host = host;
+    this.parent = parent;
+    this.dependencies = dependencies;
+    this.forked = parent != null;
     EvalSettings settings = shared.settings();
-    EvalIO given =
+    observed = dependencies == null ? new ObservedFiles() : dependencies.files();
+    io =
         host.outside() instanceof HostEvalIO direct
-            ? new CachingEvalIO(direct, shared.files())
+            ? new CachingEvalIO(direct, shared.files(), observed)
             : host.outside();
-    io = dependencies == null ? given : new TrackingEvalIO(given, dependencies);
+
+    nameOrder = new SymbolOrder(parent == null ? null : parent.nameOrder);
     profiler = settings.samplesPerSecond() == 0 ? null : new Profiler(settings.samplesPerSecond());
     runner = new EvalExecutor(this, settings, shared.workers(), limits);
-    diagnostics = new Diagnostics(host.messages(), dependencies);
+    diagnostics =
+        new Diagnostics(message -> requester().host.messages().accept(message), dependencies);
     ambient = new AmbientInputs(io, settings, dependencies);
     store =
         new EvalStore(
-            host.store(), host.realiser(), settings.readOnly(), host.writesAhead(), dependencies);
+            host.store(),
+            paths -> requester().host.realiser().realise(paths),
+            settings.readOnly(),
+            host.writesAhead(),
+            dependencies,
+            parent == null ? null : parent.store);
     boolean confined = host.readable() != null;
-    allowed = AllowList.of(settings.pure(), settings.restricted(), confined);
-    Mounts mounts =
-        new Mounts(
-            host.workingDirectory().getFileSystem(),
-            store.directory(),
-            store::files,
-            confined || settings.pure());
-    files = new SourceAccessor(io, mounts, allowed, store.directory());
+    allowed =
+        parent == null
+            ? AllowList.of(settings.pure(), settings.restricted(), confined)
+            : parent.allowed.fork();
+    mounts =
+        parent == null
+            ? new Mounts(
+                host.workingDirectory().getFileSystem(),
+                store.directory(),
+                store::files,
+                confined || settings.pure())
+            : new Mounts(parent.mounts, store::files);
+    files =
+        new SourceAccessor(
+            io,
+            new CachingEvalIO(new HostEvalIO(Map.of()), shared.files(), observedMounts),
+            mounts,
+            allowed,
+            store.directory());
     hostFiles = new HostFiles(host, mounts, allowed, files, ambient);
-    storeGateway = new StoreGateway(store, files, allowed, settings, diagnostics);
+    storeGateway =
+        new StoreGateway(
+            store,
+            files,
+            allowed,
+            settings,
+            diagnostics,
+            parent == null ? null : parent.storeGateway);
     fetchGateway =
         new FetchGateway(
             host,
@@ -98,11 +150,65 @@ public final class EvalState implements EvalContext, AutoCloseable {
             files,
             hostFiles,
             ambient,
-            () -> shared.flakeResolvers().apply(this));
-    nameOrder.meet(shared.globals().names());
+            () -> shared.flakeResolvers().apply(this),
+            parent == null ? null : parent.fetchGateway);
   }
 
-  /** The evaluation that this thread works for. Builtins are handed their parts instead. */
+  /**
+   * A state that can use this one's values, and runs beside it and its other forks. Any thread may
+   * call this. The first call waits for the running operation, which marks its thunks as a lone
+   * thread.
+   *
+   * @param environment this one's, but for where messages and build events go
+   * @param recorded whether what the fork reads counts for the result that this one may cache
+   */
+  public EvalState fork(EvalEnvironment environment, ResourceLimits limits, boolean recorded) {
+    if (!forked || loader == null) {
+      if (!forked && Thread.currentThread() instanceof EvalThread thread && thread.worksFor(this)) {
+        throw new IllegalStateException(
+            "an evaluation's first fork cannot be made inside one of its own calls");
+      }
+      run(
+          () -> {
+            forked = true;
+            return true;
+          });
+    }
+    return new EvalState(shared, environment, limits, recorded ? dependencies : null, this);
+  }
+
+  /**
+   * Whether all files that this state and its ancestors have read are unchanged. Any thread may
+   * call this.
+   */
+  public boolean areFilesCurrent() {
+    return observed.areUnchanged()
+        && observedMounts.areUnchanged()
+        && (parent == null || parent.areFilesCurrent());
+  }
+
+  /** The state whose call is running. It hears of what happens, even in a thunk of this one's. */
+  private EvalState requester() {
+    return Thread.currentThread() instanceof EvalThread thread
+            && thread.worksFor(this)
+            && thread.request() instanceof EvalState request
+        ? request
+        : this;
+  }
+
+  @Override
+  public @Nullable EvalState parent() {
+    return parent;
+  }
+
+  @Override
+  public boolean isShared() {
+    return forked;
+  }
+
+  /**
+   * The evaluation that owns what this thread computes. Builtins are handed their parts instead.
+   */
   public static EvalState current() {
     return (EvalState) EvalThread.current().context();
   }
@@ -154,7 +260,7 @@ public final class EvalState implements EvalContext, AutoCloseable {
   private void prepare() {
     if (loader == null) {
       List<Path> readable = host.readable();
-      if (readable != null) {
+      if (readable != null && parent == null) {
         readable.forEach(hostFiles::grant);
         if (!settings().pure() && !settings().restricted()) {
           allowed.allowTree(NixPath.of(store.directory().path()));
@@ -162,7 +268,14 @@ public final class EvalState implements EvalContext, AutoCloseable {
       }
       LookupPaths paths =
           new LookupPaths(
-              host, settings(), files, hostFiles, storeGateway, fetchGateway, diagnostics);
+              host,
+              settings(),
+              files,
+              hostFiles,
+              storeGateway,
+              fetchGateway,
+              diagnostics,
+              parent == null ? null : parent.lookupPaths());
       lookupPaths = paths;
       loader =
           new FileLoader(
@@ -170,8 +283,9 @@ public final class EvalState implements EvalContext, AutoCloseable {
               shared.programs(),
               nameOrder,
               diagnostics,
-              shared.globals().newFrame(this),
-              file -> paths.isHostToolsFile(file) ? hostTools().scope() : null);
+              parent == null ? shared.globals().newFrame(this) : parent.loader().rootFrame(),
+              file -> paths.isHostToolsFile(file) ? hostTools().scope() : null,
+              parent == null ? null : parent.loader());
     }
   }
 
@@ -179,7 +293,7 @@ public final class EvalState implements EvalContext, AutoCloseable {
   private HostToolFingerprints hostTools() {
     Mounts machine = new Mounts(FileSystems.getDefault(), store.directory(), store::files, false);
     return new HostToolFingerprints(
-        new SourceAccessor(io, machine, AllowList.of(false, false, false), store.directory()),
+        new SourceAccessor(io, io, machine, AllowList.of(false, false, false), store.directory()),
         symbols(),
         settings().pure());
   }

@@ -53,6 +53,11 @@ public final class FetchGateway implements FetcherService.Scope {
   private final AmbientInputs ambient;
   private final EvalEnvironment host;
   private final Supplier<FlakeResolver> flakes;
+  private final @Nullable FetchGateway parent;
+
+  /** The inputs on this machine that were fetched without a pin, and what they gave. */
+  private final Map<Input, Fetcher.Fetched> workingTrees = new ConcurrentHashMap<>();
+
   private final Map<Input, Fetcher.Fetched> fetched = new ConcurrentHashMap<>();
 
   FetchGateway(
@@ -62,7 +67,9 @@ public final class FetchGateway implements FetcherService.Scope {
       SourceAccessor files,
       HostFiles hostFiles,
       AmbientInputs ambient,
-      Supplier<FlakeResolver> flakes) {
+      Supplier<FlakeResolver> flakes,
+      @Nullable FetchGateway parent) {
+    this.parent = parent;
     this.host = host;
     this.settings = settings;
     this.store = store;
@@ -221,6 +228,9 @@ public final class FetchGateway implements FetcherService.Scope {
     Fetcher.Fetched tree = await(() -> fetching().fetch(input, this));
     if (input.narHash().isEmpty() && !fetching().isLocked(input)) {
       ambient.unrepeatable();
+      if (input.type().equals("path") || LOCAL.matcher(input.text("url").orElse("")).matches()) {
+        workingTrees.putIfAbsent(input, tree);
+      }
     }
     store.relyOn(tree.path());
     return tree;
@@ -235,9 +245,40 @@ public final class FetchGateway implements FetcherService.Scope {
         || entry.startsWith("file://");
   }
 
+  private Fetcher.@Nullable Fetched known(Input input) {
+    Fetcher.Fetched tree = fetched.get(input);
+    return tree != null || parent == null ? tree : parent.known(input);
+  }
+
+  /**
+   * Whether this evaluation or an ancestor has fetched from a folder or repository on this machine.
+   */
+  public boolean hasWorkingTrees() {
+    return !workingTrees.isEmpty() || (parent != null && parent.hasWorkingTrees());
+  }
+
+  /** Fetches again the working trees that the ancestors of this fork have, and compares. */
+  public boolean areWorkingTreesCurrent() {
+    for (FetchGateway ancestor = parent; ancestor != null; ancestor = ancestor.parent) {
+      for (Map.Entry<Input, Fetcher.Fetched> tree : ancestor.workingTrees.entrySet()) {
+        try {
+          if (!granted(tree.getKey()).equals(tree.getValue())) {
+            return false;
+          }
+        } catch (NixError e) {
+          if (e.kind() != NixError.Kind.STORE) {
+            throw e;
+          }
+          return false;
+        }
+      }
+    }
+    return true;
+  }
+
   /** Fetches an input, once in an evaluation. */
   public Fetcher.Fetched fetch(Input input) {
-    Fetcher.Fetched known = fetched.get(input);
+    Fetcher.Fetched known = known(input);
     if (known == null) {
       if (settings.restricted()
           || host.readable() != null

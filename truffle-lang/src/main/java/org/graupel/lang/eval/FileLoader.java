@@ -34,6 +34,7 @@ public final class FileLoader {
   /** The extra variables that a file is imported with; null for nearly all. */
   private final Function<NixPath, @Nullable NixAttrs> specialScopes;
 
+  private final @Nullable FileLoader parent;
   private final ProgramCache programs;
   private final Object[] rootFrame;
   private final Map<NixPath, Thunk> imported = new ConcurrentHashMap<>();
@@ -44,7 +45,9 @@ public final class FileLoader {
       SymbolOrder nameOrder,
       Diagnostics diagnostics,
       Object[] rootFrame,
-      Function<NixPath, @Nullable NixAttrs> specialScopes) {
+      Function<NixPath, @Nullable NixAttrs> specialScopes,
+      @Nullable FileLoader parent) {
+    this.parent = parent;
     this.files = files;
     this.nameOrder = nameOrder;
     this.diagnostics = diagnostics;
@@ -55,14 +58,27 @@ public final class FileLoader {
 
   /** The value of a file, or of a folder's {@code default.nix}. */
   public Object file(NixPath path) {
-    Thunk value = imported.get(path);
+    Thunk value = known(path);
     if (value == null) {
       NixPath file = locate(path);
-      Thunk fresh = Thunk.of(() -> evaluate(file));
-      value = Objects.requireNonNullElse(imported.putIfAbsent(file, fresh), fresh);
+      value = known(file);
+      if (value == null) {
+        Thunk fresh = Thunk.of(() -> evaluate(file));
+        value = Objects.requireNonNullElse(imported.putIfAbsent(file, fresh), fresh);
+      }
       imported.put(path, value);
     }
     return Values.force(value);
+  }
+
+  private @Nullable Thunk known(NixPath path) {
+    Thunk value = imported.get(path);
+    return value != null || parent == null ? value : parent.known(path);
+  }
+
+  /** The values of the global variables, which forks share. */
+  Object[] rootFrame() {
+    return rootFrame;
   }
 
   /** The same with more variables in scope, evaluated anew each time. */

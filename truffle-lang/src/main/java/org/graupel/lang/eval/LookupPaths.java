@@ -41,6 +41,7 @@ public final class LookupPaths {
   private final FetchGateway fetchGateway;
   private final Diagnostics diagnostics;
   private final EvalEnvironment host;
+  private final @Nullable LookupPaths parent;
   private final List<Entry> configured = new ArrayList<>();
   private final Map<Bytes, Optional<NixPath>> roots = new ConcurrentHashMap<>();
   private volatile @Nullable NixPath hostToolsFile;
@@ -52,7 +53,9 @@ public final class LookupPaths {
       HostFiles hostFiles,
       StoreGateway storeGateway,
       FetchGateway fetchGateway,
-      Diagnostics diagnostics) {
+      Diagnostics diagnostics,
+      @Nullable LookupPaths parent) {
+    this.parent = parent;
     this.settings = settings;
     this.files = files;
     this.hostFiles = hostFiles;
@@ -60,6 +63,14 @@ public final class LookupPaths {
     this.fetchGateway = fetchGateway;
     this.diagnostics = diagnostics;
     this.host = host;
+    if (parent != null) {
+      configured.addAll(parent.configured);
+    } else {
+      configure();
+    }
+  }
+
+  private void configure() {
     for (Map.Entry<String, Path> lookup : host.hostLookups()) {
       configured.add(
           new Entry(lookup.getKey(), Bytes.unsafeWrap(hostFiles.grant(lookup.getValue()).bytes())));
@@ -136,7 +147,7 @@ public final class LookupPaths {
 
   /** Whether this is the bundled library's own file, and not that of a copy. */
   boolean isHostToolsFile(NixPath file) {
-    return file.equals(hostToolsFile);
+    return file.equals(hostToolsFile) || (parent != null && parent.isHostToolsFile(file));
   }
 
   private Optional<NixPath> download(Bytes url) {

@@ -33,6 +33,7 @@ public final class StoreGateway {
   private final AllowList allowed;
   private final EvalSettings settings;
   private final Diagnostics diagnostics;
+  private final @Nullable StoreGateway parent;
   private final Map<NixPath, NixString> copies = new ConcurrentHashMap<>();
 
   StoreGateway(
@@ -40,7 +41,9 @@ public final class StoreGateway {
       SourceAccessor files,
       AllowList allowed,
       EvalSettings settings,
-      Diagnostics diagnostics) {
+      Diagnostics diagnostics,
+      @Nullable StoreGateway parent) {
+    this.parent = parent;
     this.store = store;
     this.files = files;
     this.allowed = allowed;
@@ -113,8 +116,13 @@ public final class StoreGateway {
     }
   }
 
-  public NixString copyToStore(NixPath path) {
+  private @Nullable NixString knownCopy(NixPath path) {
     NixString copy = copies.get(path);
+    return copy != null || parent == null ? copy : parent.knownCopy(path);
+  }
+
+  public NixString copyToStore(NixPath path) {
+    NixString copy = knownCopy(path);
     if (copy == null) {
       if (path.endsWith(".drv")) {
         throw NixError.evaluation("file names are not allowed to end in '.drv'");

@@ -16,8 +16,20 @@ public final class AllowList {
   /** Why the rest is forbidden; null if nothing is. */
   private final @Nullable String reason;
 
+  private final @Nullable AllowList parent;
+
   private AllowList(@Nullable String reason) {
+    this(reason, null);
+  }
+
+  private AllowList(@Nullable String reason, @Nullable AllowList parent) {
     this.reason = reason;
+    this.parent = parent;
+  }
+
+  /** A list that allows all that this one does or will. What is added to it is its own. */
+  public AllowList fork() {
+    return new AllowList(reason, this);
   }
 
   /** Allows everything, unless one of the modes is on. */
@@ -49,7 +61,11 @@ public final class AllowList {
   }
 
   boolean allows(NixPath path) {
-    return reason == null || onTheWay.contains(path) || allowsTree(path);
+    return reason == null || isOnTheWay(path) || allowsTree(path);
+  }
+
+  private boolean isOnTheWay(NixPath path) {
+    return onTheWay.contains(path) || (parent != null && parent.isOnTheWay(path));
   }
 
   boolean allowsTree(NixPath path) {
@@ -59,7 +75,7 @@ public final class AllowList {
     NixPath step = path;
     while (!trees.contains(step)) {
       if (step.isRoot()) {
-        return false;
+        return parent != null && parent.allowsTree(path);
       }
       step = step.parent();
     }

@@ -30,6 +30,8 @@ public final class Mounts {
   /** Whether the host's own files in the store directory are hidden. */
   private final boolean storeOnly;
 
+  private final @Nullable Mounts parent;
+
   private final Map<NixPath, Path> mounted = new ConcurrentHashMap<>();
 
   public Mounts(
@@ -42,6 +44,17 @@ public final class Mounts {
     this.storeFiles = storeFiles;
     this.storeDirectory = NixPath.of(directory.path());
     this.storeOnly = storeOnly;
+    this.parent = null;
+  }
+
+  /** The mounts of a fork, which sees those of its parent too. */
+  public Mounts(Mounts parent, Function<StorePath, @Nullable Path> storeFiles) {
+    this.root = parent.root;
+    this.directory = parent.directory;
+    this.storeFiles = storeFiles;
+    this.storeDirectory = parent.storeDirectory;
+    this.storeOnly = parent.storeOnly;
+    this.parent = parent;
   }
 
   public NixPath storeDirectory() {
@@ -50,12 +63,42 @@ public final class Mounts {
 
   /** Shows a folder at {@code /<name>}. */
   public NixPath mount(String name, Path folder) {
+    NixPath inherited = parent == null ? null : parent.pointOf(folder);
+    if (inherited != null) {
+      return inherited;
+    }
+    // A fork's names differ from any that its ancestors may take later.
+    String stem = name;
+    for (Mounts ancestor = parent; ancestor != null; ancestor = ancestor.parent) {
+      stem += "+";
+    }
     for (int n = 1; ; n++) {
-      NixPath point = NixPath.of("<" + name + (n == 1 ? "" : "-" + n) + ">");
+      NixPath point = NixPath.of("<" + stem + (n == 1 ? "" : "-" + n) + ">");
       if (mounted.computeIfAbsent(point, _ -> folder).equals(folder)) {
         return point;
       }
     }
+  }
+
+  private @Nullable NixPath pointOf(Path folder) {
+    for (Map.Entry<NixPath, Path> mount : mounted.entrySet()) {
+      if (mount.getValue().equals(folder)) {
+        return mount.getKey();
+      }
+    }
+    return parent == null ? null : parent.pointOf(folder);
+  }
+
+  private Map.@Nullable Entry<NixPath, Path> mountOf(NixPath path) {
+    if (path.isRoot() || path.bytes()[1] != '<') {
+      return null;
+    }
+    for (Map.Entry<NixPath, Path> mount : mounted.entrySet()) {
+      if (path.isWithin(mount.getKey())) {
+        return mount;
+      }
+    }
+    return parent == null ? null : parent.mountOf(path);
   }
 
   /** Where Nix code finds an absolute Java path. */
@@ -83,14 +126,11 @@ public final class Mounts {
       } else if (storeOnly) {
         return null;
       }
-    } else if (!path.isRoot() && path.bytes()[1] == '<') {
-      for (Map.Entry<NixPath, Path> mount : mounted.entrySet()) {
-        if (path.isWithin(mount.getKey())) {
-          return below(mount.getValue(), path, mount.getKey());
-        }
-      }
     }
-    return PathCodec.toPath(root, Bytes.unsafeWrap(path.bytes()));
+    Map.Entry<NixPath, Path> mount = mountOf(path);
+    return mount != null
+        ? below(mount.getValue(), path, mount.getKey())
+        : PathCodec.toPath(root, Bytes.unsafeWrap(path.bytes()));
   }
 
   /**
@@ -101,9 +141,7 @@ public final class Mounts {
     if (path.isWithin(storeDirectory)) {
       return directory.enclosing(path.toString()).map(storeFiles).isPresent();
     }
-    return !path.isRoot()
-        && path.bytes()[1] == '<'
-        && mounted.keySet().stream().anyMatch(path::isWithin);
+    return mountOf(path) != null;
   }
 
   private static Path below(Path files, NixPath path, NixPath point) {

@@ -38,13 +38,14 @@ public final class SourceAccessor {
 
   private static final NixPath FETCHURL = NixPath.of("/fetchurl.nix").asBundled();
 
-  private static final EvalIO MOUNTED = new HostEvalIO(Map.of());
+  private static final EvalIO STORE = new HostEvalIO(Map.of());
 
   private interface Read<T> {
     T from(EvalIO source, Path path) throws IOException;
   }
 
   private final EvalIO outside;
+  private final EvalIO mountedFolders;
   private final Mounts mounts;
   private final AllowList allowed;
   private final StoreDirectory directory;
@@ -54,7 +55,12 @@ public final class SourceAccessor {
   private final Map<NixPath, EvalIO.Archive> hashedAhead = new ConcurrentHashMap<>();
 
   public SourceAccessor(
-      EvalIO outside, Mounts mounts, AllowList allowed, StoreDirectory directory) {
+      EvalIO outside,
+      EvalIO mountedFolders,
+      Mounts mounts,
+      AllowList allowed,
+      StoreDirectory directory) {
+    this.mountedFolders = mountedFolders;
     this.outside = outside;
     this.mounts = mounts;
     this.allowed = allowed;
@@ -270,7 +276,9 @@ public final class SourceAccessor {
 
   /** The store and what the host has mounted are not for the host's file access to decide on. */
   private EvalIO sourceOf(NixPath path) {
-    return mounts.isMounted(path) ? MOUNTED : outside;
+    return !mounts.isMounted(path)
+        ? outside
+        : path.isWithin(mounts.storeDirectory()) ? STORE : mountedFolders;
   }
 
   private static NixError missing(NixPath path) {

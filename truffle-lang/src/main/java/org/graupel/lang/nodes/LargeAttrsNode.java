@@ -3,7 +3,10 @@ package org.graupel.lang.nodes;
 import com.oracle.truffle.api.CompilerDirectives.TruffleBoundary;
 import java.util.function.IntFunction;
 import org.graupel.lang.runtime.Captures;
+import org.graupel.lang.runtime.EvalContext;
+import org.graupel.lang.runtime.EvalThread;
 import org.graupel.lang.runtime.ExprNode;
+import org.graupel.lang.runtime.Thunk;
 import org.graupel.lang.value.NixAttrs;
 import org.graupel.lang.value.Shape;
 import org.jspecify.annotations.Nullable;
@@ -29,7 +32,14 @@ public final class LargeAttrsNode extends ExprNode {
   @TruffleBoundary
   public Object eval(Object[] frame, Captures captures) {
     Captures lasting = captures.lasting();
-    return NixAttrs.lazy(shape, slot -> value(slot).cell(frame, lasting));
+    EvalContext fork = EvalThread.currentFork();
+    return NixAttrs.lazy(
+        shape,
+        slot -> {
+          ThunkFactory value = value(slot);
+          Object cell = value.cell(frame, lasting);
+          return value.makesThunk() ? ((Thunk) cell).ownedBy(fork) : cell;
+        });
   }
 
   private ThunkFactory value(int slot) {

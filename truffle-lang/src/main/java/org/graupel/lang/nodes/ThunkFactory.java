@@ -68,6 +68,10 @@ public final class ThunkFactory {
     return plan != null && plan.readsSlot(test);
   }
 
+  boolean makesThunk() {
+    return code != null;
+  }
+
   /** The code of the thunk, if there is one and it is more than a function literal. */
   @Nullable CodeUnit computation() {
     return constant instanceof FunctionTemplate ? null : code;

@@ -1,5 +1,7 @@
 package org.graupel.lang.runtime;
 
+import com.oracle.truffle.api.CompilerDirectives;
+import com.oracle.truffle.api.CompilerDirectives.CompilationFinal;
 import com.oracle.truffle.api.CompilerDirectives.TruffleBoundary;
 import com.oracle.truffle.api.RootCallTarget;
 import com.oracle.truffle.api.TruffleLanguage;
@@ -61,6 +63,9 @@ public final class CodeUnit extends ThunkCode {
   /** When the count of runs began, in about microseconds. */
   private int countedSince;
 
+  /** Until a fork makes a thunk of this code, compiled code assumes that none does. */
+  @CompilationFinal private boolean seenInFork;
+
   CodeUnit(Source source, int offset, @Nullable FunctionTemplate function) {
     this.source = source;
     this.offset = offset;
@@ -69,6 +74,15 @@ public final class CodeUnit extends ThunkCode {
 
   public static CodeUnit ofThunk(Source source, int offset) {
     return new CodeUnit(source, offset, null);
+  }
+
+  void noteFork() {
+    if (!seenInFork) {
+      if (CompilerDirectives.inCompiledCode()) {
+        CompilerDirectives.transferToInterpreterAndInvalidate();
+      }
+      seenInFork = true;
+    }
   }
 
   @Override

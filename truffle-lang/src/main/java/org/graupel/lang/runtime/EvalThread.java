@@ -27,7 +27,24 @@ public final class EvalThread extends Thread implements Meter {
   private static final int MAX_SPARE_BUFFERS = 32;
   private static final int MAX_SPARE_BUFFER_BYTES = 1 << 16;
 
+  /** The evaluation whose call is running. Time and memory are charged to it. */
+  private @Nullable EvalContext request;
+
+  /**
+   * The evaluation that owns the thunk being forced: the request, or one that it is a fork of. New
+   * thunks and all side effects belong to it, so that they last as long as that thunk's value.
+   */
   private @Nullable EvalContext context;
+
+  /** The {@link #context} if that is a fork, else null. */
+  private @Nullable EvalContext fork;
+
+  /** The request's first ancestor, which owns all thunks that name no owner. */
+  private @Nullable EvalContext base;
+
+  /** Whether other threads may force the same thunks. */
+  boolean sharing;
+
   private @Nullable Runnable leaveTruffle;
   private final Deque<ByteSink> spareBuffers = new ArrayDeque<>();
   private int depth;
@@ -52,7 +69,10 @@ public final class EvalThread extends Thread implements Meter {
   /** The evaluation's first thread, while several force its thunks; else null. */
   @Nullable EvalThread leader;
 
-  /** What marks the thunks that this thread is forcing. The leader's mark is null. */
+  /**
+   * What marks the thunks that this thread is forcing. A leader that began alone marks them with
+   * null.
+   */
   ThunkCode.@Nullable Claim claim;
 
   volatile @Nullable Thunk awaited;
@@ -68,7 +88,17 @@ public final class EvalThread extends Thread implements Meter {
 
   /** Starts work for an evaluation. */
   public void attach(EvalContext evaluation) {
-    context = evaluation;
+    request = evaluation;
+    EvalContext oldest = evaluation;
+    for (EvalContext parent = oldest.parent(); parent != null; parent = parent.parent()) {
+      oldest = parent;
+    }
+    base = oldest;
+    actFor(evaluation);
+    if (evaluation.isShared()) {
+      sharing = true;
+      claim = new ThunkCode.Claim(this);
+    }
     depth = 0;
     nesting = 0;
     depthLimit = evaluation.maxCallDepth();
@@ -88,7 +118,11 @@ public final class EvalThread extends Thread implements Meter {
       leaveTruffle = null;
     }
     spareBuffers.clear();
+    request = null;
     context = null;
+    fork = null;
+    base = null;
+    sharing = false;
     budget = null;
     observer = null;
     crew = null;
@@ -97,9 +131,17 @@ public final class EvalThread extends Thread implements Meter {
   }
 
   /** Makes forcing safe beside {@code first}, which must have called this with itself before. */
-  public void shareThunksWith(@Nullable EvalThread first) {
+  public void shareThunksWith(EvalThread first) {
     leader = first;
-    claim = first == null || first.equals(this) ? null : new ThunkCode.Claim(this);
+    sharing = true;
+    if (!first.equals(this)) {
+      claim = new ThunkCode.Claim(this);
+    }
+  }
+
+  /** Whether this thread works ahead for another one. */
+  boolean isHelper() {
+    return leader != null && !leader.equals(this);
   }
 
   /** Keeps other threads out of the current run, which must not have offered them anything yet. */
@@ -108,11 +150,41 @@ public final class EvalThread extends Thread implements Meter {
   }
 
   public boolean isSharingThunks() {
-    return leader != null;
+    return sharing;
   }
 
+  /** Whether this thread runs a call of that evaluation, or of a fork of it. */
   public boolean worksFor(EvalContext evaluation) {
-    return evaluation.equals(context);
+    EvalContext served = request;
+    while (served != null && !served.equals(evaluation)) {
+      served = served.parent();
+    }
+    return served != null;
+  }
+
+  /**
+   * Makes an evaluation that this thread {@linkplain #worksFor works for} the owner of what
+   * follows.
+   *
+   * @param owner null for the one that is no fork
+   */
+  @SuppressWarnings("ReferenceEquality") // An evaluation is its identity, and this is a hot path.
+  public void actFor(@Nullable EvalContext owner) {
+    EvalContext next = owner != null ? owner : base;
+    if (context != next) {
+      context = next;
+      fork = next == base ? null : next;
+    }
+  }
+
+  /** The fork that a thunk made now would belong to, or null. */
+  public static @Nullable EvalContext currentFork() {
+    return Thread.currentThread() instanceof EvalThread thread ? thread.fork : null;
+  }
+
+  /** The evaluation whose call is running; null between calls. */
+  public @Nullable EvalContext request() {
+    return request;
   }
 
   public EvalContext context() {

@@ -53,7 +53,7 @@ public final class ParallelEvaluator {
    */
   public ParallelEvaluator(Executor threads, int cores, int jobs) {
     this.leader = EvalThread.current();
-    this.context = leader.context();
+    this.context = requireNonNull(leader.request());
     this.threads = threads;
     this.cores = cores;
     this.jobs = jobs;

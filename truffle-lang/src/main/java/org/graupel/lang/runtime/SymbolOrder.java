@@ -10,6 +10,7 @@ import org.graupel.lang.syntax.NameTable;
 import org.graupel.lang.value.NixAttrs;
 import org.graupel.lang.value.Shape;
 import org.graupel.lang.value.Symbol;
+import org.jspecify.annotations.Nullable;
 
 /**
  * The order in which Nix walks a set when it compares or deeply forces it: that in which the
@@ -26,6 +27,18 @@ public final class SymbolOrder {
   private final NameTable ranks = new NameTable();
   private final Map<Shape, int[]> remembered = new HashMap<>();
 
+  private final @Nullable SymbolOrder parent;
+  private final long generation;
+
+  /** A fork's answers so far. They must not change when its parent meets more names. */
+  private final Map<Symbol, Long> settled = new HashMap<>();
+
+  /** In a fork, the names that its parent has met come first. */
+  public SymbolOrder(@Nullable SymbolOrder parent) {
+    this.parent = parent;
+    this.generation = parent == null ? 0 : parent.generation + 1;
+  }
+
   /** Notes names that the evaluation has now met. */
   public synchronized void meet(List<Symbol> names) {
     unranked.add(names);
@@ -41,12 +54,13 @@ public final class SymbolOrder {
     if (slots == null) {
       long[] ranked = new long[shape.size()];
       for (int slot = 0; slot < ranked.length; slot++) {
-        ranked[slot] = (long) rank(shape.names()[slot]) << Integer.SIZE | slot;
+        ranked[slot] = rank(shape.names()[slot]);
       }
-      Arrays.sort(ranked);
+      long[] sorted = ranked.clone();
+      Arrays.sort(sorted);
       slots = new int[ranked.length];
-      for (int i = 0; i < slots.length; i++) {
-        slots[i] = (int) ranked[i];
+      for (int slot = 0; slot < slots.length; slot++) {
+        slots[Arrays.binarySearch(sorted, ranked[slot])] = slot;
       }
       if (remembered.size() == MAX_REMEMBERED) {
         remembered.clear();
@@ -56,12 +70,34 @@ public final class SymbolOrder {
     return slots;
   }
 
-  private int rank(Symbol name) {
+  private long rank(Symbol name) {
+    if (parent == null) {
+      hasMet(name);
+      return ranks.add(name);
+    }
+    Long rank = settled.get(name);
+    if (rank == null) {
+      rank = rankIfMet(name);
+      rank = rank >= 0 ? rank : generation << Integer.SIZE | ranks.add(name);
+      settled.put(name, rank);
+    }
+    return rank;
+  }
+
+  /** The rank of a name that this evaluation or an ancestor has met, or -1. */
+  private synchronized long rankIfMet(Symbol name) {
+    long inherited = parent == null ? -1 : parent.rankIfMet(name);
+    return inherited >= 0 || !hasMet(name)
+        ? inherited
+        : generation << Integer.SIZE | ranks.add(name);
+  }
+
+  private boolean hasMet(Symbol name) {
     while (!ranks.contains(name) && !unranked.isEmpty()) {
       for (Symbol met : unranked.remove()) {
         ranks.add(met);
       }
     }
-    return ranks.add(name);
+    return ranks.contains(name);
   }
 }

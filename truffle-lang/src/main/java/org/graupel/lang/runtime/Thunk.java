@@ -6,8 +6,8 @@ import com.oracle.truffle.api.CompilerDirectives.TruffleBoundary;
 import com.oracle.truffle.api.nodes.DirectCallNode;
 import java.lang.invoke.MethodHandles;
 import java.lang.invoke.VarHandle;
-import java.util.HashSet;
-import java.util.Set;
+import java.util.ArrayList;
+import java.util.List;
 import java.util.concurrent.locks.LockSupport;
 import java.util.function.Supplier;
 import org.graupel.lang.source.NixError;
@@ -46,7 +46,11 @@ public sealed class Thunk extends Captures {
 
   public Thunk(ThunkCode code, @Nullable Object first, @Nullable Object second) {
     super(first, second);
-    this.state = code;
+    EvalContext fork = EvalThread.currentFork();
+    if (fork != null && code instanceof CodeUnit unit) {
+      unit.noteFork();
+    }
+    this.state = fork == null ? code : new ThunkCode.Owned(code, fork);
   }
 
   private Thunk(Object value) {
@@ -80,6 +84,17 @@ public sealed class Thunk extends Captures {
     return state instanceof ThunkCode code ? code : null;
   }
 
+  /**
+   * Gives a thunk that nobody has seen yet to the owner of the set that it was made for.
+   *
+   * @param fork what {@link EvalThread#currentFork} was when that set was made
+   */
+  public final Thunk ownedBy(@Nullable EvalContext fork) {
+    ThunkCode code = state instanceof ThunkCode.Owned owned ? owned.code : requireNonNull(code());
+    state = fork == null ? code : new ThunkCode.Owned(code, fork);
+    return this;
+  }
+
   final boolean isBeingForced() {
     Object current = state;
     return current == null || current instanceof ThunkCode.Claim;
@@ -96,22 +111,39 @@ public sealed class Thunk extends Captures {
   @TruffleBoundary(transferToInterpreterOnException = false)
   public final Object compute() {
     EvalThread thread = EvalThread.current();
-    ThunkCode code;
-    if (thread.leader == null && state instanceof ThunkCode free) {
-      code = free;
-      state = null;
-    } else {
-      code = contend(thread);
-      if (code == null) {
-        return requireNonNull(state);
-      }
+    if (thread.sharing || !(state instanceof ThunkCode code)) {
+      return computeShared(thread);
     }
+    state = null;
+    return run(thread, code);
+  }
+
+  private Object computeShared(EvalThread thread) {
+    ThunkCode code = tryClaim(STATE.getAcquire(this), thread);
+    code = code != null ? code : await(thread);
+    if (code == null) {
+      return requireNonNull(state);
+    }
+    EvalContext before = thread.context();
+    thread.actFor(code instanceof ThunkCode.Owned owned ? owned.fork : null);
+    try {
+      return run(thread, code);
+    } finally {
+      thread.actFor(before);
+    }
+  }
+
+  private Object run(EvalThread thread, ThunkCode code) {
     Object result;
     try {
       thread.nest();
       result = code instanceof CodeUnit unit ? unit.run(CodeUnit.NO_FRAME, this) : code.run(this);
     } catch (Throwable e) {
-      state = e instanceof NixError error ? afterFailure(code, error) : code;
+      // First of all, since noting the error may itself run out of stack or heap.
+      state = code;
+      if (e instanceof NixError error && error.isCatchable()) {
+        remember(code, error);
+      }
       throw e;
     }
     // Other threads read the value without a lock, so it must be whole before it is there.
@@ -128,7 +160,10 @@ public sealed class Thunk extends Captures {
       thread.nest();
       result = call.call(this);
     } catch (Throwable e) {
-      state = e instanceof NixError error ? afterFailure(code, error) : code;
+      state = code;
+      if (e instanceof NixError error && error.isCatchable()) {
+        remember(code, error);
+      }
       throw e;
     }
     finish(thread, result);
@@ -148,16 +183,10 @@ public sealed class Thunk extends Captures {
 
   /** What {@code tryEval} can catch is remembered, so that it is computed once, as in Nix. */
   @TruffleBoundary
-  private static ThunkCode afterFailure(ThunkCode code, NixError error) {
-    ThunkCode next = error.isCatchable() ? new ThunkCode.Rethrow(error.copy()) : code;
-    VarHandle.releaseFence();
-    return next;
-  }
-
-  /** Claims the code, or waits for the thread that has; returns null once the value is there. */
-  private @Nullable ThunkCode contend(EvalThread thread) {
-    ThunkCode code = tryClaim(STATE.getAcquire(this), thread);
-    return code != null ? code : await(thread);
+  private void remember(ThunkCode code, NixError error) {
+    if (!(code instanceof ThunkCode.Rethrow)) {
+      STATE.compareAndSet(this, (Object) code, (Object) new ThunkCode.Rethrow(error.copy()));
+    }
   }
 
   private @Nullable ThunkCode tryClaim(@Nullable Object seen, EvalThread thread) {
@@ -168,10 +197,10 @@ public sealed class Thunk extends Captures {
         : null;
   }
 
+  /** Waits for the thread that runs the code. Returns it, claimed, if that fails; else null. */
   private @Nullable ThunkCode await(EvalThread thread) {
     ParallelEvaluator told = null;
     try {
-      boolean suspected = false;
       for (long pause = 1000; ; pause = Math.min(pause * 2, LONGEST_PAUSE_NANOS)) {
         Object seen = STATE.getVolatile(this);
         if (seen != null && !(seen instanceof ThunkCode)) {
@@ -184,15 +213,9 @@ public sealed class Thunk extends Captures {
           }
           continue;
         }
-        // The owners are read one after another, so a cycle counts once it has been seen twice.
-        boolean cycle = thread.leader == null || waitsOn(thread);
-        // In a cycle through several threads the helpers fail first, so that the leader goes on to
-        // meet the recursion where it would have alone.
-        boolean yields = !thread.equals(thread.leader) || seen == null;
-        if (cycle && (thread.leader == null || (suspected && yields))) {
+        if (!thread.sharing || closesCycle(thread)) {
           throw NixError.evaluation("infinite recursion encountered");
         }
-        suspected = cycle;
         thread.awaited = this;
         thread.checkCancelled();
         if (pause == LONGEST_PAUSE_NANOS && told == null && thread.crew != null) {
@@ -209,24 +232,39 @@ public sealed class Thunk extends Captures {
     }
   }
 
-  /** Whether this thunk's owner waits, through any others, for a thunk that {@code thread} owns. */
-  private boolean waitsOn(EvalThread thread) {
-    Set<EvalThread> seen = new HashSet<>();
-    for (Thunk thunk = this; thunk != null; ) {
-      Object current = STATE.getVolatile(thunk);
-      EvalThread owner =
-          current == null
-              ? thread.leader
-              : current instanceof ThunkCode.Claim claim ? claim.owner : null;
-      if (owner == null || !seen.add(owner)) {
+  /**
+   * Whether {@code thread} must fail: this thunk's owner waits, through any others, for a thunk
+   * that it owns. If a helper is in the cycle, only helpers fail, so that their leader goes on to
+   * meet the recursion where it would have alone.
+   */
+  private boolean closesCycle(EvalThread thread) {
+    List<Thunk> thunks = new ArrayList<>();
+    List<EvalThread> owners = new ArrayList<>();
+    for (Thunk thunk = this; !owners.contains(thread); ) {
+      EvalThread owner = thunk == null ? null : thunk.owner(thread);
+      if (owner == null || owners.contains(owner)) {
         return false;
       }
-      if (owner.equals(thread)) {
-        return true;
-      }
+      thunks.add(thunk);
+      owners.add(owner);
       thunk = owner.awaited;
     }
-    return false;
+    // Threads have moved on while that was read. But one that waits for a stuck thread is stuck
+    // too, so a second look from the far end is exact.
+    for (int i = owners.size() - 2; i >= 0; i--) {
+      if (owners.get(i).awaited != thunks.get(i + 1)
+          || !owners.get(i).equals(thunks.get(i).owner(thread))) {
+        return false;
+      }
+    }
+    return thread.isHelper() || owners.stream().noneMatch(EvalThread::isHelper);
+  }
+
+  private @Nullable EvalThread owner(EvalThread asker) {
+    Object current = STATE.getVolatile(this);
+    return current == null
+        ? asker.leader
+        : current instanceof ThunkCode.Claim claim ? claim.owner : null;
   }
 
   private static VarHandle stateHandle() {

@@ -16,6 +16,7 @@ public abstract sealed class ThunkCode
         ThunkCode.Combine,
         ThunkCode.LookUp,
         ThunkCode.Rethrow,
+        ThunkCode.Owned,
         ThunkCode.Claim {
 
   /** Computes the value of a thunk that has this code. */
@@ -111,7 +112,23 @@ public abstract sealed class ThunkCode
     }
   }
 
-  /** Stands in place of the code while a helper thread runs it. */
+  /** The code of a thunk that a fork has made, and which so dies with that fork. */
+  static final class Owned extends ThunkCode {
+    final ThunkCode code;
+    final EvalContext fork;
+
+    Owned(ThunkCode code, EvalContext fork) {
+      this.code = code;
+      this.fork = fork;
+    }
+
+    @Override
+    Object run(Thunk thunk) {
+      return code.run(thunk);
+    }
+  }
+
+  /** Stands in place of the code while a thread runs it that shares its thunks. */
   static final class Claim extends ThunkCode {
     final EvalThread owner;
 

@@ -33,10 +33,9 @@ public final class Values {
 
   /** The value if a program that only looks would see it, as when it prints without forcing. */
   public static @Nullable Object known(Object cell) {
-    Object found =
-        cell instanceof Thunk thunk && thunk.code() instanceof ThunkCode.LookUp code
-            ? code.look(thunk)
-            : null;
+    ThunkCode code = cell instanceof Thunk thunk ? thunk.code() : null;
+    code = code instanceof ThunkCode.Owned owned ? owned.code : code;
+    Object found = code instanceof ThunkCode.LookUp lookUp ? lookUp.look((Thunk) cell) : null;
     return found != null ? found : peek(cell);
   }
 

@@ -49,6 +49,12 @@ public final class EvalStore implements AutoCloseable {
   private final boolean readOnly;
   private final @Nullable DependencyLog reads;
   private final PendingStoreWrites queue;
+
+  /**
+   * The store of the evaluation that this one's is a fork of. What it has made counts as made here.
+   */
+  private final @Nullable EvalStore parent;
+
   private final Map<StorePath, DerivationHash> hashes = new ConcurrentHashMap<>();
   private final AtomicReference<@Nullable ATermWriter> spareWriter = new AtomicReference<>();
   private final Map<StorePath, Path> located = new ConcurrentHashMap<>();
@@ -58,12 +64,15 @@ public final class EvalStore implements AutoCloseable {
       Realiser realiser,
       boolean readOnly,
       boolean writesAhead,
-      @Nullable DependencyLog reads) {
+      @Nullable DependencyLog reads,
+      @Nullable EvalStore parent) {
+    this.parent = parent;
     this.reads = reads;
     this.store = store;
     this.realiser = realiser;
     this.readOnly = readOnly;
-    this.queue = new PendingStoreWrites(store, writesAhead, reads);
+    this.queue =
+        new PendingStoreWrites(store, writesAhead, reads, parent == null ? null : parent.queue);
   }
 
   public StoreDirectory directory() {
@@ -98,12 +107,17 @@ public final class EvalStore implements AutoCloseable {
 
   /** What stands for a derivation in the hashes of those that depend on it. */
   public DerivationHash hash(StorePath drvPath) {
-    DerivationHash hash = hashes.get(drvPath);
+    DerivationHash hash = knownHash(drvPath);
     if (hash == null) {
       hash = DerivationHash.of(directory(), derivation(drvPath), this::hash);
       hashes.put(drvPath, hash);
     }
     return hash;
+  }
+
+  private @Nullable DerivationHash knownHash(StorePath drvPath) {
+    DerivationHash hash = hashes.get(drvPath);
+    return hash != null || parent == null ? hash : parent.knownHash(drvPath);
   }
 
   public Derivation derivation(StorePath path) {

@@ -28,6 +28,13 @@ final class PendingStoreWrites implements AutoCloseable {
 
   private final Store store;
   private final boolean writesAhead;
+
+  /**
+   * A fork's objects may refer to those that its parent has queued. The parent writes and roots
+   * them.
+   */
+  private final @Nullable PendingStoreWrites parent;
+
   private final @Nullable DependencyLog reads;
 
   /** In the order of their making, in which each follows its references. Guarded by this. */
@@ -42,7 +49,12 @@ final class PendingStoreWrites implements AutoCloseable {
   private @Nullable Thread ahead;
   private boolean stopped;
 
-  PendingStoreWrites(Store store, boolean writesAhead, @Nullable DependencyLog reads) {
+  PendingStoreWrites(
+      Store store,
+      boolean writesAhead,
+      @Nullable DependencyLog reads,
+      @Nullable PendingStoreWrites parent) {
+    this.parent = parent;
     this.reads = reads;
     this.store = store;
     this.writesAhead = writesAhead;
@@ -55,11 +67,18 @@ final class PendingStoreWrites implements AutoCloseable {
     }
   }
 
-  synchronized @Nullable StoreObject find(StorePath path) {
-    return queued.get(path);
+  @Nullable StoreObject find(StorePath path) {
+    StoreObject own;
+    synchronized (this) {
+      own = queued.get(path);
+    }
+    return own != null || parent == null ? own : parent.find(path);
   }
 
   void write(Collection<StorePath> paths) {
+    if (parent != null) {
+      parent.write(paths);
+    }
     if (!closure(paths).isEmpty()) {
       synchronized (writing) {
         commit(closure(paths));
@@ -68,6 +87,13 @@ final class PendingStoreWrites implements AutoCloseable {
   }
 
   void writeAll() {
+    if (parent != null) {
+      parent.writeAll();
+    }
+    writeOwn();
+  }
+
+  private void writeOwn() {
     synchronized (writing) {
       commit(all());
     }
@@ -75,7 +101,7 @@ final class PendingStoreWrites implements AutoCloseable {
 
   private void writeAhead() {
     try {
-      writeAll();
+      writeOwn();
     } catch (RuntimeException e) {
       // The objects are still queued, so whoever needs them meets the failure and reports it.
       stop();
@@ -112,6 +138,10 @@ final class PendingStoreWrites implements AutoCloseable {
   private void commit(List<StoreObject> objects) {
     if (objects.isEmpty()) {
       return;
+    }
+    if (parent != null) {
+      parent.write(
+          objects.stream().flatMap(object -> object.info().references().stream()).toList());
     }
     List<StorePath> paths = objects.stream().map(StoreObject::path).toList();
     protect(paths);

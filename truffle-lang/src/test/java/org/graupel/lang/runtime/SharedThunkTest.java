@@ -19,7 +19,12 @@ class SharedThunkTest {
           Proxy.newProxyInstance(
               EvalContext.class.getClassLoader(),
               new Class<?>[] {EvalContext.class},
-              (_, _, _) -> 100);
+              (_, method, _) ->
+                  switch (method.getName()) {
+                    case "parent" -> null;
+                    case "isShared" -> false;
+                    default -> 100;
+                  });
 
   private static List<Object> onThreads(int count, IntFunction<Object> work)
       throws InterruptedException {

@@ -1,0 +1,56 @@
+package org.graupel.lang.cache;
+
+import java.io.IOException;
+import java.nio.file.NoSuchFileException;
+import java.nio.file.Path;
+import java.util.Map;
+import java.util.concurrent.ConcurrentHashMap;
+import org.graupel.store.Nar;
+import org.jspecify.annotations.Nullable;
+
+/** The files that an evaluation has looked at, and what it saw. Thread-safe. */
+public final class ObservedFiles {
+  final Map<Path, FileFingerprint> seen = new ConcurrentHashMap<>();
+
+  /** False once a file has changed between two looks, or cannot be checked. */
+  private volatile boolean consistent = true;
+
+  void type(Path path, Nar.@Nullable FileType type) {
+    FileFingerprint earlier = seen.putIfAbsent(path, FileFingerprint.ofType(type));
+    if (earlier != null && earlier.type() != type) {
+      consistent = false;
+    }
+  }
+
+  /**
+   * Call this before the contents of a file, folder or link are read.
+   *
+   * @return a stamp that any later edit is sure to change, or null if there is none
+   */
+  @Nullable String contents(Path path) {
+    try {
+      FileFingerprint now = FileFingerprint.ofContents(path);
+      FileFingerprint earlier = seen.put(path, now);
+      boolean madeUp = FileFingerprint.isMadeUp(path) || now.type() == Nar.FileType.OTHER;
+      if (madeUp || (earlier != null && !now.follows(earlier))) {
+        consistent = false;
+      }
+      return madeUp || !now.digest().isEmpty() ? null : now.stamp();
+    } catch (NoSuchFileException e) {
+      type(path, null);
+    } catch (IOException e) {
+      consistent = false;
+    }
+    return null;
+  }
+
+  boolean isConsistent() {
+    return consistent;
+  }
+
+  /** Looks at each file again. */
+  public boolean areUnchanged() {
+    return consistent
+        && seen.entrySet().stream().allMatch(file -> file.getValue().holds(file.getKey()));
+  }
+}
