@@ -16,7 +16,6 @@ import org.graupel.fetchers.spi.FetchCache;
 import org.graupel.fetchers.spi.FetchContext;
 import org.graupel.fetchers.spi.InputFetcher;
 import org.graupel.http.FileTransfer;
-import org.graupel.http.Request;
 import org.graupel.store.ContentAddress;
 import org.graupel.store.Fetcher;
 import org.graupel.store.Hash;
@@ -176,7 +175,7 @@ public final class Fetchers implements FetcherService, AutoCloseable {
   public StorePath download(String url, String name, Scope scope) throws InterruptedException {
     FetchContext context = context(scope);
     if (fromHost.stream().noneMatch(fetcher -> fetcher.types().contains("file"))) {
-      return new Downloader(context).file(Request.get(url), name);
+      return new Downloader(context).file(context.request(url), name);
     }
     Path file = store.realPath(fetch(Input.of("file").with("url", url), scope).path());
     return context.add(

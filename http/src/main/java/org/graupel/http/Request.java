@@ -3,6 +3,7 @@ package org.graupel.http;
 import java.nio.file.Path;
 import java.util.HashMap;
 import java.util.Map;
+import java.util.function.Consumer;
 import org.jspecify.annotations.Nullable;
 
 /**
@@ -11,6 +12,7 @@ import org.jspecify.annotations.Nullable;
  * @param secrets headers that go only to the URL's own scheme, host and port
  * @param body the file to upload
  * @param identity presented, like the secrets, only to the URL's own server
+ * @param redirectCheck gets the target of each redirect, and throws if it must not be followed
  */
 public record Request(
     String method,
@@ -18,7 +20,18 @@ public record Request(
     Map<String, String> headers,
     Map<String, String> secrets,
     @Nullable Path body,
-    @Nullable ClientCertificate identity) {
+    @Nullable ClientCertificate identity,
+    @Nullable Consumer<String> redirectCheck) {
+  public Request(
+      String method,
+      String url,
+      Map<String, String> headers,
+      Map<String, String> secrets,
+      @Nullable Path body,
+      @Nullable ClientCertificate identity) {
+    this(method, url, headers, secrets, body, identity, null);
+  }
+
   public static Request get(String url) {
     return new Request("GET", url, Map.of(), Map.of(), null, null);
   }
@@ -34,15 +47,19 @@ public record Request(
   Request with(Map<String, String> added) {
     Map<String, String> more = new HashMap<>(headers);
     more.putAll(added);
-    return new Request(method, url, more, secrets, body, identity);
+    return new Request(method, url, more, secrets, body, identity, redirectCheck);
   }
 
   public Request withSecrets(Map<String, String> credentials) {
-    return new Request(method, url, headers, credentials, body, identity);
+    return new Request(method, url, headers, credentials, body, identity, redirectCheck);
   }
 
   public Request withIdentity(@Nullable ClientCertificate certificate) {
-    return new Request(method, url, headers, secrets, body, certificate);
+    return new Request(method, url, headers, secrets, body, certificate, redirectCheck);
+  }
+
+  public Request withRedirectCheck(@Nullable Consumer<String> check) {
+    return new Request(method, url, headers, secrets, body, identity, check);
   }
 
   @Override

@@ -74,6 +74,9 @@ final class Requester implements AutoCloseable {
       url =
           url.resolve(HttpUrl.escape(location.getBytes(ISO_8859_1)))
               .orElseThrow(() -> permanent("the target of a redirect is not an http or https URL"));
+      if (request.redirectCheck() != null) {
+        request.redirectCheck().accept(url.toString());
+      }
     }
     throw permanent("more than " + MAX_REDIRECTS + " redirects");
   }

@@ -71,8 +71,7 @@ final class GitTransportConfig {
           new HttpConnectionFactory() {
             @Override
             public HttpConnection create(URL url) {
-              return new JGitHttpConnection(
-                  context.fileTransfer(), url, withLogin(url, uri), scratch);
+              return new JGitHttpConnection(context, url, withLogin(url, uri), scratch);
             }
 
             @Override

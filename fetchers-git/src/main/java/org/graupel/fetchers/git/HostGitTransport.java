@@ -99,6 +99,10 @@ record HostGitTransport(String program, Path folder, GitUrl origin, FetchContext
       throws IOException, InterruptedException {
     Map<String, String> environment = environment();
     List<String> config = config();
+    if (context.scope().redirectCheck() != null) {
+      // Git cannot ask before it follows one.
+      config.add("http.followRedirects=false");
+    }
     Matcher http = HTTP.matcher(origin.url());
     Netrc.Login login =
         http.matches() ? context.fileTransfer().login(http.group(3)).orElse(null) : null;

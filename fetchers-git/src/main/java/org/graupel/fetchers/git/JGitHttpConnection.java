@@ -18,6 +18,7 @@ import javax.net.ssl.HostnameVerifier;
 import javax.net.ssl.KeyManager;
 import javax.net.ssl.TrustManager;
 import org.eclipse.jgit.transport.http.HttpConnection;
+import org.graupel.fetchers.spi.FetchContext;
 import org.graupel.http.FileTransfer;
 import org.graupel.http.Request;
 import org.jspecify.annotations.Nullable;
@@ -27,7 +28,7 @@ import org.jspecify.annotations.Nullable;
  * and logins apply. A transfer may be retried, so the response is buffered in a file.
  */
 final class JGitHttpConnection implements HttpConnection {
-  private final FileTransfer fileTransfer;
+  private final FetchContext context;
   private final URL url;
   private final String address;
   private final Path scratch;
@@ -39,8 +40,8 @@ final class JGitHttpConnection implements HttpConnection {
   private int status;
 
   /** The address is the URL with its login. The caller deletes the scratch folder. */
-  JGitHttpConnection(FileTransfer fileTransfer, URL url, String address, Path scratch) {
-    this.fileTransfer = fileTransfer;
+  JGitHttpConnection(FetchContext context, URL url, String address, Path scratch) {
+    this.context = context;
     this.url = url;
     this.address = address;
     this.scratch = scratch;
@@ -64,13 +65,16 @@ final class JGitHttpConnection implements HttpConnection {
     Path file = Files.createTempFile(scratch, "response", null);
     try {
       status =
-          fileTransfer.send(
-              new Request(method, address, plain, sent, upload, null),
-              answer -> {
-                Files.copy(answer.body(), file, StandardCopyOption.REPLACE_EXISTING);
-                received.put("Content-Type", List.of(answer.header("Content-Type")));
-                return answer.status();
-              });
+          context
+              .fileTransfer()
+              .send(
+                  new Request(
+                      method, address, plain, sent, upload, null, context.scope().redirectCheck()),
+                  answer -> {
+                    Files.copy(answer.body(), file, StandardCopyOption.REPLACE_EXISTING);
+                    received.put("Content-Type", List.of(answer.header("Content-Type")));
+                    return answer.status();
+                  });
       responseFile = file;
     } catch (FileTransfer.Failure e) {
       // JGit probes for files that a server need not have.

@@ -7,7 +7,6 @@ import org.graupel.fetchers.scheme.Url;
 import org.graupel.fetchers.spi.FetchContext;
 import org.graupel.fetchers.spi.InputFetcher;
 import org.graupel.http.FileTransfer;
-import org.graupel.http.Request;
 import org.graupel.store.Fetcher;
 import org.graupel.store.Input;
 import org.graupel.store.Nar;
@@ -22,7 +21,7 @@ public final class UrlFetcher implements InputFetcher {
     String name = FetchContext.nameOf(input);
     Downloader downloader = new Downloader(context);
     if (input.type().equals("file")) {
-      Path file = context.store().realPath(downloader.file(Request.get(url), name));
+      Path file = context.store().realPath(downloader.file(context.request(url), name));
       return new Fetcher.Fetched(context.add(name, file, Nar.Filter.ALL), input);
     } else if (url.startsWith("file:") && Files.isDirectory(FileTransfer.fileOf(url))) {
       boolean isGit = Files.exists(FileTransfer.fileOf(url).resolve(".git"));
@@ -32,7 +31,7 @@ public final class UrlFetcher implements InputFetcher {
               + "' is a "
               + (isGit ? "Git repository; use 'git+file' as the scheme" : "directory, not a file"));
     }
-    Downloader.Result result = downloader.tarball(Request.get(url), name, false);
+    Downloader.Result result = downloader.tarball(context.request(url), name, false);
     Input locked = input;
     String immutable = result.entry().text("immutable");
     if (!immutable.isEmpty()) {

@@ -8,6 +8,7 @@ import java.util.Map;
 import java.util.Set;
 import org.graupel.fetchers.archive.SafeExtractor;
 import org.graupel.http.FileTransfer;
+import org.graupel.http.Request;
 import org.graupel.store.BuildStore;
 import org.graupel.store.ContentAddress;
 import org.graupel.store.Hash;
@@ -47,6 +48,11 @@ public record FetchContext(
 
   public static String nameOf(Input input) {
     return input.text("name").orElse(DEFAULT_NAME);
+  }
+
+  /** A request for a URL that Nix code has named, which follows only the redirects that it may. */
+  public Request request(String url) {
+    return Request.get(url).withRedirectCheck(scope.redirectCheck());
   }
 
   /** Whether a path is valid. It is rooted first, so it stays valid for the evaluation. */

@@ -10,6 +10,7 @@ import java.util.List;
 import java.util.Map;
 import java.util.Set;
 import java.util.concurrent.ConcurrentHashMap;
+import java.util.function.Consumer;
 import java.util.function.Supplier;
 import java.util.regex.Matcher;
 import java.util.regex.Pattern;
@@ -41,6 +42,16 @@ public final class FetchGateway implements FetcherService.Scope {
 
   private static final Set<String> OWN_TYPES =
       Set.of("file", "tarball", "path", "git", "hg", "github", "gitlab", "sourcehut", "indirect");
+
+  /** Every spelling of {@code ..} that some server or library resolves. */
+  private static final Pattern PARENT_SEGMENT =
+      Pattern.compile("(?i)(?:^|[/\\\\]|%2f|%5c)(?:\\.|%2e){2}(?:$|[/\\\\;]|%2f|%5c|%3f|%23)");
+
+  private static final Pattern FORGE = Pattern.compile("(?:github|gitlab|sourcehut):");
+  private static final Pattern OTHER_HOST = Pattern.compile("[?&]host=");
+
+  /** What may stand before the scheme in an entry of {@code allowed-uris}. */
+  private static final List<String> TYPE_PREFIXES = List.of("", "file+", "tarball+", "git+");
 
   private interface Fetch<T> {
     T run() throws InterruptedException;
@@ -112,8 +123,7 @@ public final class FetchGateway implements FetcherService.Scope {
   @Override
   public void checkAllowed(String url) {
     boolean restricted = settings.restricted();
-    if ((restricted || host.readable() != null)
-        && settings.allowedUris().stream().anyMatch(prefix -> covers(prefix, url))) {
+    if (isListed(url)) {
       return;
     }
     Matcher local = LOCAL.matcher(url);
@@ -150,6 +160,62 @@ public final class FetchGateway implements FetcherService.Scope {
                   ? "in restricted mode"
                   : "because the host has not granted the network"));
     }
+  }
+
+  /**
+   * Whether {@code allowed-uris} has a prefix of the URL. In Nix's restricted mode that is all that
+   * counts. Where the setting is the host's grant, the rest must not lead out of the prefix.
+   */
+  private boolean isListed(String url) {
+    boolean isGrant = host.readable() != null || !hasNetwork();
+    return (isGrant || settings.restricted())
+        && settings.allowedUris().stream()
+            .anyMatch(prefix -> covers(prefix, url) && !(isGrant && escapes(prefix, url)));
+  }
+
+  private boolean hasNetwork() {
+    return host.grants().contains(EvalEnvironment.Grant.NETWORK);
+  }
+
+  private static boolean escapes(String prefix, String url) {
+    String rest = url.substring(prefix.length());
+    return PARENT_SEGMENT.matcher(rest.replaceFirst("(?s)[?#].*", "")).find()
+        || (FORGE.matcher(url).lookingAt() && OTHER_HOST.matcher(rest).find());
+  }
+
+  /** A fetch that Nix code asked for, where only {@code allowed-uris} opens the network. */
+  private final class ListedOnly implements FetcherService.Scope {
+    @Override
+    public void checkAllowed(String location) {
+      FetchGateway.this.checkAllowed(location);
+    }
+
+    @Override
+    public void protect(StorePath path) {
+      FetchGateway.this.protect(path);
+    }
+
+    @Override
+    public boolean substitute(StorePath path) {
+      return FetchGateway.this.substitute(path);
+    }
+
+    @Override
+    public Consumer<String> redirectCheck() {
+      return target -> {
+        if (TYPE_PREFIXES.stream().noneMatch(type -> isListed(type + target))) {
+          throw new NixError(
+              NixError.Kind.DENIED,
+              "a redirect to '"
+                  + target.replaceFirst("(?s)[?].*", "")
+                  + "' is forbidden because 'allowed-uris' does not cover it");
+        }
+      };
+    }
+  }
+
+  private FetcherService.Scope scopeOfCode() {
+    return hasNetwork() ? this : new ListedOnly();
   }
 
   private static byte[] unescape(String path) {
@@ -224,8 +290,12 @@ public final class FetchGateway implements FetcherService.Scope {
 
   /** Fetches, as it is now, an input that the host itself has named. */
   public Fetcher.Fetched granted(Input input) {
+    return fetchNow(input, this);
+  }
+
+  private Fetcher.Fetched fetchNow(Input input, FetcherService.Scope scope) {
     writeLocal(input.text("path").orElse(input.text("url").orElse("")));
-    Fetcher.Fetched tree = await(() -> fetching().fetch(input, this));
+    Fetcher.Fetched tree = await(() -> fetching().fetch(input, scope));
     if (input.narHash().isEmpty() && !fetching().isLocked(input)) {
       ambient.unrepeatable();
       if (input.type().equals("path") || LOCAL.matcher(input.text("url").orElse("")).matches()) {
@@ -285,7 +355,7 @@ public final class FetchGateway implements FetcherService.Scope {
           || host.grants().size() < EvalEnvironment.Grant.values().length) {
         checkAllowed(input);
       }
-      known = granted(input);
+      known = fetchNow(input, scopeOfCode());
       fetched.put(input, known);
     }
     return known;
@@ -307,9 +377,10 @@ public final class FetchGateway implements FetcherService.Scope {
             () ->
                 unpack
                     ? fetching()
-                        .fetch(Input.of("tarball").with("url", url).with("name", name), this)
+                        .fetch(
+                            Input.of("tarball").with("url", url).with("name", name), scopeOfCode())
                         .path()
-                    : fetching().download(url, name, this));
+                    : fetching().download(url, name, scopeOfCode()));
     store.relyOn(path);
     if (expected == null) {
       ambient.unrepeatable();

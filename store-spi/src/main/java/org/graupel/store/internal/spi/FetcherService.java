@@ -1,9 +1,11 @@
 package org.graupel.store.internal.spi;
 
+import java.util.function.Consumer;
 import org.graupel.store.Fetcher;
 import org.graupel.store.Input;
 import org.graupel.store.StoreException;
 import org.graupel.store.StorePath;
+import org.jspecify.annotations.Nullable;
 
 /** What the evaluator asks of the fetchers. Every method may throw {@link StoreException}. */
 public interface FetcherService {
@@ -20,6 +22,11 @@ public interface FetcherService {
 
     /** Makes a path valid if a binary cache has it. */
     boolean substitute(StorePath path);
+
+    /** Throws for a redirect's target that may not be reached. Null if all may. */
+    default @Nullable Consumer<String> redirectCheck() {
+      return null;
+    }
   }
 
   /** Checks an input's attributes against its type, and puts them in their normal form. */
