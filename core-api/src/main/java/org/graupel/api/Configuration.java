@@ -13,6 +13,7 @@ import java.util.List;
 import java.util.Map;
 import java.util.Set;
 import java.util.TreeMap;
+import java.util.TreeSet;
 import java.util.concurrent.TimeUnit;
 import java.util.function.Consumer;
 import java.util.function.Supplier;
@@ -89,6 +90,16 @@ public final class Configuration {
 
   NixSettings settings() {
     return settings;
+  }
+
+  void warnOfUnknownSettings() {
+    for (String name : new TreeSet<>(values.settings.keySet())) {
+      if (NixConf.describe(name).isEmpty()) {
+        values.listener.accept(
+            new Event.Warning(
+                "unknown setting '" + name + "'" + Typos.hint(name, NixConf.names())));
+      }
+    }
   }
 
   Map<String, String> environment() {
@@ -276,10 +287,11 @@ public final class Configuration {
 
     /**
      * Sets a setting by its name in {@code nix.conf}, such as {@code max-jobs} or {@code
-     * pure-eval}. The value is checked when the setting is first used.
+     * pure-eval}. The value is checked when the setting is first used. An unknown name draws an
+     * {@link Event.Warning} when an engine is opened.
      */
     public Builder setting(String name, String value) {
-      settings.put(requireNonNull(name), requireNonNull(value));
+      settings.put(SettingNames.current(requireNonNull(name)), requireNonNull(value));
       return this;
     }
 

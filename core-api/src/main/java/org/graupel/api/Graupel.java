@@ -66,6 +66,7 @@ public final class Graupel implements AutoCloseable {
     this.configuration = configuration;
     this.realiser = new LazyRealiser(store, configuration, this::fetchers);
     this.settings = configuration.evalSettings(store);
+    configuration.warnOfUnknownSettings();
     if (!configuration.builtins().isEmpty()) {
       // Starting the language now rejects a builtin whose name is already taken.
       language();

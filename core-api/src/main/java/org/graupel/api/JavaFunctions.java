@@ -56,8 +56,7 @@ final class JavaFunctions {
       JavaFunction function, Evaluation evaluation, List<Object> cells) throws Exception {
     Call call = new Call();
     try {
-      return function.apply(
-          cells.stream().map(cell -> new Value(evaluation, cell, "", call)).toList());
+      return function.apply(cells.stream().map(cell -> new Value(evaluation, cell, call)).toList());
     } finally {
       call.context = null;
     }

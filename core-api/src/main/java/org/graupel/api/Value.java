@@ -16,6 +16,7 @@ import java.util.function.Supplier;
 import java.util.stream.IntStream;
 import org.graupel.lang.builtins.JsonPrinter;
 import org.graupel.lang.builtins.XmlPrinter;
+import org.graupel.lang.eval.HostFiles;
 import org.graupel.lang.runtime.AutoCall;
 import org.graupel.lang.runtime.Calls;
 import org.graupel.lang.runtime.Coercion;
@@ -81,11 +82,23 @@ public final class Value {
   /** The call of a Java function whose argument this is, or is part of. */
   private final JavaFunctions.@Nullable Call call;
 
+  private final boolean checksPaths;
+
   Value(Evaluation evaluation, Object cell) {
-    this(evaluation, cell, "", null);
+    this(evaluation, cell, null);
   }
 
-  Value(Evaluation evaluation, Object cell, String path, JavaFunctions.@Nullable Call call) {
+  Value(Evaluation evaluation, Object cell, JavaFunctions.@Nullable Call call) {
+    this(evaluation, cell, "", call, false);
+  }
+
+  private Value(
+      Evaluation evaluation,
+      Object cell,
+      String path,
+      JavaFunctions.@Nullable Call call,
+      boolean checksPaths) {
+    this.checksPaths = checksPaths;
     this.call = call;
     this.evaluation = evaluation;
     this.cell = cell;
@@ -134,17 +147,31 @@ public final class Value {
     return Bytes.unsafeWrap(forced(NixString.class, NixType.STRING).bytes());
   }
 
-  /** The Java path for a Nix path, on whichever file system holds it. The file need not exist. */
+  /**
+   * The Java path for a Nix path, on whichever file system holds it. The file need not exist. Nix
+   * code can name any path, so use {@link #withReadablePaths} for code that you do not trust.
+   */
   public Path asPath() {
     NixPath named = forced(NixPath.class, NixType.PATH);
     return run(
         () -> {
-          Path file = evaluation.state().hostFiles().toJava(named);
+          HostFiles files = evaluation.state().hostFiles();
+          Path file = files.toJava(checksPaths ? files.readable(named) : named);
           if (file == null) {
             throw NixError.evaluation("path '" + named + "' does not exist");
           }
           return file;
         });
+  }
+
+  /**
+   * This value, restricted to the paths that its Nix code may read. On the result, and on each
+   * value that is selected or computed from it, {@link #asPath} and the {@linkplain #as mapping} to
+   * {@code Path} follow symbolic links, and throw {@link NixException.Denied} unless the target is
+   * granted. Links inside a returned directory are not checked.
+   */
+  public Value withReadablePaths() {
+    return new Value(evaluation, cell, path, call, true);
   }
 
   /**
@@ -175,7 +202,8 @@ public final class Value {
 
   /**
    * This value as a Java type, evaluated as far as that type reaches. Errors name the attribute
-   * path.
+   * path. A {@code Path} may be any that the code has written, unless this value is from {@link
+   * #withReadablePaths}.
    *
    * <table>
    * <caption>Types, and what they take</caption>
@@ -271,7 +299,8 @@ public final class Value {
         evaluation,
         found,
         path.isEmpty() || steps.isEmpty() ? path + steps : path + "." + steps,
-        call);
+        call,
+        checksPaths);
   }
 
   /**
@@ -407,7 +436,7 @@ public final class Value {
   }
 
   private Value child(Object step, Object other) {
-    return new Value(evaluation, other, below(path, step), call);
+    return new Value(evaluation, other, below(path, step), call, checksPaths);
   }
 
   /** An attribute path with one more step, quoted as {@link #select} would take it. */
@@ -450,7 +479,7 @@ public final class Value {
   }
 
   private Value derive(Supplier<Object> computation) {
-    return new Value(evaluation, run(computation), path, call);
+    return new Value(evaluation, run(computation), path, call, checksPaths);
   }
 
   private <T> T enter(Supplier<T> work) {

@@ -9,9 +9,15 @@ import java.net.InetAddress;
 import java.net.InetSocketAddress;
 import java.nio.file.Files;
 import java.nio.file.Path;
+import java.util.ArrayList;
+import java.util.List;
 import java.util.Map;
+import java.util.Set;
 import java.util.concurrent.atomic.AtomicInteger;
+import org.graupel.store.Fetcher;
+import org.graupel.store.Input;
 import org.graupel.store.Store;
+import org.graupel.store.StoreException;
 import org.graupel.store.Stores;
 import org.junit.jupiter.api.AfterEach;
 import org.junit.jupiter.api.BeforeEach;
@@ -46,6 +52,15 @@ class DefaultsTest {
           requests.incrementAndGet();
           exchange.sendResponseHeaders(200, 1);
           exchange.getResponseBody().write('3');
+          exchange.close();
+        });
+    server.createContext(
+        "/open/to",
+        exchange -> {
+          exchange
+              .getResponseHeaders()
+              .add("Location", exchange.getRequestURI().getPath().substring("/open/to".length()));
+          exchange.sendResponseHeaders(302, -1);
           exchange.close();
         });
     server.start();
@@ -176,5 +191,97 @@ class DefaultsTest {
       assertThat(builds).hasValue(0);
       assertThat(derivation.build()).hasContent("1");
     }
+  }
+
+  @ParameterizedTest
+  @ValueSource(
+      strings = {
+        "../a",
+        "b/../../a",
+        "%2e%2E/a",
+        "..%2fa",
+        "..;/a",
+        "..\\\\a",
+        "to/a",
+        "to/open/to/a"
+      })
+  void aUrlCannotLeaveItsAllowedPrefix(String rest) {
+    configuration
+        .setting("allowed-uris", url() + "/open")
+        .setting("experimental-features", "flakes");
+    denied("fetchurl { name = \"a\"; url = \"URL/open/" + rest + "\"; }");
+    denied("fetchTarball \"URL/open/" + rest + ".tar.gz\"");
+    assertThat(requests).hasValue(0);
+  }
+
+  @Test
+  void aFileUrlCannotLeaveItsAllowedPrefix() {
+    configuration.setting("allowed-uris", "file://" + folder.resolve("entry"));
+    denied("fetchurl \"file://" + folder.resolve("entry/../other/far.nix") + "\"");
+  }
+
+  @Test
+  void aForgesPrefixCoversNoOtherHost() {
+    configuration
+        .setting("allowed-uris", "gitlab:owner")
+        .setting("experimental-features", "flakes");
+    configuration.fetcher(
+        new Fetcher() {
+          @Override
+          public Set<String> types() {
+            return Set.of("gitlab");
+          }
+
+          @Override
+          public Fetched fetch(Input input, Store store) {
+            throw new StoreException("reached the forge");
+          }
+        });
+    assertThatThrownBy(() -> evaluate("fetchTree \"gitlab:owner/repo\""))
+        .hasMessageContaining("reached the forge");
+    denied("fetchTree \"gitlab:owner/repo?host=other.invalid\"");
+  }
+
+  @Test
+  void aRedirectIsFollowedToWhatIsGranted() throws IOException {
+    configuration.setting("allowed-uris", url() + "/open").allowAllFiles();
+    assertThat(evaluate("import (fetchurl \"URL/open/to/open/a..b\")")).isEqualTo("3");
+    configuration.allowNetwork();
+    assertThat(evaluate("import (fetchurl \"URL/open/to/a\")")).isEqualTo("3");
+  }
+
+  record Named(Path file) {}
+
+  private Named input(String path) throws IOException {
+    Path file =
+        Files.writeString(folder.resolve("entry/default.nix"), "_: [ { file = " + path + "; } ]");
+    return Nix.with(
+        "memory://",
+        configuration,
+        each -> each.file(file).withReadablePaths().call(1).asList(Named.class).getFirst());
+  }
+
+  @ParameterizedTest
+  @ValueSource(strings = {"../other/far.nix", "./link", "./..", "../other/missing"})
+  void theHostCanRefusePathsThatTheCodeMayNotRead(String path) throws IOException {
+    Files.createSymbolicLink(folder.resolve("entry/link"), folder.resolve("other/far.nix"));
+    assertThat(input("./near.nix").file()).hasContent("1");
+    assertThatThrownBy(() -> input(path)).isInstanceOf(NixException.Denied.class);
+    configuration.allowFiles(folder);
+    assertThat(input(path).file()).startsWithRaw(folder.toRealPath());
+  }
+
+  @Test
+  void aMisspeltSettingDrawsAWarning() throws IOException {
+    List<Event> events = new ArrayList<>();
+    configuration
+        .listener(events::add)
+        .setting("pure-evl", "true")
+        .setting("extra-allowed-uris", "")
+        .setting("build-cores", "1");
+    evaluate("1");
+    assertThat(events)
+        .containsExactly(
+            new Event.Warning("unknown setting 'pure-evl'; did you mean 'pure-eval'?"));
   }
 }

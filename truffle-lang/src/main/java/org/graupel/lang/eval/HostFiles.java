@@ -50,6 +50,13 @@ public final class HostFiles {
     return mounts.toJava(path);
   }
 
+  /** The path with its links followed. Throws unless Nix code may read all that is there. */
+  public NixPath readable(NixPath path) {
+    NixPath real = files.resolve(path);
+    files.checkTreeAllowed(real);
+    return real;
+  }
+
   /** Lets Nix code read a tree of the host's, and returns where it finds it. */
   public NixPath grant(Path tree) {
     NixPath path = toNix(tree);
