@@ -12,6 +12,7 @@ import org.graupel.store.internal.util.Slf4j;
 import org.jspecify.annotations.Nullable;
 import org.sqlite.SQLiteConfig;
 import org.sqlite.SQLiteOpenMode;
+import org.sqlite.jdbc4.JDBC4Connection;
 
 /** One SQLite connection and its prepared statements. Not thread-safe. */
 final class SqliteConnection {
@@ -57,7 +58,10 @@ final class SqliteConnection {
     }
     String options =
         access == Access.READ_UNCHANGING ? "?immutable=1" : posixLocks ? "" : "?vfs=unix-dotfile";
-    connection = config.createConnection("jdbc:sqlite:file:" + file.toUri().getRawPath() + options);
+    String address = "file:" + file.toUri().getRawPath() + options;
+    // Not through the driver class: it registers with DriverManager, which then holds our class
+    // loader for good.
+    connection = new JDBC4Connection("jdbc:sqlite:" + address, address, config.toProperties());
   }
 
   void execute(String sql) throws SQLException {
