@@ -5,12 +5,17 @@ import static org.assertj.core.api.Assertions.assertThat;
 
 import java.io.BufferedReader;
 import java.io.IOException;
+import java.nio.file.Files;
 import java.nio.file.Path;
 import java.util.List;
 import org.junit.jupiter.api.BeforeEach;
 import org.junit.jupiter.api.Test;
 import org.junit.jupiter.api.Timeout;
+import org.junit.jupiter.api.condition.EnabledOnOs;
+import org.junit.jupiter.api.condition.OS;
 import org.junit.jupiter.api.io.TempDir;
+import org.junit.jupiter.params.ParameterizedTest;
+import org.junit.jupiter.params.provider.ValueSource;
 
 /** What only a whole process shows. */
 @Timeout(value = 120, threadMode = Timeout.ThreadMode.SEPARATE_THREAD)
@@ -73,5 +78,37 @@ class ProcessTest {
     assertThat(messages.lines()).containsExactly("error: interrupted by the user");
     assertThat(process.waitFor()).isEqualTo(1);
     builders.forEach(builder -> builder.onExit().join());
+  }
+
+  @ParameterizedTest
+  @EnabledOnOs(OS.LINUX)
+  @ValueSource(strings = {"nix-build large.nix", "build -L -f large.nix"})
+  void theEvaluationsMemoryIsGivenBackButItsRootsStay(String command) throws Exception {
+    Files.writeString(
+        session.folder.resolve("large.nix"),
+        """
+      let values = builtins.genList (n: n) 10000000;
+      in builtins.seq values (import ./default.nix { }).endless // { inherit values; }
+      """);
+    session.environment.put(
+        "JDK_JAVA_OPTIONS", "-Xms32m -Xmx1500m -XX:-ShrinkHeapInSteps -Dgraupel.standalone=true");
+    Process process = session.start("exec graupel " + command);
+    try {
+      assertThat(process.errorReader(UTF_8).lines().anyMatch(line -> line.endsWith("started")))
+          .isTrue();
+      assertThat(kibibytes(process, "VmRSS")).isLessThan(kibibytes(process, "VmHWM") - 300_000);
+      assertThat(session.run("nix-store --gc --print-live").success())
+          .containsPattern("-endless\\.drv");
+    } finally {
+      process.toHandle().destroy();
+      process.waitFor();
+    }
+  }
+
+  private static long kibibytes(Process process, String field) throws IOException {
+    return Files.readAllLines(Path.of("/proc/" + process.pid() + "/status")).stream()
+        .filter(line -> line.startsWith(field))
+        .mapToLong(line -> Long.parseLong(line.replaceAll("\\D", "")))
+        .sum();
   }
 }

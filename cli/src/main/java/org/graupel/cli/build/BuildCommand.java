@@ -72,6 +72,7 @@ public final class BuildCommand implements Command {
       if (arguments.has(DRY_RUN)) {
         context.buildRunner().announce(wanted);
       } else {
+        installables.releaseEvaluation(wanted);
         finish(
             invocation,
             context,

@@ -73,6 +73,7 @@ public final class NixBuildCommand implements Command {
       if (invocation.arguments().has(DRY_RUN)) {
         context.buildRunner().announce(wanted);
       } else {
+        context.releaseEvaluation(wanted);
         finish(
             invocation,
             context,

@@ -8,6 +8,7 @@ import java.util.List;
 import java.util.Map;
 import java.util.Optional;
 import java.util.Set;
+import java.util.stream.Stream;
 import org.graupel.api.Configuration;
 import org.graupel.api.Evaluation;
 import org.graupel.api.Graupel;
@@ -20,6 +21,9 @@ import org.graupel.cli.output.ConsoleReporter;
 import org.graupel.cli.process.ByteStrings;
 import org.graupel.cli.process.ProcessEnvironment;
 import org.graupel.store.Bytes;
+import org.graupel.store.Derivation;
+import org.graupel.store.DerivedPath;
+import org.graupel.store.RootStore;
 import org.graupel.store.Store;
 import org.graupel.store.StoreContext;
 import org.graupel.store.StorePath;
@@ -50,6 +54,9 @@ public final class CommandContext implements AutoCloseable {
           "max-silent-time",
           "substitute");
 
+  /** A smaller heap is not worth the pause of a full collection. */
+  private static final long WORTH_RELEASING_BYTES = 64 << 20;
+
   private final Invocation invocation;
   private final Store store;
   private final Mode mode;
@@ -57,6 +64,7 @@ public final class CommandContext implements AutoCloseable {
   private Path expressionFolder;
   private @Nullable Graupel engine;
   private @Nullable Evaluation evaluation;
+  private RootStore.@Nullable TemporaryRoots roots;
 
   private CommandContext(Invocation invocation, Store store, Mode mode) {
     this.invocation = invocation;
@@ -196,6 +204,40 @@ public final class CommandContext implements AutoCloseable {
     }
   }
 
+  /**
+   * Ends the evaluation before a build, and gives its values and code back. The requested
+   * derivations and their outputs stay safe from the garbage collector until this is closed. The
+   * caller must hold no value.
+   */
+  public void releaseEvaluation(List<DerivedPath> wanted) {
+    Runtime runtime = Runtime.getRuntime();
+    if (engine == null || runtime.totalMemory() - runtime.freeMemory() < WORTH_RELEASING_BYTES) {
+      return;
+    }
+    roots = store.capability(RootStore.class).map(RootStore::openTemporaryRoots).orElse(null);
+    if (roots != null) {
+      roots.add(wanted.stream().flatMap(this::pathsOf).toList());
+    }
+    evaluation = null;
+    engine.close();
+    engine = null;
+    // A build allocates too little to start a collection, and only a full one shrinks the heap.
+    if (Boolean.getBoolean("graupel.standalone")) {
+      System.gc();
+    }
+  }
+
+  private Stream<StorePath> pathsOf(DerivedPath request) {
+    return switch (request) {
+      case DerivedPath.Opaque(StorePath path) -> Stream.of(path);
+      case DerivedPath.Built(StorePath derivation, _) ->
+          Stream.concat(
+              Stream.of(derivation),
+              Stores.readDerivation(store, derivation).outputs().values().stream()
+                  .map(Derivation.Output::path));
+    };
+  }
+
   public ConsoleReporter reporter() {
     return reporter;
   }
@@ -316,7 +358,8 @@ public final class CommandContext implements AutoCloseable {
   public void close() {
     // An interrupt has ended the work already, and must not also cut the cleaning up short.
     boolean interrupted = Thread.interrupted();
-    try (store) {
+    try (store;
+        RootStore.TemporaryRoots _ = roots) {
       if (engine != null) {
         engine.close();
       }

@@ -95,6 +95,11 @@ public final class FlakeCommandContext implements AutoCloseable {
         reference, _ -> fetch(reference).lock(FlakeFlags.forUse(invocation)));
   }
 
+  void forgetFlakes() {
+    fetched.clear();
+    locked.clear();
+  }
+
   @Override
   public void close() {
     context.close();

@@ -153,6 +153,16 @@ public final class Installables implements AutoCloseable {
     return cache == null ? work.get() : cache.paths("build", work);
   }
 
+  /** Drops the values held here, and then does {@link CommandContext#releaseEvaluation}. */
+  public void releaseEvaluation(List<DerivedPath> wanted) {
+    root = null;
+    given = Map.of();
+    if (flakes != null) {
+      flakes.forgetFlakes();
+    }
+    context.releaseEvaluation(wanted);
+  }
+
   /** The invocation, with any settings that flakes have added. */
   public Invocation invocation() {
     return invocation;
