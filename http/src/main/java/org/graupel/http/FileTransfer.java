@@ -3,7 +3,6 @@ package org.graupel.http;
 import java.io.IOException;
 import java.io.InputStream;
 import java.nio.file.FileSystems;
-import java.nio.file.Files;
 import java.nio.file.Path;
 import java.util.List;
 import java.util.Map;
@@ -11,6 +10,7 @@ import java.util.Optional;
 import javax.net.ssl.SSLContext;
 import org.graupel.store.StoreException;
 import org.graupel.store.internal.settings.NixSettings;
+import org.graupel.store.internal.util.InterruptibleFiles;
 import org.graupel.store.internal.util.PathCodec;
 
 /**
@@ -152,7 +152,7 @@ public final class FileTransfer implements AutoCloseable {
       throws IOException, AttemptFailure {
     InputStream in;
     try {
-      in = Files.newInputStream(fileOf(request.url()));
+      in = InterruptibleFiles.open(fileOf(request.url()));
     } catch (IOException e) {
       throw AttemptFailure.ofFile(e);
     }

@@ -1,5 +1,7 @@
 package org.graupel.fetchers.spi;
 
+import com.google.common.cache.Cache;
+import com.google.common.cache.CacheBuilder;
 import java.io.ByteArrayInputStream;
 import java.io.ByteArrayOutputStream;
 import java.io.IOException;
@@ -12,7 +14,6 @@ import java.time.Instant;
 import java.util.HashMap;
 import java.util.Map;
 import java.util.Properties;
-import java.util.concurrent.ConcurrentHashMap;
 import java.util.stream.Collectors;
 import org.graupel.store.Bytes;
 import org.graupel.store.HashAlgorithm;
@@ -29,6 +30,8 @@ import org.jspecify.annotations.Nullable;
  */
 public final class FetchCache implements AutoCloseable {
   private static final String TIME = "@time";
+  private static final long MAX_REMEMBERED_BYTES = 8 << 20;
+  private static final int FACT_BYTES = 128;
 
   /** The recorded attributes, and whether they are younger than {@code tarball-ttl}. */
   public record Entry(Map<String, String> facts, boolean fresh) {
@@ -44,7 +47,11 @@ public final class FetchCache implements AutoCloseable {
 
   private final long secondsToLive;
   private final @Nullable Path lasting;
-  private final Map<String, Map<String, String>> remembered = new ConcurrentHashMap<>();
+  private final Cache<String, Map<String, String>> remembered =
+      CacheBuilder.newBuilder()
+          .maximumWeight(MAX_REMEMBERED_BYTES)
+          .weigher((String _, Map<String, String> facts) -> sizeInBytes(facts))
+          .build();
   private @Nullable Path temporary;
 
   public FetchCache(NixSettings settings, Map<String, String> environment) {
@@ -55,7 +62,9 @@ public final class FetchCache implements AutoCloseable {
   public @Nullable Entry get(String... key) {
     String name = digest(key);
     Map<String, String> facts =
-        lasting == null ? remembered.get(name) : read(lasting.resolve("fetches").resolve(name));
+        lasting == null
+            ? remembered.getIfPresent(name)
+            : read(lasting.resolve("fetches").resolve(name));
     if (facts == null) {
       return null;
     }
@@ -80,6 +89,10 @@ public final class FetchCache implements AutoCloseable {
       }
     }
     return new Entry(dated, true);
+  }
+
+  private static int sizeInBytes(Map<String, String> facts) {
+    return facts.values().stream().mapToInt(value -> FACT_BYTES + value.length()).sum();
   }
 
   private static @Nullable Map<String, String> read(Path file) {

@@ -11,6 +11,7 @@ import java.util.SortedSet;
 import java.util.TreeSet;
 import org.graupel.lang.eval.EvalState;
 import org.graupel.lang.eval.StoreGateway;
+import org.graupel.lang.limits.Meter;
 import org.graupel.lang.runtime.Coercion;
 import org.graupel.lang.runtime.SymbolOrder;
 import org.graupel.lang.runtime.Values;
@@ -118,6 +119,7 @@ record ContextBuiltins(
     NixAttrs set = Values.attrs(additions);
     StringContext context = string.context();
     for (int slot : nameOrder.of(set)) {
+      Meter.poll();
       String key = set.names()[slot].toString();
       StorePath path =
           store
@@ -155,6 +157,7 @@ record ContextBuiltins(
                 Objects.requireNonNullElse(
                     description.get(WellKnownSymbols.OUTPUTS), NixList.EMPTY))
             .cells()) {
+      Meter.poll();
       elements.add(new StringContext.Output(path, Values.text(output)));
     }
     return elements;

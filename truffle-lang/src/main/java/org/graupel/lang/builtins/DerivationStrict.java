@@ -10,6 +10,7 @@ import java.util.TreeMap;
 import java.util.TreeSet;
 import org.graupel.lang.format.FormatException;
 import org.graupel.lang.format.json.JsonNormaliser;
+import org.graupel.lang.limits.Meter;
 import org.graupel.lang.runtime.Coercion;
 import org.graupel.lang.runtime.SpeculativeBatch;
 import org.graupel.lang.runtime.Values;
@@ -41,6 +42,7 @@ final class DerivationStrict {
     NixString.of("maxClosureSize")
   };
   private static final Set<String> ONLY_OUT = Set.of("out");
+  private static final int QUOTING_BYTES = 3;
 
   private final DerivationContext evaluation;
   private final String name;
@@ -48,6 +50,7 @@ final class DerivationStrict {
   private final List<Bytes> args = new ArrayList<>();
   private @Nullable JsonPrinter structured;
   private @Nullable StringContext context;
+  private long textBytes;
   private Set<String> outputs = ONLY_OUT;
   private Bytes builder = Bytes.EMPTY;
   private Bytes system = Bytes.EMPTY;
@@ -129,6 +132,7 @@ final class DerivationStrict {
       }
     } else if (key == WellKnownSymbols.ARGS) {
       for (Object argument : Values.list(value).cells()) {
+        Meter.poll(args.size());
         args.add(use(Coercion.ENVIRONMENT.apply(argument)));
       }
     } else if (structured == null) {
@@ -158,6 +162,7 @@ final class DerivationStrict {
     } else {
       setting(key, text);
     }
+    textBytes += key.bytes().length;
     env.add(Map.entry(Bytes.unsafeWrap(key.bytes()), text));
   }
 
@@ -243,6 +248,7 @@ final class DerivationStrict {
   }
 
   private Bytes use(NixString string) {
+    textBytes += string.length() + QUOTING_BYTES;
     context = StringContext.union(context, string.context());
     return Bytes.unsafeWrap(string.bytes());
   }
@@ -286,6 +292,8 @@ final class DerivationStrict {
             ? null
             : new ContentAddress(
                 method, HashBuiltins.expected(hash, algorithm, evaluation.diagnostics()));
+    // The strings may all be one, but the text repeats each, in a buffer and in the result.
+    Meter.charge(2 * textBytes);
     DerivationBuilder.Sealed drv =
         evaluation
             .store()

@@ -85,7 +85,7 @@ record FetchBuiltins(
         sha256 == null ? null : HashBuiltins.expected(sha256, HashAlgorithm.SHA256, diagnostics);
     fetchGateway.checkAllowed(url);
     String name = arguments.getOrDefault("name", unpack ? "source" : "");
-    name = name.isEmpty() ? url.replaceAll("/+$", "").replaceAll("(?s).*/", "") : name;
+    name = name.isEmpty() ? lastSegment(url) : name;
     try {
       StorePath.checkName(name);
     } catch (StoreException e) {
@@ -99,6 +99,14 @@ record FetchBuiltins(
           "in pure evaluation mode, '" + who + "' requires a 'sha256' argument");
     }
     return storeGateway.mention(fetchGateway.download(url, name, unpack, expected));
+  }
+
+  private static String lastSegment(String url) {
+    int end = url.length();
+    while (end > 0 && url.charAt(end - 1) == '/') {
+      end--;
+    }
+    return url.substring(url.lastIndexOf('/', end - 1) + 1, end);
   }
 
   /** The text arguments of a fetcher that takes a URL, or a set with one. */

@@ -13,6 +13,7 @@ import org.graupel.lang.eval.LookupPaths;
 import org.graupel.lang.eval.StoreGateway;
 import org.graupel.lang.io.Listing;
 import org.graupel.lang.io.SourceAccessor;
+import org.graupel.lang.limits.Meter;
 import org.graupel.lang.runtime.Coercion;
 import org.graupel.lang.runtime.Thunk;
 import org.graupel.lang.runtime.ThunkCode;
@@ -128,6 +129,7 @@ record FileBuiltins(
     Set<StorePath> references = store.referencesAt(path);
     String text = references.isEmpty() ? "" : new String(contents, ISO_8859_1);
     for (StorePath reference : references) {
+      Meter.poll();
       if (text.contains(reference.hashPart())) {
         context = StringContext.union(context, new StringContext.Constant(reference));
       }
@@ -157,6 +159,7 @@ record FileBuiltins(
   private NixPath findFile(Object list, Object name) {
     List<LookupPaths.Entry> entries = new ArrayList<>();
     for (Object cell : Values.list(list).cells()) {
+      Meter.poll();
       NixAttrs entry = Values.attrs(cell);
       Object prefix = entry.get(WellKnownSymbols.PREFIX);
       String prefixText = prefix == null ? "" : Values.text(prefix);

@@ -9,6 +9,7 @@ import org.graupel.lang.format.FormatException;
 import org.graupel.lang.format.ValueBuilder;
 import org.graupel.lang.format.json.JsonReader;
 import org.graupel.lang.format.toml.TomlReader;
+import org.graupel.lang.limits.Meter;
 import org.graupel.lang.runtime.EvalThread;
 import org.graupel.lang.runtime.Values;
 import org.graupel.lang.source.NixError;
@@ -88,6 +89,7 @@ final class FormatBuiltins implements ValueBuilder<Object> {
     AttrsBuilder set = new AttrsBuilder();
     // The last of equal names counts.
     for (int i = names.size() - 1; i >= 0; i--) {
+      Meter.poll(i);
       set.add(symbols.intern(names.get(i)), values.get(i));
     }
     return set.build();

@@ -9,6 +9,7 @@ import java.util.Set;
 import java.util.TreeMap;
 import org.graupel.lang.eval.EvalState;
 import org.graupel.lang.eval.StoreGateway;
+import org.graupel.lang.limits.Meter;
 import org.graupel.lang.runtime.NixType;
 import org.graupel.lang.runtime.SymbolOrder;
 import org.graupel.lang.runtime.Values;
@@ -57,9 +58,9 @@ public record InputAttrs(SymbolOrder nameOrder, SymbolTable symbols, StoreGatewa
 
   /** A string or path without loss, since a folder's name need not be UTF-8. */
   static String text(Object value) {
-    return Bytes.unsafeWrap(
-            value instanceof NixPath path ? path.display() : ((NixString) value).bytes())
-        .toText();
+    byte[] bytes = value instanceof NixPath path ? path.display() : ((NixString) value).bytes();
+    Meter.charge(bytes.length);
+    return Bytes.unsafeWrap(bytes).toText();
   }
 
   public AttrsBuilder builder(Map<String, Object> attributes) {

@@ -12,10 +12,10 @@ import java.util.Deque;
 import java.util.List;
 import java.util.Set;
 import java.util.TreeSet;
+import org.graupel.lang.limits.Meter;
 import org.graupel.lang.runtime.Calls;
 import org.graupel.lang.runtime.Comparison;
 import org.graupel.lang.runtime.Errors;
-import org.graupel.lang.runtime.EvalThread;
 import org.graupel.lang.runtime.NixType;
 import org.graupel.lang.runtime.SpeculativeBatch;
 import org.graupel.lang.runtime.Thunk;
@@ -31,6 +31,11 @@ import org.graupel.lang.value.WellKnownSymbols;
 /** Lists. */
 final class ListBuiltins {
   private static final Shape HALVES = Shape.of(WellKnownSymbols.RIGHT, WellKnownSymbols.WRONG);
+
+  /** The least that a lazy element takes: its cell and its thunk. */
+  private static final long LAZY_BYTES = Meter.CELL_BYTES + 24;
+
+  private static final long BOXED_LONG_BYTES = 16;
 
   private ListBuiltins() {}
 
@@ -77,6 +82,7 @@ final class ListBuiltins {
 
   private static NixList tail(Object list) {
     Object[] cells = filled(list, "tail");
+    Meter.charge((long) cells.length * Meter.CELL_BYTES);
     return new NixList(Arrays.copyOfRange(cells, 1, cells.length));
   }
 
@@ -86,8 +92,10 @@ final class ListBuiltins {
       return NixList.EMPTY;
     }
     Object callee = Values.callable(function);
+    Meter.charge(cells.length * LAZY_BYTES);
     Object[] mapped = new Object[cells.length];
     for (int i = 0; i < cells.length; i++) {
+      Meter.poll(i);
       mapped[i] = Calls.later(callee, cells[i]);
     }
     return new NixList(mapped);
@@ -99,7 +107,7 @@ final class ListBuiltins {
       return all;
     }
     Object callee = Values.callable(test);
-    Object[] kept = new Object[all.size()];
+    Object[] kept = new Object[NixList.checkedSize(all.size())];
     int count = 0;
     for (Object cell : all.cells()) {
       if (Values.bool(Calls.call(callee, cell))) {
@@ -110,8 +118,10 @@ final class ListBuiltins {
   }
 
   private static boolean elem(Object wanted, Object list) {
-    for (Object cell : Values.list(list).cells()) {
-      if (Comparison.equalCells(wanted, cell)) {
+    Object[] cells = Values.list(list).cells();
+    for (int i = 0; i < cells.length; i++) {
+      Meter.poll(i);
+      if (Comparison.equalCells(wanted, cells[i])) {
         return true;
       }
     }
@@ -120,7 +130,7 @@ final class ListBuiltins {
 
   private static NixList concatLists(Object list) {
     Object[] cells = Values.list(list).cells();
-    NixList[] lists = new NixList[cells.length];
+    NixList[] lists = new NixList[NixList.checkedSize(cells.length)];
     try (SpeculativeBatch ahead = SpeculativeBatch.of(cells, Values::force)) {
       for (int i = 0; i < cells.length; i++) {
         ahead.reach(i);
@@ -155,17 +165,18 @@ final class ListBuiltins {
       throw NixError.evaluation("cannot create list of size " + size);
     }
     Object callee = Values.callable(function);
-    EvalThread thread = EvalThread.current();
-    Object[] cells = new Object[NixList.checkedSize(size)];
+    Meter.charge(NixList.checkedSize(size) * (LAZY_BYTES + BOXED_LONG_BYTES));
+    Object[] cells = new Object[(int) size];
     for (int i = 0; i < cells.length; i++) {
-      thread.checkCancelled();
+      Meter.poll(i);
       cells[i] = Calls.later(callee, (long) i);
     }
     return new NixList(cells);
   }
 
   private static NixList sort(Object function, Object list) {
-    Object[] cells = Values.list(list).cells().clone();
+    Object[] unsorted = Values.list(list).cells();
+    Object[] cells = Arrays.copyOf(unsorted, NixList.checkedSize(unsorted.length));
     if (cells.length > 0) {
       Object callee = Values.callable(function);
       Values.forceEach(cells, Values::force);
@@ -188,7 +199,7 @@ final class ListBuiltins {
   private static NixList concatMap(Object function, Object list) {
     Object callee = Values.callable(function);
     Object[] cells = Values.list(list).cells();
-    NixList[] lists = new NixList[cells.length];
+    NixList[] lists = new NixList[NixList.checkedSize(cells.length)];
     for (int i = 0; i < cells.length; i++) {
       lists[i] = Values.list(Calls.call(callee, cells[i]));
     }
@@ -206,12 +217,15 @@ final class ListBuiltins {
     Set<Key> keys = new TreeSet<>(ListBuiltins::compareKeys);
     List<Object> closure = new ArrayList<>();
     while (!open.isEmpty()) {
+      Meter.poll();
       Object element = open.remove();
       try {
         if (keys.add(
             new Key(Values.force(Values.attr(Values.attrs(element), WellKnownSymbols.KEY))))) {
           closure.add(element);
-          for (Object next : Values.list(Calls.call(operator, element)).cells()) {
+          Object[] successors = Values.list(Calls.call(operator, element)).cells();
+          Meter.charge((long) successors.length * Meter.CELL_BYTES);
+          for (Object next : successors) {
             Values.force(next);
             open.add(next);
           }

@@ -4,6 +4,7 @@ import java.util.Arrays;
 import java.util.Collections;
 import org.graupel.lang.runtime.Calls;
 import org.graupel.lang.runtime.Values;
+import org.graupel.lang.value.NixList;
 
 /**
  * Munro and Wild's peeksort, with runs of up to 16 sorted by insertion. Any stable sort agrees with
@@ -81,7 +82,7 @@ final class PeekSort {
   private void merge(int from, int split, int to) {
     int count = split - from;
     if (spare.length < count) {
-      spare = new Object[cells.length];
+      spare = new Object[NixList.checkedSize(cells.length)];
     }
     System.arraycopy(cells, from, spare, 0, count);
     int left = 0;

@@ -4,6 +4,7 @@ import java.util.Arrays;
 import java.util.List;
 import java.util.Map;
 import java.util.concurrent.ConcurrentHashMap;
+import org.graupel.lang.limits.Meter;
 import org.graupel.lang.regex.Regex;
 import org.graupel.lang.regex.RegexException;
 import org.graupel.lang.runtime.Values;
@@ -15,10 +16,13 @@ import org.graupel.store.Bytes;
 
 /** {@code match} and {@code split}, with an engine's compiled patterns. */
 final class RegexBuiltins {
-  private static final int MAX_REMEMBERED = 4096;
-  private static final int MAX_REMEMBERED_LENGTH = 4096;
+  private static final long MAX_REMEMBERED_BYTES = 8 << 20;
+  private static final int ENTRY_BYTES = 256;
 
   private final Map<Bytes, Regex> compiled = new ConcurrentHashMap<>();
+
+  /** Guarded by this. */
+  private long rememberedBytes;
 
   private RegexBuiltins() {}
 
@@ -50,15 +54,16 @@ final class RegexBuiltins {
       if (matches.isEmpty()) {
         return new NixList(new Object[] {subject});
       }
-      Object[] cells = new Object[2 * matches.size() + 1];
+      Object[] cells = new Object[NixList.checkedSize(2L * matches.size() + 1)];
       int count = 0;
       int end = 0;
       for (int[] match : matches) {
-        cells[count++] = NixString.of(Arrays.copyOfRange(text, end, match[0]));
+        Meter.poll();
+        cells[count++] = part(text, end, match[0]);
         cells[count++] = groups(regex, text, match);
         end = match[1];
       }
-      cells[count] = NixString.of(Arrays.copyOfRange(text, end, text.length));
+      cells[count] = part(text, end, text.length);
       return new NixList(cells);
     } catch (RegexException e) {
       throw refusal(source, e);
@@ -72,10 +77,7 @@ final class RegexBuiltins {
     Object[] groups = new Object[regex.groupCount()];
     for (int i = 0; i < groups.length; i++) {
       int start = match[2 * i + 2];
-      groups[i] =
-          start < 0
-              ? NixNull.INSTANCE
-              : NixString.of(Arrays.copyOfRange(text, start, match[2 * i + 3]));
+      groups[i] = start < 0 ? NixNull.INSTANCE : part(text, start, match[2 * i + 3]);
     }
     return new NixList(groups);
   }
@@ -85,14 +87,26 @@ final class RegexBuiltins {
     Regex regex = compiled.get(key);
     if (regex == null) {
       regex = Regex.compile(pattern.bytes());
-      if (compiled.size() >= MAX_REMEMBERED) {
-        compiled.clear();
-      }
-      if (pattern.length() <= MAX_REMEMBERED_LENGTH) {
-        compiled.put(key, regex);
-      }
+      remember(key, regex, ENTRY_BYTES + regex.sizeInBytes() + pattern.length());
     }
     return regex;
+  }
+
+  private synchronized void remember(Bytes pattern, Regex regex, long bytes) {
+    if (bytes > MAX_REMEMBERED_BYTES) {
+      return;
+    }
+    if (rememberedBytes + bytes > MAX_REMEMBERED_BYTES) {
+      compiled.clear();
+      rememberedBytes = 0;
+    }
+    compiled.put(pattern, regex);
+    rememberedBytes += bytes;
+  }
+
+  private static NixString part(byte[] text, int from, int to) {
+    Meter.charge(to - from);
+    return NixString.of(Arrays.copyOfRange(text, from, to));
   }
 
   private static NixError refusal(NixString pattern, RegexException cause) {

@@ -5,6 +5,7 @@ import static org.graupel.lang.builtins.BuiltinRegistry.SECOND;
 import static org.graupel.lang.builtins.BuiltinRegistry.SMALL_FIRST;
 
 import java.util.Arrays;
+import org.graupel.lang.limits.Meter;
 import org.graupel.lang.runtime.Calls;
 import org.graupel.lang.runtime.Errors;
 import org.graupel.lang.runtime.EvalContext;
@@ -47,7 +48,7 @@ final class SetBuiltins {
 
   private static NixList attrNames(Object set) {
     Symbol[] names = Values.attrs(set).names();
-    Object[] strings = new Object[names.length];
+    Object[] strings = new Object[NixList.checkedSize(names.length)];
     for (int i = 0; i < names.length; i++) {
       strings[i] = names[i].string();
     }
@@ -72,8 +73,10 @@ final class SetBuiltins {
   private static NixAttrs removeAttrs(Object set, Object names) {
     NixAttrs attrs = Values.attrs(set);
     boolean[] removed = null;
-    for (Object name : Values.list(names).cells()) {
-      int slot = attrs.shape().slotOf(Values.name(name));
+    Object[] unwanted = Values.list(names).cells();
+    for (int i = 0; i < unwanted.length; i++) {
+      Meter.poll(i);
+      int slot = attrs.shape().slotOf(Values.name(unwanted[i]));
       if (slot >= 0) {
         removed = removed == null ? new boolean[attrs.size()] : removed;
         removed[slot] = true;
@@ -94,7 +97,7 @@ final class SetBuiltins {
 
   private static NixAttrs listToAttrs(Object list) {
     Object[] pairs = Values.list(list).cells();
-    Symbol[] names = new Symbol[pairs.length];
+    Symbol[] names = new Symbol[NixList.checkedSize(pairs.length)];
     try (SpeculativeBatch ahead = SpeculativeBatch.of(pairs, Values::force)) {
       for (int i = 0; i < pairs.length; i++) {
         ahead.reach(i);
@@ -125,10 +128,11 @@ final class SetBuiltins {
   private static NixList catAttrs(Object name, Object list) {
     Symbol symbol = Values.name(name);
     Object[] sets = Values.list(list).cells();
-    Object[] found = new Object[sets.length];
+    Object[] found = new Object[NixList.checkedSize(sets.length)];
     int count = 0;
-    for (Object set : sets) {
-      Object cell = Values.attrs(set).get(symbol);
+    for (int i = 0; i < sets.length; i++) {
+      Meter.poll(i);
+      Object cell = Values.attrs(sets[i]).get(symbol);
       if (cell != null) {
         found[count++] = cell;
       }
@@ -176,7 +180,7 @@ final class SetBuiltins {
       total += Values.attrs(set).size();
     }
     Symbol[] names = new Symbol[NixList.checkedSize(total)];
-    Object[] cells = new Object[names.length];
+    Object[] cells = new Object[NixList.checkedSize(total)];
     int at = 0;
     for (Object set : sets) {
       NixAttrs attrs = Values.attrs(set);
@@ -188,6 +192,7 @@ final class SetBuiltins {
     Object[] zipped = groups.lists(cells);
     ThunkCode call = new ThunkCode.ApplyTwo(callee);
     for (int i = 0; i < zipped.length; i++) {
+      Meter.poll(i);
       zipped[i] = new Thunk(call, groups.names()[i].string(), zipped[i]);
     }
     return new NixAttrs(Shape.of(groups.names()), zipped);
@@ -196,7 +201,7 @@ final class SetBuiltins {
   private static NixAttrs groupBy(Object function, Object list) {
     Object callee = Values.callable(function);
     Object[] cells = Values.list(list).cells();
-    Symbol[] names = new Symbol[cells.length];
+    Symbol[] names = new Symbol[NixList.checkedSize(cells.length)];
     for (int i = 0; i < cells.length; i++) {
       names[i] = Values.name(Calls.call(callee, cells[i]));
     }

@@ -5,12 +5,14 @@ import static org.graupel.lang.builtins.BuiltinRegistry.SMALL_FIRST;
 
 import java.util.Arrays;
 import org.graupel.lang.format.ByteSink;
+import org.graupel.lang.limits.Meter;
 import org.graupel.lang.runtime.Coercion;
 import org.graupel.lang.runtime.EvalThread;
 import org.graupel.lang.runtime.NixType;
 import org.graupel.lang.runtime.SpeculativeBatch;
 import org.graupel.lang.runtime.Values;
 import org.graupel.lang.source.NixError;
+import org.graupel.lang.value.NixList;
 import org.graupel.lang.value.NixPath;
 import org.graupel.lang.value.NixString;
 import org.graupel.lang.value.StringContext;
@@ -46,15 +48,17 @@ final class StringBuiltins {
   }
 
   private static NixString slice(NixString whole, int from, int to) {
-    return to - from == whole.length()
-        ? whole
-        : new NixString(Arrays.copyOfRange(whole.bytes(), from, to), whole.context());
+    if (to - from == whole.length()) {
+      return whole;
+    }
+    Meter.charge(to - from);
+    return new NixString(Arrays.copyOfRange(whole.bytes(), from, to), whole.context());
   }
 
   private static NixString concatStringsSep(Object separator, Object list) {
     NixString between = Values.string(separator);
     Object[] cells = Values.list(list).cells();
-    NixString[] parts = new NixString[cells.length];
+    NixString[] parts = new NixString[NixList.checkedSize(cells.length)];
     try (SpeculativeBatch ahead = Coercion.INTERPOLATE.offer(cells)) {
       for (int i = 0; i < cells.length; i++) {
         ahead.reach(i);
@@ -71,30 +75,42 @@ final class StringBuiltins {
       throw NixError.evaluation(
           "'from' and 'to' arguments passed to builtins.replaceStrings have different lengths");
     }
-    byte[][] patterns = new byte[patternCells.length][];
+    byte[][] patterns = new byte[NixList.checkedSize(patternCells.length)][];
     // One bit for each class of byte that can start a match, to pass over most places at once.
     long starts = 0;
+    long costPerPlace = 0;
     for (int i = 0; i < patterns.length; i++) {
+      Meter.poll(i);
       patterns[i] = Values.string(patternCells[i]).bytes();
       starts |= patterns[i].length == 0 ? -1 : 1L << (patterns[i][0] & 63);
+      costPerPlace += patterns[i].length + 1L;
     }
     NixString subject = Values.string(string);
     byte[] text = subject.bytes();
     StringContext context = subject.context();
     ByteSink out = null;
     int copied = 0;
+    EvalThread thread = EvalThread.current();
+    PatternSearch search =
+        PatternSearch.isWorthIt(costPerPlace, text.length)
+            ? new PatternSearch(patterns, text)
+            : null;
     for (int at = 0; at <= text.length; ) {
-      int found =
-          at < text.length && (starts >>> (text[at] & 63) & 1) == 0
-              ? -1
-              : firstAt(patterns, text, at);
+      int found = -1;
+      if (at == text.length || (starts >>> (text[at] & 63) & 1) != 0) {
+        thread.checkCancelled();
+        found = search == null ? firstAt(patterns, text, at) : search.firstAt(at);
+      }
       if (found >= 0) {
         NixString replacement = Values.string(replacements[found]);
         context = StringContext.union(context, replacement.context());
-        out = out == null ? new ByteSink(text.length + replacement.length()) : out;
+        out =
+            out == null
+                ? new ByteSink(
+                    Math.clamp((long) text.length + replacement.length(), 0, NixList.MAX_SIZE))
+                : out;
         out.append(text, copied, at).append(replacement.bytes());
         copied = at + patterns[found].length;
-        EvalThread.current().checkCancelled();
       }
       at = Math.max(at + 1, copied);
     }

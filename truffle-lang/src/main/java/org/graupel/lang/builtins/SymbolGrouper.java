@@ -1,11 +1,13 @@
 package org.graupel.lang.builtins;
 
+import org.graupel.lang.limits.Meter;
 import org.graupel.lang.value.NixList;
 import org.graupel.lang.value.Symbol;
 
 /** Sorts a sequence of names, and groups the places at which each stands. */
 final class SymbolGrouper {
   private static final int INSERTION_LIMIT = 12;
+  private static final int POLLED_SIZE = 1024;
 
   private final Symbol[] sequence;
 
@@ -19,6 +21,8 @@ final class SymbolGrouper {
 
   SymbolGrouper(Symbol[] sequence) {
     this.sequence = sequence;
+    // The places, the starts and the spare room for sorting.
+    Meter.charge(sequence.length * 5L / 2 * Integer.BYTES);
     places = new int[sequence.length];
     for (int i = 0; i < places.length; i++) {
       places[i] = i;
@@ -59,7 +63,8 @@ final class SymbolGrouper {
   Object[] lists(Object[] cells) {
     Object[] lists = new Object[names.length];
     for (int group = 0; group < lists.length; group++) {
-      Object[] members = new Object[starts[group + 1] - starts[group]];
+      Meter.poll(group);
+      Object[] members = new Object[NixList.checkedSize(starts[group + 1] - starts[group])];
       for (int i = 0; i < members.length; i++) {
         members[i] = cells[places[starts[group] + i]];
       }
@@ -80,6 +85,9 @@ final class SymbolGrouper {
         places[at] = place;
       }
       return;
+    }
+    if (to - from > POLLED_SIZE) {
+      Meter.poll();
     }
     int middle = (from + to) >>> 1;
     sort(from, middle, spare);

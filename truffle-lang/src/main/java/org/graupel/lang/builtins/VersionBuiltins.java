@@ -5,6 +5,7 @@ import static java.nio.charset.StandardCharsets.ISO_8859_1;
 import java.util.ArrayList;
 import java.util.List;
 import org.graupel.lang.format.Versions;
+import org.graupel.lang.limits.Meter;
 import org.graupel.lang.runtime.Values;
 import org.graupel.lang.value.NixAttrs;
 import org.graupel.lang.value.NixList;
@@ -41,6 +42,7 @@ final class VersionBuiltins {
   private static NixList splitVersion(Object cell) {
     List<NixString> components = new ArrayList<>();
     for (byte[] component : Versions.components(Values.plainString(cell).bytes())) {
+      Meter.poll(components.size());
       components.add(NixString.of(component));
     }
     return NixList.of(components);
@@ -48,7 +50,10 @@ final class VersionBuiltins {
 
   /** One character for each byte, so that nothing is lost . */
   private static String bytewise(Object cell) {
-    return new String(Values.plainString(cell).bytes(), ISO_8859_1);
+    byte[] bytes = Values.plainString(cell).bytes();
+    // This copy, and those of its parts as text and as bytes.
+    Meter.charge(3L * bytes.length);
+    return new String(bytes, ISO_8859_1);
   }
 
   private static NixString string(String bytewise) {

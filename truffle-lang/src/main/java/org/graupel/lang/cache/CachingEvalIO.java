@@ -22,13 +22,17 @@ public record CachingEvalIO(HostEvalIO outside, Memory memory, ObservedFiles obs
     implements EvalIO {
   /** It belongs to the engine. */
   public static final class Memory {
+    private static final long CAPACITY = Math.min(32 << 20, Runtime.getRuntime().maxMemory() / 16);
+    private static final long DIGEST_BYTES = 128;
+
     private final FileStatCache<Listing> listings =
-        new FileStatCache<>(200_000, listing -> listing.names().size() + 4);
-    private final FileStatCache<Nar.Digest> digests = new FileStatCache<>(50_000, _ -> 1);
+        new FileStatCache<>(CAPACITY, Listing::sizeInBytes);
+    private final FileStatCache<Nar.Digest> digests =
+        new FileStatCache<>(CAPACITY, _ -> DIGEST_BYTES);
 
     /** These are the very arrays that the engine's code holds. */
     private final FileStatCache<byte[]> sources =
-        new FileStatCache<>(64 << 20, text -> text.length + 512);
+        new FileStatCache<>(2 * CAPACITY, text -> text.length);
   }
 
   @Override

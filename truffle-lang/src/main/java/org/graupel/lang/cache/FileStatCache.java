@@ -4,7 +4,7 @@ import java.io.IOException;
 import java.nio.file.Path;
 import java.util.LinkedHashMap;
 import java.util.SequencedMap;
-import java.util.function.ToIntFunction;
+import java.util.function.ToLongFunction;
 import org.jspecify.annotations.Nullable;
 
 /**
@@ -17,13 +17,16 @@ public final class FileStatCache<T> {
     T get() throws IOException;
   }
 
-  private record Known<T>(String stamp, T value) {}
+  private record Known<T>(String stamp, T value, long bytes) {}
+
+  private static final int ENTRY_BYTES = 256;
 
   private final SequencedMap<Path, Known<T>> known = new LinkedHashMap<>(256, 0.75f, true);
-  private final ToIntFunction<T> weight;
+  private final ToLongFunction<T> weight;
   private long room;
 
-  public FileStatCache(int capacity, ToIntFunction<T> weight) {
+  /** Both the capacity and the weight of a thing are in bytes. */
+  public FileStatCache(long capacity, ToLongFunction<T> weight) {
     this.room = capacity;
     this.weight = weight;
   }
@@ -39,7 +42,8 @@ public final class FileStatCache<T> {
     }
     T value = look.get();
     if (stamp != null) {
-      keep(path, new Known<>(stamp, value));
+      long bytes = ENTRY_BYTES + 2L * path.toString().length() + weight.applyAsLong(value);
+      keep(path, new Known<>(stamp, value, bytes));
     }
     return value;
   }
@@ -50,10 +54,9 @@ public final class FileStatCache<T> {
 
   private synchronized void keep(Path path, Known<T> entry) {
     Known<T> replaced = known.put(path, entry);
-    room +=
-        (replaced == null ? 0 : weight.applyAsInt(replaced.value)) - weight.applyAsInt(entry.value);
+    room += (replaced == null ? 0 : replaced.bytes) - entry.bytes;
     while (room < 0) {
-      room += weight.applyAsInt(known.pollFirstEntry().getValue().value);
+      room += known.pollFirstEntry().getValue().bytes;
     }
   }
 }

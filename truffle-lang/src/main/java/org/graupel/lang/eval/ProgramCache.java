@@ -3,6 +3,7 @@ package org.graupel.lang.eval;
 import java.util.Arrays;
 import java.util.LinkedHashMap;
 import java.util.List;
+import java.util.Map;
 import java.util.SequencedMap;
 import org.graupel.lang.compiler.CodeImage;
 import org.graupel.lang.compiler.GlobalScope;
@@ -22,10 +23,11 @@ import org.jspecify.annotations.Nullable;
  */
 public final class ProgramCache {
   /** Room for all of Nixpkgs' library and packages that a large system touches. */
-  private static final long FILE_BYTES = 64 << 20;
+  private static final long FILE_BYTES = Math.min(128 << 20, Runtime.getRuntime().maxMemory() / 3);
 
-  private static final long TEXT_BYTES = 1 << 20;
+  private static final long TEXT_BYTES = 2 << 20;
   private static final int ENTRY_OVERHEAD = 4096;
+  private static final int SYMBOL_OVERHEAD = 96;
 
   /** {@code identity} is a file's path, or the whole of any other source. */
   private record Key(String name, Bytes identity, NixPath folder, List<Symbol> extra) {}
@@ -78,14 +80,27 @@ public final class ProgramCache {
     }
 
     synchronized void put(Key key, LoadedSource code) {
-      room += weight(entries.put(key, code)) - weight(code);
+      room += weight(key, entries.put(key, code)) - weight(key, code);
       while (room < 0) {
-        room += weight(entries.pollFirstEntry().getValue());
+        Map.Entry<Key, LoadedSource> eldest = entries.pollFirstEntry();
+        room += weight(eldest.getKey(), eldest.getValue());
       }
     }
 
-    private static long weight(@Nullable LoadedSource code) {
-      return code == null ? 0 : (long) code.image().file().text().length + ENTRY_OVERHEAD;
+    /** A source is held as text and as code. The key may hold names that Nix code has computed. */
+    private static long weight(Key key, @Nullable LoadedSource code) {
+      if (code == null) {
+        return 0;
+      }
+      long bytes =
+          ENTRY_OVERHEAD
+              + 2L * code.image().file().text().length
+              + key.name().length()
+              + key.folder().bytes().length;
+      for (Symbol name : key.extra()) {
+        bytes += SYMBOL_OVERHEAD + name.bytes().length;
+      }
+      return bytes;
     }
   }
 }

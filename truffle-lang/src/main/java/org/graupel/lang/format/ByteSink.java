@@ -1,6 +1,7 @@
 package org.graupel.lang.format;
 
 import java.util.Arrays;
+import org.graupel.lang.limits.Meter;
 
 /** A growable buffer of bytes. Not thread-safe. */
 public final class ByteSink {
@@ -14,6 +15,7 @@ public final class ByteSink {
   }
 
   public ByteSink(int capacity) {
+    Meter.charge(capacity);
     bytes = new byte[capacity];
   }
 
@@ -64,6 +66,7 @@ public final class ByteSink {
   }
 
   public byte[] toByteArray() {
+    Meter.charge(size);
     return Arrays.copyOf(bytes, size);
   }
 
@@ -73,7 +76,9 @@ public final class ByteSink {
       if (needed > MAX_SIZE) {
         throw new FormatException("a string cannot be longer than 2 GiB");
       }
-      bytes = Arrays.copyOf(bytes, Math.clamp(2L * bytes.length, (int) needed, MAX_SIZE));
+      int capacity = Math.clamp(2L * bytes.length, (int) needed, MAX_SIZE);
+      Meter.charge(capacity);
+      bytes = Arrays.copyOf(bytes, capacity);
     }
   }
 }

@@ -3,6 +3,7 @@ package org.graupel.lang.format;
 import java.util.ArrayList;
 import java.util.Arrays;
 import java.util.List;
+import org.graupel.lang.limits.Meter;
 
 /** Nix's reading of package names and version numbers. */
 public final class Versions {
@@ -26,6 +27,8 @@ public final class Versions {
     List<byte[]> components = new ArrayList<>();
     for (int at = start(version, 0), end; at < version.length; at = start(version, end)) {
       end = end(version, at);
+      Meter.poll(components.size());
+      Meter.charge(end - at);
       components.add(Arrays.copyOfRange(version, at, end));
     }
     return components;

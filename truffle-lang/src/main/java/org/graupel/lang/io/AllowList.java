@@ -2,6 +2,7 @@ package org.graupel.lang.io;
 
 import java.util.Set;
 import java.util.concurrent.ConcurrentHashMap;
+import org.graupel.lang.limits.Meter;
 import org.graupel.lang.source.NixError;
 import org.graupel.lang.value.NixPath;
 import org.jspecify.annotations.Nullable;
@@ -77,6 +78,7 @@ public final class AllowList {
       if (step.isRoot()) {
         return parent != null && parent.allowsTree(path);
       }
+      Meter.poll();
       step = step.parent();
     }
     return true;

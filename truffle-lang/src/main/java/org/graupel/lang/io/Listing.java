@@ -23,6 +23,8 @@ public final class Listing {
     Nar.@Nullable FileType of(Bytes name) throws IOException;
   }
 
+  private static final int ENTRY_BYTES = 160;
+
   private final List<Bytes> names;
   private final Types source;
 
@@ -42,6 +44,15 @@ public final class Listing {
 
   public List<Bytes> names() {
     return names;
+  }
+
+  /** Roughly the memory that this takes once its names are interned. */
+  public long sizeInBytes() {
+    long bytes = 0;
+    for (Bytes name : names) {
+      bytes += ENTRY_BYTES + 2L * name.unsafeArray().length;
+    }
+    return bytes;
   }
 
   /** The type of the entry with this index, if that has been looked up. */

@@ -13,6 +13,7 @@ import java.util.List;
 import java.util.Map;
 import java.util.Set;
 import java.util.concurrent.ConcurrentHashMap;
+import org.graupel.lang.limits.Meter;
 import org.graupel.lang.runtime.EvalThread;
 import org.graupel.lang.source.NixError;
 import org.graupel.lang.value.NixPath;
@@ -100,6 +101,7 @@ public final class SourceAccessor {
           ? Nar.FileType.DIRECTORY
           : path.equals(FETCHURL) ? Nar.FileType.REGULAR : null;
     }
+    Meter.poll();
     Path file = mounts.toJava(path);
     try {
       type = file == null ? null : sourceOf(path).type(file);
@@ -127,6 +129,7 @@ public final class SourceAccessor {
     NixPath parent = path.parent();
     NixPath folder = resolvedFolders.get(parent);
     if (folder == null) {
+      Meter.poll();
       folder = resolve(parent);
       // What is missing or hidden now may be built later, and then be a link.
       if (probe(folder) != null) {
@@ -148,6 +151,7 @@ public final class SourceAccessor {
     Deque<byte[]> ahead = new ArrayDeque<>();
     push(ahead, path.bytes());
     for (int links = 0; !ahead.isEmpty(); ) {
+      Meter.poll();
       NixPath next = reached.resolve(ahead.pop());
       if (granting) {
         allowed.allowStep(next);
@@ -243,7 +247,7 @@ public final class SourceAccessor {
         file.isBundled()
             ? archiveOf(read(file)).source()
             : access("reading", file, EvalIO::flatArchive);
-    return object(name, address, Set.of(), new EvalIO.Archive(Nar.digest(nar), nar));
+    return object(name, address, Set.of(), new EvalIO.Archive(HostEvalIO.digest(nar), nar));
   }
 
   private static EvalIO.Archive archiveOf(byte[] contents) {

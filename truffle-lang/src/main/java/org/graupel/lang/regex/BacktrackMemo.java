@@ -1,5 +1,6 @@
 package org.graupel.lang.regex;
 
+import org.graupel.lang.limits.Meter;
 import org.jspecify.annotations.Nullable;
 
 /** What came of each branch at each position: two bits each, in pages made on first use. */
@@ -33,6 +34,7 @@ final class BacktrackMemo {
       if (bytes > MAX_BYTES) {
         return;
       }
+      Meter.charge(branchCount << (PAGE_BITS - 2));
       page = new byte[branchCount << (PAGE_BITS - 2)];
       pages[position >>> PAGE_BITS] = page;
       bytes += page.length;

@@ -6,6 +6,7 @@ import java.util.ArrayList;
 import java.util.Arrays;
 import java.util.List;
 import java.util.concurrent.CancellationException;
+import org.graupel.lang.limits.Meter;
 import org.jspecify.annotations.Nullable;
 
 /**
@@ -57,12 +58,14 @@ final class Matcher {
     int start = 0;
     boolean allowEmpty = true;
     while (start <= subject.length) {
+      Meter.poll(start);
       int[] match =
           program.viable(program.start, subject, start, true) ? matchAt(start, allowEmpty) : null;
       if (match == null) {
         start++;
         allowEmpty = true;
       } else {
+        Meter.poll();
         matches.add(match);
         // An empty match may be followed by a longer one at the same place.
         allowEmpty = match[1] > start;
@@ -273,6 +276,7 @@ final class Matcher {
       if (top >= MAX_STACK) {
         throw RegexException.limit("matching needs more than 96 MiB for backtracking");
       }
+      Meter.charge(2L * top * Integer.BYTES);
       stack = Arrays.copyOf(stack, top * 2);
     }
     stack[top] = target << 3 | kind;

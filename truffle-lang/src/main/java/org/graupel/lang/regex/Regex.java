@@ -29,6 +29,11 @@ public final class Regex {
     return program.groupCount;
   }
 
+  /** Roughly the memory that this takes. */
+  public long sizeInBytes() {
+    return program.sizeInBytes();
+  }
+
   /** Matches the whole subject, or returns null. */
   public int @Nullable [] match(byte[] subject) {
     if (!program.viable(program.start, subject, 0, false)) {

@@ -1,5 +1,7 @@
 package org.graupel.lang.regex;
 
+import org.graupel.lang.limits.Meter;
+
 /** A pattern as a graph of instructions. Never changed once built. */
 final class RegexProgram {
   /** The pattern has matched. */
@@ -65,6 +67,13 @@ final class RegexProgram {
         || (mayEndEarly && mayAccept[instruction]);
   }
 
+  long sizeInBytes() {
+    return (long) code.length * Integer.BYTES
+        + (long) firstBytes.length * Long.BYTES
+        + mayAccept.length
+        + sets.length * 256L;
+  }
+
   private void findFirstBytes() {
     long[][] words = new long[sets.length][4];
     for (int set = 0; set < sets.length; set++) {
@@ -81,6 +90,7 @@ final class RegexProgram {
     }
     boolean changed;
     do {
+      Meter.poll();
       changed = false;
       for (int i = 0; i < mayAccept.length; i++) {
         int operation = code[i * WIDTH];

@@ -81,7 +81,7 @@ public enum Coercion {
     }
     EvalThread thread = EvalThread.current();
     thread.enter();
-    NixString[] parts = new NixString[cells.length];
+    NixString[] parts = new NixString[NixList.checkedSize(cells.length)];
     int count = 0;
     try (SpeculativeBatch ahead = offer(cells)) {
       for (int i = 0; i < cells.length; i++) {

@@ -1,6 +1,7 @@
 package org.graupel.lang.runtime;
 
 import com.oracle.truffle.api.CompilerDirectives.TruffleBoundary;
+import org.graupel.lang.limits.Meter;
 import org.graupel.lang.source.NixError;
 import org.graupel.lang.value.NixAttrs;
 import org.graupel.lang.value.NixList;
@@ -44,6 +45,7 @@ public final class Comparison {
     thread.enter();
     int i = 0;
     while (i < a.length && equalCells(a[i], b[i])) {
+      Meter.poll(i);
       i++;
     }
     thread.leave();
@@ -68,6 +70,7 @@ public final class Comparison {
     int[] aSlots = order.of(a);
     int[] bSlots = a.names() == b.names() ? aSlots : order.of(b);
     for (int i = 0; i < aSlots.length; i++) {
+      Meter.poll(i);
       if (a.names()[aSlots[i]] != b.names()[bSlots[i]]
           || !equalCells(a.cells()[aSlots[i]], b.cells()[bSlots[i]])) {
         return false;
@@ -104,6 +107,7 @@ public final class Comparison {
 
   private static boolean lessList(Object[] a, Object[] b) {
     for (int i = 0; i < a.length && i < b.length; i++) {
+      Meter.poll(i);
       if (!equalCells(a[i], b[i])) {
         EvalThread thread = EvalThread.current();
         thread.enter();

@@ -3,6 +3,7 @@ package org.graupel.lang.runtime;
 import static java.util.Objects.requireNonNull;
 
 import java.util.function.Consumer;
+import org.graupel.lang.limits.Meter;
 import org.graupel.lang.value.NixAttrs;
 import org.graupel.lang.value.NixList;
 import org.jspecify.annotations.Nullable;
@@ -76,8 +77,9 @@ public final class SpeculativeBatch implements AutoCloseable {
     return ahead;
   }
 
-  /** The owner is at this step. */
+  /** The owner is at this step. A long operation ends here if the run is cancelled. */
   public void reach(int step) {
+    Meter.poll(step);
     if (owner != null) {
       reached = step;
     }

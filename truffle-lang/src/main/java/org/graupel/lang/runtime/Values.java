@@ -5,6 +5,7 @@ import java.util.Collections;
 import java.util.IdentityHashMap;
 import java.util.Set;
 import java.util.function.Consumer;
+import org.graupel.lang.limits.Meter;
 import org.graupel.lang.source.NixError;
 import org.graupel.lang.value.NixAttrs;
 import org.graupel.lang.value.NixList;
@@ -86,7 +87,9 @@ public final class Values {
 
   /** A plain string as text. */
   public static String text(Object cell) {
-    return Bytes.unsafeWrap(plainString(cell).bytes()).toText();
+    byte[] bytes = plainString(cell).bytes();
+    Meter.charge(bytes.length);
+    return Bytes.unsafeWrap(bytes).toText();
   }
 
   /** A plain string as an attribute name. */

@@ -3,6 +3,7 @@ package org.graupel.lang.value;
 import com.oracle.truffle.api.CompilerDirectives.TruffleBoundary;
 import java.util.Arrays;
 import java.util.Collection;
+import org.graupel.lang.limits.Meter;
 import org.graupel.lang.source.NixError;
 
 /** A list of cells. */
@@ -19,6 +20,7 @@ public final class NixList {
   }
 
   public static NixList of(Collection<?> cells) {
+    Meter.charge((long) cells.size() * Meter.CELL_BYTES);
     return new NixList(cells.toArray());
   }
 
@@ -59,11 +61,13 @@ public final class NixList {
     return new NixList(joined);
   }
 
+  /** Refuses a size that no array or limit allows. Call this before allocating the cells. */
   public static int checkedSize(long size) {
     if (size > MAX_SIZE) {
       throw new NixError(
           NixError.Kind.LIMIT, "cannot create list of size " + size + "; the limit is " + MAX_SIZE);
     }
+    Meter.charge(size * Meter.CELL_BYTES);
     return (int) size;
   }
 }

@@ -3,6 +3,7 @@ package org.graupel.lang.value;
 import static java.nio.charset.StandardCharsets.UTF_8;
 
 import java.util.Arrays;
+import org.graupel.lang.limits.Meter;
 import org.graupel.store.Bytes;
 import org.jspecify.annotations.Nullable;
 
@@ -47,6 +48,7 @@ public final class NixPath implements Comparable<NixPath> {
   /** Follows an absolute or relative path from here, by its text alone. */
   public NixPath resolve(byte[] text) {
     int length = isRoot() || (text.length > 0 && text[0] == '/') ? 0 : bytes.length;
+    Meter.charge(2L * (length + text.length));
     byte[] out = Arrays.copyOf(bytes, length + text.length + 1);
     for (int start = 0, end; start < text.length; start = end + 1) {
       end = start;
@@ -67,6 +69,7 @@ public final class NixPath implements Comparable<NixPath> {
 
   /** The parent; the root is its own. */
   public NixPath parent() {
+    Meter.charge(bytes.length);
     return new NixPath(Arrays.copyOf(bytes, Math.max(1, lastSlash(bytes, bytes.length))), bundled);
   }
 

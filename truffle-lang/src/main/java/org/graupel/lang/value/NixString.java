@@ -4,6 +4,7 @@ import static java.nio.charset.StandardCharsets.UTF_8;
 
 import com.oracle.truffle.api.CompilerDirectives.TruffleBoundary;
 import java.util.Arrays;
+import org.graupel.lang.limits.Meter;
 import org.graupel.lang.source.NixError;
 import org.graupel.store.Bytes;
 import org.jspecify.annotations.Nullable;
@@ -11,6 +12,9 @@ import org.jspecify.annotations.Nullable;
 /** A string: any bytes but zero, and the store objects that they mention. */
 @SuppressWarnings("ReferenceEquality") // Sameness only saves work here.
 public final class NixString {
+  /** Sorting or searching among strings this long can take long without a call. */
+  private static final int LONG_BYTES = 1024;
+
   private final byte[] bytes;
   private final @Nullable StringContext context;
 
@@ -52,12 +56,20 @@ public final class NixString {
 
   @TruffleBoundary(allowInlining = true)
   public boolean sameBytes(NixString other) {
+    pollIfLong();
     return Arrays.equals(bytes, other.bytes);
   }
 
   @TruffleBoundary(allowInlining = true)
   public int compareBytes(NixString other) {
+    pollIfLong();
     return Arrays.compareUnsigned(bytes, other.bytes);
+  }
+
+  private void pollIfLong() {
+    if (bytes.length >= LONG_BYTES) {
+      Meter.poll();
+    }
   }
 
   @TruffleBoundary
@@ -95,6 +107,7 @@ public final class NixString {
       throw new NixError(
           NixError.Kind.LIMIT, "a string of " + length + " bytes exceeds the limit of 2 GiB");
     }
+    Meter.charge(length);
     return (int) length;
   }
 
@@ -102,6 +115,7 @@ public final class NixString {
   @Override
   @TruffleBoundary
   public String toString() {
+    Meter.charge(bytes.length);
     return new String(bytes, UTF_8);
   }
 }

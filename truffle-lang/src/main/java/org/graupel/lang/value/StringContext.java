@@ -6,6 +6,7 @@ import java.util.Deque;
 import java.util.HashSet;
 import java.util.List;
 import java.util.Set;
+import org.graupel.lang.limits.Meter;
 import org.graupel.store.StorePath;
 import org.jspecify.annotations.Nullable;
 
@@ -101,6 +102,7 @@ public sealed interface StringContext {
     Deque<StringContext> open = new ArrayDeque<>();
     open.push(context);
     for (int steps = 0; !open.isEmpty(); steps++) {
+      Meter.poll(steps);
       StringContext next = open.pop();
       if (next instanceof Union union) {
         if (steps < Union.SMALL || seen.add(union)) {

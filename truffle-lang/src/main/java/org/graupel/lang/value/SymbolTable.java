@@ -6,6 +6,7 @@ import java.lang.ref.Reference;
 import java.lang.ref.ReferenceQueue;
 import java.lang.ref.WeakReference;
 import java.util.Arrays;
+import org.graupel.lang.limits.Meter;
 import org.graupel.store.Bytes;
 import org.jspecify.annotations.Nullable;
 
@@ -84,6 +85,7 @@ public final class SymbolTable {
   private synchronized Symbol add(byte[] bytes, int from, int to, int hash) {
     Symbol symbol = find(bytes, from, to, hash);
     if (symbol == null) {
+      Meter.charge(to - from);
       symbol = new Symbol(Arrays.copyOfRange(bytes, from, to), hash);
       insert(symbol);
     }
