@@ -12,11 +12,11 @@ import java.time.Duration;
 import java.util.List;
 import java.util.Map;
 import java.util.concurrent.TimeUnit;
+import org.graupel.lang.io.HostEvalIO;
 import org.graupel.store.Bytes;
 import org.graupel.store.Hash;
 import org.graupel.store.HashAlgorithm;
 import org.graupel.store.Nar;
-import org.graupel.store.internal.nar.HashingSink;
 import org.graupel.store.internal.util.FileTrees;
 import org.graupel.store.internal.util.PathCodec;
 import org.jspecify.annotations.Nullable;
@@ -117,7 +117,7 @@ record FileFingerprint(Nar.@Nullable FileType type, String stamp, String digest)
   private static String digest(Path path, Nar.FileType type) throws IOException {
     Hash hash =
         switch (type) {
-          case REGULAR -> HashingSink.hashFile(path, HashAlgorithm.SHA256);
+          case REGULAR -> HostEvalIO.hashFile(path, HashAlgorithm.SHA256);
           case SYMLINK -> HashAlgorithm.SHA256.hash(PathCodec.readLink(path));
           case DIRECTORY -> {
             StringBuilder listing = new StringBuilder();

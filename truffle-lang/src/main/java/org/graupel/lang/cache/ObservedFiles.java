@@ -5,6 +5,7 @@ import java.nio.file.NoSuchFileException;
 import java.nio.file.Path;
 import java.util.Map;
 import java.util.concurrent.ConcurrentHashMap;
+import org.graupel.lang.limits.Meter;
 import org.graupel.store.Nar;
 import org.jspecify.annotations.Nullable;
 
@@ -39,6 +40,8 @@ public final class ObservedFiles {
     } catch (NoSuchFileException e) {
       type(path, null);
     } catch (IOException e) {
+      // A cancelled run goes no further, and so has not read the file.
+      Meter.poll();
       consistent = false;
     }
     return null;

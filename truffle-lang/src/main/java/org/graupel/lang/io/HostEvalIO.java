@@ -79,6 +79,11 @@ public record HostEvalIO(Map<String, String> environment) implements EvalIO {
 
   @Override
   public Hash hash(Path file, HashAlgorithm algorithm) throws IOException {
+    return hashFile(file, algorithm);
+  }
+
+  /** An interrupt ends this with an {@link IOException}. */
+  public static Hash hashFile(Path file, HashAlgorithm algorithm) throws IOException {
     HashingSink sink = new HashingSink(algorithm);
     try (InputStream in = InterruptibleFiles.open(file)) {
       in.transferTo(sink);
