@@ -40,5 +40,10 @@
       <artifactId>brotli4j</artifactId>
       <optional>true</optional>
     </dependency>
+    <!-- Without this an application gets HttpClient's 1.7, whose warning of a missing back end cannot be turned off. -->
+    <dependency>
+      <groupId>org.slf4j</groupId>
+      <artifactId>slf4j-api</artifactId>
+    </dependency>
   </dependencies>
 </project>
