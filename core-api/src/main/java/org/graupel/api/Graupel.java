@@ -84,7 +84,7 @@ public final class Graupel implements AutoCloseable {
 
   EvalState newState(@Nullable DependencyLog dependencies) {
     return language()
-        .newSession(
+        .newState(
             configuration.evalEnvironment(store, realiser, this::fetchers),
             configuration.resourceLimits(),
             dependencies);

@@ -30,7 +30,7 @@ import org.jspecify.annotations.Nullable;
 record FlakeFetcher(
     EvalSettings settings,
     SymbolTable symbols,
-    SymbolOrder nameOrder,
+    SymbolOrder symbolOrder,
     EvalStore store,
     StoreGateway storeGateway,
     FetchGateway fetchGateway,
@@ -50,7 +50,7 @@ record FlakeFetcher(
     return new FlakeFetcher(
         state.settings(),
         state.symbols(),
-        state.nameOrder(),
+        state.symbolOrder(),
         state.store(),
         state.storeGateway(),
         state.fetchGateway(),
@@ -70,7 +70,7 @@ record FlakeFetcher(
   }
 
   InputAttrs inputs() {
-    return new InputAttrs(nameOrder, symbols, storeGateway);
+    return new InputAttrs(symbolOrder, symbols, storeGateway);
   }
 
   FlakeRefResolver sources() {

@@ -167,7 +167,7 @@ final class FlakeRegistries implements FlakeResolver {
   }
 
   private String variable(String name, String otherwise) {
-    String value = environment.outside().variable(name);
+    String value = environment.io().variable(name);
     return value.isEmpty() ? otherwise : value;
   }
 
@@ -183,7 +183,7 @@ final class FlakeRegistries implements FlakeResolver {
     // As in Nix, the entries before a malformed one are still used.
     List<Entry> entries = new ArrayList<>();
     try {
-      parse(environment.outside().read(file), entries);
+      parse(environment.io().read(file), entries);
       return entries;
     } catch (NoSuchFileException e) {
       return List.of();

@@ -28,10 +28,10 @@ import org.graupel.store.StorePath;
 
 /** Reads and changes the store objects that a string mentions. */
 record ContextBuiltins(
-    StoreGateway storeGateway, SymbolTable symbols, EvalStore store, SymbolOrder nameOrder) {
+    StoreGateway storeGateway, SymbolTable symbols, EvalStore store, SymbolOrder symbolOrder) {
   static ContextBuiltins of(EvalState state) {
     return new ContextBuiltins(
-        state.storeGateway(), state.symbols(), state.store(), state.nameOrder());
+        state.storeGateway(), state.symbols(), state.store(), state.symbolOrder());
   }
 
   static void register(BuiltinRegistry registry) {
@@ -118,7 +118,7 @@ record ContextBuiltins(
     NixString string = Values.string(cell);
     NixAttrs set = Values.attrs(additions);
     StringContext context = string.context();
-    for (int slot : nameOrder.of(set)) {
+    for (int slot : symbolOrder.of(set)) {
       Meter.poll();
       String key = set.names()[slot].toString();
       StorePath path =

@@ -99,12 +99,12 @@ final class DerivationStrict {
         Values.flag(set, WellKnownSymbols.STRUCTURED_ATTRS) ? new JsonPrinter(true, true) : null;
     env.ensureCapacity(structured == null ? set.size() : 1);
     boolean ignoreNulls = Values.flag(set, WellKnownSymbols.IGNORE_NULLS);
-    try (SpeculativeBatch ahead =
+    try (SpeculativeBatch batch =
         structured == null
             ? Coercion.ENVIRONMENT.offer(set.cells())
             : SpeculativeBatch.of(set.cells(), JsonPrinter::prepare)) {
       for (int slot = 0; slot < set.size(); slot++) {
-        ahead.reach(slot);
+        batch.reach(slot);
         Symbol key = set.names()[slot];
         try {
           Object value = Values.force(set.cells()[slot]);

@@ -39,7 +39,7 @@ record FetchBuiltins(
     FetchGateway fetchGateway,
     EvalSettings settings,
     StoreGateway storeGateway,
-    SymbolOrder nameOrder,
+    SymbolOrder symbolOrder,
     SymbolTable symbols,
     Diagnostics diagnostics,
     InputAttrs inputs) {
@@ -50,7 +50,7 @@ record FetchBuiltins(
         state.fetchGateway(),
         state.settings(),
         state.storeGateway(),
-        state.nameOrder(),
+        state.symbolOrder(),
         state.symbols(),
         state.diagnostics(),
         InputAttrs.of(state));
@@ -116,7 +116,7 @@ record FetchBuiltins(
       return Map.of("url", url.apply(cell));
     }
     Map<String, String> arguments = new HashMap<>();
-    for (int slot : nameOrder.of(set)) {
+    for (int slot : symbolOrder.of(set)) {
       String name = set.names()[slot].toString();
       if (!known.contains(name)) {
         throw NixError.evaluation("unsupported argument '" + name + "' to '" + who + "'")
@@ -196,8 +196,8 @@ record FetchBuiltins(
   }
 
   /**
-   * The result for a pinned tree that is in the store. It goes to the network only for a fact that
-   * is asked for and was not given.
+   * The result for a pinned tree that is in the store. The input is fetched only if code forces an
+   * attribute, such as {@code revCount}, that the caller did not give.
    */
   private @Nullable NixAttrs pinned(Input input, boolean alwaysCounts) {
     StorePath path = input.attributes().containsKey("__final") ? null : fetchGateway.pinned(input);

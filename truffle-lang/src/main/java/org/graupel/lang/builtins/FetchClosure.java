@@ -20,13 +20,16 @@ import org.jspecify.annotations.Nullable;
 
 /** {@code builtins.fetchClosure}: a store path from a binary cache, with all that it refers to. */
 record FetchClosure(
-    EvalStore store, FetchGateway fetchGateway, StoreGateway storeGateway, SymbolOrder nameOrder) {
+    EvalStore store,
+    FetchGateway fetchGateway,
+    StoreGateway storeGateway,
+    SymbolOrder symbolOrder) {
   private static final List<String> KNOWN =
       List.of("fromPath", "fromStore", "inputAddressed", "toPath");
 
   static FetchClosure of(EvalState state) {
     return new FetchClosure(
-        state.store(), state.fetchGateway(), state.storeGateway(), state.nameOrder());
+        state.store(), state.fetchGateway(), state.storeGateway(), state.symbolOrder());
   }
 
   NixString apply(Object cell) {
@@ -86,7 +89,7 @@ record FetchClosure(
 
   private Map<String, Object> arguments(NixAttrs set) {
     Map<String, Object> arguments = new HashMap<>();
-    for (int slot : nameOrder.of(set)) {
+    for (int slot : symbolOrder.of(set)) {
       String name = set.names()[slot].toString();
       if (!KNOWN.contains(name)) {
         throw NixError.evaluation(

@@ -33,7 +33,7 @@ public final class Globals implements RootScope {
 
   private static final long LANGUAGE_VERSION = 6;
 
-  /** The names that Nix knows before it reads any source, in its order. See {@link NameOrder}. */
+  /** The names that Nix knows before it reads any source, in its order. See {@code SymbolOrder}. */
   private static final String FIRST_NAMES =
       "outPath drvPath type meta name value system __overrides outputs outputName __ignoreNulls"
           + " file line column __functor __toString right wrong __structuredAttrs __json"
@@ -117,13 +117,15 @@ public final class Globals implements RootScope {
   }
 
   private void declareVariables(SymbolTable symbols, EvalSettings settings) {
-    variables.put(WellKnownSymbols.NIX_PATH, session -> session.lookupPaths().toValue());
+    variables.put(WellKnownSymbols.NIX_PATH, evaluation -> evaluation.lookupPaths().toValue());
     variables.put(
-        symbols.intern("__storeDir"), session -> NixString.of(session.store().directory().path()));
+        symbols.intern("__storeDir"),
+        evaluation -> NixString.of(evaluation.store().directory().path()));
     if (!settings.pure()) {
       variables.put(symbols.intern("__currentSystem"), _ -> NixString.of(settings.currentSystem()));
       variables.put(
-          symbols.intern("__currentTime"), session -> Thunk.of(session.ambient()::currentTime));
+          symbols.intern("__currentTime"),
+          evaluation -> Thunk.of(evaluation.ambient()::currentTime));
     }
   }
 
@@ -138,11 +140,11 @@ public final class Globals implements RootScope {
   }
 
   @Override
-  public Object[] newFrame(EvalState session) {
+  public Object[] newFrame(EvalState evaluation) {
     Object[] frame = new Object[scope.variables().size()];
     int next = 1;
     for (Function<EvalState, Object> variable : variables.values()) {
-      frame[next++] = variable.apply(session);
+      frame[next++] = variable.apply(evaluation);
     }
     // The set holds itself, so it is made first and filled in afterwards.
     frame[0] = NixNull.INSTANCE;

@@ -63,8 +63,8 @@ record HashBuiltins(SourceAccessor files, Diagnostics diagnostics, FileBuiltins 
   }
 
   /**
-   * Parses an expected hash. An empty one stands for zeros, so that the mismatch names the true
-   * one.
+   * Parses an expected hash. An empty one stands for zeros, so that the resulting mismatch error
+   * shows the real hash.
    */
   static Hash expected(String text, @Nullable HashAlgorithm algorithm, Diagnostics diagnostics) {
     if (!text.isEmpty()) {

@@ -25,14 +25,14 @@ import org.graupel.store.Input;
 import org.graupel.store.StorePath;
 
 /** Converts between sets and the attributes of inputs. */
-public record InputAttrs(SymbolOrder nameOrder, SymbolTable symbols, StoreGateway storeGateway) {
+public record InputAttrs(SymbolOrder symbolOrder, SymbolTable symbols, StoreGateway storeGateway) {
   public static InputAttrs of(EvalState state) {
-    return new InputAttrs(state.nameOrder(), state.symbols(), state.storeGateway());
+    return new InputAttrs(state.symbolOrder(), state.symbols(), state.storeGateway());
   }
 
   public Map<String, Object> attributes(NixAttrs set, String who, boolean takesPaths) {
     Map<String, Object> attributes = new TreeMap<>();
-    for (int slot : nameOrder.of(set)) {
+    for (int slot : symbolOrder.of(set)) {
       String name = set.names()[slot].toString();
       Object value = Values.force(set.cells()[slot]);
       if (value instanceof Long number && number < 0) {

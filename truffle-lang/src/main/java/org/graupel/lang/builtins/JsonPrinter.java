@@ -104,9 +104,9 @@ public final class JsonPrinter {
       cell(outPath);
     } else {
       out.append('{');
-      try (SpeculativeBatch ahead = offer(set.cells())) {
+      try (SpeculativeBatch batch = offer(set.cells())) {
         for (int slot = 0; slot < set.size(); slot++) {
-          ahead.reach(slot);
+          batch.reach(slot);
           if (slot > 0) {
             out.append(',');
           }
@@ -125,9 +125,9 @@ public final class JsonPrinter {
 
   private void list(Object[] cells) {
     out.append('[');
-    try (SpeculativeBatch ahead = offer(cells)) {
+    try (SpeculativeBatch batch = offer(cells)) {
       for (int i = 0; i < cells.length; i++) {
-        ahead.reach(i);
+        batch.reach(i);
         if (i > 0) {
           out.append(',');
         }

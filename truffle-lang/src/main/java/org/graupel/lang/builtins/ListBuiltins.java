@@ -131,9 +131,9 @@ final class ListBuiltins {
   private static NixList concatLists(Object list) {
     Object[] cells = Values.list(list).cells();
     NixList[] lists = new NixList[NixList.checkedSize(cells.length)];
-    try (SpeculativeBatch ahead = SpeculativeBatch.of(cells, Values::force)) {
+    try (SpeculativeBatch batch = SpeculativeBatch.of(cells, Values::force)) {
       for (int i = 0; i < cells.length; i++) {
-        ahead.reach(i);
+        batch.reach(i);
         lists[i] = Values.list(cells[i]);
       }
     }

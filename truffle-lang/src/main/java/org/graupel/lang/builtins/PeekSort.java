@@ -8,7 +8,8 @@ import org.graupel.lang.value.NixList;
 
 /**
  * Munro and Wild's peeksort, with runs of up to 16 sorted by insertion. Any stable sort agrees with
- * Nix on a strict weak order; only the same questions in the same order agree on every function.
+ * Nix on a strict weak order; for any other comparator, the result is Nix's only if we make the
+ * same comparisons in the same order.
  */
 final class PeekSort {
   private static final int INSERTION_LIMIT = 16;

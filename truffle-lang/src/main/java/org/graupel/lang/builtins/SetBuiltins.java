@@ -98,9 +98,9 @@ final class SetBuiltins {
   private static NixAttrs listToAttrs(Object list) {
     Object[] pairs = Values.list(list).cells();
     Symbol[] names = new Symbol[NixList.checkedSize(pairs.length)];
-    try (SpeculativeBatch ahead = SpeculativeBatch.of(pairs, Values::force)) {
+    try (SpeculativeBatch batch = SpeculativeBatch.of(pairs, Values::force)) {
       for (int i = 0; i < pairs.length; i++) {
-        ahead.reach(i);
+        batch.reach(i);
         names[i] = Values.name(Values.attr(Values.attrs(pairs[i]), WellKnownSymbols.NAME));
       }
     }

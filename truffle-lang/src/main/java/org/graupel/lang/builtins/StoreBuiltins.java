@@ -40,7 +40,7 @@ record StoreBuiltins(
     EvalStore store,
     SourceAccessor files,
     StoreGateway storeGateway,
-    SymbolOrder nameOrder,
+    SymbolOrder symbolOrder,
     Diagnostics diagnostics) {
   static StoreBuiltins of(EvalState state) {
     return new StoreBuiltins(
@@ -48,7 +48,7 @@ record StoreBuiltins(
         state.store(),
         state.files(),
         state.storeGateway(),
-        state.nameOrder(),
+        state.symbolOrder(),
         state.diagnostics());
   }
 
@@ -120,7 +120,7 @@ record StoreBuiltins(
     Object filter = null;
     boolean recursive = true;
     Hash expected = null;
-    for (int slot : nameOrder.of(set)) {
+    for (int slot : symbolOrder.of(set)) {
       Object cell = set.cells()[slot];
       switch (set.names()[slot].toString()) {
         case "path" -> location = Coercion.toPath(cell);

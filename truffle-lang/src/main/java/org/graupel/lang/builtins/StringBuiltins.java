@@ -59,9 +59,9 @@ final class StringBuiltins {
     NixString between = Values.string(separator);
     Object[] cells = Values.list(list).cells();
     NixString[] parts = new NixString[NixList.checkedSize(cells.length)];
-    try (SpeculativeBatch ahead = Coercion.INTERPOLATE.offer(cells)) {
+    try (SpeculativeBatch batch = Coercion.INTERPOLATE.offer(cells)) {
       for (int i = 0; i < cells.length; i++) {
-        ahead.reach(i);
+        batch.reach(i);
         parts[i] = Coercion.INTERPOLATE.apply(cells[i]);
       }
     }

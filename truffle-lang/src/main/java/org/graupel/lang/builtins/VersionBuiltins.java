@@ -48,7 +48,7 @@ final class VersionBuiltins {
     return NixList.of(components);
   }
 
-  /** One character for each byte, so that nothing is lost . */
+  /** One character for each byte, so that nothing is lost. */
   private static String bytewise(Object cell) {
     byte[] bytes = Values.plainString(cell).bytes();
     // This copy, and those of its parts as text and as bytes.

@@ -18,7 +18,7 @@ import org.jspecify.annotations.Nullable;
  * the reading of unchanged sources, the listing of unchanged folders and the hashing of unchanged
  * files.
  */
-public record CachingEvalIO(HostEvalIO outside, Memory memory, ObservedFiles observed)
+public record CachingEvalIO(HostEvalIO io, Memory memory, ObservedFiles observed)
     implements EvalIO {
   /** It belongs to the engine. */
   public static final class Memory {
@@ -37,7 +37,7 @@ public record CachingEvalIO(HostEvalIO outside, Memory memory, ObservedFiles obs
 
   @Override
   public Nar.@Nullable FileType type(Path path) throws IOException {
-    Nar.FileType type = outside.type(path);
+    Nar.FileType type = io.type(path);
     observed.type(path, type);
     return type;
   }
@@ -46,30 +46,30 @@ public record CachingEvalIO(HostEvalIO outside, Memory memory, ObservedFiles obs
   public byte[] read(Path file) throws IOException {
     String stamp = observed.contents(file);
     return memory.sources.get(
-        file, file.toString().endsWith(".nix") ? stamp : null, () -> outside.read(file));
+        file, file.toString().endsWith(".nix") ? stamp : null, () -> io.read(file));
   }
 
   @Override
   public Listing list(Path folder) throws IOException {
-    return memory.listings.get(folder, observed.contents(folder), () -> outside.list(folder));
+    return memory.listings.get(folder, observed.contents(folder), () -> io.list(folder));
   }
 
   @Override
   public Bytes readLink(Path link) throws IOException {
     observed.contents(link);
-    return outside.readLink(link);
+    return io.readLink(link);
   }
 
   @Override
   public Hash hash(Path file, HashAlgorithm algorithm) throws IOException {
     observed.contents(file);
-    return outside.hash(file, algorithm);
+    return io.hash(file, algorithm);
   }
 
   @Override
   public Archive archive(Path root, Nar.Filter filter) {
     observed.contents(root);
-    return outside.archive(
+    return io.archive(
         root,
         (name, type) -> {
           boolean keep = filter.keep(name, type);
@@ -83,23 +83,23 @@ public record CachingEvalIO(HostEvalIO outside, Memory memory, ObservedFiles obs
   @Override
   public Archive archiveFile(Path file) throws IOException {
     return new Archive(
-        memory.digests.get(file, observed.contents(file), () -> outside.archiveFile(file).digest()),
+        memory.digests.get(file, observed.contents(file), () -> io.archiveFile(file).digest()),
         NarSource.of(file, (_, _) -> false));
   }
 
   @Override
   public NarSource flatArchive(Path file) {
     observed.contents(file);
-    return outside.flatArchive(file);
+    return io.flatArchive(file);
   }
 
   @Override
   public String variable(String name) {
-    return outside.variable(name);
+    return io.variable(name);
   }
 
   @Override
   public long time() {
-    return outside.time();
+    return io.time();
   }
 }

@@ -13,7 +13,9 @@ import org.graupel.store.PathInfo;
 import org.graupel.store.StorePath;
 import org.jspecify.annotations.Nullable;
 
-/** All that an evaluation has learnt of the world, and what it has said. Thread-safe. */
+/**
+ * Everything that an evaluation has read, and the traces and warnings that it emitted. Thread-safe.
+ */
 public final class DependencyLog {
   private final ObservedFiles files = new ObservedFiles();
 
@@ -48,12 +50,14 @@ public final class DependencyLog {
     variables.put(name, digest(value));
   }
 
-  /** The last word on a path counts: what the evaluation itself made valid must stay so. */
+  /**
+   * The latest state of a path counts: one that the evaluation itself made valid must stay valid.
+   */
   public void storePath(StorePath path, @Nullable PathInfo info) {
     storePaths.put(path, info == null ? "" : info.narHash().toBase64());
   }
 
-  /** A valid path implies its references, so only the tops of what was written need a look. */
+  /** A valid path implies its references, so only the roots of a written closure are checked. */
   public void written(PathInfo info) {
     for (StorePath reference : info.references()) {
       storePaths.computeIfPresent(reference, (path, hash) -> path.isDerivation() ? null : hash);

@@ -119,21 +119,21 @@ public final class ResultCache {
   }
 
   /** Keeps a result, unless something that it read cannot be checked. */
-  public void save(DependencyLog reads, List<Bytes> result) {
-    if (!reads.isRepeatable()) {
+  public void save(DependencyLog dependencies, List<Bytes> result) {
+    if (!dependencies.isRepeatable()) {
       return;
     }
     ByteArrayOutputStream bytes = new ByteArrayOutputStream();
     DataOutputStream out = new DataOutputStream(bytes);
     try {
-      out.writeInt(reads.variables.size());
-      for (Map.Entry<String, String> variable : reads.variables.entrySet()) {
+      out.writeInt(dependencies.variables.size());
+      for (Map.Entry<String, String> variable : dependencies.variables.entrySet()) {
         write(out, variable.getKey(), variable.getValue());
       }
-      writeFiles(out, reads.files().seen);
-      writeStore(out, reads);
-      out.writeInt(reads.messages.size());
-      for (Diagnostic message : reads.messages) {
+      writeFiles(out, dependencies.files().seen);
+      writeStore(out, dependencies);
+      out.writeInt(dependencies.messages.size());
+      for (Diagnostic message : dependencies.messages) {
         write(out, message.kind().name(), message.text().toText());
       }
       out.writeInt(result.size());
@@ -161,20 +161,21 @@ public final class ResultCache {
     }
   }
 
-  private static void writeStore(DataOutputStream out, DependencyLog reads) throws IOException {
-    Set<StorePath> paths = new LinkedHashSet<>(reads.storePaths.keySet());
-    paths.addAll(reads.kept);
+  private static void writeStore(DataOutputStream out, DependencyLog dependencies)
+      throws IOException {
+    Set<StorePath> paths = new LinkedHashSet<>(dependencies.storePaths.keySet());
+    paths.addAll(dependencies.kept);
     out.writeInt(paths.size());
     for (StorePath path : paths) {
       write(out, path.toString());
     }
-    out.writeInt(reads.storePaths.size());
-    for (String hash : reads.storePaths.values()) {
+    out.writeInt(dependencies.storePaths.size());
+    for (String hash : dependencies.storePaths.values()) {
       write(out, hash);
     }
   }
 
-  /** One key in 32 pays for the look at all. */
+  /** Deletes old entries. Only one key in 32 does, since that lists the whole folder. */
   private void prune(Path folder) throws IOException {
     if (String.valueOf(file.getFileName()).endsWith("0")) {
       for (Path other : FileTrees.children(folder)) {

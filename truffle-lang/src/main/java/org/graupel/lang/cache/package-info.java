@@ -1,6 +1,6 @@
 /**
- * The result cache: what an evaluation read, and whether all of it is still so. It loads nothing of
- * the evaluator.
+ * What an evaluation has read and whether it is unchanged, for the result cache and the engine's
+ * caches of files.
  */
 @NullMarked
 package org.graupel.lang.cache;

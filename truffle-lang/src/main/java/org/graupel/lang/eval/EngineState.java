@@ -13,5 +13,5 @@ public record EngineState(
     Function<EvalState, FlakeResolver> flakeResolvers,
     ProgramCache programs,
     CachingEvalIO.Memory files,
-    CompilationPolicy tiering,
+    CompilationPolicy compilation,
     EvalThreadPool workers) {}

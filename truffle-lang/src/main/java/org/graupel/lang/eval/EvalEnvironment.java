@@ -19,7 +19,7 @@ import org.jspecify.annotations.Nullable;
  *
  * @param fetching the fetchers, asked for when they are first needed
  * @param peers how other stores are opened
- * @param outside the files of the working directory's file system, the variables and the clock
+ * @param io the files of the working directory's file system, the variables and the clock
  * @param workingDirectory where relative lookup paths start; its file system is Nix's root
  * @param readable the only folders that may be read beside the store; null for all
  * @param lookupPaths entries as {@code -I} takes them
@@ -33,7 +33,7 @@ public record EvalEnvironment(
     Supplier<FetcherService> fetching,
     Set<Grant> grants,
     StoreContext peers,
-    EvalIO outside,
+    EvalIO io,
     Path workingDirectory,
     @Nullable List<Path> readable,
     List<String> lookupPaths,
@@ -49,7 +49,7 @@ public record EvalEnvironment(
         fetching,
         grants,
         peers,
-        outside,
+        io,
         workingDirectory,
         readable,
         lookupPaths,

@@ -24,10 +24,10 @@ final class EvalExecutor {
   private static final long WATCH_NANOS = 2_000_000;
   private static final long TURN_MILLIS = 20;
 
-  private final EvalContext session;
+  private final EvalContext evaluation;
   private final EvalSettings settings;
   private final EvalThreadPool workers;
-  private final ResourceLimits budget;
+  private final ResourceLimits limits;
   private final Semaphore turn = new Semaphore(1);
   private long nanosSpent;
   private long bytesSpent;
@@ -36,16 +36,19 @@ final class EvalExecutor {
   private volatile @Nullable NixError reachedLimit;
 
   EvalExecutor(
-      EvalContext session, EvalSettings settings, EvalThreadPool workers, ResourceLimits budget) {
-    this.session = session;
+      EvalContext evaluation,
+      EvalSettings settings,
+      EvalThreadPool workers,
+      ResourceLimits limits) {
+    this.evaluation = evaluation;
     this.settings = settings;
     this.workers = workers;
-    this.budget = budget;
+    this.limits = limits;
   }
 
   /** The caller does {@code meanwhile} before it waits; that can ask whether the work has ended. */
   <T> T run(Supplier<T> work, Consumer<BooleanSupplier> meanwhile) {
-    if (Thread.currentThread() instanceof EvalThread thread && thread.worksFor(session)) {
+    if (Thread.currentThread() instanceof EvalThread thread && thread.worksFor(evaluation)) {
       return nested(thread, work);
     }
     awaitTurn();
@@ -92,7 +95,7 @@ final class EvalExecutor {
   private <T> T nested(EvalThread thread, Supplier<T> work) {
     long mark = thread.mark();
     EvalContext before = thread.context();
-    thread.actFor(session);
+    thread.actFor(evaluation);
     try {
       return work.get();
     } finally {
@@ -109,7 +112,7 @@ final class EvalExecutor {
       try {
         done =
             operation.done.await(
-                budget.equals(ResourceLimits.UNLIMITED) ? Long.MAX_VALUE : WATCH_NANOS,
+                limits.equals(ResourceLimits.UNLIMITED) ? Long.MAX_VALUE : WATCH_NANOS,
                 TimeUnit.NANOSECONDS);
         if (verdict == null) {
           verdict = overspent(System.nanoTime() - start, operation.allocated());
@@ -139,16 +142,16 @@ final class EvalExecutor {
   }
 
   private @Nullable NixError overspent(long nanos, long bytes) {
-    if (nanosSpent + nanos > budget.nanos()) {
+    if (nanosSpent + nanos > limits.nanos()) {
       return new NixError(
           NixError.Kind.LIMIT,
           "the evaluation took longer than its limit of "
-              + TimeUnit.NANOSECONDS.toMillis(budget.nanos())
+              + TimeUnit.NANOSECONDS.toMillis(limits.nanos())
               + " ms");
-    } else if (bytesSpent + bytes > budget.bytes()) {
+    } else if (bytesSpent + bytes > limits.bytes()) {
       return new NixError(
           NixError.Kind.LIMIT,
-          "the evaluation allocated more than its budget of " + budget.bytes() + " bytes");
+          "the evaluation allocated more than its budget of " + limits.bytes() + " bytes");
     }
     return null;
   }
@@ -170,17 +173,17 @@ final class EvalExecutor {
   /** Cancels, and waits until nothing runs. */
   void close() {
     cancel();
-    if (!(Thread.currentThread() instanceof EvalThread thread && thread.worksFor(session))) {
+    if (!(Thread.currentThread() instanceof EvalThread thread && thread.worksFor(evaluation))) {
       turn.acquireUninterruptibly();
       turn.release();
     }
   }
 
-  /** Null where other threads would have nothing to do, or would allocate unseen by the budget. */
-  private @Nullable ParallelEvaluator crew() {
+  /** Null if helper threads would have nothing to do, or would allocate outside the budget. */
+  private @Nullable ParallelEvaluator parallel() {
     int builds =
         settings.importFromDerivation() && !settings.readOnly() ? settings.buildsAtOnce() : 1;
-    return (settings.cores() > 1 || builds > 1) && budget.bytes() == Long.MAX_VALUE
+    return (settings.cores() > 1 || builds > 1) && limits.bytes() == Long.MAX_VALUE
         ? new ParallelEvaluator(workers::execute, settings.cores(), builds)
         : null;
   }
@@ -201,10 +204,10 @@ final class EvalExecutor {
 
     @Override
     public void run() {
-      ParallelEvaluator crew = null;
+      ParallelEvaluator parallel = null;
       try {
         begin(EvalThread.current());
-        crew = crew();
+        parallel = parallel();
         value = work.get();
       } catch (OutOfMemoryError e) {
         workers.releaseSpareMemory();
@@ -212,8 +215,8 @@ final class EvalExecutor {
       } catch (Throwable e) {
         failure = e;
       } finally {
-        if (crew != null) {
-          crew.finish();
+        if (parallel != null) {
+          parallel.finish();
         }
         end();
         done.countDown();
@@ -221,7 +224,7 @@ final class EvalExecutor {
     }
 
     private synchronized void begin(EvalThread worker) {
-      worker.attach(session);
+      worker.attach(evaluation);
       thread = worker;
       allocatedBefore = allocatedBy(worker);
       worker.limitAllocations(this::checkAllocation);
@@ -257,7 +260,7 @@ final class EvalExecutor {
     }
 
     private long allocatedBy(Thread worker) {
-      return budget.bytes() == Long.MAX_VALUE
+      return limits.bytes() == Long.MAX_VALUE
           ? 0
           : ((com.sun.management.ThreadMXBean) ManagementFactory.getThreadMXBean())
               .getThreadAllocatedBytes(worker.threadId());

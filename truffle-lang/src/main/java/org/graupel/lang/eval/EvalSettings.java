@@ -34,7 +34,7 @@ public record EvalSettings(
     String currentSystem,
     Set<String> features,
     List<String> allowedUris,
-    ParserOptions dialect) {
+    ParserOptions parserOptions) {
   private static final int DEFAULT_JIT_DELAY_SECONDS = 10;
   private static final int DEFAULT_HOT_THRESHOLD = 2000;
 
@@ -47,7 +47,7 @@ public record EvalSettings(
     boolean pure = values.flag("pure-eval", false);
     String system = values.text("eval-system", "");
     boolean profiles = values.text("eval-profiler", "").equals("flamegraph");
-    ParserOptions dialect =
+    ParserOptions parserOptions =
         new ParserOptions(
             features.contains("pipe-operators"),
             pure ? null : home,
@@ -79,7 +79,7 @@ public record EvalSettings(
         system.isEmpty() ? values.system() : system,
         Set.copyOf(features),
         values.words("allowed-uris", ""),
-        dialect);
+        parserOptions);
   }
 
   /** One by default; "auto" is one for each processor, and so is 0 for the cores. */

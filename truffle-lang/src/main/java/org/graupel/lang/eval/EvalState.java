@@ -44,8 +44,8 @@ public final class EvalState implements EvalContext, AutoCloseable {
   private final MergePlanCache merges = new MergePlanCache();
 
   private final Map<Class<?>, Object> extensions = new ConcurrentHashMap<>();
-  private final EngineState shared;
-  private final EvalEnvironment host;
+  private final EngineState engine;
+  private final EvalEnvironment environment;
   private final @Nullable EvalState parent;
   private final @Nullable DependencyLog dependencies;
   private final ObservedFiles observed;
@@ -53,11 +53,11 @@ public final class EvalState implements EvalContext, AutoCloseable {
   /** Kept apart, since the result cache can name only files of the default file system. */
   private final ObservedFiles observedMounts = new ObservedFiles();
 
-  private final SymbolOrder nameOrder;
+  private final SymbolOrder symbolOrder;
   private final Mounts mounts;
   private final EvalIO io;
   private final @Nullable Profiler profiler;
-  private final EvalExecutor runner;
+  private final EvalExecutor executor;
   private final Diagnostics diagnostics;
   private final AmbientInputs ambient;
   private final EvalStore store;
@@ -73,47 +73,48 @@ public final class EvalState implements EvalContext, AutoCloseable {
 
   /** Records for the result cache what it reads, if {@code dependencies} is given. */
   public EvalState(
-      EngineState shared,
-      EvalEnvironment host,
+      EngineState engine,
+      EvalEnvironment environment,
       ResourceLimits limits,
       @Nullable DependencyLog dependencies) {
-    this(shared, host, limits, dependencies, null);
-    nameOrder.meet(shared.globals().names());
+    this(engine, environment, limits, dependencies, null);
+    symbolOrder.meet(engine.globals().names());
   }
 
   private EvalState(
-      EngineState shared,
-      EvalEnvironment host,
+      EngineState engine,
+      EvalEnvironment environment,
       ResourceLimits limits,
       @Nullable DependencyLog dependencies,
       @Nullable EvalState parent) {
-    this.shared = shared;
-    this.host = host;
+    this.engine = engine;
+    this.environment = environment;
     this.parent = parent;
     this.dependencies = dependencies;
     this.forked = parent != null;
-    EvalSettings settings = shared.settings();
+    EvalSettings settings = engine.settings();
     observed = dependencies == null ? new ObservedFiles() : dependencies.files();
     io =
-        host.outside() instanceof HostEvalIO direct
-            ? new CachingEvalIO(direct, shared.files(), observed)
-            : host.outside();
+        environment.io() instanceof HostEvalIO direct
+            ? new CachingEvalIO(direct, engine.files(), observed)
+            : environment.io();
 
-    nameOrder = new SymbolOrder(parent == null ? null : parent.nameOrder);
+    symbolOrder = new SymbolOrder(parent == null ? null : parent.symbolOrder);
     profiler = settings.samplesPerSecond() == 0 ? null : new Profiler(settings.samplesPerSecond());
-    runner = new EvalExecutor(this, settings, shared.workers(), limits);
+    executor = new EvalExecutor(this, settings, engine.workers(), limits);
     diagnostics =
-        new Diagnostics(message -> requester().host.messages().accept(message), dependencies);
+        new Diagnostics(
+            message -> requester().environment.messages().accept(message), dependencies);
     ambient = new AmbientInputs(io, settings, dependencies);
     store =
         new EvalStore(
-            host.store(),
-            paths -> requester().host.realiser().realise(paths),
+            environment.store(),
+            paths -> requester().environment.realiser().realise(paths),
             settings.readOnly(),
-            host.writesAhead(),
+            environment.writesAhead(),
             dependencies,
             parent == null ? null : parent.store);
-    boolean confined = host.readable() != null;
+    boolean confined = environment.readable() != null;
     allowed =
         parent == null
             ? AllowList.of(settings.pure(), settings.restricted(), confined)
@@ -121,7 +122,7 @@ public final class EvalState implements EvalContext, AutoCloseable {
     mounts =
         parent == null
             ? new Mounts(
-                host.workingDirectory().getFileSystem(),
+                environment.workingDirectory().getFileSystem(),
                 store.directory(),
                 store::files,
                 confined || settings.pure())
@@ -129,11 +130,11 @@ public final class EvalState implements EvalContext, AutoCloseable {
     files =
         new SourceAccessor(
             io,
-            new CachingEvalIO(new HostEvalIO(Map.of()), shared.files(), observedMounts),
+            new CachingEvalIO(new HostEvalIO(Map.of()), engine.files(), observedMounts),
             mounts,
             allowed,
             store.directory());
-    hostFiles = new HostFiles(host, mounts, allowed, files, ambient);
+    hostFiles = new HostFiles(environment, mounts, allowed, files, ambient);
     storeGateway =
         new StoreGateway(
             store,
@@ -144,13 +145,13 @@ public final class EvalState implements EvalContext, AutoCloseable {
             parent == null ? null : parent.storeGateway);
     fetchGateway =
         new FetchGateway(
-            host,
+            environment,
             settings,
             store,
             files,
             hostFiles,
             ambient,
-            () -> shared.flakeResolvers().apply(this),
+            () -> engine.flakeResolvers().apply(this),
             parent == null ? null : parent.fetchGateway);
   }
 
@@ -174,7 +175,7 @@ public final class EvalState implements EvalContext, AutoCloseable {
             return true;
           });
     }
-    return new EvalState(shared, environment, limits, recorded ? dependencies : null, this);
+    return new EvalState(engine, environment, limits, recorded ? dependencies : null, this);
   }
 
   /**
@@ -234,7 +235,7 @@ public final class EvalState implements EvalContext, AutoCloseable {
    * ended.
    */
   public <T> T run(Supplier<T> work, Consumer<BooleanSupplier> meanwhile) {
-    return runner.run(
+    return executor.run(
         () -> {
           prepare();
           return profiler == null ? work.get() : profiler.watch(work);
@@ -244,10 +245,10 @@ public final class EvalState implements EvalContext, AutoCloseable {
 
   /** Ends the current run alone. */
   public void interrupt() {
-    runner.interrupt();
+    executor.interrupt();
   }
 
-  /** What stands for this evaluation in the API, for the host's builtins. */
+  /** The API's {@code Evaluation} for this state, which the host's builtins need. */
   public Object owner() {
     return requireNonNull(owner);
   }
@@ -259,7 +260,7 @@ public final class EvalState implements EvalContext, AutoCloseable {
   /** The first run does this, since it reads files. */
   private void prepare() {
     if (loader == null) {
-      List<Path> readable = host.readable();
+      List<Path> readable = environment.readable();
       if (readable != null && parent == null) {
         readable.forEach(hostFiles::grant);
         if (!settings().pure() && !settings().restricted()) {
@@ -268,7 +269,7 @@ public final class EvalState implements EvalContext, AutoCloseable {
       }
       LookupPaths paths =
           new LookupPaths(
-              host,
+              environment,
               settings(),
               files,
               hostFiles,
@@ -280,10 +281,10 @@ public final class EvalState implements EvalContext, AutoCloseable {
       loader =
           new FileLoader(
               files,
-              shared.programs(),
-              nameOrder,
+              engine.programs(),
+              symbolOrder,
               diagnostics,
-              parent == null ? shared.globals().newFrame(this) : parent.loader().rootFrame(),
+              parent == null ? engine.globals().newFrame(this) : parent.loader().rootFrame(),
               file -> paths.isHostToolsFile(file) ? hostTools().scope() : null,
               parent == null ? null : parent.loader());
     }
@@ -299,11 +300,11 @@ public final class EvalState implements EvalContext, AutoCloseable {
   }
 
   public EvalSettings settings() {
-    return shared.settings();
+    return engine.settings();
   }
 
   public EvalEnvironment environment() {
-    return host;
+    return environment;
   }
 
   public Diagnostics diagnostics() {
@@ -359,7 +360,7 @@ public final class EvalState implements EvalContext, AutoCloseable {
 
   @Override
   public SymbolTable symbols() {
-    return shared.symbols();
+    return engine.symbols();
   }
 
   @Override
@@ -368,13 +369,13 @@ public final class EvalState implements EvalContext, AutoCloseable {
   }
 
   @Override
-  public CompilationPolicy tiering() {
-    return shared.tiering();
+  public CompilationPolicy compilation() {
+    return engine.compilation();
   }
 
   @Override
-  public SymbolOrder nameOrder() {
-    return nameOrder;
+  public SymbolOrder symbolOrder() {
+    return symbolOrder;
   }
 
   @Override
@@ -384,12 +385,12 @@ public final class EvalState implements EvalContext, AutoCloseable {
 
   /** Ends the current run, and refuses later ones. */
   public void cancel() {
-    runner.cancel();
+    executor.cancel();
   }
 
   @Override
   public void close() {
-    runner.close();
+    executor.close();
     store.close();
     if (profiler != null) {
       profiler.close();

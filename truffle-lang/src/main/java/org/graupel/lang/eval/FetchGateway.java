@@ -62,7 +62,7 @@ public final class FetchGateway implements FetcherService.Scope {
   private final SourceAccessor files;
   private final HostFiles hostFiles;
   private final AmbientInputs ambient;
-  private final EvalEnvironment host;
+  private final EvalEnvironment environment;
   private final Supplier<FlakeResolver> flakes;
   private final @Nullable FetchGateway parent;
 
@@ -72,7 +72,7 @@ public final class FetchGateway implements FetcherService.Scope {
   private final Map<Input, Fetcher.Fetched> fetched = new ConcurrentHashMap<>();
 
   FetchGateway(
-      EvalEnvironment host,
+      EvalEnvironment environment,
       EvalSettings settings,
       EvalStore store,
       SourceAccessor files,
@@ -81,7 +81,7 @@ public final class FetchGateway implements FetcherService.Scope {
       Supplier<FlakeResolver> flakes,
       @Nullable FetchGateway parent) {
     this.parent = parent;
-    this.host = host;
+    this.environment = environment;
     this.settings = settings;
     this.store = store;
     this.files = files;
@@ -96,11 +96,11 @@ public final class FetchGateway implements FetcherService.Scope {
 
   /** Where the relative paths in the host's references start. */
   public Path workingDirectory() {
-    return host.workingDirectory();
+    return environment.workingDirectory();
   }
 
   public FetcherService fetching() {
-    return host.fetching().get();
+    return environment.fetching().get();
   }
 
   /** The URL that {@code channel:NAME} stands for; any other stays. */
@@ -128,14 +128,14 @@ public final class FetchGateway implements FetcherService.Scope {
     }
     Matcher local = LOCAL.matcher(url);
     if (url.startsWith("/") || local.matches()) {
-      if (!host.grants().contains(EvalEnvironment.Grant.LOCAL_FETCHES)) {
+      if (!environment.grants().contains(EvalEnvironment.Grant.LOCAL_FETCHES)) {
         throw new NixError(
             NixError.Kind.DENIED,
             "access to URI '"
                 + url
                 + "' is forbidden because the host has not granted this machine's files");
       }
-      if (restricted || host.readable() != null) {
+      if (restricted || environment.readable() != null) {
         // The fetcher opens these very bytes, so none may be lost on the way to the check.
         byte[] file =
             url.startsWith("/") ? Bytes.utf8(url).unsafeArray() : unescape(local.group(1));
@@ -143,14 +143,14 @@ public final class FetchGateway implements FetcherService.Scope {
         files.checkTreeAllowed(tree);
         // The fetchers read the machine's files, which a grant on another file system does not
         // cover.
-        if (!host.workingDirectory().getFileSystem().equals(FileSystems.getDefault())
+        if (!environment.workingDirectory().getFileSystem().equals(FileSystems.getDefault())
             && store.directory().enclosing(tree.toString()).isEmpty()) {
           throw new NixError(
               NixError.Kind.DENIED,
               "cannot fetch '" + tree + "', which is not on the default file system");
         }
       }
-    } else if (restricted || !host.grants().contains(EvalEnvironment.Grant.NETWORK)) {
+    } else if (restricted || !environment.grants().contains(EvalEnvironment.Grant.NETWORK)) {
       throw new NixError(
           NixError.Kind.DENIED,
           "access to URI '"
@@ -167,14 +167,14 @@ public final class FetchGateway implements FetcherService.Scope {
    * counts. Where the setting is the host's grant, the rest must not lead out of the prefix.
    */
   private boolean isListed(String url) {
-    boolean isGrant = host.readable() != null || !hasNetwork();
+    boolean isGrant = environment.readable() != null || !hasNetwork();
     return (isGrant || settings.restricted())
         && settings.allowedUris().stream()
             .anyMatch(prefix -> covers(prefix, url) && !(isGrant && escapes(prefix, url)));
   }
 
   private boolean hasNetwork() {
-    return host.grants().contains(EvalEnvironment.Grant.NETWORK);
+    return environment.grants().contains(EvalEnvironment.Grant.NETWORK);
   }
 
   private static boolean escapes(String prefix, String url) {
@@ -233,14 +233,14 @@ public final class FetchGateway implements FetcherService.Scope {
     return url.replaceFirst("://[^/?#]*@", "://");
   }
 
-  /** A fetcher for a type of the host's own is its grant, and has no URL. */
+  /** An input type that the host added has no URL to check; adding its fetcher was the grant. */
   private void checkAllowed(Input input) {
     if (OWN_TYPES.contains(input.type())) {
       checkAllowed(fetching().toUrl(input));
     }
   }
 
-  /** What names a store path that is still queued must find it written. */
+  /** A fetcher reads real files, so a store path that is still queued is written first. */
   private void writeLocal(String location) {
     store
         .directory()
@@ -351,8 +351,8 @@ public final class FetchGateway implements FetcherService.Scope {
     Fetcher.Fetched known = known(input);
     if (known == null) {
       if (settings.restricted()
-          || host.readable() != null
-          || host.grants().size() < EvalEnvironment.Grant.values().length) {
+          || environment.readable() != null
+          || environment.grants().size() < EvalEnvironment.Grant.values().length) {
         checkAllowed(input);
       }
       known = fetchNow(input, scopeOfCode());
@@ -385,7 +385,8 @@ public final class FetchGateway implements FetcherService.Scope {
     if (expected == null) {
       ambient.unrepeatable();
     } else if (!path.equals(wanted)) {
-      Hash actual = requireNonNull(Stores.pathInfo(host.store(), path).contentAddress()).hash();
+      Hash actual =
+          requireNonNull(Stores.pathInfo(environment.store(), path).contentAddress()).hash();
       throw NixError.evaluation(
           "hash mismatch in file downloaded from '"
               + withoutLogin(url)
@@ -410,8 +411,8 @@ public final class FetchGateway implements FetcherService.Scope {
           StoreUri uri =
               new StoreUri(
                   given.scheme(), given.location(), Map.of("store", store.directory().path()));
-          try (Store cache = Stores.open(uri, host.peers())) {
-            Copier copier = new Copier(cache, host.store(), host.peers(), _ -> {});
+          try (Store cache = Stores.open(uri, environment.peers())) {
+            Copier copier = new Copier(cache, environment.store(), environment.peers(), _ -> {});
             if (rename) {
               return copier.copyContentAddressed(path);
             }
@@ -425,7 +426,9 @@ public final class FetchGateway implements FetcherService.Scope {
   public boolean isContentAddressed(StorePath path) {
     store.write(List.of(path));
     return await(
-        () -> NarCheck.isContentAddressed(store.directory(), Stores.pathInfo(host.store(), path)));
+        () ->
+            NarCheck.isContentAddressed(
+                store.directory(), Stores.pathInfo(environment.store(), path)));
   }
 
   private static <T> T await(Fetch<T> fetch) {

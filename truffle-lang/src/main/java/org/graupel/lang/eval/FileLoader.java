@@ -28,7 +28,7 @@ public final class FileLoader {
   private static final byte[] DEFAULT_NIX = "default.nix".getBytes(UTF_8);
 
   private final SourceAccessor files;
-  private final SymbolOrder nameOrder;
+  private final SymbolOrder symbolOrder;
   private final Diagnostics diagnostics;
 
   /** The extra variables that a file is imported with; null for nearly all. */
@@ -42,14 +42,14 @@ public final class FileLoader {
   FileLoader(
       SourceAccessor files,
       ProgramCache programs,
-      SymbolOrder nameOrder,
+      SymbolOrder symbolOrder,
       Diagnostics diagnostics,
       Object[] rootFrame,
       Function<NixPath, @Nullable NixAttrs> specialScopes,
       @Nullable FileLoader parent) {
     this.parent = parent;
     this.files = files;
-    this.nameOrder = nameOrder;
+    this.symbolOrder = symbolOrder;
     this.diagnostics = diagnostics;
     this.specialScopes = specialScopes;
     this.programs = programs;
@@ -155,7 +155,7 @@ public final class FileLoader {
 
   private LoadedSource compile(SourceFile source, NixPath folder, List<Symbol> extra) {
     LoadedSource code = programs.get(source, folder, extra);
-    nameOrder.meet(code.image().writtenNames());
+    symbolOrder.meet(code.image().writtenNames());
     for (String warning : code.image().warnings()) {
       diagnostics.warn(warning);
     }
@@ -165,7 +165,7 @@ public final class FileLoader {
     return code;
   }
 
-  /** Parses or hashes a file that a source names. Only the time that this saves can be seen. */
+  /** Parses or hashes a file that a source names. This has no effect but to save time later. */
   private void prepare(NixPath path) {
     NixPath file = locate(path);
     NixPath real = files.resolve(file);

@@ -10,19 +10,19 @@ import org.jspecify.annotations.Nullable;
 
 /** Translates between the host's paths and those of Nix code, and grants access. Thread-safe. */
 public final class HostFiles {
-  private final EvalEnvironment host;
+  private final EvalEnvironment environment;
   private final Mounts mounts;
   private final AllowList allowed;
   private final SourceAccessor files;
   private final AmbientInputs ambient;
 
   HostFiles(
-      EvalEnvironment host,
+      EvalEnvironment environment,
       Mounts mounts,
       AllowList allowed,
       SourceAccessor files,
       AmbientInputs ambient) {
-    this.host = host;
+    this.environment = environment;
     this.mounts = mounts;
     this.allowed = allowed;
     this.files = files;
@@ -30,12 +30,12 @@ public final class HostFiles {
   }
 
   public NixPath workingDirectory() {
-    return toNix(host.workingDirectory());
+    return toNix(environment.workingDirectory());
   }
 
   /** Where Nix code finds a Java path. */
   public NixPath toNix(Path path) {
-    Path base = host.workingDirectory();
+    Path base = environment.workingDirectory();
     if (!path.getFileSystem().equals(base.getFileSystem())) {
       ambient.unrepeatable();
     }
@@ -67,7 +67,7 @@ public final class HostFiles {
   /** Where a file that the host hands over lies. A confined evaluation may then read its folder. */
   public NixPath admit(Path file) {
     NixPath path = toNix(file);
-    if (host.readable() != null) {
+    if (environment.readable() != null) {
       files.grant(path);
       NixPath real = files.resolve(path);
       if (files.probe(real) == Nar.FileType.REGULAR) {

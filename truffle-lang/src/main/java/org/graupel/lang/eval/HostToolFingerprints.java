@@ -31,7 +31,7 @@ final class HostToolFingerprints {
     this.pure = pure;
   }
 
-  /** What stands for three of Nix's globals in that file. */
+  /** Replacements for three globals, which that file alone is imported with. */
   NixAttrs scope() {
     AttrsBuilder scope = new AttrsBuilder();
     scope.add(

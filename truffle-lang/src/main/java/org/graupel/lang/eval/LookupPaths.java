@@ -40,14 +40,14 @@ public final class LookupPaths {
   private final StoreGateway storeGateway;
   private final FetchGateway fetchGateway;
   private final Diagnostics diagnostics;
-  private final EvalEnvironment host;
+  private final EvalEnvironment environment;
   private final @Nullable LookupPaths parent;
   private final List<Entry> configured = new ArrayList<>();
   private final Map<Bytes, Optional<NixPath>> roots = new ConcurrentHashMap<>();
   private volatile @Nullable NixPath hostToolsFile;
 
   LookupPaths(
-      EvalEnvironment host,
+      EvalEnvironment environment,
       EvalSettings settings,
       SourceAccessor files,
       HostFiles hostFiles,
@@ -62,7 +62,7 @@ public final class LookupPaths {
     this.storeGateway = storeGateway;
     this.fetchGateway = fetchGateway;
     this.diagnostics = diagnostics;
-    this.host = host;
+    this.environment = environment;
     if (parent != null) {
       configured.addAll(parent.configured);
     } else {
@@ -71,11 +71,11 @@ public final class LookupPaths {
   }
 
   private void configure() {
-    for (Map.Entry<String, Path> lookup : host.hostLookups()) {
+    for (Map.Entry<String, Path> lookup : environment.hostLookups()) {
       configured.add(
           new Entry(lookup.getKey(), Bytes.unsafeWrap(hostFiles.grant(lookup.getValue()).bytes())));
     }
-    for (String text : settings.pure() ? List.<String>of() : host.lookupPaths()) {
+    for (String text : settings.pure() ? List.<String>of() : environment.lookupPaths()) {
       Entry entry = Entry.parse(text);
       configured.add(entry);
       if (!FetchGateway.isUrl(entry.path().toText())) {
@@ -140,7 +140,7 @@ public final class LookupPaths {
   }
 
   private NixPath library() {
-    NixPath root = hostFiles.mount(LIBRARY, host.library().get());
+    NixPath root = hostFiles.mount(LIBRARY, environment.library().get());
     hostToolsFile = inside(root, HostToolFingerprints.FILE);
     return root;
   }

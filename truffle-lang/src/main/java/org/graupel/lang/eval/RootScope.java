@@ -12,5 +12,5 @@ public interface RootScope {
   List<Symbol> names();
 
   /** An evaluation's values for the scope's variables. */
-  Object[] newFrame(EvalState session);
+  Object[] newFrame(EvalState evaluation);
 }

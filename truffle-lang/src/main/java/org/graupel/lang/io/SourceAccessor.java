@@ -45,7 +45,7 @@ public final class SourceAccessor {
     T from(EvalIO source, Path path) throws IOException;
   }
 
-  private final EvalIO outside;
+  private final EvalIO io;
   private final EvalIO mountedFolders;
   private final Mounts mounts;
   private final AllowList allowed;
@@ -56,13 +56,13 @@ public final class SourceAccessor {
   private final Map<NixPath, EvalIO.Archive> hashedAhead = new ConcurrentHashMap<>();
 
   public SourceAccessor(
-      EvalIO outside,
+      EvalIO io,
       EvalIO mountedFolders,
       Mounts mounts,
       AllowList allowed,
       StoreDirectory directory) {
     this.mountedFolders = mountedFolders;
-    this.outside = outside;
+    this.io = io;
     this.mounts = mounts;
     this.allowed = allowed;
     this.directory = directory;
@@ -278,10 +278,13 @@ public final class SourceAccessor {
     }
   }
 
-  /** The store and what the host has mounted are not for the host's file access to decide on. */
+  /**
+   * The store and mounted folders bypass the host's {@link EvalIO}, which may have a policy of its
+   * own.
+   */
   private EvalIO sourceOf(NixPath path) {
     return !mounts.isMounted(path)
-        ? outside
+        ? io
         : path.isWithin(mounts.storeDirectory()) ? STORE : mountedFolders;
   }
 

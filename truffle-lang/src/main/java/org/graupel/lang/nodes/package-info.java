@@ -1,7 +1,4 @@
-/**
- * The Truffle nodes, one construct each, and {@link org.graupel.lang.translate.NodeBuilder}, which
- * makes them.
- */
+/** The Truffle nodes, one construct each, and how they find and capture variables. */
 @NullMarked
 package org.graupel.lang.nodes;
 

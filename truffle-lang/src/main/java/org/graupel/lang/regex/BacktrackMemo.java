@@ -3,7 +3,10 @@ package org.graupel.lang.regex;
 import org.graupel.lang.limits.Meter;
 import org.jspecify.annotations.Nullable;
 
-/** What came of each branch at each position: two bits each, in pages made on first use. */
+/**
+ * The outcome of each branch at each position of the subject: two bits each, in pages made on first
+ * use.
+ */
 final class BacktrackMemo {
   static final int UNTRIED = 0;
   static final int FAILED = 1;

@@ -28,7 +28,10 @@ final class Matcher {
   private static final int MAX_STACK = 3 << 23;
   private static final int WORK_BETWEEN_POLLS = 1 << 12;
 
-  /** Group 0 needs no register, so its first holds where a guarded body was last entered. */
+  /**
+   * Group 0 needs no register, so register 0 holds the position at which a guarded body was last
+   * entered.
+   */
   private static final int LAST_GUARD = 0;
 
   private final RegexProgram program;

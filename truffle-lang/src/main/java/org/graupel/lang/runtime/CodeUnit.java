@@ -118,7 +118,7 @@ public final class CodeUnit extends ThunkCode {
 
   /** Takes the next step up: from nothing to nodes, or from nodes to a call target. */
   private Object promote(Object[] frame, Captures captures) {
-    CompilationPolicy policy = EvalThread.current().tiering();
+    CompilationPolicy policy = EvalThread.current().compilation();
     int now = policy.threshold() > 0 ? (int) (System.nanoTime() >> 10) : 0;
     boolean due =
         policy.threshold() == 0
@@ -159,7 +159,7 @@ public final class CodeUnit extends ThunkCode {
   /** The call target, made on demand; null if it is not to have one, or not yet. */
   public synchronized @Nullable RootCallTarget target() {
     if (hot == null && runsUntilHot != STAY_COLD) {
-      CompilationPolicy policy = EvalThread.current().tiering();
+      CompilationPolicy policy = EvalThread.current().compilation();
       TruffleLanguage<?> language = policy.language();
       if (language != null) {
         EvalThread.current().enterTruffle();

@@ -83,9 +83,9 @@ public enum Coercion {
     thread.enter();
     NixString[] parts = new NixString[NixList.checkedSize(cells.length)];
     int count = 0;
-    try (SpeculativeBatch ahead = offer(cells)) {
+    try (SpeculativeBatch batch = offer(cells)) {
       for (int i = 0; i < cells.length; i++) {
-        ahead.reach(i);
+        batch.reach(i);
         Object element = Values.force(cells[i]);
         // No space follows an empty list.
         if (i == cells.length - 1 || !(element instanceof NixList list && list.size() == 0)) {

@@ -61,7 +61,7 @@ public final class Comparison {
     boolean equal =
         (aPath != null && bPath != null)
             ? equalCells(aPath, bPath)
-            : (a.size() == b.size() && equalAttributes(a, b, thread.context().nameOrder()));
+            : (a.size() == b.size() && equalAttributes(a, b, thread.context().symbolOrder()));
     thread.leave();
     return equal;
   }

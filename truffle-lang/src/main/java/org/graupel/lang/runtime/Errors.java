@@ -21,7 +21,8 @@ public final class Errors {
   private Errors() {}
 
   /**
-   * Keeps a path that ends the evaluation out of compiled code, without starting Truffle for it.
+   * Deoptimises, so that Graal leaves an error path out. In the interpreter it does nothing, and so
+   * does not start Truffle.
    */
   public static void leaveCompiledCode() {
     if (CompilerDirectives.inCompiledCode()) {
@@ -34,7 +35,7 @@ public final class Errors {
     return NixError.evaluation("expected " + type + " but found " + describe(value));
   }
 
-  /** The type of a value and a glimpse of it. */
+  /** The type of a value and a shortened print of it. */
   public static String describe(Object value) {
     return NixType.phrase(value) + ": " + ValuePrinter.brief(value);
   }
@@ -46,8 +47,8 @@ public final class Errors {
   }
 
   /**
-   * Similar names in the sets, and what one of them says about names that it lacks, as those of the
-   * bundled library do. Only a literal counts, since reporting an error must evaluate nothing.
+   * A hint for a missing attribute: similar names, or the explanation that a set of the bundled
+   * library carries. That must be a string literal, since reporting an error must evaluate nothing.
    */
   @TruffleBoundary
   public static @Nullable String hintForMissing(String name, List<NixAttrs> sets) {

@@ -19,9 +19,9 @@ public interface EvalContext {
 
   MergePlanCache merges();
 
-  CompilationPolicy tiering();
+  CompilationPolicy compilation();
 
-  SymbolOrder nameOrder();
+  SymbolOrder symbolOrder();
 
   int maxCallDepth();
 

@@ -50,7 +50,7 @@ public final class EvalThread extends Thread implements Meter {
   private int depth;
   private int nesting;
 
-  /** Cancelling lowers it, so that calls check one thing and not two. */
+  /** Cancelling sets it to -1, so that one comparison checks both depth and cancellation. */
   private int depthLimit;
 
   private volatile boolean cancelled;
@@ -61,9 +61,9 @@ public final class EvalThread extends Thread implements Meter {
   private @Nullable Consumer<@Nullable Object> observer;
 
   /** Null where the evaluation can use only one thread. */
-  @Nullable ParallelEvaluator crew;
+  @Nullable ParallelEvaluator parallel;
 
-  /** The innermost of what this thread has on offer. */
+  /** The innermost batch that this thread offers to helpers. */
   volatile @Nullable SpeculativeBatch offers;
 
   /** The evaluation's first thread, while several force its thunks; else null. */
@@ -105,10 +105,10 @@ public final class EvalThread extends Thread implements Meter {
     cancelled = false;
   }
 
-  /** Call targets run only in a Truffle context, which cold code does without. */
+  /** Enters a Truffle context, which call targets need and cold code does not. */
   void enterTruffle() {
     if (leaveTruffle == null) {
-      leaveTruffle = tiering().enter();
+      leaveTruffle = compilation().enter();
     }
   }
 
@@ -125,7 +125,7 @@ public final class EvalThread extends Thread implements Meter {
     sharing = false;
     budget = null;
     observer = null;
-    crew = null;
+    parallel = null;
     leader = null;
     claim = null;
   }
@@ -146,7 +146,7 @@ public final class EvalThread extends Thread implements Meter {
 
   /** Keeps other threads out of the current run, which must not have offered them anything yet. */
   public void workAlone() {
-    crew = null;
+    parallel = null;
   }
 
   public boolean isSharingThunks() {
@@ -203,8 +203,8 @@ public final class EvalThread extends Thread implements Meter {
     }
   }
 
-  CompilationPolicy tiering() {
-    return context().tiering();
+  CompilationPolicy compilation() {
+    return context().compilation();
   }
 
   /** Ends the current work at its next call, or where it waits. Any thread may call this. */
@@ -245,7 +245,8 @@ public final class EvalThread extends Thread implements Meter {
   }
 
   /**
-   * Counts a call. An error skips {@link #leave}; who catches one {@linkplain #unwindTo unwinds}.
+   * Counts a call. An exception skips {@link #leave}, so code that catches one must call {@link
+   * #unwindTo}.
    */
   public void enter() {
     enter(null);

@@ -9,15 +9,15 @@ import org.graupel.lang.source.Position;
 
 /** The root of a hot {@link CodeUnit}: what Graal compiles and what tools see. */
 final class NixRootNode extends RootNode {
-  private final CompilationPolicy tiering;
+  private final CompilationPolicy compilation;
   private final CodeUnit unit;
   @Child private InstrumentableBodyNode entry;
 
   NixRootNode(
-      TruffleLanguage<?> language, CompilationPolicy tiering, CodeUnit unit, ExprNode body) {
+      TruffleLanguage<?> language, CompilationPolicy compilation, CodeUnit unit, ExprNode body) {
 
     super(language);
-    this.tiering = tiering;
+    this.compilation = compilation;
     this.unit = unit;
     this.entry = new InstrumentableBodyNode.OfBody(unit.function, body);
   }
@@ -39,7 +39,7 @@ final class NixRootNode extends RootNode {
 
   @TruffleBoundary
   SourceSection section(Position position) {
-    return tiering.sources().section(position);
+    return compilation.sources().section(position);
   }
 
   @Override

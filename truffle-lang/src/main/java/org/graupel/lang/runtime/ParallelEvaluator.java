@@ -26,10 +26,10 @@ public final class ParallelEvaluator {
 
   private static final long IDLE_NANOS = 200_000;
   private static final int MAX_THREADS = 128;
-  private static final int MAX_CHORES = 4096;
+  private static final int MAX_PREFETCHES = 4096;
 
-  /** Chores that only save time later, such as parsing a file that may be imported. */
-  private final BlockingDeque<Runnable> chores = new LinkedBlockingDeque<>(MAX_CHORES);
+  /** Tasks that only save time later, such as parsing a file that may be imported. */
+  private final BlockingDeque<Runnable> prefetches = new LinkedBlockingDeque<>(MAX_PREFETCHES);
 
   private final EvalThread leader;
   private final EvalContext context;
@@ -38,17 +38,17 @@ public final class ParallelEvaluator {
   private final int jobs;
   private final long started = System.nanoTime();
 
-  /** Each helper, and the offer that it works on. All that follows is guarded by this. */
+  /** Each helper, and the batch that it works on. All that follows is guarded by this. */
   private final Map<EvalThread, Optional<SpeculativeBatch>> helpers = new LinkedHashMap<>();
 
-  private int hired;
+  private int helperCount;
   private int building;
   private int waiting;
   private boolean finished;
   private volatile boolean sharing;
 
   /**
-   * A crew for the current thread, which has just been attached. The executor's threads are {@link
+   * Helpers for the current thread, which has just been attached. The executor's threads are {@link
    * EvalThread}s.
    */
   public ParallelEvaluator(Executor threads, int cores, int jobs) {
@@ -57,34 +57,34 @@ public final class ParallelEvaluator {
     this.threads = threads;
     this.cores = cores;
     this.jobs = jobs;
-    leader.crew = this;
+    leader.parallel = this;
   }
 
-  /** Whether there are cores to spare for {@linkplain #suggest chores}. */
+  /** Whether there are cores to spare for {@linkplain #suggest prefetching}. */
   public static boolean hasSpareCores() {
-    ParallelEvaluator crew = EvalThread.current().crew;
-    return crew != null && crew.cores > 1;
+    ParallelEvaluator parallel = EvalThread.current().parallel;
+    return parallel != null && parallel.cores > 1;
   }
 
   /** Has a spare core do something, if one comes free. A failure is dropped. */
-  public static void suggest(Runnable chore) {
-    ParallelEvaluator crew = requireNonNull(EvalThread.current().crew);
+  public static void suggest(Runnable prefetch) {
+    ParallelEvaluator parallel = requireNonNull(EvalThread.current().parallel);
     // The latest file is the likeliest to be needed next.
-    crew.chores.offerFirst(chore);
-    crew.offered();
+    parallel.prefetches.offerFirst(prefetch);
+    parallel.offered();
   }
 
   /** Waits for a build, while other threads go on with what is on offer. */
   public static <T> T awaitBuild(Supplier<T> build) {
-    ParallelEvaluator crew = EvalThread.current().crew;
-    if (crew == null) {
+    ParallelEvaluator parallel = EvalThread.current().parallel;
+    if (parallel == null) {
       return build.get();
     }
-    crew.count(1, 0);
+    parallel.count(1, 0);
     try {
       return build.get();
     } finally {
-      crew.count(-1, 0);
+      parallel.count(-1, 0);
     }
   }
 
@@ -92,7 +92,7 @@ public final class ParallelEvaluator {
   synchronized void count(int builds, int waits) {
     building += builds;
     waiting += waits;
-    hire();
+    startHelpers();
   }
 
   void offered() {
@@ -109,15 +109,15 @@ public final class ParallelEvaluator {
             + (building == 0 || building >= jobs ? Math.max(0, building - 1) : building + waiting));
   }
 
-  private void hire() {
-    while (hired < wanted() && !finished) {
+  private void startHelpers() {
+    while (helperCount < wanted() && !finished) {
       if (!sharing) {
         // No helper exists yet, so this is the leader's own thread.
         leader.shareThunksWith(leader);
         sharing = true;
       }
       threads.execute(this::help);
-      hired++;
+      helperCount++;
     }
   }
 
@@ -126,7 +126,7 @@ public final class ParallelEvaluator {
     try {
       thread.attach(context);
       thread.shareThunksWith(leader);
-      thread.crew = this;
+      thread.parallel = this;
       for (Runnable work = next(thread); work != null; work = next(thread)) {
         try {
           work.run();
@@ -139,14 +139,14 @@ public final class ParallelEvaluator {
     }
   }
 
-  /** Null once this helper is to go, which it has then been counted as. */
+  /** Returns null when the helper should exit; the helper count is already decremented. */
   private synchronized @Nullable Runnable next(EvalThread thread) {
     helpers.put(thread, Optional.empty());
     thread.attach(context);
     Thread.interrupted();
-    if (finished || hired > wanted()) {
+    if (finished || helperCount > wanted()) {
       helpers.remove(thread);
-      hired--;
+      helperCount--;
       notifyAll();
       return null;
     }
@@ -158,7 +158,8 @@ public final class ParallelEvaluator {
         return work;
       }
     }
-    return Objects.requireNonNullElse(chores.pollFirst(), () -> LockSupport.parkNanos(IDLE_NANOS));
+    return Objects.requireNonNullElse(
+        prefetches.pollFirst(), () -> LockSupport.parkNanos(IDLE_NANOS));
   }
 
   /** The outermost operation has the largest pieces, which share least with the owner's. */
@@ -181,7 +182,7 @@ public final class ParallelEvaluator {
     return null;
   }
 
-  /** Stops the work, and the builds, that only an operation which has ended wanted. */
+  /** Cancels the helpers of a batch whose operation has ended, and with them their builds. */
   synchronized void dismiss(SpeculativeBatch offer) {
     helpers.forEach(
         (helper, working) -> working.filter(offer::equals).ifPresent(_ -> helper.cancel()));
@@ -191,7 +192,7 @@ public final class ParallelEvaluator {
   public synchronized void finish() {
     finished = true;
     helpers.keySet().forEach(EvalThread::cancel);
-    while (hired > 0) {
+    while (helperCount > 0) {
       try {
         wait();
       } catch (InterruptedException e) {

@@ -16,7 +16,7 @@ public final class PositionValues {
 
   private PositionValues() {}
 
-  /** {@code { column, file, line }}, or null for what stands in no file. */
+  /** {@code { column, file, line }}, or null if the position is not in a file. */
   @TruffleBoundary
   public static Object toValue(@Nullable Position position) {
     byte[] path = position == null ? null : position.file().path();

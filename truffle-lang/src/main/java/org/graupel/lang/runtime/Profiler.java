@@ -38,7 +38,7 @@ public final class Profiler implements AutoCloseable {
                 });
   }
 
-  /** Does work on the current thread, under watch. */
+  /** Runs work on the current thread, and samples it meanwhile. */
   public <T> T watch(Supplier<T> work) {
     if (watched != null) {
       return work.get();

@@ -9,9 +9,9 @@ import org.graupel.lang.value.NixList;
 import org.jspecify.annotations.Nullable;
 
 /**
- * The cells that a strict operation is going to need, on offer to other threads. Its own thread
- * still takes each in order, and so meets the same values and the same first error; others work
- * from the far end, and what fails there is only left undone.
+ * The cells that a strict operation will force, offered to helper threads. The operation's own
+ * thread still forces each in order, so it gets the same values and the same first error as alone.
+ * Helpers start from the last cell, and ignore errors.
  */
 public final class SpeculativeBatch implements AutoCloseable {
   /** For an evaluation that has one thread. */
@@ -24,13 +24,13 @@ public final class SpeculativeBatch implements AutoCloseable {
   private final int @Nullable [] order;
   private final Consumer<Object> need;
 
-  /** The owner's depths, so that the limits are the same for whoever helps. */
+  /** The owner's call depth and thunk nesting, so that a helper has the same room left. */
   final long mark;
 
   // A stale count only makes two threads meet at one cell.
   private int reached;
 
-  /** Guarded by the crew. */
+  /** Guarded by the {@link ParallelEvaluator}. */
   private int end;
 
   /**
@@ -67,14 +67,14 @@ public final class SpeculativeBatch implements AutoCloseable {
   /** The same for cells that are taken in this order of indices. */
   public static SpeculativeBatch of(Object[] cells, int @Nullable [] order, Consumer<Object> need) {
     EvalThread thread = EvalThread.current();
-    ParallelEvaluator crew = thread.crew;
-    if (crew == null || cells.length < 2) {
+    ParallelEvaluator parallel = thread.parallel;
+    if (parallel == null || cells.length < 2) {
       return NONE;
     }
-    SpeculativeBatch ahead = new SpeculativeBatch(thread, thread.offers, cells, order, need);
-    thread.offers = ahead;
-    crew.offered();
-    return ahead;
+    SpeculativeBatch batch = new SpeculativeBatch(thread, thread.offers, cells, order, need);
+    thread.offers = batch;
+    parallel.offered();
+    return batch;
   }
 
   /** The owner is at this step. A long operation ends here if the run is cancelled. */
@@ -103,7 +103,7 @@ public final class SpeculativeBatch implements AutoCloseable {
       owner.offers = outer;
       closed = true;
       if (helped) {
-        requireNonNull(owner.crew).dismiss(this);
+        requireNonNull(owner.parallel).dismiss(this);
       }
     }
   }

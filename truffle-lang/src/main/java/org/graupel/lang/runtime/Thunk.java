@@ -199,7 +199,7 @@ public sealed class Thunk extends Captures {
 
   /** Waits for the thread that runs the code. Returns it, claimed, if that fails; else null. */
   private @Nullable ThunkCode await(EvalThread thread) {
-    ParallelEvaluator told = null;
+    ParallelEvaluator notified = null;
     try {
       for (long pause = 1000; ; pause = Math.min(pause * 2, LONGEST_PAUSE_NANOS)) {
         Object seen = STATE.getVolatile(this);
@@ -218,16 +218,16 @@ public sealed class Thunk extends Captures {
         }
         thread.awaited = this;
         thread.checkCancelled();
-        if (pause == LONGEST_PAUSE_NANOS && told == null && thread.crew != null) {
-          told = thread.crew;
-          told.count(0, 1);
+        if (pause == LONGEST_PAUSE_NANOS && notified == null && thread.parallel != null) {
+          notified = thread.parallel;
+          notified.count(0, 1);
         }
         LockSupport.parkNanos(pause);
       }
     } finally {
       thread.awaited = null;
-      if (told != null) {
-        told.count(0, -1);
+      if (notified != null) {
+        notified.count(0, -1);
       }
     }
   }

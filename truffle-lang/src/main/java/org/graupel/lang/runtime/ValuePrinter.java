@@ -20,7 +20,7 @@ import org.graupel.lang.value.NixString;
 import org.graupel.lang.value.WellKnownSymbols;
 import org.jspecify.annotations.Nullable;
 
-/** Prints values in Nix's signature. */
+/** Prints values in Nix's syntax. */
 public final class ValuePrinter {
   /** The four ways in which Nix does it. */
   public enum Style {

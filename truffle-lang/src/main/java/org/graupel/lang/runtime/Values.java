@@ -165,9 +165,9 @@ public final class Values {
 
   /** Checks each of some cells in turn, as all of them are needed. */
   public static void forceEach(Object[] cells, Consumer<Object> check) {
-    try (SpeculativeBatch ahead = SpeculativeBatch.of(cells, Values::force)) {
+    try (SpeculativeBatch batch = SpeculativeBatch.of(cells, Values::force)) {
       for (int i = 0; i < cells.length; i++) {
-        ahead.reach(i);
+        batch.reach(i);
         check.accept(cells[i]);
       }
     }
@@ -182,11 +182,11 @@ public final class Values {
     thread.enter();
     Object value = force(cell);
     if (value instanceof NixAttrs set && seen.add(set)) {
-      int[] order = thread.context().nameOrder().of(set);
-      try (SpeculativeBatch ahead = SpeculativeBatch.of(set.cells(), order, Values::forceDeep)) {
+      int[] order = thread.context().symbolOrder().of(set);
+      try (SpeculativeBatch batch = SpeculativeBatch.of(set.cells(), order, Values::forceDeep)) {
         for (int i = 0; i < order.length; i++) {
           try {
-            ahead.reach(i);
+            batch.reach(i);
             forceDeep(set.cells()[order[i]], seen, thread);
           } catch (NixError e) {
             throw Errors.inAttribute(e, set, order[i]);
@@ -194,10 +194,10 @@ public final class Values {
         }
       }
     } else if (value instanceof NixList list && seen.add(list)) {
-      try (SpeculativeBatch ahead = SpeculativeBatch.of(list.cells(), Values::forceDeep)) {
+      try (SpeculativeBatch batch = SpeculativeBatch.of(list.cells(), Values::forceDeep)) {
         for (int i = 0; i < list.size(); i++) {
           try {
-            ahead.reach(i);
+            batch.reach(i);
             forceDeep(list.cells()[i], seen, thread);
           } catch (NixError e) {
             throw Errors.inElement(e, i);

@@ -85,7 +85,7 @@ public final class NixError extends AbstractTruffleException {
     return position;
   }
 
-  /** Places the error, unless something nearer to its cause has. */
+  /** Sets the error's position, unless it has one already. */
   public NixError at(@Nullable Position place) {
     if (position == null) {
       position = Position.shown(place);
@@ -134,7 +134,7 @@ public final class NixError extends AbstractTruffleException {
     return at(other.position);
   }
 
-  /** This error as it stands, with a trace that grows on its own from here. */
+  /** A copy whose trace can grow without changing this error's. */
   public NixError copy() {
     NixError copy = new NixError(kind, requireNonNull(getMessage()), getCause());
     copy.position = position;

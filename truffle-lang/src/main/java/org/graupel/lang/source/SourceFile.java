@@ -29,7 +29,7 @@ public final class SourceFile {
     return new SourceFile(name, null, text, true);
   }
 
-  /** A file of Nix's own, of which programs can see positions but nobody the text. */
+  /** A blank stand-in for one of Nix's internal files, whose positions programs can observe. */
   public static SourceFile ofUnseen(String path, int lines, int columns) {
     byte[] blank = (" ".repeat(columns) + "\n").repeat(lines).getBytes(UTF_8);
     return new SourceFile(path, path.getBytes(UTF_8), blank, false);

@@ -47,7 +47,7 @@ public final class EvalStore implements AutoCloseable {
   private final Store store;
   private final Realiser realiser;
   private final boolean readOnly;
-  private final @Nullable DependencyLog reads;
+  private final @Nullable DependencyLog dependencies;
   private final PendingStoreWrites queue;
 
   /**
@@ -64,15 +64,16 @@ public final class EvalStore implements AutoCloseable {
       Realiser realiser,
       boolean readOnly,
       boolean writesAhead,
-      @Nullable DependencyLog reads,
+      @Nullable DependencyLog dependencies,
       @Nullable EvalStore parent) {
     this.parent = parent;
-    this.reads = reads;
+    this.dependencies = dependencies;
     this.store = store;
     this.realiser = realiser;
     this.readOnly = readOnly;
     this.queue =
-        new PendingStoreWrites(store, writesAhead, reads, parent == null ? null : parent.queue);
+        new PendingStoreWrites(
+            store, writesAhead, dependencies, parent == null ? null : parent.queue);
   }
 
   public StoreDirectory directory() {
@@ -105,7 +106,7 @@ public final class EvalStore implements AutoCloseable {
     return sealed;
   }
 
-  /** What stands for a derivation in the hashes of those that depend on it. */
+  /** The derivation's hash modulo fixed outputs, which enters the hashes of its dependants. */
   public DerivationHash hash(StorePath drvPath) {
     DerivationHash hash = knownHash(drvPath);
     if (hash == null) {
@@ -147,15 +148,15 @@ public final class EvalStore implements AutoCloseable {
 
   private Optional<PathInfo> query(StorePath path) {
     Optional<PathInfo> info = store.queryPathInfo(path);
-    if (reads != null) {
-      reads.storePath(path, info.orElse(null));
+    if (dependencies != null) {
+      dependencies.storePath(path, info.orElse(null));
     }
     return info;
   }
 
   /** Notes that a result rests on a path that something else has made valid. */
   public void relyOn(StorePath path) {
-    if (reads != null) {
+    if (dependencies != null) {
       guard(() -> query(path));
     }
   }
@@ -247,8 +248,8 @@ public final class EvalStore implements AutoCloseable {
     }
     wanted.forEach(this::relyOn);
     outputs.addAll(wanted);
-    if (reads != null) {
-      reads.keep(outputs);
+    if (dependencies != null) {
+      dependencies.keep(outputs);
     }
     guard(() -> queue.protect(outputs));
   }

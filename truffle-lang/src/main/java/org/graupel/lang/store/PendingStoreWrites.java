@@ -35,9 +35,9 @@ final class PendingStoreWrites implements AutoCloseable {
    */
   private final @Nullable PendingStoreWrites parent;
 
-  private final @Nullable DependencyLog reads;
+  private final @Nullable DependencyLog dependencies;
 
-  /** In the order of their making, in which each follows its references. Guarded by this. */
+  /** In order of creation, so each comes after its references. Guarded by this. */
   private final Map<StorePath, StoreObject> queued = new LinkedHashMap<>();
 
   private final Set<StorePath> rooted = ConcurrentHashMap.newKeySet();
@@ -52,10 +52,10 @@ final class PendingStoreWrites implements AutoCloseable {
   PendingStoreWrites(
       Store store,
       boolean writesAhead,
-      @Nullable DependencyLog reads,
+      @Nullable DependencyLog dependencies,
       @Nullable PendingStoreWrites parent) {
     this.parent = parent;
-    this.reads = reads;
+    this.dependencies = dependencies;
     this.store = store;
     this.writesAhead = writesAhead;
   }
@@ -146,8 +146,8 @@ final class PendingStoreWrites implements AutoCloseable {
     List<StorePath> paths = objects.stream().map(StoreObject::path).toList();
     protect(paths);
     store.add(objects);
-    if (reads != null) {
-      objects.forEach(object -> reads.written(object.info()));
+    if (dependencies != null) {
+      objects.forEach(object -> dependencies.written(object.info()));
     }
     synchronized (this) {
       paths.forEach(queued::remove);

@@ -1,4 +1,4 @@
-/** From source bytes to a syntax tree whose variables are resolved to slots. */
+/** Parses source bytes to a syntax tree, and prints such trees. */
 @NullMarked
 package org.graupel.lang.syntax;
 

@@ -1,4 +1,4 @@
-/** Translates syntax trees to executable nodes. */
+/** Builds executable nodes from a compiled source, one function or thunk at a time. */
 @NullMarked
 package org.graupel.lang.translate;
 

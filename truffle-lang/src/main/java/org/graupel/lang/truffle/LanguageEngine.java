@@ -16,41 +16,41 @@ import org.graupel.lang.runtime.Builtin;
 import org.graupel.lang.value.SymbolTable;
 import org.jspecify.annotations.Nullable;
 
-/** An engine's share of the language: names, code, threads and compiler. Thread-safe. */
+/** What an engine keeps between evaluations: symbols, code, threads and compiler. Thread-safe. */
 public final class LanguageEngine implements AutoCloseable {
-  private final LazyTruffleRuntime tiering;
-  private final EngineState shared;
+  private final LazyTruffleRuntime compilation;
+  private final EngineState engine;
 
   public LanguageEngine(EvalSettings settings, FlakeSupport flakes, List<Builtin> hostBuiltins) {
     SymbolTable symbols = new SymbolTable();
     Globals globals = new Globals(symbols, settings, flakes, hostBuiltins);
-    tiering = new LazyTruffleRuntime(settings.hotThreshold(), settings.jitDelaySeconds());
-    shared =
+    compilation = new LazyTruffleRuntime(settings.hotThreshold(), settings.jitDelaySeconds());
+    engine =
         new EngineState(
             settings,
             symbols,
             globals,
             flakes::resolver,
-            new ProgramCache(symbols, globals.scope(), settings.dialect()),
+            new ProgramCache(symbols, globals.scope(), settings.parserOptions()),
             new CachingEvalIO.Memory(),
-            tiering,
+            compilation,
             new EvalThreadPool());
   }
 
-  public EvalState newSession(
-      EvalEnvironment host, ResourceLimits budget, @Nullable DependencyLog reads) {
-    return new EvalState(shared, host, budget, reads);
+  public EvalState newState(
+      EvalEnvironment environment, ResourceLimits limits, @Nullable DependencyLog dependencies) {
+    return new EvalState(engine, environment, limits, dependencies);
   }
 
   /** Whether Graal compiles hot code. This starts Truffle, and waits for it. */
   public boolean isCompiling() {
-    return tiering.isCompiling();
+    return compilation.isCompiling();
   }
 
-  /** Waits for the threads to end. Close the sessions first. */
+  /** Waits for the threads to end. Close the evaluations first. */
   @Override
   public void close() {
-    shared.workers().close();
-    tiering.close();
+    engine.workers().close();
+    compilation.close();
   }
 }

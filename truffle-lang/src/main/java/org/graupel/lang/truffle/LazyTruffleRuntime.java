@@ -14,9 +14,9 @@ import org.graupel.lang.runtime.TruffleSources;
 import org.jspecify.annotations.Nullable;
 
 /**
- * Starts Truffle beside the evaluation, once some code is hot and the engine has lived long enough
- * for Graal, which is itself Java code to warm up, to pay. Where there is no compiler it never
- * does: call targets would only cost, and Truffle would print a warning.
+ * Starts Truffle in the background once some code is hot and {@code jit-delay} has passed. Graal is
+ * itself Java code that must warm up, so it would only slow a short run. Without a compiler Truffle
+ * is never started: call targets would only cost, and Truffle would print a warning.
  */
 final class LazyTruffleRuntime implements CompilationPolicy, AutoCloseable {
   private final TruffleSources sources = new TruffleSources();

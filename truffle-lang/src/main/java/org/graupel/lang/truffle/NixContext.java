@@ -105,7 +105,7 @@ public final class NixContext implements AutoCloseable {
             env.isFileIOAllowed()
                 ? env.getCurrentWorkingDirectory().getAbsoluteFile().getPath()
                 : "/");
-    return interpreter.newSession(
+    return interpreter.newState(
         new EvalEnvironment(
             opened.store(),
             opened.realiser(),
@@ -139,7 +139,7 @@ public final class NixContext implements AutoCloseable {
     try {
       env.err().write(Bytes.utf8(label + text.toText() + "\n").unsafeArray());
     } catch (IOException e) {
-      // The result may still be wanted.
+      // Not fatal, since the caller may still want the result.
     }
   }
 
@@ -147,9 +147,9 @@ public final class NixContext implements AutoCloseable {
   void checkSyntax(Source source) {
     conversation()
         .evaluate(
-            session -> {
+            evaluation -> {
               try {
-                session.loader().parse(fileOf(source), folderOf(source, session));
+                evaluation.loader().parse(fileOf(source), folderOf(source, evaluation));
               } catch (NixError e) {
                 if (e.kind() == NixError.Kind.SYNTAX
                     && !String.valueOf(e.getMessage()).startsWith("undefined variable")) {
@@ -169,16 +169,17 @@ public final class NixContext implements AutoCloseable {
         this,
         conversation()
             .evaluate(
-                session -> {
+                evaluation -> {
                   AttrsBuilder scope = new AttrsBuilder();
                   variables.forEach(
                       (name, value) ->
                           scope.add(
-                              session.symbols().intern(name), new ForeignToNix(this).cell(value)));
+                              evaluation.symbols().intern(name),
+                              new ForeignToNix(this).cell(value)));
                   return Values.force(
-                      session
+                      evaluation
                           .loader()
-                          .text(fileOf(source), folderOf(source, session), scope.build()));
+                          .text(fileOf(source), folderOf(source, evaluation), scope.build()));
                 }));
   }
 
@@ -190,11 +191,15 @@ public final class NixContext implements AutoCloseable {
         : SourceFile.ofFile(path, NixPath.of(path).bytes(), text);
   }
 
-  private static NixPath folderOf(Source source, EvalState session) {
+  private static NixPath folderOf(Source source, EvalState evaluation) {
     String path = source.getPath();
     return path == null
-        ? session.hostFiles().workingDirectory()
-        : session.hostFiles().workingDirectory().resolve(Bytes.utf8(path).unsafeArray()).parent();
+        ? evaluation.hostFiles().workingDirectory()
+        : evaluation
+            .hostFiles()
+            .workingDirectory()
+            .resolve(Bytes.utf8(path).unsafeArray())
+            .parent();
   }
 
   @Override

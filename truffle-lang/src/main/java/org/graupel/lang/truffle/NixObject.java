@@ -34,7 +34,8 @@ final class NixObject implements TruffleObject {
   }
 
   /**
-   * A path, or a string with a context, reads as a string and is itself again when it comes back.
+   * A path, or a string with a context, reads as a string, but keeps its type and context when it
+   * is passed back to Nix.
    */
   static Object of(NixContext context, Object value) {
     if (value instanceof NixString string && string.context() == null) {

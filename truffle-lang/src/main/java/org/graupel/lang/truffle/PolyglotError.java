@@ -14,8 +14,8 @@ import org.graupel.lang.source.NixError;
 import org.graupel.lang.source.Position;
 
 /**
- * A failure of Nix code, as a context shows it. Errors keep their identity on their way through the
- * other side.
+ * A failure of Nix code, as a context shows it. An error that passes through foreign code comes
+ * back as the same object.
  */
 @ExportLibrary(InteropLibrary.class)
 final class PolyglotError extends AbstractTruffleException {

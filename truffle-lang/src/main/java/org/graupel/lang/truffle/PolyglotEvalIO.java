@@ -27,7 +27,10 @@ import org.graupel.store.StoreException;
 import org.graupel.store.internal.nar.WireFormat;
 import org.jspecify.annotations.Nullable;
 
-/** The world as a context's policies show it: through its file system, and with its variables. */
+/**
+ * Reads through a polyglot context's own file system and environment, so that its access policies
+ * apply.
+ */
 record PolyglotEvalIO(TruffleLanguage.Env env) implements EvalIO {
   private static final int MAX_DEPTH = 64;
 

@@ -12,8 +12,8 @@ import com.oracle.truffle.api.nodes.RootNode;
 import com.oracle.truffle.api.source.SourceSection;
 
 /**
- * Stands for a source's function calls on the context's own thread, where a statement limit can
- * count them.
+ * Replays Nix's function calls as statements on the context's own thread, where a statement limit
+ * can count them.
  */
 final class StatementCounter extends RootNode {
   private final SourceSection section;

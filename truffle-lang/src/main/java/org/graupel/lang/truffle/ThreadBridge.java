@@ -24,17 +24,18 @@ import org.jspecify.annotations.Nullable;
 
 /**
  * Lets the thread of a context and an evaluation's thread call each other, to any depth. Nix code
- * needs the latter's stack, and foreign code the former, since a language such as JavaScript admits
- * one thread. Each serves the other's requests while it waits, so only one of them runs at a time.
+ * needs the evaluation thread's large stack. Foreign code must stay on the context's thread, since
+ * a language such as JavaScript admits one thread. Each serves the other's requests while it waits,
+ * so only one of them runs at a time.
  */
 final class ThreadBridge {
   private static final int CALLS_PER_REPORT = 64;
   private static final long POLL_MILLIS = 100;
 
-  /** Only makes the other side look whether it is done. */
+  /** An empty message, which wakes the other thread so that it checks for completion. */
   private static final Runnable WAKE = Thread::onSpinWait;
 
-  private final EvalState session;
+  private final EvalState evaluation;
   private final ReentrantLock turn = new ReentrantLock();
   private final BlockingQueue<Runnable> toCaller = new LinkedBlockingQueue<>();
   private final BlockingQueue<Runnable> toEvaluator = new LinkedBlockingQueue<>();
@@ -48,12 +49,12 @@ final class ThreadBridge {
   /** The context's interrupt or cancellation, held until the evaluation's thread has stopped. */
   private volatile @Nullable Throwable abort;
 
-  ThreadBridge(EvalState session) {
-    this.session = session;
+  ThreadBridge(EvalState evaluation) {
+    this.evaluation = evaluation;
   }
 
   SymbolTable symbols() {
-    return session.symbols();
+    return evaluation.symbols();
   }
 
   void countWith(StatementCounter counter) {
@@ -86,14 +87,14 @@ final class ThreadBridge {
       counter.run(1);
     }
     AtomicBoolean ended = new AtomicBoolean();
-    return session.run(
+    return evaluation.run(
         () -> {
           try {
             if (counter != null && counter.isWatched()) {
               EvalThread.current().observeCalls(_ -> count(counter));
             } // Foreign code runs on the thread that called, and there is only one of those.
             EvalThread.current().workAlone();
-            return work.apply(session);
+            return work.apply(evaluation);
           } finally {
             ended.set(true);
             toCaller.add(WAKE);
@@ -111,7 +112,7 @@ final class ThreadBridge {
 
   /** Foreign code that Nix has called is calling back. */
   private <T> T resume(Function<EvalState, T> work) {
-    FutureTask<T> task = new FutureTask<>(() -> session.run(() -> work.apply(session)));
+    FutureTask<T> task = new FutureTask<>(() -> evaluation.run(() -> work.apply(evaluation)));
     toEvaluator.add(
         () -> {
           task.run();
@@ -148,7 +149,7 @@ final class ThreadBridge {
     if (abort == null) {
       abort = reason;
     }
-    session.interrupt();
+    evaluation.interrupt();
   }
 
   /** Has the waiting thread of the context do work, for the evaluation's thread. */
@@ -209,11 +210,11 @@ final class ThreadBridge {
   void close(Runnable rest) {
     Runnable all =
         () -> {
-          session.close();
+          evaluation.close();
           rest.run();
         };
     if (turn.isHeldByCurrentThread()) {
-      session.cancel();
+      evaluation.cancel();
       closing = all;
     } else {
       all.run();

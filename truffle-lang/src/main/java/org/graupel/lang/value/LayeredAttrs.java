@@ -167,7 +167,7 @@ final class LayeredAttrs extends DeferredAttrs {
       }
     }
     return count == names.length
-        ? new NixAttrs(new Shape(wanted.layout, positions), cells)
+        ? new NixAttrs(new Shape(wanted.keys, positions), cells)
         : new NixAttrs(
             new Shape(Arrays.copyOf(names, count), Arrays.copyOf(positions, count)),
             Arrays.copyOf(cells, count));

@@ -3,8 +3,8 @@ package org.graupel.lang.value;
 import org.jspecify.annotations.Nullable;
 
 /**
- * An evaluation's memory of how small sets' names interleave. Packages differ in where their
- * attributes stand far more than in what those are called, so their sets come to share names.
+ * Caches an evaluation's plans for {@code //} on small sets, by the operands' names. Many packages
+ * have the same attribute names at different positions, so their shapes can share one key table.
  * Threads race on it, and a lost entry costs only time.
  */
 public final class MergePlanCache {
@@ -22,12 +22,10 @@ public final class MergePlanCache {
 
   private ShapeMerge of(Shape left, Shape right) {
     @Nullable LayoutMergePlan[] table = known;
-    int at = (left.layout.namesHash() * 31 + right.layout.namesHash()) & (table.length - 1);
+    int at = (left.keys.namesHash() * 31 + right.keys.namesHash()) & (table.length - 1);
     LayoutMergePlan plan = table[at];
-    if (plan == null
-        || !plan.left.hasNamesOf(left.layout)
-        || !plan.right.hasNamesOf(right.layout)) {
-      plan = new LayoutMergePlan(left.layout, right.layout);
+    if (plan == null || !plan.left.hasNamesOf(left.keys) || !plan.right.hasNamesOf(right.keys)) {
+      plan = new LayoutMergePlan(left.keys, right.keys);
       table[at] = plan;
       // Most evaluations are small, and should not pay for a large table.
       if (table.length < MAX_KNOWN && ++misses > table.length / 2) {

@@ -18,9 +18,9 @@ public final class Shape {
 
   private static final int MAX_ANCESTORS = 48;
 
-  // These change only to others with the same names.
+  // {@link #share} may replace these two, but only by equal ones.
   Symbol[] names;
-  KeyTable layout;
+  KeyTable keys;
   private final @Nullable Position @Nullable [] positions;
 
   /** Where a name's position is to be found: in the first of these that has the name. */
@@ -36,18 +36,18 @@ public final class Shape {
     this(sortedNames.length == 1 ? sortedNames[0].alone() : new KeyTable(sortedNames), positions);
   }
 
-  Shape(KeyTable layout, @Nullable Position @Nullable [] positions) {
-    this.names = layout.names;
-    this.layout = layout;
+  Shape(KeyTable keys, @Nullable Position @Nullable [] positions) {
+    this.names = keys.names;
+    this.keys = keys;
     this.positions = positions;
     this.top = null;
     this.below = null;
     this.ancestors = 0;
   }
 
-  private Shape(KeyTable layout, Shape top, @Nullable Shape below) {
-    this.names = layout.names;
-    this.layout = layout;
+  private Shape(KeyTable keys, Shape top, @Nullable Shape below) {
+    this.names = keys.names;
+    this.keys = keys;
     this.positions = null;
     this.top = top;
     this.below = below;
@@ -81,18 +81,18 @@ public final class Shape {
   }
 
   /** A shape whose names all stand in {@code top} or else in {@code below}. */
-  static Shape derived(KeyTable layout, Shape top, Shape below) {
+  static Shape derived(KeyTable keys, Shape top, Shape below) {
     if (!top.hasPositions() && !below.hasPositions()) {
-      return layout.plainShape();
+      return keys.plainShape();
     }
-    Shape shape = new Shape(layout, top, below.hasPositions() ? below : null);
-    return shape.ancestors > MAX_ANCESTORS ? new Shape(layout, shape.positions()) : shape;
+    Shape shape = new Shape(keys, top, below.hasPositions() ? below : null);
+    return shape.ancestors > MAX_ANCESTORS ? new Shape(keys, shape.positions()) : shape;
   }
 
   /** Lets go of its own copy of the names. */
   void share(KeyTable same) {
-    if (!layout.equals(same) && !fromSource) {
-      layout = same;
+    if (!keys.equals(same) && !fromSource) {
+      keys = same;
       names = same.names;
     }
   }
@@ -107,7 +107,7 @@ public final class Shape {
 
   /** The slot of the name, or a negative number. */
   public int slotOf(Symbol name) {
-    return layout.slotOf(name);
+    return keys.slotOf(name);
   }
 
   @TruffleBoundary
@@ -140,7 +140,7 @@ public final class Shape {
   }
 
   public Shape withoutPositions() {
-    return hasPositions() ? layout.plainShape() : this;
+    return hasPositions() ? keys.plainShape() : this;
   }
 
   /** The shape of the first {@code count} of these slots, which ascend. */
@@ -148,7 +148,7 @@ public final class Shape {
     if (count == 0) {
       return EMPTY;
     }
-    KeyTable kept = layout.keep(slots, count);
+    KeyTable kept = keys.keep(slots, count);
     if (size() <= MAX_DERIVED_SIZE || !hasPositions()) {
       return derived(kept, this, EMPTY);
     }

@@ -6,7 +6,7 @@ import org.graupel.lang.source.Position;
 
 /** How {@code //} combines sets of two shapes. It is worked out once and fits any sets of them. */
 public final class ShapeMerge {
-  /** For more, looking whether they stand where they stood costs more than it saves. */
+  /** For more names, comparing their positions costs more than a new shape. */
   private static final int MAX_COMPARED_POSITIONS = 4;
 
   private final Shape left;
@@ -15,7 +15,7 @@ public final class ShapeMerge {
   private final Shape result;
 
   public ShapeMerge(Shape left, Shape right) {
-    this(left, right, new LayoutMergePlan(left.layout, right.layout));
+    this(left, right, new LayoutMergePlan(left.keys, right.keys));
   }
 
   ShapeMerge(Shape left, Shape right, LayoutMergePlan plan) {

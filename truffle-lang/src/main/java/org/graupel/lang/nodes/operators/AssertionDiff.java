@@ -42,7 +42,7 @@ final class AssertionDiff {
               firstUnequal(
                   first.cells(),
                   second.cells(),
-                  EvalThread.current().context().nameOrder().of(first));
+                  EvalThread.current().context().symbolOrder().of(first));
         }
         if (next >= 0) {
           Symbol name = first.names()[next];
