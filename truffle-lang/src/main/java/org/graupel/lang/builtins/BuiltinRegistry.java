@@ -76,6 +76,10 @@ public final class BuiltinRegistry {
     constant(name, new Builtin(shortName(name), traits, null, null, code));
   }
 
+  void higherOrder(String name, Builtin.Traits traits, int arity, Builtin.HigherOrder code) {
+    constant(name, new Builtin(shortName(name), traits, arity, code));
+  }
+
   public <T> Group<T> group(Class<T> type, Function<EvalState, T> factory) {
     return new Group<>(type, factory);
   }

@@ -44,19 +44,30 @@ final class ListBuiltins {
     registry.unary("__head", SMALL_FIRST, list -> Values.force(filled(list, "head")[0]));
     registry.unary("__tail", FIRST, ListBuiltins::tail);
     registry.binary("map", SECOND, ListBuiltins::map);
-    registry.binary("__filter", SECOND, ListBuiltins::filter);
+    registry.higherOrder(
+        "__filter", SECOND, 2, (site, function, list, _) -> filter(site, function, list));
     registry.binary("__elem", SECOND, ListBuiltins::elem);
     registry.unary("__concatLists", FIRST, ListBuiltins::concatLists);
     registry.unary("__length", SMALL_FIRST, list -> (long) Values.list(list).size());
-    registry.ternary("__foldl'", FIRST.then(NixType.FUNCTION, 2), ListBuiltins::fold);
-    registry.binary(
-        "__any", FIRST.then(NixType.FUNCTION, 1), (test, list) -> finds(test, list, true));
-    registry.binary(
-        "__all", FIRST.then(NixType.FUNCTION, 1), (test, list) -> !finds(test, list, false));
+    registry.higherOrder("__foldl'", FIRST.then(NixType.FUNCTION, 2), 3, ListBuiltins::fold);
+    registry.higherOrder(
+        "__any",
+        FIRST.then(NixType.FUNCTION, 1),
+        2,
+        (site, test, list, _) -> finds(site, test, list, true));
+    registry.higherOrder(
+        "__all",
+        FIRST.then(NixType.FUNCTION, 1),
+        2,
+        (site, test, list, _) -> !finds(site, test, list, false));
     registry.binary("__genList", SECOND, ListBuiltins::genList);
     registry.binary("__sort", SECOND, ListBuiltins::sort);
     registry.binary("__partition", FIRST.then(NixType.FUNCTION, 1), ListBuiltins::partition);
-    registry.binary("__concatMap", FIRST.then(NixType.FUNCTION, 1), ListBuiltins::concatMap);
+    registry.higherOrder(
+        "__concatMap",
+        FIRST.then(NixType.FUNCTION, 1),
+        2,
+        (site, function, list, _) -> concatMap(site, function, list));
     registry.unary("__genericClosure", FIRST, ListBuiltins::genericClosure);
   }
 
@@ -101,7 +112,7 @@ final class ListBuiltins {
     return new NixList(mapped);
   }
 
-  private static NixList filter(Object test, Object list) {
+  private static NixList filter(Calls.Site site, Object test, Object list) {
     NixList all = Values.list(list);
     if (all.size() == 0) {
       return all;
@@ -110,7 +121,7 @@ final class ListBuiltins {
     Object[] kept = new Object[NixList.checkedSize(all.size())];
     int count = 0;
     for (Object cell : all.cells()) {
-      if (Values.bool(Calls.call(callee, cell))) {
+      if (Values.bool(site.call(callee, cell))) {
         kept[count++] = cell;
       }
     }
@@ -140,19 +151,19 @@ final class ListBuiltins {
     return NixList.concat(lists);
   }
 
-  private static Object fold(Object function, Object start, Object list) {
+  private static Object fold(Calls.Site site, Object function, Object start, Object list) {
     Object callee = Values.callable(function);
     Object accumulator = start;
     for (Object cell : Values.list(list).cells()) {
-      accumulator = Thunk.cell(Calls.call(callee, accumulator, cell));
+      accumulator = Thunk.cell(site.call(callee, accumulator, cell));
     }
     return Values.force(accumulator);
   }
 
-  private static boolean finds(Object test, Object list, boolean answer) {
+  private static boolean finds(Calls.Site site, Object test, Object list, boolean answer) {
     Object callee = Values.callable(test);
     for (Object cell : Values.list(list).cells()) {
-      if (Values.bool(Calls.call(callee, cell)) == answer) {
+      if (Values.bool(site.call(callee, cell)) == answer) {
         return true;
       }
     }
@@ -196,12 +207,12 @@ final class ListBuiltins {
     return new NixAttrs(HALVES, NixList.of(right), NixList.of(wrong));
   }
 
-  private static NixList concatMap(Object function, Object list) {
+  private static NixList concatMap(Calls.Site site, Object function, Object list) {
     Object callee = Values.callable(function);
     Object[] cells = Values.list(list).cells();
     NixList[] lists = new NixList[NixList.checkedSize(cells.length)];
     for (int i = 0; i < cells.length; i++) {
-      lists[i] = Values.list(Calls.call(callee, cells[i]));
+      lists[i] = Values.list(site.call(callee, cells[i]));
     }
     return NixList.concat(lists);
   }

@@ -70,7 +70,7 @@ public final class CallNode extends PositionedNode {
     if (callee instanceof Closure closure && closure.arity() == arguments.length) {
       return callClosure(closure, closure.template(), null, frame, captures);
     } else if (callee instanceof Builtin builtin && builtin.arity() == arguments.length) {
-      return callBuiltin(builtin, false, frame, captures);
+      return callBuiltin(builtin, null, frame, captures);
     }
     return callAny(callee, frame, captures);
   }
@@ -83,7 +83,7 @@ public final class CallNode extends PositionedNode {
           && closure.template() == entry.template) {
         return callClosure(closure, entry.template, entry.direct, frame, captures);
       } else if (entry.builtin != null && callee == entry.builtin) {
-        return callBuiltin(entry.builtin, entry.builtin.traits().small(), frame, captures);
+        return callBuiltin(entry.builtin, entry.site, frame, captures);
       }
     }
     if (learning) {
@@ -141,8 +141,9 @@ public final class CallNode extends PositionedNode {
     return into;
   }
 
+  /** With a site, the builtin's code takes part in partial evaluation. */
   private Object callBuiltin(
-      Builtin builtin, boolean transparent, Object[] frame, Captures captures) {
+      Builtin builtin, Calls.@Nullable Site site, Object[] frame, Captures captures) {
     EvalThread thread = EvalThread.current();
     try {
       thread.enter(builtin);
@@ -160,7 +161,7 @@ public final class CallNode extends PositionedNode {
           arguments.length < 3 || first == 2
               ? forced
               : builtinArgument(2, second == 2 && goesOn, frame, captures);
-      Object result = transparent ? builtin.run(a, b, c) : builtin.runOpaque(a, b, c);
+      Object result = site != null ? builtin.run(site, a, b, c) : builtin.runOpaque(a, b, c);
       thread.leave();
       return result;
     } catch (NixError e) {
@@ -220,6 +221,7 @@ public final class CallNode extends PositionedNode {
     final @Nullable FunctionTemplate template;
     final @Nullable Builtin builtin;
     @Child @Nullable CachedCallNode direct;
+    @Child Calls.@Nullable Site site;
 
     Callee(
         @Nullable FunctionTemplate template,
@@ -228,6 +230,10 @@ public final class CallNode extends PositionedNode {
       this.template = template;
       this.direct = direct;
       this.builtin = builtin;
+      this.site =
+          builtin != null && (builtin.isHigherOrder() || builtin.traits().small())
+              ? new CachedCallSite()
+              : null;
     }
   }
 

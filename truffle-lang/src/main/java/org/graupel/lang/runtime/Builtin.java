@@ -30,6 +30,13 @@ public final class Builtin implements NixFunction {
   }
 
   /**
+   * Code that calls a function among its cells, through the site. It is fit for partial evaluation.
+   */
+  public interface HigherOrder {
+    Object call(Calls.Site site, Object a, Object b, Object c);
+  }
+
+  /**
    * What callers may assume.
    *
    * @param firstForced an argument that it forces before all else and does not keep as a cell, so
@@ -60,6 +67,7 @@ public final class Builtin implements NixFunction {
   private final @Nullable Unary unary;
   private final @Nullable Binary binary;
   private final @Nullable Ternary ternary;
+  private final @Nullable HigherOrder higherOrder;
 
   public Builtin(
       String name,
@@ -73,6 +81,21 @@ public final class Builtin implements NixFunction {
     this.unary = unary;
     this.binary = binary;
     this.ternary = ternary;
+    this.higherOrder = null;
+  }
+
+  public Builtin(String name, Traits traits, int arity, HigherOrder code) {
+    this.name = name;
+    this.traits = traits;
+    this.arity = arity;
+    this.unary = null;
+    this.binary = null;
+    this.ternary = null;
+    this.higherOrder = code;
+  }
+
+  public boolean isHigherOrder() {
+    return higherOrder != null;
   }
 
   public String name() {
@@ -99,17 +122,21 @@ public final class Builtin implements NixFunction {
   }
 
   /** Runs the code. Arguments beyond its arity are ignored. */
-  public Object run(Object a, Object b, Object c) {
+  public Object run(Calls.Site site, Object a, Object b, Object c) {
     if (unary != null) {
       return unary.call(a);
+    } else if (binary != null) {
+      return binary.call(a, b);
     }
-    return binary != null ? binary.call(a, b) : requireNonNull(ternary).call(a, b, c);
+    return ternary != null
+        ? ternary.call(a, b, c)
+        : requireNonNull(higherOrder).call(site, a, b, c);
   }
 
   @TruffleBoundary(transferToInterpreterOnException = false)
   public Object runOpaque(Object a, Object b, Object c) {
     try {
-      return run(a, b, c);
+      return run(Calls.Site.UNCACHED, a, b, c);
     } catch (StoreException e) {
       // Store operations report their own failures; this is a hash or a name that does not parse.
       throw NixError.evaluation(requireNonNull(e.getMessage()));

@@ -1,6 +1,7 @@
 package org.graupel.lang.runtime;
 
 import com.oracle.truffle.api.CompilerDirectives.TruffleBoundary;
+import com.oracle.truffle.api.nodes.Node;
 import org.graupel.lang.source.NixError;
 import org.graupel.lang.source.Position;
 import org.graupel.lang.value.NixAttrs;
@@ -10,6 +11,24 @@ import org.jspecify.annotations.Nullable;
 
 /** Applies any function value to any cells. */
 public final class Calls {
+
+  /**
+   * Where a builtin calls the function that it was given. In hot code each call of such a builtin
+   * has a site of its own, with an inline cache.
+   */
+  public static class Site extends Node {
+    public static final Site UNCACHED = new Site();
+
+    protected Site() {}
+
+    public Object call(Object function, Object argument) {
+      return Calls.call(function, argument);
+    }
+
+    public Object call(Object function, Object first, Object second) {
+      return Calls.call(function, first, second);
+    }
+  }
 
   private Calls() {}
 

@@ -42,6 +42,7 @@ public final class NixList {
     return new NixList(joined);
   }
 
+  @TruffleBoundary
   public static NixList concat(NixList[] lists) {
     long size = 0;
     NixList lastFilled = EMPTY;
