@@ -46,13 +46,13 @@ build_jars() {
 # Links a runtime unless one from the same JDK is there already. Fails if this JDK cannot.
 link_runtime() {
   local image=$dist/runtime recipe
-  recipe="$JAVA_HOME $runtime_modules $(<"$JAVA_HOME/release")"
+  recipe="$JAVA_HOME compact-headers $runtime_modules $(<"$JAVA_HOME/release")"
   if [[ ! -e $image.recipe || $(<"$image.recipe") != "$recipe" ]]; then
     rm -rf "$image" "$image.recipe"
     "$JAVA_HOME/bin/jlink" "${quick_tool[@]}" --add-modules "$runtime_modules" \
       --no-header-files --no-man-pages --output "$image" >"$dist/jlink.log" 2>&1 || return 1
     # The JDK's own classes, shared, for when there is no AOT cache.
-    "$image/bin/java" -Xshare:dump -XX:+UseSerialGC >>"$dist/jlink.log" 2>&1 || true
+    "$image/bin/java" -Xshare:dump -XX:+UseSerialGC -XX:+UseCompactObjectHeaders >>"$dist/jlink.log" 2>&1 || true
     printf '%s' "$recipe" >"$image.recipe"
   fi
   cp -al "$image" "$1/runtime" 2>/dev/null || { rm -rf "$1/runtime" && cp -Rp "$image" "$1/runtime"; }
@@ -105,6 +105,8 @@ run_for_training() (
 # In two runs, since -XX:AOTCacheOutput fails where the path has a space.
 train() {
   cp -R cli/src/dist/training "$1/training"
+  printf 'x: { %s %s }\n' "$(printf 'pkg-%d = x + 1; ' {0..199})" "$(printf "\${toString %d} = x; " {0..19})" \
+    >"$1/training/large.nix"
   if ! {
     run_for_training "$1" -XX:AOTMode=record &&
       run_for_training "$1" '-XX:AOTMode=create -XX:AOTCache=graupel.aot' &&

@@ -41,6 +41,9 @@ for _graupel_name in "$_graupel_home"/lib/native/*; do
     *sqlitejdbc*) _graupel_options+=("-Dorg.sqlite.lib.path=${_graupel_name%/*}") ;;
   esac
 done
+# Fresh memory is slow to touch, so a small young generation that is used again and again beats a
+# large one. It would leave too little of a small heap.
+[[ ${GRAUPEL_JAVA_OPTIONS:-} =~ -Xmx[0-9]{1,3}[mM]|-Xmn|NewSize|NewRatio ]] || _graupel_options+=(-Xmn96m)
 set -f
 # shellcheck disable=SC2206 # The variable holds words.
 _graupel_options+=(${GRAUPEL_JAVA_OPTIONS:-})

@@ -67,6 +67,14 @@ in
 {
   packages = lib.genAttrs (lib.genList nameOf size) (name: graupel.${name}.drvPath);
   system = builtins.stringLength (builtins.toJSON (merge (lib.genList settings (size * 6))));
+  # Large sets are lazy and layered, and long literals have nodes of their own.
+  large =
+    let
+      names = lib.genList nameOf 200;
+      literal = import ./large.nix;
+      layered = lib.foldl' (set: n: set // literal n // { inherit n; }) { } (lib.genList lib.id (size / 30 + 2));
+    in
+    [ (builtins.intersectAttrs { pkg-1 = 0; } layered) (removeAttrs layered names) (builtins.unsafeGetAttrPos "n" layered) ];
   # Each is parsed anew, under a scope of its own.
   sources = lib.genList (n: lib.mapAttrsToList (file: _: lib.isFunction (scopedImport { ${nameOf n} = n; } (<graupel> + "/lib/${file}")))
     (builtins.readDir (<graupel> + "/lib"))) (size / 30);

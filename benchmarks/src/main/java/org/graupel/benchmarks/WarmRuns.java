@@ -43,7 +43,7 @@ final class WarmRuns {
             .forks(1)
             .jvmArgs(jvmOptions(row.mode()).toArray(String[]::new))
             .warmupIterations(Math.min(settings.warmUpSeconds(), 1))
-            .warmupTime(TimeValue.seconds(settings.warmUpSeconds()))
+            .warmupTime(TimeValue.seconds(warmUpSeconds(row)))
             .measurementIterations(settings.runs())
             .measurementTime(TimeValue.seconds(3))
             .addProfiler(PeakMemory.class)
@@ -60,6 +60,12 @@ final class WarmRuns {
     } catch (RunnerException e) {
       throw new BenchException("JMH failed; see " + log);
     }
+  }
+
+  /** Graal has hundreds of functions to compile on Nixpkgs, and is itself Java code to warm up. */
+  private long warmUpSeconds(BenchmarkCase row) {
+    return settings.warmUpSeconds()
+        * (row.mode() == Mode.GRAAL && row.workload().startsWith("nixpkgs/") ? 3L : 1);
   }
 
   private ChainedOptionsBuilder benchmark(BenchmarkCase row, Bytes answer)

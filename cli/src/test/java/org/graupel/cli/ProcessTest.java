@@ -91,7 +91,8 @@ class ProcessTest {
       in builtins.seq values (import ./default.nix { }).endless // { inherit values; }
       """);
     session.environment.put(
-        "JDK_JAVA_OPTIONS", "-Xms32m -Xmx1500m -XX:-ShrinkHeapInSteps -Dgraupel.standalone=true");
+        "JDK_JAVA_OPTIONS",
+        "@" + Path.of("src/dist/jvm.options").toAbsolutePath() + " -XX:-EnableJVMCI -Xmn96m");
     Process process = session.start("exec graupel " + command);
     try {
       assertThat(process.errorReader(UTF_8).lines().anyMatch(line -> line.endsWith("started")))

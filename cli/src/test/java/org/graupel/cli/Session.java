@@ -87,7 +87,7 @@ final class Session {
           launcher,
           """
           #!/bin/bash
-          exec "$JAVA" -XX:TieredStopAtLevel=1 -XX:+UseSerialGC --enable-native-access=ALL-UNNAMED \
+          exec "$JAVA" -XX:TieredStopAtLevel=1 -XX:+UseParallelGC --enable-native-access=ALL-UNNAMED \
             --sun-misc-unsafe-memory-access=allow ${AGENT:+"$AGENT"} org.graupel.cli.Main "$@"
           """);
       Files.setPosixFilePermissions(launcher, PosixFilePermissions.fromString("rwx------"));

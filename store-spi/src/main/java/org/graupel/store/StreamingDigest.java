@@ -3,10 +3,11 @@ package org.graupel.store;
 import static java.nio.charset.StandardCharsets.UTF_8;
 
 import java.security.MessageDigest;
-import java.util.HexFormat;
 
 /** The SHA-256 of a text that is given in many small pieces, which is never held as a whole. */
 final class StreamingDigest {
+  private static final byte[] DIGITS = "0123456789abcdef".getBytes(UTF_8);
+
   private final MessageDigest digest = HashAlgorithm.SHA256.newDigest();
   private final byte[] buffer = new byte[256];
   private int size;
@@ -42,8 +43,10 @@ final class StreamingDigest {
   }
 
   StreamingDigest base16(byte[] bytes) {
+    reserve(2 * bytes.length);
     for (byte b : bytes) {
-      ascii(HexFormat.of().toHighHexDigit(b)).ascii(HexFormat.of().toLowHexDigit(b));
+      buffer[size++] = DIGITS[b >> 4 & 15];
+      buffer[size++] = DIGITS[b & 15];
     }
     return this;
   }

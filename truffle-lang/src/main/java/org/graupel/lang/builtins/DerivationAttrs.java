@@ -114,7 +114,7 @@ final class DerivationAttrs {
     SourceFile file = SourceFile.ofText("«derivation»", SIGNATURE.getBytes(UTF_8));
     ParsedSource parsed = ParsedSource.parse(file, NixPath.ROOT, ParserOptions.PLAIN, symbols);
     CodeImage image = CodeImage.compile(parsed, NixPath.ROOT, scope, List.of());
-    return new LoadedSource(image, scope, ParserOptions.PLAIN, symbols).function();
+    return new LoadedSource(image, scope).function();
   }
 
   private static Object ofAttributes(

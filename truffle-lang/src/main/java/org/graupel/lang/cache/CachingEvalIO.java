@@ -29,24 +29,28 @@ public record CachingEvalIO(HostEvalIO io, Memory memory, ObservedFiles observed
         new FileStatCache<>(CAPACITY, Listing::sizeInBytes);
     private final FileStatCache<Nar.Digest> digests =
         new FileStatCache<>(CAPACITY, _ -> DIGEST_BYTES);
-
-    /** These are the very arrays that the engine's code holds. */
-    private final FileStatCache<byte[]> sources =
-        new FileStatCache<>(2 * CAPACITY, text -> text.length);
   }
 
   @Override
   public Nar.@Nullable FileType type(Path path) throws IOException {
-    Nar.FileType type = io.type(path);
+    Nar.FileType type = observed.typeWithStamp(path);
+    type = type != null ? type : io.type(path);
     observed.type(path, type);
     return type;
   }
 
   @Override
   public byte[] read(Path file) throws IOException {
+    observed.contents(file);
+    return io.read(file);
+  }
+
+  @Override
+  public @Nullable Version version(Path file) {
     String stamp = observed.contents(file);
-    return memory.sources.get(
-        file, file.toString().endsWith(".nix") ? stamp : null, () -> io.read(file));
+    return stamp == null
+        ? null
+        : new Version(stamp, () -> FileFingerprint.readIfStamped(file, stamp));
   }
 
   @Override

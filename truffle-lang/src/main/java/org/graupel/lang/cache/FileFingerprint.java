@@ -57,6 +57,28 @@ record FileFingerprint(Nar.@Nullable FileType type, String stamp, String digest)
         type, stamp(status), isYoung(status) && !isMadeUp(path) ? digest(path, type) : "");
   }
 
+  /** Like {@link #ofContents}, but null unless one system call tells all. */
+  static @Nullable FileFingerprint ofStatus(Path path) {
+    try {
+      Map<String, Object> status = hasChangeTimes(path) ? status(path) : null;
+      return status == null || isYoung(status)
+          ? null
+          : new FileFingerprint(typeOf(status), stamp(status), "");
+    } catch (IOException e) {
+      return null;
+    }
+  }
+
+  /** A file's bytes, or null if it no longer has this stamp. */
+  static byte @Nullable [] readIfStamped(Path file, String stamp) {
+    try {
+      byte[] bytes = stamp(status(file)).equals(stamp) ? Files.readAllBytes(file) : null;
+      return stamp(status(file)).equals(stamp) ? bytes : null;
+    } catch (IOException e) {
+      return null;
+    }
+  }
+
   private static boolean hasChangeTimes(Path path) {
     return path.getFileSystem().equals(FileSystems.getDefault()) && HAS_UNIX_VIEW;
   }

@@ -16,6 +16,20 @@ public final class ObservedFiles {
   /** False once a file has changed between two looks, or cannot be checked. */
   private volatile boolean consistent = true;
 
+  /** A file is mostly read right after its type was asked for, and one system call serves both. */
+  private record Look(Path path, FileFingerprint seen, long nanos) {}
+
+  private static final long FRESH_NANOS = 1_000_000;
+
+  private volatile @Nullable Look latest;
+
+  /** What is at the path; null if nothing is, or it takes another look to tell. */
+  Nar.@Nullable FileType typeWithStamp(Path path) {
+    FileFingerprint now = FileFingerprint.ofStatus(path);
+    latest = now == null ? null : new Look(path, now, System.nanoTime());
+    return now == null ? null : now.type();
+  }
+
   void type(Path path, Nar.@Nullable FileType type) {
     FileFingerprint earlier = seen.putIfAbsent(path, FileFingerprint.ofType(type));
     if (earlier != null && earlier.type() != type) {
@@ -30,7 +44,11 @@ public final class ObservedFiles {
    */
   @Nullable String contents(Path path) {
     try {
-      FileFingerprint now = FileFingerprint.ofContents(path);
+      Look look = latest;
+      FileFingerprint now =
+          look != null && look.path.equals(path) && System.nanoTime() - look.nanos < FRESH_NANOS
+              ? look.seen
+              : FileFingerprint.ofContents(path);
       FileFingerprint earlier = seen.put(path, now);
       boolean madeUp = FileFingerprint.isMadeUp(path) || now.type() == Nar.FileType.OTHER;
       if (madeUp || (earlier != null && !now.follows(earlier))) {

@@ -108,7 +108,7 @@ public final class CodeReader {
     int numbers =
         switch (opcode) {
           case Opcode.EMPTY_LIST, Opcode.STRING -> 0;
-          case Opcode.SOURCE_STRING, Opcode.PATH, Opcode.FLAT_VARIABLE -> 2;
+          case Opcode.PATH, Opcode.FLAT_VARIABLE -> 2;
           case Opcode.LINKED_VARIABLE -> 3;
           default -> 1;
         };

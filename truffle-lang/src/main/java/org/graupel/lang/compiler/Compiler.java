@@ -3,6 +3,7 @@ package org.graupel.lang.compiler;
 import java.util.ArrayList;
 import java.util.List;
 import org.graupel.lang.syntax.Expr;
+import org.graupel.lang.syntax.ExprPrinter;
 import org.graupel.lang.syntax.ParsedSource;
 import org.graupel.lang.value.NixPath;
 import org.graupel.lang.value.Symbol;
@@ -97,6 +98,7 @@ final class Compiler {
       with(with);
     } else if (expr instanceof Expr.Assert assertion) {
       emit.instruction(Opcode.ASSERT, assertion.position());
+      out.string(ExprPrinter.print(assertion.condition()), 0);
       expression(assertion.condition());
       expression(assertion.body());
     } else {

@@ -3,7 +3,6 @@ package org.graupel.lang.compiler;
 import static java.util.Objects.requireNonNull;
 
 import java.util.ArrayList;
-import java.util.Arrays;
 import java.util.HashMap;
 import java.util.List;
 import java.util.Map;
@@ -26,7 +25,7 @@ final class Emitter {
   final CodeBuffer out = new CodeBuffer(1024);
 
   private final CodeBuffer image;
-  private final byte[] text;
+
   private final NixPath folder;
   private final NameTable names;
   private final GlobalScope globals;
@@ -36,8 +35,8 @@ final class Emitter {
   UnitScope unit;
 
   Emitter(ParsedSource source, NixPath folder, GlobalScope globals, List<Symbol> extra) {
-    this.text = source.file().text();
-    this.image = new CodeBuffer(text.length / 2);
+
+    this.image = new CodeBuffer(source.file().length() * 3 / 4);
     this.folder = folder;
     this.names = source.names();
     this.globals = globals;
@@ -149,7 +148,8 @@ final class Emitter {
 
   void literal(Expr.Literal literal) {
     if (literal.value() instanceof NixString string) {
-      string(string.bytes(), literal.position().offset() + 1);
+      out.number(Opcode.STRING);
+      out.string(string.bytes(), 0);
     } else if (literal.value() instanceof NixPath path) {
       int shared = path.isWithin(folder) ? folder.bytes().length : 0;
       out.number(Opcode.PATH);
@@ -162,18 +162,6 @@ final class Emitter {
     } else {
       out.number(Opcode.FLOAT);
       out.number(Double.doubleToRawLongBits((Double) literal.value()));
-    }
-  }
-
-  private void string(byte[] bytes, int start) {
-    if (bytes.length <= text.length - start
-        && Arrays.equals(bytes, 0, bytes.length, text, start, start + bytes.length)) {
-      out.number(Opcode.SOURCE_STRING);
-      out.signed(start - (long) unit.sourceOffset);
-      out.number(bytes.length);
-    } else {
-      out.number(Opcode.STRING);
-      out.string(bytes, 0);
     }
   }
 }

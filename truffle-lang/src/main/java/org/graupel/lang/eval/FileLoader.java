@@ -8,6 +8,7 @@ import java.util.Map;
 import java.util.Objects;
 import java.util.concurrent.ConcurrentHashMap;
 import java.util.function.Function;
+import org.graupel.lang.io.EvalIO;
 import org.graupel.lang.io.SourceAccessor;
 import org.graupel.lang.runtime.ParallelEvaluator;
 import org.graupel.lang.runtime.SymbolOrder;
@@ -98,16 +99,15 @@ public final class FileLoader {
   }
 
   public Expr parse(NixPath path) {
-    return syntaxOf(load(locate(path), List.of()));
+    NixPath file = locate(path);
+    load(file, List.of());
+    return programs.parse(read(file), file.parent()).root();
   }
 
+  /** Compiled code keeps no syntax tree, so the source is checked and then parsed again. */
   public Expr parse(SourceFile source, NixPath folder) {
-    return syntaxOf(compile(source, folder, List.of()));
-  }
-
-  /** Compiled code keeps no syntax tree, so the source is parsed again. */
-  private Expr syntaxOf(LoadedSource code) {
-    return programs.parse(code.image().file(), code.image().folder()).root();
+    compile(source, folder, List.of());
+    return programs.parse(source, folder).root();
   }
 
   private Object evaluate(NixPath file) {
@@ -149,12 +149,26 @@ public final class FileLoader {
   }
 
   private LoadedSource load(NixPath file, List<Symbol> extra) {
-    byte[] text = files.read(files.resolve(file));
-    return compile(SourceFile.ofFile(file.toString(), file.bytes(), text), file.parent(), extra);
+    return meet(codeOf(file, extra));
+  }
+
+  private LoadedSource codeOf(NixPath file, List<Symbol> extra) {
+    EvalIO.Version version = files.version(files.resolve(file));
+    return version == null
+        ? programs.get(read(file), file.parent(), extra)
+        : programs.get(file, version, () -> read(file), extra);
+  }
+
+  private SourceFile read(NixPath file) {
+    return SourceFile.ofFile(file.toString(), file.bytes(), files.read(files.resolve(file)));
   }
 
   private LoadedSource compile(SourceFile source, NixPath folder, List<Symbol> extra) {
-    LoadedSource code = programs.get(source, folder, extra);
+    return meet(programs.get(source, folder, extra));
+  }
+
+  /** Does for this evaluation what parsing the source would have done. */
+  private LoadedSource meet(LoadedSource code) {
     symbolOrder.meet(code.image().writtenNames());
     for (String warning : code.image().warnings()) {
       diagnostics.warn(warning);
@@ -173,10 +187,7 @@ public final class FileLoader {
       return;
     }
     if (file.endsWith(".nix")) {
-      programs.get(
-          SourceFile.ofFile(file.toString(), file.bytes(), files.read(real)),
-          file.parent(),
-          List.of());
+      codeOf(file, List.of());
     } else if (file.endsWith(".patch") || file.endsWith(".sh") || file.endsWith(".diff")) {
       files.hashAhead(real);
     }

@@ -1,12 +1,13 @@
 package org.graupel.lang.eval;
 
-import java.util.Arrays;
 import java.util.LinkedHashMap;
 import java.util.List;
 import java.util.Map;
 import java.util.SequencedMap;
+import java.util.function.Supplier;
 import org.graupel.lang.compiler.CodeImage;
 import org.graupel.lang.compiler.GlobalScope;
+import org.graupel.lang.io.EvalIO;
 import org.graupel.lang.source.SourceFile;
 import org.graupel.lang.syntax.ParsedSource;
 import org.graupel.lang.syntax.ParserOptions;
@@ -18,8 +19,8 @@ import org.graupel.store.Bytes;
 import org.jspecify.annotations.Nullable;
 
 /**
- * An engine's code, by source. A file is read anew by each evaluation and compared with the text
- * that was parsed, so no edit is missed. What was used least recently goes first.
+ * An engine's code, by source. Each evaluation compares a file's stamp, or else its text, with the
+ * one that was compiled, so no edit is missed. What was used least recently goes first.
  */
 public final class ProgramCache {
   /** Room for all of Nixpkgs' library and packages that a large system touches. */
@@ -31,6 +32,9 @@ public final class ProgramCache {
 
   /** {@code identity} is a file's path, or the whole of any other source. */
   private record Key(String name, Bytes identity, NixPath folder, List<Symbol> extra) {}
+
+  /** Without a stamp, the code's source keeps its text. */
+  private record Entry(LoadedSource code, @Nullable String stamp) {}
 
   private final SymbolTable symbols;
   private final GlobalScope scope;
@@ -44,23 +48,37 @@ public final class ProgramCache {
     this.options = options;
   }
 
+  /** The code of a source that is at hand. */
   LoadedSource get(SourceFile source, NixPath folder, List<Symbol> extra) {
     byte[] path = source.path();
     LruMap cache = path == null ? texts : files;
     Key key =
         new Key(
             source.name(), Bytes.unsafeWrap(path == null ? source.text() : path), folder, extra);
-    LoadedSource code = cache.get(key);
-    if (code == null || !Arrays.equals(code.image().file().text(), source.text())) {
-      code =
-          new LoadedSource(
-              CodeImage.compile(parse(source, folder), folder, scope, extra),
-              scope,
-              options,
-              symbols);
-      cache.put(key, code);
+    Entry entry = cache.get(key);
+    if (entry == null || !entry.code.image().file().holds(source.text())) {
+      entry = new Entry(compile(source, folder, extra), null);
+      cache.put(key, entry);
     }
-    return code;
+    return entry.code;
+  }
+
+  /** The code of a file, which is read only if this version of it has not been compiled. */
+  LoadedSource get(
+      NixPath file, EvalIO.Version version, Supplier<SourceFile> read, List<Symbol> extra) {
+    Key key = new Key(file.toString(), Bytes.unsafeWrap(file.bytes()), file.parent(), extra);
+    Entry entry = files.get(key);
+    if (entry == null || !version.stamp().equals(entry.stamp)) {
+      SourceFile source = read.get();
+      entry = new Entry(compile(source, key.folder, extra), version.stamp());
+      source.release(version.reread());
+      files.put(key, entry);
+    }
+    return entry.code;
+  }
+
+  private LoadedSource compile(SourceFile source, NixPath folder, List<Symbol> extra) {
+    return new LoadedSource(CodeImage.compile(parse(source, folder), folder, scope, extra), scope);
   }
 
   ParsedSource parse(SourceFile source, NixPath folder) {
@@ -68,33 +86,36 @@ public final class ProgramCache {
   }
 
   private static final class LruMap {
-    private final SequencedMap<Key, LoadedSource> entries = new LinkedHashMap<>(256, 0.75f, true);
+    private final SequencedMap<Key, Entry> entries = new LinkedHashMap<>(256, 0.75f, true);
     private long room;
 
     LruMap(long capacity) {
       room = capacity;
     }
 
-    synchronized @Nullable LoadedSource get(Key key) {
+    synchronized @Nullable Entry get(Key key) {
       return entries.get(key);
     }
 
-    synchronized void put(Key key, LoadedSource code) {
-      room += weight(key, entries.put(key, code)) - weight(key, code);
+    synchronized void put(Key key, Entry entry) {
+      room += weight(key, entries.put(key, entry)) - weight(key, entry);
       while (room < 0) {
-        Map.Entry<Key, LoadedSource> eldest = entries.pollFirstEntry();
+        Map.Entry<Key, Entry> eldest = entries.pollFirstEntry();
         room += weight(eldest.getKey(), eldest.getValue());
       }
     }
 
-    /** A source is held as text and as code. The key may hold names that Nix code has computed. */
-    private static long weight(Key key, @Nullable LoadedSource code) {
-      if (code == null) {
+    /**
+     * Code and nodes take about twice the size of their source. The key may hold names that Nix
+     * code has computed.
+     */
+    private static long weight(Key key, @Nullable Entry entry) {
+      if (entry == null) {
         return 0;
       }
       long bytes =
           ENTRY_OVERHEAD
-              + 2L * code.image().file().text().length
+              + 2L * entry.code.image().file().length()
               + key.name().length()
               + key.folder().bytes().length;
       for (Symbol name : key.extra()) {

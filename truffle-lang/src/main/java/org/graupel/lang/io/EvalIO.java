@@ -2,6 +2,7 @@ package org.graupel.lang.io;
 
 import java.io.IOException;
 import java.nio.file.Path;
+import java.util.function.Supplier;
 import org.graupel.store.Bytes;
 import org.graupel.store.Hash;
 import org.graupel.store.HashAlgorithm;
@@ -18,6 +19,19 @@ public interface EvalIO {
   Nar.@Nullable FileType type(Path path) throws IOException;
 
   byte[] read(Path file) throws IOException;
+
+  /**
+   * One state of a file.
+   *
+   * @param stamp changes with every edit
+   * @param reread gives the file's bytes for as long as it has this stamp, and then null
+   */
+  record Version(String stamp, Supplier<byte @Nullable []> reread) {}
+
+  /** The file's present state, if that can be told without reading it. This counts as a read. */
+  default @Nullable Version version(Path file) {
+    return null;
+  }
 
   Listing list(Path folder) throws IOException;
 

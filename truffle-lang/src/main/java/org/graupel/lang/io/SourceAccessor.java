@@ -11,6 +11,7 @@ import java.util.Arrays;
 import java.util.Deque;
 import java.util.List;
 import java.util.Map;
+import java.util.Optional;
 import java.util.Set;
 import java.util.concurrent.ConcurrentHashMap;
 import org.graupel.lang.limits.Meter;
@@ -191,6 +192,14 @@ public final class SourceAccessor {
     } catch (IOException e) {
       throw failure("reading", file, e);
     }
+  }
+
+  /** See {@link EvalIO#version}. */
+  public EvalIO.@Nullable Version version(NixPath file) {
+    return file.isBundled()
+        ? null
+        : access("reading", file, (source, path) -> Optional.ofNullable(source.version(path)))
+            .orElse(null);
   }
 
   public Hash hash(NixPath file, HashAlgorithm algorithm) {

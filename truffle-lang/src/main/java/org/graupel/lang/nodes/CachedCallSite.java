@@ -4,6 +4,7 @@ import static java.util.Objects.requireNonNull;
 
 import com.oracle.truffle.api.CompilerDirectives;
 import com.oracle.truffle.api.CompilerDirectives.CompilationFinal;
+import java.lang.invoke.VarHandle;
 import org.graupel.lang.runtime.Calls;
 import org.graupel.lang.runtime.Closure;
 import org.graupel.lang.runtime.EvalThread;
@@ -19,21 +20,19 @@ final class CachedCallSite extends Calls.Site {
 
   @Override
   public Object call(Object function, Object argument) {
-    CachedCallNode target = targetFor(function, 1);
-    return target == null
-        ? Calls.call(function, argument)
-        : enter(target, new Object[] {function, argument});
+    return isKnown(function, 1)
+        ? enter(new Object[] {function, argument})
+        : Calls.call(function, argument);
   }
 
   @Override
   public Object call(Object function, Object first, Object second) {
-    CachedCallNode target = targetFor(function, 2);
-    return target == null
-        ? Calls.call(function, first, second)
-        : enter(target, new Object[] {function, first, second});
+    return isKnown(function, 2)
+        ? enter(new Object[] {function, first, second})
+        : Calls.call(function, first, second);
   }
 
-  private @Nullable CachedCallNode targetFor(Object function, int arity) {
+  private boolean isKnown(Object function, int arity) {
     if (learning) {
       CompilerDirectives.transferToInterpreterAndInvalidate();
       learning = false;
@@ -43,18 +42,19 @@ final class CachedCallSite extends Calls.Site {
               : null;
       if (first != null) {
         direct = insert(first);
+        VarHandle.releaseFence();
         known = ((Closure) function).template();
       }
     }
-    return function instanceof Closure closure && closure.template() == known ? direct : null;
+    return known != null && function instanceof Closure closure && closure.template() == known;
   }
 
-  private Object enter(CachedCallNode target, Object[] arguments) {
+  private Object enter(Object[] arguments) {
     FunctionTemplate template = requireNonNull(known);
     EvalThread thread = EvalThread.current();
     try {
       thread.enter(template);
-      Object result = target.call.call(arguments);
+      Object result = requireNonNull(direct).call.call(arguments);
       thread.leave();
       return result;
     } catch (NixError e) {

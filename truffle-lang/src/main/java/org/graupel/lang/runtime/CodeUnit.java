@@ -46,7 +46,10 @@ public final class CodeUnit extends ThunkCode {
    * A unit is hot if it reaches the threshold within this time. A call count alone would in time
    * mark all code of a long-lived engine as hot.
    */
-  private static final long HOT_MICROS = 4000;
+  private static final int HOT_TICKS = 60;
+
+  /** A tick is 2^16 ns, so sixty are 4 ms. */
+  private static final int TICK_SHIFT = 16;
 
   final Source source;
   final int offset;
@@ -60,8 +63,8 @@ public final class CodeUnit extends ThunkCode {
   private int runsUntilHot;
   private @Nullable RootCallTarget hot;
 
-  /** When the count of runs began, in about microseconds. */
-  private int countedSince;
+  /** When the count of runs began, in ticks. It wraps round, which rarely makes cold code hot. */
+  private char countedSince;
 
   /** Until a fork makes a thunk of this code, compiled code assumes that none does. */
   @CompilationFinal private boolean seenInFork;
@@ -119,10 +122,9 @@ public final class CodeUnit extends ThunkCode {
   /** Takes the next step up: from nothing to nodes, or from nodes to a call target. */
   private Object promote(Object[] frame, Captures captures) {
     CompilationPolicy policy = EvalThread.current().compilation();
-    int now = policy.threshold() > 0 ? (int) (System.nanoTime() >> 10) : 0;
+    char now = (char) (policy.threshold() > 0 ? System.nanoTime() >> TICK_SHIFT : 0);
     boolean due =
-        policy.threshold() == 0
-            || (node != null && Integer.toUnsignedLong(now - countedSince) <= HOT_MICROS);
+        policy.threshold() == 0 || (node != null && (char) (now - countedSince) <= HOT_TICKS);
     countedSince = now;
     ExprNode cold = nodes();
     RootCallTarget ready = due ? target() : null;

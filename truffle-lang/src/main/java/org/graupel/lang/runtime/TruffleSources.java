@@ -16,13 +16,13 @@ public final class TruffleSources {
   /** The section from the position to the end of its line. */
   public synchronized SourceSection section(Position position) {
     SourceFile file = position.file();
+    byte[] text = file.text();
     Source source =
         sources.computeIfAbsent(
-            file,
-            _ -> Source.newBuilder("nix", new String(file.text(), UTF_8), file.name()).build());
-    int start = new String(file.text(), 0, position.offset(), UTF_8).length();
+            file, _ -> Source.newBuilder("nix", new String(text, UTF_8), file.name()).build());
+    int start = new String(text, 0, position.offset(), UTF_8).length();
     int rest = Math.max(0, file.lineEnd(position.line()) - position.offset());
-    int length = new String(file.text(), position.offset(), rest, UTF_8).length();
+    int length = new String(text, position.offset(), rest, UTF_8).length();
     return source.createSection(start, Math.min(length, source.getLength() - start));
   }
 }

@@ -66,17 +66,21 @@ public final class ErrorReport {
 
   private void excerpt(Position position) {
     SourceFile file = position.file();
+    byte[] text = file.textIfAvailable();
+    if (text == null) {
+      return;
+    }
     // The end of a file is shown after its last line, not on the empty one that follows.
     boolean pastEnd =
-        position.offset() == file.text().length && position.column() == 1 && position.line() > 1;
+        position.offset() == text.length && position.column() == 1 && position.line() > 1;
     int line = position.line() - (pastEnd ? 1 : 0);
     int lineStart = file.lineStart(line);
     int lineEnd = file.lineEnd(line);
     int at = Math.min(position.offset(), lineEnd);
     int from = Math.max(lineStart, at - EXCERPT_REACH);
     int to = Math.min(lineEnd, at + EXCERPT_REACH);
-    String before = (from > lineStart ? "…" : "") + printable(file, from, at);
-    String after = printable(file, at, to) + (to < lineEnd ? "…" : "");
+    String before = (from > lineStart ? "…" : "") + printable(text, from, at);
+    String after = printable(text, at, to) + (to < lineEnd ? "…" : "");
     String number = Integer.toString(line);
     out.append("       ").append(number).append(" | ").append((before + after).stripTrailing());
     out.append("\n       ").append(" ".repeat(number.length())).append(" | ");
@@ -85,8 +89,8 @@ public final class ErrorReport {
   }
 
   /** Source text without the control characters that would act on a terminal. */
-  private static String printable(SourceFile file, int from, int to) {
-    return new String(file.text(), from, to - from, UTF_8).replaceAll("[\\p{Cc}&&[^\\t]]", "�");
+  private static String printable(byte[] text, int from, int to) {
+    return new String(text, from, to - from, UTF_8).replaceAll("[\\p{Cc}&&[^\\t]]", "�");
   }
 
   private void trace(List<Step> steps, boolean full) {

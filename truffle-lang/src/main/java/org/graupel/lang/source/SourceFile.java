@@ -1,15 +1,24 @@
 package org.graupel.lang.source;
 
 import static java.nio.charset.StandardCharsets.UTF_8;
+import static java.util.Objects.requireNonNull;
 
+import java.lang.ref.Reference;
+import java.lang.ref.WeakReference;
 import java.util.Arrays;
+import java.util.function.Supplier;
 import org.jspecify.annotations.Nullable;
 
 /** The bytes of one Nix source, and the name that errors give it. */
 public final class SourceFile {
   private final String name;
   private final byte @Nullable [] path;
-  private final byte[] text;
+  private final int length;
+
+  /** Null once it has been {@linkplain #release released}. */
+  private volatile byte @Nullable [] text;
+
+  private @Nullable Released released;
   private final boolean shown;
   private volatile int @Nullable [] lineStarts;
 
@@ -18,6 +27,19 @@ public final class SourceFile {
     this.name = name;
     this.path = path;
     this.text = text;
+    this.length = text.length;
+  }
+
+  /** What stays of a text: the lengths of its lines, and a way to read it again. */
+  private static final class Released {
+    final char[] lineLengths;
+    final Supplier<byte @Nullable []> reread;
+    volatile Reference<byte[]> again = new WeakReference<>(null);
+
+    Released(char[] lineLengths, Supplier<byte @Nullable []> reread) {
+      this.lineLengths = lineLengths;
+      this.reread = reread;
+    }
   }
 
   public static SourceFile ofFile(String name, byte[] path, byte[] text) {
@@ -48,8 +70,59 @@ public final class SourceFile {
     return path;
   }
 
+  public int length() {
+    return length;
+  }
+
+  /** The bytes. Those of a released file that has since changed are blank. */
   public byte[] text() {
-    return text;
+    byte[] found = textIfAvailable();
+    if (found == null) {
+      found = new byte[length];
+      Arrays.fill(found, (byte) ' ');
+      for (int start : lineStarts()) {
+        if (start > 0) {
+          found[start - 1] = '\n';
+        }
+      }
+    }
+    return found;
+  }
+
+  byte @Nullable [] textIfAvailable() {
+    byte[] found = text;
+    if (found == null) {
+      Released rest = requireNonNull(released);
+      found = rest.again.get();
+      found = found != null ? found : rest.reread.get();
+      rest.again = new WeakReference<>(found);
+    }
+    return found;
+  }
+
+  /**
+   * Lets go of the text, which only errors and tools need once it is compiled. Call this before the
+   * file is shared.
+   *
+   * @param reread gives the same bytes again, or null if the file has changed
+   */
+  public void release(Supplier<byte @Nullable []> reread) {
+    int[] starts = lineStarts();
+    char[] lengths = new char[starts.length - 1];
+    for (int i = 0; i < lengths.length; i++) {
+      if (starts[i + 1] - starts[i] > Character.MAX_VALUE) {
+        return;
+      }
+      lengths[i] = (char) (starts[i + 1] - starts[i]);
+    }
+    released = new Released(lengths, reread);
+    lineStarts = null;
+    text = null;
+  }
+
+  /** Whether it holds these very bytes. */
+  public boolean holds(byte[] other) {
+    return Arrays.equals(text, other);
   }
 
   /** The line, from 1, that holds this offset. */
@@ -64,8 +137,9 @@ public final class SourceFile {
 
   /** The offset after the last byte of the line, before its line break. */
   public int lineEnd(int line) {
+    byte[] bytes = text();
     int end = lineStart(line);
-    while (end < text.length && text[end] != '\n' && text[end] != '\r') {
+    while (end < bytes.length && bytes[end] != '\n' && bytes[end] != '\r') {
       end++;
     }
     return end;
@@ -74,19 +148,33 @@ public final class SourceFile {
   private int[] lineStarts() {
     int[] starts = lineStarts;
     if (starts == null) {
-      starts = new int[64];
-      int count = 1;
-      for (int i = 0; i < text.length; i++) {
-        boolean loneReturn = text[i] == '\r' && (i + 1 == text.length || text[i + 1] != '\n');
-        if (text[i] == '\n' || loneReturn) {
-          if (count == starts.length) {
-            starts = Arrays.copyOf(starts, count * 2);
-          }
-          starts[count++] = i + 1;
-        }
-      }
-      starts = Arrays.copyOf(starts, count);
+      byte[] bytes = text;
+      starts = bytes != null ? findLineStarts(bytes) : addUp(requireNonNull(released).lineLengths);
       lineStarts = starts;
+    }
+    return starts;
+  }
+
+  private static int[] findLineStarts(byte[] text) {
+    int[] starts = new int[text.length / 24 + 2];
+    int count = 1;
+    for (int i = 0; i < text.length; i++) {
+      byte c = text[i];
+      if (c <= '\r'
+          && (c == '\n' || (c == '\r' && (i + 1 == text.length || text[i + 1] != '\n')))) {
+        if (count == starts.length) {
+          starts = Arrays.copyOf(starts, count * 2);
+        }
+        starts[count++] = i + 1;
+      }
+    }
+    return Arrays.copyOf(starts, count);
+  }
+
+  private static int[] addUp(char[] lengths) {
+    int[] starts = new int[lengths.length + 1];
+    for (int i = 0; i < lengths.length; i++) {
+      starts[i + 1] = starts[i] + lengths[i];
     }
     return starts;
   }

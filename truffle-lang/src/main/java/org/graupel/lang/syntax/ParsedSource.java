@@ -29,13 +29,6 @@ public record ParsedSource(
     }
   }
 
-  /** Parses the condition of an {@code assert} again, for the message of its failure. */
-  public static Expr assertedCondition(
-      Position assertion, NixPath folder, ParserOptions options, SymbolTable symbols) {
-    return new Parser(assertion.file(), folder, options, symbols)
-        .assertedCondition(assertion.offset());
-  }
-
   public static void checkSize(String name, long bytes) {
     if (bytes > MAX_BYTES) {
       throw new NixError(

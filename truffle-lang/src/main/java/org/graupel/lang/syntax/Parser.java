@@ -40,12 +40,6 @@ final class Parser {
     return new ParsedSource(lexer.file, root, names, literals.paths(), List.copyOf(warnings));
   }
 
-  /** The condition of the {@code assert} at this offset. */
-  Expr assertedCondition(int offset) {
-    lexer.seek(offset);
-    return clause();
-  }
-
   Expr expression() {
     descend();
     Position position = lexer.position();

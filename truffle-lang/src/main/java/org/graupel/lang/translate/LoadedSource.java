@@ -2,7 +2,6 @@ package org.graupel.lang.translate;
 
 import java.util.ArrayList;
 import java.util.List;
-import java.util.function.Function;
 import org.graupel.lang.compiler.CodeImage;
 import org.graupel.lang.compiler.CodeReader;
 import org.graupel.lang.compiler.GlobalScope;
@@ -12,27 +11,20 @@ import org.graupel.lang.runtime.CodeUnit;
 import org.graupel.lang.runtime.ExprNode;
 import org.graupel.lang.runtime.Thunk;
 import org.graupel.lang.source.Position;
-import org.graupel.lang.syntax.Expr;
-import org.graupel.lang.syntax.ParsedSource;
-import org.graupel.lang.syntax.ParserOptions;
 import org.graupel.lang.syntax.Signature;
 import org.graupel.lang.value.Symbol;
-import org.graupel.lang.value.SymbolTable;
 import org.jspecify.annotations.Nullable;
 
 /** A compiled source in an engine. It gives each of its units nodes when that first runs. */
 public final class LoadedSource implements CodeUnit.Source {
   final CodeImage image;
   final GlobalScope globals;
-  final Function<Position, Expr> assertedConditions;
+
   private final CodeUnit root;
 
-  public LoadedSource(
-      CodeImage image, GlobalScope globals, ParserOptions options, SymbolTable symbols) {
+  public LoadedSource(CodeImage image, GlobalScope globals) {
     this.image = image;
     this.globals = globals;
-    this.assertedConditions =
-        assertion -> ParsedSource.assertedCondition(assertion, image.folder(), options, symbols);
     this.root = CodeUnit.ofThunk(this, image.root());
   }
 

@@ -110,9 +110,7 @@ final class NodeBuilder {
               in.flag() ? operands.variable() : WithNode.OUTERMOST,
               expression());
       case Opcode.IF -> new IfNode(in.position(), expression(), expression(), expression());
-      case Opcode.ASSERT ->
-          new AssertNode(
-              in.position(), operands.source.assertedConditions, expression(), expression());
+      case Opcode.ASSERT -> new AssertNode(in.position(), in.string(), expression(), expression());
       case Opcode.NOT -> new NotNode(in.position(), expression());
       case Opcode.BINARY -> binary(in.position(), Opcode.OPERATORS.get(in.number()));
       case Opcode.CONCAT -> new ConcatNode(in.position(), expressions());

@@ -83,10 +83,6 @@ final class OperandReader {
   /** The value of the literal or global whose opcode has just been read. */
   Object constant(int opcode) {
     return switch (opcode) {
-      case Opcode.SOURCE_STRING -> {
-        int start = in.sourceOffset();
-        yield string(Arrays.copyOfRange(source.image.file().text(), start, start + in.number()));
-      }
       case Opcode.STRING -> string(in.string());
       case Opcode.GLOBAL -> requireNonNull(source.globals.constants().get(in.name()));
       case Opcode.BUILTIN -> requireNonNull(source.globals.builtins().get(in.name()));

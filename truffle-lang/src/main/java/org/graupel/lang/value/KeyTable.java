@@ -77,7 +77,7 @@ final class KeyTable {
     Index built = index;
     if (built == null) {
       // Most large sets are passing results of `//`, read too seldom to pay for an index.
-      if (++searches < names.length / 4) {
+      if (++searches < names.length / 8) {
         return search(name, 0, names.length - 1);
       }
       built = new Index(names);

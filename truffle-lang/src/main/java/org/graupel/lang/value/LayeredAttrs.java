@@ -148,6 +148,23 @@ final class LayeredAttrs extends DeferredAttrs {
     return null;
   }
 
+  long totalSize() {
+    long total = 0;
+    for (NixAttrs layer : layers) {
+      total += layer.size();
+    }
+    return total;
+  }
+
+  boolean has(Symbol name) {
+    for (NixAttrs layer : layers) {
+      if (layer.shape().slotOf(name) >= 0) {
+        return true;
+      }
+    }
+    return false;
+  }
+
   /** The attributes that have one of these names. */
   NixAttrs select(Shape wanted) {
     NixAttrs[] stack = layers;

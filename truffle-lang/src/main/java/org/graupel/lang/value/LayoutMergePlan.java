@@ -1,5 +1,6 @@
 package org.graupel.lang.value;
 
+import java.util.Arrays;
 import org.jspecify.annotations.Nullable;
 
 /** How the names of two sets interleave in {@code left // right}. */
@@ -37,7 +38,14 @@ final class LayoutMergePlan {
     for (int i = 0; i < places.length; i++) {
       places[i] = left.gallop(right.names[i], next);
       next = places[i] < 0 ? ~places[i] : places[i] + 1;
-      added += places[i] < 0 ? 1 : 0;
+      if (places[i] < 0) {
+        // All that precede the next left name go to the same place.
+        int end = next == left.names.length ? places.length : right.gallop(left.names[next], i + 1);
+        end = end < 0 ? ~end : end;
+        Arrays.fill(places, i + 1, end, places[i]);
+        added += end - i;
+        i = end - 1;
+      }
     }
     return added;
   }
@@ -53,10 +61,22 @@ final class LayoutMergePlan {
       copy(fromLeft, next, into, at, run);
       at += run;
       next += place < 0 ? run : run + 1;
-      into[at++] = fromRight[i];
+      int count = together(i);
+      copy(fromRight, i, into, at, count);
+      at += count;
+      i += count - 1;
     }
     copy(fromLeft, next, into, at, fromLeft.length - next);
     return into;
+  }
+
+  /** How many right names, from this one on, go in with no left name between them. */
+  private int together(int first) {
+    int end = first + 1;
+    while (end < places.length && places[end] == places[first]) {
+      end++;
+    }
+    return end - first;
   }
 
   private static void copy(Object[] from, int start, Object[] into, int at, int count) {
@@ -84,10 +104,12 @@ final class LayoutMergePlan {
       }
       at += run;
       next += place < 0 ? run : run + 1;
+      int count = together(i);
       if (fromRight != null) {
-        into[at] = fromRight[i];
+        System.arraycopy(fromRight, i, into, at, count);
       }
-      at++;
+      at += count;
+      i += count - 1;
     }
     if (fromLeft != null) {
       System.arraycopy(fromLeft, next, into, at, fromLeft.length - next);

@@ -112,19 +112,29 @@ public final class NixAttrs {
 
   /** The attributes whose names {@code filter} has too. It takes the time of the smaller set. */
   public NixAttrs intersect(NixAttrs filter) {
-    if (deferred instanceof LayeredAttrs layers && filter.deferred == null) {
-      return layers.select(filter.shape);
+    boolean byFilter = filter.sizeAtMost() < sizeAtMost();
+    if (byFilter && deferred instanceof LayeredAttrs layers) {
+      return layers.select(filter.shape());
     }
-    boolean byFilter = filter.deferred == null && filter.size() < size();
     Symbol[] names = byFilter ? filter.names() : names();
     int[] kept = new int[names.length];
     int count = 0;
     for (int i = 0; i < names.length; i++) {
-      int slot = byFilter ? shape().slotOf(names[i]) : filter.get(names[i]) == null ? -1 : i;
+      int slot = byFilter ? shape().slotOf(names[i]) : filter.has(names[i]) ? i : -1;
       if (slot >= 0) {
         kept[count++] = slot;
       }
     }
     return keep(kept, count);
+  }
+
+  /** Unlike {@link #size}, it merges no layers. */
+  private long sizeAtMost() {
+    return deferred instanceof LayeredAttrs layers ? layers.totalSize() : size();
+  }
+
+  /** Unlike {@link #get}, it makes no cell. */
+  private boolean has(Symbol name) {
+    return deferred instanceof LayeredAttrs layers ? layers.has(name) : shape().slotOf(name) >= 0;
   }
 }

@@ -1,26 +1,24 @@
 package org.graupel.lang.nodes.operators;
 
+import static java.nio.charset.StandardCharsets.UTF_8;
+
 import com.oracle.truffle.api.CompilerDirectives.TruffleBoundary;
-import java.util.function.Function;
 import org.graupel.lang.nodes.PositionedNode;
 import org.graupel.lang.runtime.Captures;
 import org.graupel.lang.runtime.ExprNode;
 import org.graupel.lang.source.NixError;
 import org.graupel.lang.source.Position;
-import org.graupel.lang.syntax.Expr;
-import org.graupel.lang.syntax.ExprPrinter;
 
 /** {@code assert …; …}. */
 public final class AssertNode extends PositionedNode {
-  private final Function<Position, Expr> conditions;
+  private final byte[] printed;
   @Child private ExprNode condition;
   @Child private ExprNode body;
 
-  /** {@code conditions} finds the syntax of an assertion's condition, for the message. */
-  public AssertNode(
-      Position position, Function<Position, Expr> conditions, ExprNode condition, ExprNode body) {
+  /** {@code printed} is the condition as the message shows it. */
+  public AssertNode(Position position, byte[] printed, ExprNode condition, ExprNode body) {
     super(position);
-    this.conditions = conditions;
+    this.printed = printed;
     this.condition = condition;
     this.body = body;
   }
@@ -37,8 +35,7 @@ public final class AssertNode extends PositionedNode {
   private NixError failure(Object[] frame, Captures captures) {
     NixError error =
         new NixError(
-                NixError.Kind.ASSERTION,
-                "assertion '" + ExprPrinter.show(conditions.apply(position)) + "' failed")
+                NixError.Kind.ASSERTION, "assertion '" + new String(printed, UTF_8) + "' failed")
             .at(position);
     if (condition instanceof EqualNode equality) {
       equality.explain(error, frame, captures);
