@@ -43,7 +43,10 @@ for _graupel_name in "$_graupel_home"/lib/native/*; do
 done
 # Fresh memory is slow to touch, so a small young generation that is used again and again beats a
 # large one. It would leave too little of a small heap.
-[[ ${GRAUPEL_JAVA_OPTIONS:-} =~ -Xmx[0-9]{1,3}[mM]|-Xmn|NewSize|NewRatio ]] || _graupel_options+=(-Xmn96m)
+[[ ${GRAUPEL_JAVA_OPTIONS:-} =~ -Xm[sx][0-9]{1,3}[mM]|-Xmn|NewSize|NewRatio|MaxRAM|HeapSize ]] ||
+  _graupel_options+=(-Xmn96m)
+# The JVM refuses to start with two collectors.
+[[ ! ${GRAUPEL_JAVA_OPTIONS:-} =~ \+Use[A-Za-z0-9]+GC ]] || _graupel_options+=(-XX:-UseParallelGC)
 set -f
 # shellcheck disable=SC2206 # The variable holds words.
 _graupel_options+=(${GRAUPEL_JAVA_OPTIONS:-})

@@ -6,6 +6,7 @@ import org.jspecify.annotations.NullMarked;
  */
 @NullMarked
 module org.graupel.api {
+  requires java.management;
   requires static transitive org.jspecify;
   requires transitive org.graupel.store;
   requires static com.fasterxml.jackson.databind;

@@ -28,8 +28,8 @@ record BenchOptions(
 
         --mode M,...       only these of: plain, graal, graal-gain, tight-heap, kept-heap,
                            fork, fork-beside, fork-growth, two-threads (warm engines under
-                           JMH), cold, cold-memory, small-heap, cached, build, store
-                           (commands in bin/compat)
+                           JMH), cold, cold-memory, small-heap, jobs, cached, build,
+                           store (commands in bin/compat)
         --runs N           runs of each command, and JMH iterations of three seconds (5)
         --warm-up SECONDS  for each warm row (30)
         --scale N          the size of calls, modules, overlays and strings (1)

@@ -32,7 +32,9 @@ enum Mode {
   COLD_MEMORY,
   /** That command in a heap of 512 MB. */
   SMALL_HEAP,
-  /** A command that has run before, with the result cache on. */
+  /** {@code nix-eval-jobs} in a heap of 3 GB, once, against {@code nix-instantiate}. */
+JOBS,
+/** A command that has run before, with the result cache on. */
   CACHED,
   /** A command that builds in an empty store. */
   BUILD,

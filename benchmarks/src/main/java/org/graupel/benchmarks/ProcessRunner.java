@@ -48,10 +48,10 @@ final class ProcessRunner {
     environment.put("NIX_PATH", "");
     environment.put("NIX_CONFIG", SETTINGS + "eval-cache = " + (row.mode() == Mode.CACHED));
     environment.put("XDG_CACHE_HOME", scratch.resolve("cache").toString());
-    if (row.mode() == Mode.SMALL_HEAP || row.mode() == Mode.STORE) {
+    if (row.mode() == Mode.SMALL_HEAP || row.mode() == Mode.STORE || row.mode() == Mode.JOBS) {
       environment.merge(
           "GRAUPEL_JAVA_OPTIONS",
-          row.mode() == Mode.STORE ? "-Xmx128m" : "-Xmx512m",
+          row.mode() == Mode.STORE ? "-Xmx128m" : row.mode() == Mode.JOBS ? "-Xmx3g" : "-Xmx512m",
           (given, heap) -> given + " " + heap);
     }
     long start = System.nanoTime();
@@ -73,7 +73,9 @@ final class ProcessRunner {
       words.add(bin + "/nix-store");
       words.addAll(stores.arguments(row.workload()));
       return words;
-    } else if (row.workload().equals("builds/graph")) {
+    } else if (row.mode() == Mode.JOBS) {
+words.addAll(List.of(bin + "/nix-eval-jobs", "--arg", "jobs", "true"));
+} else if (row.workload().equals("builds/graph")) {
       words.addAll(List.of(bin + "/nix-build", "-j", "2", "--no-out-link"));
     } else {
       words.addAll(List.of(bin + "/nix-instantiate", "--eval", "--strict"));

@@ -1,5 +1,7 @@
 package org.graupel.checks;
 
+import org.graupel.api.NixConf;
+
 import static java.nio.charset.StandardCharsets.UTF_8;
 import static org.assertj.core.api.Assertions.assertThat;
 
@@ -145,4 +147,15 @@ class ParserFuzzTest {
       }
     }
   }
+
+@FuzzTest
+void nixConf(byte[] input) throws IOException {
+  try (FileSystem memory = Jimfs.newFileSystem(com.google.common.jimfs.Configuration.unix())) {
+    Files.write(memory.getPath("/nix.conf"), input);
+    NixConf conf = NixConf.read(Map.of("NIX_CONF_DIR", "/", "NIX_USER_CONF_FILES", ""), memory.getPath("/"), _ -> {});
+    assertThat(conf.values().keySet()).allMatch(name -> NixConf.describe(name).isPresent());
+  } catch (StoreException e) {
+    assertThat(e).hasMessageContaining("nix.conf");
+  }
+}
 }

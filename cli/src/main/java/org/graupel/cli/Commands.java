@@ -1,5 +1,8 @@
 package org.graupel.cli;
 
+import org.graupel.cli.packages.EvalJobsCommand;
+import org.graupel.cli.packages.SearchCommand;
+
 import java.util.List;
 import java.util.Optional;
 import java.util.stream.Stream;
@@ -58,7 +61,9 @@ enum Commands {
   DERIVATION_SHOW("derivation show", "Print derivations as JSON"),
   DERIVATION_DIFF("derivation diff", "Say why two derivations differ"),
   REVIEW("review", "List the packages that an edit changes, and why"),
-  COPY("copy", "Copy paths to or from another store"),
+  SEARCH("search", "Find packages by name or description"),
+EVAL_JOBS("eval-jobs", "Print every package of a set as a line of JSON"),
+COPY("copy", "Copy paths to or from another store"),
   KEY("key", "Make keys that sign paths"),
   STORE("store", "Sign paths"),
   INFO("info", "Show the version, the JDK, and the state of compiler, store and sandbox"),
@@ -71,12 +76,13 @@ enum Commands {
   NIX_STORE("nix-store", "Query, copy, check and collect the paths of a store"),
   NIX_COLLECT_GARBAGE("nix-collect-garbage", "Delete the paths that nothing keeps"),
   NIX_COPY_CLOSURE("nix-copy-closure", "Copy paths to or from a machine over SSH"),
-  NIX_HASH("nix-hash", "Hash files, or convert hashes");
+  NIX_HASH("nix-hash", "Hash files, or convert hashes"),
+NIX_EVAL_JOBS("nix-eval-jobs", "The same as eval-jobs");
 
   private static final String ONLY_IN_NIX =
       """
       bundle config daemon edit env fmt formatter hash nar print-dev-env profile realisation
-      registry search upgrade-nix nix-daemon nix-prefetch-url
+      registry upgrade-nix nix-daemon nix-prefetch-url
       """;
 
   private final String word;
@@ -159,7 +165,9 @@ enum Commands {
       case REVIEW -> new ReviewCommand();
       case NIX_ENV -> new NixEnvCommand();
       case NIX_CHANNEL -> new NixChannelCommand();
-      case COPY -> new CopyCommand();
+      case SEARCH -> new SearchCommand();
+case EVAL_JOBS, NIX_EVAL_JOBS -> new EvalJobsCommand();
+case COPY -> new CopyCommand();
       case KEY -> new KeyCommand();
       case STORE -> new StoreCommand();
       case NIX_COPY_CLOSURE -> new NixCopyClosureCommand();

@@ -1,5 +1,8 @@
 package org.graupel.api;
 
+import org.graupel.store.StorePath;
+import java.util.stream.Stream;
+
 import java.util.List;
 import java.util.Map;
 import java.util.TreeMap;
@@ -10,52 +13,39 @@ import java.util.TreeMap;
  * @param failures the attributes that do not evaluate
  */
 record PackageIndex(Map<String, NixPackage> packages, Map<String, NixException> failures) {
-  /** A set marked with {@code recurseForDerivations} may contain itself. */
-  private static final int MAX_DEPTH = 8;
+
 
   /** Searches below the given attribute paths, or everywhere if there are none. */
   static PackageIndex of(Value file, Map<String, ?> arguments, List<String> paths) {
     PackageIndex index = new PackageIndex(new TreeMap<>(), new TreeMap<>());
     Value root = file.withArguments(arguments);
     if (paths.isEmpty()) {
-      index.search("", root, 0);
+      index.search("", root);
     }
     for (String path : paths) {
-      index.attempt(path, () -> index.search(path, root.select(path, arguments), 0));
+      try { index.search(path, root.select(path, arguments)); } catch (NixException.Cancelled e) { throw e; } catch (NixException e) { index.failures.put(path, e); }
     }
     return index;
   }
 
-  private void search(String path, Value value, int depth) {
-    if (depth > 0 && value.kind() != Value.Kind.SET) {
-      return;
-    }
-    NixPackage found = value.asPackage().orElse(null);
-    if (found != null) {
-      var _ = found.derivationPath();
-      packages.put(path.isEmpty() ? found.name() : path, found);
-    } else if (depth == 0
-        || (depth < MAX_DEPTH
-            && value.find("recurseForDerivations").map(Value::asBoolean).orElse(false))) {
-      value
-          .asMap()
-          .forEach(
-              (name, member) -> {
-                String below =
-                    (path.isEmpty() ? "" : path + ".")
-                        + (name.contains(".") ? '"' + name + '"' : name);
-                attempt(below, () -> search(below, member, depth + 1));
-              });
-    }
+private void search(String prefix, Value root) {
+  // A root that is no set is the caller's mistake, and not one package's failure.
+  if (root.asPackage().isEmpty()) { var _ = root.find("type"); }
+  try (Stream<PackageWalk.Result<StorePath>> results = PackageWalk.of(root).map((_, found) -> found.derivationPath())) {
+    results.forEach(result -> {
+      String path = result.attributePath().stream().reduce(prefix, Value::below);
+      if (result.error().isPresent()) {
+        if (path.isEmpty()) { throw result.error().get(); }
+        failures.put(path, result.error().get());
+      } else {
+        Value value = root;
+        for (String name : result.attributePath()) { value = value.get(name); }
+        NixPackage found = value.asPackage().orElseThrow();
+        packages.put(path.isEmpty() ? found.name() : path, found);
+      }
+    });
   }
+}
 
-  private void attempt(String path, Runnable work) {
-    try {
-      work.run();
-    } catch (NixException.Cancelled e) {
-      throw e;
-    } catch (NixException e) {
-      failures.put(path, e);
-    }
-  }
+
 }

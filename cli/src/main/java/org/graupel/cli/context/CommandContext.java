@@ -63,6 +63,10 @@ public final class CommandContext implements AutoCloseable {
   private final ConsoleReporter reporter;
   private Path expressionFolder;
   private @Nullable Graupel engine;
+
+/** Kept, since a later evaluation may need it again. */
+private byte @Nullable [] input;
+
   private @Nullable Evaluation evaluation;
   private RootStore.@Nullable TemporaryRoots roots;
 
@@ -186,15 +190,17 @@ public final class CommandContext implements AutoCloseable {
 
   public Evaluation evaluation() {
     if (evaluation == null) {
-      evaluation = engine().evaluation();
-      reporter.evaluating();
-      List<String> pairs = invocation.arguments().values(EvalFlags.OVERRIDE_FLAKE);
-      for (int i = 0; i < pairs.size(); i += 2) {
-        evaluation.overrideFlake(pairs.get(i), pairs.get(i + 1));
-      }
-    }
-    return evaluation;
-  }
+      return continueIn(engine().evaluation()); } return evaluation; }
+
+/** Closes the evaluation, and uses this new one of the same engine from now on. */
+Evaluation continueIn(Evaluation fresh) {
+  endEvaluation();
+  evaluation = fresh;
+  reporter.evaluating();
+  List<String> pairs = invocation.arguments().values(EvalFlags.OVERRIDE_FLAKE);
+  for (int i = 0; i < pairs.size(); i += 2) { fresh.overrideFlake(pairs.get(i), pairs.get(i + 1)); }
+  return fresh;
+}
 
   /** Closes the evaluation, so that the next one reads all files afresh. */
   public void endEvaluation() {
@@ -318,10 +324,10 @@ public final class CommandContext implements AutoCloseable {
 
   /** Reads standard input without a status line, since someone may be typing it. */
   byte[] readInput() {
-    reporter.clearStatus();
-    byte[] input = invocation.process().readInput();
-    reporter.evaluating();
-    return input;
+    if (input == null) { reporter.clearStatus();
+input = invocation.process().readInput();
+reporter.evaluating(); }
+return input;
   }
 
   private Source source(String text) {

@@ -70,7 +70,7 @@ public final class FlakeCommandContext implements AutoCloseable {
     }
   }
 
-  private void registerInputs() {
+  void registerInputs() {
     for (String reference : invocation.arguments().values(FlakeFlags.INPUTS_FROM)) {
       context.evaluation().flake(reference).registerInputs();
     }

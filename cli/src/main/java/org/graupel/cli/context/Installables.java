@@ -1,5 +1,7 @@
 package org.graupel.cli.context;
 
+import org.graupel.api.PackageWalk;
+
 import java.nio.file.Files;
 import java.nio.file.Path;
 import java.util.ArrayList;
@@ -40,7 +42,8 @@ public final class Installables implements AutoCloseable {
   private final @Nullable FlakeCommandContext flakes;
 
   private @Nullable Value root;
-  private Map<String, Object> given = Map.of();
+  private volatile Map<String, Object> given = Map.of();
+private boolean walking;
 
   public Installables(Invocation invocation, boolean readOnly, List<String> operands) {
     this(invocation, readOnly, operands, Installable.Kind.PACKAGE);
@@ -163,7 +166,27 @@ public final class Installables implements AutoCloseable {
     context.releaseEvaluation(wanted);
   }
 
-  /** The invocation, with any settings that flakes have added. */
+  /** A walk over the set that the supplier finds among these installables, in each new evaluation. */
+public PackageWalk walk(Supplier<Value> set) {
+  return PackageWalk.of(context.engine(), fresh -> {
+    boolean again = walking;
+    walking = true;
+    root = null;
+    given = Map.of();
+    context.continueIn(fresh);
+    if (flakes != null) {
+      flakes.forgetFlakes();
+      flakes.registerInputs();
+    }
+    // Now almost nothing is alive, so a full collection is at its cheapest.
+    if (again && Boolean.getBoolean("graupel.standalone")) { System.gc(); }
+    Value value = set.get();
+    context.reporter().clearStatus();
+    return value;
+  });
+}
+
+/** The invocation, with any settings that flakes have added. */
   public Invocation invocation() {
     return invocation;
   }

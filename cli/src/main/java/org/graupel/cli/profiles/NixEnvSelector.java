@@ -1,5 +1,9 @@
 package org.graupel.cli.profiles;
 
+import org.graupel.cli.output.WalkProgress;
+import org.graupel.api.PackageWalk;
+import java.util.stream.Stream;
+
 import java.nio.file.Files;
 import java.nio.file.Path;
 import java.util.LinkedHashSet;
@@ -50,10 +54,24 @@ final class NixEnvSelector {
     this.given = EvalFlags.functionArguments(command.invocation(), command.context());
   }
 
-  /** All available packages below an attribute path. */
+  /**
+ * Forces the packages on all processors. They stay in one evaluation, since an alias is known by
+ * being the same value. Errors are left for the listing to meet, in Nix's order.
+ */
+private void evaluateInParallel(Value set) {
+  command.context().reporter().clearStatus();
+  try (WalkProgress progress = new WalkProgress(command.invocation().terminal());
+      Stream<PackageWalk.Result<String>> results = PackageWalk.of(set).map((_, found) -> found.name())) {
+    results.forEach(progress::count);
+  }
+}
+
+/** All available packages below an attribute path. */
   List<NixPackage> available(String path) {
     String system = arguments.value(SYSTEM_FILTER).orElse("*");
-    return root().select(path, given).availablePackages(given).stream()
+    Value set = root().select(path, given).withArguments(given);
+evaluateInParallel(set);
+return set.availablePackages(given).stream()
         .filter(each -> system.equals("*") || each.system().equals(system))
         .toList();
   }

@@ -270,7 +270,10 @@ public final class EvalStore implements AutoCloseable {
     guard(() -> queue.write(paths));
   }
 
-  public void writeAll() {
+  /** Leaves this fork's objects to its parent, which will write them and keep their roots. */
+public void handQueueToParent() { guard(queue::handToParent); }
+
+public void writeAll() {
     guard(queue::writeAll);
   }
 

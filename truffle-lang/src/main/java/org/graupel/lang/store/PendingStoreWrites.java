@@ -93,7 +93,10 @@ final class PendingStoreWrites implements AutoCloseable {
     writeOwn();
   }
 
-  private void writeOwn() {
+  void handToParent() { if (parent != null) { all().forEach(parent::add);
+parent.protect(List.copyOf(rooted)); } }
+
+private void writeOwn() {
     synchronized (writing) {
       commit(all());
     }

@@ -1,0 +1,95 @@
+package org.graupel.cli;
+
+import org.junit.jupiter.params.provider.ValueSource;
+import org.junit.jupiter.params.ParameterizedTest;
+import java.nio.file.Path;
+import java.nio.file.Files;
+import org.junit.jupiter.api.Timeout;
+import org.junit.jupiter.api.Test;
+import org.junit.jupiter.api.io.TempDir;
+import java.util.List;
+import java.util.ArrayList;
+import org.junit.jupiter.api.BeforeEach;
+import com.fasterxml.jackson.databind.ObjectMapper;
+import com.fasterxml.jackson.databind.JsonNode;
+import static org.assertj.core.api.Assertions.assertThat;
+
+@Timeout(120)
+class PackageSetsTest {
+  private static final String SET =
+      """
+      let make = name: more: derivation ({ inherit name; system = "any"; builder = "/bin/sh"; } // more);
+      in rec {
+        apple = make "apple-1.2" { outputs = [ "out" "doc" ]; } // { meta.description = "A round\\nfruit"; };
+        broken = throw "rotten";
+        crate.pear = make "pear" { };
+        juice = { from ? apple }: make "juice" { inherit from; };
+        tree = { recurseForDerivations = true; "a.b" = make "branch-3" { inherit apple; }; };
+      }
+      """;
+
+  private Session session;
+
+  @BeforeEach
+  void open(@TempDir Path folder) throws Exception {
+    session = new Session(folder);
+    Path flake = Files.createDirectory(session.folder.resolve("set"));
+    Files.writeString(flake.resolve("default.nix"), SET);
+    Files.writeString(flake.resolve("flake.nix"),
+        """
+        { outputs = _: let each = value: { x86_64-linux = value; aarch64-linux = value; }; in {
+          legacyPackages = each (import ./.);
+          packages = each { first = (import ./.).apple; };
+        }; }
+        """);
+  }
+
+  private List<JsonNode> jobs(String arguments) throws Exception {
+    List<JsonNode> lines = new ArrayList<>();
+    for (String line : session.run(arguments).success().lines().toList()) { lines.add(new ObjectMapper().readTree(line)); }
+    return lines;
+  }
+
+  @Test
+  void eachJobIsALineWithNixsPathsOrItsError() throws Exception {
+    List<JsonNode> jobs = jobs("nix-eval-jobs --workers 3 --gc-roots-dir roots set");
+
+    assertThat(jobs).map(job -> job.get("attr").asText()).containsExactly("apple", "broken", "juice", "tree.\"a.b\"");
+    assertThat(jobs.get(1).get("error").asText()).contains("rotten");
+    assertThat(jobs.getFirst().fieldNames()).toIterable().containsExactly("attr", "attrPath", "drvPath", "name", "outputs", "system");
+    assertThat(jobs.getFirst().get("outputs").fieldNames()).toIterable().containsExactly("doc", "out");
+    assertThat(jobs.getLast().get("attrPath")).hasToString("[\"tree\",\"a.b\"]");
+    String juice = jobs.get(2).get("drvPath").asText();
+    assertThat(session.run("nix-store --gc --print-live").success()).contains(juice);
+    assertThat(session.runReference("nix-instantiate set -A juice").success()).isEqualTo(juice + "\n");
+  }
+
+  @Test
+  void flagsAddFieldsAndChooseTheSet() throws Exception {
+    List<JsonNode> jobs = jobs("eval-jobs --force-recurse --meta --show-input-drvs --check-cache-status --max-memory-size 1 --apply 'p: [ p.name null ]' --select 's: { inherit (s) apple crate tree; }' -E 'import ./set'");
+
+    assertThat(jobs).map(job -> job.get("name").asText()).containsExactly("apple-1.2", "pear", "branch-3");
+    assertThat(jobs.getFirst().get("meta").get("description").asText()).isEqualTo("A round\nfruit");
+    assertThat(jobs.getFirst().get("extraValue")).hasToString("[\"apple-1.2\",null]");
+    assertThat(jobs.getLast().get("inputDrvs").get(jobs.getFirst().get("drvPath").asText())).hasToString("[\"out\"]");
+    assertThat(jobs.getLast().get("cacheStatus").asText()).isEqualTo("notBuilt");
+    assertThat(jobs("eval-jobs --no-instantiate --flake ./set#packages.x86_64-linux")).map(job -> job.get("attr").asText()).containsExactly("first");
+  }
+
+  @Test
+  void aBadRootOrNumberEndsTheCommand() {
+    assertThat(session.run("eval-jobs -E 'throw \"no set\"'")).matches(result -> result.status() == 1 && result.err().contains("no set"));
+    assertThat(session.run("eval-jobs --workers 0 set").err()).contains("'--workers' needs a positive whole number");
+  }
+
+  @ParameterizedTest
+  @ValueSource(strings = {"./set ^", "./set 'p+' 'APPL|round f'", "./set ^ -e apple --json", "./set#tree [[:alpha:]]", "./set nothing", "./set", "-f set tree b", "-f set '' apple"})
+  void searchPrintsWhatNixPrints(String arguments) throws Exception {
+    Session.Result expected = session.runReference("search " + arguments);
+
+    Session.Result result = session.run("search " + arguments);
+
+    assertThat(result.out()).as(result.err()).isEqualTo(expected.out());
+    assertThat(result.status()).isEqualTo(expected.status());
+  }
+}
