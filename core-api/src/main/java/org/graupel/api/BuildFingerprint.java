@@ -7,7 +7,7 @@ import org.graupel.lang.cache.DependencyLog;
 import org.graupel.runtime.config.BundledLibrary;
 
 /**
- * Identifies this build of Graupel, so that the result cache never serves another build's results.
+ * Identifies this build of Graupel, so that the caches on disk never serve another build's entries.
  */
 final class BuildFingerprint {
   private BuildFingerprint() {}
@@ -21,6 +21,10 @@ final class BuildFingerprint {
         return Graupel.version();
       }
       File file = new File(source.getLocation().getPath());
+      if (!file.exists()) {
+        // For example in a jar that lies within another.
+        fingerprint.append(Graupel.version());
+      }
       fingerprint
           .append(file)
           .append(' ')

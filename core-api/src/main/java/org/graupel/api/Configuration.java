@@ -20,6 +20,7 @@ import java.util.function.Supplier;
 import org.graupel.fetchers.Fetchers;
 import org.graupel.http.FileTransfer;
 import org.graupel.lang.cache.ResultCache;
+import org.graupel.lang.eval.CodeCache;
 import org.graupel.lang.eval.EvalEnvironment;
 import org.graupel.lang.eval.EvalSettings;
 import org.graupel.lang.eval.ResourceLimits;
@@ -220,6 +221,15 @@ public final class Configuration {
       words.add(part instanceof Path path ? PathCodec.toBytes(path).toText() : part.toString());
     }
     return new ResultCache(folder, words);
+  }
+
+  /** Returns null if compiled sources are not to be kept on disk. */
+  CodeCache.@Nullable Location codeCache() {
+    Path folder =
+        settings.flag("code-cache", true) ? CacheFolder.of(values.environment).orElse(null) : null;
+    return folder == null
+        ? null
+        : new CodeCache.Location(folder.resolve("code"), BuildFingerprint.current());
   }
 
   List<Builtin> builtins() {

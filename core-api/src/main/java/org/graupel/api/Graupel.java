@@ -77,7 +77,12 @@ public final class Graupel implements AutoCloseable {
   private synchronized LanguageEngine language() {
     if (language == null) {
       UnsupportedSettings.EVALUATION.check(configuration.storeContext());
-      language = new LanguageEngine(settings, new FlakeLanguageSupport(), configuration.builtins());
+      language =
+          new LanguageEngine(
+              settings,
+              new FlakeLanguageSupport(),
+              configuration.builtins(),
+              configuration.codeCache());
     }
     return language;
   }

@@ -1,5 +1,6 @@
 package org.graupel.api;
 
+
 import java.util.Collections;
 import java.util.HashMap;
 import java.util.List;
@@ -19,7 +20,7 @@ final class SettingNames {
       allow-new-privileges allow-symlinked-store allow-unsafe-native-code-during-evaluation
       always-allow-substitutes auto-allocate-uids auto-optimise-store builders-use-substitutes
       compress-build-log debugger-on-trace debugger-on-warn eval-cache fallback filter-syscalls
-      fsync-metadata fsync-store-paths http2 ignore-try impersonate-linux-26 jit keep-build-log
+      fsync-metadata fsync-store-paths http2 ignore-try impersonate-linux-26 code-cache jit keep-build-log
       keep-derivations keep-env-derivations keep-failed keep-going keep-outputs
       nix-shell-always-looks-for-shell-nix nix-shell-shebang-arguments-relative-to-script
       preallocate-contents print-missing pure-eval require-drop-supplementary-groups require-sigs

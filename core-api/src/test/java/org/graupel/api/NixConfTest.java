@@ -149,7 +149,13 @@ class NixConfTest {
     assertThat(NixConf.names())
         .filteredOn(name -> !settings.values().containsKey(name))
         .containsExactlyInAnyOrder(
-            "bubblewrap", "eval-cores", "jit", "jit-delay", "jit-threshold", "max-unpacked-size");
+            "bubblewrap",
+            "code-cache",
+            "eval-cores",
+            "jit",
+            "jit-delay",
+            "jit-threshold",
+            "max-unpacked-size");
   }
 
   @Test

@@ -28,15 +28,23 @@ public final class CodeImage {
   private final List<NixPath> paths;
   private final List<String> warnings;
 
-  CodeImage(ParsedSource source, NixPath folder, byte[] code, int writtenNames, int root) {
-    this.file = source.file();
+  CodeImage(
+      SourceFile file,
+      NixPath folder,
+      byte[] code,
+      Symbol[] names,
+      int writtenNames,
+      int root,
+      List<NixPath> paths,
+      List<String> warnings) {
+    this.file = file;
     this.folder = folder;
     this.code = code;
-    this.names = source.names().toArray();
+    this.names = names;
     this.writtenNames = writtenNames;
     this.root = root;
-    this.paths = source.paths().size() > MAX_LISTED_PATHS ? List.of() : source.paths();
-    this.warnings = source.warnings();
+    this.paths = paths.size() > MAX_LISTED_PATHS ? List.of() : paths;
+    this.warnings = warnings;
   }
 
   /**

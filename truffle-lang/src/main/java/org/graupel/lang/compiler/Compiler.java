@@ -36,7 +36,15 @@ final class Compiler {
     fileFunction = resultOf(source.root());
     expression(source.root());
     int root = emit.endUnit(0, -1, 0);
-    return new CodeImage(source, folder, emit.image(), writtenNames, root);
+    return new CodeImage(
+        source.file(),
+        folder,
+        emit.image(),
+        source.names().toArray(),
+        writtenNames,
+        root,
+        source.paths(),
+        source.warnings());
   }
 
   /**

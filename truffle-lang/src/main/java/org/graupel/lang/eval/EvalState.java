@@ -14,6 +14,7 @@ import java.util.function.Supplier;
 import org.graupel.lang.cache.CachingEvalIO;
 import org.graupel.lang.cache.DependencyLog;
 import org.graupel.lang.cache.ObservedFiles;
+import org.graupel.lang.cache.StoreEvalIO;
 import org.graupel.lang.io.AllowList;
 import org.graupel.lang.io.EvalIO;
 import org.graupel.lang.io.HostEvalIO;
@@ -131,6 +132,7 @@ public final class EvalState implements EvalContext, AutoCloseable {
         new SourceAccessor(
             io,
             new CachingEvalIO(new HostEvalIO(Map.of()), engine.files(), observedMounts),
+            new StoreEvalIO(new HostEvalIO(Map.of())),
             mounts,
             allowed,
             store.directory());
@@ -294,7 +296,8 @@ public final class EvalState implements EvalContext, AutoCloseable {
   private HostToolFingerprints hostTools() {
     Mounts machine = new Mounts(FileSystems.getDefault(), store.directory(), store::files, false);
     return new HostToolFingerprints(
-        new SourceAccessor(io, io, machine, AllowList.of(false, false, false), store.directory()),
+        new SourceAccessor(
+            io, io, io, machine, AllowList.of(false, false, false), store.directory()),
         symbols(),
         settings().pure());
   }

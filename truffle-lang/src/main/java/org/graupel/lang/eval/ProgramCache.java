@@ -38,11 +38,17 @@ public final class ProgramCache {
 
   private final SymbolTable symbols;
   private final GlobalScope scope;
+  private final @Nullable CodeCache disk;
   private final ParserOptions options;
   private final LruMap files = new LruMap(FILE_BYTES);
   private final LruMap texts = new LruMap(TEXT_BYTES);
 
-  public ProgramCache(SymbolTable symbols, GlobalScope scope, ParserOptions options) {
+  public ProgramCache(
+      SymbolTable symbols,
+      GlobalScope scope,
+      ParserOptions options,
+      CodeCache.@Nullable Location onDisk) {
+    this.disk = onDisk == null ? null : new CodeCache(onDisk, symbols, scope, options);
     this.symbols = symbols;
     this.scope = scope;
     this.options = options;
@@ -57,7 +63,7 @@ public final class ProgramCache {
             source.name(), Bytes.unsafeWrap(path == null ? source.text() : path), folder, extra);
     Entry entry = cache.get(key);
     if (entry == null || !entry.code.image().file().holds(source.text())) {
-      entry = new Entry(compile(source, folder, extra), null);
+      entry = new Entry(new LoadedSource(compile(source, folder, extra), scope), null);
       cache.put(key, entry);
     }
     return entry.code;
@@ -69,16 +75,23 @@ public final class ProgramCache {
     Key key = new Key(file.toString(), Bytes.unsafeWrap(file.bytes()), file.parent(), extra);
     Entry entry = files.get(key);
     if (entry == null || !version.stamp().equals(entry.stamp)) {
-      SourceFile source = read.get();
-      entry = new Entry(compile(source, key.folder, extra), version.stamp());
-      source.release(version.reread());
+      CodeCache stored = extra.isEmpty() ? disk : null;
+      CodeImage image = stored == null ? null : stored.load(file, version);
+      if (image == null) {
+        image = compile(read.get(), key.folder, extra);
+        image.file().release(version.reread());
+        if (stored != null) {
+          stored.save(file, version, image);
+        }
+      }
+      entry = new Entry(new LoadedSource(image, scope), version.stamp());
       files.put(key, entry);
     }
     return entry.code;
   }
 
-  private LoadedSource compile(SourceFile source, NixPath folder, List<Symbol> extra) {
-    return new LoadedSource(CodeImage.compile(parse(source, folder), folder, scope, extra), scope);
+  private CodeImage compile(SourceFile source, NixPath folder, List<Symbol> extra) {
+    return CodeImage.compile(parse(source, folder), folder, scope, extra);
   }
 
   ParsedSource parse(SourceFile source, NixPath folder) {

@@ -40,14 +40,13 @@ public final class SourceAccessor {
 
   private static final NixPath FETCHURL = NixPath.of("/fetchurl.nix").asBundled();
 
-  private static final EvalIO STORE = new HostEvalIO(Map.of());
-
   private interface Read<T> {
     T from(EvalIO source, Path path) throws IOException;
   }
 
   private final EvalIO io;
   private final EvalIO mountedFolders;
+  private final EvalIO storeFiles;
   private final Mounts mounts;
   private final AllowList allowed;
   private final StoreDirectory directory;
@@ -59,9 +58,11 @@ public final class SourceAccessor {
   public SourceAccessor(
       EvalIO io,
       EvalIO mountedFolders,
+      EvalIO storeFiles,
       Mounts mounts,
       AllowList allowed,
       StoreDirectory directory) {
+    this.storeFiles = storeFiles;
     this.mountedFolders = mountedFolders;
     this.io = io;
     this.mounts = mounts;
@@ -294,7 +295,7 @@ public final class SourceAccessor {
   private EvalIO sourceOf(NixPath path) {
     return !mounts.isMounted(path)
         ? io
-        : path.isWithin(mounts.storeDirectory()) ? STORE : mountedFolders;
+        : path.isWithin(mounts.storeDirectory()) ? storeFiles : mountedFolders;
   }
 
   private static NixError missing(NixPath path) {

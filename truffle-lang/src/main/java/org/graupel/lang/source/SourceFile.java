@@ -22,12 +22,13 @@ public final class SourceFile {
   private final boolean shown;
   private volatile int @Nullable [] lineStarts;
 
-  private SourceFile(String name, byte @Nullable [] path, byte[] text, boolean shown) {
+  private SourceFile(
+      String name, byte @Nullable [] path, byte @Nullable [] text, int length, boolean shown) {
     this.shown = shown;
     this.name = name;
     this.path = path;
     this.text = text;
-    this.length = text.length;
+    this.length = length;
   }
 
   /** What stays of a text: the lengths of its lines, and a way to read it again. */
@@ -43,18 +44,35 @@ public final class SourceFile {
   }
 
   public static SourceFile ofFile(String name, byte[] path, byte[] text) {
-    return new SourceFile(name, path, text, true);
+    return new SourceFile(name, path, text, text.length, true);
+  }
+
+  /** A file that has not been read, as it would be after {@link #release}. */
+  public static SourceFile ofReleased(
+      String name,
+      byte[] path,
+      int length,
+      char[] lineLengths,
+      Supplier<byte @Nullable []> reread) {
+    SourceFile file = new SourceFile(name, path, null, length, true);
+    file.released = new Released(lineLengths, reread);
+    return file;
+  }
+
+  /** The lengths of all lines but the last; null unless the text has been released. */
+  public char @Nullable [] lineLengths() {
+    return released == null ? null : released.lineLengths;
   }
 
   /** A source that is no file, such as {@code «string»}. */
   public static SourceFile ofText(String name, byte[] text) {
-    return new SourceFile(name, null, text, true);
+    return new SourceFile(name, null, text, text.length, true);
   }
 
   /** A blank stand-in for one of Nix's internal files, whose positions programs can observe. */
   public static SourceFile ofUnseen(String path, int lines, int columns) {
     byte[] blank = (" ".repeat(columns) + "\n").repeat(lines).getBytes(UTF_8);
-    return new SourceFile(path, path.getBytes(UTF_8), blank, false);
+    return new SourceFile(path, path.getBytes(UTF_8), blank, blank.length, false);
   }
 
   /** Whether an error may point into it. */

@@ -5,6 +5,7 @@ import org.graupel.lang.builtins.FlakeSupport;
 import org.graupel.lang.builtins.Globals;
 import org.graupel.lang.cache.CachingEvalIO;
 import org.graupel.lang.cache.DependencyLog;
+import org.graupel.lang.eval.CodeCache;
 import org.graupel.lang.eval.EngineState;
 import org.graupel.lang.eval.EvalEnvironment;
 import org.graupel.lang.eval.EvalSettings;
@@ -21,7 +22,11 @@ public final class LanguageEngine implements AutoCloseable {
   private final LazyTruffleRuntime compilation;
   private final EngineState engine;
 
-  public LanguageEngine(EvalSettings settings, FlakeSupport flakes, List<Builtin> hostBuiltins) {
+  public LanguageEngine(
+      EvalSettings settings,
+      FlakeSupport flakes,
+      List<Builtin> hostBuiltins,
+      CodeCache.@Nullable Location codeCache) {
     SymbolTable symbols = new SymbolTable();
     Globals globals = new Globals(symbols, settings, flakes, hostBuiltins);
     compilation = new LazyTruffleRuntime(settings.hotThreshold(), settings.jitDelaySeconds());
@@ -31,7 +36,7 @@ public final class LanguageEngine implements AutoCloseable {
             symbols,
             globals,
             flakes::resolver,
-            new ProgramCache(symbols, globals.scope(), settings.parserOptions()),
+            new ProgramCache(symbols, globals.scope(), settings.parserOptions(), codeCache),
             new CachingEvalIO.Memory(),
             compilation,
             new EvalThreadPool());

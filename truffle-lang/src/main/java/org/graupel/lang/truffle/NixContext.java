@@ -91,7 +91,8 @@ public final class NixContext implements AutoCloseable {
             EvalSettings.of(
                 values, !opened.store().isWritable(), home.isEmpty() ? null : NixPath.of(home)),
             opened.flakes(),
-            List.of());
+            List.of(),
+            null);
     // Fetchers read the machine's files directly, as only a context that may run programs can.
     Set<EvalEnvironment.Grant> grants = EnumSet.noneOf(EvalEnvironment.Grant.class);
     if (env.isSocketIOAllowed()) {
