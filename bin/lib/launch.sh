@@ -47,6 +47,11 @@ done
   _graupel_options+=(-Xmn96m)
 # The JVM refuses to start with two collectors.
 [[ ! ${GRAUPEL_JAVA_OPTIONS:-} =~ \+Use[A-Za-z0-9]+GC ]] || _graupel_options+=(-XX:-UseParallelGC)
+# On two cores the JVM's two compilers would take a third of the evaluator's time, so they yield to
+# it. This policy sets every thread's niceness, so it is left out under 'nice'.
+if read -ra _graupel_status 2>/dev/null </proc/self/stat && [[ ${_graupel_status[18]:-} == 0 ]]; then
+  _graupel_options+=(-XX:ThreadPriorityPolicy=1 -XX:CompilerThreadPriority=4 -XX:JavaPriority{8,9,10}_To_OSPriority=0)
+fi
 set -f
 # shellcheck disable=SC2206 # The variable holds words.
 _graupel_options+=(${GRAUPEL_JAVA_OPTIONS:-})

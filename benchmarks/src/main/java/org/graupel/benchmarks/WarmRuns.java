@@ -101,7 +101,7 @@ final class WarmRuns {
         switch (mode) {
           case TIGHT_HEAP -> List.of("-Xmx384m");
           case ONE_THREAD, TWO_THREADS ->
-              List.of("-XX:+UseParallelGC", "-Xms4g", "-Xmx4g", "-Xmn2500m");
+              List.of("-XX:+UseParallelGC", "-Xms8g", "-Xmx8g", "-Xmn7g", "-XX:SurvivorRatio=20");
           default -> List.of("-Xmx1g");
         });
     if (mode == Mode.GRAAL) {
