@@ -16,4 +16,9 @@ public record Invocation(
   public Invocation with(NixConf other) {
     return new Invocation(arguments, other, process, terminal);
   }
+
+  /** A copy with this value for a setting that the user has left alone. */
+  public Invocation withDefault(String name, String value) {
+    return settings.values().containsKey(name) ? this : with(name, value);
+  }
 }

@@ -38,8 +38,10 @@ public final class CacheFolder {
   }
 
   public static void write(Path file, byte[] contents) throws IOException {
+    Path folder = requireNonNull(file.getParent());
+    // For a folder that exists, createDirectories goes through an exception.
     Path fresh =
-        Files.createDirectories(requireNonNull(file.getParent()))
+        (Files.isDirectory(folder) ? folder : Files.createDirectories(folder))
             .resolve(".new-" + Long.toHexString(ThreadLocalRandom.current().nextLong()));
     try {
       Files.write(
@@ -50,8 +52,9 @@ public final class CacheFolder {
               .array(),
           StandardOpenOption.CREATE_NEW);
       Files.move(fresh, file, StandardCopyOption.ATOMIC_MOVE);
-    } finally {
-      Files.deleteIfExists(fresh);
+    } catch (IOException e) {
+      FileTrees.deleteAfter(e, fresh);
+      throw e;
     }
   }
 
