@@ -1,5 +1,4 @@
 package org.graupel.benchmarks;
-import java.util.regex.Pattern;
 
 import java.io.IOException;
 import java.nio.file.Path;
@@ -8,6 +7,7 @@ import java.util.HashMap;
 import java.util.List;
 import java.util.Locale;
 import java.util.Map;
+import java.util.regex.Pattern;
 import org.graupel.store.Bytes;
 
 /** Measures the rows one by one, and prints the table. */
@@ -111,8 +111,10 @@ final class Bench {
 
   /** The sides take turns, so that a change in the machine's speed meets both. */
   private Figures run(BenchmarkCase row) throws IOException, InterruptedException, BenchException {
-    if (row.mode() == Mode.JOBS) { return runJobs(row); }
-// Unmeasured first runs fill the page cache and the result cache, and build bin/graupel.
+    if (row.mode() == Mode.JOBS) {
+      return runJobs(row);
+    }
+    // Unmeasured first runs fill the page cache and the result cache, and build bin/graupel.
     Bytes answer = commands.run(options.reference(), row).output();
     boolean warm = row.mode().isWarm();
     if (!warm) {
@@ -132,19 +134,33 @@ final class Bench {
   }
 
   /** Each side takes minutes, and runs once. Both must name the same derivations. */
-private Figures runJobs(BenchmarkCase row) throws IOException, InterruptedException, BenchException {
-  StoreWorkloads.run(options.project().resolve("bin/graupel").toString(), "eval", "--store", "dummy://", "--raw", "--expr", "\"\"");
-  ProcessRunner.Run theirs = commands.run(options.reference(), row.in(Mode.COLD));
-  ProcessRunner.Run ours = commands.run(options.project().resolve("bin/compat"), row);
-  if (!found(theirs, "= \"([^\"]+\\.drv)\";").equals(found(ours, "\"drvPath\":\"([^\"]+)\""))) { throw new BenchException("the derivations differ from the real Nix's"); }
-  return new Figures(theirs.cost(), ours.cost());
-}
+  private Figures runJobs(BenchmarkCase row)
+      throws IOException, InterruptedException, BenchException {
+    StoreWorkloads.run(
+        options.project().resolve("bin/graupel").toString(),
+        "eval",
+        "--store",
+        "dummy://",
+        "--raw",
+        "--expr",
+        "\"\"");
+    ProcessRunner.Run theirs = commands.run(options.reference(), row.in(Mode.COLD));
+    ProcessRunner.Run ours = commands.run(options.project().resolve("bin/compat"), row);
+    if (!found(theirs, "= \"([^\"]+\\.drv)\";").equals(found(ours, "\"drvPath\":\"([^\"]+)\""))) {
+      throw new BenchException("the derivations differ from the real Nix's");
+    }
+    return new Figures(theirs.cost(), ours.cost());
+  }
 
-private static List<String> found(ProcessRunner.Run run, String regex) {
-  return Pattern.compile(regex).matcher(run.output().toText()).results().map(match -> match.group(1)).toList();
-}
+  private static List<String> found(ProcessRunner.Run run, String regex) {
+    return Pattern.compile(regex)
+        .matcher(run.output().toText())
+        .results()
+        .map(match -> match.group(1))
+        .toList();
+  }
 
-private Measurement runOurCommand(BenchmarkCase row, Bytes answer)
+  private Measurement runOurCommand(BenchmarkCase row, Bytes answer)
       throws IOException, InterruptedException, BenchException {
     ProcessRunner.Run run = commands.run(options.project().resolve("bin/compat"), row);
     if (!run.output().equals(answer)) {

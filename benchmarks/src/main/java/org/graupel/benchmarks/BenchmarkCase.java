@@ -42,7 +42,7 @@ record BenchmarkCase(Mode mode, String workload, double must, double aim) {
     rows.add(new BenchmarkCase(Mode.COLD, "nixpkgs/sample", 0.8, 0.5));
     rows.add(new BenchmarkCase(Mode.COLD_MEMORY, "nixpkgs/server", 1.25, 1));
     rows.add(new BenchmarkCase(Mode.JOBS, "nixpkgs/all", 0.6, NONE));
-rows.add(new BenchmarkCase(Mode.GRAAL, "calls", 0.1, 0.03));
+    rows.add(new BenchmarkCase(Mode.GRAAL, "calls", 0.1, 0.03));
     List.of("overlays", "strings")
         .forEach(name -> rows.add(new BenchmarkCase(Mode.GRAAL, name, 0.5, 0.25)));
     real.forEach(name -> rows.add(new BenchmarkCase(Mode.GRAAL, name, 0.5, 0.25)));

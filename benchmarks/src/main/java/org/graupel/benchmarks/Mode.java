@@ -33,8 +33,8 @@ enum Mode {
   /** That command in a heap of 512 MB. */
   SMALL_HEAP,
   /** {@code nix-eval-jobs} in a heap of 3 GB, once, against {@code nix-instantiate}. */
-JOBS,
-/** A command that has run before, with the result cache on. */
+  JOBS,
+  /** A command that has run before, with the result cache on. */
   CACHED,
   /** A command that builds in an empty store. */
   BUILD,

@@ -74,8 +74,8 @@ final class ProcessRunner {
       words.addAll(stores.arguments(row.workload()));
       return words;
     } else if (row.mode() == Mode.JOBS) {
-words.addAll(List.of(bin + "/nix-eval-jobs", "--arg", "jobs", "true"));
-} else if (row.workload().equals("builds/graph")) {
+      words.addAll(List.of(bin + "/nix-eval-jobs", "--arg", "jobs", "true"));
+    } else if (row.workload().equals("builds/graph")) {
       words.addAll(List.of(bin + "/nix-build", "-j", "2", "--no-out-link"));
     } else {
       words.addAll(List.of(bin + "/nix-instantiate", "--eval", "--strict"));

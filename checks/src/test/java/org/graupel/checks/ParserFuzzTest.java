@@ -1,7 +1,5 @@
 package org.graupel.checks;
 
-import org.graupel.api.NixConf;
-
 import static java.nio.charset.StandardCharsets.UTF_8;
 import static org.assertj.core.api.Assertions.assertThat;
 
@@ -19,6 +17,7 @@ import java.util.Optional;
 import org.graupel.api.Configuration;
 import org.graupel.api.Evaluation;
 import org.graupel.api.Graupel;
+import org.graupel.api.NixConf;
 import org.graupel.api.NixException;
 import org.graupel.api.Source;
 import org.graupel.fetchers.archive.ArchiveReader;
@@ -148,14 +147,16 @@ class ParserFuzzTest {
     }
   }
 
-@FuzzTest
-void nixConf(byte[] input) throws IOException {
-  try (FileSystem memory = Jimfs.newFileSystem(com.google.common.jimfs.Configuration.unix())) {
-    Files.write(memory.getPath("/nix.conf"), input);
-    NixConf conf = NixConf.read(Map.of("NIX_CONF_DIR", "/", "NIX_USER_CONF_FILES", ""), memory.getPath("/"), _ -> {});
-    assertThat(conf.values().keySet()).allMatch(name -> NixConf.describe(name).isPresent());
-  } catch (StoreException e) {
-    assertThat(e).hasMessageContaining("nix.conf");
+  @FuzzTest
+  void nixConf(byte[] input) throws IOException {
+    try (FileSystem memory = Jimfs.newFileSystem(com.google.common.jimfs.Configuration.unix())) {
+      Files.write(memory.getPath("/nix.conf"), input);
+      NixConf conf =
+          NixConf.read(
+              Map.of("NIX_CONF_DIR", "/", "NIX_USER_CONF_FILES", ""), memory.getPath("/"), _ -> {});
+      assertThat(conf.values().keySet()).allMatch(name -> NixConf.describe(name).isPresent());
+    } catch (StoreException e) {
+      assertThat(e).hasMessageContaining("nix.conf");
+    }
   }
-}
 }

@@ -1,8 +1,5 @@
 package org.graupel.cli;
 
-import org.graupel.cli.packages.EvalJobsCommand;
-import org.graupel.cli.packages.SearchCommand;
-
 import java.util.List;
 import java.util.Optional;
 import java.util.stream.Stream;
@@ -25,6 +22,8 @@ import org.graupel.cli.inspect.PathInfoCommand;
 import org.graupel.cli.inspect.ReviewCommand;
 import org.graupel.cli.inspect.WhyDependsCommand;
 import org.graupel.cli.output.ConsoleReporter;
+import org.graupel.cli.packages.EvalJobsCommand;
+import org.graupel.cli.packages.SearchCommand;
 import org.graupel.cli.process.ByteStrings;
 import org.graupel.cli.process.Suggestions;
 import org.graupel.cli.profiles.NixChannelCommand;
@@ -62,8 +61,8 @@ enum Commands {
   DERIVATION_DIFF("derivation diff", "Say why two derivations differ"),
   REVIEW("review", "List the packages that an edit changes, and why"),
   SEARCH("search", "Find packages by name or description"),
-EVAL_JOBS("eval-jobs", "Print every package of a set as a line of JSON"),
-COPY("copy", "Copy paths to or from another store"),
+  EVAL_JOBS("eval-jobs", "Print every package of a set as a line of JSON"),
+  COPY("copy", "Copy paths to or from another store"),
   KEY("key", "Make keys that sign paths"),
   STORE("store", "Sign paths"),
   INFO("info", "Show the version, the JDK, and the state of compiler, store and sandbox"),
@@ -77,7 +76,7 @@ COPY("copy", "Copy paths to or from another store"),
   NIX_COLLECT_GARBAGE("nix-collect-garbage", "Delete the paths that nothing keeps"),
   NIX_COPY_CLOSURE("nix-copy-closure", "Copy paths to or from a machine over SSH"),
   NIX_HASH("nix-hash", "Hash files, or convert hashes"),
-NIX_EVAL_JOBS("nix-eval-jobs", "The same as eval-jobs");
+  NIX_EVAL_JOBS("nix-eval-jobs", "The same as eval-jobs");
 
   private static final String ONLY_IN_NIX =
       """
@@ -166,8 +165,8 @@ NIX_EVAL_JOBS("nix-eval-jobs", "The same as eval-jobs");
       case NIX_ENV -> new NixEnvCommand();
       case NIX_CHANNEL -> new NixChannelCommand();
       case SEARCH -> new SearchCommand();
-case EVAL_JOBS, NIX_EVAL_JOBS -> new EvalJobsCommand();
-case COPY -> new CopyCommand();
+      case EVAL_JOBS, NIX_EVAL_JOBS -> new EvalJobsCommand();
+      case COPY -> new CopyCommand();
       case KEY -> new KeyCommand();
       case STORE -> new StoreCommand();
       case NIX_COPY_CLOSURE -> new NixCopyClosureCommand();

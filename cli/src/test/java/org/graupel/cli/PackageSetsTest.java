@@ -1,18 +1,19 @@
 package org.graupel.cli;
 
-import org.junit.jupiter.params.provider.ValueSource;
-import org.junit.jupiter.params.ParameterizedTest;
-import java.nio.file.Path;
-import java.nio.file.Files;
-import org.junit.jupiter.api.Timeout;
-import org.junit.jupiter.api.Test;
-import org.junit.jupiter.api.io.TempDir;
-import java.util.List;
-import java.util.ArrayList;
-import org.junit.jupiter.api.BeforeEach;
-import com.fasterxml.jackson.databind.ObjectMapper;
-import com.fasterxml.jackson.databind.JsonNode;
 import static org.assertj.core.api.Assertions.assertThat;
+
+import com.fasterxml.jackson.databind.JsonNode;
+import com.fasterxml.jackson.databind.ObjectMapper;
+import java.nio.file.Files;
+import java.nio.file.Path;
+import java.util.ArrayList;
+import java.util.List;
+import org.junit.jupiter.api.BeforeEach;
+import org.junit.jupiter.api.Test;
+import org.junit.jupiter.api.Timeout;
+import org.junit.jupiter.api.io.TempDir;
+import org.junit.jupiter.params.ParameterizedTest;
+import org.junit.jupiter.params.provider.ValueSource;
 
 @Timeout(120)
 class PackageSetsTest {
@@ -35,7 +36,8 @@ class PackageSetsTest {
     session = new Session(folder);
     Path flake = Files.createDirectory(session.folder.resolve("set"));
     Files.writeString(flake.resolve("default.nix"), SET);
-    Files.writeString(flake.resolve("flake.nix"),
+    Files.writeString(
+        flake.resolve("flake.nix"),
         """
         { outputs = _: let each = value: { x86_64-linux = value; aarch64-linux = value; }; in {
           legacyPackages = each (import ./.);
@@ -46,7 +48,9 @@ class PackageSetsTest {
 
   private List<JsonNode> jobs(String arguments) throws Exception {
     List<JsonNode> lines = new ArrayList<>();
-    for (String line : session.run(arguments).success().lines().toList()) { lines.add(new ObjectMapper().readTree(line)); }
+    for (String line : session.run(arguments).success().lines().toList()) {
+      lines.add(new ObjectMapper().readTree(line));
+    }
     return lines;
   }
 
@@ -54,36 +58,62 @@ class PackageSetsTest {
   void eachJobIsALineWithNixsPathsOrItsError() throws Exception {
     List<JsonNode> jobs = jobs("nix-eval-jobs --workers 3 --gc-roots-dir roots set");
 
-    assertThat(jobs).map(job -> job.get("attr").asText()).containsExactly("apple", "broken", "juice", "tree.\"a.b\"");
+    assertThat(jobs)
+        .map(job -> job.get("attr").asText())
+        .containsExactly("apple", "broken", "juice", "tree.\"a.b\"");
     assertThat(jobs.get(1).get("error").asText()).contains("rotten");
-    assertThat(jobs.getFirst().fieldNames()).toIterable().containsExactly("attr", "attrPath", "drvPath", "name", "outputs", "system");
-    assertThat(jobs.getFirst().get("outputs").fieldNames()).toIterable().containsExactly("doc", "out");
+    assertThat(jobs.getFirst().fieldNames())
+        .toIterable()
+        .containsExactly("attr", "attrPath", "drvPath", "name", "outputs", "system");
+    assertThat(jobs.getFirst().get("outputs").fieldNames())
+        .toIterable()
+        .containsExactly("doc", "out");
     assertThat(jobs.getLast().get("attrPath")).hasToString("[\"tree\",\"a.b\"]");
     String juice = jobs.get(2).get("drvPath").asText();
     assertThat(session.run("nix-store --gc --print-live").success()).contains(juice);
-    assertThat(session.runReference("nix-instantiate set -A juice").success()).isEqualTo(juice + "\n");
+    assertThat(session.runReference("nix-instantiate set -A juice").success())
+        .isEqualTo(juice + "\n");
   }
 
   @Test
   void flagsAddFieldsAndChooseTheSet() throws Exception {
-    List<JsonNode> jobs = jobs("eval-jobs --force-recurse --meta --show-input-drvs --check-cache-status --max-memory-size 1 --apply 'p: [ p.name null ]' --select 's: { inherit (s) apple crate tree; }' -E 'import ./set'");
+    List<JsonNode> jobs =
+        jobs(
+            "eval-jobs --force-recurse --meta --show-input-drvs --check-cache-status --max-memory-size 1 --apply 'p: [ p.name null ]' --select 's: { inherit (s) apple crate tree; }' -E 'import ./set'");
 
-    assertThat(jobs).map(job -> job.get("name").asText()).containsExactly("apple-1.2", "pear", "branch-3");
+    assertThat(jobs)
+        .map(job -> job.get("name").asText())
+        .containsExactly("apple-1.2", "pear", "branch-3");
     assertThat(jobs.getFirst().get("meta").get("description").asText()).isEqualTo("A round\nfruit");
     assertThat(jobs.getFirst().get("extraValue")).hasToString("[\"apple-1.2\",null]");
-    assertThat(jobs.getLast().get("inputDrvs").get(jobs.getFirst().get("drvPath").asText())).hasToString("[\"out\"]");
+    assertThat(jobs.getLast().get("inputDrvs").get(jobs.getFirst().get("drvPath").asText()))
+        .hasToString("[\"out\"]");
     assertThat(jobs.getLast().get("cacheStatus").asText()).isEqualTo("notBuilt");
-    assertThat(jobs("eval-jobs --no-instantiate --flake ./set#packages.x86_64-linux")).map(job -> job.get("attr").asText()).containsExactly("first");
+    assertThat(jobs("eval-jobs --no-instantiate --flake ./set#packages.x86_64-linux"))
+        .map(job -> job.get("attr").asText())
+        .containsExactly("first");
   }
 
   @Test
   void aBadRootOrNumberEndsTheCommand() {
-    assertThat(session.run("eval-jobs -E 'throw \"no set\"'")).matches(result -> result.status() == 1 && result.err().contains("no set"));
-    assertThat(session.run("eval-jobs --workers 0 set").err()).contains("'--workers' needs a positive whole number");
+    assertThat(session.run("eval-jobs -E 'throw \"no set\"'"))
+        .matches(result -> result.status() == 1 && result.err().contains("no set"));
+    assertThat(session.run("eval-jobs --workers 0 set").err())
+        .contains("'--workers' needs a positive whole number");
   }
 
   @ParameterizedTest
-  @ValueSource(strings = {"./set ^", "./set 'p+' 'APPL|round f'", "./set ^ -e apple --json", "./set#tree [[:alpha:]]", "./set nothing", "./set", "-f set tree b", "-f set '' apple"})
+  @ValueSource(
+      strings = {
+        "./set ^",
+        "./set 'p+' 'APPL|round f'",
+        "./set ^ -e apple --json",
+        "./set#tree [[:alpha:]]",
+        "./set nothing",
+        "./set",
+        "-f set tree b",
+        "-f set '' apple"
+      })
   void searchPrintsWhatNixPrints(String arguments) throws Exception {
     Session.Result expected = session.runReference("search " + arguments);
 

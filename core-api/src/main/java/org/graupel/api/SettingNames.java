@@ -1,6 +1,5 @@
 package org.graupel.api;
 
-
 import java.util.Collections;
 import java.util.HashMap;
 import java.util.List;

@@ -64,8 +64,8 @@ public final class CommandContext implements AutoCloseable {
   private Path expressionFolder;
   private @Nullable Graupel engine;
 
-/** Kept, since a later evaluation may need it again. */
-private byte @Nullable [] input;
+  /** Kept, since a later evaluation may need it again. */
+  private byte @Nullable [] input;
 
   private @Nullable Evaluation evaluation;
   private RootStore.@Nullable TemporaryRoots roots;
@@ -190,17 +190,22 @@ private byte @Nullable [] input;
 
   public Evaluation evaluation() {
     if (evaluation == null) {
-      return continueIn(engine().evaluation()); } return evaluation; }
+      return continueIn(engine().evaluation());
+    }
+    return evaluation;
+  }
 
-/** Closes the evaluation, and uses this new one of the same engine from now on. */
-Evaluation continueIn(Evaluation fresh) {
-  endEvaluation();
-  evaluation = fresh;
-  reporter.evaluating();
-  List<String> pairs = invocation.arguments().values(EvalFlags.OVERRIDE_FLAKE);
-  for (int i = 0; i < pairs.size(); i += 2) { fresh.overrideFlake(pairs.get(i), pairs.get(i + 1)); }
-  return fresh;
-}
+  /** Closes the evaluation, and uses this new one of the same engine from now on. */
+  Evaluation continueIn(Evaluation fresh) {
+    endEvaluation();
+    evaluation = fresh;
+    reporter.evaluating();
+    List<String> pairs = invocation.arguments().values(EvalFlags.OVERRIDE_FLAKE);
+    for (int i = 0; i < pairs.size(); i += 2) {
+      fresh.overrideFlake(pairs.get(i), pairs.get(i + 1));
+    }
+    return fresh;
+  }
 
   /** Closes the evaluation, so that the next one reads all files afresh. */
   public void endEvaluation() {
@@ -324,10 +329,12 @@ Evaluation continueIn(Evaluation fresh) {
 
   /** Reads standard input without a status line, since someone may be typing it. */
   byte[] readInput() {
-    if (input == null) { reporter.clearStatus();
-input = invocation.process().readInput();
-reporter.evaluating(); }
-return input;
+    if (input == null) {
+      reporter.clearStatus();
+      input = invocation.process().readInput();
+      reporter.evaluating();
+    }
+    return input;
   }
 
   private Source source(String text) {

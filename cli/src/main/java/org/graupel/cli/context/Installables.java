@@ -1,7 +1,5 @@
 package org.graupel.cli.context;
 
-import org.graupel.api.PackageWalk;
-
 import java.nio.file.Files;
 import java.nio.file.Path;
 import java.util.ArrayList;
@@ -13,6 +11,7 @@ import java.util.function.Supplier;
 import java.util.stream.Stream;
 import org.graupel.api.Flake;
 import org.graupel.api.Installable;
+import org.graupel.api.PackageWalk;
 import org.graupel.api.Value;
 import org.graupel.cli.args.Arguments;
 import org.graupel.cli.args.Flag;
@@ -43,7 +42,7 @@ public final class Installables implements AutoCloseable {
 
   private @Nullable Value root;
   private volatile Map<String, Object> given = Map.of();
-private boolean walking;
+  private boolean walking;
 
   public Installables(Invocation invocation, boolean readOnly, List<String> operands) {
     this(invocation, readOnly, operands, Installable.Kind.PACKAGE);
@@ -166,27 +165,33 @@ private boolean walking;
     context.releaseEvaluation(wanted);
   }
 
-  /** A walk over the set that the supplier finds among these installables, in each new evaluation. */
-public PackageWalk walk(Supplier<Value> set) {
-  return PackageWalk.of(context.engine(), fresh -> {
-    boolean again = walking;
-    walking = true;
-    root = null;
-    given = Map.of();
-    context.continueIn(fresh);
-    if (flakes != null) {
-      flakes.forgetFlakes();
-      flakes.registerInputs();
-    }
-    // Now almost nothing is alive, so a full collection is at its cheapest.
-    if (again && Boolean.getBoolean("graupel.standalone")) { System.gc(); }
-    Value value = set.get();
-    context.reporter().clearStatus();
-    return value;
-  });
-}
+  /**
+   * A walk over the set that the supplier finds among these installables, in each new evaluation.
+   */
+  public PackageWalk walk(Supplier<Value> set) {
+    return PackageWalk.of(
+        context.engine(),
+        fresh -> {
+          boolean again = walking;
+          walking = true;
+          root = null;
+          given = Map.of();
+          context.continueIn(fresh);
+          if (flakes != null) {
+            flakes.forgetFlakes();
+            flakes.registerInputs();
+          }
+          // Now almost nothing is alive, so a full collection is at its cheapest.
+          if (again && Boolean.getBoolean("graupel.standalone")) {
+            System.gc();
+          }
+          Value value = set.get();
+          context.reporter().clearStatus();
+          return value;
+        });
+  }
 
-/** The invocation, with any settings that flakes have added. */
+  /** The invocation, with any settings that flakes have added. */
   public Invocation invocation() {
     return invocation;
   }

@@ -12,16 +12,26 @@ public final class WalkProgress implements AutoCloseable {
   private int packages;
   private int failures;
 
-  public WalkProgress(Terminal terminal) { this.terminal = terminal; }
+  public WalkProgress(Terminal terminal) {
+    this.terminal = terminal;
+  }
 
   public void count(PackageWalk.Result<?> result) {
-    if (result.error().isPresent()) { failures++; } else { packages++; }
+    if (result.error().isPresent()) {
+      failures++;
+    } else {
+      packages++;
+    }
     if (terminal.takesStatus() && System.nanoTime() - drawn > PAUSE_NANOS) {
       drawn = System.nanoTime();
-      terminal.setStatus("[%d packages, %d failed] %s".formatted(packages, failures, String.join(".", result.attributePath())));
+      terminal.setStatus(
+          "[%d packages, %d failed] %s"
+              .formatted(packages, failures, String.join(".", result.attributePath())));
     }
   }
 
   @Override
-  public void close() { terminal.setStatus(""); }
+  public void close() {
+    terminal.setStatus("");
+  }
 }

@@ -1,9 +1,5 @@
 package org.graupel.cli.profiles;
 
-import org.graupel.cli.output.WalkProgress;
-import org.graupel.api.PackageWalk;
-import java.util.stream.Stream;
-
 import java.nio.file.Files;
 import java.nio.file.Path;
 import java.util.LinkedHashSet;
@@ -11,10 +7,12 @@ import java.util.List;
 import java.util.Map;
 import java.util.Set;
 import java.util.regex.PatternSyntaxException;
+import java.util.stream.Stream;
 import org.graupel.api.Evaluation;
 import org.graupel.api.NixChannels;
 import org.graupel.api.NixPackage;
 import org.graupel.api.PackageSelector;
+import org.graupel.api.PackageWalk;
 import org.graupel.api.Profile;
 import org.graupel.api.Value;
 import org.graupel.cli.args.Arguments;
@@ -23,6 +21,7 @@ import org.graupel.cli.command.Patterns;
 import org.graupel.cli.context.CommandContext;
 import org.graupel.cli.context.EvalFlags;
 import org.graupel.cli.context.StoreCommandContext;
+import org.graupel.cli.output.WalkProgress;
 import org.graupel.cli.process.ByteStrings;
 import org.graupel.cli.process.CommandException;
 import org.graupel.store.DerivedPath;
@@ -55,23 +54,24 @@ final class NixEnvSelector {
   }
 
   /**
- * Forces the packages on all processors. They stay in one evaluation, since an alias is known by
- * being the same value. Errors are left for the listing to meet, in Nix's order.
- */
-private void evaluateInParallel(Value set) {
-  command.context().reporter().clearStatus();
-  try (WalkProgress progress = new WalkProgress(command.invocation().terminal());
-      Stream<PackageWalk.Result<String>> results = PackageWalk.of(set).map((_, found) -> found.name())) {
-    results.forEach(progress::count);
+   * Forces the packages on all processors. They stay in one evaluation, since an alias is known by
+   * being the same value. Errors are left for the listing to meet, in Nix's order.
+   */
+  private void evaluateInParallel(Value set) {
+    command.context().reporter().clearStatus();
+    try (WalkProgress progress = new WalkProgress(command.invocation().terminal());
+        Stream<PackageWalk.Result<String>> results =
+            PackageWalk.of(set).map((_, found) -> found.name())) {
+      results.forEach(progress::count);
+    }
   }
-}
 
-/** All available packages below an attribute path. */
+  /** All available packages below an attribute path. */
   List<NixPackage> available(String path) {
     String system = arguments.value(SYSTEM_FILTER).orElse("*");
     Value set = root().select(path, given).withArguments(given);
-evaluateInParallel(set);
-return set.availablePackages(given).stream()
+    evaluateInParallel(set);
+    return set.availablePackages(given).stream()
         .filter(each -> system.equals("*") || each.system().equals(system))
         .toList();
   }

@@ -271,9 +271,11 @@ public final class EvalStore implements AutoCloseable {
   }
 
   /** Leaves this fork's objects to its parent, which will write them and keep their roots. */
-public void handQueueToParent() { guard(queue::handToParent); }
+  public void handQueueToParent() {
+    guard(queue::handToParent);
+  }
 
-public void writeAll() {
+  public void writeAll() {
     guard(queue::writeAll);
   }
 

@@ -93,10 +93,14 @@ final class PendingStoreWrites implements AutoCloseable {
     writeOwn();
   }
 
-  void handToParent() { if (parent != null) { all().forEach(parent::add);
-parent.protect(List.copyOf(rooted)); } }
+  void handToParent() {
+    if (parent != null) {
+      all().forEach(parent::add);
+      parent.protect(List.copyOf(rooted));
+    }
+  }
 
-private void writeOwn() {
+  private void writeOwn() {
     synchronized (writing) {
       commit(all());
     }

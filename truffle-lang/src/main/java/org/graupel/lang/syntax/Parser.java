@@ -1,6 +1,5 @@
 package org.graupel.lang.syntax;
 
-
 import java.net.URI;
 import java.util.ArrayList;
 import java.util.HashSet;
