@@ -15,6 +15,7 @@ module org.graupel.store {
   exports org.graupel.store.internal.crypto to
       org.graupel.runtime;
   exports org.graupel.store.internal.derivation to
+      org.graupel.api,
       org.graupel.lang;
   exports org.graupel.store.internal.nar to
       org.graupel.lang,

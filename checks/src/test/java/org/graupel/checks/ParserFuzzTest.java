@@ -121,6 +121,15 @@ class ParserFuzzTest {
   }
 
   @FuzzTest
+  void narListing(byte[] input) throws IOException {
+    try {
+      assertThat(Nar.list(new ByteArrayInputStream(input)).size()).isLessThan(input.length);
+    } catch (StoreException e) {
+      assertThat(e).hasMessageStartingWith("bad archive");
+    }
+  }
+
+  @FuzzTest
   void nar(byte[] input) throws IOException {
     try (FileSystem memory =
         Jimfs.newFileSystem(

@@ -1,5 +1,6 @@
 package org.graupel.cli;
 
+import java.util.ArrayList;
 import java.util.List;
 import java.util.Optional;
 import java.util.stream.Stream;
@@ -15,8 +16,10 @@ import org.graupel.cli.flakes.FlakeCheckCommand;
 import org.graupel.cli.flakes.FlakeLockCommand;
 import org.graupel.cli.flakes.FlakeMetadataCommand;
 import org.graupel.cli.flakes.FlakeShowCommand;
+import org.graupel.cli.inspect.DerivationAddCommand;
 import org.graupel.cli.inspect.DerivationDiffCommand;
 import org.graupel.cli.inspect.DerivationShowCommand;
+import org.graupel.cli.inspect.DiffClosuresCommand;
 import org.graupel.cli.inspect.LogCommand;
 import org.graupel.cli.inspect.PathInfoCommand;
 import org.graupel.cli.inspect.ReviewCommand;
@@ -34,12 +37,21 @@ import org.graupel.cli.shells.DevelopCommand;
 import org.graupel.cli.shells.NixShellCommand;
 import org.graupel.cli.shells.RunCommand;
 import org.graupel.cli.shells.ShellCommand;
+import org.graupel.cli.store.ContentCommands;
 import org.graupel.cli.store.CopyCommand;
-import org.graupel.cli.store.KeyCommand;
+import org.graupel.cli.store.HashCommands;
+import org.graupel.cli.store.HashFormat;
+import org.graupel.cli.store.KeyCommands;
+import org.graupel.cli.store.LookupCommands;
+import org.graupel.cli.store.MaintenanceCommands;
 import org.graupel.cli.store.NixCopyClosureCommand;
 import org.graupel.cli.store.NixHashCommand;
 import org.graupel.cli.store.NixStoreCommand;
-import org.graupel.cli.store.StoreCommand;
+import org.graupel.cli.store.PrefetchCommands;
+import org.graupel.cli.store.SignatureCommands;
+import org.graupel.cli.store.StoreAddCommand;
+import org.graupel.cli.store.TransferCommands;
+import org.graupel.store.ContentAddress;
 
 /** The list of commands. */
 enum Commands {
@@ -63,8 +75,41 @@ enum Commands {
   SEARCH("search", "Find packages by name or description"),
   EVAL_JOBS("eval-jobs", "Print every package of a set as a line of JSON"),
   COPY("copy", "Copy paths to or from another store"),
-  KEY("key", "Make keys that sign paths"),
-  STORE("store", "Sign paths"),
+  DERIVATION_ADD("derivation add", "Add a derivation from its JSON"),
+  STORE_ADD("store add", "Copy a file or folder to the store"),
+  STORE_ADD_FILE("store add-file", "The same as store add --mode flat"),
+  STORE_ADD_PATH("store add-path", "The same as store add"),
+  STORE_CAT("store cat", "Print a file of a store path"),
+  STORE_COPY_LOG("store copy-log", "Copy build logs between stores"),
+  STORE_COPY_SIGS("store copy-sigs", "Take signatures from other stores"),
+  STORE_DELETE("store delete", "Delete paths that nothing keeps"),
+  STORE_DIFF_CLOSURES(
+      "store diff-closures", "Show the versions and sizes that differ between two closures"),
+  STORE_DUMP_PATH("store dump-path", "Write the NAR of a store path"),
+  STORE_GC("store gc", "Collect the garbage"),
+  STORE_INFO("store info", "Test whether a store answers"),
+  STORE_LS("store ls", "List the files of a store path"),
+  STORE_MAKE_CONTENT_ADDRESSED(
+      "store make-content-addressed", "Rename a closure after its contents"),
+  STORE_OPTIMISE("store optimise", "Hard-link identical files"),
+  STORE_PATH_FROM_HASH_PART("store path-from-hash-part", "Find the path that starts with a hash"),
+  STORE_PREFETCH_FILE("store prefetch-file", "Download a file into the store"),
+  STORE_REPAIR("store repair", "Substitute or build paths again"),
+  STORE_SIGN("store sign", "Sign paths"),
+  STORE_VERIFY("store verify", "Check the contents and signatures of paths"),
+  NAR_CAT("nar cat", "Print a file of a NAR"),
+  NAR_LS("nar ls", "List the files of a NAR"),
+  NAR_PACK("nar pack", "Write the NAR of a file or folder"),
+  HASH_CONVERT("hash convert", "Convert hashes to another spelling"),
+  HASH_FILE("hash file", "Hash the contents of files"),
+  HASH_PATH("hash path", "Hash the NARs of files or folders"),
+  HASH_TO_BASE16("hash to-base16", "Convert hashes to base 16"),
+  HASH_TO_BASE32("hash to-base32", "Convert hashes to Nix's base 32"),
+  HASH_TO_BASE64("hash to-base64", "Convert hashes to base 64"),
+  HASH_TO_SRI("hash to-sri", "Convert hashes to SRI"),
+  KEY_GENERATE_SECRET("key generate-secret", "Make a key that signs paths"),
+  KEY_CONVERT_SECRET_TO_PUBLIC("key convert-secret-to-public", "Print the public half of a key"),
+  CONFIG_SHOW("config show", "Show the settings"),
   INFO("info", "Show the version, the JDK, and the state of compiler, store and sandbox"),
   COMPLETION("completion", "Print a script that completes commands in a shell"),
   NIX_INSTANTIATE("nix-instantiate", "Evaluate, or write derivations to the store"),
@@ -75,14 +120,11 @@ enum Commands {
   NIX_STORE("nix-store", "Query, copy, check and collect the paths of a store"),
   NIX_COLLECT_GARBAGE("nix-collect-garbage", "Delete the paths that nothing keeps"),
   NIX_COPY_CLOSURE("nix-copy-closure", "Copy paths to or from a machine over SSH"),
+  NIX_PREFETCH_URL("nix-prefetch-url", "Download a file into the store, and print its hash"),
   NIX_HASH("nix-hash", "Hash files, or convert hashes"),
   NIX_EVAL_JOBS("nix-eval-jobs", "The same as eval-jobs");
 
-  private static final String ONLY_IN_NIX =
-      """
-      bundle config daemon edit env fmt formatter hash nar print-dev-env profile realisation
-      registry upgrade-nix nix-daemon nix-prefetch-url
-      """;
+  private static final String ONLY_IN_NIX = "config check,help-stores,upgrade-nix";
 
   private final String word;
   private final String summary;
@@ -93,8 +135,9 @@ enum Commands {
   }
 
   static Optional<Commands> find(String word) {
+    String name = current(word);
     for (Commands command : values()) {
-      if (command.word.equals(word)) {
+      if (command.word.equals(name)) {
         return Optional.of(command);
       }
     }
@@ -108,29 +151,74 @@ enum Commands {
     }
     List<String> words = Stream.of(values()).map(Commands::word).toList();
     throw new UsageException(
-        ByteStrings.words(ONLY_IN_NIX).contains(word)
-                || word.matches(
-                    "derivation add|flake (archive|clone|info|init|new|prefetch|prefetch-inputs)")
+        ByteStrings.split(ONLY_IN_NIX, ",").contains(word)
             ? "Graupel does not support Nix's command '" + word + "'"
             : "'" + word + "' is not a recognised command" + Suggestions.hint(word, words));
   }
 
-  /** The usage of {@code graupel} itself, whose flags may come before the command's name. */
-  static Usage usage() {
-    StringBuilder text = new StringBuilder("Evaluates Nix code and builds its derivations.\n\n");
+  /** The words that may follow a group's name, such as "flake". Any other name has none. */
+  static List<String> following(String group) {
+    List<String> next = new ArrayList<>();
+    String stem = group.isEmpty() ? "" : group + " ";
+    for (Commands command : values()) {
+      if (command.word.startsWith(stem)) {
+        String word = ByteStrings.words(command.word.substring(stem.length())).getFirst();
+        if (!next.contains(word)) {
+          next.add(word);
+        }
+      }
+    }
+    return next;
+  }
+
+  /** The command that an older name stands for. */
+  private static String current(String word) {
+    return switch (word) {
+      case "add-to-store" -> "store add-path";
+      case "cat-nar" -> "nar cat";
+      case "cat-store" -> "store cat";
+      case "copy-sigs", "diff-closures", "dump-path", "verify" -> "store " + word;
+      case "hash-file" -> "hash file";
+      case "hash-path" -> "hash path";
+      case "ls-nar" -> "nar ls";
+      case "ls-store" -> "store ls";
+      case "make-content-addressable" -> "store make-content-addressed";
+      case "nar dump-path" -> "nar pack";
+      case "optimise-store" -> "store optimise";
+      case "ping-store", "store ping" -> "store info";
+      case "show-config" -> "config show";
+      case "show-derivation" -> "derivation show";
+      case "sign-paths" -> "store sign";
+      case "to-base16", "to-base32", "to-base64" -> "hash " + word;
+      default -> word;
+    };
+  }
+
+  /**
+   * The usage of a group such as "flake", or for "" of {@code graupel} itself. Its flags may come
+   * before the command's name.
+   */
+  static Usage usage(String group) {
+    StringBuilder text =
+        new StringBuilder(
+            group.isEmpty() ? "Evaluates Nix code and builds its derivations.\n\n" : "");
     text.append("Commands:\n");
     for (Commands command : values()) {
-      text.append(Usage.row(command.word, command.summary));
+      if (group.isEmpty() || command.word.startsWith(group + " ")) {
+        text.append(Usage.row(command.word.substring(group.length()).strip(), command.summary));
+      }
     }
     return new Usage(
         "COMMAND [ARGUMENT...]",
         text.toString(),
         List.of(Usage.Group.of("Flags", ConsoleReporter.PRINT_BUILD_LOGS), CommonFlags.GROUP),
-        """
-        graupel eval --expr '1 + 2'
-        graupel run --file examples/hello
-        graupel build --help
-        """);
+        group.isEmpty()
+            ? """
+              graupel eval --expr '1 + 2'
+              graupel run --file examples/hello
+              graupel build --help
+              """
+            : "graupel " + group + " " + following(group).getFirst() + " --help");
   }
 
   String word() {
@@ -167,8 +255,40 @@ enum Commands {
       case SEARCH -> new SearchCommand();
       case EVAL_JOBS, NIX_EVAL_JOBS -> new EvalJobsCommand();
       case COPY -> new CopyCommand();
-      case KEY -> new KeyCommand();
-      case STORE -> new StoreCommand();
+      case DERIVATION_ADD -> new DerivationAddCommand();
+      case STORE_ADD -> new StoreAddCommand("add", ContentAddress.Method.NAR);
+      case STORE_ADD_FILE -> new StoreAddCommand("add-file", ContentAddress.Method.FLAT);
+      case STORE_ADD_PATH -> new StoreAddCommand("add-path", ContentAddress.Method.NAR);
+      case STORE_CAT -> ContentCommands.storeCat();
+      case STORE_COPY_LOG -> TransferCommands.copyLog();
+      case STORE_COPY_SIGS -> SignatureCommands.copySigs();
+      case STORE_DELETE -> MaintenanceCommands.delete();
+      case STORE_DIFF_CLOSURES -> new DiffClosuresCommand();
+      case STORE_DUMP_PATH -> ContentCommands.dumpPath();
+      case STORE_GC -> MaintenanceCommands.gc();
+      case STORE_INFO -> LookupCommands.info();
+      case STORE_LS -> ContentCommands.storeLs();
+      case STORE_MAKE_CONTENT_ADDRESSED -> TransferCommands.makeContentAddressed();
+      case STORE_OPTIMISE -> MaintenanceCommands.optimise();
+      case STORE_PATH_FROM_HASH_PART -> LookupCommands.pathFromHashPart();
+      case STORE_PREFETCH_FILE -> PrefetchCommands.prefetchFile();
+      case STORE_REPAIR -> MaintenanceCommands.repair();
+      case STORE_SIGN -> SignatureCommands.sign();
+      case STORE_VERIFY -> SignatureCommands.verify();
+      case NAR_CAT -> ContentCommands.narCat();
+      case NAR_LS -> ContentCommands.narLs();
+      case NAR_PACK -> ContentCommands.narPack();
+      case HASH_CONVERT -> HashCommands.convert();
+      case HASH_FILE -> HashCommands.hash(ContentAddress.Method.FLAT);
+      case HASH_PATH -> HashCommands.hash(ContentAddress.Method.NAR);
+      case HASH_TO_BASE16 -> HashCommands.convertTo(HashFormat.BASE16);
+      case HASH_TO_BASE32 -> HashCommands.convertTo(HashFormat.NIX32);
+      case HASH_TO_BASE64 -> HashCommands.convertTo(HashFormat.BASE64);
+      case HASH_TO_SRI -> HashCommands.convertTo(HashFormat.SRI);
+      case KEY_GENERATE_SECRET -> KeyCommands.generate();
+      case KEY_CONVERT_SECRET_TO_PUBLIC -> KeyCommands.toPublic();
+      case CONFIG_SHOW -> new ConfigShowCommand();
+      case NIX_PREFETCH_URL -> PrefetchCommands.nixPrefetchUrl();
       case NIX_COPY_CLOSURE -> new NixCopyClosureCommand();
       case INFO -> new InfoCommand();
       case NIX_INSTANTIATE -> new NixInstantiateCommand();

@@ -17,8 +17,6 @@ import org.graupel.cli.context.CommandContext;
 import org.graupel.cli.context.JsonOutput;
 import org.graupel.cli.output.ConsoleReporter;
 import org.graupel.cli.process.Terminal;
-import org.graupel.store.Hash;
-import org.graupel.store.HashAlgorithm;
 import org.graupel.store.Store;
 import org.graupel.store.StoreContext;
 import org.graupel.store.StoreException;
@@ -81,8 +79,7 @@ final class InfoCommand implements Command {
   private static Map<String, Object> store(StoreUri uri, StoreContext context) {
     Map<String, Object> info = new TreeMap<>(Map.of("uri", uri.toString()));
     try (Store store = Stores.open(uri, context)) {
-      // Opening a daemon or a cache makes no connection, so send a query to test it.
-      store.isValid(store.directory().outputPath("probe", "out", Hash.zero(HashAlgorithm.SHA256)));
+      Stores.ping(store);
       info.put("directory", store.directory().path());
       info.put("available", true);
     } catch (StoreException e) {

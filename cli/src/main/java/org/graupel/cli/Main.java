@@ -2,6 +2,7 @@ package org.graupel.cli;
 
 import java.util.ArrayList;
 import java.util.List;
+import java.util.stream.Collectors;
 import org.graupel.api.Graupel;
 import org.graupel.api.NixConf;
 import org.graupel.cli.args.Arguments;
@@ -12,6 +13,7 @@ import org.graupel.cli.command.Command;
 import org.graupel.cli.command.CommonFlags;
 import org.graupel.cli.command.ErrorReporter;
 import org.graupel.cli.command.Invocation;
+import org.graupel.cli.process.ByteStrings;
 import org.graupel.cli.process.ProcessEnvironment;
 import org.graupel.cli.process.SignalHandler;
 import org.graupel.cli.process.Terminal;
@@ -55,38 +57,41 @@ public final class Main {
       new ShellCompletion(process, terminal).answer(words);
       return;
     }
-    boolean nameFirst = !words.isEmpty() && !words.getFirst().startsWith("-");
-    int at = nameFirst ? 0 : Arguments.firstOperand(Commands.usage(), words);
-    if (at == words.size()) {
-      Usage usage = Commands.usage();
-      if (!answer(Arguments.parse(usage, words), usage, "graupel")) {
-        throw new UsageException("no command given");
-      }
-      return;
-    }
     List<String> rest = new ArrayList<>(words);
-    String name = rest.remove(at);
-    if (name.equals("flake") || name.equals("derivation")) {
-      int second = Arguments.firstOperand(Commands.usage(), rest);
-      if (second < rest.size()) {
-        runCommand(Commands.named(name + " " + rest.remove(second)), rest);
-      } else if (!answer(Arguments.parse(Commands.usage(), rest), Commands.usage(), "graupel")) {
-        throw new UsageException(
-            "'"
-                + name
-                + "' must be followed by "
-                + (name.equals("flake")
-                    ? "lock, update, metadata, show or check"
-                    : "show or diff"));
+    String name = "";
+    do {
+      int at =
+          !rest.isEmpty() && !rest.getFirst().startsWith("-")
+              ? 0
+              : Arguments.firstOperand(Commands.usage(name), rest);
+      if (at == rest.size()) {
+        answerGroup(name, rest);
+        return;
       }
-    } else if (name.equals("help")) {
-      rest.add(CommonFlags.HELP.name());
-      dispatch(rest);
-    } else {
-      runCommand(
-          Commands.named(
-              name.equals("nix-build") && rest.contains("--run-env") ? "nix-shell" : name),
-          rest);
+      name = (name + " " + rest.remove(at)).strip();
+      if (name.equals("help")) {
+        rest.add(CommonFlags.HELP.name());
+        name = "";
+      }
+    } while (!Commands.following(name).isEmpty());
+    runCommand(
+        Commands.named(name.equals("nix-build") && rest.contains("--run-env") ? "nix-shell" : name),
+        rest);
+  }
+
+  /** Handles a command line that ends before it has named a whole command. */
+  private void answerGroup(String group, List<String> flags) {
+    Usage usage = Commands.usage(group);
+    String title = ("graupel " + group).strip();
+    errors.setCommand(title);
+    if (!answer(Arguments.parse(usage, flags), usage, title)) {
+      throw new UsageException(
+          group.isEmpty()
+              ? "no command given"
+              : "'"
+                  + group
+                  + "' must be followed by one of: "
+                  + String.join(", ", Commands.following(group)));
     }
   }
 
@@ -111,6 +116,13 @@ public final class Main {
       // Scripts parse the last word as the version of Nix.
       terminal.println(
           title + " (Graupel " + Graupel.version() + ", like Nix) " + Graupel.nixVersion());
+      if (CommonFlags.verbosity(arguments) > 0) {
+        terminal.println(
+            "User configuration files: "
+                + NixConf.userFiles(process.environment(), process.folder()).stream()
+                    .map(ByteStrings::of)
+                    .collect(Collectors.joining(":")));
+      }
     } else {
       return false;
     }

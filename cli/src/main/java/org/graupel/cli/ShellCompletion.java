@@ -20,7 +20,6 @@ import org.graupel.cli.context.CommandContext;
 import org.graupel.cli.context.EvalFlags;
 import org.graupel.cli.context.Installables;
 import org.graupel.cli.output.ConsoleReporter;
-import org.graupel.cli.process.ByteStrings;
 import org.graupel.cli.process.CommandException;
 import org.graupel.cli.process.ProcessEnvironment;
 import org.graupel.cli.process.Terminal;
@@ -52,12 +51,14 @@ record ShellCompletion(ProcessEnvironment process, Terminal terminal) {
   private void complete(List<String> before, String start) {
     String name = "";
     while (Commands.find(name.strip()).isEmpty()) {
-      int at = Arguments.firstOperand(Commands.usage(), before);
+      int at = Arguments.firstOperand(Commands.usage(""), before);
       if (at == before.size()) {
         offer(
             "normal",
             start,
-            start.startsWith("-") ? flags(Commands.usage(), start) : commands(name));
+            start.startsWith("-")
+                ? flags(Commands.usage(""), start)
+                : Commands.following(name.strip()).stream());
         return;
       }
       name += before.remove(at) + " ";
@@ -86,13 +87,6 @@ record ShellCompletion(ProcessEnvironment process, Terminal terminal) {
           start,
           Completions.files(process, start).stream().map(file -> file.replaceFirst("/$", "")));
     }
-  }
-
-  private static Stream<String> commands(String stem) {
-    return Stream.of(Commands.values())
-        .map(Commands::word)
-        .filter(word -> word.startsWith(stem))
-        .map(word -> ByteStrings.words(word.substring(stem.length())).getFirst());
   }
 
   /**

@@ -56,9 +56,9 @@ class CompletionTest {
         session.folder.resolve("rc"), session.run("completion bash").success() + "PS1='ready> '");
     try (Tmux tmux = new Tmux(session, "bash --rcfile rc")) {
       tmux.await("ready>");
-      tmux.type("graupel ev")
-          .press("Tab")
-          .type("path:./flake#lib.a")
+      tmux.type("graupel fla").press("Tab").await("graupel flake");
+      tmux.press("C-u")
+          .type("graupel eval path:./flake#lib.a")
           .press("Tab")
           .await("graupel eval path:./flake#lib.answer");
       tmux.press("C-u").type("nix-build -A wro").press("Tab").await("nix-build -A wrongHash");

@@ -115,10 +115,11 @@ in concatStringsSep "\\n" (below "" (fromJSON (readFile ./cli.json)).args)
           """
           biuld                       | did you mean 'build'?
           -v                          | no command given
-          flake clone                 | does not support Nix's command 'flake clone'
+          upgrade-nix                 | does not support Nix's command 'upgrade-nix'
+          store verfiy --no-trust     | did you mean 'store verify'?
           nix-build --repair           | does not support Nix's flag '--repair'
           nix-build --no-out-lnk      | Try 'nix-build --help'
-          flake                       | must be followed by lock
+          flake                       | must be followed by one of: lock
           build .#hello               | not part of a flake
           eval --expr 1 --file .      | mutually exclusive
           eval --expr 1 --cores x     | invalid value 'x'

@@ -5,6 +5,7 @@ import static org.assertj.core.api.Assertions.assertThat;
 import java.io.IOException;
 import java.nio.file.Files;
 import java.nio.file.Path;
+import org.graupel.cli.process.ByteStrings;
 import org.junit.jupiter.api.BeforeAll;
 import org.junit.jupiter.api.Test;
 import org.junit.jupiter.api.TestInstance;
@@ -20,13 +21,58 @@ class StoreCommandsTest {
   private String derivation;
 
   @BeforeAll
-  void build(@TempDir Path folder) throws IOException {
+  void build(@TempDir Path folder) throws IOException, InterruptedException {
     session = new Session(folder);
     session.environment.put("NIX_REMOTE", session.folder + "/reference");
     output = session.run("nix-build -A user").success().strip();
     derivation = session.run("nix-instantiate -A user").success().strip();
     Files.createSymbolicLink(
         Files.createDirectory(session.folder.resolve("tree")).resolve("link"), Path.of("nowhere"));
+    Files.writeString(
+        Files.createDirectory(session.folder.resolve("tree/sub")).resolve("file"), "text");
+    Files.write(
+        session.folder.resolve("tree.nar"),
+        ByteStrings.encode(session.run("nar pack tree").success()));
+    Session.finish(session.start("tar cf tree.tar tree")).success();
+  }
+
+  @Test
+  void aDerivationComesBackFromItsJsonUnlessAnOutputIsWrong() {
+    String shown = session.run("derivation show " + derivation).success();
+    String json =
+        shown.substring(shown.indexOf(":{\"args\"") + 1, shown.lastIndexOf("},\"version\""));
+    assertThat(session.run("derivation add", json).success()).isEqualTo(derivation + "\n");
+    assertThat(session.run("derivation add", json.replaceAll("\"path\":\"[^\"]*\"", "")).success())
+        .isEqualTo(derivation + "\n");
+    assertThat(session.run("derivation add", json.replace("\"args\":[", "\"args\":[\"-e\",")).err())
+        .contains("has incorrect output");
+    assertThat(session.run("derivation add", "{}").err()).contains("'version'");
+  }
+
+  @Test
+  void onlyAPathThatNothingKeepsIsDeleted() {
+    String garbage = session.run("store add --name garbage default.nix").success().strip();
+    assertThat(session.run("store delete " + output).err()).contains("still alive");
+    assertThat(session.run("store delete " + garbage).success())
+        .startsWith("1 store paths deleted");
+    assertThat(session.run("store verify " + garbage).status()).isEqualTo(4);
+  }
+
+  @Test
+  void signaturesTravelFromACacheAndCountOnceForEachKey() {
+    session.run("nix-store --generate-binary-cache-key one one.secret one.public").success();
+    String path = session.run("nix-build -A plain --no-link").success().strip();
+    String cache = "file://" + session.folder + "/signed";
+    String verify = "store verify --secret-key-files " + session.folder + "/one.secret " + path;
+    session
+        .run("copy --to " + cache + "?secret-key=" + session.folder + "/one.secret " + path)
+        .success();
+    assertThat(session.run(verify + " -n 1").status()).isEqualTo(2);
+    session.run(verify + " -n 1 -s " + cache).success();
+    assertThat(session.run("store copy-sigs -s " + cache + " " + path).err())
+        .contains("imported 1 signatures");
+    session.run(verify + " -n 1").success();
+    assertThat(session.run(verify + " -n 2 -s " + cache).status()).isEqualTo(2);
   }
 
   /** Both programs answer from the one store that Graupel filled. */
@@ -74,10 +120,57 @@ class StoreCommandsTest {
         "nix-hash --type sha512 --truncate --sri tree",
         "nix-hash --type sha256 --truncate --base32 tree",
         "nix-hash --type sha1 --to-base64 e4fd8ba5f7bbeaea5ace89fe10255536cd60dab6",
-        "nix-hash --to-sri abc"
+        "nix-hash --to-sri abc",
+        "hash path tree default.nix",
+        "hash path --mode flat --algo sha1 --format nix32 default.nix",
+        "hash file --base16 --type md5 default.nix",
+        "hash file tree",
+        "hash convert --hash-algo sha1 --to base32 e4fd8ba5f7bbeaea5ace89fe10255536cd60dab6",
+        "hash convert --from nix32 sha1:e4fd8ba5f7bbeaea5ace89fe10255536cd60dab6",
+        "hash to-base16 sha1-5P2Lpfe76upazon+ECVVNs1g2rY=",
+        "store add tree",
+        "store add --mode text --name note default.nix",
+        "store add-file --hash-algo sha1 --dry-run default.nix",
+        "store add --mode deep tree",
+        "store ls -lR OUT",
+        "store ls -d OUT",
+        "store ls --json OUT",
+        "store ls OUT/absent",
+        "store cat OUT",
+        "store cat OUT/absent",
+        "store dump-path OUT",
+        "nar pack tree",
+        "nar ls -lR tree.nar /",
+        "nar ls -R --json tree.nar /",
+        "nar ls tree.nar /sub/file",
+        "nar cat tree.nar /sub/../sub/file",
+        "nar cat tree.nar /link",
+        "nar ls default.nix /",
+        "store verify -r OUT",
+        "store verify --sigs-needed 1 OUT",
+        "store verify --no-trust -n 1 OUT DRV",
+        "store diff-closures OUT DRV",
+        "store diff-closures OUT OUT",
+        "store make-content-addressed --json OUT",
+        "store path-from-hash-part 00000000000000000000000000000000",
+        "store frobnicate",
+        "store prefetch-file --json file://HERE/default.nix",
+        "store prefetch-file --json --executable --name tool --hash-type sha1 file://HERE/default.nix",
+        "nix-prefetch-url --print-path --type md5 file://HERE/default.nix",
+        "nix-prefetch-url --unpack --print-path file://HERE/tree.tar",
+        "nix-prefetch-url file://HERE/tree.tar 0000000000000000000000000000000000000000000000000000",
+        "config show system",
+        "config show --min-free 2K min-free",
+        "config show experimental-features",
+        "config show tarball-ttl",
+        "config show absent"
       })
   void resultsAndStatusAgree(String template) throws Exception {
-    String line = template.replace("OUT", output).replace("DRV", derivation);
+    String line =
+        template
+            .replace("OUT", output)
+            .replace("DRV", derivation)
+            .replace("HERE", session.folder.toString());
     Session.Result actual = session.run(line);
     Session.Result expected = session.runReference(line);
     assertThat(actual.out()).as(actual.err()).isEqualTo(expected.out());

@@ -89,6 +89,15 @@ public final class Configuration {
         message -> values.listener.accept(new Event.Warning(message)));
   }
 
+  /**
+   * The value of every known setting, given or default, by name. It may hold access tokens.
+   *
+   * @throws org.graupel.store.StoreException if a value is malformed
+   */
+  public Map<String, String> effectiveSettings() {
+    return SettingDefaults.under(storeContext());
+  }
+
   NixSettings settings() {
     return settings;
   }

@@ -11,7 +11,7 @@ import org.graupel.store.StorePath;
 
 /** Derivations as maps and lists, in version 4 of Nix's JSON format. */
 final class DerivationJson {
-  private static final int FORMAT = 4;
+  static final int FORMAT = 4;
 
   private DerivationJson() {}
 

@@ -26,6 +26,7 @@ import org.graupel.store.Realiser;
 import org.graupel.store.RootStore;
 import org.graupel.store.StoreDirectory;
 import org.graupel.store.StoreException;
+import org.graupel.store.StoreObject;
 import org.graupel.store.StorePath;
 import org.graupel.store.Stores;
 import org.jspecify.annotations.Nullable;
@@ -339,6 +340,18 @@ public final class Evaluation implements AutoCloseable {
    */
   public Value showDerivations(Collection<StorePath> derivations) {
     return value(DerivationJson.of(this, derivations));
+  }
+
+  /**
+   * The reverse of {@link #showDerivations} for one derivation: what {@code nix derivation add}
+   * reads. Output paths that are left out are computed. {@link StoreObject#derivation} makes the
+   * result ready for a store.
+   *
+   * @throws NixException if the text is not JSON, or lacks a field
+   * @throws StoreException if an output path is wrong, or an input derivation is not valid
+   */
+  public Derivation parseDerivation(Bytes json) {
+    return new DerivationJsonReader(this).read(expression("builtins.fromJSON").call(json));
   }
 
   /**

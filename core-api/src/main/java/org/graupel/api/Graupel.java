@@ -31,6 +31,7 @@ import org.graupel.store.BuildPlan;
 import org.graupel.store.Bytes;
 import org.graupel.store.Derivation;
 import org.graupel.store.DerivedPath;
+import org.graupel.store.PathInfo;
 import org.graupel.store.RealisedPath;
 import org.graupel.store.Store;
 import org.graupel.store.StoreException;
@@ -219,6 +220,18 @@ public final class Graupel implements AutoCloseable {
   public CompletableFuture<List<RealisedPath>> check(
       List<? extends DerivedPath> paths, Consumer<BuildEvent> listener) {
     return realiser.get().checkAsync(paths, listener);
+  }
+
+  /**
+   * Downloads a file or archive into the store, as {@code nix-prefetch-url} does. The URL needs no
+   * grant. The result's {@linkplain PathInfo#contentAddress content address} has the hash.
+   *
+   * @throws StoreException if it cannot be downloaded or unpacked, or has another hash than
+   *     expected
+   * @throws InterruptedException if the thread is interrupted
+   */
+  public PathInfo prefetch(Prefetch download) throws InterruptedException {
+    return download.into(store, fetchers());
   }
 
   /**

@@ -99,6 +99,12 @@ public final class NixConf {
     return conf;
   }
 
+  /** The user's files that {@link #read} looks for, the one that wins first. */
+  public static List<Path> userFiles(Map<String, String> environment, Path workingDirectory) {
+    return List.copyOf(
+        NixConfReader.userFiles(new ProcessPaths(environment, workingDirectory.toAbsolutePath())));
+  }
+
   /** The current names of all known settings, sorted. */
   public static List<String> names() {
     return SettingNames.all();

@@ -40,7 +40,7 @@ final class NixConfReader {
     return config.lines;
   }
 
-  private static List<Path> userFiles(ProcessPaths process) {
+  static List<Path> userFiles(ProcessPaths process) {
     List<Path> files = new ArrayList<>();
     String listed = process.environment().get("NIX_USER_CONF_FILES");
     if (listed != null) {

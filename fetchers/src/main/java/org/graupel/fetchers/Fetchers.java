@@ -1,10 +1,14 @@
 package org.graupel.fetchers;
 
 import java.io.IOException;
+import java.nio.file.Files;
 import java.nio.file.Path;
+import java.nio.file.StandardCopyOption;
 import java.util.List;
 import java.util.Map;
 import java.util.ServiceLoader;
+import org.graupel.fetchers.archive.SafeExtractor;
+import org.graupel.fetchers.download.Archives;
 import org.graupel.fetchers.download.Downloader;
 import org.graupel.fetchers.download.ForgeFetcher;
 import org.graupel.fetchers.download.UrlFetcher;
@@ -16,6 +20,7 @@ import org.graupel.fetchers.spi.FetchCache;
 import org.graupel.fetchers.spi.FetchContext;
 import org.graupel.fetchers.spi.InputFetcher;
 import org.graupel.http.FileTransfer;
+import org.graupel.http.Request;
 import org.graupel.store.ContentAddress;
 import org.graupel.store.Fetcher;
 import org.graupel.store.Hash;
@@ -30,6 +35,7 @@ import org.graupel.store.Stores;
 import org.graupel.store.internal.settings.NixSettings;
 import org.graupel.store.internal.spi.FetcherService;
 import org.graupel.store.internal.spi.FlakeRefResolver;
+import org.graupel.store.internal.util.FileTrees;
 import org.jspecify.annotations.Nullable;
 
 /** Fetches inputs into one store, each with the fetcher of its type. Thread-safe. */
@@ -181,6 +187,29 @@ public final class Fetchers implements FetcherService, AutoCloseable {
     return context.add(
         StoreObject.fixed(
             store.directory(), name, file, ContentAddress.Method.FLAT, HashAlgorithm.SHA256));
+  }
+
+  /**
+   * Downloads a URL into an empty folder, past the cache. Returns the file or, with {@code unpack},
+   * the archive's tree or its single top-level entry.
+   */
+  public Path downloadTo(Path folder, String url, boolean unpack)
+      throws IOException, InterruptedException {
+    Path file = folder.resolve("download");
+    fileTransfer()
+        .send(
+            Request.get(url),
+            response -> Files.copy(response.body(), file, StandardCopyOption.REPLACE_EXISTING));
+    if (!unpack) {
+      return file;
+    }
+    Path tree = folder.resolve("tree");
+    Archives.unpack(file, new SafeExtractor(tree, settings));
+    List<Path> top = FileTrees.children(tree);
+    if (top.isEmpty()) {
+      throw new StoreException("archive '" + FileTransfer.redact(url) + "' is empty");
+    }
+    return top.size() == 1 ? top.getFirst() : tree;
   }
 
   /** The builder {@code builtin:fetchurl}. */

@@ -1,5 +1,12 @@
 package org.graupel.store;
 
+import java.io.IOException;
+import java.io.InputStream;
+import java.nio.file.Files;
+import java.nio.file.Path;
+import org.graupel.store.internal.nar.HashingSink;
+import org.graupel.store.internal.util.PathCodec;
+
 /**
  * What a content-addressed path is named after. {@link #toString} gives Nix's {@code ca} field.
  * Immutable.
@@ -45,5 +52,24 @@ public record ContentAddress(Method method, Hash hash) {
   @Override
   public String toString() {
     return (method == Method.TEXT ? "" : "fixed:") + methodAndAlgorithm() + ":" + hash.toNix32();
+  }
+
+  /**
+   * The address of a file or tree. For {@link Method#NAR} a symbolic link is hashed as a link; the
+   * other methods read through it, and also read pipes.
+   *
+   * @throws StoreException if the file cannot be read
+   */
+  public static ContentAddress of(Path file, Method method, HashAlgorithm algorithm) {
+    if (method == Method.NAR) {
+      return new ContentAddress(method, Nar.digest(NarSource.of(file), algorithm).hash());
+    }
+    HashingSink sink = new HashingSink(algorithm);
+    try (InputStream in = Files.newInputStream(file)) {
+      in.transferTo(sink);
+    } catch (IOException e) {
+      throw StoreException.of("reading '" + PathCodec.toBytes(file).toText() + "'", e);
+    }
+    return new ContentAddress(method, sink.finish().hash());
   }
 }

@@ -1,9 +1,12 @@
 package org.graupel.store;
 
+import static java.util.Objects.requireNonNull;
+
 import java.util.ArrayList;
 import java.util.Collection;
 import java.util.HashSet;
 import java.util.List;
+import java.util.Map;
 import java.util.Queue;
 import java.util.Set;
 import java.util.concurrent.ConcurrentLinkedQueue;
@@ -111,8 +114,20 @@ public final class Copier {
    * @throws InterruptedException if the thread is interrupted while it waits
    */
   public StorePath copyContentAddressed(StorePath path) throws InterruptedException {
-    try (var _ = protect(from, List.of(path))) {
-      return ContentAddressRewriter.copy(from, to, closure(List.of(path)));
+    return requireNonNull(copyContentAddressed(List.of(path)).get(path));
+  }
+
+  /**
+   * Like {@link #copyContentAddressed(StorePath)} for several paths.
+   *
+   * @return the new name of each path in their closure
+   * @throws StoreException if a path is not valid in the source, or cannot be transferred
+   * @throws InterruptedException if the thread is interrupted while it waits
+   */
+  public Map<StorePath, StorePath> copyContentAddressed(Collection<StorePath> paths)
+      throws InterruptedException {
+    try (var _ = protect(from, paths)) {
+      return ContentAddressRewriter.copy(from, to, closure(paths));
     }
   }
 

@@ -1,10 +1,14 @@
 package org.graupel.store;
 
+import com.google.common.collect.ImmutableSortedMap;
 import java.io.IOException;
 import java.io.InputStream;
 import java.io.OutputStream;
 import java.nio.file.Path;
+import java.util.Map;
+import java.util.Optional;
 import org.graupel.store.internal.nar.HashingSink;
+import org.graupel.store.internal.nar.NarLister;
 import org.graupel.store.internal.nar.NarRestorer;
 
 /**
@@ -83,5 +87,63 @@ public final class Nar {
    */
   public static Digest restore(InputStream in, Path target) throws IOException {
     return NarRestorer.restore(in, target, false);
+  }
+
+  /**
+   * A file, link or directory in a NAR. Immutable.
+   *
+   * @param size the length of a regular file, and otherwise zero
+   * @param offset where a regular file's contents start in the NAR, and otherwise zero
+   * @param target a link's target, and otherwise empty
+   * @param entries a directory's entries, sorted by name
+   */
+  public record Entry(
+      FileType type,
+      boolean executable,
+      long size,
+      long offset,
+      Bytes target,
+      Map<Bytes, Entry> entries) {
+    public Entry {
+      entries = ImmutableSortedMap.copyOf(entries);
+    }
+
+    /** The entry at a path such as {@code /bin/hello} below this one. No link is followed. */
+    public Optional<Entry> find(String path) {
+      Entry entry = this;
+      for (String name : NarLister.names(path)) {
+        entry = entry.entries.get(Bytes.utf8(name));
+        if (entry == null) {
+          return Optional.empty();
+        }
+      }
+      return Optional.of(entry);
+    }
+  }
+
+  /**
+   * Lists one NAR without unpacking it.
+   *
+   * @throws StoreException if the archive is malformed
+   * @throws IOException if reading {@code in} fails
+   */
+  public static Entry list(InputStream in) throws IOException {
+    return NarLister.list(in, "/", OutputStream.nullOutputStream());
+  }
+
+  /**
+   * Copies the contents of one regular file of a NAR, such as {@code /bin/hello}, to {@code out}.
+   *
+   * @throws StoreException if the archive is malformed, or has no such file
+   * @throws IOException if reading {@code in} or writing to {@code out} fails
+   */
+  public static void extract(InputStream in, String path, OutputStream out) throws IOException {
+    if (NarLister.list(in, path, out)
+        .find(path)
+        .filter(entry -> entry.type == FileType.REGULAR)
+        .isEmpty()) {
+      throw new StoreException(
+          "NAR does not contain regular file '/" + String.join("/", NarLister.names(path)) + "'");
+    }
   }
 }

@@ -13,6 +13,7 @@ import java.util.Optional;
 import java.util.ServiceLoader;
 import java.util.Set;
 import java.util.TreeSet;
+import org.graupel.store.internal.spi.SelfBuildingStore;
 import org.graupel.store.internal.util.PathCodec;
 
 /** Opens stores, and has the operations that work on any {@link Store}. Thread-safe. */
@@ -211,5 +212,26 @@ public final class Stores {
       // The file is not a symbolic link, or the link is dangling.
     }
     return Optional.empty();
+  }
+
+  /**
+   * What a daemon says of itself. Immutable.
+   *
+   * @param version its version of Nix; empty if it does not tell
+   * @param trustsUs whether it treats this client as a trusted user
+   */
+  public record Peer(String version, boolean trustsUs) {}
+
+  /**
+   * Tests that a store answers. Opening a daemon or a cache makes no connection.
+   *
+   * @return the daemon behind the store, if there is one
+   * @throws StoreException if the store cannot be reached
+   */
+  public static Optional<Peer> ping(Store store) {
+    store.isValid(store.directory().outputPath("probe", "out", Hash.zero(HashAlgorithm.SHA256)));
+    return store
+        .capability(SelfBuildingStore.class)
+        .map(daemon -> new Peer(daemon.nixVersion(), daemon.trustsUs()));
   }
 }

@@ -2,7 +2,9 @@ package org.graupel.cli.args;
 
 import java.util.ArrayList;
 import java.util.List;
+import java.util.Locale;
 import java.util.Optional;
+import java.util.stream.Stream;
 
 /**
  * A parsed command line.
@@ -74,5 +76,58 @@ public record Arguments(List<Given> flags, List<SettingEntry> settings, List<Str
       throw new UsageException(
           "'" + one.name() + "' and '" + other.name() + "' are mutually exclusive");
     }
+  }
+
+  /** The operands. There must be exactly one for each label. */
+  public List<String> exactly(String... labels) {
+    if (operands.size() > labels.length) {
+      throw new UsageException("unexpected argument '" + operands.get(labels.length) + "'");
+    } else if (operands.size() < labels.length) {
+      throw new UsageException("expected " + String.join(" ", labels));
+    }
+    return operands;
+  }
+
+  /** The value of a flag that must be given. */
+  public String required(Flag flag) {
+    return value(flag)
+        .orElseThrow(
+            () -> new UsageException("required argument '" + flag.name() + "' is missing"));
+  }
+
+  /** The value of a flag that takes a whole number. */
+  public Optional<Integer> number(Flag flag) {
+    return value(flag)
+        .map(
+            text -> {
+              if (!text.matches("[0-9]{1,9}")) {
+                throw new UsageException(
+                    "flag '" + flag.name() + "' takes a number, not '" + text + "'");
+              }
+              return Integer.parseInt(text);
+            });
+  }
+
+  /** The constant that a flag's value names in lower case. */
+  public <E extends Enum<E>> Optional<E> choice(Flag flag, Class<E> type) {
+    List<String> names =
+        Stream.of(type.getEnumConstants())
+            .map(each -> each.name().toLowerCase(Locale.ROOT))
+            .toList();
+    return value(flag)
+        .map(
+            text -> {
+              if (!names.contains(text)) {
+                throw new UsageException(
+                    "flag '"
+                        + flag.name()
+                        + "' takes one of "
+                        + String.join(", ", names)
+                        + ", not '"
+                        + text
+                        + "'");
+              }
+              return type.getEnumConstants()[names.indexOf(text)];
+            });
   }
 }

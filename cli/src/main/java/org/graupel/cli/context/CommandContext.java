@@ -116,6 +116,14 @@ public final class CommandContext implements AutoCloseable {
     return new StoreContext(context.settings(), context.environment(), invocation.terminal()::warn);
   }
 
+  /** The value of every setting, as an engine of this command would see it. */
+  public static Map<String, String> effectiveSettings(Invocation invocation) {
+    Mode mode =
+        new Mode(
+            invocation.settings().flag("pure-eval", true), false, ConsoleReporter.Style.HIDDEN);
+    return configure(invocation, mode, true).build().effectiveSettings();
+  }
+
   /** Where the user's profiles and channels are. This opens no store. */
   public static UserPaths userPaths(Invocation invocation) {
     Mode mode = new Mode(false, false, ConsoleReporter.Style.HIDDEN);

@@ -6,7 +6,9 @@ import java.util.ArrayList;
 import java.util.List;
 import org.graupel.cli.args.Flag;
 import org.graupel.cli.args.UsageException;
+import org.graupel.cli.command.Command;
 import org.graupel.cli.command.Invocation;
+import org.graupel.cli.command.SimpleCommand;
 import org.graupel.cli.output.ConsoleReporter;
 import org.graupel.cli.process.ByteStrings;
 import org.graupel.cli.process.CommandException;
@@ -26,6 +28,7 @@ public final class StoreCommandContext implements AutoCloseable {
   private final List<String> operands;
   private final OutputStream results;
   private @Nullable CommandContext context;
+  private boolean ownsContext = true;
 
   public StoreCommandContext(Invocation invocation, List<String> operands) {
     this.invocation = invocation;
@@ -56,10 +59,20 @@ public final class StoreCommandContext implements AutoCloseable {
 
   /** A capability that the store must have to do {@code what}. */
   public <T> T require(Class<T> capability, String what) {
-    return store()
+    return require(store(), capability, what);
+  }
+
+  public static <T> T require(Store store, Class<T> capability, String what) {
+    return store
         .capability(capability)
-        .orElseThrow(
-            () -> new CommandException("the store '" + store().uri() + "' cannot " + what));
+        .orElseThrow(() -> new CommandException("the store '" + store.uri() + "' cannot " + what));
+  }
+
+  /** Shares a context that the caller has opened, and closes. */
+  StoreCommandContext sharing(CommandContext opened) {
+    context = opened;
+    ownsContext = false;
+    return this;
   }
 
   public List<String> operands() {
@@ -125,9 +138,29 @@ public final class StoreCommandContext implements AutoCloseable {
   @Override
   public void close() throws IOException {
     try (results) {
-      if (context != null) {
+      if (context != null && ownsContext) {
         context.close();
       }
     }
+  }
+
+  /** A command that works on the store and takes no installables. */
+  public static Command command(
+      String operands,
+      String description,
+      String examples,
+      LegacyOperation.Action action,
+      Flag... flags) {
+    return SimpleCommand.of(
+        operands,
+        description,
+        examples,
+        invocation -> {
+          try (StoreCommandContext command =
+              new StoreCommandContext(invocation, invocation.arguments().operands())) {
+            action.run(command);
+          }
+        },
+        flags);
   }
 }

@@ -1,5 +1,6 @@
 package org.graupel.cli.context;
 
+import java.io.IOException;
 import java.util.ArrayList;
 import java.util.List;
 import java.util.Map;
@@ -8,12 +9,16 @@ import java.util.Set;
 import java.util.stream.Stream;
 import org.graupel.cli.args.Arguments;
 import org.graupel.cli.args.Flag;
+import org.graupel.cli.args.Usage;
 import org.graupel.cli.args.UsageException;
+import org.graupel.cli.command.Command;
 import org.graupel.cli.command.Invocation;
+import org.graupel.cli.command.SimpleCommand;
 import org.graupel.cli.process.ByteStrings;
 import org.graupel.cli.process.CommandException;
 import org.graupel.store.Derivation;
 import org.graupel.store.DerivedPath;
+import org.graupel.store.PathInfo;
 import org.graupel.store.QueryStore;
 import org.graupel.store.Store;
 import org.graupel.store.StorePath;
@@ -25,6 +30,9 @@ public final class StorePathArgs {
   public static final Flag DERIVATION =
       Flag.of("--derivation", "Take derivations, not their outputs");
   public static final Flag STDIN = Flag.of("--stdin", "Read more operands from standard input");
+
+  public static final Flag RECURSIVE =
+      Flag.of("--recursive -r", "Also take what the paths refer to");
 
   private StorePathArgs() {}
 
@@ -49,6 +57,17 @@ public final class StorePathArgs {
   public static List<StorePath> unbuilt(
       Invocation invocation, List<String> given, Installables installables, Store source) {
     return find(invocation, given, installables, source, new ArrayList<>());
+  }
+
+  /** The operands and those that {@code --stdin} adds, or else the working folder's flake. */
+  public static List<String> operands(Invocation invocation) {
+    List<String> operands = new ArrayList<>(invocation.arguments().operands());
+    if (invocation.arguments().has(STDIN)) {
+      operands.addAll(ByteStrings.words(ByteStrings.decode(invocation.process().readInput())));
+    } else if (operands.isEmpty()) {
+      operands.add(".");
+    }
+    return operands;
   }
 
   /** Fails unless an operand has resolved to exactly one result. */
@@ -126,5 +145,43 @@ public final class StorePathArgs {
                               + store.directory().print(path)
                               + "'"));
     };
+  }
+
+  /** The work of a command on store paths. */
+  @FunctionalInterface
+  public interface Action {
+    void run(StoreCommandContext command, List<StorePath> paths)
+        throws IOException, InterruptedException;
+  }
+
+  /** A command whose operands stand for store paths. It builds none of them. */
+  public static Command command(String description, String examples, Action action, Flag... own) {
+    List<Flag> flags = new ArrayList<>(List.of(own));
+    flags.addAll(List.of(RECURSIVE, ALL, DERIVATION, STDIN));
+    Usage usage =
+        new Usage(
+            "[PATH | INSTALLABLE[^OUTPUTS]]...",
+            description,
+            Installables.groups(new Usage.Group("Flags", flags)),
+            examples);
+    return new SimpleCommand(
+        usage,
+        invocation -> {
+          List<String> operands = invocation.arguments().operands();
+          try (Installables installables = new Installables(invocation, false, operands);
+              StoreCommandContext command =
+                  new StoreCommandContext(installables.invocation(), operands)
+                      .sharing(installables.context())) {
+            Store store = command.store();
+            List<StorePath> paths = unbuilt(invocation, operands, installables, store);
+            // The evaluation's temporary roots would keep the paths from being deleted.
+            command.context().endEvaluation();
+            action.run(
+                command,
+                command.has(RECURSIVE)
+                    ? Stores.closure(store, paths).stream().map(PathInfo::path).toList()
+                    : paths);
+          }
+        });
   }
 }

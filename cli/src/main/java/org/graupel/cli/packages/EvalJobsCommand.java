@@ -73,6 +73,7 @@ public final class EvalJobsCommand implements Command {
         """
         graupel eval-jobs --meta release.nix
         graupel eval-jobs --gc-roots-dir roots --flake .#hydraJobs
+        nix-eval-jobs --workers 4 release.nix
         """);
   }
 

@@ -16,8 +16,8 @@ import org.graupel.store.StorePath;
 
 /** {@code graupel copy}. */
 public final class CopyCommand implements Command {
-  private static final Flag FROM = Flag.of("--from URI", "Copy from this store");
-  private static final Flag TO = Flag.of("--to URI", "Copy to this store");
+  static final Flag FROM = Flag.of("--from URI", "Copy from this store");
+  static final Flag TO = Flag.of("--to URI", "Copy to this store");
   private static final Flag NO_CHECK_SIGS =
       Flag.of("--no-check-sigs", "Take paths that no trusted key has signed");
   private static final Flag NO_RECURSIVE =

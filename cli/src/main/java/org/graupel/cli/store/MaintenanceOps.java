@@ -1,8 +1,8 @@
 package org.graupel.cli.store;
 
 import java.io.IOException;
-import java.util.ArrayList;
 import java.util.List;
+import java.util.Optional;
 import java.util.function.Consumer;
 import org.graupel.cli.args.Arguments;
 import org.graupel.cli.args.Flag;
@@ -13,9 +13,9 @@ import org.graupel.cli.context.StoreCommandContext;
 import org.graupel.cli.process.CommandException;
 import org.graupel.cli.process.Terminal;
 import org.graupel.store.GarbageStore;
-import org.graupel.store.Hash;
 import org.graupel.store.MaintenanceStore;
-import org.graupel.store.Nar;
+import org.graupel.store.PathVerifier;
+import org.graupel.store.StoreContext;
 import org.graupel.store.StoreException;
 import org.graupel.store.StorePath;
 
@@ -29,7 +29,7 @@ public final class MaintenanceOps {
   private static final Flag PRINT_ROOTS = Flag.of("--print-roots", "Only print the roots");
   private static final Flag PRINT_LIVE = Flag.of("--print-live", "Only print what would stay");
   private static final Flag PRINT_DEAD = Flag.of("--print-dead", "Only print what would go");
-  private static final Flag IGNORE_LIVENESS =
+  static final Flag IGNORE_LIVENESS =
       Flag.of("--ignore-liveness", "Delete them though a root keeps them");
   private static final Flag CHECK_CONTENTS = Flag.of("--check-contents", "Also hash every path");
   private static final Flag REPAIR = Flag.of("--repair", "Substitute or build damaged paths again");
@@ -117,17 +117,20 @@ public final class MaintenanceOps {
                 deleting(command)));
   }
 
-  private static Consumer<String> deleting(StoreCommandContext command) {
+  static Consumer<String> deleting(StoreCommandContext command) {
     return name -> command.say("deleting '" + name + "'");
   }
 
   private static void report(StoreCommandContext command, GarbageStore.Result result)
       throws IOException {
-    command.println(
-        result.deleted().size()
-            + " store paths deleted, "
-            + Sizes.show(result.bytesFreed())
-            + " freed");
+    command.println(summary(result));
+  }
+
+  static String summary(GarbageStore.Result result) {
+    return result.deleted().size()
+        + " store paths deleted, "
+        + Sizes.show(result.bytesFreed())
+        + " freed";
   }
 
   private static void verify(StoreCommandContext command) throws InterruptedException {
@@ -158,24 +161,28 @@ public final class MaintenanceOps {
   }
 
   private static void verifyPaths(StoreCommandContext command) {
-    List<String> faults = new ArrayList<>();
-    for (StorePath path : command.paths()) {
-      Hash expected = command.info(path).narHash();
-      Hash actual = Nar.digest(command.store().nar(path)).hash();
-      if (!actual.equals(expected)) {
-        faults.add(
-            "path '"
-                + command.print(path)
-                + "' was modified! expected hash 'sha256:"
-                + expected.toNix32()
-                + "', got 'sha256:"
-                + actual.toNix32()
-                + "'");
-      }
-    }
+    PathVerifier verifier = new PathVerifier(command.store(), StoreContext.EMPTY, List.of());
+    List<String> faults =
+        command.paths().stream()
+            .flatMap(path -> modification(command, verifier, path).stream())
+            .toList();
     if (!faults.isEmpty()) {
       throw new CommandException(String.join("\n", faults));
     }
+  }
+
+  /** The complaint about a path whose files have changed. */
+  static Optional<String> modification(
+      StoreCommandContext command, PathVerifier verifier, StorePath path) {
+    return verifier
+        .modifiedHash(path)
+        .map(
+            actual ->
+                "path '%s' was modified! expected hash 'sha256:%s', got 'sha256:%s'"
+                    .formatted(
+                        command.print(path),
+                        command.info(path).narHash().toNix32(),
+                        actual.toNix32()));
   }
 
   private static void repairPaths(StoreCommandContext command) throws InterruptedException {
@@ -184,14 +191,13 @@ public final class MaintenanceOps {
     }
   }
 
-  private static void repair(StoreCommandContext command, StorePath path)
-      throws InterruptedException {
+  static void repair(StoreCommandContext command, StorePath path) throws InterruptedException {
     command
         .require(MaintenanceStore.class, "repair paths")
         .repair(path, paths -> command.context().buildRunner().realise(List.copyOf(paths)));
   }
 
-  private static void optimise(StoreCommandContext command) {
+  static void optimise(StoreCommandContext command) {
     command.exactly();
     MaintenanceStore.Savings savings =
         command.require(MaintenanceStore.class, "be optimised").optimise();

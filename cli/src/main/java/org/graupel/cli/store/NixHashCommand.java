@@ -1,12 +1,6 @@
 package org.graupel.cli.store;
 
-import java.io.IOException;
-import java.io.InputStream;
-import java.io.OutputStream;
-import java.nio.file.Files;
 import java.nio.file.Path;
-import java.security.DigestOutputStream;
-import java.security.MessageDigest;
 import java.util.ArrayList;
 import java.util.List;
 import org.graupel.cli.args.Arguments;
@@ -15,13 +9,10 @@ import org.graupel.cli.args.Usage;
 import org.graupel.cli.command.Command;
 import org.graupel.cli.command.CommonFlags;
 import org.graupel.cli.command.Invocation;
-import org.graupel.cli.process.ByteStrings;
 import org.graupel.store.Bytes;
+import org.graupel.store.ContentAddress;
 import org.graupel.store.Hash;
 import org.graupel.store.HashAlgorithm;
-import org.graupel.store.Nar;
-import org.graupel.store.NarSource;
-import org.graupel.store.StoreException;
 
 /** {@code nix-hash}. */
 public final class NixHashCommand implements Command {
@@ -95,16 +86,9 @@ public final class NixHashCommand implements Command {
   }
 
   private static Hash hash(Path file, HashAlgorithm algorithm, boolean flat) {
-    if (!flat) {
-      return Nar.digest(NarSource.of(file), algorithm).hash();
-    }
-    MessageDigest digest = algorithm.newDigest();
-    try (InputStream in = Files.newInputStream(file)) {
-      in.transferTo(new DigestOutputStream(OutputStream.nullOutputStream(), digest));
-    } catch (IOException e) {
-      throw StoreException.of("reading '" + ByteStrings.of(file) + "'", e);
-    }
-    return Hash.of(algorithm, Bytes.unsafeWrap(digest.digest()));
+    return ContentAddress.of(
+            file, flat ? ContentAddress.Method.FLAT : ContentAddress.Method.NAR, algorithm)
+        .hash();
   }
 
   private static Hash fold(Hash hash) {

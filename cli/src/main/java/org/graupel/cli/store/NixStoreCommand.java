@@ -26,7 +26,7 @@ public final class NixStoreCommand implements Command {
     operations.addAll(ImportExportOps.operations());
     operations.addAll(DbDump.operations());
     operations.addAll(MaintenanceOps.operations());
-    operations.add(KeyCommand.operation());
+    operations.add(KeyCommands.operation());
   }
 
   @Override

@@ -58,6 +58,11 @@ record DaemonBuilds(DaemonStore store, ConnectionPool pool) implements SelfBuild
   }
 
   @Override
+  public String nixVersion() {
+    return pool.call(DaemonConnection::nixVersion);
+  }
+
+  @Override
   public void build(
       StorePath path, Derivation derivation, Set<StorePath> inputs, Consumer<BuildEvent> events) {
     DaemonLogTranslator translator =

@@ -57,6 +57,7 @@ final class DaemonConnection {
   private final StoreDirectory directory;
   private final Listener usual;
   private int version;
+  private String nixVersion = "";
   private boolean trusted;
 
   DaemonConnection(Transport.Channel link, StoreDirectory directory, Listener usual) {
@@ -82,9 +83,13 @@ final class DaemonConnection {
     }
     // Send two obsolete fields. The daemon answers with its version of Nix.
     out.number(0).number(0).out().flush();
-    text();
+    nixVersion = text();
     trusted = version >= TELLS_TRUST && number() == 1;
     await();
+  }
+
+  String nixVersion() {
+    return nixVersion;
   }
 
   int version() {

@@ -1,7 +1,5 @@
 package org.graupel.store.internal.copy;
 
-import static java.util.Objects.requireNonNull;
-
 import java.io.BufferedInputStream;
 import java.io.IOException;
 import java.io.InputStream;
@@ -32,8 +30,8 @@ import org.graupel.store.internal.util.FileTrees;
 public final class ContentAddressRewriter {
   private ContentAddressRewriter() {}
 
-  /** Takes infos that each come after their references, and returns the last one's new path. */
-  public static StorePath copy(Store from, Store to, List<PathInfo> closure) {
+  /** Takes infos that each come after their references, and returns their new paths. */
+  public static Map<StorePath, StorePath> copy(Store from, Store to, List<PathInfo> closure) {
     Map<StorePath, StorePath> renamed = new HashMap<>();
     try (StagingDirectory staging = new StagingDirectory(to);
         RootStore.TemporaryRoots roots =
@@ -53,7 +51,7 @@ public final class ContentAddressRewriter {
     } catch (IOException e) {
       throw StoreException.of("copying from '" + from.uri() + "'", e);
     }
-    return requireNonNull(renamed.get(closure.getLast().path()));
+    return Map.copyOf(renamed);
   }
 
   private static StoreObject rewrite(

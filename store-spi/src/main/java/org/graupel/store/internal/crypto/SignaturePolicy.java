@@ -3,7 +3,9 @@ package org.graupel.store.internal.crypto;
 import java.nio.file.Files;
 import java.nio.file.Path;
 import java.util.ArrayList;
+import java.util.HashSet;
 import java.util.List;
+import java.util.Set;
 import java.util.StringJoiner;
 import org.graupel.store.Bytes;
 import org.graupel.store.PathInfo;
@@ -70,9 +72,12 @@ public final class SignaturePolicy {
    * address on import.
    */
   public boolean accepts(PathInfo info) {
-    if (!required || NarCheck.isContentAddressed(directory, info)) {
-      return true;
-    }
+    return !required || NarCheck.isContentAddressed(directory, info) || isSigned(info, 1);
+  }
+
+  /** Whether this many different trusted keys have signed the info. */
+  public boolean isSigned(PathInfo info, int needed) {
+    Set<Bytes> signers = new HashSet<>();
     for (String text : info.signatures()) {
       EncodedKey signature = EncodedKey.parse(text, SIGNATURE_SIZE);
       for (EncodedKey key : keys) {
@@ -81,7 +86,9 @@ public final class SignaturePolicy {
             && Ed25519.verify(
                 key.bytes().unsafeArray(),
                 signature.bytes().unsafeArray(),
-                fingerprint(directory, info))) {
+                fingerprint(directory, info))
+            && signers.add(key.bytes())
+            && signers.size() >= needed) {
           return true;
         }
       }

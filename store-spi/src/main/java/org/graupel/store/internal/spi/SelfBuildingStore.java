@@ -26,6 +26,11 @@ public interface SelfBuildingStore {
   /** Whether the daemon is known to treat this client as a trusted user. */
   boolean trustsUs();
 
+  /** The daemon's version of Nix, or an empty string if it does not tell. */
+  default String nixVersion() {
+    return "";
+  }
+
   /**
    * Builds a derivation that need not be in the store, from valid inputs. This needs a trusted
    * user.
