@@ -3,6 +3,7 @@ import org.jspecify.annotations.NullMarked;
 /** Realises derivations in a sandbox, and bundles a Nix library. */
 @NullMarked
 module org.graupel.runtime {
+  requires jdk.net;
   requires static transitive org.jspecify;
   requires transitive org.graupel.store;
   requires com.fasterxml.jackson.core;
@@ -13,6 +14,8 @@ module org.graupel.runtime {
   exports org.graupel.runtime to
       org.graupel.api;
   exports org.graupel.runtime.config to
+      org.graupel.api;
+  exports org.graupel.runtime.daemon to
       org.graupel.api;
   exports org.graupel.runtime.sandbox to
       org.graupel.api;

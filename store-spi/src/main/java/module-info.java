@@ -4,6 +4,7 @@ import org.jspecify.annotations.NullMarked;
 @NullMarked
 module org.graupel.store {
   requires static transitive org.jspecify;
+  requires com.fasterxml.jackson.core;
   requires com.google.common;
   // Modules written against the first release may rely on this.
   requires transitive java.net.http;
@@ -16,7 +17,12 @@ module org.graupel.store {
       org.graupel.runtime;
   exports org.graupel.store.internal.derivation to
       org.graupel.api,
-      org.graupel.lang;
+      org.graupel.lang,
+      org.graupel.runtime,
+      org.graupel.store.remote;
+  exports org.graupel.store.internal.protocol to
+      org.graupel.runtime,
+      org.graupel.store.remote;
   exports org.graupel.store.internal.nar to
       org.graupel.lang,
       org.graupel.runtime,
@@ -40,6 +46,8 @@ module org.graupel.store {
       org.graupel.flake,
       org.graupel.lang,
       org.graupel.runtime,
+      org.graupel.store.local,
+      org.graupel.store.overlay,
       org.graupel.store.remote;
   exports org.graupel.store.internal.util to
       org.graupel.api,

@@ -7,10 +7,15 @@ import com.code_intelligence.jazzer.junit.FuzzTest;
 import com.google.common.jimfs.Jimfs;
 import java.io.ByteArrayInputStream;
 import java.io.IOException;
+import java.io.InputStream;
+import java.io.OutputStream;
+import java.nio.ByteBuffer;
+import java.nio.ByteOrder;
 import java.nio.file.FileSystem;
 import java.nio.file.Files;
 import java.nio.file.LinkOption;
 import java.nio.file.Path;
+import java.util.Arrays;
 import java.util.List;
 import java.util.Map;
 import java.util.Optional;
@@ -20,6 +25,7 @@ import org.graupel.api.Graupel;
 import org.graupel.api.NixConf;
 import org.graupel.api.NixException;
 import org.graupel.api.Source;
+import org.graupel.api.StoreServer;
 import org.graupel.fetchers.archive.ArchiveReader;
 import org.graupel.http.FileTransfer;
 import org.graupel.http.HttpUrl;
@@ -27,11 +33,16 @@ import org.graupel.store.Bytes;
 import org.graupel.store.Derivation;
 import org.graupel.store.Nar;
 import org.graupel.store.NarSource;
+import org.graupel.store.QueryStore;
+import org.graupel.store.Realisation;
 import org.graupel.store.Store;
 import org.graupel.store.StoreDirectory;
 import org.graupel.store.StoreException;
 import org.graupel.store.StorePath;
 import org.graupel.store.Stores;
+import org.graupel.store.internal.derivation.RealisationJson;
+import org.graupel.store.internal.protocol.ServeProtocol;
+import org.graupel.store.internal.protocol.WorkerProtocol;
 import org.graupel.store.internal.settings.NixSettings;
 import org.junit.jupiter.api.AfterAll;
 import org.junit.jupiter.api.TestInstance;
@@ -43,6 +54,13 @@ import org.junit.jupiter.api.TestInstance;
 @TestInstance(TestInstance.Lifecycle.PER_CLASS)
 class ParserFuzzTest {
   private static final StorePath DRV = StorePath.parse("0".repeat(32) + "-seed.drv");
+
+  /** Without a sandbox program, and with no downloads, a fuzzed derivation does nothing. */
+  private static final Configuration NO_BUILDS =
+      Configuration.safe().toBuilder()
+          .setting("bubblewrap", "/none")
+          .javaBuilder("builtin:fetchurl", _ -> {})
+          .build();
 
   private final Store store = Stores.open("dummy://");
   private final Graupel nix =
@@ -167,5 +185,58 @@ class ParserFuzzTest {
     } catch (StoreException e) {
       assertThat(e).hasMessageContaining("nix.conf");
     }
+  }
+
+  /** The input follows a greeting. Whatever it is, the store gains only content-addressed paths. */
+  @FuzzTest
+  void daemon(byte[] input) throws Exception {
+    try (Store served = Stores.open("memory://");
+        StoreServer server = StoreServer.open(served, NO_BUILDS)) {
+      try {
+        server.serve(
+            greeted(input, WorkerProtocol.CLIENT_MAGIC, 0x125, 0, 0),
+            OutputStream.nullOutputStream(),
+            StoreServer.Trust.UNTRUSTED);
+      } catch (IOException | StoreException e) {
+        assertThat(e.getMessage()).isNotBlank();
+      }
+      assertThat(served.capability(QueryStore.class).orElseThrow().validPaths())
+          .allMatch(path -> Stores.pathInfo(served, path).contentAddress() != null);
+    }
+  }
+
+  @FuzzTest
+  void serve(byte[] input) throws Exception {
+    try (Store served = Stores.open("memory://");
+        StoreServer server = StoreServer.open(served, NO_BUILDS)) {
+      OutputStream nowhere = OutputStream.nullOutputStream();
+      server.serveLegacy(
+          greeted(input, ServeProtocol.CLIENT_MAGIC, 0x207),
+          nowhere,
+          nowhere,
+          StoreServer.Trust.TRUSTED);
+    } catch (IOException | StoreException e) {
+      assertThat(e.getMessage()).isNotBlank();
+    }
+  }
+
+  private static InputStream greeted(byte[] input, long... greeting) {
+    ByteBuffer all =
+        ByteBuffer.allocate(greeting.length * Long.BYTES + input.length)
+            .order(ByteOrder.LITTLE_ENDIAN);
+    Arrays.stream(greeting).forEach(all::putLong);
+    return new ByteArrayInputStream(all.put(input).array());
+  }
+
+  @FuzzTest
+  void realisation(byte[] input) {
+    Realisation realisation;
+    try {
+      realisation = RealisationJson.parse(new String(input, UTF_8));
+    } catch (StoreException e) {
+      assertThat(e.getMessage()).isNotBlank();
+      return;
+    }
+    assertThat(RealisationJson.parse(RealisationJson.print(realisation))).isEqualTo(realisation);
   }
 }

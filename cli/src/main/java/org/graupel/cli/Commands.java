@@ -22,6 +22,7 @@ import org.graupel.cli.inspect.DerivationShowCommand;
 import org.graupel.cli.inspect.DiffClosuresCommand;
 import org.graupel.cli.inspect.LogCommand;
 import org.graupel.cli.inspect.PathInfoCommand;
+import org.graupel.cli.inspect.RealisationInfoCommand;
 import org.graupel.cli.inspect.ReviewCommand;
 import org.graupel.cli.inspect.WhyDependsCommand;
 import org.graupel.cli.output.ConsoleReporter;
@@ -37,8 +38,10 @@ import org.graupel.cli.shells.DevelopCommand;
 import org.graupel.cli.shells.NixShellCommand;
 import org.graupel.cli.shells.RunCommand;
 import org.graupel.cli.shells.ShellCommand;
+import org.graupel.cli.store.ConfigCheckCommand;
 import org.graupel.cli.store.ContentCommands;
 import org.graupel.cli.store.CopyCommand;
+import org.graupel.cli.store.DaemonCommand;
 import org.graupel.cli.store.HashCommands;
 import org.graupel.cli.store.HashFormat;
 import org.graupel.cli.store.KeyCommands;
@@ -109,6 +112,9 @@ enum Commands {
   HASH_TO_SRI("hash to-sri", "Convert hashes to SRI"),
   KEY_GENERATE_SECRET("key generate-secret", "Make a key that signs paths"),
   KEY_CONVERT_SECRET_TO_PUBLIC("key convert-secret-to-public", "Print the public half of a key"),
+  REALISATION_INFO("realisation info", "Show where content-addressed outputs were built"),
+  DAEMON("daemon", "Serve the store to other programs and machines"),
+  CONFIG_CHECK("config check", "Check the store and the sandbox"),
   CONFIG_SHOW("config show", "Show the settings"),
   INFO("info", "Show the version, the JDK, and the state of compiler, store and sandbox"),
   COMPLETION("completion", "Print a script that completes commands in a shell"),
@@ -121,10 +127,11 @@ enum Commands {
   NIX_COLLECT_GARBAGE("nix-collect-garbage", "Delete the paths that nothing keeps"),
   NIX_COPY_CLOSURE("nix-copy-closure", "Copy paths to or from a machine over SSH"),
   NIX_PREFETCH_URL("nix-prefetch-url", "Download a file into the store, and print its hash"),
+  NIX_DAEMON("nix-daemon", "The same as daemon"),
   NIX_HASH("nix-hash", "Hash files, or convert hashes"),
   NIX_EVAL_JOBS("nix-eval-jobs", "The same as eval-jobs");
 
-  private static final String ONLY_IN_NIX = "config check,help-stores,upgrade-nix";
+  private static final String ONLY_IN_NIX = "help-stores,upgrade-nix";
 
   private final String word;
   private final String summary;
@@ -178,6 +185,7 @@ enum Commands {
       case "cat-nar" -> "nar cat";
       case "cat-store" -> "store cat";
       case "copy-sigs", "diff-closures", "dump-path", "verify" -> "store " + word;
+      case "doctor" -> "config check";
       case "hash-file" -> "hash file";
       case "hash-path" -> "hash path";
       case "ls-nar" -> "nar ls";
@@ -287,6 +295,9 @@ enum Commands {
       case HASH_TO_SRI -> HashCommands.convertTo(HashFormat.SRI);
       case KEY_GENERATE_SECRET -> KeyCommands.generate();
       case KEY_CONVERT_SECRET_TO_PUBLIC -> KeyCommands.toPublic();
+      case REALISATION_INFO -> new RealisationInfoCommand();
+      case DAEMON, NIX_DAEMON -> new DaemonCommand();
+      case CONFIG_CHECK -> new ConfigCheckCommand();
       case CONFIG_SHOW -> new ConfigShowCommand();
       case NIX_PREFETCH_URL -> PrefetchCommands.nixPrefetchUrl();
       case NIX_COPY_CLOSURE -> new NixCopyClosureCommand();

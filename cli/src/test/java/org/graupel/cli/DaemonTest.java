@@ -110,7 +110,8 @@ class DaemonTest {
     String uri = peers.overSsh(peers.daemon("one"));
     String output = session.run("nix-build -A user").success().strip();
     assertThat(session.run("copy ./result --to " + uri).err()).contains("lacks a signature");
-    session.run("nix-copy-closure " + uri.substring("ssh-ng://".length()) + " ./result").success();
+    String machine = uri.substring("ssh-ng://".length()).replace("/nix-daemon", "/nix-store");
+    session.run("nix-copy-closure " + machine + " ./result").success();
     session.run("copy --store ./back --no-check-sigs --from " + uri + " " + output).success();
     assertThat(session.run("nix-store --store ./back -qR " + output).success()).hasLineCount(3);
     assertThat(session.run("nix-build graph.nix -A special --store " + uri).err())

@@ -135,18 +135,18 @@ in concatStringsSep "\\n" (below "" (fromJSON (readFile ./cli.json)).args)
 
   @Test
   void aSettingThatOnlyTunesNixWarnsAsAFlagOnly() {
-    session.environment.put("NIX_CONFIG", "auto-optimise-store = true");
+    session.environment.put("NIX_CONFIG", "sandbox-fallback = true");
     assertThat(session.run("eval --expr 1 --option substituters ''").err()).isEmpty();
-    assertThat(session.run("eval --expr 1 --auto-optimise-store").err())
-        .contains("warning:", "'auto-optimise-store'");
+    assertThat(session.run("eval --expr 1 --sandbox-fallback").err())
+        .contains("warning:", "'sandbox-fallback'");
   }
 
   @Test
   void aSettingThatWouldChangeResultsWarnsWhereItWouldTakeEffect() {
-    session.environment.put("NIX_CONFIG", "min-free = 5\npost-build-hook = /bin/true");
+    session.environment.put("NIX_CONFIG", "min-free = 5\npre-build-hook = /bin/true");
     assertThat(session.run("eval --expr 1").err())
         .containsOnlyOnce("'min-free'")
-        .doesNotContain("post-build-hook");
+        .doesNotContain("pre-build-hook");
   }
 
   @Test

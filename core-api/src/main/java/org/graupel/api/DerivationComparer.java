@@ -154,9 +154,7 @@ final class DerivationComparer {
     for (StorePath path : own) {
       if (!other.contains(path)) {
         Stream<StorePath> mentioned =
-            path.isDerivation()
-                ? read(path).outputs().values().stream().map(Derivation.Output::path)
-                : Stream.of(path);
+            path.isDerivation() ? read(path).knownOutputs().values().stream() : Stream.of(path);
         places.put(
             path,
             mentioned
@@ -202,12 +200,12 @@ final class DerivationComparer {
 
   private void renameOutputs(Pair pair, Map<String, Pair> renamed) {
     read(pair.before())
-        .outputs()
+        .knownOutputs()
         .forEach(
             (name, output) -> {
-              Derivation.Output next = read(pair.after()).outputs().get(name);
+              StorePath next = read(pair.after()).knownOutputs().get(name);
               if (next != null) {
-                renamed.put(output.path().hashPart(), new Pair(output.path(), next.path()));
+                renamed.put(output.hashPart(), new Pair(output, next));
               }
             });
   }

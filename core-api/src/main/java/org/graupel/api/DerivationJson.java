@@ -3,11 +3,14 @@ package org.graupel.api;
 import java.util.Collection;
 import java.util.Locale;
 import java.util.Map;
+import java.util.Set;
 import java.util.TreeMap;
 import org.graupel.store.Bytes;
 import org.graupel.store.ContentAddress;
 import org.graupel.store.Derivation;
+import org.graupel.store.HashAlgorithm;
 import org.graupel.store.StorePath;
+import org.graupel.store.internal.derivation.OutputChains;
 
 /** Derivations as maps and lists, in version 4 of Nix's JSON format. */
 final class DerivationJson {
@@ -31,21 +34,9 @@ final class DerivationJson {
       json.put("structuredAttrs", evaluation.expression("builtins.fromJSON").call(structured));
     }
     Map<String, Object> inputs = new TreeMap<>();
-    derivation
-        .inputDrvs()
-        .forEach(
-            (path, names) ->
-                inputs.put(path.toString(), Map.of("dynamicOutputs", Map.of(), "outputs", names)));
+    derivation.inputDrvs().forEach((path, names) -> inputs.put(path.toString(), used(names)));
     Map<String, Object> outputs = new TreeMap<>();
-    derivation
-        .outputs()
-        .forEach(
-            (name, output) ->
-                outputs.put(
-                    name,
-                    output instanceof Derivation.Fixed fixed
-                        ? json(fixed.address())
-                        : Map.of("path", output.path().toString())));
+    derivation.outputs().forEach((name, output) -> outputs.put(name, json(output)));
     json.put("args", derivation.args());
     json.put("builder", derivation.builder());
     json.put("env", variables);
@@ -63,8 +54,29 @@ final class DerivationJson {
     return json;
   }
 
-  private static Map<String, String> json(ContentAddress address) {
-    return Map.of(
-        "hash", address.hash().toSri(), "method", address.method().name().toLowerCase(Locale.ROOT));
+  private static Map<String, Object> used(Set<String> names) {
+    Map<String, Object> dynamic = new TreeMap<>();
+    OutputChains.byFirst(names).forEach((first, rest) -> dynamic.put(first, used(rest)));
+    return Map.of("dynamicOutputs", dynamic, "outputs", OutputChains.plain(names));
+  }
+
+  private static Map<String, Object> json(Derivation.Output output) {
+    return switch (output) {
+      case Derivation.InputAddressed(StorePath path) -> Map.of("path", path.toString());
+      case Derivation.Fixed(_, ContentAddress address) ->
+          Map.of("hash", address.hash().toSri(), "method", name(address.method()));
+      case Derivation.Floating(
+              ContentAddress.Method method,
+              HashAlgorithm algorithm,
+              boolean impure) ->
+          impure
+              ? Map.of("hashAlgo", algorithm.toString(), "impure", true, "method", name(method))
+              : Map.of("hashAlgo", algorithm.toString(), "method", name(method));
+      case Derivation.Deferred _ -> Map.of();
+    };
+  }
+
+  private static String name(ContentAddress.Method method) {
+    return method.name().toLowerCase(Locale.ROOT);
   }
 }

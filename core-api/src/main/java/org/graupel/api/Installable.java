@@ -13,6 +13,8 @@ import java.util.Set;
 import java.util.TreeMap;
 import java.util.TreeSet;
 import java.util.regex.Pattern;
+import java.util.stream.Collectors;
+import org.graupel.lang.runtime.Values;
 import org.graupel.store.DerivedPath;
 import org.graupel.store.Store;
 import org.graupel.store.StoreException;
@@ -131,7 +133,7 @@ public final class Installable {
    * @throws StoreException if the store cannot be asked, or the text is no file name
    */
   public static Optional<Installable> inStore(Store store, String text, Path workingDirectory) {
-    String name = withoutOutputs(text);
+    String name = text.split("\\^", 2)[0];
     if (!name.contains("/") || name.contains("#")) {
       return Optional.empty();
     }
@@ -222,13 +224,13 @@ public final class Installable {
   private static DerivedPath onlyStorePath(Value value) {
     Evaluation evaluation = value.evaluation();
     Value string = evaluation.expression("value: \"${value}\"").call(value);
-    List<DerivedPath> context = string.context();
-    if (context.size() != 1
-        || evaluation.engine().store().directory().tryParse(string.asString()).isEmpty()) {
-      throw NixException.evaluation(
-          "cannot build the string '" + string.asString() + "': it is not exactly one store path");
-    }
-    return context.getFirst();
+    evaluation.run(
+        () ->
+            evaluation
+                .state()
+                .storeGateway()
+                .onlyElement(Values.string(string.cellIn(evaluation))));
+    return string.context().getFirst();
   }
 
   /** The names after {@code ^}: empty for all outputs, and null if there is no {@code ^}. */
@@ -238,11 +240,16 @@ public final class Installable {
       return null;
     }
     String list = text.substring(mark + 1);
-    Set<String> names = Set.copyOf(ProcessPaths.split(list, ","));
+    // A store path may name a dynamic output, as in a.drv^out^out.
+    String prefix = target instanceof Stored ? text.substring(text.indexOf('^') + 1, mark + 1) : "";
+    Set<String> names =
+        ProcessPaths.split(list, ",").stream()
+            .map(name -> prefix + name)
+            .collect(Collectors.toSet());
     if (names.isEmpty()) {
       throw new IllegalArgumentException("'^' must be followed by the names of outputs, or by '*'");
     }
-    return list.equals("*") ? Set.of() : names;
+    return names.equals(Set.of("*")) ? Set.of() : names;
   }
 
   private static String withoutOutputs(String operand) {

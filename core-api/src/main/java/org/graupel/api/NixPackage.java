@@ -18,10 +18,12 @@ import org.graupel.lang.runtime.Values;
 import org.graupel.lang.source.NixError;
 import org.graupel.lang.value.NixAttrs;
 import org.graupel.lang.value.NixString;
+import org.graupel.lang.value.StringContext;
 import org.graupel.lang.value.Symbol;
 import org.graupel.lang.value.WellKnownSymbols;
 import org.graupel.store.Bytes;
 import org.graupel.store.DerivedPath;
+import org.graupel.store.Store;
 import org.graupel.store.StorePath;
 import org.graupel.store.Stores;
 
@@ -341,6 +343,29 @@ public final class NixPackage {
         .store()
         .directory()
         .tryParse(text)
-        .orElseThrow(() -> NixError.evaluation("path '" + text + "' is not in the Nix store"));
+        .or(() -> realised(cell))
+        .orElseThrow(
+            () ->
+                NixError.evaluation("path '" + text + "' is not in the Nix store")
+                    .hint(
+                        text.matches("/[0-9a-z]{52}")
+                            ? "It stands for a content-addressed output, whose path is not known until it is built."
+                            : null));
+  }
+
+  /** The path behind the placeholder of a content-addressed output, if that has been built. */
+  private Optional<StorePath> realised(Object cell) {
+    if (Coercion.KEEP_PATHS.apply(cell).context() instanceof StringContext.Output output) {
+      evaluation.state().store().write(List.of(output.path()));
+      Store store = evaluation.engine().store();
+      return store.isValid(output.path())
+          ? Stores.outputs(
+                  store, store, new DerivedPath.Built(output.path(), Set.of(output.output())))
+              .values()
+              .stream()
+              .findFirst()
+          : Optional.empty();
+    }
+    return Optional.empty();
   }
 }

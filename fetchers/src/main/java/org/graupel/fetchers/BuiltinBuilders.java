@@ -35,19 +35,14 @@ final class BuiltinBuilders {
   }
 
   void fetchUrl(JavaBuilder.Job job) throws IOException, InterruptedException {
-    if (!(job.derivation().outputs().get("out") instanceof Derivation.Fixed fixed)) {
-      throw new StoreException("'builtin:fetchurl' must be a fixed-output derivation");
+    if (!job.derivation().isFixedOutput() && !job.derivation().isImpure()) {
+      throw new StoreException(
+          "'builtin:fetchurl' must be a fixed-output derivation, or an impure one");
     }
     String url = required(job, "url");
-    Hash hash = fixed.address().hash();
-    for (String mirror :
-        fixed.address().method() == ContentAddress.Method.FLAT
-            ? settings.words("hashed-mirrors", "")
-            : List.<String>of()) {
+    for (String mirrored : mirrors(job.derivation())) {
       try {
-        fileTransfer.send(
-            Request.get(mirror.replaceFirst("/*$", "/") + hash.algorithm() + "/" + hash.toBase16()),
-            response -> save(job, url, response.body()));
+        fileTransfer.send(Request.get(mirrored), response -> save(job, url, response.body()));
         return;
       } catch (FileTransfer.Failure e) {
         job.log(String.valueOf(e.getMessage()));
@@ -60,6 +55,17 @@ final class BuiltinBuilders {
     } else {
       fileTransfer.send(Request.get(url), response -> save(job, url, response.body()));
     }
+  }
+
+  private List<String> mirrors(Derivation derivation) {
+    if (!(derivation.outputs().get("out") instanceof Derivation.Fixed fixed)
+        || fixed.address().method() != ContentAddress.Method.FLAT) {
+      return List.of();
+    }
+    Hash hash = fixed.address().hash();
+    return settings.words("hashed-mirrors", "").stream()
+        .map(mirror -> mirror.replaceFirst("/*$", "/") + hash.algorithm() + "/" + hash.toBase16())
+        .toList();
   }
 
   /**

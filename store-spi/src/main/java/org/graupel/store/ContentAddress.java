@@ -1,9 +1,9 @@
 package org.graupel.store;
 
 import java.io.IOException;
-import java.io.InputStream;
-import java.nio.file.Files;
 import java.nio.file.Path;
+import org.graupel.store.internal.derivation.OutputFields;
+import org.graupel.store.internal.nar.GitHash;
 import org.graupel.store.internal.nar.HashingSink;
 import org.graupel.store.internal.util.PathCodec;
 
@@ -19,11 +19,14 @@ public record ContentAddress(Method method, Hash hash) {
     /** The contents of a regular file. */
     FLAT,
     /** The NAR of a file tree. */
-    NAR
+    NAR,
+    /** A file tree as Git hashes it, under the experimental feature {@code git-hashing}. */
+    GIT
   }
 
   /**
-   * Parses {@code text:<hash>}, {@code fixed:<hash>} or {@code fixed:r:<hash>}.
+   * Parses {@code text:<hash>}, {@code fixed:<hash>}, {@code fixed:r:<hash>} or {@code
+   * fixed:git:<hash>}.
    *
    * @throws StoreException if the text has none of these forms, or its hash is malformed
    */
@@ -33,7 +36,7 @@ public record ContentAddress(Method method, Hash hash) {
     } else if (text.startsWith("fixed:r:")) {
       return new ContentAddress(Method.NAR, Hash.parse(text.substring("fixed:r:".length())));
     } else if (text.startsWith("fixed:git:")) {
-      throw new StoreException("experimental Nix feature 'git-hashing' is not supported");
+      return new ContentAddress(Method.GIT, Hash.parse(text.substring("fixed:git:".length())));
     } else if (text.startsWith("fixed:")) {
       return new ContentAddress(Method.FLAT, Hash.parse(text.substring("fixed:".length())));
     }
@@ -42,11 +45,7 @@ public record ContentAddress(Method method, Hash hash) {
 
   /** The method and algorithm as a derivation spells them, such as {@code r:sha256}. */
   public String methodAndAlgorithm() {
-    return switch (method) {
-      case TEXT -> "text:" + hash.algorithm();
-      case FLAT -> hash.algorithm().toString();
-      case NAR -> "r:" + hash.algorithm();
-    };
+    return OutputFields.print(method, hash.algorithm());
   }
 
   @Override
@@ -55,8 +54,8 @@ public record ContentAddress(Method method, Hash hash) {
   }
 
   /**
-   * The address of a file or tree. For {@link Method#NAR} a symbolic link is hashed as a link; the
-   * other methods read through it, and also read pipes.
+   * The address of a file or tree. For {@link Method#NAR} and {@link Method#GIT} a symbolic link is
+   * hashed as a link; the other methods read through it, and also read pipes.
    *
    * @throws StoreException if the file cannot be read
    */
@@ -64,12 +63,14 @@ public record ContentAddress(Method method, Hash hash) {
     if (method == Method.NAR) {
       return new ContentAddress(method, Nar.digest(NarSource.of(file), algorithm).hash());
     }
-    HashingSink sink = new HashingSink(algorithm);
-    try (InputStream in = Files.newInputStream(file)) {
-      in.transferTo(sink);
+    try {
+      return new ContentAddress(
+          method,
+          method == Method.GIT
+              ? GitHash.of(file, algorithm)
+              : HashingSink.hashFile(file, algorithm));
     } catch (IOException e) {
       throw StoreException.of("reading '" + PathCodec.toBytes(file).toText() + "'", e);
     }
-    return new ContentAddress(method, sink.finish().hash());
   }
 }

@@ -93,6 +93,33 @@ public final class Copier {
   }
 
   /**
+   * Copies the paths of realisations with all that they refer to, and then the realisations, if the
+   * target can keep them.
+   *
+   * @throws StoreException as {@link #copyClosure} does, or if a realisation lacks a trusted
+   *     signature
+   * @throws InterruptedException if the thread is interrupted while it waits
+   */
+  public void copyRealisations(Collection<Realisation> realisations, Signatures signatures)
+      throws InterruptedException {
+    RealisationStore target = to.capability(RealisationStore.class).orElse(null);
+    if (target != null
+        && signatures == Signatures.CHECK
+        && to.capability(SubstituterStore.class).isEmpty()) {
+      realisations.stream()
+          .filter(each -> target.queryRealisation(each.id()).isEmpty())
+          .forEach(new SignaturePolicy(settings, to)::require);
+    }
+    List<StorePath> paths = realisations.stream().map(Realisation::path).toList();
+    try (var _ = protect(to, paths)) {
+      copyClosure(paths, signatures);
+      if (target != null) {
+        realisations.forEach(target::addRealisation);
+      }
+    }
+  }
+
+  /**
    * Copies only these paths. The target must already have their other references.
    *
    * @throws StoreException as {@link #copyClosure} does, or if the target lacks a reference
@@ -170,22 +197,11 @@ public final class Copier {
       }
       List<PathInfo> missing = infos.stream().filter(info -> !to.isValid(info.path())).toList();
       if (signatures == Signatures.CHECK) {
-        checkSignatures(missing);
+        missing.forEach(new SignaturePolicy(settings, to)::require);
       }
       new PathImporter(to, PathImporter.jobs(settings), events, () -> {})
           .addOrThrow(
               missing.stream().map(info -> new PathImporter.Offer(info, from)).toList(), null);
-    }
-  }
-
-  private void checkSignatures(List<PathInfo> infos) {
-    SignaturePolicy policy = new SignaturePolicy(settings, to);
-    for (PathInfo info : infos) {
-      if (!policy.accepts(info)) {
-        throw new StoreException(
-            "cannot add path '%s' because it lacks a signature by a trusted key"
-                .formatted(to.directory().print(info.path())));
-      }
     }
   }
 

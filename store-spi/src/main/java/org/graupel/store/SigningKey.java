@@ -17,6 +17,7 @@ import java.util.HashSet;
 import java.util.Set;
 import org.graupel.store.internal.crypto.EncodedKey;
 import org.graupel.store.internal.crypto.SignaturePolicy;
+import org.graupel.store.internal.derivation.RealisationJson;
 
 /** A named Ed25519 key that vouches for store paths. Immutable and thread-safe. */
 public final class SigningKey {
@@ -95,16 +96,25 @@ public final class SigningKey {
 
   /** The info, with this key's signature among its others. */
   public PathInfo sign(StoreDirectory directory, PathInfo info) {
+    Set<String> signatures = new HashSet<>(info.signatures());
+    signatures.add(sign(SignaturePolicy.fingerprint(directory, info)));
+    return info.withSignatures(signatures);
+  }
+
+  /** The realisation, with this key's signature among its others. */
+  public Realisation sign(Realisation realisation) {
+    return realisation.withSignatures(Set.of(sign(RealisationJson.fingerprint(realisation))));
+  }
+
+  private String sign(byte[] fingerprint) {
     try {
       Signature signer = Signature.getInstance("Ed25519");
       signer.initSign(
           KeyFactory.getInstance("Ed25519")
               .generatePrivate(
                   new EdECPrivateKeySpec(NamedParameterSpec.ED25519, Arrays.copyOf(pair, HALF))));
-      signer.update(SignaturePolicy.fingerprint(directory, info));
-      Set<String> signatures = new HashSet<>(info.signatures());
-      signatures.add(name + ":" + Base64.getEncoder().encodeToString(signer.sign()));
-      return info.withSignatures(signatures);
+      signer.update(fingerprint);
+      return name + ":" + Base64.getEncoder().encodeToString(signer.sign());
     } catch (GeneralSecurityException e) {
       throw new StoreException("cannot sign with the key '" + name + "': " + e.getMessage(), e);
     }

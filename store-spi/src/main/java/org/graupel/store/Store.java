@@ -11,8 +11,8 @@ import java.util.Optional;
  *
  * <p>{@link Stores} has the operations that are built on these. What only some stores can do is a
  * {@linkplain #capability capability}: {@link QueryStore}, {@link RootStore}, {@link GarbageStore},
- * {@link MaintenanceStore}, {@link LogStore}, {@link BuildStore}. The artifact {@code
- * graupel-store-testkit} tests an implementation against all of these.
+ * {@link MaintenanceStore}, {@link LogStore}, {@link BuildStore}, {@link RealisationStore}. The
+ * artifact {@code graupel-store-testkit} tests an implementation against all of these.
  */
 public interface Store extends AutoCloseable {
   /** The URI that names this store in messages. */

@@ -9,6 +9,7 @@ import java.util.List;
 import java.util.Optional;
 import org.graupel.store.ContentAddress.Method;
 import org.graupel.store.internal.crypto.Nix32;
+import org.graupel.store.internal.nar.GitHash;
 
 /**
  * The logical directory of a store, which enters every store path's hash. The files themselves may
@@ -110,7 +111,9 @@ public record StoreDirectory(String path) {
       }
       return compute("text", references, "", hash, name);
     }
-    if (address.method() == Method.NAR && sha256) {
+    if (address.method() == Method.GIT) {
+      GitHash.checkAlgorithm(hash.algorithm());
+    } else if (address.method() == Method.NAR && sha256) {
       return compute("source", references, self ? ":self" : "", hash, name);
     }
     if (self || !references.isEmpty()) {

@@ -6,6 +6,7 @@ import java.util.HashMap;
 import java.util.Map;
 import java.util.Set;
 import org.graupel.store.ContentAddress.Method;
+import org.graupel.store.internal.nar.GitHash;
 import org.graupel.store.internal.nar.HashingSink;
 import org.graupel.store.internal.nar.NarStream;
 
@@ -63,14 +64,20 @@ public record StoreObject(PathInfo info, NarSource nar) {
    */
   public static StoreObject fixed(
       StoreDirectory directory, String name, Path file, Method method, HashAlgorithm algorithm) {
-    NarSource nar = method == Method.NAR ? NarSource.of(file) : () -> NarStream.ofFlatFile(file);
+    NarSource nar =
+        method == Method.NAR || method == Method.GIT
+            ? NarSource.of(file)
+            : () -> NarStream.ofFlatFile(file);
     Nar.Digest digest = Nar.digest(nar);
     Hash hash;
     if (method == Method.NAR) {
       hash = algorithm == HashAlgorithm.SHA256 ? digest.hash() : Nar.digest(nar, algorithm).hash();
     } else {
       try {
-        hash = HashingSink.hashFile(file, algorithm);
+        hash =
+            method == Method.GIT
+                ? GitHash.of(file, algorithm)
+                : HashingSink.hashFile(file, algorithm);
       } catch (IOException e) {
         throw StoreException.of("reading '" + file + "'", e);
       }

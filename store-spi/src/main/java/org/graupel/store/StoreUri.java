@@ -45,6 +45,8 @@ public record StoreUri(String scheme, String location, Map<String, String> param
         return new StoreUri(scheme, location, parameters);
       }
       parameters.putIfAbsent("root", location);
+    } else if (base.startsWith("file:/")) {
+      return new StoreUri("file", decode(base.substring("file:".length()), text), parameters);
     } else if (base.indexOf('/') >= 0) {
       parameters.putIfAbsent("root", Path.of(base).toAbsolutePath().normalize().toString());
     } else {
@@ -62,14 +64,18 @@ public record StoreUri(String scheme, String location, Map<String, String> param
   }
 
   /**
-   * Fills in what this URI leaves open from {@code NIX_STORE_DIR}, {@code NIX_STATE_DIR} and {@code
-   * NIX_LOG_DIR}. The scheme {@code auto} becomes the local store that those name or, without them,
-   * the one in the user's data folder ({@code XDG_DATA_HOME}, else under {@code HOME}); so does a
-   * layer of an overlay that is named {@code auto}.
+   * Fills in what this URI leaves open from {@code NIX_STORE_DIR} (or {@code NIX_STORE}, which a
+   * builder has), {@code NIX_STATE_DIR} and {@code NIX_LOG_DIR}. The scheme {@code auto} becomes
+   * the local store that those name or, without them, the one in the user's data folder ({@code
+   * XDG_DATA_HOME}, else under {@code HOME}); so does a layer of an overlay that is named {@code
+   * auto}.
    */
   public StoreUri withEnvironment(Map<String, String> environment) {
     Map<String, String> filled = new TreeMap<>(parameters);
-    fill(filled, "store", environment.getOrDefault("NIX_STORE_DIR", ""));
+    fill(
+        filled,
+        "store",
+        environment.getOrDefault("NIX_STORE_DIR", environment.getOrDefault("NIX_STORE", "")));
     if (scheme.equals("overlay") || scheme.equals("local-overlay")) {
       for (String layer : List.of("upper", "lower", "lower-store")) {
         filled.computeIfPresent(

@@ -9,17 +9,22 @@ import java.util.Collection;
 import java.util.HashSet;
 import java.util.Iterator;
 import java.util.List;
+import java.util.Map;
 import java.util.Optional;
 import java.util.ServiceLoader;
 import java.util.Set;
 import java.util.TreeSet;
+import org.graupel.store.internal.derivation.DerivationReader;
+import org.graupel.store.internal.derivation.OutputFinder;
 import org.graupel.store.internal.spi.SelfBuildingStore;
+import org.graupel.store.internal.spi.SignatureStore;
+import org.graupel.store.internal.spi.SplitStore;
 import org.graupel.store.internal.util.PathCodec;
 
 /** Opens stores, and has the operations that work on any {@link Store}. Thread-safe. */
 public final class Stores {
   private static final Set<String> REMOTE_SCHEMES =
-      Set.of("file", "http", "https", "daemon", "unix", "ssh", "ssh-ng");
+      Set.of("file", "http", "https", "daemon", "unix", "ssh", "ssh-ng", "mounted-ssh-ng");
 
   private static final int MAX_LINKS = 40;
 
@@ -133,6 +138,42 @@ public final class Stores {
   }
 
   /**
+   * The paths of the requested outputs, as far as they are known without building. They need not be
+   * valid. A content-addressed output is left out unless the store has a realisation for it.
+   *
+   * @param derivations the store that has the {@code .drv} files, which is usually {@code store}
+   * @throws StoreException if the derivation cannot be read, or lacks a requested output
+   */
+  public static Map<String, StorePath> outputs(
+      Store store, Store derivations, DerivedPath.Built request) {
+    return new OutputFinder(store, new DerivationReader(derivations))
+        .paths(request.derivation(), request.outputs());
+  }
+
+  /**
+   * The realisations that a store has of the requested outputs, by name.
+   *
+   * @param derivations the store that has the {@code .drv} files, which is usually {@code store}
+   * @throws StoreException if the derivation cannot be read, or lacks a requested output
+   */
+  public static Map<String, Realisation> realisations(
+      Store store, Store derivations, DerivedPath.Built request) {
+    return new OutputFinder(store, new DerivationReader(derivations))
+        .realisations(request.derivation(), request.outputs());
+  }
+
+  /**
+   * A view of two stores, as {@code --eval-store} makes it. An engine that is opened on it writes
+   * derivations and sources to {@code evalStore}, and builds in {@code store}, which gets only the
+   * sources that its builds need. Closing the view closes both.
+   *
+   * @throws StoreException if their store directories differ
+   */
+  public static Store withEvalStore(Store store, Store evalStore) {
+    return new SplitStore(store, evalStore);
+  }
+
+  /**
    * Adds one object, and returns its path.
    *
    * @throws StoreException as {@link Store#add} does
@@ -140,6 +181,22 @@ public final class Stores {
   public static StorePath add(Store store, StoreObject object) {
     store.add(List.of(object));
     return object.path();
+  }
+
+  /**
+   * Adds to the signatures of a valid path, in a local store, a binary cache or a daemon. They are
+   * not checked.
+   *
+   * @throws StoreException if the path is not valid, or the store takes no signatures
+   */
+  public static void addSignatures(Store store, StorePath path, Set<String> signatures) {
+    store
+        .capability(MaintenanceStore.class)
+        .<SignatureStore>map(maintenance -> maintenance::addSignatures)
+        .or(() -> store.capability(SignatureStore.class))
+        .orElseThrow(
+            () -> new StoreException("the store '" + store.uri() + "' cannot take signatures"))
+        .addSignatures(path, signatures);
   }
 
   /**

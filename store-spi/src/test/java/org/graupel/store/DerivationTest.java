@@ -149,13 +149,16 @@ class DerivationTest {
   @CsvSource(
       delimiter = '|',
       value = {
-        "Derive([(\"out\",\"\",\"r:sha256\",\"\")]|ca-derivations",
-        "Derive([(\"out\",\"\",\"\",\"\")]|ca-derivations",
-        "Derive([(\"out\",\"\",\"r:sha256\",\"impure\")]|impure-derivations",
-        "DrvWithVersion(\"xp-dyn-drv\",[]|dynamic-derivations"
+        "Derive([(\"out\",\"\",\"r:sha256\",\"\")],[]|Floating",
+        "Derive([(\"out\",\"\",\"\",\"\")],[]|Deferred",
+        "Derive([(\"out\",\"\",\"text:sha256\",\"impure\")],[]|impure=true",
+        "DrvWithVersion(\"xp-dyn-drv\",[(\"out\",\"\",\"\",\"\")],[(\"/nix/store/00000000000000000000000000000000-a.drv\",([\"a\"],[(\"b\",([],[(\"c\",[\"d\",\"e\"])]))]))]|[a, b^c^d, b^c^e]"
       })
-  void experimentalDerivationsAreRefusedByName(String text, String feature) {
-    assertThatThrownBy(() -> Derivation.parse(STORE, pathOf(fetch("a")), Bytes.utf8(text)))
-        .hasMessageContaining("feature '" + feature + "' is not supported");
+  void experimentalDerivationsAreReadAndWrittenBack(String start, String shown) {
+    Bytes text = Bytes.utf8(start + ",[],\"s\",\"b\",[],[])");
+    Derivation derivation = Derivation.parse(STORE, pathOf(fetch("a")), text);
+    assertThat(derivation.toString()).contains(shown);
+    assertThat(derivation.knownOutputs()).isEmpty();
+    assertThat(derivation.toATerm(STORE)).isEqualTo(text);
   }
 }

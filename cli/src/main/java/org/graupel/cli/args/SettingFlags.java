@@ -11,7 +11,6 @@ public final class SettingFlags {
   /** Unsupported settings that cannot change a result. The library warns of those that could. */
   private static final Set<String> IGNORED =
       Set.of(
-          "auto-optimise-store",
           "build-users-group",
           "debugger-on-trace",
           "debugger-on-warn",

@@ -20,6 +20,7 @@ import org.graupel.store.DerivedPath;
 import org.graupel.store.RealisedPath;
 import org.graupel.store.StorePath;
 import org.graupel.store.Stores;
+import org.jspecify.annotations.Nullable;
 
 /** {@code graupel build}. */
 public final class BuildCommand implements Command {
@@ -69,18 +70,29 @@ public final class BuildCommand implements Command {
     try (Installables installables = new Installables(invocation, false, operands)) {
       CommandContext context = installables.context();
       List<DerivedPath> wanted = installables.derivedPaths(operands);
+      List<RealisedPath> results;
       if (arguments.has(DRY_RUN)) {
         context.buildRunner().announce(wanted);
+        results =
+            wanted.stream()
+                .map(
+                    path ->
+                        new RealisedPath(
+                            path,
+                            path instanceof DerivedPath.Built built
+                                ? Stores.outputs(context.store(), context.store(), built)
+                                : Map.of()))
+                .toList();
       } else {
         installables.releaseEvaluation(wanted);
-        finish(
-            invocation,
-            context,
-            context.buildRunner().realise(wanted, invocation.arguments().has(REBUILD)));
+        results = context.buildRunner().realise(wanted, invocation.arguments().has(REBUILD));
+        finish(invocation, context, results);
       }
       if (arguments.has(JsonOutput.JSON)) {
         JsonOutput.printData(
-            invocation, context, wanted.stream().map(path -> describe(context, path)).toList());
+            invocation,
+            context,
+            results.stream().map(result -> describe(context, result)).toList());
       }
     }
   }
@@ -122,19 +134,21 @@ public final class BuildCommand implements Command {
     }
   }
 
-  private static Object describe(CommandContext context, DerivedPath request) {
-    return switch (request) {
-      case DerivedPath.Opaque(StorePath path) -> context.print(path);
-      case DerivedPath.Built(StorePath derivation, Set<String> names) -> {
-        Map<String, String> outputs = new TreeMap<>();
-        Stores.readDerivation(context.store(), derivation)
-            .outputs()
-            .forEach((name, output) -> outputs.put(name, context.print(output.path())));
-        if (!names.isEmpty()) {
-          outputs.keySet().retainAll(names);
-        }
-        yield Map.of("drvPath", context.print(derivation), "outputs", outputs);
-      }
-    };
+  /** In a dry run, an output whose path only a build can tell is null. */
+  private static Object describe(CommandContext context, RealisedPath result) {
+    if (!(result.request() instanceof DerivedPath.Built(StorePath derivation, Set<String> names))) {
+      return context.print(result.paths().getFirst());
+    }
+    Map<String, @Nullable String> outputs = new TreeMap<>();
+    (names.isEmpty()
+            ? Stores.readDerivation(context.store(), derivation).outputs().keySet()
+            : names)
+        .stream().filter(name -> !name.contains("^")).forEach(name -> outputs.put(name, null));
+    result
+        .outputs()
+        .forEach(
+            (name, path) ->
+                outputs.put(name.substring(name.lastIndexOf('^') + 1), context.print(path)));
+    return Map.of("drvPath", context.print(derivation), "outputs", outputs);
   }
 }

@@ -89,7 +89,8 @@ public record BuildRunner(Graupel engine, ConsoleReporter reporter) {
 
   /** The suffix of the link for an output, such as {@code -dev} in {@code result-dev}. */
   public static String suffix(String output) {
-    return output.equals("out") ? "" : "-" + output;
+    String name = output.substring(output.lastIndexOf('^') + 1);
+    return name.equals("out") ? "" : "-" + name;
   }
 
   private void report(BuildEvent event) {

@@ -90,9 +90,15 @@ public record CachedEvaluation(Invocation invocation, CommandContext context) {
       return new DerivedPath.Opaque(directory.parse(text));
     }
     String outputs = text.substring(mark + 1);
+    String prefix = outputs.substring(0, outputs.lastIndexOf('^') + 1);
     return new DerivedPath.Built(
         directory.parse(text.substring(0, mark)),
-        outputs.equals("*") ? Set.of() : Set.copyOf(ByteStrings.split(outputs, ",")));
+        outputs.equals("*")
+            ? Set.of()
+            : Set.copyOf(
+                ByteStrings.split(outputs.substring(prefix.length()), ",").stream()
+                    .map(prefix::concat)
+                    .toList()));
   }
 
   private @Nullable List<String> key(String purpose) {

@@ -11,6 +11,7 @@ import java.util.Set;
 import java.util.stream.Stream;
 import org.graupel.api.Configuration;
 import org.graupel.api.Evaluation;
+import org.graupel.api.Event;
 import org.graupel.api.Graupel;
 import org.graupel.api.Source;
 import org.graupel.api.UserPaths;
@@ -21,7 +22,6 @@ import org.graupel.cli.output.ConsoleReporter;
 import org.graupel.cli.process.ByteStrings;
 import org.graupel.cli.process.ProcessEnvironment;
 import org.graupel.store.Bytes;
-import org.graupel.store.Derivation;
 import org.graupel.store.DerivedPath;
 import org.graupel.store.RootStore;
 import org.graupel.store.Store;
@@ -86,7 +86,23 @@ public final class CommandContext implements AutoCloseable {
   }
 
   public static CommandContext open(Invocation invocation, Mode mode, StoreUri uri) {
-    return new CommandContext(invocation, openStore(invocation, uri), mode);
+    Store store = openStore(invocation, uri);
+    try {
+      return new CommandContext(
+          invocation,
+          invocation
+              .arguments()
+              .value(EvalFlags.EVAL_STORE)
+              .map(
+                  other ->
+                      Stores.withEvalStore(
+                          store, openStore(invocation, storeUri(invocation, other))))
+              .orElse(store),
+          mode);
+    } catch (RuntimeException e) {
+      store.close();
+      throw e;
+    }
   }
 
   /**
@@ -122,6 +138,18 @@ public final class CommandContext implements AutoCloseable {
         new Mode(
             invocation.settings().flag("pure-eval", true), false, ConsoleReporter.Style.HIDDEN);
     return configure(invocation, mode, true).build().effectiveSettings();
+  }
+
+  /** The configuration of a server, which has the commands' defaults and evaluates nothing. */
+  public static Configuration serverConfiguration(Invocation invocation) {
+    return configure(invocation, new Mode(false, false, ConsoleReporter.Style.HIDDEN), true)
+        .listener(
+            event -> {
+              if (event instanceof Event.Warning warning) {
+                invocation.terminal().warn(warning.message());
+              }
+            })
+        .build();
   }
 
   /** Where the user's profiles and channels are. This opens no store. */
@@ -171,7 +199,12 @@ public final class CommandContext implements AutoCloseable {
     if (invocation.arguments().has(CommonFlags.OFFLINE)) {
       builder
           .setting("tarball-ttl", Long.toString(Long.MAX_VALUE))
-          .setting("substitute", "false")
+          .setting(
+              "substitute",
+              Boolean.toString(
+                  invocation.arguments().settings().stream()
+                          .anyMatch(flag -> flag.name().equals("substitute"))
+                      && invocation.settings().flag("substitute", false)))
           .setting("download-attempts", "1")
           .setting("connect-timeout", "1");
     }
@@ -252,8 +285,7 @@ public final class CommandContext implements AutoCloseable {
       case DerivedPath.Built(StorePath derivation, _) ->
           Stream.concat(
               Stream.of(derivation),
-              Stores.readDerivation(store, derivation).outputs().values().stream()
-                  .map(Derivation.Output::path));
+              Stores.readDerivation(store, derivation).knownOutputs().values().stream());
     };
   }
 

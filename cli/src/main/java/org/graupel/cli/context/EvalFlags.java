@@ -19,6 +19,8 @@ public final class EvalFlags {
   static final Flag OVERRIDE_FLAKE =
       Flag.of("--override-flake NAME FLAKE", "Resolve NAME to FLAKE, whatever the registries say");
 
+  static final Flag EVAL_STORE =
+      Flag.of("--eval-store URI", "Write derivations and sources to another store than builds");
   private static final Flag ARG =
       Flag.of("--arg NAME EXPR", "Pass the value of EXPR to functions that take NAME");
   private static final Flag ARGSTR = Flag.of("--argstr NAME STRING", "Pass a string");
@@ -37,7 +39,8 @@ public final class EvalFlags {
           INCLUDE,
           IMPURE,
           OVERRIDE_FLAKE,
-          Flag.unsupported("--eval-store --repair --debugger"));
+          EVAL_STORE,
+          Flag.unsupported(" --repair --debugger"));
 
   private EvalFlags() {}
 

@@ -3,7 +3,6 @@ package org.graupel.cli.context;
 import java.io.IOException;
 import java.util.ArrayList;
 import java.util.List;
-import java.util.Map;
 import java.util.Optional;
 import java.util.Set;
 import java.util.stream.Stream;
@@ -16,10 +15,10 @@ import org.graupel.cli.command.Invocation;
 import org.graupel.cli.command.SimpleCommand;
 import org.graupel.cli.process.ByteStrings;
 import org.graupel.cli.process.CommandException;
-import org.graupel.store.Derivation;
 import org.graupel.store.DerivedPath;
 import org.graupel.store.PathInfo;
 import org.graupel.store.QueryStore;
+import org.graupel.store.Realisation;
 import org.graupel.store.Store;
 import org.graupel.store.StorePath;
 import org.graupel.store.Stores;
@@ -42,15 +41,57 @@ public final class StorePathArgs {
   public static List<StorePath> of(
       Invocation invocation, List<String> given, Installables installables, Store source)
       throws InterruptedException {
-    List<DerivedPath> wanted = new ArrayList<>();
+    return of(invocation, given, installables, source, new ArrayList<>());
+  }
+
+  /** Also adds what the operands ask for to {@code wanted}. */
+  public static List<StorePath> of(
+      Invocation invocation,
+      List<String> given,
+      Installables installables,
+      Store source,
+      List<DerivedPath> wanted)
+      throws InterruptedException {
     List<StorePath> paths = find(invocation, given, installables, source, wanted);
     CommandContext context = installables.context();
+    // With content-addressed derivations, only realising tells whether these are all the paths.
     if (!wanted.isEmpty()
         && source.equals(context.store())
-        && !paths.stream().allMatch(source::isValid)) {
-      context.buildRunner().realise(wanted);
+        && (hasRealisations(invocation) || !paths.stream().allMatch(source::isValid))) {
+      return context.buildRunner().realise(wanted).stream()
+          .flatMap(result -> result.paths().stream())
+          .toList();
+    }
+    for (DerivedPath request : hasRealisations(invocation) ? wanted : List.<DerivedPath>of()) {
+      if (request instanceof DerivedPath.Built built
+          && Stores.outputs(source, context.store(), built).size()
+              < Math.max(built.outputs().size(), 1)) {
+        throw new CommandException(
+            "the store '"
+                + source.uri()
+                + "' has no realisation of '"
+                + built.print(source.directory())
+                + "'");
+      }
     }
     return paths;
+  }
+
+  private static boolean hasRealisations(Invocation invocation) {
+    return ByteStrings.words(invocation.settings().text("experimental-features", "")).stream()
+        .anyMatch(Set.of("ca-derivations", "impure-derivations")::contains);
+  }
+
+  /** The realisations that a store has of the requested outputs. */
+  public static List<Realisation> realisations(
+      Invocation invocation, CommandContext context, Store source, List<DerivedPath> wanted) {
+    List<Realisation> found = new ArrayList<>();
+    for (DerivedPath request : wanted) {
+      if (request instanceof DerivedPath.Built built && hasRealisations(invocation)) {
+        found.addAll(Stores.realisations(source, context.store(), built).values());
+      }
+    }
+    return found;
   }
 
   /** Like {@link #of}, but builds nothing, so the paths may not be valid. */
@@ -111,24 +152,13 @@ public final class StorePathArgs {
       return wanted.stream().map(path -> derivation(source, path)).toList();
     }
     toBuild.addAll(wanted);
-    return wanted.stream().flatMap(path -> outputs(context.store(), path)).toList();
+    return wanted.stream().flatMap(path -> outputs(source, context.store(), path)).toList();
   }
 
-  private static Stream<StorePath> outputs(Store store, DerivedPath request) {
+  private static Stream<StorePath> outputs(Store store, Store derivations, DerivedPath request) {
     return switch (request) {
       case DerivedPath.Opaque(StorePath path) -> Stream.of(path);
-      case DerivedPath.Built(StorePath path, Set<String> names) -> {
-        Map<String, Derivation.Output> all = Stores.readDerivation(store, path).outputs();
-        if (!all.keySet().containsAll(names)) {
-          throw new CommandException(
-              "derivation '"
-                  + store.directory().print(path)
-                  + "' has only the outputs "
-                  + all.keySet());
-        }
-        yield (names.isEmpty() ? all.keySet() : names)
-            .stream().map(all::get).map(Derivation.Output::path);
-      }
+      case DerivedPath.Built built -> Stores.outputs(store, derivations, built).values().stream();
     };
   }
 

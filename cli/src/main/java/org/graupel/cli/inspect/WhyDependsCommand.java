@@ -47,12 +47,14 @@ public final class WhyDependsCommand implements Command {
           StorePathArgs.only(
               operands.getFirst(),
               StorePathArgs.of(invocation, operands.subList(0, 1), installables, store));
-      StorePath to =
-          StorePathArgs.only(
-              operands.getLast(),
-              StorePathArgs.unbuilt(invocation, operands.subList(1, 2), installables, store));
-      DependencyChains chains = Stores.whyDepends(store, from, to);
-      if (chains.shortest().isEmpty()) {
+      // A content-addressed output that is not built has no path, so nothing refers to it.
+      List<StorePath> to =
+          StorePathArgs.unbuilt(invocation, operands.subList(1, 2), installables, store);
+      DependencyChains chains =
+          to.isEmpty()
+              ? null
+              : Stores.whyDepends(store, from, StorePathArgs.only(operands.getLast(), to));
+      if (chains == null || chains.shortest().isEmpty()) {
         invocation
             .terminal()
             .log(

@@ -22,6 +22,7 @@ import org.graupel.cli.context.Installables;
 import org.graupel.cli.context.LegacyExprArgs;
 import org.graupel.cli.process.CommandException;
 import org.graupel.store.DerivedPath;
+import org.graupel.store.RealisedPath;
 import org.graupel.store.StorePath;
 
 /** {@code graupel run}. */
@@ -103,6 +104,13 @@ public final class RunCommand implements Command {
         program.kind() == Value.Kind.PATH
             ? context.expression("toString").call(program).asString()
             : program.asString());
+    List<StorePath> paths = new ArrayList<>();
+    if (program.kind() == Value.Kind.STRING) {
+      for (RealisedPath built : context.buildRunner().realise(program.context())) {
+        paths.addAll(built.paths());
+        words.set(0, built.resolve(context.store().directory(), words.getFirst()));
+      }
+    }
     StorePath home =
         context
             .store()
@@ -112,13 +120,7 @@ public final class RunCommand implements Command {
                 () ->
                     new CommandException(
                         "app program '" + words.getFirst() + "' is not in the Nix store"));
-    List<StorePath> paths = new ArrayList<>(List.of(home));
-    if (program.kind() == Value.Kind.STRING) {
-      context
-          .buildRunner()
-          .realise(program.context())
-          .forEach(built -> paths.addAll(built.paths()));
-    }
+    paths.addFirst(home);
     return context.engine().command(paths, words);
   }
 

@@ -1,5 +1,6 @@
 package org.graupel.cli.store;
 
+import java.util.ArrayList;
 import java.util.List;
 import org.graupel.cli.args.Arguments;
 import org.graupel.cli.args.Flag;
@@ -11,6 +12,8 @@ import org.graupel.cli.context.CommandContext;
 import org.graupel.cli.context.Installables;
 import org.graupel.cli.context.StorePathArgs;
 import org.graupel.store.Copier;
+import org.graupel.store.DerivedPath;
+import org.graupel.store.Realisation;
 import org.graupel.store.Store;
 import org.graupel.store.StorePath;
 
@@ -63,8 +66,9 @@ public final class CopyCommand implements Command {
         Store to = arguments.value(TO).map(uri -> open(invocation, uri)).orElse(null)) {
       CommandContext context = installables.context();
       Store source = from == null ? context.store() : from;
+      List<DerivedPath> wanted = new ArrayList<>();
       List<StorePath> paths =
-          StorePathArgs.of(invocation, arguments.operands(), installables, source);
+          StorePathArgs.of(invocation, arguments.operands(), installables, source, wanted);
       Copier copier =
           copier(
               invocation,
@@ -78,6 +82,11 @@ public final class CopyCommand implements Command {
         copier.copy(paths, signatures);
       } else {
         copier.copyClosure(paths, signatures);
+      }
+      List<Realisation> realisations =
+          StorePathArgs.realisations(invocation, context, source, wanted);
+      if (!realisations.isEmpty()) {
+        copier.copyRealisations(realisations, signatures);
       }
     }
   }

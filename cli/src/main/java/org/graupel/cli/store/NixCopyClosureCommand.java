@@ -4,6 +4,7 @@ import java.io.IOException;
 import java.util.ArrayList;
 import java.util.List;
 import java.util.Optional;
+import java.util.Set;
 import org.graupel.cli.args.Flag;
 import org.graupel.cli.args.Usage;
 import org.graupel.cli.command.Command;
@@ -11,7 +12,7 @@ import org.graupel.cli.command.CommonFlags;
 import org.graupel.cli.command.Invocation;
 import org.graupel.cli.context.StoreCommandContext;
 import org.graupel.store.Copier;
-import org.graupel.store.Derivation;
+import org.graupel.store.DerivedPath;
 import org.graupel.store.PathInfo;
 import org.graupel.store.Store;
 import org.graupel.store.StoreException;
@@ -74,8 +75,11 @@ public final class NixCopyClosureCommand implements Command {
     return Stores.closure(store, paths).stream()
         .map(PathInfo::path)
         .filter(StorePath::isDerivation)
-        .flatMap(path -> Stores.readDerivation(store, path).outputs().values().stream())
-        .map(Derivation.Output::path)
+        .flatMap(
+            path ->
+                Stores.outputs(store, store, new DerivedPath.Built(path, Set.of()))
+                    .values()
+                    .stream())
         .filter(store::isValid)
         .toList();
   }

@@ -22,6 +22,7 @@ public final class NixStoreCommand implements Command {
   public NixStoreCommand() {
     operations.add(RealiseOp.operation());
     operations.add(StoreQueries.operation());
+    operations.add(DaemonCommand.operation());
     operations.addAll(InfoOps.operations());
     operations.addAll(ImportExportOps.operations());
     operations.addAll(DbDump.operations());
@@ -40,8 +41,7 @@ public final class NixStoreCommand implements Command {
                 STDIN,
                 ConsoleReporter.NO_BUILD_OUTPUT,
                 LegacyExprArgs.NO_GC_WARNING,
-                Flag.of("--indirect", ""),
-                Flag.unsupported("--serve")),
+                Flag.of("--indirect", "")),
             CommonFlags.GROUP);
     return new Usage(
         "OPERATION [PATH...]",

@@ -14,12 +14,12 @@ import org.graupel.cli.context.CommandContext;
 import org.graupel.cli.context.StoreCommandContext;
 import org.graupel.cli.context.StorePathArgs;
 import org.graupel.cli.process.Terminal;
-import org.graupel.store.MaintenanceStore;
 import org.graupel.store.PathVerifier;
 import org.graupel.store.SigningKey;
 import org.graupel.store.Store;
 import org.graupel.store.StoreException;
 import org.graupel.store.StorePath;
+import org.graupel.store.Stores;
 
 /** The {@code graupel store} commands that make, copy and check signatures. */
 public final class SignatureCommands {
@@ -85,7 +85,7 @@ public final class SignatureCommands {
 
   private static void addSignatures(
       StoreCommandContext command, StorePath path, Set<String> signatures) {
-    command.require(MaintenanceStore.class, "take signatures").addSignatures(path, signatures);
+    Stores.addSignatures(command.store(), path, signatures);
   }
 
   public static Command verify() {

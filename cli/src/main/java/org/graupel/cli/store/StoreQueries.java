@@ -7,6 +7,7 @@ import java.util.ArrayList;
 import java.util.Arrays;
 import java.util.Collection;
 import java.util.List;
+import java.util.Map;
 import java.util.Optional;
 import java.util.Set;
 import java.util.function.Function;
@@ -16,7 +17,7 @@ import org.graupel.cli.context.LegacyOperation;
 import org.graupel.cli.context.StoreCommandContext;
 import org.graupel.cli.process.CommandException;
 import org.graupel.store.Bytes;
-import org.graupel.store.Derivation;
+import org.graupel.store.DerivedPath;
 import org.graupel.store.GarbageStore;
 import org.graupel.store.PathInfo;
 import org.graupel.store.QueryStore;
@@ -131,13 +132,25 @@ final class StoreQueries {
   }
 
   private Stream<StorePath> outputs(StorePath derivation) {
-    return Stores.readDerivation(command.store(), derivation).outputs().values().stream()
-        .map(Derivation.Output::path);
+    Set<String> names = Stores.readDerivation(command.store(), derivation).outputs().keySet();
+    Map<String, StorePath> known =
+        Stores.outputs(command.store(), command.store(), new DerivedPath.Built(derivation, names));
+    if (known.size() < names.size()) {
+      throw new CommandException(
+          "cannot use the output paths of the content-addressed derivation '"
+              + command.print(derivation)
+              + "' until it is built");
+    }
+    return known.values().stream();
   }
 
   private List<StorePath> validOutputs(StorePath path) {
     return path.isDerivation()
-        ? outputs(path).filter(command.store()::isValid).toList()
+        ? Stores.outputs(command.store(), command.store(), new DerivedPath.Built(path, Set.of()))
+            .values()
+            .stream()
+            .filter(command.store()::isValid)
+            .toList()
         : List.of();
   }
 

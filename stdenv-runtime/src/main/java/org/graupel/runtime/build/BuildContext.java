@@ -1,5 +1,6 @@
 package org.graupel.runtime.build;
 
+import java.nio.file.Path;
 import java.util.Set;
 import org.graupel.runtime.config.BuildSettings;
 import org.graupel.runtime.config.DerivationOptions;
@@ -11,26 +12,27 @@ import org.graupel.store.BuildException;
 import org.graupel.store.Derivation;
 import org.graupel.store.Store;
 import org.graupel.store.StorePath;
+import org.jspecify.annotations.Nullable;
 
 /**
  * The state of one running build, shared by the sandboxed, unconfined and in-process runners.
  *
+ * @param derivation the goal's, with a path for each output
  * @param inputs the closure of the derivation's inputs
+ * @param daemonSocket where a builder with recursive Nix reaches the store
  */
 record BuildContext(
     Store store,
     BuildSettings settings,
     BuildGoal goal,
+    Derivation derivation,
     DerivationOptions options,
     Set<StorePath> inputs,
     BuildDirectory buildDirectory,
     BuildLog log,
     BuildErrors errors,
-    CancellationToken cancellation) {
-
-  Derivation derivation() {
-    return goal.derivation();
-  }
+    CancellationToken cancellation,
+    @Nullable Path daemonSocket) {
 
   /** Throws a build failure unless the exit code is zero. */
   void ended(int exitCode) {
@@ -42,9 +44,7 @@ record BuildContext(
 
   BuildException failed(String reason) {
     return errors.of(
-        derivation().isFixedOutput()
-            ? BuildException.Kind.FETCH_FAILED
-            : BuildException.Kind.BUILDER_FAILED,
+        goal.hasNetwork() ? BuildException.Kind.FETCH_FAILED : BuildException.Kind.BUILDER_FAILED,
         reason);
   }
 

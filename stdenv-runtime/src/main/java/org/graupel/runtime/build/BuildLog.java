@@ -95,7 +95,9 @@ final class BuildLog implements AutoCloseable {
   private void endLine() {
     String text = Bytes.unsafeWrap(line.toByteArray()).toText();
     line.reset();
-    if (text.startsWith("@nix {")) {
+    if (text.equals("\2")) {
+      return; // An external builder says so that it has started.
+    } else if (text.startsWith("@nix {")) {
       java.util.regex.Matcher phase = PHASE.matcher(text);
       if (phase.find()) {
         events.accept(new BuildEvent.Phase(derivation, phase.group(1)));

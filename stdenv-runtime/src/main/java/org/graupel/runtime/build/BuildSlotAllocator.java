@@ -68,10 +68,14 @@ public final class BuildSlotAllocator implements AutoCloseable {
           StoreUri uri = settings.peer(machine.uri(), home);
           Map<String, String> parameters = new HashMap<>(uri.parameters());
           parameters.putAll(machine.parameters());
-          // The remote store gets none of our settings, and no builders, so that it cannot pass the
+          // The remote store gets next to none of our settings, and no builders, so that it cannot
+          // pass the
           // build back to us.
           StoreContext context =
-              new StoreContext(Map.of("builders", ""), settings.environment, settings::warn);
+              new StoreContext(
+                  Map.of("builders", "", "keep-failed", Boolean.toString(settings.keepFailed)),
+                  settings.environment,
+                  settings::warn);
           store = Stores.open(new StoreUri(uri.scheme(), uri.location(), parameters), context);
         }
         return store;

@@ -73,9 +73,17 @@ public final class BuilderInvocation {
     }
     if (derivation.isFixedOutput()) {
       set("NIX_OUTPUT_CHECKED", "1");
+    }
+    if (context.goal().hasNetwork()) {
       for (String name : options.strings("impureEnvVars")) {
-        set(name, settings.environment.getOrDefault(name, ""));
+        set(name, settings.impureVariable(name));
       }
+    }
+    Path socket = context.daemonSocket();
+    if (socket != null) {
+      set(
+          "NIX_REMOTE",
+          "unix://" + (buildTop.equals(Sandbox.BUILD_TOP) ? RecursiveNix.IN_SANDBOX : socket));
     }
     set("NIX_LOG_FD", "2");
     set("TERM", "xterm-256color");

@@ -7,6 +7,7 @@ import java.io.InputStream;
 import java.lang.foreign.MemorySegment;
 import java.nio.file.Files;
 import java.nio.file.Path;
+import java.util.List;
 import java.util.Set;
 import java.util.concurrent.CancellationException;
 import java.util.concurrent.TimeUnit;
@@ -25,6 +26,11 @@ import org.graupel.runtime.util.ShellQuoting;
  */
 final class BuilderProcess {
   private static final int TICK_MILLIS = 100;
+
+  /** How long a builder may take to end after it has closed its output. */
+  private static final int GRACE_TICKS = 20;
+
+  private static final int KILLED = 128 + 9;
   private static final int QUERY_PERSONALITY = -1;
   private static final int LINUX_32_BIT = 0x8;
   private static final int NO_ADDRESS_RANDOMISATION = 0x40000;
@@ -88,19 +94,56 @@ final class BuilderProcess {
       throws IOException, InterruptedException {
     byte[] bytes = new byte[8192];
     // Without a sandbox, a process that escaped may hold the terminal open for ever.
+    int silent = 0;
     for (boolean alive = true; ; alive = process.isAlive()) {
       int count = terminal.read(bytes, TICK_MILLIS);
-      if (count < 0 || (count == 0 && !alive)) {
+      silent = count == 0 ? silent + 1 : 0;
+      if (count < 0
+          || (count == 0
+              && (!alive || (silent % GRACE_TICKS == 0 && isDeserted(terminal, process))))) {
         break;
       } else if (count > 0) {
         context.log().write(bytes, count);
       }
       context.checkLimits();
     }
-    while (!process.waitFor(TICK_MILLIS, TimeUnit.MILLISECONDS)) {
+    for (int tick = 0; !process.waitFor(TICK_MILLIS, TimeUnit.MILLISECONDS); tick++) {
       context.checkLimits();
+      // As in Nix, a build ends with its output. Bubblewrap gets time to take down its mounts.
+      if (tick >= GRACE_TICKS && (!isSandbox(process) || isDeserted(terminal, process))) {
+        context.errors().builderEnded(KILLED, context.log().tail());
+        throw context.failed(
+            "builder failed due to signal 9 (Killed), since it closed its output and ran on");
+      }
     }
     context.cancellation().check();
+  }
+
+  /**
+   * Whether a sandbox has running programs, and none has the terminal open. Bubblewrap itself keeps
+   * it open, so no end of file tells that.
+   */
+  private static boolean isDeserted(PseudoTerminal terminal, Process process) {
+    if (!isSandbox(process)) {
+      return false;
+    }
+    List<ProcessHandle> inside =
+        process
+            .descendants()
+            .filter(
+                child ->
+                    child.info().command().isPresent()
+                        && !child.info().command().equals(process.info().command()))
+            .toList();
+    return !inside.isEmpty() && inside.stream().noneMatch(child -> terminal.isOpenIn(child.pid()));
+  }
+
+  private static boolean isSandbox(Process process) {
+    return process
+        .info()
+        .arguments()
+        .filter(words -> words.length > 0 && words[0].equals("--args"))
+        .isPresent();
   }
 
   /**

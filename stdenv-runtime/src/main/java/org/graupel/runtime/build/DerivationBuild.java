@@ -1,12 +1,14 @@
 package org.graupel.runtime.build;
 
 import java.io.IOException;
-import java.nio.file.Path;
-import java.util.ArrayList;
+import java.util.Collection;
+import java.util.HashMap;
 import java.util.HashSet;
 import java.util.List;
+import java.util.Map;
 import java.util.Optional;
 import java.util.Set;
+import java.util.TreeMap;
 import java.util.TreeSet;
 import java.util.concurrent.CancellationException;
 import java.util.concurrent.locks.LockSupport;
@@ -21,6 +23,7 @@ import org.graupel.runtime.goal.BuildErrors;
 import org.graupel.runtime.goal.BuildGoal;
 import org.graupel.runtime.goal.CancellationToken;
 import org.graupel.runtime.outputs.OutputProcessor;
+import org.graupel.runtime.outputs.OutputSigner;
 import org.graupel.runtime.sandbox.ImpurePathPolicy;
 import org.graupel.runtime.sandbox.SandboxShell;
 import org.graupel.runtime.sandbox.SandboxStatus;
@@ -30,11 +33,13 @@ import org.graupel.store.BuildStore;
 import org.graupel.store.Derivation;
 import org.graupel.store.JavaBuilder;
 import org.graupel.store.PathInfo;
-import org.graupel.store.SigningKey;
+import org.graupel.store.RealisationStore;
+import org.graupel.store.RootStore;
 import org.graupel.store.Store;
 import org.graupel.store.StoreException;
 import org.graupel.store.StorePath;
 import org.graupel.store.Stores;
+import org.graupel.store.internal.derivation.DerivationReader;
 import org.jspecify.annotations.Nullable;
 
 /** Builds one derivation whose inputs are valid, from locking its outputs to registering them. */
@@ -47,38 +52,53 @@ public final class DerivationBuild {
     void run(BuildContext context) throws IOException;
   }
 
+  private final BuildHost host;
   private final Store store;
   private final BuildSettings settings;
-  private final ImpurePathPolicy impurePaths;
   private final BuildSlotAllocator slotAllocator;
   private final BuildGoal goal;
+  private final Derivation concrete;
   private final Consumer<BuildEvent> events;
   private final CancellationToken cancellation;
   private final BuildErrors errors;
 
   public DerivationBuild(
-      Store store,
-      BuildSettings settings,
-      ImpurePathPolicy impurePaths,
-      BuildSlotAllocator slotAllocator,
-      BuildGoal goal,
-      Consumer<BuildEvent> events,
-      CancellationToken cancellation) {
-    this.store = store;
-    this.settings = settings;
-    this.impurePaths = impurePaths;
-    this.slotAllocator = slotAllocator;
+      BuildHost host, BuildGoal goal, Consumer<BuildEvent> events, CancellationToken cancellation) {
+    this.host = host;
+    this.store = host.store();
+    this.settings = host.settings();
+    this.slotAllocator = host.slots();
     this.goal = goal;
+    this.concrete = goal.concrete(store.directory());
     this.events = events;
     this.cancellation = cancellation;
     this.errors = new BuildErrors(store.directory(), goal.path());
   }
 
-  public void run() {
-    try (BuildStore.Locks locks = lock()) {
-      if (goal.again() || !goal.wanted().stream().allMatch(store::isValid)) {
-        dispatch(locks);
+  /** Returns the paths of the outputs, by name. */
+  public Map<String, StorePath> run() {
+    try (RootStore.TemporaryRoots roots =
+        isFloating()
+            ? store.capability(RootStore.class).map(RootStore::openTemporaryRoots).orElse(null)
+            : null) {
+      Consumer<Collection<StorePath>> protect = roots == null ? _ -> {} : roots::add;
+      Map<String, StorePath> outputs;
+      try (BuildStore.Locks locks = lock(concrete.knownOutputs().values())) {
+        Map<String, StorePath> earlier = isFloating() ? realised(protect) : concrete.knownOutputs();
+        if (!goal.again()
+            && (isFloating()
+                ? earlier.size() == concrete.outputs().size()
+                : goal.wanted().stream().allMatch(store::isValid))) {
+          return earlier;
+        }
+        outputs = dispatch(new Target(locks, earlier, protect));
+        if (isFloating() && !goal.derivation().isImpure() && !goal.again()) {
+          new OutputSigner(store, settings)
+              .record(new DerivationReader(store).ids(goal.derivation()), outputs);
+        }
       }
+      new PostBuildHook(store, settings, goal, events, cancellation).run(outputs.values());
+      return outputs;
     } catch (InterruptedException e) {
       throw new CancellationException("the build was cancelled");
     } catch (IOException e) {
@@ -86,13 +106,45 @@ public final class DerivationBuild {
     }
   }
 
-  private BuildStore.@Nullable Locks lock() {
+  /**
+   * Where the outputs go.
+   *
+   * @param locks those of the paths at which the builder writes
+   * @param earlier the outputs whose final paths are known before the build
+   * @param protect roots the paths that only the build tells
+   */
+  private record Target(
+      BuildStore.@Nullable Locks locks,
+      Map<String, StorePath> earlier,
+      Consumer<Collection<StorePath>> protect) {}
+
+  private boolean isFloating() {
+    return goal.derivation().knownOutputs().isEmpty();
+  }
+
+  /** The floating outputs that are valid already. */
+  private Map<String, StorePath> realised(Consumer<Collection<StorePath>> protect) {
+    Map<String, StorePath> paths = new HashMap<>();
+    RealisationStore realisations = store.capability(RealisationStore.class).orElse(null);
+    if (realisations != null && !goal.derivation().isImpure()) {
+      new DerivationReader(store)
+          .ids(goal.derivation())
+          .forEach(
+              (name, id) ->
+                  realisations
+                      .queryRealisation(id)
+                      .ifPresent(found -> paths.put(name, found.path())));
+    }
+    protect.accept(paths.values());
+    paths.values().removeIf(path -> !store.isValid(path));
+    return paths;
+  }
+
+  private BuildStore.@Nullable Locks lock(Collection<StorePath> outputs) {
     BuildStore lockable = store.capability(BuildStore.class).orElse(null);
     if (lockable == null) {
       return null;
     }
-    List<StorePath> outputs =
-        goal.derivation().outputs().values().stream().map(Derivation.Output::path).toList();
     Optional<BuildStore.Locks> locks = lockable.tryLock(outputs);
     if (locks.isEmpty()) {
       events.accept(new BuildEvent.Waiting(goal.path()));
@@ -109,14 +161,13 @@ public final class DerivationBuild {
    * Builds locally or on a remote builder, and moves to another if that builder becomes
    * unreachable.
    */
-  private void dispatch(BuildStore.@Nullable Locks locks) throws IOException, InterruptedException {
+  private Map<String, StorePath> dispatch(Target target) throws IOException, InterruptedException {
     if (slotAllocator.isEmpty()) {
-      build(locks);
-      return;
+      return build(target);
     }
     DerivationOptions options = DerivationOptions.of(goal.derivation());
     boolean inProcess = inProcess() != null;
-    boolean possibleHere = inProcess || refusal(options) == null;
+    boolean possibleHere = inProcess || refusal() == null;
     // A derivation that uses host tools has this host's tools in its hash, so it stays local.
     boolean staysHere =
         inProcess
@@ -128,20 +179,24 @@ public final class DerivationBuild {
     while (true) {
       try (BuildSlotAllocator.Slot slot =
           slotAllocator.take(
-              each -> !staysHere && !tried.contains(each) && suits(each.machine, options),
+              each -> !staysHere && !tried.contains(each) && suits(each.machine),
               possibleHere,
               cancellation)) {
         BuildSlotAllocator.RemoteMachine builder = slot.builder;
         if (builder == null) {
-          build(locks);
-          return;
+          return build(target);
         }
         tried.add(builder);
         try {
-          new RemoteBuild(store, settings, goal, events, cancellation, builder).run(locks);
-          return;
+          return new RemoteBuild(host, goal, events, cancellation, builder)
+              .run(isFloating() ? null : target.locks, target.protect);
         } catch (BuildException e) {
           throw e;
+        } catch (RemoteBuild.InputsRefused e) {
+          if (!possibleHere) {
+            throw e;
+          }
+          builder.lose(e);
         } catch (StoreException e) {
           builder.lose(e);
         }
@@ -149,15 +204,20 @@ public final class DerivationBuild {
     }
   }
 
-  private boolean suits(RemoteBuilderSpec machine, DerivationOptions options) {
-    return machine.suits(
-        goal.derivation().system().toString(), options.strings("requiredSystemFeatures"));
+  private boolean suits(RemoteBuilderSpec machine) {
+    return machine.suits(goal.derivation().system().toString(), goal.requiredFeatures());
   }
 
-  private void build(BuildStore.@Nullable Locks locks) throws IOException {
+  private Map<String, StorePath> build(Target target) throws IOException {
     DerivationOptions options = DerivationOptions.of(goal.derivation());
     Runner inProcess = inProcess();
-    Runner runner = inProcess != null ? inProcess : external(options);
+    ExternalBuilder helper =
+        inProcess != null ? null : ExternalBuilder.of(settings, goal.derivation());
+    boolean onHost = inProcess == null && (helper != null || isUnconfined(options));
+    Runner runner =
+        inProcess != null
+            ? inProcess
+            : onHost ? context -> new UnconfinedBuild(context, helper).run() : sandboxed(options);
     Set<StorePath> inputs =
         Stores.closure(store, goal.inputs()).stream()
             .map(PathInfo::path)
@@ -167,50 +227,87 @@ public final class DerivationBuild {
     try (BuildDirectory buildDirectory =
         inProcess != null ? BuildDirectory.anywhere(store) : BuildDirectory.open(store)) {
       buildDirectory.prepareBuild();
-      try {
+      if (onHost && settings.keepFailed) {
+        buildDirectory.buildWhereKept(concrete.name(), settings.keptFolder);
+      }
+      try (RecursiveNix recursive =
+          inProcess == null && goal.requiredFeatures().contains("recursive-nix")
+              ? recursive(inputs, buildDirectory, !onHost)
+              : null) {
         try (BuildLog log = new BuildLog(store, goal.path(), settings, events)) {
           runner.run(
               new BuildContext(
                   store,
                   settings,
                   goal,
+                  concrete,
                   options,
                   inputs,
                   buildDirectory,
                   log,
                   errors,
-                  cancellation));
+                  cancellation,
+                  recursive == null ? null : recursive.socket()));
         }
-        OutputProcessor outputs = new OutputProcessor(store, goal, options, errors);
-        finish(
+        if (recursive != null) {
+          recursive.stop();
+          inputs.addAll(recursive.visible());
+        }
+        OutputProcessor outputs = new OutputProcessor(store, goal, concrete, options, errors);
+        return finish(
             outputs,
             outputs.collect(buildDirectory.outputFolder(), inputs, inProcess != null),
             buildDirectory,
-            locks);
+            target);
       } catch (BuildException e) {
         throw settings.keepFailed && inProcess == null
-            ? BuildErrors.kept(
-                e, buildDirectory.keep(goal.derivation().name(), settings.keptFolder))
+            ? BuildErrors.kept(e, buildDirectory.keep(concrete.name(), settings.keptFolder))
             : e;
       }
     }
   }
 
-  private void finish(
+  private RecursiveNix recursive(Set<StorePath> inputs, BuildDirectory directory, boolean sandboxed)
+      throws IOException {
+    settings.values.requireFeature("recursive-nix");
+    return new RecursiveNix(host, inputs, directory, sandboxed);
+  }
+
+  private Map<String, StorePath> finish(
       OutputProcessor outputs,
       List<BuildStore.Output> collected,
       BuildDirectory buildDirectory,
-      BuildStore.@Nullable Locks locks)
+      Target target)
       throws IOException {
     List<BuildStore.Output> built = collected;
-    if (goal.derivation().outputs().get("out") instanceof Derivation.Fixed fixed) {
+    Map<String, StorePath> paths = concrete.knownOutputs();
+    if (isFloating()) {
+      paths = new TreeMap<>(goal.again() ? Map.of() : target.earlier);
+      built = outputs.addressByContent(collected, paths);
+      target.protect.accept(paths.values());
+    } else if (concrete.outputs().get("out") instanceof Derivation.Fixed fixed) {
       built = List.of(outputs.verifyFixed(built.getFirst(), fixed.address(), buildDirectory));
     }
-    outputs.enforceChecks(built);
-    if (!goal.again()) {
-      buildDirectory.register(signed(built), locks);
-      return;
+    outputs.enforceChecks(built, paths);
+    if (goal.again()) {
+      compare(built, paths, target.earlier);
+      return paths;
     }
+    built = built.stream().map(new OutputSigner(store, settings)::sign).toList();
+    try (BuildStore.Locks own = isFloating() ? lock(paths.values()) : null) {
+      buildDirectory.register(built, isFloating() ? own : target.locks);
+    }
+    return paths;
+  }
+
+  private void compare(
+      List<BuildStore.Output> built, Map<String, StorePath> paths, Map<String, StorePath> earlier) {
+    earlier.forEach(
+        (name, path) -> {
+          if (!path.equals(paths.get(name))) {
+            throw errors.notDeterministic(path);
+          }
+        });
     for (BuildStore.Output output : built) {
       if (store
           .queryPathInfo(output.info().path())
@@ -219,23 +316,6 @@ public final class DerivationBuild {
         throw errors.notDeterministic(output.info().path());
       }
     }
-  }
-
-  private List<BuildStore.Output> signed(List<BuildStore.Output> outputs) {
-    List<BuildStore.Output> signed = new ArrayList<>(outputs);
-    for (String file : settings.values.words("secret-key-files", "")) {
-      try {
-        SigningKey key = SigningKey.read(Path.of(file));
-        signed.replaceAll(
-            output ->
-                new BuildStore.Output(key.sign(store.directory(), output.info()), output.files()));
-      } catch (StoreException e) {
-        // A shared nix.conf may name a key that only the daemon can read. That must not fail the
-        // build.
-        settings.warn("not signing with a key of 'secret-key-files': " + e.getMessage());
-      }
-    }
-    return signed;
   }
 
   private @Nullable Runner inProcess() {
@@ -251,15 +331,14 @@ public final class DerivationBuild {
     return null;
   }
 
-  private Runner external(DerivationOptions options) throws IOException {
-    BuildException refusal = refusal(options);
+  /** Also throws if the derivation cannot be built on this machine at all. */
+  private boolean isUnconfined(DerivationOptions options) {
+    BuildException refusal = refusal();
     if (refusal != null) {
       throw slotAllocator.isEmpty()
           ? refusal
           : BuildErrors.noted(
-              refusal,
-              "no builder can take it:"
-                  + slotAllocator.describe(machine -> suits(machine, options)));
+              refusal, "no builder can take it:" + slotAllocator.describe(this::suits));
     }
     boolean noChroot = options.flag("__noChroot");
     if (noChroot && settings.sandbox == BuildSettings.Confinement.ALWAYS) {
@@ -270,14 +349,16 @@ public final class DerivationBuild {
     boolean unconfined =
         switch (settings.sandbox) {
           case ALWAYS -> false;
-          case RELAXED -> noChroot || goal.derivation().isFixedOutput();
+          case RELAXED -> noChroot || goal.hasNetwork();
           case NEVER -> true;
         };
     // As in Nix, a relocated store needs the sandbox, which mounts it at its logical
     // directory.
-    if (unconfined && UnconfinedBuild.isPossible(store, goal.path())) {
-      return context -> new UnconfinedBuild(context).run();
-    }
+    return unconfined && UnconfinedBuild.isPossible(store, goal.path());
+  }
+
+  private Runner sandboxed(DerivationOptions options) throws IOException {
+    ImpurePathPolicy impurePaths = host.impurePaths();
     List<SandboxPath> fromHost = impurePaths.visibleTo(goal.derivation(), options, errors);
     SandboxShell shell =
         fromHost.stream().anyMatch(path -> SandboxShell.PATH.startsWith(path.target()))
@@ -287,10 +368,12 @@ public final class DerivationBuild {
   }
 
   /** The reason why the derivation cannot be built locally, or null if it can. */
-  private @Nullable BuildException refusal(DerivationOptions options) {
+  private @Nullable BuildException refusal() {
     String system = goal.derivation().system().toString();
-    List<String> features = options.strings("requiredSystemFeatures");
-    if (!system.equals(settings.system()) && !settings.extraPlatforms.contains(system)) {
+    List<String> features = goal.requiredFeatures();
+    if (!system.equals(settings.system())
+        && ExternalBuilder.of(settings, goal.derivation()) == null
+        && !settings.extraPlatforms.contains(system)) {
       return errors.refused(
           "platform mismatch: it needs a '%s' system, but this is a '%s'"
               .formatted(system, settings.system()));

@@ -64,6 +64,15 @@ record ExportReferencesGraph(BuildContext context) {
             new StructuredAttrs.Array(
                 graph.values().stream().map(info -> describe(info, graph)).toList()));
       }
+    } else if (structured.byName().containsKey(ATTRIBUTE)) {
+      context
+          .settings()
+          .warn(
+              "ignoring '"
+                  + ATTRIBUTE
+                  + "' of '"
+                  + print(context.goal().path())
+                  + "': it is not a JSON object");
     }
     return attributes;
   }
@@ -122,10 +131,16 @@ record ExportReferencesGraph(BuildContext context) {
     }
     for (PathInfo info : Stores.closure(store, List.copyOf(roots))) {
       if (info.path().isDerivation()) {
-        Stores.readDerivation(store, info.path())
-            .outputs()
-            .values()
-            .forEach(output -> roots.add(output.path()));
+        Map<String, StorePath> outputs = Stores.readDerivation(store, info.path()).knownOutputs();
+        if (outputs.isEmpty()) {
+          throw malformed(
+              "'"
+                  + ATTRIBUTE
+                  + "' cannot follow '"
+                  + print(info.path())
+                  + "', whose output paths are not known in advance");
+        }
+        roots.addAll(outputs.values());
       }
     }
     Map<StorePath, PathInfo> graph = new TreeMap<>();

@@ -72,7 +72,7 @@ final class InProcessBuild implements JavaBuilder.Job {
 
   @Override
   public Derivation derivation() {
-    return context.derivation();
+    return context.goal().derivation();
   }
 
   @Override
@@ -89,7 +89,7 @@ final class InProcessBuild implements JavaBuilder.Job {
             text -> {
               String resolved = text;
               for (Map.Entry<String, Derivation.Output> output :
-                  derivation().outputs().entrySet()) {
+                  context.derivation().outputs().entrySet()) {
                 resolved =
                     resolved.replace(
                         Derivation.placeholder(Bytes.utf8(output.getKey())),
@@ -107,7 +107,7 @@ final class InProcessBuild implements JavaBuilder.Job {
 
   @Override
   public Path output(String name) {
-    Derivation.Output output = derivation().outputs().get(name);
+    Derivation.Output output = context.derivation().outputs().get(name);
     if (output == null) {
       throw new IllegalArgumentException("the derivation has no output '" + name + "'");
     }

@@ -4,7 +4,7 @@ import static java.util.Objects.requireNonNull;
 
 import java.io.IOException;
 import java.util.ArrayList;
-import java.util.HashMap;
+import java.util.Collection;
 import java.util.List;
 import java.util.Map;
 import java.util.Set;
@@ -37,44 +37,60 @@ import org.jspecify.annotations.Nullable;
  * back.
  */
 record RemoteBuild(
-    Store store,
-    BuildSettings settings,
+    BuildHost host,
     BuildGoal goal,
     Consumer<BuildEvent> events,
     CancellationToken cancellation,
     BuildSlotAllocator.RemoteMachine builder) {
+  /** The machine answers, but does not trust us with these inputs. */
+  static final class InputsRefused extends StoreException {
+    InputsRefused(String machine, StoreException cause) {
+      super("cannot build on '" + machine + "': " + cause.getMessage(), cause);
+    }
+  }
+
   /**
-   * A {@link BuildException} means that the derivation failed. Any other exception means that the
-   * machine did.
+   * Returns the paths of the outputs. A {@link BuildException} means that the derivation failed.
+   * Any other exception means that the machine did.
    */
-  void run(BuildStore.@Nullable Locks locks) throws IOException, InterruptedException {
+  Map<String, StorePath> run(
+      BuildStore.@Nullable Locks locks, Consumer<Collection<StorePath>> protect)
+      throws IOException, InterruptedException {
+    Store store = host.store();
     Store remote = builder.store();
-    List<StorePath> outputs =
-        goal.derivation().outputs().values().stream().map(Derivation.Output::path).toList();
     try (RootStore.TemporaryRoots roots =
         remote.capability(RootStore.class).map(RootStore::openTemporaryRoots).orElse(null)) {
+      Consumer<Collection<StorePath>> keep = roots == null ? _ -> {} : roots::add;
       boolean stored =
           TaskGroup.await(
               cancellation::check,
               () -> {
-                if (roots != null) {
-                  roots.add(goal.inputs());
-                  roots.add(outputs);
-                }
+                keep.accept(goal.inputs());
+                keep.accept(goal.derivation().knownOutputs().values());
                 return sendInputs(remote);
               });
-      build(remote, stored);
+      Map<String, StorePath> outputs = build(remote, stored);
+      if (!outputs.keySet().equals(goal.derivation().outputs().keySet())) {
+        throw new StoreException("it did not tell the paths of all outputs");
+      }
+      protect.accept(outputs.values());
       List<PathInfo> infos =
           TaskGroup.await(
               cancellation::check,
-              () -> PathInfo.sorted(outputs.stream().map(path -> describe(remote, path)).toList()));
-      new PathImporter(store, PathImporter.jobs(settings.values), events, cancellation::check)
+              () -> {
+                keep.accept(outputs.values());
+                return PathInfo.sorted(
+                    outputs.values().stream().map(path -> describe(remote, path)).toList());
+              });
+      new PathImporter(
+              store, PathImporter.jobs(host.settings().values), events, cancellation::check)
           .addOrThrow(
               infos.stream()
                   .filter(info -> !store.isValid(info.path()))
                   .map(info -> new PathImporter.Offer(info, remote))
                   .toList(),
               locks);
+      return outputs;
     }
   }
 
@@ -85,41 +101,50 @@ record RemoteBuild(
   private boolean sendInputs(Store remote) throws InterruptedException {
     SelfBuildingStore daemon = remote.capability(SelfBuildingStore.class).orElse(null);
     List<StorePath> paths = new ArrayList<>(goal.inputs());
-
     boolean stored = daemon != null && !daemon.trustsUs();
     if (stored) {
       paths.add(goal.path());
     }
-    Copier copier = new Copier(store, remote, settings.context, events);
-    (settings.values.flag("builders-use-substitutes", false) ? copier.substituting() : copier)
-        .copyClosure(paths, Copier.Signatures.IGNORE);
+    Copier copier = new Copier(host.store(), remote, host.settings().context, events);
+    try {
+      (host.settings().values.flag("builders-use-substitutes", false)
+              ? copier.substituting()
+              : copier)
+          .copyClosure(paths, Copier.Signatures.IGNORE);
+    } catch (StoreException e) {
+      throw stored && String.valueOf(e.getMessage()).contains("lacks a signature")
+          ? new InputsRefused(builder.machine.name(), e)
+          : e;
+    }
     return stored;
   }
 
-  private void build(Store remote, boolean stored) throws IOException, InterruptedException {
+  private Map<String, StorePath> build(Store remote, boolean stored)
+      throws IOException, InterruptedException {
     events.accept(new BuildEvent.Started(goal.path(), builder.machine.name()));
-    try (BuildLog log = new BuildLog(store, goal.path(), settings, events)) {
+    try (BuildLog log = new BuildLog(host.store(), goal.path(), host.settings(), events)) {
       Consumer<BuildEvent> heard = event -> relay(event, log);
       SelfBuildingStore daemon = remote.capability(SelfBuildingStore.class).orElse(null);
       if (daemon == null) {
-        buildInFolder(remote, heard);
-        return;
+        return buildInFolder(remote, heard);
       }
-      TaskGroup.await(
+      return TaskGroup.await(
           () -> watch(log),
-          () -> {
-            if (stored) {
-              daemon.realise(List.of(new DerivedPath.Built(goal.path(), Set.of())), false, heard);
-            } else {
-              daemon.build(goal.path(), goal.derivation(), goal.inputs(), heard);
-            }
-            return true;
-          });
+          () ->
+              stored
+                  ? daemon
+                      .realise(List.of(new DerivedPath.Built(goal.path(), Set.of())), false, heard)
+                      .getFirst()
+                      .outputs()
+                  : daemon.build(goal.path(), goal.derivation(), goal.inputs(), heard));
     } catch (BuildException e) {
       // The machine lacks a system or feature that its entry lists. Treat that as the machine's
       // failure, so that another is tried.
-      throw e.kind() == BuildException.Kind.REFUSED
-          ? new StoreException(requireNonNull(e.getMessage()), e)
+      if (e.kind() == BuildException.Kind.REFUSED) {
+        throw new StoreException(requireNonNull(e.getMessage()), e);
+      }
+      throw host.settings().keepFailed
+          ? BuildErrors.noted(e, "any files that were kept are on '" + builder.machine.name() + "'")
           : e;
     }
   }
@@ -127,14 +152,23 @@ record RemoteBuild(
   /**
    * A builder that is just another local store has no daemon, so this process runs the build in it.
    */
-  private void buildInFolder(Store other, Consumer<BuildEvent> heard) {
-    Map<String, String> values = new HashMap<>(settings.values.values());
-    values.put("max-jobs", "1");
-    values.put("builders", "");
-    values.put("system-features", String.join(" ", builder.machine.features()));
-    BuildSettings own = BuildSettings.of(values, settings.environment);
+  private Map<String, StorePath> buildInFolder(Store other, Consumer<BuildEvent> heard) {
+    BuildSettings own =
+        host.settings()
+            .with(
+                Map.of(
+                    "max-jobs",
+                    "1",
+                    "builders",
+                    "",
+                    "system-features",
+                    String.join(" ", builder.machine.features())));
     try (BuildSlotAllocator alone = new BuildSlotAllocator(other, own)) {
-      new DerivationBuild(other, own, new ImpurePathPolicy(own), alone, goal, heard, cancellation)
+      return new DerivationBuild(
+              new BuildHost(other, own, new ImpurePathPolicy(own), alone, host.builders()),
+              goal,
+              heard,
+              cancellation)
           .run();
     }
   }
@@ -146,7 +180,7 @@ record RemoteBuild(
         log.write(bytes, bytes.length);
       } catch (IOException e) {
         throw StoreException.of(
-            "writing the log of '" + store.directory().print(goal.path()) + "'", e);
+            "writing the log of '" + host.store().directory().print(goal.path()) + "'", e);
       }
     } else if (event instanceof BuildEvent.Phase) {
       events.accept(event);
@@ -155,7 +189,7 @@ record RemoteBuild(
 
   private void watch(BuildLog log) {
     cancellation.check();
-    log.checkLimits(settings, new BuildErrors(store.directory(), goal.path()));
+    log.checkLimits(host.settings(), new BuildErrors(host.store().directory(), goal.path()));
   }
 
   /**

@@ -34,15 +34,17 @@ final class SandboxedBuild {
       shell.addTo(sandbox);
     }
     mount(context, sandbox, fromHost);
+    Path socket = context.daemonSocket();
+    if (socket != null) {
+      sandbox.addHostPath(socket, RecursiveNix.IN_SANDBOX);
+    }
     BuilderInvocation invocation = new BuilderInvocation(context, Sandbox.BUILD_TOP, Map.of());
     invocation.writeFiles(context.buildDirectory().buildFolder());
     int exitCode =
         BuilderProcess.run(
             context,
             sandbox.script(
-                invocation.command(),
-                invocation.variables(),
-                context.derivation().isFixedOutput()));
+                invocation.command(), invocation.variables(), context.goal().hasNetwork()));
     String said = context.log().lastLine();
     boolean killed = exitCode > 128;
     if (exitCode != 0 && !sandbox.started() && !killed && !said.startsWith("bwrap: execvp ")) {

@@ -2,6 +2,7 @@ package org.graupel.runtime.build;
 
 import static java.nio.file.LinkOption.NOFOLLOW_LINKS;
 
+import com.google.common.collect.Maps;
 import java.io.IOException;
 import java.io.InputStream;
 import java.nio.file.Files;
@@ -30,6 +31,7 @@ import org.graupel.store.StorePath;
 import org.graupel.store.internal.nar.HashRewriter;
 import org.graupel.store.internal.util.FileTrees;
 import org.graupel.store.internal.util.PathCodec;
+import org.jspecify.annotations.Nullable;
 
 /**
  * Runs a builder on the host, for {@code sandbox = false}. It writes to the store itself, so an
@@ -37,6 +39,7 @@ import org.graupel.store.internal.util.PathCodec;
  */
 final class UnconfinedBuild {
   private final BuildContext context;
+  private final @Nullable ExternalBuilder helper;
   private final Path storeFolder;
 
   /** Maps each output's final path to the path at which it is built. */
@@ -44,8 +47,10 @@ final class UnconfinedBuild {
 
   private final Map<String, String> redirections = new HashMap<>();
 
-  UnconfinedBuild(BuildContext context) {
+  /** With a {@code helper}, that runs in place of the builder. */
+  UnconfinedBuild(BuildContext context, @Nullable ExternalBuilder helper) {
     this.context = context;
+    this.helper = helper;
     this.storeFolder = Path.of(context.store().directory().path());
     for (Derivation.Output output : context.derivation().outputs().values()) {
       StorePath path = output.path();
@@ -70,7 +75,11 @@ final class UnconfinedBuild {
   }
 
   void run() throws IOException {
-    if (Files.exists(Path.of(BuilderInvocation.HOME))) {
+    if (!isPossible(context.store(), context.goal().path())) {
+      throw context
+          .errors()
+          .refused("an external builder needs a store whose files lie at '" + storeFolder + "'");
+    } else if (helper == null && Files.exists(Path.of(BuilderInvocation.HOME))) {
       throw new StoreException(
           "home directory '"
               + BuilderInvocation.HOME
@@ -109,15 +118,33 @@ final class UnconfinedBuild {
   private String script() throws IOException {
     Path folder = context.buildDirectory().buildFolder().toRealPath();
     BuilderInvocation invocation =
-        new BuilderInvocation(context, PathCodec.toBytes(folder).toText(), redirections);
+        new BuilderInvocation(
+            context,
+            helper != null ? Sandbox.BUILD_TOP : PathCodec.toBytes(folder).toText(),
+            redirections);
     invocation.writeFiles(folder);
     List<String> words = new ArrayList<>();
-    invocation
-        .variables()
-        .forEach((name, value) -> words.add(Sandbox.raw(name) + "=" + Sandbox.raw(value)));
+    Map<Bytes, Bytes> variables = invocation.variables();
+    List<Bytes> command = invocation.command();
+    if (helper != null) {
+      Map<Bytes, Bytes> own = new TreeMap<>();
+      context
+          .settings()
+          .environment
+          .forEach((name, value) -> own.put(Bytes.utf8(name), Bytes.utf8(value)));
+      variables = own;
+      command =
+          helper.prepare(
+              context,
+              invocation,
+              Maps.transformValues(
+                  context.derivation().knownOutputs(), path -> places.getOrDefault(path, path)),
+              folder);
+    }
+    variables.forEach((name, value) -> words.add(Sandbox.raw(name) + "=" + Sandbox.raw(value)));
     // env would take a builder with '=' in its path for a variable, so run it through nice.
     words.addAll(List.of(ExecutableFinder.find("nice", null).orElse("/usr/bin/nice"), "-n0", "--"));
-    invocation.command().forEach(word -> words.add(Sandbox.raw(word)));
+    command.forEach(word -> words.add(Sandbox.raw(word)));
     return "cd "
         + ShellQuoting.quote(Sandbox.raw(PathCodec.toBytes(folder)))
         + " || exit\n"

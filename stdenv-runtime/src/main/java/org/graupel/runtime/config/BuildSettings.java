@@ -90,7 +90,9 @@ public final class BuildSettings {
             settings.words(
                 "system-features",
                 "benchmark big-parallel nixos-test"
-                    + (Files.isReadable(KVM) && Files.isWritable(KVM) ? " kvm" : "")));
+                    + (Files.isReadable(KVM) && Files.isWritable(KVM) ? " kvm" : "")
+                    + (settings.hasFeature("ca-derivations") ? " ca-derivations" : "")
+                    + (settings.hasFeature("recursive-nix") ? " recursive-nix" : "")));
     maxJobs =
         settings.text("max-jobs", "").equals("auto") ? processors : count(settings, "max-jobs", 1);
     int wantedCores = count(settings, "cores", 0);
@@ -145,6 +147,32 @@ public final class BuildSettings {
   /** Like the other factory, with the context's listener for warnings. */
   public static BuildSettings of(StoreContext context, Map<String, JavaBuilder> javaBuilders) {
     return new BuildSettings(context, javaBuilders);
+  }
+
+  /** A copy in which these settings replace the old values. */
+  public BuildSettings with(Map<String, String> more) {
+    return of(
+        new StoreContext(values.with(more).values(), environment, context.warnings()),
+        javaBuilders);
+  }
+
+  /** These settings, with the {@code system-features} of a store's URI if it has any. */
+  public BuildSettings forStore(Store store) {
+    String features =
+        store.uri().contains("system-features=")
+            ? StoreUri.parse(store.uri()).parameters().get("system-features")
+            : null;
+    return features == null ? this : with(Map.of("system-features", features));
+  }
+
+  /** The value that a variable of {@code impureEnvVars} gets. */
+  public String impureVariable(String name) {
+    String value = environment.getOrDefault(name, "");
+    for (String entry : values.words("impure-env", "")) {
+      values.requireFeature("configurable-impure-env");
+      value = entry.startsWith(name + "=") ? entry.substring(name.length() + 1) : value;
+    }
+    return value;
   }
 
   public void warn(String message) {

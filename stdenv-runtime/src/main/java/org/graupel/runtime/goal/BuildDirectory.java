@@ -31,6 +31,9 @@ public final class BuildDirectory implements AutoCloseable {
   private final BuildStore.@Nullable Scratch scratch;
   private final Path folder;
 
+  /** The folder that a failed build leaves, if the builder works in it from the start. */
+  private @Nullable Path keepable;
+
   private BuildDirectory(Store store, boolean onDisk) throws IOException {
     this.store = store;
     this.scratch = store.capability(BuildStore.class).map(BuildStore::openScratch).orElse(null);
@@ -64,7 +67,23 @@ public final class BuildDirectory implements AutoCloseable {
   }
 
   public Path buildFolder() {
-    return folder.resolve(BUILD);
+    return (keepable == null ? folder : keepable).resolve(BUILD);
+  }
+
+  /**
+   * Lets the builder work in the folder that {@link #keep} will leave. Without a sandbox, the paths
+   * in its log and its files then still hold afterwards.
+   */
+  public void buildWhereKept(String name, String parent) throws IOException {
+    keepable = newKeptFolder(name, parent);
+    FileTrees.makePrivate(Files.createDirectory(buildFolder()));
+  }
+
+  private static Path newKeptFolder(String name, String parent) throws IOException {
+    String prefix = "nix-build-" + name + "-";
+    return parent.startsWith("/")
+        ? Files.createTempDirectory(Files.createDirectories(Path.of(parent)), prefix)
+        : Files.createTempDirectory(prefix);
   }
 
   /** Where the outputs appear, each under its base name. */
@@ -74,17 +93,16 @@ public final class BuildDirectory implements AutoCloseable {
 
   /** Moves what a failed build left to a new folder in {@code parent}, and returns that. */
   public Path keep(String name, String parent) throws IOException {
-    String prefix = "nix-build-" + name + "-";
-    Path kept =
-        parent.startsWith("/")
-            ? Files.createTempDirectory(Files.createDirectories(Path.of(parent)), prefix)
-            : Files.createTempDirectory(prefix);
+    Path kept = keepable == null ? newKeptFolder(name, parent) : keepable;
     // The builder may have made them read-only, and only root can move such a folder.
     FileTrees.makePrivate(buildFolder());
     FileTrees.makePrivate(outputFolder());
     // Java cannot move a tree, with whatever special files it holds, to another file system.
-    ExecutableFinder.succeeds(
-        List.of("mv", "--", buildFolder().toString(), outputFolder().toString(), kept.toString()));
+    for (Path tree :
+        keepable == null ? List.of(buildFolder(), outputFolder()) : List.of(outputFolder())) {
+      ExecutableFinder.succeeds(List.of("mv", "--", tree.toString(), kept.toString()));
+    }
+    keepable = null;
     return kept;
   }
 
@@ -150,6 +168,9 @@ public final class BuildDirectory implements AutoCloseable {
   @Override
   public void close() throws IOException {
     try (BuildStore.Scratch owned = scratch) {
+      if (keepable != null) {
+        FileTrees.delete(keepable);
+      }
       if (owned == null || !isScratch(owned)) {
         FileTrees.delete(folder);
       }

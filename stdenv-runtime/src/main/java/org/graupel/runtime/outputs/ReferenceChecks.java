@@ -41,8 +41,9 @@ final class ReferenceChecks {
     for (Map.Entry<String, Derivation.Output> output : derivation.outputs().entrySet()) {
       PathInfo info = info(output.getValue().path());
       DerivationOptions checks = options.checksOf(output.getKey());
-      checkPaths(info, checks, "References", info::references);
+      checkPaths(output.getKey(), info, checks, "References", info::references);
       checkPaths(
+          output.getKey(),
           info,
           checks,
           "Requisites",
@@ -65,9 +66,14 @@ final class ReferenceChecks {
   }
 
   private void checkPaths(
-      PathInfo info, DerivationOptions checks, String kind, Supplier<Set<StorePath>> used) {
-    Optional<Set<StorePath>> allowed = checks.optionalStrings("allowed" + kind).map(this::paths);
-    Set<StorePath> disallowed = paths(checks.strings("disallowed" + kind));
+      String output,
+      PathInfo info,
+      DerivationOptions checks,
+      String kind,
+      Supplier<Set<StorePath>> used) {
+    Optional<Set<StorePath>> allowed =
+        checks.optionalStrings("allowed" + kind).map(names -> paths(output, names));
+    Set<StorePath> disallowed = paths(output, checks.strings("disallowed" + kind));
     if (allowed.isEmpty() && disallowed.isEmpty()) {
       return;
     }
@@ -94,7 +100,7 @@ final class ReferenceChecks {
     }
   }
 
-  private Set<StorePath> paths(List<String> names) {
+  private Set<StorePath> paths(String checked, List<String> names) {
     Set<StorePath> paths = new HashSet<>();
     for (String name : names) {
       Derivation.Output output = derivation.outputs().get(name);
@@ -107,9 +113,8 @@ final class ReferenceChecks {
                   .orElseThrow(
                       () ->
                           errors.rejected(
-                              "'"
-                                  + name
-                                  + "' in a reference check is neither a store path nor an output")));
+                              "output check for '%s' names '%s', which is neither a store path nor one of the outputs %s"
+                                  .formatted(checked, name, derivation.outputs().keySet()))));
     }
     return paths;
   }

@@ -50,7 +50,7 @@ public final class ImpurePathPolicy {
     if (settings.systemFeatures.contains("kvm") && Files.exists(BuildSettings.KVM)) {
       defaults.add(resolved(BuildSettings.KVM));
     }
-    if (derivation.isFixedOutput()) {
+    if (derivation.isFixedOutput() || derivation.isImpure()) {
       if (Files.isRegularFile(Path.of(settings.certificates))) {
         defaults.add(
             new SandboxPath(

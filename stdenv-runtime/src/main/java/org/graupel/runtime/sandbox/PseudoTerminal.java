@@ -4,7 +4,10 @@ import java.io.IOException;
 import java.lang.foreign.Arena;
 import java.lang.foreign.MemorySegment;
 import java.lang.foreign.ValueLayout;
+import java.nio.file.Files;
+import java.nio.file.Path;
 import org.graupel.runtime.util.LinuxSyscalls;
+import org.graupel.store.internal.util.FileTrees;
 
 /** The raw terminal that a builder writes to, so that its programs buffer by line as under Nix. */
 public final class PseudoTerminal implements AutoCloseable {
@@ -60,6 +63,21 @@ public final class PseudoTerminal implements AutoCloseable {
     if (slave >= 0) {
       LinuxSyscalls.call(CLOSE, slave, 0, 0);
       slave = -1;
+    }
+  }
+
+  /** Whether a process has the builder's end open. It counts as open if that cannot be seen. */
+  public boolean isOpenIn(long process) {
+    try {
+      for (Path descriptor : FileTrees.children(Path.of("/proc/" + process + "/fd"))) {
+        if (Files.readSymbolicLink(descriptor).toString().startsWith("/dev/")
+            && Files.isSameFile(descriptor, Path.of(device))) {
+          return true;
+        }
+      }
+      return false;
+    } catch (IOException e) {
+      return true;
     }
   }
 

@@ -28,11 +28,13 @@ public final class JobPool {
     void event(BuildEvent event);
 
     /** The failure is null, unchecked, or an error. */
-    void ended(StorePath derivation, @Nullable Throwable failure);
+    void ended(StorePath derivation, Map<String, StorePath> outputs, @Nullable Throwable failure);
   }
 
   public interface Work {
-    void run(BuildGoal goal, Consumer<BuildEvent> events, CancellationToken cancellation);
+    /** Returns the paths of the outputs, by name. */
+    Map<String, StorePath> run(
+        BuildGoal goal, Consumer<BuildEvent> events, CancellationToken cancellation);
   }
 
   private final Work work;
@@ -110,8 +112,9 @@ public final class JobPool {
         started = true;
       }
       Throwable failure = null;
+      Map<String, StorePath> outputs = Map.of();
       try {
-        attempt();
+        outputs = attempt();
       } catch (RuntimeException | Error e) {
         failure = e;
       }
@@ -120,18 +123,20 @@ public final class JobPool {
       }
       ended.complete(true);
       for (Subscriber subscriber : subscribers) {
-        subscriber.ended(goal.path(), failure);
+        subscriber.ended(goal.path(), outputs, failure);
       }
     }
 
-    private void attempt() {
+    private Map<String, StorePath> attempt() {
+      Map<String, StorePath> outputs;
       try {
-        work.run(goal, this::publish, cancellation);
+        outputs = work.run(goal, this::publish, cancellation);
       } catch (StoreException e) {
         publish(new BuildEvent.Failed(goal.path(), e));
         throw e;
       }
       publish(new BuildEvent.Finished(goal.path()));
+      return outputs;
     }
 
     private void publish(BuildEvent event) {

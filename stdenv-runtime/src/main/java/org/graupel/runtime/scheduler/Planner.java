@@ -8,6 +8,7 @@ import java.util.HashSet;
 import java.util.LinkedHashMap;
 import java.util.List;
 import java.util.Map;
+import java.util.Optional;
 import java.util.Set;
 import java.util.TreeSet;
 import java.util.function.Consumer;
@@ -18,62 +19,88 @@ import org.graupel.runtime.substitution.SubstitutionPlan;
 import org.graupel.store.BuildPlan;
 import org.graupel.store.Derivation;
 import org.graupel.store.DerivedPath;
+import org.graupel.store.Realisation;
+import org.graupel.store.RealisationStore;
 import org.graupel.store.RealisedPath;
 import org.graupel.store.Store;
 import org.graupel.store.StoreException;
 import org.graupel.store.StorePath;
-import org.graupel.store.Stores;
 import org.graupel.store.internal.copy.PathImporter;
+import org.graupel.store.internal.derivation.OutputChains;
 import org.jspecify.annotations.Nullable;
 
 /**
  * Finds what must be substituted and what must be built to make some paths valid. It goes down the
  * graph a level at a time, so that the substituters are asked about a whole level at once.
  */
-public final class Planner {
+final class Planner {
+  private final KnownDerivations known;
   private final Store store;
   private final BuildSettings settings;
   private final SubstitutionPlan substitutionPlan;
-  private final Consumer<Collection<StorePath>> protect;
-  private final Map<StorePath, Derivation> derivations = new HashMap<>();
+  private final @Nullable Consumer<Collection<StorePath>> protect;
   private final Map<StorePath, Boolean> validity = new HashMap<>();
   private final Map<StorePath, BuildGoal> goals = new LinkedHashMap<>();
+  private final Set<StorePath> unresolved = new HashSet<>();
   private final List<Need> needs = new ArrayList<>();
   private final Set<StorePath> fetched = new HashSet<>();
   private final Set<StorePath> unknown = new TreeSet<>();
   private final Set<StorePath> broken = new TreeSet<>();
   private final List<RealisedPath> results = new ArrayList<>();
   private final List<PathImporter.Offer> fetches;
-  private boolean lacksDerivation;
+  private boolean partial;
+
+  /** Whether it has resolved a derivation, so that planning again at once gets further. */
+  private boolean stale;
 
   /**
    * Invalid paths that are needed together.
    *
+   * @param paths empty for outputs whose paths only a build can tell
    * @param deriver the derivation that builds them, if known
    * @param user the goal that waits for them; null if they were requested directly
    */
   private record Need(
       List<StorePath> paths, @Nullable StorePath deriver, @Nullable BuildGoal user) {}
 
-  /** Passes each path to {@code protect} before it asks whether the path is valid. */
-  public Planner(
-      Store store,
-      BuildSettings settings,
+  /**
+   * Plans as far as the paths of outputs are known.
+   *
+   * @param protect gets each path before the store is asked whether it is valid; null for a dry
+   *     run, which writes nothing
+   */
+  static Planner of(
+      KnownDerivations known,
       SubstitutionPlan substitutionPlan,
-      Consumer<Collection<StorePath>> protect,
-      List<? extends DerivedPath> paths,
+      @Nullable Consumer<Collection<StorePath>> protect,
+      List<DerivedPath> paths,
       boolean again)
       throws InterruptedException {
-    this.store = store;
-    this.settings = settings;
+    Planner planner;
+    do {
+      planner = new Planner(known, substitutionPlan, protect, paths, again);
+    } while (planner.stale);
+    return planner;
+  }
+
+  private Planner(
+      KnownDerivations known,
+      SubstitutionPlan substitutionPlan,
+      @Nullable Consumer<Collection<StorePath>> protect,
+      List<DerivedPath> paths,
+      boolean again)
+      throws InterruptedException {
+    this.known = known;
+    this.store = known.store;
+    this.settings = known.settings;
     this.substitutionPlan = substitutionPlan;
     this.protect = protect;
     for (DerivedPath request : paths) {
       if (request instanceof DerivedPath.Built built) {
         Map<String, StorePath> outputs = want(built.derivation(), built.outputs(), null);
         results.add(new RealisedPath(request, outputs));
-        if (again && !outputs.isEmpty()) {
-          repeat(built.derivation(), outputs.values());
+        if (again && known.has(built.derivation())) {
+          repeat(built.derivation(), built.outputs(), outputs);
         }
       } else {
         require(((DerivedPath.Opaque) request).path(), null);
@@ -94,24 +121,13 @@ public final class Planner {
     fetches = substitutionPlan.closure(fetched);
   }
 
-  /** The paths of some of a derivation's outputs, or of all if none is named. */
-  static Map<String, StorePath> outputs(
-      Store store, StorePath path, Derivation derivation, Set<String> names) {
-    Map<String, StorePath> outputs = new HashMap<>();
-    for (String name : names.isEmpty() ? derivation.outputs().keySet() : names) {
-      Derivation.Output output = derivation.outputs().get(name);
-      if (output == null) {
-        throw new StoreException(
-            "derivation '%s' does not have an output named '%s'"
-                .formatted(store.directory().print(path), name));
-      }
-      outputs.put(name, output.path());
-    }
-    return outputs;
-  }
-
   Collection<BuildGoal> goals() {
     return goals.values();
+  }
+
+  /** Whether a goal only stands for its resolved derivation, which a later plan will have. */
+  boolean isUnresolved(BuildGoal goal) {
+    return unresolved.contains(goal.path());
   }
 
   List<PathImporter.Offer> fetches() {
@@ -126,17 +142,20 @@ public final class Planner {
     return broken;
   }
 
-  /** Whether a {@code .drv} file must itself be substituted, after which planning starts again. */
-  boolean lacksDerivation() {
-    return lacksDerivation;
+  /**
+   * Whether planning must start again after each download or build: a {@code .drv} file is still to
+   * come, or the path of an output.
+   */
+  boolean isPartial() {
+    return partial;
   }
 
-  /** The results of the requests. Call it after all goals have finished. */
+  /** The results of the requests. Call it after all goals of a whole plan have finished. */
   List<RealisedPath> results() {
     return List.copyOf(results);
   }
 
-  public BuildPlan plan() {
+  BuildPlan plan() {
     List<StorePath> order = new ArrayList<>();
     ReadyQueue queue = new ReadyQueue(goals.values());
     for (BuildGoal goal = queue.poll(); goal != null; goal = queue.poll()) {
@@ -153,11 +172,14 @@ public final class Planner {
   }
 
   private boolean maySubstitute(Need need) {
-    return need.deriver() == null
-        || (settings.substitutes
-            && !goals.containsKey(need.deriver())
-            && (settings.alwaysAllowSubstitutes
-                || DerivationOptions.of(derivation(need.deriver())).allowsSubstitutes()));
+    return need.deriver() == null || (!need.paths().isEmpty() && maySubstitute(need.deriver()));
+  }
+
+  private boolean maySubstitute(StorePath deriver) {
+    return settings.substitutes
+        && !goals.containsKey(deriver)
+        && (settings.alwaysAllowSubstitutes
+            || DerivationOptions.of(known.get(deriver)).allowsSubstitutes());
   }
 
   private void meet(Need need) {
@@ -177,58 +199,156 @@ public final class Planner {
     } else if (deriver == null) {
       unknown.addAll(need.paths());
     } else {
-      goal(deriver, false).wanted().addAll(need.paths());
+      BuildGoal goal = goal(deriver, false);
+      // A path that a substituter has named need not be the one that a build gives.
+      need.paths().stream()
+          .filter(goal.derivation().knownOutputs()::containsValue)
+          .forEach(goal.wanted()::add);
       if (need.user() != null) {
         need.user().after().add(deriver);
       }
     }
   }
 
+  /** Returns the paths of the outputs, as far as they are known. */
   private Map<String, StorePath> want(StorePath path, Set<String> names, @Nullable BuildGoal user) {
-    if (!require(path, user)) {
-      lacksDerivation = true;
+    if (!known.has(path) && !require(path, user)) {
+      partial = true;
       return Map.of();
     }
-    Map<String, StorePath> outputs = outputs(store, path, derivation(path), names);
-    List<StorePath> missing = outputs.values().stream().filter(output -> !isValid(output)).toList();
-    if (!missing.isEmpty()) {
-      needs.add(new Need(missing, path, user));
-    }
+    Map<String, StorePath> outputs =
+        wantOwn(path, known.reader.ownOutputs(path, known.get(path), names), user);
+    OutputChains.byFirst(names)
+        .forEach(
+            (first, rest) -> {
+              settings.values.requireFeature("dynamic-derivations");
+              known.produces(path, new DerivedPath.Built(path, names));
+              StorePath inner = want(path, Set.of(first), user).get(first);
+              if (inner != null && isValid(inner)) {
+                want(inner, rest, user)
+                    .forEach(
+                        (name, output) -> outputs.put(first + OutputChains.LINK + name, output));
+              } else {
+                partial = true;
+              }
+            });
     return outputs;
   }
 
-  private void repeat(StorePath path, Collection<StorePath> outputs) {
-    if (!outputs.stream().allMatch(this::isValid)) {
+  private Map<String, StorePath> wantOwn(
+      StorePath path, Set<String> names, @Nullable BuildGoal user) {
+    Map<String, StorePath> outputs = new HashMap<>(known.get(path).knownOutputs());
+    boolean open = outputs.isEmpty();
+    outputs.keySet().retainAll(names);
+    if (open) {
+      settings.values.requireFeature(
+          known.get(path).isImpure() ? "impure-derivations" : "ca-derivations");
+      names.forEach(name -> findOpen(path, name).ifPresent(output -> outputs.put(name, output)));
+    }
+    if (areValid(outputs, names)) {
+      return outputs;
+    }
+    StorePath resolved = known.resolved(path);
+    if (!resolved.equals(path)) {
+      Map<String, StorePath> forwarded = wantOwn(resolved, names, user);
+      if (!areValid(forwarded, names)) {
+        partial = true;
+      } else if (protect != null) {
+        known.record(path, forwarded);
+      }
+      return forwarded;
+    }
+    partial |= open;
+    needs.add(
+        new Need(
+            outputs.size() < names.size()
+                ? List.of()
+                : outputs.values().stream().filter(output -> !isValid(output)).toList(),
+            path,
+            user));
+    return outputs;
+  }
+
+  /** The path of an output that its derivation leaves open, if it is realised here or elsewhere. */
+  private Optional<StorePath> findOpen(StorePath path, String name) {
+    Optional<StorePath> own = known.realised(path, name).filter(this::isValid);
+    if (own.isPresent() || !maySubstitute(path)) {
+      return own;
+    }
+    Optional<Realisation> offer = known.offered(path, name);
+    if (offer.isPresent() && protect != null && isValid(offer.get().path())) {
+      store.capability(RealisationStore.class).ifPresent(kept -> kept.addRealisation(offer.get()));
+    }
+    return offer.map(Realisation::path);
+  }
+
+  private boolean areValid(Map<String, StorePath> outputs, Set<String> names) {
+    return outputs.keySet().containsAll(names) && outputs.values().stream().allMatch(this::isValid);
+  }
+
+  private void repeat(StorePath path, Set<String> names, Map<String, StorePath> outputs) {
+    if (!areValid(outputs, known.reader.ownOutputs(path, known.get(path), names))) {
       throw new StoreException(
           "some outputs of '"
               + store.directory().print(path)
               + "' are not valid, so checking is not possible; build it first");
+    } else if (!known.isBuilt(known.resolved(path))) {
+      goal(known.resolved(path), true);
     }
-    goal(path, true);
   }
 
   private BuildGoal goal(StorePath path, boolean again) {
-    BuildGoal known = goals.get(path);
-    if (known != null) {
-      return known;
+    BuildGoal planned = goals.get(path);
+    if (planned != null) {
+      return planned;
     }
-    Derivation derivation = derivation(path);
-    protect.accept(derivation.outputs().values().stream().map(Derivation.Output::path).toList());
+    Derivation derivation = known.get(path);
+    if (protect != null) {
+      protect.accept(derivation.knownOutputs().values());
+    }
     BuildGoal goal =
         new BuildGoal(path, derivation, new TreeSet<>(), new TreeSet<>(), new TreeSet<>(), again);
     goals.put(path, goal);
+    boolean ready = true;
     for (StorePath source : derivation.inputSrcs()) {
-      require(source, goal);
+      ready &= require(source, goal);
       goal.inputs().add(source);
     }
-    derivation
-        .inputDrvs()
-        .forEach((input, names) -> goal.inputs().addAll(want(input, names, goal).values()));
+    Map<StorePath, Map<String, StorePath>> inputs = new HashMap<>();
+    for (Map.Entry<StorePath, Set<String>> input : derivation.inputDrvs().entrySet()) {
+      Map<String, StorePath> outputs = want(input.getKey(), input.getValue(), goal);
+      inputs.put(input.getKey(), outputs);
+      goal.inputs().addAll(outputs.values());
+      ready &= areValid(outputs, input.getValue());
+    }
+    if (needsResolving(path, derivation)) {
+      unresolved.add(path);
+      partial = true;
+      if (ready) {
+        known.resolve(path, inputs);
+        stale = true;
+      }
+    }
     return goal;
   }
 
-  private Derivation derivation(StorePath path) {
-    return derivations.computeIfAbsent(path, _ -> Stores.readDerivation(store, path));
+  /** Whether it has placeholders of its inputs, or may share a build with others like it. */
+  private boolean needsResolving(StorePath path, Derivation derivation) {
+    boolean openInput = OutputChains.occurIn(derivation.inputDrvs());
+    for (StorePath input : derivation.inputDrvs().keySet()) {
+      if (known.has(input)
+          && known.get(input).isImpure()
+          && !derivation.isImpure()
+          && !derivation.isFixedOutput()) {
+        throw new StoreException(
+            "pure derivation '%s' depends on impure derivation '%s'"
+                .formatted(store.directory().print(path), store.directory().print(input)));
+      }
+      openInput |= known.has(input) && known.get(input).knownOutputs().isEmpty();
+    }
+    return openInput
+        || derivation.outputs().containsValue(new Derivation.Deferred())
+        || (derivation.knownOutputs().isEmpty() && !derivation.inputDrvs().isEmpty());
   }
 
   private boolean require(StorePath path, @Nullable BuildGoal user) {
@@ -242,7 +362,9 @@ public final class Planner {
     return validity.computeIfAbsent(
         path,
         _ -> {
-          protect.accept(List.of(path));
+          if (protect != null) {
+            protect.accept(List.of(path));
+          }
           return store.isValid(path);
         });
   }

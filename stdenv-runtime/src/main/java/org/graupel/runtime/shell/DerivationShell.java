@@ -26,6 +26,9 @@ import org.graupel.store.Store;
 import org.graupel.store.StoreException;
 import org.graupel.store.StorePath;
 import org.graupel.store.Stores;
+import org.graupel.store.internal.derivation.DerivationReader;
+import org.graupel.store.internal.derivation.OutputChains;
+import org.graupel.store.internal.derivation.OutputFinder;
 import org.graupel.store.internal.util.FileTrees;
 import org.jspecify.annotations.Nullable;
 
@@ -67,7 +70,7 @@ public final class DerivationShell implements AutoCloseable {
       @Nullable Set<String> keep,
       @Nullable StorePath bashPackage,
       @Nullable Path outputs) {
-    Derivation derivation = Stores.readDerivation(store, path);
+    Derivation derivation = resolved(store, path);
     Map<String, String> inherited = settings.environment;
     String usual =
         bashPackage == null ? "bash" : store.directory().print(bashPackage) + "/bin/bash";
@@ -147,6 +150,17 @@ public final class DerivationShell implements AutoCloseable {
     return Stores.addText(store, "shell-inputs", Bytes.utf8(text), references);
   }
 
+  /** The derivation, with the paths of content-addressed inputs in place of their placeholders. */
+  private static Derivation resolved(Store store, StorePath path) {
+    DerivationReader reader = new DerivationReader(store);
+    Derivation derivation = reader.read(path);
+    boolean open =
+        OutputChains.occurIn(derivation.inputDrvs())
+            || derivation.inputDrvs().keySet().stream()
+                .anyMatch(input -> reader.read(input).knownOutputs().isEmpty());
+    return open ? new OutputFinder(store, reader).resolve(path).orElse(derivation) : derivation;
+  }
+
   private static Path temporaryFolder(String parent) throws IOException {
     return parent.startsWith("/")
         ? Files.createTempDirectory(Path.of(parent), "nix-shell-")
@@ -156,18 +170,11 @@ public final class DerivationShell implements AutoCloseable {
   private static List<StorePath> visiblePaths(
       Store store, StorePath path, Derivation derivation, @Nullable StorePath bashPackage) {
     List<StorePath> paths = new ArrayList<>(derivation.inputSrcs());
+    OutputFinder finder = new OutputFinder(store, new DerivationReader(store));
     derivation
         .inputDrvs()
-        .forEach(
-            (input, names) ->
-                Stores.readDerivation(store, input)
-                    .outputs()
-                    .forEach(
-                        (name, output) -> {
-                          if (names.contains(name) && store.isValid(output.path())) {
-                            paths.add(output.path());
-                          }
-                        }));
+        .forEach((input, names) -> paths.addAll(finder.paths(input, names).values()));
+    paths.removeIf(input -> !store.isValid(input));
     if (bashPackage != null) {
       paths.add(bashPackage);
     }

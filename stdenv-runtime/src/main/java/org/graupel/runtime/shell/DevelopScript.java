@@ -32,7 +32,7 @@ final class DevelopScript {
         .forEach(
             (name, output) -> {
               String local = outputs.resolve(name).toString();
-              places.put(directory.print(output.path()), local);
+              output.knownPath().ifPresent(path -> places.put(directory.print(path), local));
               places.put(Derivation.placeholder(Bytes.utf8(name)), local);
             });
     return text -> {

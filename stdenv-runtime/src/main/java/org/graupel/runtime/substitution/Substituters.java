@@ -11,6 +11,8 @@ import java.util.Set;
 import java.util.concurrent.TimeUnit;
 import org.graupel.runtime.config.BuildSettings;
 import org.graupel.store.PathInfo;
+import org.graupel.store.Realisation;
+import org.graupel.store.RealisationStore;
 import org.graupel.store.Store;
 import org.graupel.store.StoreException;
 import org.graupel.store.StorePath;
@@ -30,9 +32,12 @@ public final class Substituters implements AutoCloseable {
   private final Store target;
   private final BuildSettings settings;
   private final List<Substituter> all = new ArrayList<>();
+  private final @Nullable Store evalStore;
   private @Nullable SignaturePolicy signaturePolicy;
 
-  public Substituters(Store target, BuildSettings settings) {
+  /** The sources of builds are taken from {@code evalStore}, if there is one, before any other. */
+  public Substituters(Store target, BuildSettings settings, @Nullable Store evalStore) {
+    this.evalStore = evalStore;
     this.target = target;
     this.settings = settings;
     if (settings.substitutes) {
@@ -42,7 +47,39 @@ public final class Substituters implements AutoCloseable {
   }
 
   boolean isEmpty() {
-    return all.isEmpty();
+    return all.isEmpty() && evalStore == null;
+  }
+
+  private List<Open> ranked() {
+    List<Open> ranked = new ArrayList<>();
+    all.forEach(substituter -> substituter.open().ifPresent(ranked::add));
+    ranked.sort(Comparator.comparingLong(Open::priority));
+    return ranked;
+  }
+
+  /** Finds the first substituter that has a trusted realisation of an output. */
+  public Optional<Realisation> find(Realisation.Id id) {
+    for (Open open : ranked()) {
+      try {
+        Realisation found =
+            open.owner().isResting()
+                ? null
+                : open.store()
+                    .capability(RealisationStore.class)
+                    .flatMap(known -> known.queryRealisation(id))
+                    .orElse(null);
+        if (found != null && (open.trusted() || signaturePolicy().accepts(found))) {
+          return Optional.of(found);
+        } else if (found != null) {
+          settings.warn(
+              "ignoring the realisation '%s' from '%s': not signed by any of the keys in 'trusted-public-keys'"
+                  .formatted(id, open.store().uri()));
+        }
+      } catch (StoreException e) {
+        settings.warn(requireNonNull(e.getMessage()));
+      }
+    }
+    return Optional.empty();
   }
 
   /**
@@ -51,11 +88,12 @@ public final class Substituters implements AutoCloseable {
    * @throws StoreException if the last one fails to answer and {@code fallback} is off. Treating
    *     that as a miss could mean building a whole toolchain.
    */
-  Optional<PathImporter.Offer> find(StorePath path, Set<Store> passedOver) {
-    List<Open> ranked = new ArrayList<>();
-    all.forEach(substituter -> substituter.open().ifPresent(ranked::add));
+  public Optional<PathImporter.Offer> find(StorePath path, Set<Store> passedOver) {
+    if (evalStore != null && !passedOver.contains(evalStore) && evalStore.isValid(path)) {
+      return Optional.of(new PathImporter.Offer(Stores.pathInfo(evalStore, path), evalStore));
+    }
+    List<Open> ranked = ranked();
     ranked.removeIf(open -> passedOver.contains(open.store()));
-    ranked.sort(Comparator.comparingLong(Open::priority));
     for (Open open : ranked) {
       boolean mustAnswer = !settings.fallback && open.equals(ranked.getLast());
       PathInfo info = mustAnswer ? queryOrThrow(open, path) : queryOrWarn(open, path);

@@ -55,7 +55,8 @@ final class JimfsStoreFileSystem implements StoreFileSystem {
         memory,
         new MemoryDatabase(layout.directory()),
         uri.flag("read-only", false),
-        null);
+        null,
+        false);
   }
 
   @Override

@@ -3,6 +3,7 @@ package org.graupel.store.local;
 import java.io.IOException;
 import java.io.InputStream;
 import java.io.OutputStream;
+import java.nio.file.FileSystems;
 import java.nio.file.Path;
 import java.util.Collection;
 import java.util.List;
@@ -16,6 +17,8 @@ import org.graupel.store.LogStore;
 import org.graupel.store.MaintenanceStore;
 import org.graupel.store.PathInfo;
 import org.graupel.store.QueryStore;
+import org.graupel.store.Realisation;
+import org.graupel.store.RealisationStore;
 import org.graupel.store.RootStore;
 import org.graupel.store.Store;
 import org.graupel.store.StoreDirectory;
@@ -24,6 +27,7 @@ import org.graupel.store.StoreObject;
 import org.graupel.store.StorePath;
 import org.graupel.store.StoreUri;
 import org.graupel.store.Stores;
+import org.graupel.store.internal.spi.IndirectRootStore;
 import org.graupel.store.local.db.PathDatabase;
 import org.graupel.store.local.fs.Backoff;
 import org.graupel.store.local.fs.PathLocks;
@@ -32,6 +36,7 @@ import org.graupel.store.local.fs.StoreFileSystem;
 import org.graupel.store.local.fs.StoreLayout;
 import org.graupel.store.local.fs.UpperLayer;
 import org.graupel.store.local.gc.GarbageCollector;
+import org.graupel.store.local.maintenance.Optimiser;
 import org.graupel.store.local.roots.LocalStoreContext;
 import org.graupel.store.local.roots.PermanentRoots;
 import org.graupel.store.local.roots.TempRootsFile;
@@ -43,7 +48,14 @@ import org.graupel.store.local.write.PathRegistrar;
 import org.jspecify.annotations.Nullable;
 
 /** A store in Nix's layout, on disk or in memory. */
-final class LocalStore implements Store, QueryStore, RootStore, LogStore, BuildStore {
+final class LocalStore
+    implements Store,
+        QueryStore,
+        RootStore,
+        LogStore,
+        BuildStore,
+        RealisationStore,
+        IndirectRootStore {
   private final String uri;
   private final StoreLayout layout;
   private final StoreFileSystem fileSystem;
@@ -61,16 +73,33 @@ final class LocalStore implements Store, QueryStore, RootStore, LogStore, BuildS
       StoreFileSystem fileSystem,
       PathDatabase database,
       boolean readOnly,
-      @Nullable UpperLayer upperLayer) {
+      @Nullable UpperLayer upperLayer,
+      boolean autoOptimise) {
     this.uri = uri.toString();
     this.layout = layout;
     this.fileSystem = fileSystem;
     this.database = database;
     this.readOnly = readOnly;
-    this.registrar = new PathRegistrar(layout, fileSystem, database, ConcurrentHashMap.newKeySet());
+    this.registrar =
+        new PathRegistrar(
+            layout,
+            fileSystem,
+            database,
+            ConcurrentHashMap.newKeySet(),
+            autoOptimise ? this::optimise : _ -> {});
     this.resources = new ResourceTracker(this.uri);
     this.context = new LocalStoreContext(layout, fileSystem, database, resources, upperLayer);
     this.maintenance = new Maintenance(this, context, registrar);
+  }
+
+  private void optimise(List<StorePath> paths) {
+    try {
+      new Optimiser(context).link(paths);
+    } catch (IOException e) {
+      // The paths are valid, and only take more space.
+    } catch (InterruptedException e) {
+      Thread.currentThread().interrupt();
+    }
   }
 
   @Override
@@ -151,6 +180,10 @@ final class LocalStore implements Store, QueryStore, RootStore, LogStore, BuildS
     } else if (type.equals(GarbageStore.class) && !readOnly) {
       return Optional.of(type.cast(new GarbageCollector(context)));
     }
+    if (type.equals(IndirectRootStore.class)
+        && (readOnly || !layout.objects().getFileSystem().equals(FileSystems.getDefault()))) {
+      return Optional.empty();
+    }
     boolean writes = type.equals(BuildStore.class) || type.equals(RootStore.class);
     return readOnly && writes ? Optional.empty() : Store.super.capability(type);
   }
@@ -174,6 +207,29 @@ final class LocalStore implements Store, QueryStore, RootStore, LogStore, BuildS
     } catch (IOException e) {
       throw StoreException.of("creating the root '" + link + "'", e);
     }
+  }
+
+  @Override
+  public void addIndirectRoot(Path link) {
+    checkWritable();
+    try {
+      PermanentRoots.register(layout, link);
+    } catch (IOException e) {
+      throw StoreException.of("registering the root '" + link + "'", e);
+    }
+  }
+
+  @Override
+  public Optional<Realisation> queryRealisation(Realisation.Id id) {
+    resources.checkOpen();
+    return database.queryRealisation(id);
+  }
+
+  @Override
+  public void addRealisation(Realisation realisation) {
+    checkWritable();
+    PathRegistrar.checkSignatures(realisation.signatures());
+    database.addRealisation(realisation);
   }
 
   @Override

@@ -24,7 +24,8 @@ public final class LocalStoreProvider implements StoreProvider {
 
   @Override
   public Store open(StoreUri uri, StoreContext context) {
-    UnsupportedSettings.checkParameters(uri, context, "root real state log read-only require-sigs");
+    UnsupportedSettings.checkParameters(
+        uri, context, "root real state log read-only require-sigs system-features");
     if (!uri.location().isEmpty()) {
       throw new StoreException(
           "store URI '" + uri + "' must have nothing but parameters after '://'");

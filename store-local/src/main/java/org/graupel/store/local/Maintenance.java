@@ -9,6 +9,7 @@ import java.nio.file.Files;
 import java.nio.file.Path;
 import java.util.ArrayList;
 import java.util.Collection;
+import java.util.HashMap;
 import java.util.HashSet;
 import java.util.LinkedHashMap;
 import java.util.List;
@@ -125,22 +126,19 @@ final class Maintenance implements MaintenanceStore {
   private DerivedPath requestFor(PathInfo info, TempRootsFile roots) throws InterruptedException {
     List<StorePath> derivers = new ArrayList<>(database.validDerivers(info.path()));
     StorePath recorded = info.deriver();
-    if (recorded != null && derivers.remove(recorded)) {
+    if (recorded != null) {
+      derivers.remove(recorded);
       derivers.addFirst(recorded);
     }
     roots.addInterruptibly(derivers);
     for (StorePath deriver : derivers) {
       if (database.isValid(deriver)) {
-        Set<String> names = new HashSet<>();
-        Stores.readDerivation(store, deriver)
-            .outputs()
-            .forEach(
-                (name, output) -> {
-                  if (output.path().equals(info.path())) {
-                    names.add(name);
-                  }
-                });
-        return new DerivedPath.Built(deriver, names);
+        Map<String, StorePath> outputs =
+            new HashMap<>(Stores.outputs(store, store, new DerivedPath.Built(deriver, Set.of())));
+        outputs.values().retainAll(Set.of(info.path()));
+        if (!outputs.isEmpty()) {
+          return new DerivedPath.Built(deriver, outputs.keySet());
+        }
       }
     }
     return new DerivedPath.Opaque(info.path());

@@ -54,7 +54,15 @@ final class PosixStoreFileSystem implements StoreFileSystem {
       if (upperLayer != null) {
         database = new LayeredDatabase(database, upperLayer.lower(), readOnly);
       }
-      return new LocalStore(uri, layout, fileSystem, database, readOnly, upperLayer);
+      return new LocalStore(
+          uri,
+          layout,
+          fileSystem,
+          database,
+          readOnly,
+          upperLayer,
+          upperLayer == null
+              && new NixSettings(context.settings()).flag("auto-optimise-store", false));
     } catch (IOException e) {
       throw StoreException.of("cannot open store '" + uri + "'", e);
     }

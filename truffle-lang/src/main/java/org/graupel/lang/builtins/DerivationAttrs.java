@@ -29,6 +29,8 @@ import org.graupel.store.Bytes;
 import org.graupel.store.Derivation;
 import org.graupel.store.StoreDirectory;
 import org.graupel.store.StorePath;
+import org.graupel.store.internal.derivation.OutputChains;
+import org.jspecify.annotations.Nullable;
 
 /** The sets that stand for derivations in Nix code: one for each output, all knowing each other. */
 final class DerivationAttrs {
@@ -151,11 +153,20 @@ final class DerivationAttrs {
     for (Map.Entry<String, Derivation.Output> output : outputs.entrySet()) {
       names[next] = evaluation.symbols().intern(output.getKey());
       cells[next++] =
-          new NixString(
-              bytesOf(directory, output.getValue().path()),
-              new StringContext.Output(path, output.getKey()));
+          outputString(
+              directory, path, output.getKey(), output.getValue().knownPath().orElse(null));
     }
     return evaluation.layouts().of(names, _ -> null).fill(cells);
+  }
+
+  /** The path of an output or, if only a build can tell that, its placeholder. */
+  static NixString outputString(
+      StoreDirectory directory, StorePath derivation, String output, @Nullable StorePath known) {
+    return new NixString(
+        known != null
+            ? bytesOf(directory, known)
+            : OutputChains.placeholder(derivation, output).getBytes(UTF_8),
+        new StringContext.Output(derivation, output));
   }
 
   private static byte[] bytesOf(StoreDirectory directory, StorePath path) {

@@ -1,7 +1,9 @@
 package org.graupel.lang.builtins;
 
+import java.util.Set;
 import org.graupel.lang.eval.Diagnostics;
 import org.graupel.lang.eval.EvalState;
+import org.graupel.lang.source.NixError;
 import org.graupel.lang.store.EvalStore;
 import org.graupel.lang.value.AttrsLayouts;
 import org.graupel.lang.value.MergePlanCache;
@@ -13,9 +15,21 @@ record DerivationContext(
     SymbolTable symbols,
     MergePlanCache merges,
     AttrsLayouts layouts,
-    Diagnostics diagnostics) {
+    Diagnostics diagnostics,
+    Set<String> features) {
   static DerivationContext of(EvalState state) {
     return new DerivationContext(
-        state.store(), state.symbols(), state.merges(), new AttrsLayouts(), state.diagnostics());
+        state.store(),
+        state.symbols(),
+        state.merges(),
+        new AttrsLayouts(),
+        state.diagnostics(),
+        state.settings().features());
+  }
+
+  void require(String feature) {
+    if (!features.contains(feature)) {
+      throw NixError.disabledFeature(NixError.Kind.EVALUATION, feature);
+    }
   }
 }

@@ -1,6 +1,7 @@
 package org.graupel.lang.builtins;
 
 import static java.util.Objects.requireNonNull;
+import static java.util.Objects.requireNonNullElse;
 
 import java.util.ArrayList;
 import java.util.List;
@@ -23,6 +24,7 @@ import org.graupel.lang.value.Symbol;
 import org.graupel.lang.value.WellKnownSymbols;
 import org.graupel.store.Bytes;
 import org.graupel.store.ContentAddress;
+import org.graupel.store.Derivation;
 import org.graupel.store.HashAlgorithm;
 import org.graupel.store.StoreException;
 import org.graupel.store.StorePath;
@@ -56,7 +58,9 @@ final class DerivationStrict {
   private Bytes system = Bytes.EMPTY;
   private @Nullable String hash;
   private @Nullable HashAlgorithm algorithm;
-  private ContentAddress.Method method = ContentAddress.Method.FLAT;
+  private ContentAddress.@Nullable Method method;
+  private boolean contentAddressed;
+  private boolean impure;
 
   private DerivationStrict(DerivationContext evaluation, String name) {
     this.evaluation = evaluation;
@@ -128,7 +132,10 @@ final class DerivationStrict {
   private void attribute(Symbol key, Object value) {
     if (key == WellKnownSymbols.CONTENT_ADDRESSED || key == WellKnownSymbols.IMPURE) {
       if (Values.bool(value)) {
-        throw unsupported(key == WellKnownSymbols.IMPURE ? "impure-derivations" : "ca-derivations");
+        evaluation.require(
+            key == WellKnownSymbols.IMPURE ? "impure-derivations" : "ca-derivations");
+        impure |= key == WellKnownSymbols.IMPURE;
+        contentAddressed |= key == WellKnownSymbols.CONTENT_ADDRESSED;
       }
     } else if (key == WellKnownSymbols.ARGS) {
       for (Object argument : Values.list(value).cells()) {
@@ -224,8 +231,14 @@ final class DerivationStrict {
           switch (text.toString()) {
             case "flat" -> ContentAddress.Method.FLAT;
             case "recursive", "nar" -> ContentAddress.Method.NAR;
-            case "text" -> throw unsupported("dynamic-derivations");
-            case "git" -> throw unsupported("git-hashing");
+            case "text" -> {
+              evaluation.require("dynamic-derivations");
+              yield ContentAddress.Method.TEXT;
+            }
+            case "git" -> {
+              evaluation.require("git-hashing");
+              yield ContentAddress.Method.GIT;
+            }
             default ->
                 throw NixError.evaluation(
                     "invalid value '" + text + "' for 'outputHashMode' attribute");
@@ -253,9 +266,19 @@ final class DerivationStrict {
     return Bytes.unsafeWrap(string.bytes());
   }
 
-  private static NixError unsupported(String feature) {
-    return NixError.evaluation(
-        "experimental Nix feature '" + feature + "' is not supported by Graupel");
+  /**
+   * How the outputs are named after their contents; null if they are not, or their hash is fixed.
+   */
+  private Derivation.@Nullable Floating floating() {
+    if (hash != null || !(contentAddressed || impure)) {
+      return null;
+    } else if (contentAddressed && impure) {
+      throw NixError.evaluation("derivation cannot be both content-addressed and impure");
+    }
+    return new Derivation.Floating(
+        requireNonNullElse(method, ContentAddress.Method.NAR),
+        requireNonNullElse(algorithm, HashAlgorithm.SHA256),
+        impure);
   }
 
   private NixAttrs write() {
@@ -281,7 +304,8 @@ final class DerivationStrict {
     if (builder.isEmpty() || system.isEmpty()) {
       throw NixError.evaluation(
           "required attribute '" + (builder.isEmpty() ? "builder" : "system") + "' missing");
-    } else if (name.endsWith(".drv")) {
+    } else if (name.endsWith(".drv")
+        && !(method == ContentAddress.Method.TEXT && outputs.equals(ONLY_OUT))) {
       throw NixError.evaluation(
           "derivation names are allowed to end in '.drv' only if they produce a single derivation file");
     } else if (hash != null && !outputs.equals(ONLY_OUT)) {
@@ -291,7 +315,8 @@ final class DerivationStrict {
         hash == null
             ? null
             : new ContentAddress(
-                method, HashBuiltins.expected(hash, algorithm, evaluation.diagnostics()));
+                requireNonNullElse(method, ContentAddress.Method.FLAT),
+                HashBuiltins.expected(hash, algorithm, evaluation.diagnostics()));
     // The strings may all be one, but the text repeats each, in a buffer and in the result.
     Meter.charge(2 * textBytes);
     DerivationBuilder.Sealed drv =
@@ -299,7 +324,16 @@ final class DerivationStrict {
             .store()
             .addDerivation(
                 new DerivationBuilder(
-                    name, outputs, fixed, inputDrvs, inputSrcs, system, builder, args, env));
+                    name,
+                    outputs,
+                    fixed,
+                    inputDrvs,
+                    inputSrcs,
+                    system,
+                    builder,
+                    args,
+                    env,
+                    floating()));
     return DerivationAttrs.paths(evaluation, drv.path(), drv.outputs());
   }
 

@@ -80,11 +80,10 @@ record FileBuiltins(
   NixPath realise(Object cell) {
     Coercion.Location location = Coercion.toPath(cell);
     try {
-      storeGateway.realise(location.context());
+      return storeGateway.realise(location.path(), location.context());
     } catch (NixError e) {
       throw e.trace(null, "while realising the context of path '{}'", location.path());
     }
-    return location.path();
   }
 
   static NixString typeName(Nar.FileType type) {
@@ -164,8 +163,8 @@ record FileBuiltins(
       Object prefix = entry.get(WellKnownSymbols.PREFIX);
       String prefixText = prefix == null ? "" : Values.text(prefix);
       NixString path = Coercion.KEEP_PATHS.apply(Values.attr(entry, WellKnownSymbols.PATH));
-      storeGateway.realise(path.context());
-      entries.add(new LookupPaths.Entry(prefixText, Bytes.unsafeWrap(path.bytes())));
+      byte[] resolved = storeGateway.resolve(storeGateway.realise(path.context()), path.bytes());
+      entries.add(new LookupPaths.Entry(prefixText, Bytes.unsafeWrap(resolved)));
     }
     return lookupPaths.find(entries, Values.text(name));
   }

@@ -110,7 +110,7 @@ public final class Globals implements RootScope {
     FormatBuiltins.register(registry, settings);
     HashBuiltins.register(registry);
     FileBuiltins.register(registry);
-    StoreBuiltins.register(registry);
+    StoreBuiltins.register(registry, settings);
     FetchBuiltins.register(registry, settings);
     flakes.register(registry);
     return registry;

@@ -32,6 +32,7 @@ import org.graupel.store.Nar;
 import org.graupel.store.StoreDirectory;
 import org.graupel.store.StoreObject;
 import org.graupel.store.StorePath;
+import org.graupel.store.internal.derivation.OutputChains;
 import org.jspecify.annotations.Nullable;
 
 /** Makes and names store objects. */
@@ -52,7 +53,7 @@ record StoreBuiltins(
         state.diagnostics());
   }
 
-  static void register(BuiltinRegistry registry) {
+  static void register(BuiltinRegistry registry, EvalSettings settings) {
     BuiltinRegistry.Group<StoreBuiltins> group =
         registry.group(StoreBuiltins.class, StoreBuiltins::of);
     registry
@@ -66,6 +67,28 @@ record StoreBuiltins(
     group.binary("__toFile", FIRST, StoreBuiltins::toFile);
     group.binary("__filterSource", BuiltinRegistry.SECOND, StoreBuiltins::filterSource);
     group.unary("__path", FIRST, StoreBuiltins::path);
+    if (settings.features().contains("dynamic-derivations")) {
+      group.binary("__outputOf", FIRST, StoreBuiltins::outputOf);
+    }
+  }
+
+  /** An output of a derivation, which may itself be the output of another. */
+  private NixString outputOf(Object derivationCell, Object outputCell) {
+    NixString string = Values.string(derivationCell);
+    String output = Values.text(outputCell);
+    StorePath.checkName("output-" + output);
+    StringContext.Element only = storeGateway.onlyElement(string);
+    if (only instanceof StringContext.Output outer) {
+      return DerivationAttrs.outputString(
+          store.directory(), outer.path(), outer.output() + OutputChains.LINK + output, null);
+    }
+    Derivation.Output known = store.derivation(only.path()).outputs().get(output);
+    if (known == null) {
+      throw NixError.evaluation(
+          "derivation '" + string + "' does not have output '" + output + "'");
+    }
+    return DerivationAttrs.outputString(
+        store.directory(), only.path(), output, known.knownPath().orElse(null));
   }
 
   private NixString storePath(Object cell) {

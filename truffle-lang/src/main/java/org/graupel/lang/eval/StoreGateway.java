@@ -17,10 +17,13 @@ import org.graupel.lang.store.EvalStore;
 import org.graupel.lang.value.NixPath;
 import org.graupel.lang.value.NixString;
 import org.graupel.lang.value.StringContext;
+import org.graupel.store.Bytes;
 import org.graupel.store.DerivedPath;
 import org.graupel.store.Nar;
+import org.graupel.store.RealisedPath;
 import org.graupel.store.StoreException;
 import org.graupel.store.StorePath;
+import org.graupel.store.internal.derivation.OutputChains;
 import org.jspecify.annotations.Nullable;
 
 /**
@@ -86,8 +89,51 @@ public final class StoreGateway {
     return text.withContext(new StringContext.Constant(path));
   }
 
+  /** The one store path or output that a string is, with nothing added to it. */
+  public StringContext.Element onlyElement(NixString string) {
+    List<StringContext.Element> elements = StringContext.elements(string.context());
+    if (elements.size() != 1) {
+      throw NixError.evaluation(
+          "string '%s' has %d entries in its context. It should only have exactly one entry"
+              .formatted(string, elements.size()));
+    }
+    StringContext.Element only = elements.getFirst();
+    if (only instanceof StringContext.Deep) {
+      throw NixError.evaluation(
+              "string '"
+                  + string
+                  + "' has a context which refers to a complete source and binary closure. This is not supported at this time")
+          .hint(
+              "'builtins.unsafeDiscardOutputDependency' makes it refer to the derivation's file alone.");
+    } else if (store.directory().tryParse(string.toString()).isEmpty()
+        && !(only instanceof StringContext.Output output
+            && string
+                .toString()
+                .equals(OutputChains.placeholder(output.path(), output.output())))) {
+      throw NixError.evaluation("string '" + string + "' is not exactly one store path");
+    }
+    return only;
+  }
+
+  /**
+   * Like {@link #realise(StringContext)}, for a path that may start with an output's placeholder.
+   */
+  public NixPath realise(NixPath path, @Nullable StringContext context) {
+    List<RealisedPath> results = realise(context);
+    return results.isEmpty() ? path : NixPath.of(resolve(results, path.bytes()));
+  }
+
+  /** Puts the paths of content-addressed outputs in place of their placeholders. */
+  public byte[] resolve(List<RealisedPath> results, byte[] text) {
+    String resolved = Bytes.unsafeWrap(text).toText();
+    for (RealisedPath result : results) {
+      resolved = result.resolve(store.directory(), resolved);
+    }
+    return Bytes.utf8(resolved).unsafeArray();
+  }
+
   /** Makes all that a string mentions valid, by building if need be: import from derivation. */
-  public void realise(@Nullable StringContext context) {
+  public List<RealisedPath> realise(@Nullable StringContext context) {
     List<DerivedPath.Built> builds = new ArrayList<>();
     for (StringContext.Element element : StringContext.elements(context)) {
       if (!store.isValid(element.path())) {
@@ -97,7 +143,7 @@ public final class StoreGateway {
       }
     }
     if (builds.isEmpty()) {
-      return;
+      return List.of();
     }
     String first = builds.getFirst().print(store.directory());
     if (!settings.importFromDerivation()) {
@@ -109,11 +155,11 @@ public final class StoreGateway {
     } else if (settings.traceImportFromDerivation()) {
       diagnostics.warn("built '" + first + "' during evaluation due to an import from derivation");
     }
-    for (StorePath output : ParallelEvaluator.awaitBuild(() -> store.realise(builds))) {
-      if (!allowed.allowsAll()) {
-        allowClosure(output);
-      }
+    List<RealisedPath> results = ParallelEvaluator.awaitBuild(() -> store.realise(builds));
+    if (!allowed.allowsAll()) {
+      results.forEach(result -> result.paths().forEach(this::allowClosure));
     }
+    return results;
   }
 
   private @Nullable NixString knownCopy(NixPath path) {

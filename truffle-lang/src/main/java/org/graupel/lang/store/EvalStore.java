@@ -211,7 +211,7 @@ public final class EvalStore implements AutoCloseable {
   }
 
   /** Builds or substitutes, and keeps the results for as long as the evaluation lasts. */
-  public List<StorePath> realise(List<? extends DerivedPath> requests) {
+  public List<RealisedPath> realise(List<? extends DerivedPath> requests) {
     protect(requests);
     List<RealisedPath> results =
         guarded(
@@ -223,8 +223,9 @@ public final class EvalStore implements AutoCloseable {
               }
             });
     List<StorePath> paths = results.stream().flatMap(result -> result.paths().stream()).toList();
+    guard(() -> queue.protect(paths));
     paths.forEach(this::relyOn);
-    return paths;
+    return results;
   }
 
   /** Writes what these requests need, and keeps what they will make from the garbage collector. */
@@ -240,10 +241,11 @@ public final class EvalStore implements AutoCloseable {
     write(wanted);
     for (DerivedPath request : requests) {
       if (request instanceof DerivedPath.Built built) {
-        derivation(built.derivation())
-            .outputs()
-            .values()
-            .forEach(output -> outputs.add(output.path()));
+        Derivation derivation = derivation(built.derivation());
+        outputs.addAll(derivation.knownOutputs().values());
+        if (dependencies != null && derivation.isImpure()) {
+          dependencies.unrepeatable();
+        }
       }
     }
     wanted.forEach(this::relyOn);

@@ -15,6 +15,8 @@ import java.util.function.Function;
 import java.util.function.Predicate;
 import org.graupel.store.PathInfo;
 import org.graupel.store.QueryStore;
+import org.graupel.store.Realisation;
+import org.graupel.store.RealisationStore;
 import org.graupel.store.Store;
 import org.graupel.store.StoreException;
 import org.graupel.store.StorePath;
@@ -121,6 +123,26 @@ public record LayeredDatabase(PathDatabase upper, Store lower, boolean readOnly)
     return upper
         .pathFromHashPart(hashPart)
         .or(() -> lower.capability(QueryStore.class).flatMap(it -> it.pathFromHashPart(hashPart)));
+  }
+
+  @Override
+  public Optional<Realisation> queryRealisation(Realisation.Id id) {
+    return upper
+        .queryRealisation(id)
+        .or(
+            () ->
+                lower
+                    .capability(RealisationStore.class)
+                    .flatMap(below -> below.queryRealisation(id)));
+  }
+
+  @Override
+  public void addRealisation(Realisation realisation) {
+    // Asking copies the path's record up, which the realisation refers to.
+    boolean valid = isValid(realisation.path());
+    upper.addRealisation(
+        PathDatabase.merged(
+            lower.directory(), queryRealisation(realisation.id()), realisation, valid));
   }
 
   @Override

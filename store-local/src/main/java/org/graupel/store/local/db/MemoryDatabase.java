@@ -11,8 +11,8 @@ import java.util.Objects;
 import java.util.Optional;
 import java.util.Set;
 import java.util.TreeMap;
-import org.graupel.store.Derivation;
 import org.graupel.store.PathInfo;
+import org.graupel.store.Realisation;
 import org.graupel.store.StoreDirectory;
 import org.graupel.store.StorePath;
 
@@ -23,6 +23,8 @@ public final class MemoryDatabase implements PathDatabase {
   private final NavigableMap<String, StorePath> byName = new TreeMap<>();
   private final Map<StorePath, Set<StorePath>> referrers = new HashMap<>();
   private final Map<StorePath, Set<StorePath>> derivers = new HashMap<>();
+
+  private final Map<Realisation.Id, Realisation> realisations = new HashMap<>();
 
   public MemoryDatabase(StoreDirectory directory) {
     this.directory = directory;
@@ -118,9 +120,21 @@ public final class MemoryDatabase implements PathDatabase {
     for (StorePath reference : entry.info().references()) {
       referrers.computeIfAbsent(reference, _ -> new HashSet<>()).add(path);
     }
-    for (Derivation.Output output : entry.outputs().values()) {
-      derivers.computeIfAbsent(output.path(), _ -> new HashSet<>()).add(path);
+    for (StorePath output : entry.outputs().values()) {
+      derivers.computeIfAbsent(output, _ -> new HashSet<>()).add(path);
     }
+  }
+
+  @Override
+  public synchronized Optional<Realisation> queryRealisation(Realisation.Id id) {
+    return Optional.ofNullable(realisations.get(id));
+  }
+
+  @Override
+  public synchronized void addRealisation(Realisation given) {
+    realisations.put(
+        given.id(),
+        PathDatabase.merged(directory, queryRealisation(given.id()), given, isValid(given.path())));
   }
 
   @Override
@@ -132,8 +146,8 @@ public final class MemoryDatabase implements PathDatabase {
       for (StorePath reference : entry.info().references()) {
         node.references.add(Objects.requireNonNull(graph.get(reference)));
       }
-      for (Derivation.Output output : entry.outputs().values()) {
-        Optional.ofNullable(graph.get(output.path())).ifPresent(node.outputs::add);
+      for (StorePath output : entry.outputs().values()) {
+        Optional.ofNullable(graph.get(output)).ifPresent(node.outputs::add);
       }
       StorePath deriver = entry.info().deriver();
       node.deriver = deriver == null ? null : graph.get(deriver);
@@ -150,10 +164,11 @@ public final class MemoryDatabase implements PathDatabase {
         valid.remove(path);
         byName.remove(path.toString());
         entry.info().references().forEach(reference -> unlink(referrers, reference, path));
-        entry.outputs().values().forEach(output -> unlink(derivers, output.path(), path));
+        entry.outputs().values().forEach(output -> unlink(derivers, output, path));
         gone.add(path);
       }
     }
+    realisations.values().removeIf(realisation -> !isValid(realisation.path()));
     return gone;
   }
 
@@ -166,6 +181,6 @@ public final class MemoryDatabase implements PathDatabase {
 
   @Override
   public synchronized void close() {
-    List.of(valid, byName, referrers, derivers).forEach(Map::clear);
+    List.of(valid, byName, referrers, derivers, realisations).forEach(Map::clear);
   }
 }

@@ -16,23 +16,28 @@ import org.graupel.store.Bytes;
 import org.graupel.store.Derivation;
 import org.graupel.store.PathInfo;
 import org.graupel.store.QueryStore;
+import org.graupel.store.Realisation;
+import org.graupel.store.RealisationStore;
 import org.graupel.store.StoreDirectory;
 import org.graupel.store.StoreException;
 import org.graupel.store.StorePath;
 
 /** The record of which paths are valid. Thread-safe. */
-public interface PathDatabase extends QueryStore {
-  /** A path to register, with its registration time, and its outputs if it is a derivation. */
-  record Entry(PathInfo info, Map<String, Derivation.Output> outputs) {
+public interface PathDatabase extends QueryStore, RealisationStore {
+  /**
+   * A path to register, with its registration time, and the outputs that it states if it is a
+   * derivation.
+   */
+  record Entry(PathInfo info, Map<String, StorePath> outputs) {
     public static Entry of(StoreDirectory directory, PathInfo info, Path files) throws IOException {
-      Map<String, Derivation.Output> outputs = Map.of();
+      Map<String, StorePath> outputs = Map.of();
       if (info.path().isDerivation()) {
         if (!Files.isRegularFile(files, NOFOLLOW_LINKS)) {
           throw new StoreException(
               "derivation '" + directory.print(info.path()) + "' is not a regular file");
         }
         Bytes aterm = Bytes.unsafeWrap(Files.readAllBytes(files));
-        outputs = Derivation.parse(directory, info.path(), aterm).outputs();
+        outputs = Derivation.parse(directory, info.path(), aterm).knownOutputs();
       }
       Instant time = Objects.requireNonNullElse(info.registrationTime(), Instant.now());
       return new Entry(info.withRegistrationTime(time.truncatedTo(ChronoUnit.SECONDS)), outputs);
@@ -79,5 +84,21 @@ public interface PathDatabase extends QueryStore {
             + "' because it references path '"
             + directory.print(reference)
             + "' which is not valid");
+  }
+
+  /** What to store for a realisation, given the one that the output has so far. */
+  static Realisation merged(
+      StoreDirectory directory, Optional<Realisation> old, Realisation given, boolean valid) {
+    if (!valid) {
+      throw new StoreException(
+          "cannot register the realisation '%s': path '%s' is not valid"
+              .formatted(given.id(), directory.print(given.path())));
+    } else if (old.isPresent() && !old.get().path().equals(given.path())) {
+      throw new StoreException(
+          "cannot register '%s' as the realisation of '%s', which is already '%s'"
+              .formatted(
+                  directory.print(given.path()), given.id(), directory.print(old.get().path())));
+    }
+    return given.withSignatures(old.map(Realisation::signatures).orElse(Set.of()));
   }
 }

@@ -14,9 +14,9 @@ import java.util.Optional;
 import java.util.Set;
 import java.util.TreeSet;
 import org.graupel.store.ContentAddress;
-import org.graupel.store.Derivation;
 import org.graupel.store.Hash;
 import org.graupel.store.PathInfo;
+import org.graupel.store.Realisation;
 import org.graupel.store.StoreDirectory;
 import org.graupel.store.StoreException;
 import org.graupel.store.StorePath;
@@ -192,6 +192,21 @@ public final class SqliteDatabase implements PathDatabase {
   }
 
   @Override
+  public Optional<Realisation> queryRealisation(Realisation.Id id) {
+    return executor.run(connection -> new RealisationTable(connection, directory).query(id));
+  }
+
+  @Override
+  public void addRealisation(Realisation realisation) {
+    executor.run(
+        connection ->
+            connection.transaction(
+                _ ->
+                    new RealisationTable(connection, directory)
+                        .add(realisation, isValid(connection, realisation.path()))));
+  }
+
+  @Override
   public PathGraph graph() {
     return executor.run(connection -> PathGraphLoader.read(connection, directory));
   }
@@ -250,9 +265,8 @@ public final class SqliteDatabase implements PathDatabase {
           throw PathDatabase.missingReference(directory, info.path(), reference);
         }
       }
-      for (Map.Entry<String, Derivation.Output> output : entry.outputs().entrySet()) {
-        connection.update(
-            INSERT_OUTPUT, id, output.getKey(), directory.print(output.getValue().path()));
+      for (Map.Entry<String, StorePath> output : entry.outputs().entrySet()) {
+        connection.update(INSERT_OUTPUT, id, output.getKey(), directory.print(output.getValue()));
       }
     }
     return entries.size();

@@ -63,6 +63,7 @@ public final class Optimiser {
       List<StorePath> paths =
           context.database().graph().nodes().stream().map(node -> node.path).toList();
       if (upperLayer == null) {
+        noteLinks();
         link(paths);
       } else {
         dropDuplicates(paths, upperLayer);
@@ -103,15 +104,20 @@ public final class Optimiser {
             .isPresent();
   }
 
-  private void link(List<StorePath> paths) throws IOException, InterruptedException {
-    Files.createDirectories(layout.links());
-    for (Path link : FileTrees.children(layout.links())) {
+  /** Files that are links already need not be hashed. */
+  private void noteLinks() throws IOException {
+    for (Path link : OwnedStoreEntries.childrenIfAny(layout.links())) {
       try {
         linked.add(identity(FileTrees.stat(link)));
       } catch (NoSuchFileException _) {
         // A collector has just deleted it.
       }
     }
+  }
+
+  /** Links the files of just these paths. */
+  public void link(List<StorePath> paths) throws IOException, InterruptedException {
+    Files.createDirectories(layout.links());
     for (int start = 0; start < paths.size(); start += PATHS_ROOTED_AT_ONCE) {
       List<StorePath> part =
           paths.subList(start, Math.min(start + PATHS_ROOTED_AT_ONCE, paths.size()));

@@ -49,13 +49,20 @@ public final class PermanentRoots {
     if (Files.exists(link, NOFOLLOW_LINKS) && !pointsIntoAStore(link)) {
       throw new StoreException("cannot create symlink '" + link + "'; already exists");
     }
-    Bytes linkName = PathCodec.toBytes(link);
-    String name = HashAlgorithm.SHA1.hash(linkName).toNix32();
+
     replace(link, PathCodec.toBytes(layout.realPath(path)));
-    replace(layout.indirectRoots().resolve(name), linkName);
+    String name = register(layout, link);
     if (!PathCodec.toBytes(layout.objects()).equals(Bytes.utf8(layout.directory().path()))) {
       addTwin(layout, name, link, path);
     }
+  }
+
+  /** Counts a link as a root, without touching it. Returns the name of its entry. */
+  public static String register(StoreLayout layout, Path link) throws IOException {
+    Bytes linkName = PathCodec.toBytes(link);
+    String name = HashAlgorithm.SHA1.hash(linkName).toNix32();
+    replace(layout.indirectRoots().resolve(name), linkName);
+    return name;
   }
 
   private static void addTwin(StoreLayout layout, String name, Path link, StorePath path)

@@ -9,6 +9,7 @@ import java.nio.file.Path;
 import java.util.ArrayList;
 import java.util.List;
 import java.util.Set;
+import java.util.function.Consumer;
 import org.graupel.store.PathInfo;
 import org.graupel.store.StoreException;
 import org.graupel.store.StorePath;
@@ -22,12 +23,14 @@ import org.graupel.store.local.fs.StoreLayout;
  * worst an invalid path, which the next writer replaces.
  *
  * @param repairing valid paths whose files are to be replaced by the next that are installed
+ * @param installed hears of the paths that have become valid, while they are still locked
  */
 public record PathRegistrar(
     StoreLayout layout,
     StoreFileSystem fileSystem,
     PathDatabase database,
-    Set<StorePath> repairing) {
+    Set<StorePath> repairing,
+    Consumer<List<StorePath>> installed) {
   /** Canonical files on the store's file system, and what to register for them. */
   record Staged(PathDatabase.Entry entry, Path files) {
     StorePath path() {
@@ -77,6 +80,7 @@ public record PathRegistrar(
       fileSystem.sync(layout.objects());
       database.register(entries, PathDatabase.IfValid.UPDATE);
       repaired.forEach(repairing::remove);
+      installed.accept(objects.stream().map(Staged::path).toList());
     }
   }
 

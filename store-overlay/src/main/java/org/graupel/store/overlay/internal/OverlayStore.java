@@ -14,12 +14,14 @@ import org.graupel.store.MaintenanceStore;
 import org.graupel.store.NarSource;
 import org.graupel.store.PathInfo;
 import org.graupel.store.QueryStore;
+import org.graupel.store.RealisationStore;
 import org.graupel.store.RootStore;
 import org.graupel.store.Store;
 import org.graupel.store.StoreDirectory;
 import org.graupel.store.StoreObject;
 import org.graupel.store.StorePath;
 import org.graupel.store.StoreUri;
+import org.graupel.store.internal.spi.IndirectRootStore;
 
 /** The overlay that needs no mount. It has the capabilities of its upper store. */
 final class OverlayStore implements Store {
@@ -107,6 +109,11 @@ final class OverlayStore implements Store {
     } else if (type.equals(MaintenanceStore.class)) {
       found =
           upper.capability(MaintenanceStore.class).map(own -> new OverlayMaintenance(layers, own));
+    } else if (type.equals(RealisationStore.class)) {
+      found =
+          upper.capability(RealisationStore.class).map(own -> new OverlayRealisations(layers, own));
+    } else if (type.equals(IndirectRootStore.class)) {
+      found = upper.capability(IndirectRootStore.class);
     } else if (type.equals(QueryStore.class)) {
       found = OverlayQueries.of(layers);
     } else {

@@ -45,7 +45,7 @@ final class ReachabilityWalker {
       }
       if (options.keepOutputs() && path.isDerivation()) {
         Derivation derivation = Stores.readDerivation(layers.holder(path), path);
-        derivation.outputs().values().forEach(output -> open.add(output.path()));
+        open.addAll(derivation.knownOutputs().values());
       }
     }
     return reached;

@@ -8,15 +8,20 @@ import java.nio.file.Files;
 import java.nio.file.Path;
 import java.nio.file.StandardCopyOption;
 import java.nio.file.StandardOpenOption;
+import java.util.HashSet;
 import java.util.List;
 import java.util.Map;
 import java.util.Optional;
+import java.util.Set;
 import java.util.concurrent.ConcurrentHashMap;
 import org.graupel.http.FileTransfer;
 import org.graupel.http.NarCompression;
 import org.graupel.store.LogStore;
 import org.graupel.store.NarSource;
 import org.graupel.store.PathInfo;
+import org.graupel.store.QueryStore;
+import org.graupel.store.Realisation;
+import org.graupel.store.RealisationStore;
 import org.graupel.store.Store;
 import org.graupel.store.StoreContext;
 import org.graupel.store.StoreDirectory;
@@ -26,13 +31,16 @@ import org.graupel.store.StorePath;
 import org.graupel.store.StoreUri;
 import org.graupel.store.Stores;
 import org.graupel.store.internal.copy.ProgressStream;
+import org.graupel.store.internal.derivation.RealisationJson;
+import org.graupel.store.internal.spi.SignatureStore;
 import org.graupel.store.internal.spi.SubstituterStore;
 import org.graupel.store.internal.util.TaskGroup;
 import org.graupel.store.remote.util.UnpackedPathCache;
 import org.jspecify.annotations.Nullable;
 
 /** A store of compressed NARs and their {@code .narinfo} files. */
-public final class BinaryCache implements Store, SubstituterStore, LogStore {
+public final class BinaryCache
+    implements Store, SubstituterStore, LogStore, RealisationStore, SignatureStore {
   private static final int MAX_OFFERED = 20_000;
 
   private final StoreDirectory directory;
@@ -182,15 +190,79 @@ public final class BinaryCache implements Store, SubstituterStore, LogStore {
   @Override
   public void add(List<StoreObject> objects) {
     if (!objects.isEmpty()) {
-      priority();
-      try {
-        uploader.add(objects);
-      } catch (IOException e) {
-        throw StoreException.of("adding to binary cache '" + uri() + "'", e);
-      } catch (InterruptedException e) {
-        throw interrupted(e);
-      }
+      upload(() -> uploader.add(objects));
     }
+  }
+
+  private interface Upload {
+    void run() throws IOException, InterruptedException;
+  }
+
+  private void upload(Upload upload) {
+    priority();
+    try {
+      upload.run();
+    } catch (IOException e) {
+      throw StoreException.of("adding to binary cache '" + uri() + "'", e);
+    } catch (InterruptedException e) {
+      throw interrupted(e);
+    }
+  }
+
+  @Override
+  public void addSignatures(StorePath path, Set<String> signatures) {
+    index.forget(fileOf(path));
+    NarInfo old =
+        narInfo(path)
+            .orElseThrow(
+                () -> new StoreException("path '" + directory.print(path) + "' is not valid"));
+    Set<String> all = new HashSet<>(old.info().signatures());
+    all.addAll(signatures);
+    upload(
+        () ->
+            uploader.publish(
+                new NarInfo(
+                    old.info().withSignatures(all),
+                    old.url(),
+                    old.compression(),
+                    old.fileHash(),
+                    old.fileSize())));
+  }
+
+  @Override
+  public Optional<Realisation> queryRealisation(Realisation.Id id) {
+    String text = waitFor(() -> index.fetch(fileOf(id)));
+    try {
+      return text.isEmpty()
+          ? Optional.empty()
+          : Optional.of(RealisationJson.parse(text)).filter(found -> found.id().equals(id));
+    } catch (StoreException e) {
+      throw new StoreException(
+          "'" + uri() + "/" + fileOf(id) + "' is corrupt: " + e.getMessage(), e);
+    }
+  }
+
+  /** As in Nix, the last writer wins, since a cache has no transactions. */
+  @Override
+  public void addRealisation(Realisation realisation) {
+    Stores.pathInfo(this, realisation.path());
+    Set<String> earlier =
+        queryRealisation(realisation.id())
+            .filter(old -> old.path().equals(realisation.path()))
+            .map(Realisation::signatures)
+            .orElse(Set.of());
+    upload(() -> uploader.publish(fileOf(realisation.id()), realisation.withSignatures(earlier)));
+  }
+
+  private String fileOf(Realisation.Id id) {
+    return escaped("realisations/" + id + ".doi");
+  }
+
+  @Override
+  public <T> Optional<T> capability(Class<T> type) {
+    return type.equals(QueryStore.class) && files instanceof FileCacheBackend folder
+        ? Optional.of(type.cast(new FolderQueries(this, folder)))
+        : Store.super.capability(type);
   }
 
   @Override
@@ -226,7 +298,10 @@ public final class BinaryCache implements Store, SubstituterStore, LogStore {
   }
 
   private String logOf(StorePath derivation) {
-    String name = "log/" + derivation;
+    return escaped("log/" + derivation);
+  }
+
+  private String escaped(String name) {
     return files.isRemote() ? name.replace("?", "%3F") : name;
   }
 

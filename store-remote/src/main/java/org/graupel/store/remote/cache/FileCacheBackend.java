@@ -10,6 +10,7 @@ import java.nio.file.Files;
 import java.nio.file.Path;
 import java.nio.file.StandardCopyOption;
 import java.nio.file.StandardOpenOption;
+import java.util.List;
 import java.util.concurrent.ThreadLocalRandom;
 import org.graupel.store.Bytes;
 import org.graupel.store.StoreException;
@@ -56,6 +57,19 @@ public final class FileCacheBackend implements CacheBackend {
       return true;
     } catch (IOException e) {
       throw StoreException.of("reading '" + file + "'", e);
+    }
+  }
+
+  /** The names of the files at the cache's root. */
+  List<String> list() {
+    try {
+      return Files.notExists(root)
+          ? List.of()
+          : FileTrees.children(root).stream()
+              .map(file -> String.valueOf(file.getFileName()))
+              .toList();
+    } catch (IOException e) {
+      throw StoreException.of("listing '" + root + "'", e);
     }
   }
 

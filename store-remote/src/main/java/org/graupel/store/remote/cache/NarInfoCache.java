@@ -68,6 +68,13 @@ final class NarInfoCache {
   }
 
   String readAfresh(String name) throws InterruptedException {
+    String text = fetch(name);
+    remember(name, text);
+    return text;
+  }
+
+  /** Reads a file without remembering it. */
+  String fetch(String name) throws InterruptedException {
     ByteArrayOutputStream contents = new ByteArrayOutputStream();
     files.read(
         name,
@@ -78,9 +85,7 @@ final class NarInfoCache {
     if (contents.size() == MAX_FILE) {
       throw new StoreException("'" + files.url() + "/" + name + "' is too large");
     }
-    String text = contents.toString(UTF_8);
-    remember(name, text);
-    return text;
+    return contents.toString(UTF_8);
   }
 
   void write(String name, String text, String type, Path draft)

@@ -21,6 +21,7 @@ import org.graupel.store.Hash;
 import org.graupel.store.HashAlgorithm;
 import org.graupel.store.NarSource;
 import org.graupel.store.PathInfo;
+import org.graupel.store.Realisation;
 import org.graupel.store.SigningKey;
 import org.graupel.store.StoreContext;
 import org.graupel.store.StoreDirectory;
@@ -29,6 +30,7 @@ import org.graupel.store.StoreObject;
 import org.graupel.store.StorePath;
 import org.graupel.store.StoreUri;
 import org.graupel.store.internal.copy.ProgressStream;
+import org.graupel.store.internal.derivation.RealisationJson;
 import org.graupel.store.internal.nar.HashingSink;
 import org.graupel.store.internal.nar.NarCheck;
 import org.graupel.store.internal.settings.NixSettings;
@@ -49,6 +51,7 @@ final class Uploader {
   private final NarCompression compression;
   private final int level;
   private final int connections;
+  private final boolean listings;
   private final List<SigningKey> keys = new ArrayList<>();
 
   Uploader(
@@ -69,6 +72,7 @@ final class Uploader {
       throw new StoreException("'compression-level' has invalid value '" + wanted + "'");
     }
     level = Integer.parseInt(wanted);
+    listings = uri.flag("write-nar-listing", false);
     connections = SubstituterStore.connections(new NixSettings(context.settings()));
     List<String> names =
         new ArrayList<>(List.of(parameters.getOrDefault("secret-keys", "").split(",", -1)));
@@ -94,11 +98,29 @@ final class Uploader {
           NarInfo done = uploads.next();
           uploaded.put(done.info().path(), done);
         }
-        write(
-            BinaryCache.fileOf(object.path()),
-            uploaded.remove(object.path()).print(directory),
-            "text/x-nix-narinfo");
+        publish(uploaded.remove(object.path()));
       }
+    }
+  }
+
+  void publish(NarInfo info) throws IOException, InterruptedException {
+    write(BinaryCache.fileOf(info.info().path()), info.print(directory), "text/x-nix-narinfo");
+  }
+
+  void publish(String name, Realisation realisation) throws IOException, InterruptedException {
+    Realisation signed = realisation;
+    for (SigningKey key : keys) {
+      signed = key.sign(signed);
+    }
+    writeJson(name, RealisationJson.print(signed));
+  }
+
+  private void writeJson(String name, String text) throws IOException, InterruptedException {
+    Path draft = Files.writeString(scratch.newFile(), text);
+    try {
+      files.write(name, draft, "application/json");
+    } finally {
+      Files.delete(draft);
     }
   }
 
@@ -150,6 +172,10 @@ final class Uploader {
         Hash hash = HashingSink.hashFile(packed, HashAlgorithm.SHA256);
         String url = "nar/" + hash.toNix32() + ".nar" + compression.suffix;
         files.write(url, packed, "application/x-nix-nar");
+        if (listings) {
+          writeJson(
+              object.path().hashPart() + ".ls", NarListing.of(NarSource.of(work.resolve("tree"))));
+        }
         PathInfo info = object.info();
         for (SigningKey key : keys) {
           info = key.sign(directory, info);

@@ -130,10 +130,14 @@ final class ConnectionPool implements AutoCloseable {
     drop(connection, false);
     // If the daemon has restarted, the idle connections are dead too, so drop them.
     dropIdle(false);
+    return failure(transport.uri(), cause, words);
+  }
+
+  static StoreException failure(String uri, IOException cause, String words) {
     String reason = cause instanceof EOFException ? "it hung up" : IoErrors.reason(cause);
     return new StoreException(
         "the connection to '"
-            + transport.uri()
+            + uri
             + "' failed: "
             + (words.isEmpty() ? reason : reason + ": " + words),
         cause);

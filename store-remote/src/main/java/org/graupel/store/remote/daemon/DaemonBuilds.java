@@ -1,23 +1,26 @@
 package org.graupel.store.remote.daemon;
 
 import java.util.Collection;
+import java.util.HashMap;
 import java.util.List;
+import java.util.Map;
 import java.util.Set;
 import java.util.function.Consumer;
 import org.graupel.store.BuildEvent;
 import org.graupel.store.BuildPlan;
 import org.graupel.store.Derivation;
 import org.graupel.store.DerivedPath;
+import org.graupel.store.RealisedPath;
 import org.graupel.store.StoreObject;
 import org.graupel.store.StorePath;
+import org.graupel.store.Stores;
+import org.graupel.store.internal.derivation.OutputChains;
+import org.graupel.store.internal.protocol.WorkerOp;
+import org.graupel.store.internal.protocol.WorkerProtocol;
 import org.graupel.store.internal.spi.SelfBuildingStore;
 
 /** Building and substituting by a daemon. */
 record DaemonBuilds(DaemonStore store, ConnectionPool pool) implements SelfBuildingStore {
-  // The protocol's build modes.
-  private static final int NORMAL = 0;
-  private static final int CHECK = 2;
-
   @Override
   public BuildPlan plan(List<? extends DerivedPath> paths) {
     return pool.call(
@@ -33,23 +36,53 @@ record DaemonBuilds(DaemonStore store, ConnectionPool pool) implements SelfBuild
   }
 
   @Override
-  public void realise(
+  public List<RealisedPath> realise(
       List<? extends DerivedPath> paths, boolean again, Consumer<BuildEvent> events) {
     DaemonLogTranslator translator =
         new DaemonLogTranslator(store.directory(), events, pool::relay);
+    Map<DerivedPath, Map<String, StorePath>> told = new HashMap<>();
     pool.callLongRunning(
         daemon -> {
           daemon
               .ask(WorkerOp.BUILD_PATHS_WITH_RESULTS)
               .requests(paths)
-              .number(again ? CHECK : NORMAL);
-          for (long left = daemon.await(translator).number(); left != 0; left--) {
-            translator.readResult(
-                store.directory().parse(daemon.text().replaceFirst("![^/]*$", "")), daemon);
+              .number(again ? WorkerProtocol.CHECK : WorkerProtocol.NORMAL);
+          for (long left = daemon.await(translator).count(); left > 0; left--) {
+            DerivedPath request = daemon.request();
+            told.put(
+                request,
+                translator.readResult(
+                    request instanceof DerivedPath.Built built
+                        ? built.derivation()
+                        : ((DerivedPath.Opaque) request).path(),
+                    daemon));
           }
-          return translator;
+          return told;
         });
     translator.finish();
+    return paths.stream()
+        .map(
+            request ->
+                new RealisedPath(
+                    request,
+                    request instanceof DerivedPath.Built built
+                        ? outputs(built, told.getOrDefault(request, Map.of()))
+                        : Map.of()))
+        .toList();
+  }
+
+  /** An old daemon may not tell the paths that a derivation states itself. */
+  private Map<String, StorePath> outputs(DerivedPath.Built request, Map<String, StorePath> told) {
+    if (told.isEmpty() || told.size() < request.outputs().size()) {
+      return Stores.outputs(store, store, request);
+    }
+    String prefix = request.outputs().stream().findFirst().map(OutputChains::prefix).orElse("");
+    Map<String, StorePath> outputs = new HashMap<>();
+    told.forEach((name, path) -> outputs.put(prefix + name, path));
+    if (!request.outputs().isEmpty() && !request.outputs().contains(prefix + "*")) {
+      outputs.keySet().retainAll(request.outputs());
+    }
+    return outputs;
   }
 
   @Override
@@ -63,21 +96,22 @@ record DaemonBuilds(DaemonStore store, ConnectionPool pool) implements SelfBuild
   }
 
   @Override
-  public void build(
+  public Map<String, StorePath> build(
       StorePath path, Derivation derivation, Set<StorePath> inputs, Consumer<BuildEvent> events) {
     DaemonLogTranslator translator =
         new DaemonLogTranslator(store.directory(), events, pool::relay);
-    pool.callLongRunning(
-        daemon -> {
-          daemon
-              .ask(WorkerOp.BUILD_DERIVATION)
-              .path(path)
-              .derivation(derivation, inputs)
-              .number(NORMAL);
-          translator.readResult(path, daemon.await(translator));
-          return translator;
-        });
+    Map<String, StorePath> told =
+        pool.callLongRunning(
+            daemon -> {
+              daemon
+                  .ask(WorkerOp.BUILD_DERIVATION)
+                  .path(path)
+                  .derivation(derivation, inputs)
+                  .number(WorkerProtocol.NORMAL);
+              return translator.readResult(path, daemon.await(translator));
+            });
     translator.finish();
+    return derivation.knownOutputs().isEmpty() ? told : derivation.knownOutputs();
   }
 
   @Override

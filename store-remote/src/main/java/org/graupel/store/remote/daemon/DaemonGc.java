@@ -16,15 +16,12 @@ import org.graupel.store.GarbageStore;
 import org.graupel.store.StoreDirectory;
 import org.graupel.store.StoreException;
 import org.graupel.store.StorePath;
+import org.graupel.store.internal.protocol.ProtocolWriter;
+import org.graupel.store.internal.protocol.WorkerOp;
+import org.graupel.store.internal.protocol.WorkerProtocol;
 
 /** Collection by a daemon. */
 record DaemonGc(StoreDirectory directory, ConnectionPool pool) implements GarbageStore {
-  // The protocol's GC actions.
-  private static final int LIST_LIVE = 0;
-  private static final int LIST_DEAD = 1;
-  private static final int DELETE_DEAD = 2;
-  private static final int DELETE_THESE = 3;
-
   private static final Pattern DELETING = Pattern.compile("deleting '(/.*)'");
 
   @Override
@@ -44,7 +41,8 @@ record DaemonGc(StoreDirectory directory, ConnectionPool pool) implements Garbag
 
   @Override
   public Liveness liveness(Options options) {
-    return new Liveness(list(LIST_LIVE, options), list(LIST_DEAD, options));
+    return new Liveness(
+        list(WorkerProtocol.LIST_LIVE, options), list(WorkerProtocol.LIST_DEAD, options));
   }
 
   private Set<StorePath> list(int action, Options options) {
@@ -57,7 +55,7 @@ record DaemonGc(StoreDirectory directory, ConnectionPool pool) implements Garbag
 
   @Override
   public Result collect(Options options, Consumer<String> onDelete) {
-    return run(DELETE_DEAD, List.of(), options, false, onDelete);
+    return run(WorkerProtocol.DELETE_DEAD, List.of(), options, false, onDelete);
   }
 
   @Override
@@ -66,7 +64,7 @@ record DaemonGc(StoreDirectory directory, ConnectionPool pool) implements Garbag
       Options options,
       boolean ignoreLiveness,
       Consumer<String> onDelete) {
-    return run(DELETE_THESE, paths, options, ignoreLiveness, onDelete);
+    return run(WorkerProtocol.DELETE_THESE, paths, options, ignoreLiveness, onDelete);
   }
 
   private Result run(
@@ -108,11 +106,10 @@ record DaemonGc(StoreDirectory directory, ConnectionPool pool) implements Garbag
             // kept.
             throw new StoreException("the daemon takes 'keep-outputs' only from a trusted user");
           }
-          WorkerProtocolWriter out =
-              daemon.ask(WorkerOp.COLLECT_GARBAGE).number(action).paths(paths);
+          ProtocolWriter out = daemon.ask(WorkerOp.COLLECT_GARBAGE).number(action).paths(paths);
           // Three obsolete fields end the request, and one the answer.
           out.flag(ignoreLiveness).number(options.maxFreed()).number(0).number(0).number(0);
-          daemon.await(listener).texts().forEach(deleted);
+          daemon.await(listener).words().forEach(deleted);
           long freed = daemon.number();
           daemon.skip(1);
           pool.drop(daemon, true);

@@ -1,36 +1,17 @@
 package org.graupel.store.remote.daemon;
 
-import static java.nio.charset.StandardCharsets.UTF_8;
-
-import java.io.EOFException;
 import java.io.IOException;
-import java.nio.ByteBuffer;
-import java.nio.ByteOrder;
-import java.util.Set;
-import org.graupel.store.internal.util.AbstractBulkInputStream;
 
-/**
- * A NAR that is read from a daemon connection. The protocol gives no length, so the end is found by
- * counting the NAR's parentheses.
- */
-final class DaemonNar extends AbstractBulkInputStream {
-  private static final int MAX_TAG = 32;
-
-  /** The token after one of these is data, even if it looks like a parenthesis. */
-  private static final Set<String> BEFORE_DATA = Set.of("contents", "name", "target");
-
+/** A NAR that holds one of the pool's connections until it is closed. */
+final class DaemonNar extends DelimitedNar {
   private final ConnectionPool pool;
-  private final DaemonConnection connection;
-  private ByteBuffer token = ByteBuffer.allocate(0);
-  private long dataLeft;
-  private boolean dataNext;
-  private int depth;
-  private boolean ended;
+  private final DaemonConnection daemon;
   private boolean closed;
 
-  DaemonNar(ConnectionPool pool, DaemonConnection connection) {
+  DaemonNar(ConnectionPool pool, DaemonConnection daemon) {
+    super(daemon);
     this.pool = pool;
-    this.connection = connection;
+    this.daemon = daemon;
   }
 
   @Override
@@ -39,60 +20,18 @@ final class DaemonNar extends AbstractBulkInputStream {
       throw new IOException("the stream is closed");
     }
     try {
-      if (!token.hasRemaining() && dataLeft == 0) {
-        if (ended) {
-          return -1;
-        }
-        nextToken();
-      }
-      if (token.hasRemaining()) {
-        int count = Math.min(length, token.remaining());
-        token.get(bytes, offset, count);
-        return count;
-      }
-      int count = connection.in.read(bytes, offset, (int) Math.min(length, dataLeft));
-      if (count < 0) {
-        throw new EOFException();
-      }
-      dataLeft -= count;
-      return count;
+      return super.read(bytes, offset, length);
     } catch (IOException e) {
-      throw pool.lost(connection, e);
+      throw pool.lost(daemon, e);
     }
-  }
-
-  private void nextToken() throws IOException {
-    long length = connection.number();
-    if (length == DaemonConnection.ERROR && !dataNext) {
-      // The daemon could not read the files.
-      throw connection.error();
-    }
-    long padded = length + (-length & 7);
-    if (length < 0 || padded < 0 || (!dataNext && length > MAX_TAG)) {
-      throw new IOException("it sent a malformed NAR");
-    }
-    byte[] tag = connection.in.readNBytes(dataNext ? 0 : (int) padded);
-    token = ByteBuffer.allocate(Long.BYTES + tag.length).order(ByteOrder.LITTLE_ENDIAN);
-    token.putLong(length).put(tag).flip();
-    if (dataNext) {
-      dataLeft = padded;
-      dataNext = false;
-      return;
-    } else if (tag.length < padded) {
-      throw new EOFException();
-    }
-    String word = new String(tag, 0, (int) length, UTF_8);
-    dataNext = BEFORE_DATA.contains(word);
-    depth += word.equals("(") ? 1 : word.equals(")") ? -1 : 0;
-    ended = depth == 0 && word.equals(")");
   }
 
   @Override
   public void close() {
-    if (!closed && ended) {
-      pool.give(connection);
+    if (!closed && hasEnded()) {
+      pool.give(daemon);
     } else if (!closed) {
-      pool.drop(connection, false);
+      pool.drop(daemon, false);
     }
     closed = true;
   }

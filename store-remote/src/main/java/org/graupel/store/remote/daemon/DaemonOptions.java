@@ -6,6 +6,8 @@ import java.util.Set;
 import java.util.TreeMap;
 import java.util.concurrent.ConcurrentHashMap;
 import org.graupel.store.StoreContext;
+import org.graupel.store.internal.protocol.ProtocolWriter;
+import org.graupel.store.internal.protocol.WorkerOp;
 import org.graupel.store.internal.settings.NixSettings;
 
 /** Tells a daemon the client's settings. Thread-safe. */
@@ -85,7 +87,7 @@ final class DaemonOptions {
             ? Runtime.getRuntime().availableProcessors()
             : settings.number("max-jobs", 1);
     Map<String, String> overrides = overrides(settings, connection.isTrusted());
-    WorkerProtocolWriter out = connection.ask(WorkerOp.SET_OPTIONS);
+    ProtocolWriter out = connection.ask(WorkerOp.SET_OPTIONS);
     out.flag(settings.flag("keep-failed", false)).flag(settings.flag("keep-going", false));
     out.flag(settings.flag("fallback", false)).number(INFO).number(jobs);
     out.number(settings.number("max-silent-time", 0));

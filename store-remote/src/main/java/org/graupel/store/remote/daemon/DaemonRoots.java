@@ -19,11 +19,15 @@ import org.graupel.store.Store;
 import org.graupel.store.StoreException;
 import org.graupel.store.StorePath;
 import org.graupel.store.Stores;
+import org.graupel.store.internal.protocol.WorkerOp;
+import org.graupel.store.internal.spi.IndirectRootStore;
 import org.graupel.store.internal.util.PathCodec;
+import org.graupel.store.remote.daemon.transport.Transport;
 import org.jspecify.annotations.Nullable;
 
 /** Roots in a daemon's store. */
-record DaemonRoots(Store store, ConnectionPool pool, boolean takesLinks) implements RootStore {
+record DaemonRoots(Store store, ConnectionPool pool, Transport transport)
+    implements RootStore, IndirectRootStore {
   /** How many requests are pipelined. Their answers must fit in a pipe's buffer. */
   private static final int IN_FLIGHT = 256;
 
@@ -78,7 +82,7 @@ record DaemonRoots(Store store, ConnectionPool pool, boolean takesLinks) impleme
   @Override
   public void addPermanentRoot(Path given, StorePath path) {
     Path link = given.toAbsolutePath().normalize();
-    if (!takesLinks) {
+    if (!takesLinks()) {
       throw new StoreException("the store '" + store.uri() + "' cannot see a link on this machine");
     } else if (store.directory().contains(link.toString())) {
       throw new StoreException(
@@ -88,15 +92,35 @@ record DaemonRoots(Store store, ConnectionPool pool, boolean takesLinks) impleme
     }
     try (TemporaryRoots roots = openTemporaryRoots()) {
       roots.add(List.of(path));
-      replace(link, store.directory().print(Stores.pathInfo(store, path).path()));
-      pool.call(
-          daemon -> {
-            daemon.ask(WorkerOp.ADD_INDIRECT_ROOT).bytes(PathCodec.toBytes(link));
-            return daemon.await().number();
-          });
+      Stores.pathInfo(store, path);
+      if (transport.isLocal()) {
+        replace(link, store.directory().print(path));
+        addIndirectRoot(link);
+      } else {
+        // The other machine must see the link before it counts it, so that one makes it.
+        pool.call(
+            daemon -> {
+              daemon.ask(WorkerOp.ADD_PERM_ROOT).path(path).bytes(PathCodec.toBytes(link));
+              return daemon.await().word();
+            });
+      }
     } catch (IOException e) {
       throw StoreException.of("creating the root '" + link + "'", e);
     }
+  }
+
+  @Override
+  public boolean takesLinks() {
+    return transport.sharesFiles();
+  }
+
+  @Override
+  public void addIndirectRoot(Path link) {
+    pool.call(
+        daemon -> {
+          daemon.ask(WorkerOp.ADD_INDIRECT_ROOT).bytes(PathCodec.toBytes(link));
+          return daemon.await().number();
+        });
   }
 
   private void replace(Path link, String target) throws IOException {

@@ -21,11 +21,14 @@ import org.graupel.store.StoreObject;
 import org.graupel.store.StorePath;
 import org.graupel.store.StoreUri;
 import org.graupel.store.Stores;
+import org.graupel.store.internal.protocol.ProtocolWriter;
+import org.graupel.store.internal.protocol.WorkerOp;
+import org.graupel.store.internal.spi.SignatureStore;
 import org.graupel.store.remote.daemon.transport.Transport;
 import org.graupel.store.remote.util.UnpackedPathCache;
 
 /** The store of a Nix daemon. */
-public final class DaemonStore implements Store, QueryStore {
+public final class DaemonStore implements Store, QueryStore, SignatureStore {
   private final Transport transport;
   private final StoreDirectory directory;
   private final Path objects;
@@ -46,7 +49,8 @@ public final class DaemonStore implements Store, QueryStore {
         List.of(
             this,
             new DaemonBuilds(this, pool),
-            new DaemonRoots(this, pool, transport.isLocal()),
+            new DaemonRealisations(pool),
+            new DaemonRoots(this, pool, transport),
             new DaemonGc(directory, pool));
   }
 
@@ -86,7 +90,7 @@ public final class DaemonStore implements Store, QueryStore {
   @Override
   public Path realPath(StorePath path) {
     Path files = objects.resolve(path.toString());
-    return transport.isLocal() && Files.exists(files, LinkOption.NOFOLLOW_LINKS)
+    return transport.sharesFiles() && Files.exists(files, LinkOption.NOFOLLOW_LINKS)
         ? files
         : unpacked.filesOf(this, path);
   }
@@ -128,10 +132,9 @@ public final class DaemonStore implements Store, QueryStore {
                   .flag(false)
                   .flag(!checkSignatures)
                   .frames();
-          WorkerProtocolWriter batch =
-              new WorkerProtocolWriter(frames, directory).number(missing.size());
+          ProtocolWriter batch = new ProtocolWriter(frames, directory).number(missing.size());
           for (StoreObject object : missing) {
-            batch.info(object.info());
+            batch.path(object.path()).info(object.info());
             send(object, frames);
           }
           frames.close();
@@ -146,6 +149,15 @@ public final class DaemonStore implements Store, QueryStore {
       throw StoreException.of(
           "sending '" + directory.print(object.path()) + "' to '" + uri() + "'", e);
     }
+  }
+
+  @Override
+  public void addSignatures(StorePath path, Set<String> signatures) {
+    pool.call(
+        daemon -> {
+          daemon.ask(WorkerOp.ADD_SIGNATURES).path(path).texts(signatures);
+          return daemon.await().number();
+        });
   }
 
   @Override

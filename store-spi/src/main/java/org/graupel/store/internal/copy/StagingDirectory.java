@@ -22,6 +22,10 @@ final class StagingDirectory implements AutoCloseable {
     folder = scratch == null ? Files.createTempDirectory("graupel-copy-") : scratch.folder();
   }
 
+  Path folder() {
+    return folder;
+  }
+
   Path fileFor(StorePath path) {
     return folder.resolve(path.hashPart());
   }

@@ -5,16 +5,19 @@ import java.nio.file.Path;
 import java.util.ArrayList;
 import java.util.HashSet;
 import java.util.List;
+import java.util.Objects;
 import java.util.Set;
 import java.util.StringJoiner;
 import org.graupel.store.Bytes;
 import org.graupel.store.PathInfo;
+import org.graupel.store.Realisation;
 import org.graupel.store.SigningKey;
 import org.graupel.store.Store;
 import org.graupel.store.StoreDirectory;
 import org.graupel.store.StoreException;
 import org.graupel.store.StorePath;
 import org.graupel.store.StoreUri;
+import org.graupel.store.internal.derivation.RealisationJson;
 import org.graupel.store.internal.nar.NarCheck;
 import org.graupel.store.internal.settings.NixSettings;
 
@@ -94,5 +97,44 @@ public final class SignaturePolicy {
       }
     }
     return false;
+  }
+
+  /**
+   * Nothing but a signature can vouch for a realisation: any path could be claimed as an output.
+   */
+  public boolean accepts(Realisation realisation) {
+    byte[] fingerprint = RealisationJson.fingerprint(realisation);
+    return !required
+        || realisation.signatures().stream()
+            .map(text -> EncodedKey.parse(text, SIGNATURE_SIZE))
+            .filter(Objects::nonNull)
+            .anyMatch(
+                signature ->
+                    keys.stream()
+                        .anyMatch(
+                            key ->
+                                key.name().equals(signature.name())
+                                    && Ed25519.verify(
+                                        key.bytes().unsafeArray(),
+                                        signature.bytes().unsafeArray(),
+                                        fingerprint)));
+  }
+
+  /** Throws unless the path is accepted. */
+  public void require(PathInfo info) {
+    if (!accepts(info)) {
+      throw new StoreException(
+          "cannot add path '%s' because it lacks a signature by a trusted key"
+              .formatted(directory.print(info.path())));
+    }
+  }
+
+  /** Throws unless the realisation is accepted. */
+  public void require(Realisation realisation) {
+    if (!accepts(realisation)) {
+      throw new StoreException(
+          "cannot register realisation '%s' because it lacks a signature by a trusted key"
+              .formatted(realisation.path()));
+    }
   }
 }

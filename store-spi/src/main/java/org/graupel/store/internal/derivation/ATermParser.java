@@ -8,11 +8,7 @@ import java.util.Set;
 import java.util.TreeMap;
 import java.util.TreeSet;
 import org.graupel.store.Bytes;
-import org.graupel.store.ContentAddress;
-import org.graupel.store.ContentAddress.Method;
 import org.graupel.store.Derivation;
-import org.graupel.store.Hash;
-import org.graupel.store.HashAlgorithm;
 import org.graupel.store.StoreDirectory;
 import org.graupel.store.StoreException;
 import org.graupel.store.StorePath;
@@ -42,10 +38,8 @@ public final class ATermParser {
   }
 
   private Derivation derivation(String name) {
-    if (skip("DrvWithVersion(")) {
-      throw unsupported("dynamic-derivations");
-    }
-    expect("Derive(");
+    boolean dynamic = skip("DrvWithVersion(");
+    expect(dynamic ? "\"xp-dyn-drv\"," : "Derive(");
     Map<String, Derivation.Output> outputs = new TreeMap<>();
     for (boolean more = first(); more; more = next()) {
       expect("(");
@@ -60,9 +54,7 @@ public final class ATermParser {
       expect("(");
       StorePath input = directory.parse(field().toString());
       Set<String> names = new TreeSet<>();
-      for (boolean another = first(); another; another = next()) {
-        names.add(unescaped("an output's name").toString());
-      }
+      usedOutputs(names, "", dynamic ? OutputChains.MAX_LENGTH - 1 : 0);
       putOnce(inputDrvs, input, names);
       expect(")");
     }
@@ -91,28 +83,35 @@ public final class ATermParser {
   }
 
   private Derivation.Output output() {
-    String path = field().toString();
-    String how = field().toString();
-    String hash = string().toString();
-    if (hash.equals("impure")) {
-      throw unsupported("impure-derivations");
-    } else if (how.startsWith("text:")) {
-      throw unsupported("dynamic-derivations");
-    } else if (how.startsWith("git:")) {
-      throw unsupported("git-hashing");
-    } else if (path.isEmpty() || (hash.isEmpty() && !how.isEmpty())) {
-      throw unsupported("ca-derivations");
-    } else if (how.isEmpty()) {
-      if (!hash.isEmpty()) {
-        throw fault("an output has a hash but no algorithm");
-      }
-      return new Derivation.InputAddressed(directory.parse(path));
+    return new OutputFields(field().toString(), field().toString(), string().toString())
+        .toOutput(directory);
+  }
+
+  /** Reads a list of names, or a pair of such a list and the outputs that are derivations. */
+  private void usedOutputs(Set<String> names, String prefix, int depth) {
+    boolean nested = depth > 0 && skip("(");
+    for (boolean more = first(); more; more = next()) {
+      names.add(prefix + usedOutput());
     }
-    boolean nar = how.startsWith("r:");
-    HashAlgorithm algorithm = HashAlgorithm.parse(nar ? how.substring(2) : how);
-    return new Derivation.Fixed(
-        directory.parse(path),
-        new ContentAddress(nar ? Method.NAR : Method.FLAT, Hash.parse(hash, algorithm)));
+    if (nested) {
+      expect(",");
+      for (boolean more = first(); more; more = next()) {
+        expect("(");
+        String output = usedOutput();
+        expect(",");
+        usedOutputs(names, prefix + output + OutputChains.LINK, depth - 1);
+        expect(")");
+      }
+      expect(")");
+    }
+  }
+
+  private String usedOutput() {
+    String name = unescaped("an output's name").toString();
+    if (OutputChains.isChain(name) || name.equals("*")) {
+      throw fault("'" + name + "' cannot be the name of an output");
+    }
+    return name;
   }
 
   private <K, V> void putOnce(Map<K, V> map, K key, V value) {
@@ -201,9 +200,5 @@ public final class ATermParser {
 
   private StoreException fault(String what) {
     return new StoreException(what + " at byte " + position);
-  }
-
-  private static StoreException unsupported(String feature) {
-    return new StoreException("experimental Nix feature '" + feature + "' is not supported");
   }
 }

@@ -27,6 +27,7 @@ public final class ATermWriter {
   private static final byte[] NOTHING = {};
   private static final byte[] OUT = "out".getBytes(UTF_8);
   private static final byte[] DERIVE = "Derive([".getBytes(UTF_8);
+  private static final byte[] DERIVE_DYNAMIC = "DrvWithVersion(\"xp-dyn-drv\",[".getBytes(UTF_8);
 
   /** The letter that follows a backslash in place of each byte, or 0. */
   private static final byte[] ESCAPES = escapes();
@@ -44,7 +45,7 @@ public final class ATermWriter {
 
   public static Bytes print(StoreDirectory directory, Derivation drv) {
     ATermWriter writer = new ATermWriter(directory);
-    writer.outputs(drv.outputs());
+    writer.outputs(drv.outputs(), OutputChains.occurIn(drv.inputDrvs()));
     writer.inputs(drv.inputDrvs());
     return writer.text(new Part(0, writer.rest(drv).to));
   }
@@ -57,19 +58,23 @@ public final class ATermWriter {
     size = 0;
   }
 
-  Part outputs(Map<String, Derivation.Output> outputs) {
+  /** A derivation with {@code dynamic} inputs has a later version of the format. */
+  Part outputs(Map<String, Derivation.Output> outputs, boolean dynamic) {
     int from = size;
-    append(DERIVE, 0, DERIVE.length);
+    byte[] start = dynamic ? DERIVE_DYNAMIC : DERIVE;
+    append(start, 0, start.length);
     for (Map.Entry<String, Derivation.Output> output : outputs.entrySet()) {
       open('(');
       plain(output.getKey());
-      path(output.getValue().path());
-      if (output.getValue() instanceof Derivation.Fixed fixed) {
-        plain(fixed.address().methodAndAlgorithm());
-        plain(fixed.address().hash().toBase16());
+      if (output.getValue() instanceof Derivation.InputAddressed addressed) {
+        path(addressed.path());
+        plain(NOTHING);
+        plain(NOTHING);
       } else {
-        plain(NOTHING);
-        plain(NOTHING);
+        OutputFields fields = OutputFields.of(directory, output.getValue());
+        plain(fields.path());
+        plain(fields.method());
+        plain(fields.hash());
       }
       put(')');
     }
@@ -189,11 +194,35 @@ public final class ATermWriter {
   }
 
   private void outputNames(Set<String> names) {
+    int before = size;
     open('[');
     for (String name : names) {
+      if (OutputChains.isChain(name)) {
+        size = before;
+        dynamicOutputs(names);
+        return;
+      }
       plain(name);
     }
     put(']');
+    put(')');
+  }
+
+  private void dynamicOutputs(Set<String> names) {
+    open('(');
+    open('[');
+    OutputChains.plain(names).forEach(this::plain);
+    put(']');
+    open('[');
+    OutputChains.byFirst(names)
+        .forEach(
+            (first, rest) -> {
+              open('(');
+              plain(first);
+              outputNames(rest);
+            });
+    put(']');
+    put(')');
     put(')');
   }
 

@@ -4,6 +4,7 @@ import static java.util.Objects.requireNonNull;
 
 import java.util.ArrayList;
 import java.util.Collection;
+import java.util.HashMap;
 import java.util.HashSet;
 import java.util.List;
 import java.util.Map;
@@ -17,6 +18,7 @@ import org.graupel.store.Bytes;
 import org.graupel.store.ContentAddress;
 import org.graupel.store.Derivation;
 import org.graupel.store.Hash;
+import org.graupel.store.HashAlgorithm;
 import org.graupel.store.StoreDirectory;
 import org.graupel.store.StorePath;
 import org.graupel.store.internal.derivation.ATermWriter.Part;
@@ -27,6 +29,7 @@ import org.jspecify.annotations.Nullable;
  *
  * @param fixed the contents of a fixed-output derivation
  * @param env in any order; of two with one name, the later counts
+ * @param floating how the outputs of a content-addressed derivation are hashed
  */
 public record DerivationBuilder(
     String name,
@@ -37,10 +40,24 @@ public record DerivationBuilder(
     Bytes system,
     Bytes builder,
     List<Bytes> args,
-    Collection<Map.Entry<Bytes, Bytes>> env) {
+    Collection<Map.Entry<Bytes, Bytes>> env,
+    Derivation.@Nullable Floating floating) {
+  /** An input-addressed or fixed-output derivation. */
+  public DerivationBuilder(
+      String name,
+      Set<String> outputs,
+      @Nullable ContentAddress fixed,
+      Map<StorePath, Set<String>> inputDrvs,
+      Set<StorePath> inputSrcs,
+      Bytes system,
+      Bytes builder,
+      List<Bytes> args,
+      Collection<Map.Entry<Bytes, Bytes>> env) {
+    this(name, outputs, fixed, inputDrvs, inputSrcs, system, builder, args, env, null);
+  }
 
   /**
-   * A derivation with its output paths and hash. Its ATerm text is present only if it was
+   * A derivation with its output paths and hash. Its ATerm text may be absent unless it was
    * requested.
    */
   public record Sealed(
@@ -62,14 +79,21 @@ public record DerivationBuilder(
   public Sealed seal(
       ATermWriter writer, Function<StorePath, DerivationHash> inputs, boolean withText) {
     StoreDirectory directory = writer.directory();
-    SortedSet<String> names = new TreeSet<>(outputs);
+    if (floating != null || OutputChains.occurIn(inputDrvs)) {
+      return sealExperimental(directory, inputs);
+    }
     SortedMap<StorePath, Set<String>> sortedInputs = sortedInputs();
+    DerivationHash.Inputs hashed =
+        fixed != null ? DerivationHash.Inputs.NONE : DerivationHash.byHash(sortedInputs, inputs);
+    if (hashed.open()) {
+      return sealExperimental(directory, inputs);
+    }
+    SortedSet<String> names = new TreeSet<>(outputs);
 
     writer.clear();
     int[] gaps = new int[names.size()];
     Part masked = maskedRest(writer, names, gaps);
-    Part hashedInputs =
-        writer.hashedInputs(fixed != null ? Map.of() : DerivationHash.byHash(sortedInputs, inputs));
+    Part hashedInputs = writer.hashedInputs(hashed.byHash());
     SortedMap<String, Derivation.Output> paths = new TreeMap<>();
     if (fixed != null) {
       paths.put("out", new Derivation.Fixed(directory.fixedOutputPath(name, fixed), fixed));
@@ -85,7 +109,7 @@ public record DerivationBuilder(
       values[next++] = Bytes.utf8(directory.print(output.path()));
     }
 
-    Part head = writer.outputs(paths);
+    Part head = writer.outputs(paths, false);
     writer.inputs(sortedInputs);
     Part rest = writer.fill(masked, gaps, values);
     Part whole = new Part(head.from(), rest.to());
@@ -95,8 +119,40 @@ public record DerivationBuilder(
         paths.get("out") instanceof Derivation.Fixed output
             ? DerivationHash.ofFixed(directory, output)
             : new DerivationHash(
-                writer.sha256(head, hashedInputs, rest).toBase16(), Set.copyOf(outputs)),
+                writer.sha256(head, hashedInputs, rest).toBase16(), Set.copyOf(outputs), false),
         withText ? writer.text(whole) : null);
+  }
+
+  /** The plain way, for derivations that are content-addressed or dynamic, or depend on such. */
+  private Sealed sealExperimental(
+      StoreDirectory directory, Function<StorePath, DerivationHash> inputs) {
+    Map<Bytes, Bytes> variables = new HashMap<>();
+    env.forEach(variable -> variables.put(variable.getKey(), variable.getValue()));
+    Derivation.Output kind =
+        fixed != null
+            ? new Derivation.Fixed(directory.fixedOutputPath(name, fixed), fixed)
+            : floating != null ? floating : new Derivation.Deferred();
+    Map<String, Derivation.Output> kinds = new HashMap<>();
+    for (String output : outputs) {
+      kinds.put(output, kind);
+      variables.put(
+          Bytes.utf8(output),
+          Bytes.utf8(
+              kind instanceof Derivation.Floating
+                  ? Derivation.placeholder(Bytes.utf8(output))
+                  : kind.knownPath().map(directory::print).orElse("")));
+    }
+    Derivation drv =
+        DerivationHash.withOutputPaths(
+            directory,
+            new Derivation(name, kinds, inputDrvs, inputSrcs, system, builder, args, variables),
+            inputs);
+    Bytes text = drv.toATerm(directory);
+    return new Sealed(
+        directory.textPath(name + ".drv", HashAlgorithm.SHA256.hash(text), referenceList()),
+        new TreeMap<>(drv.outputs()),
+        DerivationHash.of(directory, drv, inputs),
+        text);
   }
 
   /**

@@ -63,6 +63,8 @@ public final class NarCheck {
     HashAlgorithm algorithm = address.hash().algorithm();
     if (info.references().contains(info.path())) {
       return HashModuloSink.hash(NarSource.of(files), algorithm, info.path());
+    } else if (address.method() == ContentAddress.Method.GIT) {
+      return GitHash.of(files, algorithm);
     } else if (address.method() != ContentAddress.Method.NAR) {
       BasicFileAttributes attributes = FileTrees.stat(files);
       if (!attributes.isRegularFile() || FileTrees.isExecutable(attributes)) {

@@ -1,6 +1,7 @@
 package org.graupel.store.internal.settings;
 
 import java.util.ArrayList;
+import java.util.HashMap;
 import java.util.List;
 import java.util.Locale;
 import java.util.Map;
@@ -75,5 +76,38 @@ public record NixSettings(Map<String, String> values) {
   public StoreException invalid(String name) {
     return new StoreException(
         "setting '" + name + "' has invalid value '" + values.get(name) + "'");
+  }
+
+  /** Whether an experimental feature is enabled. */
+  public boolean hasFeature(String name) {
+    return words("experimental-features", "").contains(name);
+  }
+
+  /** Throws unless an experimental feature is enabled. */
+  public void requireFeature(String name) {
+    if (!hasFeature(name)) {
+      throw new StoreException(disabled(name));
+    }
+  }
+
+  public static String disabled(String feature) {
+    return "experimental Nix feature '%1$s' is disabled; add '--extra-experimental-features %1$s' to enable it"
+        .formatted(feature);
+  }
+
+  /** A copy in which these settings replace the old values, or extend them for {@code extra-}. */
+  public NixSettings with(Map<String, String> more) {
+    Map<String, String> all = new HashMap<>(values);
+    more.keySet().forEach(name -> all.remove("extra-" + name));
+    more.forEach(
+        (name, value) ->
+            all.merge(
+                name,
+                value,
+                (old, given) ->
+                    name.startsWith("extra-") && !name.equals("extra-platforms")
+                        ? old + " " + given
+                        : given));
+    return new NixSettings(all);
   }
 }

@@ -15,8 +15,8 @@ public enum UnsupportedSettings {
           + " trust-tarballs-from-git-forges=true"),
   LOCAL_STORE("use-case-hack=false keep-env-derivations=false min-free=0"),
   LOCAL_BUILD(
-      "allow-new-privileges=false auto-allocate-uids=false build-hook= external-builders="
-          + " impersonate-linux-26=false impure-env= post-build-hook= pre-build-hook="
+      "allow-new-privileges=false auto-allocate-uids=false build-hook="
+          + " impersonate-linux-26=false pre-build-hook="
           + " require-drop-supplementary-groups=false run-diff-hook=false sandbox-build-dir=/build"
           + " sandbox-dev-shm-size=50% use-cgroups=false");
 

@@ -2,6 +2,7 @@ package org.graupel.store.internal.spi;
 
 import java.util.Collection;
 import java.util.List;
+import java.util.Map;
 import java.util.Set;
 import java.util.function.Consumer;
 import org.graupel.store.BuildEvent;
@@ -9,6 +10,7 @@ import org.graupel.store.BuildException;
 import org.graupel.store.BuildPlan;
 import org.graupel.store.Derivation;
 import org.graupel.store.DerivedPath;
+import org.graupel.store.RealisedPath;
 import org.graupel.store.Store;
 import org.graupel.store.StoreObject;
 import org.graupel.store.StorePath;
@@ -21,7 +23,8 @@ public interface SelfBuildingStore {
   BuildPlan plan(List<? extends DerivedPath> paths);
 
   /** With {@code again}, it builds valid outputs once more and compares them. */
-  void realise(List<? extends DerivedPath> paths, boolean again, Consumer<BuildEvent> events);
+  List<RealisedPath> realise(
+      List<? extends DerivedPath> paths, boolean again, Consumer<BuildEvent> events);
 
   /** Whether the daemon is known to treat this client as a trusted user. */
   boolean trustsUs();
@@ -32,10 +35,10 @@ public interface SelfBuildingStore {
   }
 
   /**
-   * Builds a derivation that need not be in the store, from valid inputs. This needs a trusted
-   * user.
+   * Builds a derivation that need not be in the store, from valid inputs, and returns the paths of
+   * its outputs. This needs a trusted user.
    */
-  void build(
+  Map<String, StorePath> build(
       StorePath path, Derivation derivation, Set<StorePath> inputs, Consumer<BuildEvent> events);
 
   /** Takes what it can of these paths from its own substituters. */

@@ -29,7 +29,9 @@ public final class CacheFolder {
     String base = environment.getOrDefault("XDG_CACHE_HOME", "");
     if (!base.startsWith("/")) {
       base = environment.getOrDefault("HOME", "");
-      if (!base.startsWith("/")) {
+      // A builder has this home. If it came to exist, every later build without a sandbox would
+      // fail.
+      if (!base.startsWith("/") || base.equals("/homeless-shelter")) {
         return Optional.empty();
       }
       base += "/.cache";

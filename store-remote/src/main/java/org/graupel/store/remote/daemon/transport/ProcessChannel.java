@@ -10,7 +10,9 @@ import java.nio.channels.Pipe;
 import java.nio.file.Path;
 import java.time.Duration;
 import java.util.ArrayList;
+import java.util.Arrays;
 import java.util.List;
+import java.util.function.Consumer;
 import org.jspecify.annotations.Nullable;
 
 /**
@@ -31,6 +33,7 @@ final class ProcessChannel implements Transport.Channel {
   private final OutputStream out;
   private final StringBuilder errors = new StringBuilder();
   private final List<Thread> threads = new ArrayList<>();
+  private volatile Consumer<byte[]> errorListener = _ -> {};
 
   /** {@code ownFile} is deleted when this channel closes. */
   ProcessChannel(Process process, @Nullable Path ownFile) throws IOException {
@@ -72,12 +75,18 @@ final class ProcessChannel implements Transport.Channel {
     try (InputStream from = process.getErrorStream()) {
       byte[] buffer = new byte[MAX_WORDS];
       for (int count; (count = from.read(buffer)) >= 0; ) {
+        errorListener.accept(Arrays.copyOf(buffer, count));
         synchronized (errors) {
           errors.append(new String(buffer, 0, count, UTF_8));
           errors.delete(0, Math.max(0, errors.length() - MAX_WORDS));
         }
       }
     }
+  }
+
+  @Override
+  public void onErrorOutput(Consumer<byte[]> listener) {
+    errorListener = listener;
   }
 
   @Override

@@ -19,7 +19,9 @@ import org.graupel.store.internal.settings.NixSettings;
 import org.graupel.store.internal.util.FileTrees;
 import org.jspecify.annotations.Nullable;
 
-/** A daemon that the host's {@code ssh} starts on another machine. */
+/**
+ * A daemon, or {@code nix-store --serve}, that the host's {@code ssh} starts on another machine.
+ */
 public final class SshTransport implements Transport {
   /** Neither user nor host may look like a flag, or mean anything to a shell in a ProxyCommand. */
   private static final Pattern AUTHORITY =
@@ -57,6 +59,11 @@ public final class SshTransport implements Transport {
   @Override
   public boolean isLocal() {
     return false;
+  }
+
+  @Override
+  public boolean sharesFiles() {
+    return uri.scheme().equals("mounted-ssh-ng");
   }
 
   @Override
@@ -134,13 +141,14 @@ public final class SshTransport implements Transport {
   /** As in Nix, a bare {@code localhost} needs no {@code ssh}. */
   List<String> command(@Nullable Path knownHosts) {
     List<String> remote = new ArrayList<>(NixSettings.words(parameter("remote-program")));
+    boolean legacy = uri.scheme().equals("ssh");
     if (remote.isEmpty()) {
-      remote.add("nix-daemon");
-    } else if (uri.scheme().equals("ssh")) {
-      // With ssh://, remote-program names nix-store. Run the nix-daemon in the same directory.
-      remote.add(remote.removeLast().replaceFirst("nix-store$", "nix-daemon"));
+      remote.add(legacy ? "nix-store" : "nix-daemon");
     }
-    remote.add("--stdio");
+    remote.addAll(legacy ? List.of("--serve", "--write") : List.of("--stdio"));
+    if (sharesFiles()) {
+      remote.add("--process-ops");
+    }
     if (!parameter("remote-store").isEmpty()) {
       remote.addAll(List.of("--store", parameter("remote-store")));
     }

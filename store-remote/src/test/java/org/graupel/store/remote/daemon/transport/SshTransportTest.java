@@ -33,6 +33,13 @@ class SshTransportTest {
   }
 
   @Test
+  void eachSchemeStartsItsOwnProgram() {
+    assertThat(command("ssh://localhost", "")).containsExactly("nix-store", "--serve", "--write");
+    assertThat(command("mounted-ssh-ng://localhost?remote-program=nix daemon", ""))
+        .containsExactly("nix", "daemon", "--stdio", "--process-ops");
+  }
+
+  @Test
   void anOpenQuoteIsAnError() {
     assertThatThrownBy(() -> command("ssh-ng://host", "'a")).hasMessageContaining("NIX_SSHOPTS");
   }

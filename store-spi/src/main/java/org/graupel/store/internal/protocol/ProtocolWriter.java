@@ -1,4 +1,4 @@
-package org.graupel.store.remote.daemon;
+package org.graupel.store.internal.protocol;
 
 import java.io.BufferedOutputStream;
 import java.io.IOException;
@@ -15,33 +15,34 @@ import org.graupel.store.DerivedPath;
 import org.graupel.store.PathInfo;
 import org.graupel.store.StoreDirectory;
 import org.graupel.store.StorePath;
+import org.graupel.store.internal.derivation.OutputFields;
 import org.graupel.store.internal.nar.WireFormat;
 import org.jspecify.annotations.Nullable;
 
-/** Writes the values of the daemon protocol. */
-record WorkerProtocolWriter(OutputStream out, StoreDirectory directory) {
-  WorkerProtocolWriter number(long value) throws IOException {
+/** Writes the values of both protocols. */
+public record ProtocolWriter(OutputStream out, StoreDirectory directory) {
+  public ProtocolWriter number(long value) throws IOException {
     WireFormat.writeNumber(out, value);
     return this;
   }
 
-  WorkerProtocolWriter flag(boolean value) throws IOException {
+  public ProtocolWriter flag(boolean value) throws IOException {
     return number(value ? 1 : 0);
   }
 
-  WorkerProtocolWriter text(String value) throws IOException {
+  public ProtocolWriter text(String value) throws IOException {
     WireFormat.writeText(out, value);
     return this;
   }
 
-  WorkerProtocolWriter bytes(Bytes value) throws IOException {
+  public ProtocolWriter bytes(Bytes value) throws IOException {
     number(value.length());
     out.write(value.unsafeArray());
     out.write(new byte[-value.length() & 7]);
     return this;
   }
 
-  WorkerProtocolWriter texts(Collection<String> values) throws IOException {
+  public ProtocolWriter texts(Collection<String> values) throws IOException {
     number(values.size());
     for (String value : values) {
       text(value);
@@ -49,37 +50,45 @@ record WorkerProtocolWriter(OutputStream out, StoreDirectory directory) {
     return this;
   }
 
-  WorkerProtocolWriter path(@Nullable StorePath path) throws IOException {
+  public ProtocolWriter path(@Nullable StorePath path) throws IOException {
     return text(path == null ? "" : directory.print(path));
   }
 
-  WorkerProtocolWriter paths(Collection<StorePath> paths) throws IOException {
+  public ProtocolWriter paths(Collection<StorePath> paths) throws IOException {
     WireFormat.writePaths(out, directory, paths);
     return this;
   }
 
-  /** The protocol keeps the older spelling, with '!' before the outputs. */
-  WorkerProtocolWriter requests(List<? extends DerivedPath> paths) throws IOException {
-    return texts(paths.stream().map(path -> path.print(directory).replace('^', '!')).toList());
+  public ProtocolWriter requests(List<? extends DerivedPath> paths) throws IOException {
+    number(paths.size());
+    for (DerivedPath path : paths) {
+      request(path);
+    }
+    return this;
   }
 
-  void info(PathInfo info) throws IOException {
-    path(info.path()).path(info.deriver()).text(info.narHash().toBase16()).paths(info.references());
+  /** The protocols keep the older spelling, with '!' before the outputs. */
+  public ProtocolWriter request(DerivedPath path) throws IOException {
+    return text(
+        directory.path()
+            + path.print(directory).substring(directory.path().length()).replace('^', '!'));
+  }
+
+  /** An info without its path, which some messages put first. */
+  public ProtocolWriter info(PathInfo info) throws IOException {
+    path(info.deriver()).text(info.narHash().toBase16()).paths(info.references());
     Instant time = info.registrationTime();
     number(time == null ? 0 : time.getEpochSecond()).number(info.narSize()).flag(info.ultimate());
-    texts(info.signatures()).text(Objects.toString(info.contentAddress(), ""));
+    return texts(info.signatures()).text(Objects.toString(info.contentAddress(), ""));
   }
 
   /** A derivation whose inputs are all given as sources. */
-  WorkerProtocolWriter derivation(Derivation derivation, Set<StorePath> inputs) throws IOException {
+  public ProtocolWriter derivation(Derivation derivation, Set<StorePath> inputs)
+      throws IOException {
     number(derivation.outputs().size());
     for (Map.Entry<String, Derivation.Output> output : derivation.outputs().entrySet()) {
-      text(output.getKey()).path(output.getValue().path());
-      if (output.getValue() instanceof Derivation.Fixed fixed) {
-        text(fixed.address().methodAndAlgorithm()).text(fixed.address().hash().toBase16());
-      } else {
-        text("").text("");
-      }
+      OutputFields fields = OutputFields.of(directory, output.getValue());
+      text(output.getKey()).text(fields.path()).text(fields.method()).text(fields.hash());
     }
     paths(inputs).bytes(derivation.system()).bytes(derivation.builder());
     number(derivation.args().size());
@@ -94,7 +103,7 @@ record WorkerProtocolWriter(OutputStream out, StoreDirectory directory) {
   }
 
   /** A stream of unknown length, in frames. Closing it ends the frames, not the connection. */
-  OutputStream frames() {
+  public OutputStream frames() {
     OutputStream frames =
         new OutputStream() {
           @Override
