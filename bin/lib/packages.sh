@@ -41,6 +41,12 @@ packages_of() {
     *:hg) echo mercurial ;;
     dnf:ip) echo iproute ;;
     *:ip) echo iproute2 ;;
+    apt-get:qemu-system-x86_64 | dnf:qemu-system-x86_64 | pacman:qemu-system-x86_64) echo qemu-system-x86 ;;
+    zypper:qemu-system-x86_64) echo qemu-x86 ;;
+    apt-get:busybox) echo busybox-static ;;
+    apt-get:kernel) echo linux-image-amd64 tiny-initramfs ;;
+    *:mke2fs) echo e2fsprogs ;;
+    *:systemctl) echo systemd ;;
     *:node) echo nodejs ;;
     apt-get:bwrap) echo bubblewrap bash-static ;;
     *:bwrap) echo bubblewrap ;;

@@ -1,6 +1,7 @@
 package org.graupel.cli;
 
 import static org.assertj.core.api.Assertions.assertThat;
+import static org.junit.jupiter.api.Assumptions.assumeTrue;
 
 import com.sun.net.httpserver.HttpServer;
 import com.sun.net.httpserver.SimpleFileServer;
@@ -69,7 +70,7 @@ class LibraryTest {
           <nixpkgs> -A firefox                                              | real Nixpkgs
           -E '(import <nixpkgs> { }).callPackage ({ firefox }: 1) { }'      | real Nixpkgs
           -E '(import <nixpkgs> { }).python3Packages.xmljson'               | real Nixpkgs
-          -E '(import <nixpkgs> { }).testers.runNixOSTest { }'              | real Nixpkgs
+          -E '(import <nixpkgs> { }).nixosTest { enableOCR = true; }'       | real Nixpkgs
           -E '(import <nixpkgs> { }).testers.other'                         | real Nixpkgs
           -E '(import <nixpkgs/lib>).toposort'                              | real Nixpkgs
           -E '(import <nixpkgs/lib>).strings.levenshtein'                   | real Nixpkgs
@@ -126,5 +127,14 @@ class LibraryTest {
     } finally {
       server.stop(0);
     }
+  }
+
+  @Test
+  void linksAreCheckedByTheRealLychee() {
+    String lychee = System.getenv("GRAUPEL_LYCHEE");
+    assumeTrue(lychee != null, "GRAUPEL_LYCHEE does not name the program lychee");
+    assertThat(
+            session.run("nix-build --no-out-link lychee.nix --argstr program " + lychee).success())
+        .hasLineCount(9);
   }
 }

@@ -113,7 +113,8 @@ public final class BuildSettings {
     sandboxPaths = settings.words("sandbox-paths", "").stream().map(SandboxPath::parse).toList();
     allowedImpureHostDeps =
         List.copyOf(
-            settings.words("allowed-impure-host-deps", String.join(" ", BundledLibrary.HOST_DEPS)));
+            settings.words(
+                "allowed-impure-host-deps", String.join(" ", BundledLibrary.hostPaths())));
     certificates =
         settings.text("ssl-cert-file", environment.getOrDefault("NIX_SSL_CERT_FILE", CERTIFICATES));
     bubblewrap = settings.text("bubblewrap", "bwrap");

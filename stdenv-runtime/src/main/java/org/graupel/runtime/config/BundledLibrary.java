@@ -7,8 +7,11 @@ import java.io.InputStream;
 import java.net.JarURLConnection;
 import java.net.URISyntaxException;
 import java.net.URL;
+import java.nio.file.DirectoryIteratorException;
+import java.nio.file.DirectoryStream;
 import java.nio.file.Files;
 import java.nio.file.Path;
+import java.util.ArrayList;
 import java.util.Collections;
 import java.util.List;
 import java.util.Objects;
@@ -23,6 +26,20 @@ public final class BundledLibrary {
       List.of("/bin", "/etc/alternatives", "/lib", "/lib64", "/usr");
 
   private BundledLibrary() {}
+
+  /**
+   * {@link #HOST_DEPS}, and the kernel images that machine tests boot. The rest of /boot stays
+   * hidden.
+   */
+  public static List<String> hostPaths() {
+    List<String> paths = new ArrayList<>(HOST_DEPS);
+    try (DirectoryStream<Path> images = Files.newDirectoryStream(Path.of("/boot"), "vmlinuz-*")) {
+      images.forEach(image -> paths.add(image.toString()));
+    } catch (IOException | DirectoryIteratorException e) {
+      // Only a machine test needs a kernel, and it says so.
+    }
+    return paths;
+  }
 
   /**
    * The folder that holds its {@code default.nix}, for reading only. From a jar it is a copy in

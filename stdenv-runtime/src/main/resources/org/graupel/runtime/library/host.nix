@@ -58,6 +58,22 @@ in
   # ldd is a small script that holds the C library's version.
   compilerFingerprint = fingerprint [ (require "cc" "gcc") (find "as") (find "ldd") ];
 
+  # For machine tests: the newest kernel that can mount the host's folders, or null.
+  kernel =
+    let
+      describe = version: rec {
+        modules = "/lib/modules/${version}";
+        image = firstExisting [ "${modules}/vmlinuz" "/boot/vmlinuz-${version}" ];
+        # Many hosts let only root read the image.
+        fingerprint = __hashFile "sha256" "${modules}/modules.order";
+      };
+      versions = if __pathExists "/lib/modules" then builtins.attrNames (__readDir "/lib/modules") else [ ];
+      usable = builtins.filter (kernel: kernel.image != null && __pathExists "${kernel.modules}/kernel/fs/9p") (
+        map describe (builtins.sort (a: b: builtins.compareVersions a b > 0) versions)
+      );
+    in
+    if usable == [ ] then null else builtins.head usable;
+
   packages = builtins.mapAttrs (
     _: entry:
     if entry ? header then

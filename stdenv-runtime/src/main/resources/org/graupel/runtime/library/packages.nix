@@ -52,6 +52,7 @@ lacking
   mkShell = import ./builders/shell.nix pkgs.lib pkgs.stdenv;
   mkShellNoCC = import ./builders/shell.nix pkgs.lib pkgs.stdenvNoCC;
   testers = import ./testers pkgs;
+  inherit (pkgs.testers) nixosTest;
 
   inherit (import ./builders/commands.nix pkgs)
     applyPatches emptyDirectory emptyFile replaceVars runCommand runCommandCC runCommandLocal

@@ -9,7 +9,7 @@ let
   plain = builtins.listToAttrs (
     map (name: { inherit name; value = from name name; }) (words ''
       bc bison cargo curl dash diffoscope doxygen emacs entr ffmpeg figlet file fish flex fzf gdb gettext gh
-      gperf gradle hello help2man htop jq less lolcat lychee m4 nano nasm pandoc parallel patchelf perl php
+      gperf gradle hello help2man htop jq less lolcat m4 nano nasm pandoc parallel patchelf perl php
       rsync rustc shellcheck shfmt sl socat strace tmux tree unzip valgrind vim wget which yq zip zsh
     '')
   );
@@ -52,6 +52,20 @@ plain
   ninja = from "ninja-build" "ninja" // { setupHook = ../hooks/ninja.sh; };
   pkg-config = from "pkg-config" "pkg-config";
   pkgconf = from "pkgconf" "pkgconf";
+
+  busybox = from "busybox-static" "busybox";
+  dpkg = from "dpkg" "dpkg dpkg-deb";
+  e2fsprogs = from "e2fsprogs" "mke2fs e2fsck mkfs.ext4 resize2fs tune2fs";
+  iproute2 = from "iproute2" "ip ss tc";
+  iputils = from "iputils-ping" "ping";
+  qemu = from "qemu-system-x86" "qemu-system-x86_64 qemu-img";
+  systemd = from "systemd" "systemctl busctl journalctl systemd-analyze systemd-cat systemd-escape systemd-notify systemd-run systemd-tmpfiles";
+
+  # Debian 12 has no package of it.
+  lychee = {
+    programs = [ "lychee" ];
+    install = "lychee in /usr/local/bin (with Rust: sudo cargo install lychee --root /usr/local)";
+  };
 
   cowsay = from "cowsay" "cowsay cowthink";
   fortune = from "fortune-mod" "fortune";

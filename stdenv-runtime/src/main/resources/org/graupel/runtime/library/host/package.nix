@@ -9,7 +9,11 @@ let
     let
       what = entry.header or (builtins.head entry.programs);
       places = if entry ? header then "/usr/include" else builtins.concatStringsSep ", " host.folders;
-      package = if entry ? debian then "the package '${entry.debian}' (as Debian names it)" else "the package that has it";
+      package =
+        if entry ? debian then
+          "the package '${entry.debian}' (on Debian: sudo apt-get install ${entry.debian})"
+        else
+          entry.install or "the package that has it";
     in
     throw "'${what}' comes from the host, but is not in ${places}. Install ${package}, or use the real Nixpkgs.";
 

@@ -1,14 +1,7 @@
-# The part of Nixpkgs' lib that packages and shells need. Each file is a function of the whole.
+# The part of Nixpkgs' lib that packages, shells and modules need. Each file is a function of the whole.
 let
   # Graupel adds this to the error for a name that the set lacks.
   hint.__missingNameHint = "This is Graupel's bundled library, which has only part of the real Nixpkgs (https://github.com/NixOS/nixpkgs).";
-
-  lacking = builtins.listToAttrs (
-    map (name: { inherit name; value = import ../lacks.nix "'lib.${name}', like the rest of the module system"; }) [
-      "evalModules" "mkAfter" "mkBefore" "mkDefault" "mkEnableOption" "mkForce" "mkIf" "mkMerge" "mkOption"
-      "mkOverride" "mkPackageOption" "modules" "options" "types"
-    ]
-  );
 
   base =
     lib:
@@ -19,8 +12,7 @@ let
       lists = load [ ./lists.nix ];
       strings = load [ ./strings.nix ./escaping.nix ./naming.nix ];
     in
-    lacking
-    // trivial
+    trivial
     // attrsets
     // strings
     // removeAttrs lists [ "commonPrefix" "hasPrefix" "removePrefix" ]
@@ -35,6 +27,9 @@ let
       fixedPoints = load [ ./fixed-points.nix ];
       generators = load [ ./generators.nix ];
       meta = load [ ./meta.nix ];
+      modules = load [ ./modules/definitions.nix ./modules/evaluation.nix ./modules/properties.nix ./modules/renaming.nix ];
+      options = load [ ./options.nix ];
+      types = load [ ./types/composite.nix ./types/definition.nix ./types/modules.nix ./types/simple.nix ];
       path = load [ ./path.nix ];
       sources = load [ ./sources.nix ];
       versions = load [ ./versions.nix ];
@@ -70,6 +65,14 @@ let
       inherit (lib.meta)
         addMetaAttrs appendToName dontDistribute getExe getExe' getLicenseFromSpdxId hiPrio lowPrio setName
         setPrio updateName;
+      inherit (lib.modules)
+        evalModules mergeDefinitions mkAfter mkAliasOptionModule mkAssert mkBefore mkDefault mkDefinition mkForce mkIf
+        mkImageMediaOverride mkMerge mkOptionDefault mkOrder mkOverride mkRemovedOptionModule mkRenamedOptionModule
+        mkVMOverride setDefaultModuleLocation;
+      inherit (lib.options)
+        getFiles getValues isOption literalExpression literalMD mergeDefaultOption mergeEqualOption mergeOneOption
+        mkEnableOption mkOption mkPackageOption showFiles showOption;
+      inherit (lib.types) isOptionType mkOptionType;
       inherit (lib.sources) cleanSource cleanSourceFilter cleanSourceWith sourceByRegex sourceFilesBySuffices;
       inherit (lib.versions) splitVersion;
     };

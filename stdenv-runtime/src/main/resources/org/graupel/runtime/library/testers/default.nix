@@ -2,7 +2,6 @@
 pkgs:
 let
   inherit (pkgs) lib;
-  needsNixOS = name: import ../lacks.nix "'testers.${name}', which needs NixOS";
 
   eachFile = name: tool: src: command:
     pkgs.runCommandLocal name { inherit src; nativeBuildInputs = [ tool ]; } ''
@@ -18,8 +17,22 @@ in
   inherit (import ./equality.nix pkgs) testEqualArrayOrMap testEqualContents testEqualDerivation;
   lycheeLinkCheck = lib.makeOverridable (import ./lychee.nix pkgs);
 
-  nixosTest = needsNixOS "nixosTest";
-  runNixOSTest = needsNixOS "runNixOSTest";
+  runNixOSTest = import ../machines pkgs;
+  # The older interface: a function takes packages as its arguments, and the name is optional.
+  nixosTest =
+    test:
+    let
+      loaded = if builtins.isPath test then import test else test;
+    in
+    pkgs.testers.runNixOSTest {
+      name = lib.mkDefault "unnamed";
+      imports = [
+        {
+          _file = if builtins.isPath test then toString test else "the argument of nixosTest";
+          imports = [ (if lib.isFunction loaded then loaded (builtins.intersectAttrs (lib.functionArgs loaded) pkgs) else loaded) ];
+        }
+      ];
+    };
 
   testVersion =
     {
