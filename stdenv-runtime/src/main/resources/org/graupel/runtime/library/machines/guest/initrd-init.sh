@@ -16,7 +16,8 @@ share() {
 }
 
 mount -t ext4 -o noinit_itable /dev/vda /root
-share usr /usr ro,cache=loose
+# In the sandbox, the files of root seem to be those of another user, whom "su" would become.
+share usr /usr ro,nosuid,cache=loose
 share store "$store" ro,cache=loose
 share shared /tmp/shared cache=none
 for folder in bin sbin lib lib64; do
