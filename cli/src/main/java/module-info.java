@@ -10,4 +10,9 @@ module org.graupel.cli {
   requires org.jline.terminal;
   // Commons Compress finds it only if someone asks for it.
   requires com.github.luben.zstd_jni;
+
+  uses org.graupel.cli.context.DebuggerFrontEnd;
+
+  provides org.graupel.cli.context.DebuggerFrontEnd with
+      org.graupel.cli.repl.DebuggerRepl;
 }

@@ -10,6 +10,7 @@ module org.graupel.api {
   requires static transitive org.jspecify;
   requires transitive org.graupel.store;
   requires static com.fasterxml.jackson.databind;
+  requires static tools.jackson.core;
   requires com.google.common;
   requires org.graupel.fetchers;
   requires org.graupel.flake;

@@ -27,6 +27,7 @@ import org.graupel.lang.eval.ResourceLimits;
 import org.graupel.lang.io.Diagnostic;
 import org.graupel.lang.io.HostEvalIO;
 import org.graupel.lang.runtime.Builtin;
+import org.graupel.lang.truffle.Inspection;
 import org.graupel.lang.value.NixPath;
 import org.graupel.runtime.config.BundledLibrary;
 import org.graupel.store.Fetcher;
@@ -202,6 +203,8 @@ public final class Configuration {
     Path folder = CacheFolder.of(values.environment).orElse(null);
     if (folder == null
         || !settings.flag("eval-cache", true)
+        || values.debugger != null
+        || !values.toolOptions.isEmpty()
         || !values.builtins.isEmpty()
         || !values.fetchers.isEmpty()
         || !values.mountedLookups.isEmpty()
@@ -241,6 +244,14 @@ public final class Configuration {
         : new CodeCache.Location(folder.resolve("code"), BuildFingerprint.current());
   }
 
+  Inspection inspection() {
+    Consumer<Suspension> debugger = values.debugger;
+    return new Inspection(
+        Map.copyOf(values.toolOptions),
+        debugger == null ? null : Suspension.debuggerOf(debugger, settings),
+        message -> values.listener.accept(new Event.Warning(message)));
+  }
+
   List<Builtin> builtins() {
     return List.copyOf(values.builtins.values());
   }
@@ -273,6 +284,8 @@ public final class Configuration {
     private final List<Fetcher> fetchers = new ArrayList<>();
     private final Map<String, JavaBuilder> javaBuilders = new HashMap<>();
     private final Map<String, Builtin> builtins = new HashMap<>();
+    private final Map<String, String> toolOptions = new HashMap<>();
+    private @Nullable Consumer<Suspension> debugger;
     private Map<String, String> environment = Map.of();
     private Path workingDirectory = Path.of("").toAbsolutePath();
     private Consumer<Event> listener = _ -> {};
@@ -300,6 +313,8 @@ public final class Configuration {
       fetchers.addAll(other.fetchers);
       builtins.putAll(other.builtins);
       javaBuilders.putAll(other.javaBuilders);
+      toolOptions.putAll(other.toolOptions);
+      debugger = other.debugger;
       readOnly = other.readOnly;
       commandLine = other.commandLine;
     }
@@ -435,6 +450,26 @@ public final class Configuration {
      */
     public Builder allocationBudget(long bytes) {
       allocationBudget = positive(bytes);
+      return this;
+    }
+
+    /**
+     * Calls a debugger where an error arises and at {@code builtins.break}, on the evaluating
+     * thread. The settings {@code debugger-on-trace}, {@code debugger-on-warn} and {@code
+     * ignore-try} apply. Code runs several times slower.
+     */
+    public Builder debugger(Consumer<Suspension> handler) {
+      debugger = requireNonNull(handler);
+      return this;
+    }
+
+    /**
+     * Runs all code under one of Truffle's tools, such as {@code dap} or {@code cpusampler}, whose
+     * artifact must be on the class or module path. A tool prints to {@link System#err}. Code runs
+     * several times slower. If the tool cannot start, evaluations fail with the reason.
+     */
+    public Builder toolOption(String name, String value) {
+      toolOptions.put(requireNonNull(name), requireNonNull(value));
       return this;
     }
 

@@ -83,7 +83,8 @@ public final class Graupel implements AutoCloseable {
               settings,
               new FlakeLanguageSupport(),
               configuration.builtins(),
-              configuration.codeCache());
+              configuration.codeCache(),
+              configuration.inspection());
     }
     return language;
   }

@@ -2,12 +2,9 @@ package org.graupel.api;
 
 import java.lang.reflect.Executable;
 import java.lang.reflect.InvocationTargetException;
-import java.lang.reflect.ParameterizedType;
 import java.lang.reflect.RecordComponent;
-import java.lang.reflect.Type;
 import java.util.Arrays;
 import java.util.LinkedHashMap;
-import java.util.List;
 import java.util.Map;
 import org.jspecify.annotations.Nullable;
 
@@ -50,35 +47,5 @@ final class RecordMapper {
               + " to org.graupel.api;' to its module");
     }
     return member;
-  }
-
-  /** The type of a component, with the record's type arguments in place of its parameters. */
-  static Type substitute(Type type, Class<?> record, Type[] arguments) {
-    if (type instanceof ParameterizedType generic) {
-      return new Applied(
-          generic.getRawType(),
-          Arrays.stream(generic.getActualTypeArguments())
-              .map(each -> substitute(each, record, arguments))
-              .toList());
-    }
-    int index = Arrays.<Type>asList(record.getTypeParameters()).indexOf(type);
-    return index >= 0 && index < arguments.length ? arguments[index] : type;
-  }
-
-  private record Applied(Type raw, List<Type> arguments) implements ParameterizedType {
-    @Override
-    public Type[] getActualTypeArguments() {
-      return arguments.toArray(Type[]::new);
-    }
-
-    @Override
-    public Type getRawType() {
-      return raw;
-    }
-
-    @Override
-    public @Nullable Type getOwnerType() {
-      return null;
-    }
   }
 }

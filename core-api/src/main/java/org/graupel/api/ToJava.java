@@ -2,12 +2,15 @@ package org.graupel.api;
 
 import static java.util.Objects.requireNonNull;
 
+import com.google.common.reflect.TypeToken;
 import java.lang.invoke.MethodType;
 import java.lang.reflect.Array;
+import java.lang.reflect.GenericArrayType;
 import java.lang.reflect.InvocationTargetException;
 import java.lang.reflect.ParameterizedType;
 import java.lang.reflect.RecordComponent;
 import java.lang.reflect.Type;
+import java.lang.reflect.TypeVariable;
 import java.lang.reflect.WildcardType;
 import java.math.BigInteger;
 import java.util.ArrayList;
@@ -39,14 +42,37 @@ final class ToJava {
     thread.enter();
     Object java =
         switch (type) {
+          case ParameterizedType generic when ((Class<?>) generic.getRawType()).isRecord() ->
+              record(value, TypeToken.of(generic));
           case ParameterizedType generic ->
               convert(value, (Class<?>) generic.getRawType(), generic.getActualTypeArguments());
+          case GenericArrayType array -> array(value, array.getGenericComponentType());
+          case TypeVariable<?> variable -> convert(value, narrowest(variable.getBounds()));
           case WildcardType wildcard -> convert(value, wildcard.getUpperBounds()[0]);
           case Class<?> plain -> convert(value, plain, new Type[] {Object.class, Object.class});
           default -> convert(value, Object.class);
         };
     thread.leave();
     return java;
+  }
+
+  /** A captured wildcard has its own bound beside that of the record's type parameter. */
+  private static Type narrowest(Type[] bounds) {
+    Type best = bounds[0];
+    for (Type bound : bounds) {
+      best =
+          TypeToken.of(best).getRawType().isAssignableFrom(TypeToken.of(bound).getRawType())
+              ? bound
+              : best;
+    }
+    return best;
+  }
+
+  private static Object array(Value value, Type component) {
+    List<@Nullable Object> elements = list(value, component);
+    Object array = Array.newInstance(TypeToken.of(component).getRawType(), elements.size());
+    IntStream.range(0, elements.size()).forEach(i -> Array.set(array, i, elements.get(i)));
+    return array;
   }
 
   private static @Nullable Object convert(Value value, Class<?> named, Type[] arguments) {
@@ -64,15 +90,12 @@ final class ToJava {
     } else if (type == Set.class) {
       return Collections.unmodifiableSet(new LinkedHashSet<>(list(value, arguments[0])));
     } else if (type == Map.class
-        && (arguments[0] == String.class || arguments[0] == Object.class)) {
+        && TypeToken.of(arguments[0]).getRawType().isAssignableFrom(String.class)) {
       return map(value, arguments[1]);
     } else if (type.isArray() && type != byte[].class) {
-      List<@Nullable Object> elements = list(value, type.componentType());
-      Object array = Array.newInstance(type.componentType(), elements.size());
-      IntStream.range(0, elements.size()).forEach(i -> Array.set(array, i, elements.get(i)));
-      return array;
+      return array(value, type.componentType());
     } else if (type.isRecord()) {
-      return record(value, type, arguments);
+      return record(value, TypeToken.of(type));
     } else if (type.isEnum()) {
       return constant(value, type);
     }
@@ -90,8 +113,19 @@ final class ToJava {
       case "java.lang.Byte" -> (byte) within(value, Byte.MAX_VALUE);
       case "java.math.BigInteger" -> BigInteger.valueOf(value.asLong());
       case "java.lang.Double" -> value.asDouble();
-      case "java.lang.Float" -> (float) value.asDouble();
-      case "java.lang.String" -> text(value);
+      case "java.lang.Float" -> single(value);
+      case "java.lang.Number" -> {
+        var _ = value.asDouble();
+        yield value.forced();
+      }
+      case "java.lang.Comparable", "java.io.Serializable" -> {
+        Object plain = natural(value);
+        if (!type.isInstance(plain)) {
+          throw value.mismatch("expected a number, a Boolean or a string but found " + value);
+        }
+        yield requireNonNull(plain);
+      }
+      case "java.lang.String", "java.lang.CharSequence" -> text(value);
       case "org.graupel.store.Bytes" -> value.asBytes();
       case "[B" -> value.asBytes().toByteArray();
       case "java.nio.file.Path" -> value.asPath();
@@ -103,12 +137,22 @@ final class ToJava {
           throw new IllegalArgumentException(
               "no Nix value maps to "
                   + type.getName()
-                  + (value.path().isEmpty() ? "" : ", which is wanted at '" + value.path() + "'"));
+                  + (value.path().isEmpty() ? "" : ", which is wanted at '" + value.path() + "'")
+                  + "; Jackson2 and Jackson3 let your own mapper do it");
     };
   }
 
+  private static float single(Value value) {
+    double wide = value.asDouble();
+    float narrow = (float) wide;
+    if (Float.isInfinite(narrow) && Double.isFinite(wide)) {
+      throw value.mismatch("the number " + value + " is too large for a float");
+    }
+    return narrow;
+  }
+
   /** A path or a derivation converts to its file name. Nothing is copied to the store or built. */
-  private static String text(Value value) {
+  static String text(Value value) {
     return switch (value.kind()) {
       case PATH -> Bytes.unsafeWrap(((NixPath) value.forced()).bytes()).toText();
       case SET -> value.find("outPath").map(ToJava::text).orElseGet(value::asString);
@@ -168,7 +212,8 @@ final class ToJava {
         .orElseThrow(() -> value.mismatch("expected one of " + constants + " but found " + value));
   }
 
-  private static Object record(Value value, Class<?> type, Type[] arguments) {
+  private static Object record(Value value, TypeToken<?> generic) {
+    Class<?> type = generic.getRawType();
     RecordComponent[] components = type.getRecordComponents();
     @Nullable Object[] values = new Object[components.length];
     for (int i = 0; i < components.length; i++) {
@@ -183,7 +228,7 @@ final class ToJava {
         values[i] =
             convert(
                 member != null ? member : value.get(component.getName()),
-                RecordMapper.substitute(component.getGenericType(), type, arguments));
+                generic.resolveType(component.getGenericType()).getType());
       }
     }
     try {

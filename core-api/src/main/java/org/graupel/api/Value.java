@@ -25,6 +25,7 @@ import org.graupel.lang.runtime.NixType;
 import org.graupel.lang.runtime.ValuePrinter;
 import org.graupel.lang.runtime.Values;
 import org.graupel.lang.source.NixError;
+import org.graupel.lang.source.Position;
 import org.graupel.lang.value.NixAttrs;
 import org.graupel.lang.value.NixList;
 import org.graupel.lang.value.NixPath;
@@ -84,12 +85,15 @@ public final class Value {
 
   private final boolean checksPaths;
 
+  /** Where the nearest attribute on the {@link #path} is defined. */
+  private final @Nullable Position definedAt;
+
   Value(Evaluation evaluation, Object cell) {
     this(evaluation, cell, null);
   }
 
   Value(Evaluation evaluation, Object cell, JavaFunctions.@Nullable Call call) {
-    this(evaluation, cell, "", call, false);
+    this(evaluation, cell, "", call, false, null);
   }
 
   private Value(
@@ -97,7 +101,9 @@ public final class Value {
       Object cell,
       String path,
       JavaFunctions.@Nullable Call call,
-      boolean checksPaths) {
+      boolean checksPaths,
+      @Nullable Position definedAt) {
+    this.definedAt = definedAt;
     this.checksPaths = checksPaths;
     this.call = call;
     this.evaluation = evaluation;
@@ -171,7 +177,7 @@ public final class Value {
    * granted. Links inside a returned directory are not checked.
    */
   public Value withReadablePaths() {
-    return new Value(evaluation, cell, path, call, true);
+    return new Value(evaluation, cell, path, call, true, definedAt);
   }
 
   /**
@@ -197,7 +203,7 @@ public final class Value {
   /** A list's elements, each still lazy. */
   public List<Value> asList() {
     Object[] cells = forced(NixList.class, NixType.LIST).cells();
-    return IntStream.range(0, cells.length).mapToObj(i -> child(i, cells[i])).toList();
+    return IntStream.range(0, cells.length).mapToObj(i -> child(i, cells[i], definedAt)).toList();
   }
 
   /**
@@ -217,6 +223,9 @@ public final class Value {
    * <tr><td>{@code Value}, {@code NixPackage}<td>Anything, still lazy; a derivation
    * </table>
    *
+   * <p>For other types, names and rules, give the value to your own mapper with {@link Jackson2} or
+   * {@link Jackson3}.
+   *
    * @throws IllegalArgumentException for any other type
    */
   @SuppressWarnings("unchecked") // Class.cast refuses the boxes of primitives.
@@ -224,19 +233,33 @@ public final class Value {
     return (T) present(type);
   }
 
-  /** A list whose elements are each mapped {@linkplain #as as this type}. */
+  /**
+   * A list whose elements are each mapped {@linkplain #as as this type}. As {@code Object}, one may
+   * be null.
+   */
   public <T> List<T> asList(Class<T> element) {
-    return enter(() -> asList().stream().map(each -> each.as(element)).toList());
+    return enter(() -> asList().stream().map(each -> each.member(element)).toList());
   }
 
-  /** A set whose attributes are each mapped {@linkplain #as as this type}. */
+  /**
+   * A set whose attributes are each mapped {@linkplain #as as this type}. As {@code Object}, one
+   * may be null.
+   */
   public <T> Map<String, T> asMap(Class<T> member) {
     return enter(
         () -> {
           Map<String, T> map = new LinkedHashMap<>();
-          asMap().forEach((name, each) -> map.put(name, each.as(member)));
+          asMap().forEach((name, each) -> map.put(name, each.member(member)));
           return Collections.unmodifiableMap(map);
         });
+  }
+
+  /** Like {@link #as}, but an {@code Object} may be null, as it may deeper down. */
+  @SuppressWarnings({"unchecked", "NullAway"})
+  private <T> T member(Class<T> type) {
+    return type == Object.class
+        ? (T) run(() -> Optional.ofNullable(ToJava.convert(this, type))).orElse(null)
+        : as(type);
   }
 
   private Object present(Class<?> type) {
@@ -250,7 +273,7 @@ public final class Value {
     Map<String, Value> attributes = new LinkedHashMap<>();
     for (int slot = 0; slot < set.size(); slot++) {
       String name = Bytes.unsafeWrap(set.names()[slot].bytes()).toText();
-      attributes.put(name, child(name, set.cells()[slot]));
+      attributes.put(name, child(name, set.cells()[slot], set.position(set.names()[slot])));
     }
     return Collections.unmodifiableMap(attributes);
   }
@@ -276,8 +299,10 @@ public final class Value {
    * @throws NixException.Evaluation if this is not a set
    */
   public Optional<Value> find(String name) {
-    return Optional.ofNullable(forced(NixAttrs.class, NixType.SET).get(symbol(name)))
-        .map(found -> child(name, found));
+    NixAttrs set = forced(NixAttrs.class, NixType.SET);
+    Symbol symbol = symbol(name);
+    return Optional.ofNullable(set.get(symbol))
+        .map(found -> child(name, found, set.position(symbol)));
   }
 
   /**
@@ -300,7 +325,8 @@ public final class Value {
         found,
         path.isEmpty() || steps.isEmpty() ? path + steps : path + "." + steps,
         call,
-        checksPaths);
+        checksPaths,
+        null);
   }
 
   /**
@@ -435,8 +461,13 @@ public final class Value {
     return evaluation.state().symbols().intern(name);
   }
 
-  private Value child(Object step, Object other) {
-    return new Value(evaluation, other, below(path, step), call, checksPaths);
+  private Value child(Object step, Object other, @Nullable Position place) {
+    return new Value(
+        evaluation, other, below(path, step), call, checksPaths, place != null ? place : definedAt);
+  }
+
+  @Nullable Position definedAt() {
+    return Position.shown(definedAt);
   }
 
   /** An attribute path with one more step, quoted as {@link #select} would take it. */
@@ -460,7 +491,10 @@ public final class Value {
 
   private NixError placed(String reason, @Nullable Throwable cause) {
     return new NixError(
-        NixError.Kind.EVALUATION, path.isEmpty() ? reason : "at '" + path + "': " + reason, cause);
+            NixError.Kind.EVALUATION,
+            path.isEmpty() ? reason : "at '" + path + "': " + reason,
+            cause)
+        .at(definedAt);
   }
 
   /**
@@ -479,7 +513,7 @@ public final class Value {
   }
 
   private Value derive(Supplier<Object> computation) {
-    return new Value(evaluation, run(computation), path, call, checksPaths);
+    return new Value(evaluation, run(computation), path, call, checksPaths, definedAt);
   }
 
   private <T> T enter(Supplier<T> work) {

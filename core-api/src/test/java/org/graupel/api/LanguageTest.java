@@ -20,12 +20,19 @@ class LanguageTest {
   private static Store store;
   private static Graupel cold;
   private static Graupel hot;
+  private static Graupel inspected;
 
   @BeforeAll
   static void start() {
     store = Stores.open("dummy://");
     Configuration.Builder configuration = Nix.open().setting("experimental-features", "flakes");
     cold = Graupel.open(store, configuration.build());
+    inspected =
+        Graupel.open(
+            store,
+            configuration.build().toBuilder()
+                .debugger(suspension -> suspension.frames().forEach(Suspension.Frame::scopes))
+                .build());
     hot = Graupel.open(store, configuration.setting("jit-threshold", "0").build());
   }
 
@@ -33,6 +40,7 @@ class LanguageTest {
   static void stop() {
     cold.close();
     hot.close();
+    inspected.close();
     store.close();
   }
 
@@ -47,6 +55,12 @@ class LanguageTest {
   @MethodSource("cases")
   void holdsOnColdNodes(String expression, String expected) {
     check(cold, expression, expected);
+  }
+
+  @ParameterizedTest
+  @MethodSource("cases")
+  void holdsInCodeForTools(String expression, String expected) {
+    check(inspected, expression, expected);
   }
 
   /** The second run meets the inline caches that the first has filled. */

@@ -45,7 +45,14 @@ public record CachedEvaluation(Invocation invocation, CommandContext context) {
 
   /** Flags that supply input, or need output, which the evaluator does not track. */
   private static final Set<String> UNCACHEABLE =
-      Set.of("--arg-from-file", "--arg-from-stdin", "--stdin", "--inputs-from", "--profile");
+      Set.of(
+          "--arg-from-file",
+          "--arg-from-stdin",
+          "--stdin",
+          "--inputs-from",
+          "--profile",
+          "--debugger",
+          "--dap");
 
   /**
    * Runs the work or takes its results from the cache, and passes each to {@code use}. If the work

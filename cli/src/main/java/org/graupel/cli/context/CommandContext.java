@@ -7,6 +7,7 @@ import java.util.HashMap;
 import java.util.List;
 import java.util.Map;
 import java.util.Optional;
+import java.util.ServiceLoader;
 import java.util.Set;
 import java.util.stream.Stream;
 import org.graupel.api.Configuration;
@@ -224,9 +225,25 @@ public final class CommandContext implements AutoCloseable {
    */
   public Graupel engine() {
     if (engine == null) {
-      engine = Graupel.open(store, configure(invocation, mode, true).listener(reporter).build());
+      engine =
+          Graupel.open(
+              store, withDebuggers(configure(invocation, mode, true)).listener(reporter).build());
     }
     return engine;
+  }
+
+  private Configuration.Builder withDebuggers(Configuration.Builder builder) {
+    if (invocation.arguments().has(EvalFlags.DEBUGGER)) {
+      builder.debugger(
+          ServiceLoader.load(DebuggerFrontEnd.class)
+              .findFirst()
+              .orElseThrow()
+              .open(invocation, this));
+    }
+    for (String port : invocation.arguments().values(EvalFlags.DAP)) {
+      builder.toolOption("dap", DebugPort.address(port)).toolOption("dap.WaitAttached", "true");
+    }
+    return builder;
   }
 
   public Evaluation evaluation() {

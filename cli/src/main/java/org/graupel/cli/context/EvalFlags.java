@@ -21,6 +21,9 @@ public final class EvalFlags {
 
   static final Flag EVAL_STORE =
       Flag.of("--eval-store URI", "Write derivations and sources to another store than builds");
+  static final Flag DEBUGGER = Flag.of("--debugger", "Open the REPL at an error or builtins.break");
+  static final Flag DAP =
+      Flag.of("--dap PORT", "Wait for an editor's debugger on this port of 127.0.0.1");
   private static final Flag ARG =
       Flag.of("--arg NAME EXPR", "Pass the value of EXPR to functions that take NAME");
   private static final Flag ARGSTR = Flag.of("--argstr NAME STRING", "Pass a string");
@@ -40,7 +43,9 @@ public final class EvalFlags {
           IMPURE,
           OVERRIDE_FLAKE,
           EVAL_STORE,
-          Flag.unsupported(" --repair --debugger"));
+          DEBUGGER,
+          DAP,
+          Flag.unsupported("--repair"));
 
   private EvalFlags() {}
 

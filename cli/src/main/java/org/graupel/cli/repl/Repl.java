@@ -17,13 +17,20 @@ import org.graupel.cli.process.CommandException;
 import org.graupel.cli.process.Terminal;
 import org.graupel.store.DerivedPath;
 import org.graupel.store.RealisedPath;
+import org.jspecify.annotations.Nullable;
 
 /** Executes the entries of the REPL, whether they come from a terminal or a pipe. */
 final class Repl {
   enum Outcome {
     DONE,
     INTERRUPTED,
-    QUIT
+    QUIT,
+    /** The suspended evaluation is to go on. */
+    RESUME;
+
+    boolean ends() {
+      return this == QUIT || this == RESUME;
+    }
   }
 
   /** The commands, with the names that Nix gives them. */
@@ -64,9 +71,15 @@ final class Repl {
   private final Terminal terminal;
   private final CommandContext context;
   private final ReplScope scope;
+  private final @Nullable DebuggerCommands debugger;
   private boolean wholeTraces;
 
-  Repl(Invocation invocation, CommandContext context, ReplScope scope) {
+  Repl(
+      Invocation invocation,
+      CommandContext context,
+      ReplScope scope,
+      @Nullable DebuggerCommands debugger) {
+    this.debugger = debugger;
     this.invocation = invocation;
     this.terminal = invocation.terminal();
     this.context = context;
@@ -112,6 +125,11 @@ final class Repl {
       return Outcome.QUIT;
     }
     try {
+      Optional<Outcome> debugged =
+          debugger == null ? Optional.empty() : debugger.obey(word(text), operand(text));
+      if (debugged.isPresent()) {
+        return debugged.get();
+      }
       context.reporter().evaluating();
       if (text.startsWith(":")) {
         obey(verb(word(text)), operand(text));
@@ -156,7 +174,8 @@ final class Repl {
         wholeTraces = operand.isEmpty() ? !wholeTraces : operand.equals("true");
         terminal.println((wholeTraces ? "" : "not ") + "showing error traces");
       }
-      case HELP -> terminal.println(help());
+      case HELP ->
+          terminal.println(help() + (debugger == null ? "" : "\n" + DebuggerCommands.HELP));
       case QUIT -> {}
     }
   }

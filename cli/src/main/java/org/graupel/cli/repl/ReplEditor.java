@@ -42,7 +42,8 @@ final class ReplEditor implements Parser {
     this.scope = scope;
   }
 
-  static void converse(Invocation invocation, Repl repl, ReplScope scope) throws IOException {
+  static Repl.Outcome converse(Invocation invocation, Repl repl, ReplScope scope)
+      throws IOException {
     // This provider calls stty, and so needs no native code.
     try (var device =
         TerminalBuilder.builder()
@@ -54,7 +55,7 @@ final class ReplEditor implements Parser {
       ReplEditor editor = new ReplEditor(invocation, repl, scope);
       Thread thread = Thread.currentThread();
       device.handle(Signal.INT, _ -> thread.interrupt());
-      editor.loop(
+      return editor.loop(
           LineReaderBuilder.builder()
               .terminal(device)
               .parser(editor)
@@ -68,7 +69,7 @@ final class ReplEditor implements Parser {
     }
   }
 
-  private void loop(LineReader reader) {
+  private Repl.Outcome loop(LineReader reader) {
     invocation
         .terminal()
         .println(
@@ -78,7 +79,7 @@ final class ReplEditor implements Parser {
                 + Graupel.nixVersion()
                 + ". Type :? for help.\n");
     Repl.Outcome outcome = Repl.Outcome.DONE;
-    while (outcome != Repl.Outcome.QUIT) {
+    while (!outcome.ends()) {
       // SIGTERM and SIGHUP interrupt the thread too, and must not lead to another prompt.
       if (SignalHandler.isEnding()) {
         throw new ExitException(1);
@@ -92,6 +93,7 @@ final class ReplEditor implements Parser {
         outcome = Repl.Outcome.QUIT;
       }
     }
+    return outcome;
   }
 
   private Path history() {

@@ -13,6 +13,7 @@ import org.graupel.api.Flake;
 import org.graupel.api.Installable;
 import org.graupel.api.NixException;
 import org.graupel.api.Source;
+import org.graupel.api.Suspension;
 import org.graupel.api.Value;
 import org.graupel.cli.args.Arguments;
 import org.graupel.cli.command.Completions;
@@ -25,6 +26,7 @@ import org.graupel.cli.context.Installables;
 import org.graupel.cli.process.ByteStrings;
 import org.graupel.cli.process.CommandException;
 import org.graupel.cli.process.Terminal;
+import org.jspecify.annotations.Nullable;
 
 /** The variables of a REPL, and the steps that defined them, which {@code :reload} repeats. */
 final class ReplScope {
@@ -42,6 +44,7 @@ final class ReplScope {
   private final CommandContext context;
   private final Map<String, Value> variables = new HashMap<>();
   private final List<Step> steps = new ArrayList<>();
+  private Suspension.@Nullable Frame frame;
 
   ReplScope(Invocation invocation, CommandContext context) {
     this.invocation = invocation;
@@ -52,7 +55,15 @@ final class ReplScope {
     return BINDING.matcher(text).lookingAt();
   }
 
+  /** Lets expressions see the variables of a suspended frame. */
+  void enter(Suspension.Frame suspended) {
+    frame = suspended;
+  }
+
   Value expression(String text) {
+    if (frame != null) {
+      return frame.expression(text, variables);
+    }
     return context
         .evaluation()
         .expression(Source.of(text).relativeTo(invocation.process().folder()), variables);

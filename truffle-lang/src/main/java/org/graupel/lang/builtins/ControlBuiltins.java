@@ -10,6 +10,8 @@ import org.graupel.lang.eval.EvalSettings;
 import org.graupel.lang.eval.EvalState;
 import org.graupel.lang.io.Diagnostic;
 import org.graupel.lang.runtime.Coercion;
+import org.graupel.lang.runtime.DebugState;
+import org.graupel.lang.runtime.Debugger;
 import org.graupel.lang.runtime.EvalThread;
 import org.graupel.lang.runtime.ValuePrinter;
 import org.graupel.lang.runtime.Values;
@@ -30,7 +32,13 @@ record ControlBuiltins(Diagnostics diagnostics, EvalSettings settings) {
   static void register(BuiltinRegistry registry, EvalSettings settings) {
     BuiltinRegistry.Group<ControlBuiltins> group =
         registry.group(ControlBuiltins.class, ControlBuiltins::of);
-    registry.unary("break", FIRST, Values::force);
+    registry.unary(
+        "break",
+        PLAIN,
+        cell -> {
+          suspend(Debugger.Reason.BREAK);
+          return Values.force(cell);
+        });
     registry.unary("abort", UNTRACED, ControlBuiltins::abort);
     registry.unary("throw", UNTRACED, ControlBuiltins::raise);
     registry.binary("__addErrorContext", UNTRACED, ControlBuiltins::addErrorContext);
@@ -74,6 +82,10 @@ record ControlBuiltins(Diagnostics diagnostics, EvalSettings settings) {
   private static Object tryEval(Object cell) {
     EvalThread thread = EvalThread.current();
     long mark = thread.mark();
+    DebugState debug = thread.debugState();
+    if (debug != null) {
+      debug.tries++;
+    }
     try {
       Values.force(cell);
       return new NixAttrs(OUTCOME, true, cell);
@@ -83,6 +95,17 @@ record ControlBuiltins(Diagnostics diagnostics, EvalSettings settings) {
       }
       thread.unwindTo(mark);
       return new NixAttrs(OUTCOME, false, false);
+    } finally {
+      if (debug != null) {
+        debug.tries--;
+      }
+    }
+  }
+
+  private static void suspend(Debugger.Reason reason) {
+    DebugState debug = EvalThread.current().debugState();
+    if (debug != null) {
+      debug.suspend(reason, null);
     }
   }
 
@@ -102,6 +125,7 @@ record ControlBuiltins(Diagnostics diagnostics, EvalSettings settings) {
             ? string.bytes()
             : ValuePrinter.print(message, ValuePrinter.Style.LAZY);
     diagnostics.report(Diagnostic.Kind.TRACE, text);
+    suspend(Debugger.Reason.TRACE);
     return Values.force(result);
   }
 
@@ -112,6 +136,7 @@ record ControlBuiltins(Diagnostics diagnostics, EvalSettings settings) {
           NixError.Kind.ABORTED,
           "aborting to reveal stack trace of warning, as abort-on-warn is set");
     }
+    suspend(Debugger.Reason.WARNING);
     return Values.force(result);
   }
 }

@@ -77,7 +77,7 @@ final class BindingsCompiler {
       variables[i].bound = true;
     }
     if (body != null) {
-      compiler.expression(body);
+      compiler.statement(body);
     } else {
       setOfVariables(definitions, variables, overridable);
     }
@@ -145,6 +145,9 @@ final class BindingsCompiler {
   /** If a sibling may be overridden, even an alias of it must wait, in a thunk. */
   private void value(AttrBindings.Fixed definition, boolean overridable) {
     AttrBindings.Source source = definition.source();
+    if (emit.debug != null) {
+      emit.debug.name(definition.value(), definition.name());
+    }
     if (source != null && source.needsSlot()) {
       emit.beginUnit(definition.position(), false);
       emit.instruction(Opcode.SELECT, definition.position());

@@ -6,6 +6,7 @@ import org.graupel.lang.source.SourceFile;
 import org.graupel.lang.syntax.ParsedSource;
 import org.graupel.lang.value.NixPath;
 import org.graupel.lang.value.Symbol;
+import org.jspecify.annotations.Nullable;
 
 /**
  * A compiled source. Most of a source never runs, so this form is made to be small; nodes are built
@@ -27,6 +28,7 @@ public final class CodeImage {
   private final int root;
   private final List<NixPath> paths;
   private final List<String> warnings;
+  private final @Nullable DebugInfo debugInfo;
 
   CodeImage(
       SourceFile file,
@@ -36,7 +38,9 @@ public final class CodeImage {
       int writtenNames,
       int root,
       List<NixPath> paths,
-      List<String> warnings) {
+      List<String> warnings,
+      @Nullable DebugInfo debugInfo) {
+    this.debugInfo = debugInfo;
     this.file = file;
     this.folder = folder;
     this.code = code;
@@ -83,5 +87,10 @@ public final class CodeImage {
 
   public List<String> warnings() {
     return warnings;
+  }
+
+  /** Null unless the source was {@linkplain ParsedSource#parseWithSpans parsed for tools}. */
+  public @Nullable DebugInfo debugInfo() {
+    return debugInfo;
   }
 }

@@ -2,6 +2,7 @@ package org.graupel.lang.compiler;
 
 import java.util.ArrayList;
 import java.util.List;
+import java.util.Objects;
 import org.graupel.lang.syntax.Expr;
 import org.graupel.lang.syntax.ExprPrinter;
 import org.graupel.lang.syntax.ParsedSource;
@@ -17,6 +18,7 @@ final class Compiler {
   private final Emitter emit;
   private final CodeBuffer out;
   private final BindingsCompiler bindings;
+  private final @Nullable DebugInfoBuilder debug;
   private @Nullable Variable innermostWith;
   private int depth;
 
@@ -28,14 +30,18 @@ final class Compiler {
     this.folder = folder;
     this.emit = new Emitter(source, folder, globals, extra);
     this.out = emit.out;
+    this.debug = emit.debug;
     this.bindings = new BindingsCompiler(this, emit);
   }
 
   CodeImage compile() {
     int writtenNames = source.names().size();
     fileFunction = resultOf(source.root());
-    expression(source.root());
+    statement(source.root());
     int root = emit.endUnit(0, -1, 0);
+    if (debug != null) {
+      debug.unit(root, source.file().name(), source.root());
+    }
     return new CodeImage(
         source.file(),
         folder,
@@ -44,7 +50,8 @@ final class Compiler {
         writtenNames,
         root,
         source.paths(),
-        source.warnings());
+        source.warnings(),
+        debug == null ? null : debug.build());
   }
 
   /**
@@ -66,6 +73,33 @@ final class Compiler {
   }
 
   void expression(Expr expr) {
+    probe(expr, false);
+    unprobed(expr);
+  }
+
+  /** An expression where a debugger's steps stop: a body or a branch. */
+  void statement(Expr expr) {
+    probe(expr, true);
+    unprobed(expr);
+  }
+
+  private void probe(Expr expr, boolean isStatement) {
+    int index =
+        debug == null
+            ? -1
+            : debug.probe(
+                expr,
+                isStatement,
+                expr instanceof Expr.Call call && arithmetic(call) == Opcode.CALL);
+    if (index >= 0) {
+      emit.unit.captureLink();
+      out.number(Opcode.PROBE);
+      out.number(index);
+    }
+  }
+
+  private void unprobed(Expr expr) {
+    DebugInfo.Local outer = debug == null ? null : debug.innermost;
     if (++depth > ParsedSource.MAX_NESTING) {
       throw ParsedSource.tooDeep(expr.position());
     }
@@ -91,8 +125,8 @@ final class Compiler {
     } else if (expr instanceof Expr.If choice) {
       emit.instruction(Opcode.IF, choice.position());
       expression(choice.condition());
-      expression(choice.then());
-      expression(choice.otherwise());
+      statement(choice.then());
+      statement(choice.otherwise());
     } else if (expr instanceof Expr.Let let) {
       bindings.let(let);
     } else if (expr instanceof Expr.Not not) {
@@ -108,11 +142,14 @@ final class Compiler {
       emit.instruction(Opcode.ASSERT, assertion.position());
       out.string(ExprPrinter.print(assertion.condition()), 0);
       expression(assertion.condition());
-      expression(assertion.body());
+      statement(assertion.body());
     } else {
       emit.instruction(Opcode.CURRENT_POSITION, expr.position());
     }
     depth--;
+    if (debug != null) {
+      debug.innermost = outer;
+    }
   }
 
   /**
@@ -133,7 +170,7 @@ final class Compiler {
       }
     } else if (expr instanceof Expr.Literal
         || (expr instanceof Expr.ListOf list && list.elements().isEmpty())) {
-      expression(expr);
+      unprobed(expr);
       return;
     }
     thunk(expr);
@@ -142,13 +179,18 @@ final class Compiler {
   /** Compiles an operand that is a thunk, however simple its expression. */
   void thunk(Expr expr) {
     if (expr instanceof Expr.Function) {
-      expression(expr);
+      unprobed(expr);
       return;
     }
+    String name = debug == null ? "" : debug.thunkName(expr);
     emit.beginUnit(expr.position(), false);
-    expression(expr);
+    statement(expr);
     int unit = emit.endUnit(0, -1, 0);
-    if (expr instanceof Expr.Binary sum && sum.operator() == Expr.Operator.PLUS) {
+    if (debug != null) {
+      debug.unit(unit, name, expr);
+      out.number(Opcode.THUNK);
+      out.number(unit);
+    } else if (expr instanceof Expr.Binary sum && sum.operator() == Expr.Operator.PLUS) {
       step(unit, sum.left(), sum.right(), 1);
     } else if (expr instanceof Expr.Call call && arithmetic(call) == Opcode.SUBTRACT) {
       step(unit, call.arguments().get(0), call.arguments().get(1), -1);
@@ -316,7 +358,10 @@ final class Compiler {
     }
     boolean opened = emit.unit.openScope(1, false);
     innermostWith = emit.declare(null);
-    expression(with.body());
+    if (debug != null) {
+      debug.declare(null, innermostWith);
+    }
+    statement(with.body());
     innermostWith = outer;
     emit.unit.closeScope(opened);
   }
@@ -331,6 +376,9 @@ final class Compiler {
     if (head == fileFunction) {
       fileFunction = resultOf(last.body());
     }
+    if (debug != null) {
+      debug.functions++;
+    }
     emit.unit.openScope(chain.size() + formals.size(), false);
     emit.optionalName(head.name());
     Variable[] arguments = new Variable[chain.size()];
@@ -344,8 +392,8 @@ final class Compiler {
     if (pattern != null) {
       pattern(pattern);
     }
-    int firstForced = StrictnessAnalysis.firstForced(chain, this);
-    expression(last.body());
+    int firstForced = debug == null ? StrictnessAnalysis.firstForced(chain, this) : -1;
+    statement(last.body());
     for (Expr.Formal formal : formals) {
       emit.hide(formal.name());
     }
@@ -355,6 +403,10 @@ final class Compiler {
       escaping |= arguments[i].escapes ? 1 << i : 0;
     }
     int unit = emit.endUnit(chain.size(), firstForced, escaping);
+    if (debug != null) {
+      debug.functions--;
+      debug.unit(unit, Objects.toString(head.name(), "anonymous lambda"), head);
+    }
     out.number(Opcode.FUNCTION);
     out.number(unit);
   }

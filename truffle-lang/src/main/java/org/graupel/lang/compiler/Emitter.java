@@ -13,6 +13,7 @@ import org.graupel.lang.source.Suggestions;
 import org.graupel.lang.syntax.Expr;
 import org.graupel.lang.syntax.NameTable;
 import org.graupel.lang.syntax.ParsedSource;
+import org.graupel.lang.syntax.Spans;
 import org.graupel.lang.value.NixPath;
 import org.graupel.lang.value.NixString;
 import org.graupel.lang.value.Symbol;
@@ -34,12 +35,17 @@ final class Emitter {
 
   UnitScope unit;
 
+  /** Null unless the code is for tools. */
+  final @Nullable DebugInfoBuilder debug;
+
   Emitter(ParsedSource source, NixPath folder, GlobalScope globals, List<Symbol> extra) {
 
     this.image = new CodeBuffer(source.file().length() * 3 / 4);
     this.folder = folder;
     this.names = source.names();
     this.globals = globals;
+    Spans spans = source.spans();
+    this.debug = spans == null ? null : new DebugInfoBuilder(spans);
     this.unit = new UnitScope(null, source.root().position().offset(), 0, false);
     int slot = 0;
     for (Symbol name : globals.variables()) {
@@ -47,7 +53,7 @@ final class Emitter {
     }
     builtins = visible.get(WellKnownSymbols.BUILTINS);
     for (Symbol name : extra) {
-      show(name, new Variable(null, slot++, 0));
+      showLocal(name, new Variable(null, slot++, 0));
     }
   }
 
@@ -56,7 +62,7 @@ final class Emitter {
   }
 
   void beginUnit(Position position, boolean repeats) {
-    unit = new UnitScope(unit, position.offset(), out.size(), repeats);
+    unit = new UnitScope(unit, position.offset(), out.size(), repeats && debug == null);
   }
 
   /** Returns the unit's offset in the image. */
@@ -72,9 +78,16 @@ final class Emitter {
   Variable declare(@Nullable Symbol name) {
     Variable variable = unit.declare();
     if (name != null) {
-      show(name, variable);
+      showLocal(name, variable);
     }
     return variable;
+  }
+
+  private void showLocal(Symbol name, Variable variable) {
+    show(name, variable);
+    if (debug != null) {
+      debug.declare(name, variable);
+    }
   }
 
   private void show(Symbol name, Variable variable) {

@@ -106,6 +106,9 @@ public final class Opcode {
   /** A position, whether it is a path, a count, and each part's position and expression. */
   public static final int INTERPOLATION = 30;
 
+  /** An index into the probes of the {@link DebugInfo}, and the expression. */
+  public static final int PROBE = 31;
+
   public static final List<Expr.Operator> OPERATORS = List.of(Expr.Operator.values());
 
   private Opcode() {}

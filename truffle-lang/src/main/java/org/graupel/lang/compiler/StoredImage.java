@@ -111,7 +111,8 @@ public final class StoredImage {
         number(),
         number(),
         List.copyOf(paths),
-        List.copyOf(warnings));
+        List.copyOf(warnings),
+        null);
   }
 
   private int number() {

@@ -27,7 +27,10 @@ final class UnitScope {
 
   final int firstVariable;
   private final int outerLinkDepth;
+
+  /** Whether its variables are flat. Code for tools has none such. */
   private final boolean repeats;
+
   private int flatVariables;
   private int slots;
   private boolean linked;
@@ -115,7 +118,7 @@ final class UnitScope {
     return true;
   }
 
-  private void captureLink() {
+  void captureLink() {
     for (UnitScope unit = this; unit != null && !unit.capturesLink; unit = unit.parent) {
       unit.capturesLink = true;
     }

@@ -179,11 +179,16 @@ final class EvalExecutor {
     }
   }
 
-  /** Null if helper threads would have nothing to do, or would allocate outside the budget. */
+  /**
+   * Null if helper threads would have nothing to do, would allocate outside the budget, or would
+   * confuse a debugger.
+   */
   private @Nullable ParallelEvaluator parallel() {
     int builds =
         settings.importFromDerivation() && !settings.readOnly() ? settings.buildsAtOnce() : 1;
-    return (settings.cores() > 1 || builds > 1) && limits.bytes() == Long.MAX_VALUE
+    return (settings.cores() > 1 || builds > 1)
+            && limits.bytes() == Long.MAX_VALUE
+            && !evaluation.compilation().isInspecting()
         ? new ParallelEvaluator(workers::execute, settings.cores(), builds)
         : null;
   }

@@ -3,6 +3,7 @@ package org.graupel.lang.eval;
 import static java.nio.charset.StandardCharsets.UTF_8;
 
 import java.util.Arrays;
+import java.util.HashMap;
 import java.util.List;
 import java.util.Map;
 import java.util.Objects;
@@ -10,6 +11,8 @@ import java.util.concurrent.ConcurrentHashMap;
 import java.util.function.Function;
 import org.graupel.lang.io.EvalIO;
 import org.graupel.lang.io.SourceAccessor;
+import org.graupel.lang.runtime.DebugFrame;
+import org.graupel.lang.runtime.EvalThread;
 import org.graupel.lang.runtime.ParallelEvaluator;
 import org.graupel.lang.runtime.SymbolOrder;
 import org.graupel.lang.runtime.Thunk;
@@ -18,9 +21,11 @@ import org.graupel.lang.source.NixError;
 import org.graupel.lang.source.SourceFile;
 import org.graupel.lang.syntax.Expr;
 import org.graupel.lang.translate.LoadedSource;
+import org.graupel.lang.value.AttrsBuilder;
 import org.graupel.lang.value.NixAttrs;
 import org.graupel.lang.value.NixPath;
 import org.graupel.lang.value.Symbol;
+import org.graupel.store.Bytes;
 import org.graupel.store.Nar;
 import org.jspecify.annotations.Nullable;
 
@@ -92,6 +97,27 @@ public final class FileLoader {
     return compile(source, folder, List.of(scope.names())).cell(extended(scope));
   }
 
+  /** Like {@link #text}, for an expression that also sees the variables of a frame. */
+  public Thunk textIn(DebugFrame frame, String text, NixAttrs more) {
+    Map<Symbol, Object> variables = new HashMap<>();
+    frame.scopes().reversed().forEach(variables::putAll);
+    for (Symbol name : more.names()) {
+      variables.put(name, Objects.requireNonNull(more.get(name)));
+    }
+    StringBuilder source = new StringBuilder();
+    for (Object set : frame.withSets().reversed()) {
+      String name = "__with" + variables.size();
+      variables.put(EvalThread.current().context().symbols().intern(name), set);
+      source.append("with ").append(name).append("; ");
+    }
+    AttrsBuilder scope = new AttrsBuilder();
+    variables.forEach(scope::add);
+    return text(
+        SourceFile.ofText("«string»", Bytes.utf8(source + text).unsafeArray()),
+        frame.folder(),
+        scope.build());
+  }
+
   /** Parses a file now, and returns the cell of its value. */
   public Thunk entry(NixPath path) {
     NixPath file = locate(path);
@@ -108,6 +134,11 @@ public final class FileLoader {
   public Expr parse(SourceFile source, NixPath folder) {
     compile(source, folder, List.of());
     return programs.parse(source, folder).root();
+  }
+
+  /** Throws if the source does not parse. */
+  public void checkSyntax(SourceFile source, NixPath folder) {
+    var _ = programs.parse(source, folder);
   }
 
   private Object evaluate(NixPath file) {
@@ -154,8 +185,8 @@ public final class FileLoader {
 
   private LoadedSource codeOf(NixPath file, List<Symbol> extra) {
     EvalIO.Version version = files.version(files.resolve(file));
-    return version == null
-        ? programs.get(read(file), file.parent(), extra)
+    return version == null || forTools()
+        ? programs.get(read(file), file.parent(), extra, forTools())
         : programs.get(file, version, () -> read(file), extra);
   }
 
@@ -164,7 +195,11 @@ public final class FileLoader {
   }
 
   private LoadedSource compile(SourceFile source, NixPath folder, List<Symbol> extra) {
-    return meet(programs.get(source, folder, extra));
+    return meet(programs.get(source, folder, extra, forTools()));
+  }
+
+  private static boolean forTools() {
+    return EvalThread.current().compilation().isInspecting();
   }
 
   /** Does for this evaluation what parsing the source would have done. */

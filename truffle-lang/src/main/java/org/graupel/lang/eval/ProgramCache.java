@@ -31,7 +31,8 @@ public final class ProgramCache {
   private static final int SYMBOL_OVERHEAD = 96;
 
   /** {@code identity} is a file's path, or the whole of any other source. */
-  private record Key(String name, Bytes identity, NixPath folder, List<Symbol> extra) {}
+  private record Key(
+      String name, Bytes identity, NixPath folder, List<Symbol> extra, boolean forTools) {}
 
   /** Without a stamp, the code's source keeps its text. */
   private record Entry(LoadedSource code, @Nullable String stamp) {}
@@ -55,15 +56,27 @@ public final class ProgramCache {
   }
 
   /** The code of a source that is at hand. */
-  LoadedSource get(SourceFile source, NixPath folder, List<Symbol> extra) {
+  LoadedSource get(SourceFile source, NixPath folder, List<Symbol> extra, boolean forTools) {
     byte[] path = source.path();
     LruMap cache = path == null ? texts : files;
     Key key =
         new Key(
-            source.name(), Bytes.unsafeWrap(path == null ? source.text() : path), folder, extra);
+            source.name(),
+            Bytes.unsafeWrap(path == null ? source.text() : path),
+            folder,
+            extra,
+            forTools);
     Entry entry = cache.get(key);
     if (entry == null || !entry.code.image().file().holds(source.text())) {
-      entry = new Entry(new LoadedSource(compile(source, folder, extra), scope), null);
+      CodeImage image =
+          forTools
+              ? CodeImage.compile(
+                  ParsedSource.parseWithSpans(source, folder, options, symbols),
+                  folder,
+                  scope,
+                  extra)
+              : compile(source, folder, extra);
+      entry = new Entry(new LoadedSource(image, scope), null);
       cache.put(key, entry);
     }
     return entry.code;
@@ -72,7 +85,7 @@ public final class ProgramCache {
   /** The code of a file, which is read only if this version of it has not been compiled. */
   LoadedSource get(
       NixPath file, EvalIO.Version version, Supplier<SourceFile> read, List<Symbol> extra) {
-    Key key = new Key(file.toString(), Bytes.unsafeWrap(file.bytes()), file.parent(), extra);
+    Key key = new Key(file.toString(), Bytes.unsafeWrap(file.bytes()), file.parent(), extra, false);
     Entry entry = files.get(key);
     if (entry == null || !version.stamp().equals(entry.stamp)) {
       CodeCache stored = extra.isEmpty() ? disk : null;

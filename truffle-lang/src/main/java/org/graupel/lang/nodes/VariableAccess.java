@@ -59,7 +59,7 @@ public final class VariableAccess {
   }
 
   @SuppressWarnings("NullAway") // The compiler captures all that the code reads.
-  static Object read(long access, Object[] frame, Captures captures) {
+  public static Object read(long access, Object[] frame, Captures captures) {
     int low = (int) access;
     return kind(low) == LINKED
         ? follow((Object[]) captures.first, (int) (access >>> HOPS_SHIFT))[low >>> INDEX_SHIFT]

@@ -13,6 +13,11 @@ public final class WithNode extends PositionedNode {
   /** The access of an outer {@code with} that does not exist. */
   public static final long OUTERMOST = VariableAccess.NOTHING;
 
+  /** The cell of the set in the value of a {@code with}'s variable. */
+  public static Object setOf(Object variable) {
+    return ((Scope) variable).set();
+  }
+
   private final int slot;
   private final ThunkFactory set;
   private final long outer;

@@ -18,4 +18,9 @@ public interface CompilationPolicy {
   Runnable enter();
 
   TruffleSources sources();
+
+  /** Whether sources are compiled for tools, with a call target for every function and thunk. */
+  boolean isInspecting();
+
+  @Nullable Debugger debugger();
 }

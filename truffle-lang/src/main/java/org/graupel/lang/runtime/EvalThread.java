@@ -46,6 +46,7 @@ public final class EvalThread extends Thread implements Meter {
   boolean sharing;
 
   private @Nullable Runnable leaveTruffle;
+  private @Nullable DebugState debugState;
   private final Deque<ByteSink> spareBuffers = new ArrayDeque<>();
   private int depth;
   private int nesting;
@@ -112,7 +113,22 @@ public final class EvalThread extends Thread implements Meter {
     }
   }
 
+  /** Enters the context that tools watch, if this run has not yet. */
+  public DebugState beginDebugging() {
+    if (debugState == null) {
+      enterTruffle();
+      debugState = new DebugState(compilation().debugger());
+    }
+    return debugState;
+  }
+
+  /** Null unless this run has met code that was compiled for tools. */
+  public @Nullable DebugState debugState() {
+    return debugState;
+  }
+
   public void detach() {
+    debugState = null;
     if (leaveTruffle != null) {
       leaveTruffle.run();
       leaveTruffle = null;
@@ -203,7 +219,7 @@ public final class EvalThread extends Thread implements Meter {
     }
   }
 
-  CompilationPolicy compilation() {
+  public CompilationPolicy compilation() {
     return context().compilation();
   }
 

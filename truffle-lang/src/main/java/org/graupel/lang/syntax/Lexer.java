@@ -28,6 +28,9 @@ final class Lexer {
   int start;
   int end;
 
+  /** Where the token before this one ended. */
+  int previousEnd;
+
   /** The current token's name, if it is a name or a keyword. */
   Symbol name = WellKnownSymbols.EMPTY;
 
@@ -69,6 +72,7 @@ final class Lexer {
   }
 
   void next() {
+    previousEnd = end;
     seek(end);
   }
 

@@ -23,9 +23,16 @@ final class Parser {
   private final SymbolTable symbols;
   private final NameTable names = new NameTable();
   private final List<String> warnings = new ArrayList<>();
+  private final @Nullable Spans spans;
   private int depth;
 
-  Parser(SourceFile file, NixPath folder, ParserOptions options, SymbolTable symbols) {
+  Parser(
+      SourceFile file,
+      NixPath folder,
+      ParserOptions options,
+      SymbolTable symbols,
+      @Nullable Spans spans) {
+    this.spans = spans;
     this.lexer = new Lexer(file, symbols);
     this.options = options;
     this.symbols = symbols;
@@ -36,7 +43,8 @@ final class Parser {
     lexer.next();
     Expr root = expression();
     require(Token.END);
-    return new ParsedSource(lexer.file, root, names, literals.paths(), List.copyOf(warnings));
+    return new ParsedSource(
+        lexer.file, root, names, literals.paths(), List.copyOf(warnings), spans);
   }
 
   Expr expression() {
@@ -53,7 +61,15 @@ final class Parser {
           default -> operation();
         };
     depth--;
-    return result;
+    return spanning(result, position.offset(), false);
+  }
+
+  /** Notes that the expression which has just been read began at this offset. */
+  private Expr spanning(Expr expr, int start, boolean hasGrown) {
+    if (spans != null) {
+      spans.record(expr, start, lexer.previousEnd, hasGrown);
+    }
+    return expr;
   }
 
   private void descend() {
@@ -194,20 +210,21 @@ final class Parser {
   }
 
   private Expr binary(int weakest) {
-    Expr left = unary();
+    int start = lexer.start;
+    Expr left = spanning(unary(), start, false);
     while (lexer.token.precedence >= weakest) {
       Token operator = lexer.token;
       Position position = lexer.position();
       lexer.next();
       if (operator == Token.QUESTION) {
-        left = new Expr.HasAttr(position, left, attrPath());
+        left = spanning(new Expr.HasAttr(position, left, attrPath()), start, false);
         continue;
       }
       Expr right = operand(operator.precedence + (operator.isRightAssociative() ? 0 : 1));
       if (operator.isComparison() && lexer.token.precedence == operator.precedence) {
         throw unexpected(null).hint("Comparisons do not chain; add parentheses.");
       }
-      left = combine(operator, position, left, right);
+      left = spanning(combine(operator, position, left, right), start, false);
     }
     return left;
   }
@@ -270,7 +287,8 @@ final class Parser {
     }
     Expr result = selection(position);
     while (startsOperand()) {
-      result = apply(position, result, selection(lexer.position()));
+      result =
+          spanning(apply(position, result, selection(lexer.position())), position.offset(), true);
     }
     return result;
   }
@@ -297,7 +315,7 @@ final class Parser {
 
   private Expr selection(Position position) {
     descend();
-    Expr result = simple(position);
+    Expr result = spanning(simple(position), position.offset(), false);
     if (accept(Token.DOT)) {
       List<Expr.AttrName> path = attrPath();
       result =
@@ -315,7 +333,7 @@ final class Parser {
               new ArrayList<>(List.of(new Expr.Var(position, WellKnownSymbols.OR))));
     }
     depth--;
-    return result;
+    return spanning(result, position.offset(), false);
   }
 
   private Expr simple(Position position) {

@@ -1,11 +1,15 @@
 package org.graupel.lang.translate;
 
 import java.util.ArrayList;
+import java.util.HashMap;
 import java.util.List;
+import java.util.Map;
 import org.graupel.lang.compiler.CodeImage;
 import org.graupel.lang.compiler.CodeReader;
+import org.graupel.lang.compiler.DebugInfo;
 import org.graupel.lang.compiler.GlobalScope;
 import org.graupel.lang.compiler.UnitHeader;
+import org.graupel.lang.inspect.InspectedRoot;
 import org.graupel.lang.runtime.Closure;
 import org.graupel.lang.runtime.CodeUnit;
 import org.graupel.lang.runtime.ExprNode;
@@ -22,10 +26,27 @@ public final class LoadedSource implements CodeUnit.Source {
 
   private final CodeUnit root;
 
+  /** For tools, the nodes that call each unit's Truffle root, by its offset. Otherwise empty. */
+  private final Map<Integer, ExprNode> inspected;
+
   public LoadedSource(CodeImage image, GlobalScope globals) {
     this.image = image;
     this.globals = globals;
     this.root = CodeUnit.ofThunk(this, image.root());
+    DebugInfo debug = image.debugInfo();
+    this.inspected = debug == null ? Map.of() : loadAll(debug);
+  }
+
+  /**
+   * A debugger moves a breakpoint to the nearest statement that it knows, so it must know them all.
+   */
+  private Map<Integer, ExprNode> loadAll(DebugInfo debug) {
+    Map<Integer, ExprNode> entries = new HashMap<>();
+    for (DebugInfo.Unit unit : debug.units()) {
+      boolean isThunk = new CodeReader(image, unit.offset()).header().arity() == 0;
+      entries.put(unit.offset(), InspectedRoot.load(image, unit, nodes(unit.offset(), isThunk)));
+    }
+    return entries;
   }
 
   public CodeImage image() {
@@ -51,6 +72,13 @@ public final class LoadedSource implements CodeUnit.Source {
 
   @Override
   public ExprNode build(int unit, boolean asThunk) {
+    ExprNode entry = inspected.isEmpty() ? null : inspected.get(unit);
+    boolean makesClosure =
+        entry != null && asThunk && new CodeReader(image, unit).header().arity() > 0;
+    return entry == null || makesClosure ? nodes(unit, asThunk) : entry;
+  }
+
+  private ExprNode nodes(int unit, boolean asThunk) {
     CodeReader in = new CodeReader(image, unit);
     return new NodeBuilder(new OperandReader(this, unit, in.header(), !asThunk, in)).unit(asThunk);
   }
@@ -59,7 +87,7 @@ public final class LoadedSource implements CodeUnit.Source {
   public @Nullable ExprNode buildInline(int unit, int outer) {
     CodeReader in = new CodeReader(image, unit);
     UnitHeader running = new CodeReader(image, outer).header();
-    return in.header().frameSize() > 0
+    return in.header().frameSize() > 0 || !inspected.isEmpty()
         ? null
         : new NodeBuilder(new OperandReader(this, outer, running, running.arity() > 0, in))
             .expression();

@@ -1,8 +1,10 @@
 package org.graupel.lang.translate;
 
+import java.util.Objects;
 import org.graupel.lang.compiler.CodeReader;
 import org.graupel.lang.compiler.Opcode;
 import org.graupel.lang.compiler.UnitHeader;
+import org.graupel.lang.inspect.ProbedNode;
 import org.graupel.lang.nodes.AttrLookupNode;
 import org.graupel.lang.nodes.CallNode;
 import org.graupel.lang.nodes.ConstantNode;
@@ -119,6 +121,10 @@ final class NodeBuilder {
       case Opcode.DIVIDE -> arithmetic(Arithmetic.DIVIDE);
       case Opcode.LESS -> new LessNode(in.position(), expression(), expression());
       case Opcode.INTERPOLATION -> interpolation(in.position(), in.flag());
+      case Opcode.PROBE ->
+          new ProbedNode(
+              Objects.requireNonNull(operands.source.image.debugInfo()).probes().get(in.number()),
+              expression());
       case Opcode.CURRENT_POSITION -> new CurrentPositionNode(in.position());
       default -> new ConstantNode(operands.constant(opcode));
     };

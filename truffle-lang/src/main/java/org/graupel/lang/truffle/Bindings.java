@@ -10,6 +10,7 @@ import com.oracle.truffle.api.library.ExportMessage;
 import java.util.HashMap;
 import java.util.Map;
 import java.util.concurrent.ConcurrentHashMap;
+import org.graupel.lang.inspect.MemberKeys;
 
 /** The variables of {@code Context.getBindings("nix")}. */
 @ExportLibrary(InteropLibrary.class)

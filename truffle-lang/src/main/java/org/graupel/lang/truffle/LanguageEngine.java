@@ -26,10 +26,12 @@ public final class LanguageEngine implements AutoCloseable {
       EvalSettings settings,
       FlakeSupport flakes,
       List<Builtin> hostBuiltins,
-      CodeCache.@Nullable Location codeCache) {
+      CodeCache.@Nullable Location codeCache,
+      Inspection inspection) {
     SymbolTable symbols = new SymbolTable();
     Globals globals = new Globals(symbols, settings, flakes, hostBuiltins);
-    compilation = new LazyTruffleRuntime(settings.hotThreshold(), settings.jitDelaySeconds());
+    compilation =
+        new LazyTruffleRuntime(settings.hotThreshold(), settings.jitDelaySeconds(), inspection);
     engine =
         new EngineState(
             settings,
@@ -45,6 +47,10 @@ public final class LanguageEngine implements AutoCloseable {
   public EvalState newState(
       EvalEnvironment environment, ResourceLimits limits, @Nullable DependencyLog dependencies) {
     return new EvalState(engine, environment, limits, dependencies);
+  }
+
+  LazyTruffleRuntime runtime() {
+    return compilation;
   }
 
   /** Whether Graal compiles hot code. This starts Truffle, and waits for it. */

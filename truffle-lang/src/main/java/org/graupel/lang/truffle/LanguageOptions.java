@@ -26,6 +26,14 @@ public final class LanguageOptions {
       stability = OptionStability.STABLE)
   static final OptionKey<OptionMap<String>> SETTING = OptionKey.mapOf(String.class);
 
+  @Option(
+      name = "inspect",
+      help = "Compile code for tools, even before one is attached.",
+      usageSyntax = "true|false",
+      category = OptionCategory.USER,
+      stability = OptionStability.STABLE)
+  static final OptionKey<Boolean> INSPECT = new OptionKey<>(false);
+
   private LanguageOptions() {}
 
   public static OptionDescriptors descriptors() {

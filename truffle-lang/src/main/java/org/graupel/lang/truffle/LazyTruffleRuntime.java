@@ -8,9 +8,12 @@ import com.oracle.truffle.api.TruffleLanguage;
 import java.util.ServiceConfigurationError;
 import java.util.concurrent.TimeUnit;
 import org.graalvm.polyglot.Context;
+import org.graalvm.polyglot.io.IOAccess;
 import org.graupel.lang.eval.EvalThreadPool;
 import org.graupel.lang.runtime.CompilationPolicy;
+import org.graupel.lang.runtime.Debugger;
 import org.graupel.lang.runtime.TruffleSources;
+import org.graupel.lang.source.NixError;
 import org.jspecify.annotations.Nullable;
 
 /**
@@ -30,15 +33,47 @@ final class LazyTruffleRuntime implements CompilationPolicy, AutoCloseable {
   private volatile @Nullable TruffleContext truffleContext;
   private volatile boolean compiling;
   private boolean closed;
+  private final Inspection inspection;
+  private volatile boolean inspecting;
+
+  /** Why Truffle could not start. */
+  private volatile @Nullable String failure;
 
   /** A threshold of 0 gives all code a call target, with or without a compiler. */
-  LazyTruffleRuntime(int threshold, long delaySeconds) {
+  LazyTruffleRuntime(int threshold, long delaySeconds, Inspection inspection) {
+    this.inspection = inspection;
+    this.inspecting = inspection.isWanted();
     this.delayNanos = TimeUnit.SECONDS.toNanos(delaySeconds);
-    this.eager = threshold == 0;
+    this.eager = threshold == 0 || inspecting;
     this.threshold =
-        eager || ModuleLayer.boot().findModule("jdk.internal.vm.ci").isPresent()
+        !inspecting && (eager || ModuleLayer.boot().findModule("jdk.internal.vm.ci").isPresent())
             ? threshold
             : NEVER;
+  }
+
+  /**
+   * From now on, sources are compiled for the tools that watch this context. No code may be
+   * running.
+   */
+  void inspectIn(TruffleContext watched, NixLanguage itsLanguage) {
+    synchronized (this) {
+      threshold = NEVER;
+    }
+    await();
+    threshold = NEVER;
+    truffleContext = watched;
+    language = itsLanguage;
+    inspecting = true;
+  }
+
+  @Override
+  public boolean isInspecting() {
+    return inspecting;
+  }
+
+  @Override
+  public @Nullable Debugger debugger() {
+    return inspection.debugger();
   }
 
   @Override
@@ -59,6 +94,9 @@ final class LazyTruffleRuntime implements CompilationPolicy, AutoCloseable {
         await();
       }
     }
+    if (language == null && inspecting) {
+      throw NixError.evaluation("cannot start Truffle's tools: " + failure);
+    }
     return language;
   }
 
@@ -76,15 +114,20 @@ final class LazyTruffleRuntime implements CompilationPolicy, AutoCloseable {
   }
 
   private synchronized void start() {
-    if (starter == null && !closed && threshold != NEVER) {
+    if (starter == null && !closed && (threshold != NEVER || inspection.isWanted())) {
       starter = Thread.ofPlatform().name("graupel-truffle").daemon().start(this::startTruffle);
     }
   }
 
   private void startTruffle() {
     try {
-      Context started =
-          Context.newBuilder(NixLanguage.ID).option("engine.WarnInterpreterOnly", "false").build();
+      Context.Builder builder =
+          Context.newBuilder(NixLanguage.ID).option("engine.WarnInterpreterOnly", "false");
+      if (!inspection.options().isEmpty()) {
+        // Tools resolve the paths of sources. Nix code reads nothing through this context.
+        builder.options(inspection.options()).allowIO(IOAccess.ALL).out(System.err);
+      }
+      Context started = builder.build();
       context = started;
       started.initialize(NixLanguage.ID);
       compiling = !Truffle.getRuntime().getName().equals("Interpreted");
@@ -98,8 +141,13 @@ final class LazyTruffleRuntime implements CompilationPolicy, AutoCloseable {
         }
       }
     } catch (RuntimeException | LinkageError | InternalError | ServiceConfigurationError e) {
-      // The interpreter gives the same results without Truffle, and the status says "no compiler".
       compiling = false;
+      failure = e.getMessage() + GraalVersions.advice();
+      if (!inspecting) {
+        inspection
+            .warnings()
+            .accept("Nix code is not compiled, since Truffle cannot start: " + failure);
+      }
     } finally {
       threshold = language == null ? NEVER : threshold;
     }

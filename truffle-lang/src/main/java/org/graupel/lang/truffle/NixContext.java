@@ -2,6 +2,7 @@ package org.graupel.lang.truffle;
 
 import static java.util.Objects.requireNonNull;
 
+import com.oracle.truffle.api.TruffleContext;
 import com.oracle.truffle.api.TruffleLanguage;
 import com.oracle.truffle.api.source.Source;
 import java.io.IOException;
@@ -35,6 +36,7 @@ public final class NixContext implements AutoCloseable {
   private PolyglotServices.@Nullable Parts parts;
   private @Nullable LanguageEngine interpreter;
   private @Nullable ThreadBridge conversation;
+  private @Nullable TruffleContext inspected;
 
   public NixContext(TruffleLanguage.Env env) {
     this.env = env;
@@ -60,6 +62,35 @@ public final class NixContext implements AutoCloseable {
       }
     }
     return conversation;
+  }
+
+  synchronized boolean isInspected() {
+    return inspected != null;
+  }
+
+  /**
+   * Lets the engine's tools see the code that is evaluated from now on. It runs in an inner
+   * context, since this one may hold a language that admits no second thread.
+   */
+  synchronized void inspect() {
+    if (inspected == null && !conversation().isInCall()) {
+      TruffleContext inner =
+          env.newInnerContextBuilder(NixLanguage.ID).initializeCreatorContext(true).build();
+      inspected = inner;
+      Object outer = inner.enter(null);
+      try {
+        requireNonNull(interpreter).runtime().inspectIn(inner, NixLanguage.current());
+      } finally {
+        inner.leave(null, outer);
+      }
+    }
+  }
+
+  /** Truffle wants inner contexts closed before their parent is disposed of. */
+  synchronized void closeInspection() {
+    if (inspected != null && !inspected.isClosed() && !inspected.isActive()) {
+      inspected.close();
+    }
   }
 
   private EvalState start() {
@@ -92,7 +123,8 @@ public final class NixContext implements AutoCloseable {
                 values, !opened.store().isWritable(), home.isEmpty() ? null : NixPath.of(home)),
             opened.flakes(),
             List.of(),
-            null);
+            null,
+            new Inspection(Map.of(), null, warning -> say("warning: ", Bytes.utf8(warning))));
     // Fetchers read the machine's files directly, as only a context that may run programs can.
     Set<EvalEnvironment.Grant> grants = EnumSet.noneOf(EvalEnvironment.Grant.class);
     if (env.isSocketIOAllowed()) {
@@ -150,10 +182,9 @@ public final class NixContext implements AutoCloseable {
         .evaluate(
             evaluation -> {
               try {
-                evaluation.loader().parse(fileOf(source), folderOf(source, evaluation));
+                evaluation.loader().checkSyntax(fileOf(source), folderOf(source, evaluation));
               } catch (NixError e) {
-                if (e.kind() == NixError.Kind.SYNTAX
-                    && !String.valueOf(e.getMessage()).startsWith("undefined variable")) {
+                if (e.kind() == NixError.Kind.SYNTAX) {
                   throw e;
                 }
               }
@@ -177,10 +208,12 @@ public final class NixContext implements AutoCloseable {
                           scope.add(
                               evaluation.symbols().intern(name),
                               new ForeignToNix(this).cell(value)));
+                  SourceFile file = fileOf(source);
+                  if (evaluation.compilation().isInspecting()) {
+                    evaluation.compilation().sources().register(file, source);
+                  }
                   return Values.force(
-                      evaluation
-                          .loader()
-                          .text(fileOf(source), folderOf(source, evaluation), scope.build()));
+                      evaluation.loader().text(file, folderOf(source, evaluation), scope.build()));
                 }));
   }
 

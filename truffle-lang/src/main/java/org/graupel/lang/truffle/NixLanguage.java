@@ -2,8 +2,10 @@ package org.graupel.lang.truffle;
 
 import com.oracle.truffle.api.CallTarget;
 import com.oracle.truffle.api.TruffleLanguage;
+import com.oracle.truffle.api.debug.DebuggerTags;
 import com.oracle.truffle.api.instrumentation.ProvidedTags;
 import com.oracle.truffle.api.instrumentation.StandardTags;
+import com.oracle.truffle.api.nodes.ExecutableNode;
 import org.graalvm.options.OptionDescriptors;
 import org.graupel.lang.builtins.Globals;
 
@@ -21,7 +23,10 @@ import org.graupel.lang.builtins.Globals;
 @ProvidedTags({
   StandardTags.RootTag.class,
   StandardTags.RootBodyTag.class,
-  StandardTags.StatementTag.class
+  StandardTags.StatementTag.class,
+  StandardTags.CallTag.class,
+  StandardTags.ExpressionTag.class,
+  DebuggerTags.AlwaysHalt.class
 })
 public final class NixLanguage extends TruffleLanguage<NixContext> {
   static final String ID = "nix";
@@ -52,6 +57,16 @@ public final class NixLanguage extends TruffleLanguage<NixContext> {
   protected CallTarget parse(ParsingRequest request) {
     return new SourceRoot(this, CONTEXT.get(null), request.getSource(), request.getArgumentNames())
         .getCallTarget();
+  }
+
+  @Override
+  protected ExecutableNode parse(InlineParsingRequest request) {
+    return new FrameExpression(this, request.getSource().getCharacters().toString());
+  }
+
+  @Override
+  protected void finalizeContext(NixContext context) {
+    context.closeInspection();
   }
 
   @Override

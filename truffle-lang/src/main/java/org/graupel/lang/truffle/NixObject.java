@@ -10,6 +10,7 @@ import com.oracle.truffle.api.interop.UnsupportedMessageException;
 import com.oracle.truffle.api.library.ExportLibrary;
 import com.oracle.truffle.api.library.ExportMessage;
 import java.util.Arrays;
+import org.graupel.lang.inspect.MemberKeys;
 import org.graupel.lang.runtime.Calls;
 import org.graupel.lang.runtime.ValuePrinter;
 import org.graupel.lang.runtime.Values;

@@ -10,6 +10,7 @@ import java.util.List;
 
 /** A source that a context has parsed. */
 public final class SourceRoot extends RootNode {
+  private final TruffleLanguage<?> language;
   private final NixContext context;
   private final Source source;
   private final List<String> argumentNames;
@@ -22,6 +23,7 @@ public final class SourceRoot extends RootNode {
     this.source = source;
     this.argumentNames = argumentNames;
     this.statements = new StatementCounter(language, source.createSection(0, source.getLength()));
+    this.language = language;
     context.checkSyntax(source);
   }
 
@@ -33,12 +35,20 @@ public final class SourceRoot extends RootNode {
   @TruffleBoundary
   private Object run(Object[] arguments) {
     context.conversation().countWith(statements);
+    if (!context.isInspected() && ToolDetector.isWatched(language, context.env(), statements)) {
+      context.inspect();
+    }
     return context.evaluate(source, argumentNames, arguments);
   }
 
   @Override
   public SourceSection getSourceSection() {
     return statements.getSourceSection();
+  }
+
+  @Override
+  public boolean isInternal() {
+    return true;
   }
 
   @Override

@@ -29,16 +29,28 @@ final class StatementCounter extends RootNode {
     return statement instanceof InstrumentableNode.WrapperNode;
   }
 
+  boolean isWatchedOnceRun() {
+    getCallTarget().call(false);
+    return isWatched();
+  }
+
+  @Override
+  public boolean isInternal() {
+    return true;
+  }
+
   boolean run(int count) {
     for (int i = 0; i < count; i++) {
-      getCallTarget().call();
+      getCallTarget().call(true);
     }
     return true;
   }
 
   @Override
   public Object execute(VirtualFrame frame) {
-    statement.execute(frame);
+    if ((Boolean) frame.getArguments()[0]) {
+      statement.execute(frame);
+    }
     return true;
   }
 

@@ -53,6 +53,10 @@ final class ThreadBridge {
     this.evaluation = evaluation;
   }
 
+  boolean isInCall() {
+    return turn.isLocked();
+  }
+
   SymbolTable symbols() {
     return evaluation.symbols();
   }

@@ -92,6 +92,6 @@ in
         find /etc/alternatives -type l ! -lname '*/man/*' -exec cp -d -t etc/alternatives {} +
       fi
     '';
-    system.build.activation = lib.concatMapStrings copy (builtins.filter (entry: !lib.hasSuffix "symlink" entry.mode) entries);
+    system.build.activation = lib.mkBefore (lib.concatMapStrings copy (builtins.filter (entry: !lib.hasSuffix "symlink" entry.mode) entries));
   };
 }

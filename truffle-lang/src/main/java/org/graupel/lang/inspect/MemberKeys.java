@@ -1,4 +1,4 @@
-package org.graupel.lang.truffle;
+package org.graupel.lang.inspect;
 
 import com.oracle.truffle.api.interop.InteropLibrary;
 import com.oracle.truffle.api.interop.InvalidArrayIndexException;
@@ -8,10 +8,10 @@ import com.oracle.truffle.api.library.ExportMessage;
 
 /** The names of an object's members. */
 @ExportLibrary(InteropLibrary.class)
-final class MemberKeys implements TruffleObject {
+public final class MemberKeys implements TruffleObject {
   private final String[] names;
 
-  MemberKeys(String[] names) {
+  public MemberKeys(String[] names) {
     this.names = names;
   }
 

@@ -1,0 +1,45 @@
+package org.graupel.api;
+
+import com.fasterxml.jackson.core.JsonParser;
+import com.fasterxml.jackson.core.ObjectCodec;
+import java.io.IOException;
+
+/**
+ * Lets a mapper of Jackson 2 read Nix values, with its own types, annotations and modules. It needs
+ * {@code com.fasterxml.jackson.core:jackson-databind}, which Graupel does not bring in.
+ * Thread-safe; a parser is not.
+ *
+ * {@snippet :
+ * List<Server> servers = mapper.readValue(Jackson2.parser(value, mapper), new TypeReference<>() {});
+ * }
+ */
+@SuppressWarnings("exports") // Jackson is optional, and its users require it themselves.
+public final class Jackson2 {
+  private Jackson2() {}
+
+  /**
+   * A parser that evaluates each part of the value when it is read, and nothing inside a part that
+   * is skipped. A path or a derivation is a string, and a function is an embedded {@link Value}.
+   * Its locations are those of the attributes' definitions. A {@link NixException} passes through
+   * it, and the mapper may wrap it.
+   */
+  public static JsonParser parser(Value value, ObjectCodec mapper) {
+    return new Jackson2Parser(value, mapper);
+  }
+
+  /**
+   * For a deserializer of your own: the value that the parser stands on, which is then skipped.
+   *
+   * @throws IllegalArgumentException if the parser is not from this class, as when the mapper has
+   *     buffered the value
+   * @throws IOException if the value is nested too deeply
+   */
+  public static Value take(JsonParser parser) throws IOException {
+    if (!(parser instanceof Jackson2Parser own)) {
+      throw new IllegalArgumentException("the parser does not read a Nix value directly");
+    }
+    Value value = own.cursor.value();
+    own.skipChildren();
+    return value;
+  }
+}
