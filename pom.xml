@@ -30,6 +30,8 @@
     <module>store-overlay</module>
     <module>store-remote</module>
     <module>core-api</module>
+    <module>junit</module>
+    <module>maven-plugin</module>
     <module>bom</module>
     <module>cli</module>
     <module>examples</module>
@@ -104,6 +106,11 @@
       <dependency>
         <groupId>org.graupel</groupId>
         <artifactId>graupel-core-api</artifactId>
+        <version>${project.version}</version>
+      </dependency>
+      <dependency>
+        <groupId>org.graupel</groupId>
+        <artifactId>graupel-junit</artifactId>
         <version>${project.version}</version>
       </dependency>
       <dependency>
@@ -445,7 +452,7 @@
                 <configuration>
                   <compilerArgs combine.children="append">
                     <arg>-Xdoclint:all,-missing</arg>
-                    <arg>-Xdoclint/package:org.graupel.api,org.graupel.store,org.graupel.store.overlay,org.graupel.store.testkit</arg>
+                    <arg>-Xdoclint/package:org.graupel.api,org.graupel.store,org.graupel.store.overlay,org.graupel.store.testkit,org.graupel.junit</arg>
                     <arg>${errorprone.flags} -Xep:NullAway:ERROR -XepOpt:NullAway:AnnotatedPackages=org.graupel -XepOpt:NullAway:TreatGeneratedAsUnannotated=true</arg>
                   </compilerArgs>
                 </configuration>

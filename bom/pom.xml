@@ -84,6 +84,11 @@
         <artifactId>graupel-truffle-lang</artifactId>
         <version>${project.version}</version>
       </dependency>
+      <dependency>
+        <groupId>org.graupel</groupId>
+        <artifactId>graupel-junit</artifactId>
+        <version>${project.version}</version>
+      </dependency>
     </dependencies>
   </dependencyManagement>
 

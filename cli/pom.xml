@@ -56,6 +56,11 @@
       <version>${graalvm.version}</version>
       <scope>runtime</scope>
     </dependency>
+    <dependency>
+      <groupId>org.graupel</groupId>
+      <artifactId>graupel-junit</artifactId>
+      <scope>test</scope>
+    </dependency>
   </dependencies>
 
   <build>

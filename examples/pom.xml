@@ -32,5 +32,10 @@
       <artifactId>graupel-store-testkit</artifactId>
       <scope>test</scope>
     </dependency>
+    <dependency>
+      <groupId>org.graupel</groupId>
+      <artifactId>graupel-junit</artifactId>
+      <scope>test</scope>
+    </dependency>
   </dependencies>
 </project>

@@ -45,6 +45,8 @@ done
 # large one. It would leave too little of a small heap.
 [[ ${GRAUPEL_JAVA_OPTIONS:-} =~ -Xm[sx][0-9]{1,3}[mM]|-Xmn|NewSize|NewRatio|MaxRAM|HeapSize ]] ||
   _graupel_options+=(-Xmn96m)
+# Other systems' JVMs refuse this flag.
+[[ $OSTYPE != linux* ]] || _graupel_options+=(-XX:+UseTransparentHugePages)
 # The JVM refuses to start with two collectors.
 [[ ! ${GRAUPEL_JAVA_OPTIONS:-} =~ \+Use[A-Za-z0-9]+GC ]] || _graupel_options+=(-XX:-UseParallelGC)
 # On two cores the JVM's two compilers would take a third of the evaluator's time, so they yield to

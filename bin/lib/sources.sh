@@ -6,7 +6,7 @@ _graupel_find_sources() {
   local module sources=("$1/pom.xml" "$1/.mvn" "$1/bin/lib" "$1/bin/compat" "$1/cli/src/dist")
   for module in "$1"/*/src/main; do
     case ${module#"$1"/} in
-      benchmarks/* | examples/* | store-testkit/*) ;;
+      benchmarks/* | examples/* | junit/* | maven-plugin/* | store-testkit/*) ;;
       *) sources+=("$module" "${module%/src/main}/pom.xml") ;;
     esac
   done

@@ -6,6 +6,7 @@ module org.graupel.store {
   requires static transitive org.jspecify;
   requires com.fasterxml.jackson.core;
   requires com.google.common;
+  requires com.google.common.jimfs;
   // Modules written against the first release may rely on this.
   requires transitive java.net.http;
 

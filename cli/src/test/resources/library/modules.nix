@@ -1,5 +1,5 @@
 # The module system. `lib` is the bundled one, or that of Nixpkgs, which must give the same answers.
-{ lib ? import <nixpkgs/lib> }:
+{ lib }:
 with lib;
 let
   configOf = modules: (evalModules { inherit modules; }).config;
@@ -17,7 +17,7 @@ let
   numbers = { options.a = mkOption { type = types.listOf types.int; }; };
   keyed = { key = "one"; a = [ 1 ]; };
 in
-runTests {
+{
   testLaterModulesComeFirst = is (merged (types.listOf types.int) [ [ 1 ] [ 2 3 ] ]) [ 2 3 1 ];
   testImportsGoBreadthFirst = is (configOf [ numbers { a = [ 1 ]; imports = [ { a = [ 2 ]; } ]; } { a = [ 3 ]; } ]).a [ 2 3 1 ];
   testOrder = is (merged types.lines [ (mkAfter "z") "m" (mkBefore "a") (mkOrder 600 "b") ]) "a\nb\nm\nz";

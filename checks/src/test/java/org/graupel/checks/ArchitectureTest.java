@@ -41,7 +41,8 @@ class ArchitectureTest {
   private static final String[] PUBLIC_PACKAGES = {
     "org.graupel.api", "org.graupel.store", "org.graupel.store.overlay"
   };
-  private static final Set<String> CLIENTS = Set.of("cli", "benchmarks", "examples");
+  private static final Set<String> CLIENTS =
+      Set.of("cli", "benchmarks", "examples", "junit", "maven-plugin");
 
   /** What each module of the library may use. Clients may use the public packages alone. */
   private static final Map<String, Set<String>> MAY_USE =
@@ -85,7 +86,10 @@ class ArchitectureTest {
   @MethodSource("modules")
   void aModuleUsesOnlyWhatItMay(String module) {
     assertThat(module).isIn(Stream.concat(MAY_USE.keySet().stream(), CLIENTS.stream()).toList());
-    assertThat(classesOf(module).resolve("module-info.class")).exists();
+    // Maven's own jars split packages, so a plugin cannot be a module.
+    if (!module.equals("maven-plugin")) {
+      assertThat(classesOf(module).resolve("module-info.class")).exists();
+    }
     DescribedPredicate<JavaClass> allowed =
         CLIENTS.contains(module) ? resideInAnyPackage(PUBLIC_PACKAGES) : in(MAY_USE.get(module));
 
@@ -167,6 +171,11 @@ class ArchitectureTest {
             type ->
                 assertThat(typesInSignaturesOf(type))
                     .filteredOn(used -> !used.isPrimitive() && !used.getName().startsWith("java."))
+                    // These two classes are there to take and give Jackson's types.
+                    .filteredOn(
+                        used ->
+                            !(type.getSimpleName().matches("Jackson[23]")
+                                && used.getName().contains(".jackson.core.")))
                     .allMatch(surface::contains, "public"));
   }
 

@@ -134,7 +134,9 @@ class DebuggerTest {
         editor.ask("configurationDone", Map.of());
         int thread = editor.await("stopped").at("/body/threadId").asInt();
         editor.ask("continue", Map.of("threadId", thread));
-        assertThat(editor.await("stopped").at("/body/reason").asText()).isEqualTo("breakpoint");
+        JsonNode stopped = editor.await("stopped").get("body");
+        assertThat(stopped.get("reason").asText()).isEqualTo("breakpoint");
+        assertThat(stopped.get("threadId").asInt()).isEqualTo(thread);
 
         JsonNode top = editor.ask("stackTrace", Map.of("threadId", thread)).at("/stackFrames/0");
         assertThat(

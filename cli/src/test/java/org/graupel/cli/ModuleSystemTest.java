@@ -5,13 +5,21 @@ import static org.junit.jupiter.api.Assumptions.assumeTrue;
 
 import java.io.IOException;
 import java.nio.file.Path;
+import java.util.Map;
+import java.util.stream.Stream;
+import org.graupel.api.Evaluation;
+import org.graupel.api.Value;
+import org.graupel.junit.NixCases;
+import org.graupel.junit.NixTest;
 import org.junit.jupiter.api.BeforeEach;
-import org.junit.jupiter.api.Test;
+import org.junit.jupiter.api.DynamicTest;
+import org.junit.jupiter.api.TestFactory;
 import org.junit.jupiter.api.io.TempDir;
 import org.junit.jupiter.params.ParameterizedTest;
 import org.junit.jupiter.params.provider.CsvSource;
 
 /** The module system of the bundled library. Most cases stand in {@code modules.nix}. */
+@NixTest
 class ModuleSystemTest {
   private Session session;
 
@@ -20,24 +28,23 @@ class ModuleSystemTest {
     session = LibrarySession.open(folder);
   }
 
-  @Test
-  void theCasesHold() {
-    assertThat(
-            session.run("nix-instantiate --eval --strict -E 'import ./modules.nix { }'").success())
-        .isEqualTo("[ ]\n");
+  @TestFactory
+  Stream<DynamicTest> theCasesHold(Evaluation evaluation) {
+    return casesWith(evaluation.lookupFile("graupel/lib"));
   }
 
-  @Test
-  void theCasesHoldInNixpkgs() {
+  private static Stream<DynamicTest> casesWith(Value lib) {
+    return NixCases.of(
+        lib.evaluation()
+            .file(Path.of("src/test/resources/library/modules.nix"))
+            .call(Map.of("lib", lib)));
+  }
+
+  @TestFactory
+  Stream<DynamicTest> theCasesHoldInNixpkgs(Evaluation evaluation) {
     String nixpkgs = System.getenv("GRAUPEL_NIXPKGS");
     assumeTrue(nixpkgs != null, "GRAUPEL_NIXPKGS does not name a checkout of Nixpkgs");
-    assertThat(
-            session
-                .run(
-                    "nix-instantiate --eval --strict modules.nix --arg lib 'import <real/lib>' -I real="
-                        + nixpkgs)
-                .success())
-        .isEqualTo("[ ]\n");
+    return casesWith(evaluation.file(Path.of(nixpkgs, "lib")));
   }
 
   @ParameterizedTest

@@ -142,7 +142,12 @@ public final class Configuration {
         values.environment.getOrDefault(
             "HOME", values.commandLine ? System.getProperty("user.home") : "");
     boolean readOnly = values.readOnly || !store.isWritable();
-    return EvalSettings.of(settings, readOnly, home.isEmpty() ? null : NixPath.of(home));
+    return EvalSettings.of(
+        settings,
+        readOnly,
+        home.isEmpty()
+            ? null
+            : NixPath.of(PathCodec.toBytes(PathCodec.hostPath(home)).unsafeArray()));
   }
 
   Fetchers fetchers(Store store) {
@@ -287,7 +292,7 @@ public final class Configuration {
     private final Map<String, String> toolOptions = new HashMap<>();
     private @Nullable Consumer<Suspension> debugger;
     private Map<String, String> environment = Map.of();
-    private Path workingDirectory = Path.of("").toAbsolutePath();
+    private Path workingDirectory = PathCodec.workingDirectory();
     private Consumer<Event> listener = _ -> {};
     private long timeLimitNanos = Long.MAX_VALUE;
     private long allocationBudget = Long.MAX_VALUE;
@@ -336,6 +341,19 @@ public final class Configuration {
     public Builder settings(NixConf conf) {
       settings.putAll(conf.values());
       return this;
+    }
+
+    /**
+     * Sets Nix's own defaults for {@code substituters}, {@code trusted-public-keys} and {@code
+     * flake-registry}: its public cache and registry. Call this before {@link #settings}, so that
+     * {@code nix.conf} overrides them.
+     */
+    public Builder usePublicServers() {
+      return setting("flake-registry", "https://channels.nixos.org/flake-registry.json")
+          .setting("substituters", "https://cache.nixos.org/")
+          .setting(
+              "trusted-public-keys",
+              "cache.nixos.org-1:6NCHdD59X431o0gWypbMrAURkbJ16ZPMQFGspcDShjY=");
     }
 
     /** The variables that {@code getEnv}, {@code ~} and {@code impureEnvVars} see. */
@@ -423,7 +441,10 @@ public final class Configuration {
      * any other file system under a directory such as {@code /<jar>}.
      */
     public Builder workingDirectory(Path folder) {
-      workingDirectory = folder.toAbsolutePath();
+      workingDirectory =
+          folder.getFileSystem().equals(FileSystems.getDefault())
+              ? PathCodec.workingDirectory().resolve(folder)
+              : folder.toAbsolutePath();
       return this;
     }
 

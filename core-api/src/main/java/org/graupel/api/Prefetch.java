@@ -5,7 +5,6 @@ import static java.util.Objects.requireNonNull;
 
 import java.io.IOException;
 import java.net.URLDecoder;
-import java.nio.file.Files;
 import java.nio.file.Path;
 import java.util.List;
 import java.util.Optional;
@@ -19,6 +18,7 @@ import org.graupel.store.Store;
 import org.graupel.store.StoreException;
 import org.graupel.store.StoreObject;
 import org.graupel.store.StorePath;
+import org.graupel.store.internal.util.ExactFolder;
 import org.graupel.store.internal.util.FileTrees;
 
 /**
@@ -91,9 +91,8 @@ public record Prefetch(
       return known.get();
     }
     try {
-      Path folder = Files.createTempDirectory("graupel-prefetch");
-      try {
-        Path files = fetchers.downloadTo(folder, url, kind == Kind.ARCHIVE);
+      try (ExactFolder folder = ExactFolder.create("graupel-prefetch")) {
+        Path files = fetchers.downloadTo(folder.path(), url, kind == Kind.ARCHIVE);
         if (kind == Kind.EXECUTABLE) {
           FileTrees.makeExecutable(files);
         }
@@ -106,8 +105,6 @@ public record Prefetch(
         }
         store.add(List.of(object));
         return object.info();
-      } finally {
-        FileTrees.delete(folder);
       }
     } catch (IOException e) {
       throw StoreException.of("downloading '" + shown + "'", e);

@@ -20,6 +20,7 @@ final class SettingNames {
       always-allow-substitutes auto-allocate-uids auto-optimise-store builders-use-substitutes
       compress-build-log debugger-on-trace debugger-on-warn eval-cache fallback filter-syscalls
       fsync-metadata fsync-store-paths http2 ignore-try impersonate-linux-26 code-cache jit keep-build-log
+      offline
       keep-derivations keep-env-derivations keep-failed keep-going keep-outputs
       nix-shell-always-looks-for-shell-nix nix-shell-shebang-arguments-relative-to-script
       preallocate-contents print-missing pure-eval require-drop-supplementary-groups require-sigs

@@ -7,6 +7,7 @@ import java.util.Map;
 import java.util.Set;
 import org.graupel.runtime.shell.DerivationShell;
 import org.graupel.store.StorePath;
+import org.graupel.store.internal.util.PathCodec;
 import org.jspecify.annotations.Nullable;
 
 /**
@@ -43,7 +44,7 @@ public final class Shell implements AutoCloseable {
     this.workingDirectory =
         workingDirectory.getFileSystem().equals(FileSystems.getDefault())
             ? workingDirectory
-            : Path.of("").toAbsolutePath();
+            : PathCodec.workingDirectory();
   }
 
   /**

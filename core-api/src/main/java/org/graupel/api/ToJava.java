@@ -137,7 +137,9 @@ final class ToJava {
           throw new IllegalArgumentException(
               "no Nix value maps to "
                   + type.getName()
-                  + (value.path().isEmpty() ? "" : ", which is wanted at '" + value.path() + "'")
+                  + (value.attributePath().isEmpty()
+                      ? ""
+                      : ", which is wanted at '" + value.attributePath() + "'")
                   + "; Jackson2 and Jackson3 let your own mapper do it");
     };
   }

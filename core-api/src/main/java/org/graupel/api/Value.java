@@ -477,7 +477,11 @@ public final class Value {
         + (name.isEmpty() || name.contains(".") ? '"' + name + '"' : name);
   }
 
-  String path() {
+  /**
+   * The attribute path by which this value was selected, as {@link #select} takes it; empty for a
+   * root.
+   */
+  public String attributePath() {
     return path;
   }
 
@@ -540,7 +544,8 @@ public final class Value {
     return representation.cast(value);
   }
 
-  Evaluation evaluation() {
+  /** The evaluation that this value belongs to. */
+  public Evaluation evaluation() {
     return evaluation;
   }
 

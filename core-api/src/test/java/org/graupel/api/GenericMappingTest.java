@@ -50,7 +50,8 @@ class GenericMappingTest {
   @Test
   void aTypeVariableStandsForItsBound() {
     assertThat(contents(evaluation.expression(BOX).as(Box.class))).containsExactly(1L, 2L, 3L, 4L);
-    assertThat(evaluation.expression("{ name = \"a\"; }").as(Named.class).name()).isEqualTo("a");
+    Named<?> named = evaluation.expression("{ name = \"a\"; }").as(Named.class);
+    assertThat((Object) named.name()).isEqualTo("a");
     assertThatThrownBy(() -> evaluation.expression(BOX + " // { one = \"2\"; }").as(Box.class))
         .isInstanceOf(NixException.Evaluation.class)
         .hasMessageContaining("at 'one'");

@@ -55,6 +55,7 @@ public final class FileTransfer implements AutoCloseable {
   private final Netrc netrc;
   private final Requester requester;
   private final Listener listener;
+  private final boolean offline;
   private final long attempts;
   private final long bytesPerSecond;
 
@@ -64,6 +65,7 @@ public final class FileTransfer implements AutoCloseable {
     this.netrc = new Netrc(settings.text("netrc-file", ""));
     this.requester = new Requester(settings, tls, proxies, netrc);
     this.listener = listener;
+    this.offline = settings.flag("offline", false);
     this.attempts = settings.number("download-attempts", 5);
     this.bytesPerSecond = Math.min(settings.number("download-speed", 0), 1L << 40) << 10;
   }
@@ -103,6 +105,7 @@ public final class FileTransfer implements AutoCloseable {
    */
   public <T> T send(Request request, Reader<T> reader, boolean patient)
       throws InterruptedException {
+    checkReachable(request.url());
     Retries retries = new Retries(request, attempts, listener);
     while (true) {
       try {
@@ -120,6 +123,13 @@ public final class FileTransfer implements AutoCloseable {
         }
         retries.pauseAfter(failure, 0);
       }
+    }
+  }
+
+  /** Throws if the setting {@code offline} forbids this URL. */
+  public void checkReachable(String url) {
+    if (offline && !url.startsWith("file:") && !url.startsWith("/")) {
+      throw new Failure("cannot fetch '" + redact(url) + "' while offline", 0);
     }
   }
 

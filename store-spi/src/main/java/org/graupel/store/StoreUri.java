@@ -5,10 +5,12 @@ import static java.nio.charset.StandardCharsets.UTF_8;
 import com.google.common.collect.ImmutableSortedMap;
 import java.net.URLDecoder;
 import java.net.URLEncoder;
-import java.nio.file.Path;
+import java.nio.file.Files;
 import java.util.List;
 import java.util.Map;
 import java.util.TreeMap;
+import org.graupel.store.internal.settings.HostSystem;
+import org.graupel.store.internal.util.PathCodec;
 
 /**
  * The name of a store, as {@code --store} takes it: {@code scheme://location?name=value}, a bare
@@ -48,7 +50,11 @@ public record StoreUri(String scheme, String location, Map<String, String> param
     } else if (base.startsWith("file:/")) {
       return new StoreUri("file", decode(base.substring("file:".length()), text), parameters);
     } else if (base.indexOf('/') >= 0) {
-      parameters.putIfAbsent("root", Path.of(base).toAbsolutePath().normalize().toString());
+      parameters.putIfAbsent(
+          "root",
+          PathCodec.toBytes(
+                  PathCodec.workingDirectory().resolve(PathCodec.hostPath(base)).normalize())
+              .toText());
     } else {
       return new StoreUri(base.isEmpty() ? "auto" : base, "", parameters);
     }
@@ -68,7 +74,8 @@ public record StoreUri(String scheme, String location, Map<String, String> param
    * builder has), {@code NIX_STATE_DIR} and {@code NIX_LOG_DIR}. The scheme {@code auto} becomes
    * the local store that those name or, without them, the one in the user's data folder ({@code
    * XDG_DATA_HOME}, else under {@code HOME}); so does a layer of an overlay that is named {@code
-   * auto}.
+   * auto}. Stores on disk need Linux, so elsewhere it becomes the daemon's store if a daemon is
+   * installed, and otherwise one in memory.
    */
   public StoreUri withEnvironment(Map<String, String> environment) {
     Map<String, String> filled = new TreeMap<>(parameters);
@@ -85,6 +92,9 @@ public record StoreUri(String scheme, String location, Map<String, String> param
       }
     }
     boolean auto = scheme.equals("auto");
+    if (auto && !HostSystem.current().isLinux()) {
+      return new StoreUri(hasDaemon(environment) ? "daemon" : "memory", "", filled);
+    }
     boolean local = auto || scheme.equals("local") || scheme.equals("local-overlay");
     if (local && location.isEmpty() && !filled.containsKey("root")) {
       fill(filled, "state", environment.getOrDefault("NIX_STATE_DIR", ""));
@@ -98,6 +108,15 @@ public record StoreUri(String scheme, String location, Map<String, String> param
       }
     }
     return new StoreUri(auto ? "local" : scheme, location, filled);
+  }
+
+  private static boolean hasDaemon(Map<String, String> environment) {
+    return Files.exists(
+        PathCodec.hostPath(
+            environment.getOrDefault(
+                "NIX_DAEMON_SOCKET_PATH",
+                environment.getOrDefault("NIX_STATE_DIR", "/nix/var/nix")
+                    + "/daemon-socket/socket")));
   }
 
   private static void fill(Map<String, String> parameters, String name, String value) {

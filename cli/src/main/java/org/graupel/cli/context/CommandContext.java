@@ -36,11 +36,6 @@ import org.jspecify.annotations.Nullable;
 public final class CommandContext implements AutoCloseable {
   private static final String STANDARD_INPUT = "-";
 
-  private static final String PUBLIC_REGISTRY = "https://channels.nixos.org/flake-registry.json";
-  private static final String PUBLIC_CACHE = "https://cache.nixos.org/";
-  private static final String PUBLIC_KEY =
-      "cache.nixos.org-1:6NCHdD59X431o0gWypbMrAURkbJ16ZPMQFGspcDShjY=";
-
   /**
    * The daemon protocol has a mandatory field for each of these, so the client's value always
    * replaces the daemon's.
@@ -178,9 +173,7 @@ public final class CommandContext implements AutoCloseable {
     Configuration.Builder builder = Configuration.commandLine(process.environment()).toBuilder();
     if (withDefaults) {
       builder
-          .setting("flake-registry", PUBLIC_REGISTRY)
-          .setting("substituters", PUBLIC_CACHE)
-          .setting("trusted-public-keys", PUBLIC_KEY)
+          .usePublicServers()
           .setting(
               "builders",
               "@" + process.environment().getOrDefault("NIX_CONF_DIR", "/etc/nix") + "/machines");

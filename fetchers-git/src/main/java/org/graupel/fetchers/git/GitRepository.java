@@ -186,6 +186,7 @@ record GitRepository(GitUrl origin, FetchContext context) {
   }
 
   private GitTransport transport(LocalRepository clone) {
+    context.fileTransfer().checkReachable(origin.toString());
     return GitTransport.of(clone.git(), origin, context);
   }
 

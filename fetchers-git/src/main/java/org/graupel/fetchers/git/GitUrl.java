@@ -32,7 +32,7 @@ record GitUrl(String url, @Nullable Path local) {
             "Fetching Git repository '"
                 + location
                 + "', whose path is relative to the current directory; use an absolute path, since Nix deprecates this");
-    String here = Path.of("").toAbsolutePath().toUri().getRawPath();
+    String here = PathCodec.workingDirectory().toUri().getRawPath();
     return at(FileTransfer.fileOf("file://" + here + "/" + location.substring("file:".length())));
   }
 

@@ -37,6 +37,11 @@ public final class SafeExtractor {
   private final Path root;
   private final long maxBytes;
   private final Set<Path> folders = new HashSet<>();
+
+  /** The names met so far, as text, since the paths of some file systems are equal in any case. */
+  private final Set<String> named = new HashSet<>();
+
+  private final boolean foldsCase;
   private final byte[] buffer = new byte[1 << 16];
   private long bytes;
 
@@ -44,6 +49,9 @@ public final class SafeExtractor {
     this.root = Files.createDirectory(root);
     this.maxBytes = settings.number("max-unpacked-size", DEFAULT_MAX_BYTES);
     folders.add(root);
+    Path probe = Files.createFile(root.resolve("a"));
+    this.foldsCase = Files.exists(root.resolve("A"));
+    Files.delete(probe);
   }
 
   public Path root() {
@@ -159,6 +167,12 @@ public final class SafeExtractor {
       // On Windows, a backslash or a drive could lead elsewhere.
       if (!parent.normalize().equals(path.normalize().getParent())) {
         throw new StoreException("'" + name + "' is not a valid file name here");
+      }
+      if (foldsCase && named.add(path.toString()) && Files.exists(path, NOFOLLOW_LINKS)) {
+        throw new StoreException(
+            "'"
+                + name
+                + "' differs from another name only in case, which this file system ignores");
       }
     }
     return path;

@@ -1,10 +1,10 @@
 package org.graupel.fetchers.spi;
 
 import java.io.IOException;
-import java.nio.file.Files;
 import java.nio.file.Path;
 import java.util.List;
 import java.util.Map;
+import java.util.Objects;
 import java.util.Set;
 import org.graupel.fetchers.archive.SafeExtractor;
 import org.graupel.http.FileTransfer;
@@ -22,7 +22,7 @@ import org.graupel.store.StorePath;
 import org.graupel.store.Stores;
 import org.graupel.store.internal.settings.NixSettings;
 import org.graupel.store.internal.spi.FetcherService;
-import org.graupel.store.internal.util.FileTrees;
+import org.graupel.store.internal.util.ExactFolder;
 import org.jspecify.annotations.Nullable;
 
 /**
@@ -95,24 +95,20 @@ public record FetchContext(
       throws InterruptedException {
     StorePath.checkName(name);
     BuildStore mover = store.capability(BuildStore.class).orElse(null);
-    try (BuildStore.Scratch scratch = mover == null ? null : mover.openScratch()) {
-      Path folder = scratch == null ? Files.createTempDirectory("graupel-fetch") : scratch.folder();
-      try {
-        Path files = producer.fill(folder);
-        StoreObject object =
-            StoreObject.fixed(store.directory(), name, files, method, HashAlgorithm.SHA256);
-        if (mover == null || has(object.path())) {
-          return add(object);
-        }
-        try (BuildStore.Locks locks = mover.lock(List.of(object.path()))) {
-          locks.register(List.of(new BuildStore.Output(object.info(), files)));
-        }
-        return object.path();
-      } finally {
-        if (scratch == null) {
-          FileTrees.delete(folder);
-        }
+    try (BuildStore.Scratch scratch = mover == null ? null : mover.openScratch();
+        ExactFolder temporary = mover == null ? ExactFolder.create("graupel-fetch") : null) {
+      Path files =
+          producer.fill(
+              scratch != null ? scratch.folder() : Objects.requireNonNull(temporary).path());
+      StoreObject object =
+          StoreObject.fixed(store.directory(), name, files, method, HashAlgorithm.SHA256);
+      if (mover == null || has(object.path())) {
+        return add(object);
       }
+      try (BuildStore.Locks locks = mover.lock(List.of(object.path()))) {
+        locks.register(List.of(new BuildStore.Output(object.info(), files)));
+      }
+      return object.path();
     } catch (IOException e) {
       throw StoreException.of("adding '" + name + "' to the store", e);
     }

@@ -60,7 +60,11 @@ final class EvalExecutor {
       if (refusal != null) {
         throw refusal;
       }
-      workers.execute(operation);
+      if (evaluation.compilation().isInspecting()) {
+        workers.executeOnLastThread(operation);
+      } else {
+        workers.execute(operation);
+      }
       meanwhile.accept(() -> operation.done.getCount() == 0);
       return await(operation);
     } catch (OutOfMemoryError e) {

@@ -11,6 +11,7 @@ import org.jspecify.annotations.Nullable;
 /** An engine's large-stack threads. They are made on demand, and end when they have been idle. */
 public final class EvalThreadPool implements AutoCloseable {
   private static final int IDLE_SECONDS = 10;
+  private static final int HANDOVER_MILLIS = 200;
 
   /** Enough for a region of its own in G1, which gives out nothing smaller. */
   private static final int SPARE_BYTES =
@@ -49,6 +50,19 @@ public final class EvalThreadPool implements AutoCloseable {
   }
 
   void execute(Runnable task) {
+    pool.execute(task);
+  }
+
+  /** Waits a moment for the thread of the last task, since a debugger's steps follow one thread. */
+  void executeOnLastThread(Runnable task) {
+    try {
+      if (pool.getPoolSize() > 0
+          && pool.getQueue().offer(task, HANDOVER_MILLIS, TimeUnit.MILLISECONDS)) {
+        return;
+      }
+    } catch (InterruptedException e) {
+      Thread.currentThread().interrupt();
+    }
     pool.execute(task);
   }
 

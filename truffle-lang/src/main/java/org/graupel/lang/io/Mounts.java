@@ -104,9 +104,11 @@ public final class Mounts {
   /** Where Nix code finds an absolute Java path. */
   public NixPath toNix(Path path) {
     Path top = requireNonNull(path.getRoot());
+    NixPath drive = NixPath.of(PathCodec.toBytes(top).unsafeArray());
+    // A network share has no drive letter, so it is mounted like another file system.
     NixPath base =
-        path.getFileSystem().equals(root)
-            ? NixPath.ROOT
+        path.getFileSystem().equals(root) && drive.parent().isRoot()
+            ? drive
             : mount(path.getFileSystem().provider().getScheme(), top);
     for (Path name : path) {
       base = base.resolve(PathCodec.toBytes(name).unsafeArray());
@@ -130,7 +132,17 @@ public final class Mounts {
     Map.Entry<NixPath, Path> mount = mountOf(path);
     return mount != null
         ? below(mount.getValue(), path, mount.getKey())
-        : PathCodec.toPath(root, Bytes.unsafeWrap(path.bytes()));
+        : PathCodec.hasDrives(root)
+            ? onDrive(path)
+            : PathCodec.toPath(root, Bytes.unsafeWrap(path.bytes()));
+  }
+
+  private @Nullable Path onDrive(NixPath path) {
+    String text = path.toString();
+    if (!text.matches("(?s)/[A-Za-z]:(/.*)?")) {
+      return null;
+    }
+    return below(root.getPath(text.substring(1, 3) + "/"), path, NixPath.of(text.substring(0, 3)));
   }
 
   /**
@@ -144,8 +156,14 @@ public final class Mounts {
     return mountOf(path) != null;
   }
 
-  private static Path below(Path files, NixPath path, NixPath point) {
-    byte[] rest = path.below(point);
-    return rest.length == 0 ? files : PathCodec.resolve(files, Bytes.unsafeWrap(rest));
+  private static @Nullable Path below(Path files, NixPath path, NixPath point) {
+    Bytes rest = Bytes.unsafeWrap(path.below(point));
+    // On Windows a backslash or a drive in a name would lead past the grants, and the rest are
+    // illegal.
+    if (PathCodec.hasDrives(files.getFileSystem())
+        && rest.toText().matches("(?s).*([\\\\:<>\"|?*\\p{Cntrl}].*|[ .](/.*)?)")) {
+      return null;
+    }
+    return rest.isEmpty() ? files : PathCodec.resolve(files, rest);
   }
 }

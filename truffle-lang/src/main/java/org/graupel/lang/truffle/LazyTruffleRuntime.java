@@ -8,6 +8,7 @@ import com.oracle.truffle.api.TruffleLanguage;
 import java.util.ServiceConfigurationError;
 import java.util.concurrent.TimeUnit;
 import org.graalvm.polyglot.Context;
+import org.graalvm.polyglot.PolyglotException;
 import org.graalvm.polyglot.io.IOAccess;
 import org.graupel.lang.eval.EvalThreadPool;
 import org.graupel.lang.runtime.CompilationPolicy;
@@ -171,7 +172,15 @@ final class LazyTruffleRuntime implements CompilationPolicy, AutoCloseable {
     await();
     Context started = context;
     if (started != null) {
-      started.close();
+      try {
+        started.close();
+      } catch (PolyglotException | IllegalStateException e) {
+        // The debug adapter's thread may outlast it for a moment, which Truffle reports as an
+        // error.
+        if (inspection.options().isEmpty()) {
+          throw e;
+        }
+      }
     }
   }
 }

@@ -15,7 +15,7 @@ import org.graupel.store.StorePath;
 import org.graupel.store.Stores;
 import org.graupel.store.internal.copy.ProgressStream;
 import org.graupel.store.internal.nar.NarCheck;
-import org.graupel.store.internal.util.FileTrees;
+import org.graupel.store.internal.util.ExactFolder;
 import org.jspecify.annotations.Nullable;
 
 /**
@@ -25,7 +25,7 @@ import org.jspecify.annotations.Nullable;
 public final class UnpackedPathCache implements AutoCloseable {
   private final AtomicLong count = new AtomicLong();
   private final Map<StorePath, Path> trees = new ConcurrentHashMap<>();
-  private @Nullable Path folder;
+  private @Nullable ExactFolder folder;
   private boolean closed;
 
   /** An unused file name in the directory. */
@@ -33,9 +33,9 @@ public final class UnpackedPathCache implements AutoCloseable {
     if (closed) {
       throw new StoreException("the store is closed");
     } else if (folder == null) {
-      folder = Files.createTempDirectory("graupel-remote-");
+      folder = ExactFolder.create("graupel-remote-");
     }
-    return folder.resolve(Long.toString(count.incrementAndGet()));
+    return folder.path().resolve(Long.toString(count.incrementAndGet()));
   }
 
   /** The files of a valid path, which are fetched on first use. */
@@ -59,11 +59,11 @@ public final class UnpackedPathCache implements AutoCloseable {
     closed = true;
     try {
       if (folder != null) {
-        FileTrees.delete(folder);
+        folder.close();
         folder = null;
       }
     } catch (IOException e) {
-      throw StoreException.of("deleting '" + folder + "'", e);
+      throw StoreException.of("deleting the unpacked copies of store paths", e);
     }
   }
 }

@@ -3,7 +3,6 @@ package org.graupel.store.internal.settings;
 import java.util.ArrayList;
 import java.util.HashMap;
 import java.util.List;
-import java.util.Locale;
 import java.util.Map;
 import java.util.StringTokenizer;
 import org.graupel.store.StoreException;
@@ -66,11 +65,7 @@ public record NixSettings(Map<String, String> values) {
 
   /** The {@code system} setting, which is this machine's type unless it is set. */
   public String system() {
-    String arch = System.getProperty("os.arch");
-    String os = System.getProperty("os.name").toLowerCase(Locale.ROOT);
-    return text(
-        "system",
-        (arch.equals("amd64") ? "x86_64" : arch) + "-" + (os.startsWith("mac") ? "darwin" : os));
+    return text("system", HostSystem.current().toString());
   }
 
   public StoreException invalid(String name) {

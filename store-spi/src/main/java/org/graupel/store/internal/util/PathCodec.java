@@ -20,6 +20,7 @@ import java.util.HexFormat;
 import java.util.List;
 import java.util.SortedMap;
 import java.util.TreeMap;
+import java.util.regex.Pattern;
 import org.graupel.store.Bytes;
 import org.graupel.store.StoreException;
 
@@ -33,12 +34,39 @@ public final class PathCodec {
 
   private static final String EXACT_TARGET = "nix.target";
 
+  private static final Pattern DRIVE = Pattern.compile("^/([A-Za-z]:)(/|$)");
+
   private PathCodec() {}
+
+  /** Like {@link Path#of}, which in the C locale refuses a name that is not ASCII. */
+  public static Path hostPath(String name) {
+    return toPath(FileSystems.getDefault(), Bytes.utf8(name));
+  }
+
+  /** In the C locale, the JVM's own record of it has lost the bytes that are not ASCII. */
+  public static Path workingDirectory() {
+    Path known = Path.of("").toAbsolutePath();
+    try {
+      return known.toString().indexOf('?') < 0 && known.toString().indexOf('\uFFFD') < 0
+          ? known
+          : Files.readSymbolicLink(Path.of("/proc/self/cwd"));
+    } catch (IOException e) {
+      return known;
+    }
+  }
+
+  /** Whether it is like that of Windows. Nix code sees {@code C:\a} as {@code /C:/a}. */
+  public static boolean hasDrives(FileSystem fileSystem) {
+    return fileSystem.getSeparator().equals("\\");
+  }
 
   /** The path, absolute or relative, that {@code name} spells. */
   public static Path toPath(FileSystem fileSystem, Bytes name) {
     byte[] bytes = name.unsafeArray();
     try {
+      if (hasDrives(fileSystem)) {
+        return fileSystem.getPath(DRIVE.matcher(name.toText()).replaceFirst("$1/"));
+      }
       if (isAscii(bytes)) {
         return fileSystem.getPath(new String(bytes, ISO_8859_1));
       }
@@ -56,6 +84,9 @@ public final class PathCodec {
   /** The bytes of a whole path, absolute or relative. */
   public static Bytes toBytes(Path path) {
     String text = path.toString();
+    if (hasDrives(path.getFileSystem())) {
+      return Bytes.utf8((text.startsWith(":\\", 1) ? "/" : "") + text.replace('\\', '/'));
+    }
     byte[] utf8 = text.getBytes(UTF_8);
     if (new String(utf8, ISO_8859_1).equals(text)) {
       return Bytes.unsafeWrap(utf8);

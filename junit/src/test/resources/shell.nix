@@ -1,0 +1,2 @@
+with import <graupel> { };
+mkShellNoCC { packages = [ (writeShellScriptBin "greet" ''echo "Hello, $1"'') ]; }
