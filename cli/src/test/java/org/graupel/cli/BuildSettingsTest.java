@@ -6,8 +6,10 @@ import java.io.IOException;
 import java.nio.file.Files;
 import java.nio.file.Path;
 import java.nio.file.attribute.PosixFilePermissions;
+import java.util.Map;
 import org.graupel.store.SigningKey;
 import org.graupel.store.StoreDirectory;
+import org.graupel.store.internal.util.CacheFolder;
 import org.junit.jupiter.api.BeforeEach;
 import org.junit.jupiter.api.Test;
 import org.junit.jupiter.api.Timeout;
@@ -93,6 +95,24 @@ class BuildSettingsTest {
             .findFirst()
             .orElseThrow();
     assertThat(Path.of(place.substring("at ".length()), "note")).exists();
+  }
+
+  @Test
+  void aBuilderWithoutASandboxWorksOutsideTheStoreAndMakesNoHome() throws IOException {
+    leaveTheSandbox();
+    build("echo $PWD > $out", "", "").success();
+    assertThat(session.folder.resolve("result")).content().doesNotContain("/store/");
+    assertThat(session.folder.resolve("store/.links")).isEmptyDirectory();
+    assertThat(CacheFolder.of(Map.of("HOME", "/homeless-shelter"))).isEmpty();
+  }
+
+  @Test
+  void anOverlayOverNothingSaysHowToMountIt() {
+    String uri =
+        "local-overlay://?root=%1$s/merged&lower-store=%1$s/lower&upper-layer=%1$s/upper"
+            .formatted(session.folder);
+    assertThat(session.run("config check --store " + uri).err())
+        .contains("mounted incorrectly", "mount -t overlay");
   }
 
   @Test

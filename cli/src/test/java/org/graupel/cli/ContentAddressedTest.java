@@ -159,6 +159,26 @@ class ContentAddressedTest {
   }
 
   @Test
+  void storesInMemoryAndInLayersKeepRealisationsToo() {
+    String above = session.run(BUILD + "-A above").success();
+    assertThat(session.run(BUILD + "-A above --store memory://").success()).isEqualTo(above);
+    String overlay =
+        " --store overlay://?lower=" + session.folder + "/own&upper=" + session.folder + "/upper";
+    assertThat(session.run(BUILD + "-A above -j0" + overlay).success()).isEqualTo(above);
+    String deferred = session.run(BUILD + "-A deferred --argstr seed 2" + overlay).success();
+    assertThat(session.run(BUILD + "-A deferred --argstr seed 2 -j0" + overlay).success())
+        .isEqualTo(deferred);
+  }
+
+  @Test
+  void aDamagedOutputIsRepairedByItsResolvedDerivation() throws IOException {
+    String above = session.run(BUILD + "-A above").success().strip();
+    Files.delete(session.folder.resolve("own" + above));
+    session.run("nix-store --repair-path " + above).success();
+    assertThat(session.folder.resolve("own" + above)).content().contains("-base-dev");
+  }
+
+  @Test
   void importsAndShellsSeeThePathInPlaceOfThePlaceholder() {
     assertThat(session.run("eval -f experimental.nix imported").success()).isEqualTo("42\n");
     String base = session.run(BUILD + "-A base").success();
@@ -182,7 +202,7 @@ class ContentAddressedTest {
     assertThat(failed.err())
         .contains("stands for '" + path + "'", "making flat")
         .containsOnlyOnce("\nmaking failing");
-    assertThat(session.run("nix-store -q " + path).err()).contains("until it is built");
+    assertThat(session.run("nix-store -q " + path).err()).contains("until we know what it is");
     assertThat(session.run("build --dry-run --json " + path + "^out").success())
         .contains("\"out\":null");
   }

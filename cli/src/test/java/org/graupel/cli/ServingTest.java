@@ -284,6 +284,13 @@ class ServingTest {
   }
 
   @Test
+  void aClientThatIsNotTrustedCannotLiftTheServersLimits() {
+    serve(Trust.UNTRUSTED, "max-silent-time", "1");
+    assertThat(session.run("nix-build -A endless --max-silent-time 0 --store " + uri).status())
+        .isEqualTo(101);
+  }
+
+  @Test
   void theUserAtTheOtherEndOfTheSocketDecidesOnTrust() throws Exception {
     String user = Files.getOwner(Path.of("/proc/self")).getName();
     open("memory://", "trusted-users", "");

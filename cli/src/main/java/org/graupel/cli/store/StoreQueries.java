@@ -137,9 +137,9 @@ final class StoreQueries {
         Stores.outputs(command.store(), command.store(), new DerivedPath.Built(derivation, names));
     if (known.size() < names.size()) {
       throw new CommandException(
-          "cannot use the output paths of the content-addressed derivation '"
+          "Cannot use output path of floating content-addressing derivation until we know what it is (e.g. by building it): '"
               + command.print(derivation)
-              + "' until it is built");
+              + "'");
     }
     return known.values().stream();
   }

@@ -227,8 +227,8 @@ public final class DerivationBuild {
     try (BuildDirectory buildDirectory =
         inProcess != null ? BuildDirectory.anywhere(store) : BuildDirectory.open(store)) {
       buildDirectory.prepareBuild();
-      if (onHost && settings.keepFailed) {
-        buildDirectory.buildWhereKept(concrete.name(), settings.keptFolder);
+      if (onHost) {
+        buildDirectory.buildOutsideStore(concrete.name(), settings.keptFolder);
       }
       try (RecursiveNix recursive =
           inProcess == null && goal.requiredFeatures().contains("recursive-nix")

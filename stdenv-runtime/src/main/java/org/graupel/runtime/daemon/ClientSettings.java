@@ -19,10 +19,11 @@ final class ClientSettings {
           "fallback",
           "keep-failed",
           "keep-going",
-          "max-build-log-size",
-          "max-silent-time",
-          "substitute",
-          "timeout");
+          "substitute");
+
+  /** Limits that any client may tighten. Zero is no limit. */
+  private static final Set<String> LIMITS =
+      Set.of("max-build-log-size", "max-silent-time", "timeout");
 
   /** What not even a trusted client may change. */
   private static final Set<String> IGNORED =
@@ -57,6 +58,11 @@ final class ClientSettings {
               || UNRESTRICTED.contains(name)
               || (name.equals("builders") && value.isEmpty())) {
             taken.put(name, value);
+          } else if (LIMITS.contains(name)) {
+            long limit = new NixSettings(Map.of(name, value)).number(name, 0);
+            if (limit != 0 && (own.number(name, 0) == 0 || limit < own.number(name, 0))) {
+              taken.put(name, value);
+            }
           } else if (name.equals("max-jobs")) {
             taken.put(
                 name,

@@ -159,10 +159,13 @@ public final class ServedStore implements AutoCloseable {
     }
     PathInfo info = given.withRegistrationTime(null).withUltimate(trusted && given.ultimate());
     root(List.of(info.path()));
-    if (!store.isValid(info.path()) && (checkSignatures || !trusted)) {
+    // Asked once: a path looks invalid while it is repaired, and unchecked files must not replace
+    // it.
+    boolean valid = store.isValid(info.path());
+    if (!valid && (checkSignatures || !trusted)) {
       signatures().require(info);
     }
-    accept(inbox, info, inbox.unpack(info, nar), repair);
+    accept(inbox, info, inbox.unpack(info, nar), valid, repair);
   }
 
   /** Adds a file or a NAR under the path that follows from its contents. */
@@ -199,15 +202,16 @@ public final class ServedStore implements AutoCloseable {
           PathInfo.of(path, new Nar.Digest(plain.narHash(), plain.narSize()), references)
               .withContentAddress(address),
           files,
+          store.isValid(path),
           repair);
       inbox.flush();
       return Stores.pathInfo(store, path);
     }
   }
 
-  private void accept(PathInbox inbox, PathInfo info, Path files, boolean repair)
+  private void accept(PathInbox inbox, PathInfo info, Path files, boolean valid, boolean repair)
       throws IOException, InterruptedException {
-    if (store.isValid(info.path())) {
+    if (valid) {
       if (repair) {
         require(MaintenanceStore.class, "repair paths").repair(info.path(), NarSource.of(files));
       }

@@ -122,7 +122,7 @@ public final class SocketListener implements AutoCloseable {
       }
       handler.serve(
           Channels.newInputStream(channel), Channels.newOutputStream(channel), peers.trusts(peer));
-    } catch (IOException | InterruptedException | StoreException e) {
+    } catch (IOException | InterruptedException | RuntimeException e) {
       if (server.isOpen()) {
         warnings.accept("a connection to '" + socket + "' has failed: " + e.getMessage());
       }

@@ -71,10 +71,10 @@ public final class BuildDirectory implements AutoCloseable {
   }
 
   /**
-   * Lets the builder work in the folder that {@link #keep} will leave. Without a sandbox, the paths
-   * in its log and its files then still hold afterwards.
+   * For a builder without a sandbox, which sees the real path: it must not take its own files for
+   * part of the store, and the paths in its log must still hold after {@link #keep}.
    */
-  public void buildWhereKept(String name, String parent) throws IOException {
+  public void buildOutsideStore(String name, String parent) throws IOException {
     keepable = newKeptFolder(name, parent);
     FileTrees.makePrivate(Files.createDirectory(buildFolder()));
   }

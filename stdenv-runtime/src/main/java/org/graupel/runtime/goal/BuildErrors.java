@@ -68,7 +68,12 @@ public final class BuildErrors {
   }
 
   public BuildException of(BuildException.Kind kind, String reason) {
-    String message = "Cannot build '" + directory.print(derivation) + "'.\nReason: " + reason + ".";
+    String message =
+        "Cannot build '"
+            + directory.print(derivation)
+            + "'.\nReason: "
+            + reason
+            + (reason.endsWith(".)") ? "" : ".");
     if (!logTail.isEmpty()) {
       message += "\nLast " + logTail.size() + " log lines:\n> " + String.join("\n> ", logTail);
     }

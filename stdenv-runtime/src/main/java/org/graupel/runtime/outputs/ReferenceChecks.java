@@ -113,7 +113,7 @@ final class ReferenceChecks {
                   .orElseThrow(
                       () ->
                           errors.rejected(
-                              "output check for '%s' names '%s', which is neither a store path nor one of the outputs %s"
+                              "output check for '%s' contains output name '%s', but this is not a valid output of this derivation. (Valid outputs are %s.)"
                                   .formatted(checked, name, derivation.outputs().keySet()))));
     }
     return paths;

@@ -158,7 +158,7 @@ final class DerivationStrict {
           .warn(
               "In derivation '"
                   + name
-                  + "': '__json' is deprecated. Set '__structuredAttrs = true' instead.");
+                  + "': setting structured attributes via '__json' is deprecated, and may be disallowed in future versions of Nix. Set '__structuredAttrs = true' instead.");
       try {
         text = Bytes.unsafeWrap(JsonNormaliser.object(string.bytes()));
       } catch (FormatException e) {

@@ -59,7 +59,7 @@ public record StoreLayout(StoreDirectory directory, Path objects, Path state, Pa
   }
 
   public void createFolders() throws IOException {
-    for (Path folder : List.of(objects, database(), temporaryRoots(), permanentRoots())) {
+    for (Path folder : List.of(objects, links(), database(), temporaryRoots(), permanentRoots())) {
       if (!Files.isDirectory(folder)) {
         Files.createDirectories(folder);
       }

@@ -50,6 +50,18 @@ final class LocalOverlay {
     return new OverlayMount(lower, upper, hook).open(uri, context);
   }
 
+  /**
+   * For a lower store that cannot be opened. If the mount is wrong too, its error has the remedy.
+   */
+  static void checkMount(StoreUri given, StoreUri lower) {
+    StoreUri uri = withRoot(given);
+    Optional<Path> upper = file(uri, "upper-layer");
+    if (lower.scheme().equals("local") && upper.isPresent() && uri.flag("check-mount", true)) {
+      new MountCheck(OverlayMount.mountPoint(uri), OverlayMount.mountPoint(lower), upper.get())
+          .check();
+    }
+  }
+
   private static void checkApart(Path own, Path below) {
     if (MountCheck.resolved(own).equals(MountCheck.resolved(below))) {
       throw new StoreException(

@@ -37,9 +37,16 @@ public final class OverlayStoreProvider implements StoreProvider {
   @Override
   public Store open(StoreUri uri, StoreContext context) {
     boolean mounted = uri.scheme().equals("local-overlay");
-    Store lower =
-        Stores.open(
-            layer(uri, mounted ? LocalOverlay.lowerUri(uri) : lowerUri(uri), true), context);
+    StoreUri below = layer(uri, mounted ? LocalOverlay.lowerUri(uri) : lowerUri(uri), true);
+    Store lower;
+    try {
+      lower = Stores.open(below, context);
+    } catch (StoreException e) {
+      if (mounted) {
+        LocalOverlay.checkMount(uri, below);
+      }
+      throw e;
+    }
     try {
       return mounted ? LocalOverlay.open(uri, lower, context) : openOver(uri, lower, context);
     } catch (RuntimeException e) {
