@@ -20,6 +20,8 @@ for _graupel_name in LC_ALL JAVA_TOOL_OPTIONS JDK_JAVA_OPTIONS _JAVA_OPTIONS; do
   export "GRAUPEL_SAVED_$_graupel_name=${!_graupel_name+=}${!_graupel_name:-}"
   unset "$_graupel_name"
 done
+# Bash removes this one, in which a calling shell names the program.
+export "GRAUPEL_SAVED__==$0"
 # The JVM takes the encoding of file names from the locale.
 export LC_ALL=C.UTF-8 2>/dev/null
 

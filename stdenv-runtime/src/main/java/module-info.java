@@ -19,6 +19,8 @@ module org.graupel.runtime {
       org.graupel.api;
   exports org.graupel.runtime.sandbox to
       org.graupel.api;
+  exports org.graupel.runtime.util to
+      org.graupel.api;
   exports org.graupel.runtime.shell to
       org.graupel.api;
 }

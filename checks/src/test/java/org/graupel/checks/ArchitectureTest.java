@@ -186,8 +186,8 @@ class ArchitectureTest {
             .filter(resideInAnyPackage(PUBLIC_PACKAGES))
             .filter(type -> type.isTopLevelClass() && isVisible(type))
             .toList();
-    assertThat(types).filteredOn(resideInAPackage("org.graupel.api")).hasSizeBetween(1, 30);
-    assertThat(types).hasSizeLessThanOrEqualTo(72);
+    assertThat(types).filteredOn(resideInAPackage("org.graupel.api")).hasSizeBetween(1, 32);
+    assertThat(types).hasSizeLessThanOrEqualTo(76);
 
     Pattern javadoc = Pattern.compile("(?ms)^/\\*\\*(.*?)\\*/\\s*(@[^\\n]*\\s*)*^public ");
     for (JavaClass type : types) {

@@ -7,15 +7,19 @@ import java.util.stream.Stream;
 import org.graupel.cli.args.Usage;
 import org.graupel.cli.args.UsageException;
 import org.graupel.cli.build.BuildCommand;
+import org.graupel.cli.build.BundleCommand;
 import org.graupel.cli.build.EvalCommand;
 import org.graupel.cli.build.NixBuildCommand;
 import org.graupel.cli.build.NixInstantiateCommand;
 import org.graupel.cli.command.Command;
 import org.graupel.cli.command.CommonFlags;
 import org.graupel.cli.flakes.FlakeCheckCommand;
+import org.graupel.cli.flakes.FlakeInitCommand;
 import org.graupel.cli.flakes.FlakeLockCommand;
 import org.graupel.cli.flakes.FlakeMetadataCommand;
 import org.graupel.cli.flakes.FlakeShowCommand;
+import org.graupel.cli.flakes.FlakeSourceCommands;
+import org.graupel.cli.flakes.RegistryCommands;
 import org.graupel.cli.inspect.DerivationAddCommand;
 import org.graupel.cli.inspect.DerivationDiffCommand;
 import org.graupel.cli.inspect.DerivationShowCommand;
@@ -33,9 +37,14 @@ import org.graupel.cli.process.Suggestions;
 import org.graupel.cli.profiles.NixChannelCommand;
 import org.graupel.cli.profiles.NixCollectGarbageCommand;
 import org.graupel.cli.profiles.NixEnvCommand;
+import org.graupel.cli.profiles.ProfileChangeCommands;
+import org.graupel.cli.profiles.ProfileCommands;
 import org.graupel.cli.repl.ReplCommand;
 import org.graupel.cli.shells.DevelopCommand;
+import org.graupel.cli.shells.EditCommand;
+import org.graupel.cli.shells.FormatterCommands;
 import org.graupel.cli.shells.NixShellCommand;
+import org.graupel.cli.shells.PrintDevEnvCommand;
 import org.graupel.cli.shells.RunCommand;
 import org.graupel.cli.shells.ShellCommand;
 import org.graupel.cli.store.ConfigCheckCommand;
@@ -68,6 +77,31 @@ enum Commands {
   FLAKE_METADATA("flake metadata", "Show a flake's origin and inputs"),
   FLAKE_SHOW("flake show", "Show a flake's outputs"),
   FLAKE_CHECK("flake check", "Check a flake's outputs, and build its checks"),
+  FLAKE_INIT("flake init", "Copy a template into the working folder"),
+  FLAKE_NEW("flake new", "Copy a template into a new folder"),
+  FLAKE_CLONE("flake clone", "Clone a flake's repository"),
+  FLAKE_ARCHIVE("flake archive", "Copy a flake and its inputs to a store"),
+  FLAKE_PREFETCH("flake prefetch", "Fetch a source tree into the store"),
+  FLAKE_PREFETCH_INPUTS("flake prefetch-inputs", "Fetch a flake's inputs into the store"),
+  PRINT_DEV_ENV("print-dev-env", "Print Bash that sets up the environment of a derivation"),
+  EDIT("edit", "Open a package's source in $EDITOR"),
+  BUNDLE("bundle", "Pack a program with a flake's bundler"),
+  FMT("fmt", "The same as formatter run"),
+  FORMATTER_BUILD("formatter build", "Build a flake's formatter"),
+  FORMATTER_RUN("formatter run", "Run a flake's formatter"),
+  PROFILE_ADD("profile add", "Add packages to a profile"),
+  PROFILE_REMOVE("profile remove", "Remove packages from a profile"),
+  PROFILE_UPGRADE("profile upgrade", "Build a profile's packages from their latest flakes"),
+  PROFILE_LIST("profile list", "List the packages of a profile"),
+  PROFILE_HISTORY("profile history", "Show what each generation changed"),
+  PROFILE_DIFF_CLOSURES("profile diff-closures", "Show how the generations' closures differ"),
+  PROFILE_ROLLBACK("profile rollback", "Switch to an earlier generation"),
+  PROFILE_WIPE_HISTORY("profile wipe-history", "Delete earlier generations"),
+  REGISTRY_LIST("registry list", "List the names that stand for flakes"),
+  REGISTRY_ADD("registry add", "Make a name stand for a flake"),
+  REGISTRY_PIN("registry pin", "Make a name stand for one revision"),
+  REGISTRY_REMOVE("registry remove", "Remove a name"),
+  REGISTRY_RESOLVE("registry resolve", "Print the flake that a name stands for"),
   REPL("repl", "Evaluate and build at a prompt"),
   LOG("log", "Print the log of a build"),
   PATH_INFO("path-info", "Show the sizes, references and signatures of paths"),
@@ -165,6 +199,9 @@ enum Commands {
 
   /** The words that may follow a group's name, such as "flake". Any other name has none. */
   static List<String> following(String group) {
+    if (group.equals("env")) {
+      return List.of("shell");
+    }
     List<String> next = new ArrayList<>();
     String stem = group.isEmpty() ? "" : group + " ";
     for (Commands command : values()) {
@@ -186,6 +223,9 @@ enum Commands {
       case "cat-store" -> "store cat";
       case "copy-sigs", "diff-closures", "dump-path", "verify" -> "store " + word;
       case "doctor" -> "config check";
+      case "env shell" -> "shell";
+      case "flake info" -> "flake metadata";
+      case "profile install" -> "profile add";
       case "hash-file" -> "hash file";
       case "hash-path" -> "hash path";
       case "ls-nar" -> "nar ls";
@@ -207,9 +247,7 @@ enum Commands {
    * before the command's name.
    */
   static Usage usage(String group) {
-    StringBuilder text =
-        new StringBuilder(
-            group.isEmpty() ? "Evaluates Nix code and builds its derivations.\n\n" : "");
+    StringBuilder text = new StringBuilder(purpose(group) + "\n\n");
     text.append("Commands:\n");
     for (Commands command : values()) {
       if (group.isEmpty() || command.word.startsWith(group + " ")) {
@@ -250,6 +288,31 @@ enum Commands {
       case FLAKE_METADATA -> new FlakeMetadataCommand();
       case FLAKE_SHOW -> new FlakeShowCommand();
       case FLAKE_CHECK -> new FlakeCheckCommand();
+      case FLAKE_INIT -> new FlakeInitCommand(false);
+      case FLAKE_NEW -> new FlakeInitCommand(true);
+      case FLAKE_CLONE -> FlakeSourceCommands.cloneCommand();
+      case FLAKE_ARCHIVE -> FlakeSourceCommands.archive();
+      case FLAKE_PREFETCH -> FlakeSourceCommands.prefetch();
+      case FLAKE_PREFETCH_INPUTS -> FlakeSourceCommands.prefetchInputs();
+      case PRINT_DEV_ENV -> new PrintDevEnvCommand();
+      case EDIT -> new EditCommand();
+      case BUNDLE -> new BundleCommand();
+      case FMT -> FormatterCommands.run("fmt");
+      case FORMATTER_BUILD -> FormatterCommands.build();
+      case FORMATTER_RUN -> FormatterCommands.run("formatter run");
+      case PROFILE_ADD -> ProfileChangeCommands.add();
+      case PROFILE_REMOVE -> ProfileChangeCommands.remove();
+      case PROFILE_UPGRADE -> ProfileChangeCommands.upgrade();
+      case PROFILE_LIST -> ProfileCommands.list();
+      case PROFILE_HISTORY -> ProfileCommands.history();
+      case PROFILE_DIFF_CLOSURES -> ProfileCommands.diffClosures();
+      case PROFILE_ROLLBACK -> ProfileCommands.rollback();
+      case PROFILE_WIPE_HISTORY -> ProfileCommands.wipeHistory();
+      case REGISTRY_LIST -> RegistryCommands.list();
+      case REGISTRY_ADD -> RegistryCommands.add();
+      case REGISTRY_PIN -> RegistryCommands.pin();
+      case REGISTRY_REMOVE -> RegistryCommands.remove();
+      case REGISTRY_RESOLVE -> RegistryCommands.resolve();
       case REPL -> new ReplCommand();
       case COMPLETION -> new CompletionCommand();
       case LOG -> new LogCommand();
@@ -308,6 +371,15 @@ enum Commands {
       case NIX_STORE -> new NixStoreCommand();
       case NIX_COLLECT_GARBAGE -> new NixCollectGarbageCommand();
       case NIX_HASH -> new NixHashCommand();
+    };
+  }
+
+  private static String purpose(String group) {
+    return switch (group) {
+      case "" -> "Evaluates Nix code and builds its derivations.";
+      case "formatter" -> "These commands build or run the formatter of a flake.";
+      case "env" -> "'env shell' is another name for 'shell'.";
+      default -> "These commands start with '" + group + "'.";
     };
   }
 }

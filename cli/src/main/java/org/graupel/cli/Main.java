@@ -1,11 +1,18 @@
 package org.graupel.cli;
 
+import static java.util.Objects.requireNonNull;
+
+import java.io.IOException;
+import java.io.OutputStream;
+import java.nio.file.Path;
 import java.util.ArrayList;
 import java.util.List;
+import java.util.Optional;
 import java.util.stream.Collectors;
 import org.graupel.api.Graupel;
 import org.graupel.api.NixConf;
 import org.graupel.cli.args.Arguments;
+import org.graupel.cli.args.ScriptHeader;
 import org.graupel.cli.args.SettingFlags;
 import org.graupel.cli.args.Usage;
 import org.graupel.cli.args.UsageException;
@@ -13,21 +20,26 @@ import org.graupel.cli.command.Command;
 import org.graupel.cli.command.CommonFlags;
 import org.graupel.cli.command.ErrorReporter;
 import org.graupel.cli.command.Invocation;
+import org.graupel.cli.output.JsonLogFile;
 import org.graupel.cli.process.ByteStrings;
 import org.graupel.cli.process.ProcessEnvironment;
 import org.graupel.cli.process.SignalHandler;
 import org.graupel.cli.process.Terminal;
+import org.jspecify.annotations.Nullable;
 
 /** Runs the command that the arguments name. */
 public final class Main {
   private final ProcessEnvironment process;
   private final Terminal terminal;
   private final ErrorReporter errors;
+  private Path base;
+  private @Nullable OutputStream jsonLog;
 
   private Main(ProcessEnvironment process, Terminal terminal) {
     this.process = process;
     this.terminal = terminal;
     this.errors = new ErrorReporter(terminal);
+    this.base = process.folder();
   }
 
   public static void main(String[] decoded) {
@@ -45,6 +57,19 @@ public final class Main {
       return 0;
     } catch (InterruptedException | RuntimeException | Error e) {
       return main.errors.report(e);
+    } finally {
+      main.closeJsonLog();
+    }
+  }
+
+  private void closeJsonLog() {
+    terminal.copyJsonTo(null);
+    try {
+      if (jsonLog != null) {
+        jsonLog.close();
+      }
+    } catch (IOException e) {
+      terminal.warn("closing the JSON log failed: " + e.getMessage());
     }
   }
 
@@ -58,6 +83,15 @@ public final class Main {
       return;
     }
     List<String> rest = new ArrayList<>(words);
+    if (!words.isEmpty() && words.getFirst().contains("/")) {
+      Path script = process.path(words.getFirst());
+      ScriptHeader.read(script)
+          .ifPresent(
+              header -> {
+                rest.addAll(0, header);
+                base = requireNonNull(script.getParent());
+              });
+    }
     String name = "";
     do {
       int at =
@@ -102,9 +136,17 @@ public final class Main {
     Arguments arguments = Arguments.parse(usage, command.words(words, process));
     if (!answer(arguments, usage, name.title())) {
       terminal.setVerbosity(CommonFlags.verbosity(arguments));
+      if (arguments.value(CommonFlags.LOG_FORMAT).equals(Optional.of("internal-json"))) {
+        terminal.useJson();
+      }
       NixConf settings = SettingFlags.load(process, arguments.settings(), terminal);
       errors.setDetail(settings.flag("show-trace", false), arguments.has(CommonFlags.DEBUG));
-      command.run(new Invocation(arguments, settings, process, terminal));
+      String log = settings.text("json-log-path", "");
+      if (!log.isEmpty()) {
+        jsonLog = JsonLogFile.open(process.path(log));
+        terminal.copyJsonTo(jsonLog);
+      }
+      command.run(new Invocation(arguments, settings, process, terminal, base));
     }
   }
 

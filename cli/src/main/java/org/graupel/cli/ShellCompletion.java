@@ -7,6 +7,7 @@ import java.util.Map;
 import java.util.function.Supplier;
 import java.util.stream.Collectors;
 import java.util.stream.Stream;
+import org.graupel.api.Installable;
 import org.graupel.api.NixConf;
 import org.graupel.api.NixException;
 import org.graupel.api.Value;
@@ -19,7 +20,9 @@ import org.graupel.cli.command.Invocation;
 import org.graupel.cli.context.CommandContext;
 import org.graupel.cli.context.EvalFlags;
 import org.graupel.cli.context.Installables;
+import org.graupel.cli.flakes.FlakeLockCommand;
 import org.graupel.cli.output.ConsoleReporter;
+import org.graupel.cli.process.ByteStrings;
 import org.graupel.cli.process.CommandException;
 import org.graupel.cli.process.ProcessEnvironment;
 import org.graupel.cli.process.Terminal;
@@ -40,15 +43,19 @@ record ShellCompletion(ProcessEnvironment process, Terminal terminal) {
       throw new CommandException(
           VARIABLE + " must be the number of an argument, not '" + number + "'");
     }
+    terminal.setVerbosity(-Terminal.Level.INFO.number());
     try {
-      complete(new ArrayList<>(words.subList(0, count - 1)), words.get(count - 1));
+      complete(
+          new ArrayList<>(words.subList(0, count - 1)),
+          words.get(count - 1),
+          words.subList(count, words.size()));
     } catch (CommandException | NixException | StoreException e) {
       // A command line with an error has no completions.
-      terminal.println("normal");
+      terminal.println(words.get(count - 1).contains("#") ? "attrs" : "normal");
     }
   }
 
-  private void complete(List<String> before, String start) {
+  private void complete(List<String> before, String start, List<String> after) {
     String name = "";
     while (Commands.find(name.strip()).isEmpty()) {
       int at = Arguments.firstOperand(Commands.usage(""), before);
@@ -74,6 +81,12 @@ record ShellCompletion(ProcessEnvironment process, Terminal terminal) {
       offer("normal", start, flags(usage, start));
     } else if (last != null && last.name().equals("--option")) {
       offer("normal", start, NixConf.names().stream());
+    } else if (last != null && last.name().matches("--(override|update)-input")) {
+      List<String> others = new ArrayList<>(before.subList(0, before.size() - 1));
+      others.addAll(after.subList(Math.min(after.size(), last.labels().size() - 1), after.size()));
+      offer("normal", start, inputs(command, usage, others));
+    } else if (!isValue && command == Commands.FLAKE_UPDATE) {
+      offer("normal", start, inputs(command, usage, before));
     } else if (last != null && last.name().equals("--attr")) {
       offer("attrs", start, attributes(usage, before.subList(0, before.size() - 1), start));
     } else if (!isValue
@@ -107,22 +120,12 @@ record ShellCompletion(ProcessEnvironment process, Terminal terminal) {
    * network.
    */
   private Stream<String> attributes(Usage usage, List<String> before, String start) {
-    Arguments arguments =
-        Arguments.parse(usage, Stream.concat(before.stream(), Stream.of("--offline")).toList());
-    Invocation invocation =
-        new Invocation(
-                arguments,
-                SettingFlags.load(process, arguments.settings(), terminal),
-                process,
-                terminal)
-            .with("extra-experimental-features", "flakes")
-            .with("allow-import-from-derivation", "false");
+    Invocation invocation = invocation(usage, before);
+    Arguments arguments = invocation.arguments();
     String flake = start.substring(0, start.indexOf('#') + 1);
     String path = start.substring(flake.length());
     String parent = path.substring(0, Math.max(0, path.lastIndexOf('.')));
-    try (CommandContext context =
-        CommandContext.open(
-            invocation, new CommandContext.Mode(false, true, ConsoleReporter.Style.HIDDEN))) {
+    try (CommandContext context = open(invocation)) {
       Map<String, Object> given = EvalFlags.functionArguments(invocation, context);
       List<String> found = new ArrayList<>();
       for (Supplier<Value> root : roots(arguments, context, flake)) {
@@ -134,10 +137,49 @@ record ShellCompletion(ProcessEnvironment process, Terminal terminal) {
     }
   }
 
-  private static List<Supplier<Value>> roots(
-      Arguments arguments, CommandContext context, String flake) {
+  /** The names of the inputs of the flakes on a command line. */
+  private Stream<String> inputs(Commands command, Usage usage, List<String> words) {
+    Invocation invocation = invocation(usage, words);
+    List<String> flakes =
+        command == Commands.FLAKE_UPDATE
+            ? invocation.arguments().values(FlakeLockCommand.FLAKE)
+            : invocation.arguments().operands();
+    try (CommandContext context = open(invocation)) {
+      List<String> names = new ArrayList<>();
+      for (String flake : flakes.isEmpty() ? List.of(".") : flakes) {
+        names.addAll(
+            context.evaluation().flake(expanded(Installable.flakeReference(flake))).inputNames());
+      }
+      return names.stream();
+    }
+  }
+
+  /** A shell passes the words that are still being typed without expanding them. */
+  private String expanded(String flake) {
+    return flake.startsWith("~/") ? ByteStrings.of(process.home()) + flake.substring(1) : flake;
+  }
+
+  private Invocation invocation(Usage usage, List<String> words) {
+    Arguments arguments =
+        Arguments.parse(usage, Stream.concat(Stream.of("--offline"), words.stream()).toList());
+    return new Invocation(
+            arguments,
+            SettingFlags.load(process, arguments.settings(), terminal),
+            process,
+            terminal)
+        .with("extra-experimental-features", "flakes")
+        .with("allow-import-from-derivation", "false");
+  }
+
+  private static CommandContext open(Invocation invocation) {
+    return CommandContext.open(
+        invocation, new CommandContext.Mode(false, true, ConsoleReporter.Style.HIDDEN));
+  }
+
+  private List<Supplier<Value>> roots(Arguments arguments, CommandContext context, String flake) {
     if (!flake.isEmpty()) {
-      Value outputs = context.evaluation().flake(flake.substring(0, flake.length() - 1)).outputs();
+      Value outputs =
+          context.evaluation().flake(expanded(flake.substring(0, flake.length() - 1))).outputs();
       String system = "." + context.engine().system();
       return Stream.of(
               "",
@@ -160,7 +202,11 @@ record ShellCompletion(ProcessEnvironment process, Terminal terminal) {
     terminal.println(
         Stream.concat(
                 Stream.of(kind),
-                candidates.filter(each -> each.startsWith(start)).distinct().sorted())
+                candidates
+                    .filter(each -> each.startsWith(start))
+                    .distinct()
+                    .sorted()
+                    .map(each -> each.contains("\t") ? each : each + "\t"))
             .collect(Collectors.joining("\n")));
   }
 }

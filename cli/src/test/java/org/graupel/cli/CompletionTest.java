@@ -22,6 +22,9 @@ class CompletionTest {
     Files.writeString(
         Files.createDirectory(session.folder.resolve("flake")).resolve("flake.nix"),
         "{ outputs = _: { lib.answer = 42; packages = builtins.listToAttrs (map (name: { inherit name; value.little = 1; }) [ \"x86_64-linux\" \"aarch64-linux\" ]); }; }");
+    Files.writeString(
+        Files.createDirectory(session.folder.resolve("outer")).resolve("flake.nix"),
+        "{ outputs = { inner, ... }: { }; }");
   }
 
   @ParameterizedTest
@@ -31,8 +34,9 @@ class CompletionTest {
       textBlock =
           """
       de                             | normal derivation develop
-      -v flake ''                    | normal check lock metadata show update
-      build --no-l                   | normal --no-link
+      -v flake ''                    | normal archive check clone init lock metadata new prefetch prefetch-inputs show update
+      flake lock ./outer --update-input '' | normal inner
+      build --no-l                    | normal --no-link
       eval --option max-call         | normal max-call-depth
       eval --max-call                | normal --max-call-depth
       eval --file def                | filenames default.nix

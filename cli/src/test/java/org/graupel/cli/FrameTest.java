@@ -117,7 +117,7 @@ in concatStringsSep "\\n" (below "" (fromJSON (readFile ./cli.json)).args)
           -v                          | no command given
           upgrade-nix                 | does not support Nix's command 'upgrade-nix'
           store verfiy --no-trust     | did you mean 'store verify'?
-          nix-build --repair           | does not support Nix's flag '--repair'
+          develop --redirect          | does not support Nix's flag '--redirect'
           nix-build --no-out-lnk      | Try 'nix-build --help'
           flake                       | must be followed by one of: lock
           build .#hello               | not part of a flake

@@ -70,6 +70,9 @@ public final class Configuration {
   public static Configuration commandLine(Map<String, String> environment) {
     Builder builder = new Builder().environment(environment).allowAllFiles().allowNetwork();
     builder.commandLine = true;
+    if (List.of("1", "true", "yes").contains(environment.getOrDefault("NIX_ABORT_ON_WARN", ""))) {
+      builder.setting("abort-on-warn", "true");
+    }
     builder.setting("netrc-file", environment.getOrDefault("NIX_CONF_DIR", "/etc/nix") + "/netrc");
     return builder.build();
   }
@@ -171,7 +174,7 @@ public final class Configuration {
   EvalEnvironment evalEnvironment(
       Store store, Realiser realiser, Supplier<FetcherService> fetching) {
     return new EvalEnvironment(
-        store,
+        values.repair ? new RepairingStore(store) : store,
         realiser,
         fetching,
         grants(),
@@ -207,6 +210,7 @@ public final class Configuration {
   @Nullable ResultCache resultCache(Store store, List<String> key) {
     Path folder = CacheFolder.of(values.environment).orElse(null);
     if (folder == null
+        || values.repair
         || !settings.flag("eval-cache", true)
         || values.debugger != null
         || !values.toolOptions.isEmpty()
@@ -299,6 +303,7 @@ public final class Configuration {
     private boolean allFiles;
     private boolean network;
     private boolean readOnly;
+    private boolean repair;
     private boolean commandLine;
 
     private Builder() {}
@@ -321,6 +326,7 @@ public final class Configuration {
       toolOptions.putAll(other.toolOptions);
       debugger = other.debugger;
       readOnly = other.readOnly;
+      repair = other.repair;
       commandLine = other.commandLine;
     }
 
@@ -421,6 +427,12 @@ public final class Configuration {
     /** Makes evaluations compute store paths without writing anything to the store. */
     public Builder readOnly(boolean computeOnly) {
       readOnly = computeOnly;
+      return this;
+    }
+
+    /** Makes evaluations write a derivation or source again if the store's copy is damaged. */
+    public Builder repair(boolean rewritesDamaged) {
+      repair = rewritesDamaged;
       return this;
     }
 

@@ -1,5 +1,10 @@
 package org.graupel.api;
 
+import static java.nio.file.LinkOption.NOFOLLOW_LINKS;
+
+import java.io.IOException;
+import java.io.InputStream;
+import java.nio.file.Files;
 import java.nio.file.Path;
 import java.time.Duration;
 import java.util.Collection;
@@ -12,6 +17,7 @@ import java.util.Set;
 import java.util.function.Consumer;
 import java.util.function.Supplier;
 import java.util.function.UnaryOperator;
+import org.graupel.flake.FlakeSources;
 import org.graupel.flake.UnlockedFlake;
 import org.graupel.lang.cache.DependencyLog;
 import org.graupel.lang.cache.ResultCache;
@@ -22,6 +28,8 @@ import org.graupel.lang.value.NixAttrs;
 import org.graupel.lang.value.NixPath;
 import org.graupel.store.Bytes;
 import org.graupel.store.Derivation;
+import org.graupel.store.Input;
+import org.graupel.store.Nar;
 import org.graupel.store.Realiser;
 import org.graupel.store.RootStore;
 import org.graupel.store.StoreDirectory;
@@ -29,6 +37,7 @@ import org.graupel.store.StoreException;
 import org.graupel.store.StoreObject;
 import org.graupel.store.StorePath;
 import org.graupel.store.Stores;
+import org.graupel.store.internal.util.FileTrees;
 import org.jspecify.annotations.Nullable;
 
 /**
@@ -315,6 +324,52 @@ public final class Evaluation implements AutoCloseable {
   }
 
   /**
+   * Fetches the tree that a flake reference names, as {@code nix flake prefetch} does. It need not
+   * hold a flake, and needs no grant.
+   *
+   * @throws NixException if it cannot be fetched
+   */
+  public Flake.Tree fetchTree(String reference) {
+    return run(
+        () -> {
+          FlakeSources sources = new FlakeSources(state());
+          FlakeSources.Fetched tree = sources.fetch(sources.resolve(reference));
+          return new Flake.Tree(tree.path(), tree.resolved(), tree.locked(), tree.url());
+        });
+  }
+
+  /**
+   * Makes a working copy of what a flake reference names: a clone of a Git repository, by the
+   * host's {@code git}, and a plain copy of anything else. The reference needs no grant.
+   *
+   * @throws NixException if the reference cannot be resolved or fetched
+   * @throws StoreException if the folder exists and is not empty, or cloning fails
+   * @throws InterruptedException if the thread is interrupted
+   */
+  public void cloneFlake(String reference, Path folder) throws InterruptedException {
+    try {
+      if (Files.exists(folder, NOFOLLOW_LINKS)
+          && !(Files.isDirectory(folder) && FileTrees.children(folder).isEmpty())) {
+        throw new StoreException("cannot clone into the existing path '" + folder + "'");
+      }
+      Input resolved = run(() -> new FlakeSources(state()).resolve(reference));
+      if (!engine.fetchers().flakes().cloneRepository(resolved, folder)) {
+        try (InputStream nar = engine.store().nar(fetchTree(reference).path()).open()) {
+          Files.deleteIfExists(folder);
+          Nar.restore(nar, folder);
+        }
+      }
+    } catch (IOException e) {
+      throw StoreException.of("cloning into '" + folder + "'", e);
+    }
+  }
+
+  /** The flake registries, as this evaluation sees them. */
+  public FlakeRegistry registry() {
+    return new FlakeRegistry(this);
+  }
+
+  /**
    * Resolves an argument as {@code nix build} does, such as {@code .#server}, {@code
    * nixpkgs#zlib^dev} or {@code ./result}. The flake is fetched as by {@link #flake}, and no lock
    * file is written.
@@ -531,6 +586,11 @@ public final class Evaluation implements AutoCloseable {
     return Stores.readDerivation(engine.store(), path);
   }
 
+  /** Keeps a path from the garbage collector until this evaluation is closed. */
+  void keep(StorePath path) {
+    protect(List.of(path));
+  }
+
   Graupel engine() {
     return engine;
   }
@@ -572,10 +632,11 @@ public final class Evaluation implements AutoCloseable {
     if (closed) {
       throw new IllegalStateException("the evaluation is closed");
     }
+    EvalState own = state();
     try {
-      return state().run(work);
+      return own.run(work);
     } catch (NixError e) {
-      throw NixException.of(e);
+      throw NixException.of(e.from(own.files().origins()));
     }
   }
 }

@@ -2,17 +2,22 @@ package org.graupel.api;
 
 import static java.util.Objects.requireNonNull;
 
+import com.google.common.collect.ImmutableSortedMap;
+import com.google.common.collect.ImmutableSortedSet;
 import java.nio.file.Path;
 import java.util.Collections;
 import java.util.HashMap;
 import java.util.HashSet;
 import java.util.List;
 import java.util.Map;
+import java.util.Optional;
 import java.util.Set;
 import java.util.function.Function;
 import org.graupel.flake.LockOptions;
 import org.graupel.flake.LockedFlake;
 import org.graupel.flake.UnlockedFlake;
+import org.graupel.store.Input;
+import org.graupel.store.StorePath;
 import org.jspecify.annotations.Nullable;
 
 /**
@@ -98,6 +103,36 @@ public final class Flake {
     public Locking writeTo(Path file) {
       return new Locking(
           how.changes(), how.recreate(), how.updates(), how.overrides(), how.from(), file);
+    }
+  }
+
+  /**
+   * A source tree in the store. Immutable.
+   *
+   * @param resolved its reference after the registries were asked
+   * @param locked the reference that always gives this tree, with its {@code narHash}
+   * @param url the locked reference as a URL
+   */
+  public record Tree(StorePath path, Input resolved, Input locked, String url) {}
+
+  /**
+   * The source of a flake, and those of its inputs. An input that follows another is left out.
+   * Immutable.
+   *
+   * @param path empty for a relative input, which lies in another input's tree
+   */
+  public record Sources(Optional<StorePath> path, Map<String, Sources> inputs) {
+    /** Copies and sorts the map. */
+    public Sources {
+      inputs = ImmutableSortedMap.copyOf(inputs);
+    }
+
+    /** All the store paths, sorted. */
+    public Set<StorePath> paths() {
+      ImmutableSortedSet.Builder<StorePath> paths = ImmutableSortedSet.naturalOrder();
+      path.ifPresent(paths::add);
+      inputs.values().forEach(input -> paths.addAll(input.paths()));
+      return paths.build();
     }
   }
 
@@ -204,6 +239,43 @@ public final class Flake {
           inputs.registerInputs();
           return true;
         });
+  }
+
+  /** Fetches all inputs into the store, as {@code nix flake archive} does. */
+  public Sources fetchSources() {
+    return sources(true);
+  }
+
+  /** The store paths that {@link #fetchSources} would return, computed from the lock file. */
+  public Sources sources() {
+    return sources(false);
+  }
+
+  private Sources sources(boolean fetch) {
+    return ask(
+        inputs -> below(List.of(), Optional.of(inputs.source()), inputs.inputSources(fetch)));
+  }
+
+  private static Sources below(
+      List<String> parent, Optional<StorePath> own, Map<List<String>, Optional<StorePath>> all) {
+    Map<String, Sources> inputs = new HashMap<>();
+    all.forEach(
+        (path, tree) -> {
+          if (path.subList(0, path.size() - 1).equals(parent)) {
+            inputs.put(path.getLast(), below(path, tree, all));
+          }
+        });
+    return new Sources(own, inputs);
+  }
+
+  /** The names of the inputs that its {@code flake.nix} declares, sorted. This fetches none. */
+  public List<String> inputNames() {
+    return flake.inputNames();
+  }
+
+  /** The folder with its {@code flake.nix}, if it comes from a working tree or a path. */
+  public Optional<Path> folder() {
+    return evaluation.run(flake::folder);
   }
 
   /** Its reference as a URL. */

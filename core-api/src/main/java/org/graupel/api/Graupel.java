@@ -224,6 +224,18 @@ public final class Graupel implements AutoCloseable {
   }
 
   /**
+   * Realises paths as {@code nix-build --repair} does, and waits for that. It hashes their closure
+   * and the inputs of any build, and substitutes or builds each damaged path again.
+   *
+   * @throws StoreException if the store cannot repair, or a path cannot be made again
+   * @throws InterruptedException if the thread is interrupted
+   */
+  public List<RealisedPath> repair(List<? extends DerivedPath> paths, Consumer<BuildEvent> listener)
+      throws InterruptedException {
+    return new ClosureRepair(this, listener).run(paths);
+  }
+
+  /**
    * Downloads a file or archive into the store, as {@code nix-prefetch-url} does. The URL needs no
    * grant. The result's {@linkplain PathInfo#contentAddress content address} has the hash.
    *
@@ -276,6 +288,20 @@ public final class Graupel implements AutoCloseable {
    */
   public Shell develop(StorePath derivation, Shell.Options options, Path outputs) {
     return shell(derivation, options, outputs.toAbsolutePath());
+  }
+
+  /**
+   * Runs a derivation's setup on the host, unconfined, and saves what it leaves. First {@linkplain
+   * #realise realise} the derivation's {@linkplain Derivation#inputs inputs}. Given the path of an
+   * environment that was saved earlier, by Graupel or Nix, it reads that.
+   *
+   * @throws StoreException if the path is neither, or the setup fails
+   * @throws InterruptedException if the thread is interrupted
+   */
+  public BuildEnvironment buildEnvironment(StorePath path) throws InterruptedException {
+    return path.isDerivation()
+        ? BuildEnvironment.record(this, path)
+        : BuildEnvironment.read(this, path);
   }
 
   private Shell shell(StorePath derivation, Shell.Options options, @Nullable Path outputs) {

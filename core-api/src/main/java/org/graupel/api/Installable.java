@@ -15,6 +15,8 @@ import java.util.TreeSet;
 import java.util.regex.Pattern;
 import java.util.stream.Collectors;
 import org.graupel.lang.runtime.Values;
+import org.graupel.lang.source.NixError;
+import org.graupel.lang.source.Suggestions;
 import org.graupel.store.DerivedPath;
 import org.graupel.store.Store;
 import org.graupel.store.StoreException;
@@ -32,14 +34,21 @@ import org.jspecify.annotations.Nullable;
  * }
  */
 public final class Installable {
-  /** Where in a flake an attribute is looked for first. The packages are always searched next. */
+  /**
+   * Where in a flake an attribute is looked for first. For an app or a shell, the packages are
+   * searched next.
+   */
   public enum Kind {
     /** In {@code packages}, as for {@code nix build}. */
     PACKAGE("packages", "defaultPackage"),
     /** In {@code apps}, as for {@code nix run}. */
     APP("apps", "defaultApp"),
     /** In {@code devShells}, as for {@code nix develop}. */
-    SHELL("devShells", "devShell");
+    SHELL("devShells", "devShell"),
+    /** In {@code bundlers}, as for {@code nix bundle --bundler}. */
+    BUNDLER("bundlers", "defaultBundler"),
+    /** In {@code templates}, as for {@code nix flake init}. */
+    TEMPLATE("templates", "defaultTemplate");
 
     private final String set;
     private final String legacyDefault;
@@ -86,15 +95,15 @@ public final class Installable {
     List<String> paths =
         candidates(fragment(installable), kind, flake.evaluation().engine().system());
     Value outputs = flake.outputs();
-    String hint = "";
+    String hint = null;
     for (String path : paths) {
       Value value = outputs;
       for (String name : names(path)) {
         Value set = value;
         value = set.kind() == Value.Kind.SET ? set.find(name).orElse(null) : null;
         if (value == null) {
-          if (hint.isEmpty() && set.kind() == Value.Kind.SET && installable.endsWith(name)) {
-            hint = Typos.hint(name, set.asMap().keySet());
+          if (hint == null && set.kind() == Value.Kind.SET && installable.endsWith(name)) {
+            hint = Suggestions.didYouMean(name, set.asMap().keySet());
           }
           break;
         }
@@ -104,10 +113,12 @@ public final class Installable {
       }
     }
     String others = String.join("', '", paths.subList(0, paths.size() - 1));
-    throw NixException.evaluation(
-        "flake '%s' does not provide attribute %s'%s'%s"
-            .formatted(
-                flake, others.isEmpty() ? "" : "'" + others + "' or ", paths.getLast(), hint));
+    throw NixException.of(
+        NixError.evaluation(
+                "flake '%s' does not provide attribute %s'%s'"
+                    .formatted(
+                        flake, others.isEmpty() ? "" : "'" + others + "' or ", paths.getLast()))
+            .hint(hint));
   }
 
   /**
@@ -271,6 +282,12 @@ public final class Installable {
   private static List<String> candidates(String fragment, Kind kind, String system) {
     if (fragment.startsWith(".")) {
       return List.of(fragment.substring(1));
+    }
+    if (kind == Kind.BUNDLER || kind == Kind.TEMPLATE) {
+      String level = kind == Kind.BUNDLER ? "." + system : "";
+      return fragment.isEmpty()
+          ? List.of(kind.set + level + ".default", kind.legacyDefault + level)
+          : List.of(kind.set + level + "." + fragment, fragment);
     }
     List<String> paths = new ArrayList<>();
     for (Kind each : kind == Kind.PACKAGE ? List.of(kind) : List.of(kind, Kind.PACKAGE)) {

@@ -39,16 +39,18 @@ public final class NixChannels {
    */
   private static final String GATHER =
       """
+      linksToNix:
       with builtins;
       let
         isFolder = path: pathExists (toString path + "/.");
         isSet = path: pathExists (path + "/default.nix");
         inside = folder: concatMap (name: entry name (folder + "/${name}")) (attrNames (readDir folder));
         entry = name: path:
-          let stem = match "(.*)[.]nix" name;
-          in if name == "manifest.nix" then [ ]
+          let stem = match "(.*)[.]nix" name; in if name == "manifest.nix" then [ ]
             else if !isFolder path then
-              (if stem != null && pathExists path then [ { name = head stem; value = import path; } ] else [ ])
+              (if pathExists path && (stem != null || linksToNix path) then
+                [ { name = if stem == null then name else head stem; value = import path; } ]
+              else [ ])
             else if isSet path then [ { inherit name; value = import path; } ]
             else inside path;
       in path:
@@ -189,7 +191,9 @@ public final class NixChannels {
    * @throws NixException if the path cannot be read, or its file does not evaluate
    */
   public static Value packageSet(Value path) {
-    return path.evaluation().expression(GATHER).call(path);
+    JavaFunction linksToNix =
+        arguments -> arguments.getFirst().withReadablePaths().asPath().toString().endsWith(".nix");
+    return path.evaluation().expression(GATHER).call(linksToNix, path);
   }
 
   private Path profileLink() {
@@ -198,15 +202,28 @@ public final class NixChannels {
 
   private static NixPackage unpacking(Evaluation evaluation, String name, String url) {
     Matcher version = Pattern.compile("-[0-9].*").matcher(lastPart(url));
-    Value tarball =
-        evaluation
-            .expression("builtins.fetchurl")
-            .call(url.matches(".*\\.tar\\.(gz|bz2|xz|zst)") ? url : url + "/nixexprs.tar.xz");
+    Value tarball = tarball(evaluation.expression("builtins.fetchurl"), url);
     return evaluation
         .expression(UNPACK)
         .call(name + (version.find() ? version.group() : ""), name, tarball)
         .asPackage()
         .orElseThrow();
+  }
+
+  private static Value tarball(Value fetch, String url) {
+    if (url.matches(".*\\.tar\\.(gz|bz2|xz|zst)")) {
+      return fetch.call(url);
+    }
+    try {
+      return fetch.call(url + "/nixexprs.tar.xz");
+    } catch (NixException.Store first) {
+      // An old channel has only this one.
+      try {
+        return fetch.call(url + "/nixexprs.tar.bz2");
+      } catch (NixException.Store _) {
+        throw first;
+      }
+    }
   }
 
   private Map<String, String> read() {

@@ -219,6 +219,9 @@ public final class NixConf {
     for (String feature : NixSettings.words(value)) {
       if (known.contains(feature)) {
         enabled.add(feature);
+      } else if (feature.equals("no-url-literals")) {
+        warnings.accept(
+            "experimental feature 'no-url-literals' has been stabilized and renamed; use 'lint-url-literals = fatal' setting instead");
       } else {
         warnings.accept(
             "unknown experimental feature '" + feature + "'" + Typos.hint(feature, known));

@@ -53,7 +53,9 @@ final class PackageSearch {
       try (SpeculativeBatch batch = SpeculativeBatch.of(list.cells(), Values::force)) {
         for (int i = 0; i < list.size(); i++) {
           batch.reach(i);
-          search(list.cells()[i], below(path, Integer.toString(i)));
+          if (admits.test(list.cells()[i])) {
+            search(list.cells()[i], below(path, Integer.toString(i)));
+          }
         }
       }
     } else if (!(value instanceof NixAttrs set)) {

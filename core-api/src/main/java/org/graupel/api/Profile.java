@@ -105,6 +105,72 @@ public final class Profile {
     return target(link);
   }
 
+  /** The store path of a generation, if there is one with this number. */
+  public Optional<StorePath> path(long generation) {
+    return target(generation(generation));
+  }
+
+  /**
+   * The installed packages as {@code nix profile} sees them. A profile of {@code nix-env} can be
+   * read too.
+   *
+   * @throws StoreException if the profile belongs to another store
+   * @throws NixException if its manifest is malformed
+   */
+  public ProfileManifest manifest(Evaluation evaluation) {
+    return manifest(evaluation, path());
+  }
+
+  /** Like {@link #manifest(Evaluation)}, for one generation. */
+  public ProfileManifest manifest(Evaluation evaluation, long generation) {
+    return manifest(evaluation, path(generation));
+  }
+
+  private ProfileManifest manifest(Evaluation evaluation, Optional<StorePath> environment) {
+    return environment
+        .map(path -> ProfileGeneration.read(evaluation, own(path), link))
+        .orElse(ProfileManifest.EMPTY);
+  }
+
+  private StorePath own(StorePath environment) {
+    if (!store.isValid(environment)) {
+      throw new StoreException(
+          "the profile '%s' belongs to another store than '%s'".formatted(link, store.uri()));
+    }
+    return environment;
+  }
+
+  /**
+   * Makes a generation of the manifest that {@code change} returns, whose paths must be valid. If
+   * another thread or process changes the profile meanwhile, {@code change} is called again. From
+   * then on the profile is one of {@code nix profile}, which {@link #packages} cannot read.
+   *
+   * @throws StoreException if two packages of one priority have the same file
+   * @throws InterruptedException if the thread is interrupted, which leaves the profile unchanged
+   */
+  public void updateManifest(Evaluation evaluation, UnaryOperator<ProfileManifest> change)
+      throws InterruptedException {
+    Optional<StorePath> before;
+    do {
+      before = path();
+    } while (!replace(
+        before,
+        ProfileGeneration.build(evaluation, change.apply(manifest(evaluation, before))),
+        evaluation));
+  }
+
+  /** Adds a generation, unless the profile has moved on from {@code before}. */
+  private boolean replace(Optional<StorePath> before, StorePath next, Evaluation evaluation)
+      throws InterruptedException {
+    try (var _ = ProfileLock.take(link)) {
+      boolean unchanged = path().equals(before);
+      if (unchanged) {
+        add(next, evaluation.engine().realiser().settings());
+      }
+      return unchanged;
+    }
+  }
+
   /**
    * The directory to put on {@code PATH}. If the store is at its logical directory, that is the
    * profile's {@code bin}. Otherwise it is {@code NAME-launchers} next to the profile, which has a
@@ -128,13 +194,9 @@ public final class Profile {
   }
 
   private List<NixPackage> packages(Evaluation evaluation, Optional<StorePath> environment) {
-    if (environment.isEmpty()) {
-      return List.of();
-    } else if (!store.isValid(environment.get())) {
-      throw new StoreException(
-          "the profile '%s' belongs to another store than '%s'".formatted(link, store.uri()));
-    }
-    return UserEnvironment.read(evaluation, environment.get(), link);
+    return environment
+        .map(path -> UserEnvironment.read(evaluation, own(path), link))
+        .orElse(List.of());
   }
 
   /**
@@ -148,17 +210,13 @@ public final class Profile {
    */
   public void update(Evaluation evaluation, UnaryOperator<List<NixPackage>> change)
       throws InterruptedException {
-    while (true) {
-      Optional<StorePath> before = path();
-      StorePath next =
-          UserEnvironment.build(evaluation, change.apply(packages(evaluation, before)));
-      try (var _ = ProfileLock.take(link)) {
-        if (path().equals(before)) {
-          add(next, evaluation.engine().realiser().settings());
-          return;
-        }
-      }
-    }
+    Optional<StorePath> before;
+    do {
+      before = path();
+    } while (!replace(
+        before,
+        UserEnvironment.build(evaluation, change.apply(packages(evaluation, before))),
+        evaluation));
   }
 
   /**

@@ -1,9 +1,12 @@
 package org.graupel.fetchers;
 
+import java.nio.file.Files;
 import java.nio.file.Path;
+import java.util.List;
 import java.util.Map;
 import java.util.Optional;
 import java.util.function.Consumer;
+import org.graupel.fetchers.download.ForgeFetcher;
 import org.graupel.fetchers.local.FlakeLocator;
 import org.graupel.fetchers.local.WorkTreeWriter;
 import org.graupel.fetchers.scheme.InputParser;
@@ -41,6 +44,12 @@ final class FlakeReferences implements FlakeRefResolver {
   @Override
   public Input locate(String reference, Path base, boolean search, Consumer<String> warnings) {
     String text = InputParser.withoutFragment(reference);
+    for (String parameter : text.replaceFirst("(?s)^[^?]*\\??", "").split("&", -1)) {
+      if (!parameter.isEmpty() && !parameter.contains("=")) {
+        warnings.accept(
+            "dubious URI query '" + parameter + "' is missing equal sign '=', ignoring");
+      }
+    }
     if (InputParser.isPath(text)) {
       return parser.withDir(
           FlakeLocator.locate(InputParser.pathUrl(text), base, search, warnings), true);
@@ -110,5 +119,27 @@ final class FlakeReferences implements FlakeRefResolver {
   @Override
   public void write(Path file, byte[] contents) {
     WorkTreeWriter.replace(file, contents);
+  }
+
+  @Override
+  public void track(Path folder, List<String> files) throws InterruptedException {
+    if (!files.isEmpty() && Files.exists(folder.resolve(".git"))) {
+      new WorkTreeWriter(folder, environment).trackAll(files);
+    }
+  }
+
+  @Override
+  public boolean cloneRepository(Input reference, Path target) throws InterruptedException {
+    String url =
+        switch (reference.type()) {
+          case "git" -> reference.required("url");
+          case "github", "gitlab", "sourcehut" -> ForgeFetcher.repositoryUrl(reference);
+          default -> null;
+        };
+    if (url != null) {
+      new WorkTreeWriter(target, environment)
+          .cloneFrom(url, reference.text("ref").orElse(null), reference.text("rev").orElse(null));
+    }
+    return url != null;
   }
 }

@@ -2,7 +2,9 @@ package org.graupel.flake;
 
 import static java.util.Objects.requireNonNull;
 
+import java.nio.file.Path;
 import java.time.LocalDate;
+import java.util.List;
 import java.util.function.Supplier;
 import org.graupel.lang.builtins.InputAttrs;
 import org.graupel.lang.eval.Diagnostics;
@@ -24,6 +26,7 @@ import org.graupel.store.Input;
 import org.graupel.store.StoreException;
 import org.graupel.store.StorePath;
 import org.graupel.store.internal.spi.FlakeRefResolver;
+import org.graupel.store.internal.util.PathCodec;
 import org.jspecify.annotations.Nullable;
 
 /** Fetches and reads the source trees of flakes, subject to the evaluation's grants. */
@@ -119,9 +122,27 @@ record FlakeFetcher(
         present != null
             ? new Fetcher.Fetched(present, input)
             : granted ? fetchGateway.granted(input) : fetchGateway.fetch(input);
+    noteOrigin(input, fetched);
     return new Tree(
         NixPath.of(storeGateway.mention(fetched.path()).bytes()),
         fetched.locked().with("dir", reference.text("dir").orElse(null)).with(FINAL, true));
+  }
+
+  private void noteOrigin(Input input, Fetcher.Fetched fetched) {
+    String root = store.directory().print(fetched.path());
+    Path folder =
+        input.text("ref").isEmpty() && !input.flag(FINAL)
+            ? sources().workingTree(input).orElse(null)
+            : null;
+    if (folder != null) {
+      files
+          .origins()
+          .add(
+              root, PathCodec.toBytes(folder).toText(), input.type().equals("git") ? folder : null);
+    } else if (List.of("git", "hg", "github", "gitlab", "sourcehut", "tarball")
+        .contains(input.type())) {
+      files.origins().add(root, "«" + show(fetched.locked()) + "»", null);
+    }
   }
 
   /** The directory that a reference's {@code dir} names. It cannot escape the root. */
@@ -140,10 +161,22 @@ record FlakeFetcher(
       throw NixError.evaluation(
               "relative path '"
                   + reference.required("path")
-                  + "' leads out of the flake's source tree")
+                  + "' leads out of the flake's source tree"
+                  + consequence(target))
           .hint("Put both flakes in one Git repository, or give an absolute path.");
     }
     return target;
+  }
+
+  private String consequence(NixPath outside) {
+    if (settings.pure()) {
+      return ": access to '" + outside + "' is forbidden in pure evaluation mode";
+    }
+    try {
+      return ", to '" + store.directory().parse(outside.toString()) + "'";
+    } catch (StoreException e) {
+      return ": " + e.getMessage();
+    }
   }
 
   StorePath storePath(NixPath folder) {

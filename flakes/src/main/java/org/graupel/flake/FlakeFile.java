@@ -13,6 +13,7 @@ import org.graupel.lang.runtime.NixType;
 import org.graupel.lang.runtime.Values;
 import org.graupel.lang.source.NixError;
 import org.graupel.lang.source.Position;
+import org.graupel.lang.source.SourceOrigins;
 import org.graupel.lang.source.Suggestions;
 import org.graupel.lang.syntax.AttrBindings;
 import org.graupel.lang.syntax.Expr;
@@ -104,12 +105,16 @@ final class FlakeFile {
     this.inputPath = inputPath;
     NixPath file = FlakeFetcher.child(folder, NAME);
     String flake = "flake '" + fetcher.show(reference) + "'";
+    SourceOrigins origins = fetcher.files().origins();
     if (!fetcher.exists(file)) {
-      throw NixError.evaluation(flake + " has no 'flake.nix': path '" + file + "' does not exist")
-          .hint(
-              reference.text("url").orElse("").startsWith("file:") && reference.type().equals("git")
-                  ? "A file that is not tracked by Git is no part of the flake; 'git add' it."
-                  : inputPath.equals(InputPath.TOP) ? null : "A plain tree needs 'flake = false'.");
+      throw origins.isUntracked(file.toString())
+          ? origins.missing(file.toString())
+          : NixError.evaluation(
+                  flake
+                      + " has no 'flake.nix': path '"
+                      + origins.show(file.toString())
+                      + "' does not exist")
+              .hint(inputPath.equals(InputPath.TOP) ? null : "A plain tree needs 'flake = false'.");
     }
     Expr code = fetcher.loader().parse(file);
     if (!(code instanceof Expr.Attrs)) {
@@ -246,7 +251,7 @@ final class FlakeFile {
                 name,
                 switch (field.value()) {
                   case NixString _, Boolean _, Long _ -> field.value().toString();
-                  case NixPath path -> fetcher.storeGateway().copyToStore(path).toString();
+                  case NixPath path -> stored(path);
                   case NixList list ->
                       Arrays.stream(list.cells())
                           .map(Values::text)
@@ -256,5 +261,12 @@ final class FlakeFile {
                           "flake configuration setting '" + name + "' is " + NixType.phrase(other));
                 }));
     return texts;
+  }
+
+  /** A setting may name a program, which must exist after this evaluation has ended. */
+  private String stored(NixPath path) {
+    String copy = fetcher.storeGateway().copyToStore(path).toString();
+    fetcher.store().writeAll();
+    return copy;
   }
 }

@@ -5,10 +5,13 @@ import java.nio.file.FileSystems;
 import java.nio.file.NoSuchFileException;
 import java.nio.file.Path;
 import java.util.ArrayList;
+import java.util.LinkedHashMap;
 import java.util.List;
 import java.util.Map;
+import java.util.SequencedMap;
 import java.util.concurrent.ConcurrentHashMap;
 import java.util.concurrent.CopyOnWriteArrayList;
+import org.graupel.flake.RegistryFile.Entry;
 import org.graupel.lang.eval.AmbientInputs;
 import org.graupel.lang.eval.EvalEnvironment;
 import org.graupel.lang.eval.EvalState;
@@ -36,19 +39,6 @@ final class FlakeRegistries implements FlakeResolver {
      */
     SHARED,
     ALL
-  }
-
-  private record Entry(Input from, Input to, boolean exact) {
-    boolean matches(Input name) {
-      return from.equals(name) || (!exact && from.equals(name.with("ref", null).with("rev", null)));
-    }
-
-    /**
-     * The name's {@code ref} or {@code rev}, unless this entry already matched on that attribute.
-     */
-    @Nullable String extra(Input name, String attribute) {
-      return from.text(attribute).isPresent() ? null : name.text(attribute).orElse(null);
-    }
   }
 
   private final FlakeFetcher fetcher;
@@ -128,14 +118,9 @@ final class FlakeRegistries implements FlakeResolver {
 
   private Entry find(Input name, Use use) {
     Entry found = first(overrides, name);
-    for (String place : places(use)) {
-      if (found == null && !place.isEmpty()) {
-        List<Entry> entries = loaded.get(place);
-        if (entries == null) {
-          entries = load(place);
-          loaded.put(place, entries);
-        }
-        found = first(entries, name);
+    for (String place : places(use).values()) {
+      if (found == null) {
+        found = first(entriesAt(place), name);
       }
     }
     if (found == null) {
@@ -149,18 +134,44 @@ final class FlakeRegistries implements FlakeResolver {
     return entries.stream().filter(entry -> entry.matches(name)).findFirst().orElse(null);
   }
 
-  /**
-   * The registries' files and URLs, in order. An evaluation that may not read all files gets only
-   * the one in the setting {@code flake-registry}.
-   */
-  private List<String> places(Use use) {
-    List<String> places = new ArrayList<>();
-    if (use == Use.ALL && environment.readable() == null) {
-      String home = variable("XDG_CONFIG_HOME", variable("HOME", "") + "/.config");
-      places.add(variable("NIX_CONFIG_HOME", home + "/nix") + "/registry.json");
-      places.add(variable("NIX_CONF_DIR", "/etc/nix") + "/registry.json");
+  /** The entries of each registry, in the order in which they are asked. */
+  SequencedMap<String, List<Entry>> all() {
+    SequencedMap<String, List<Entry>> all =
+        new LinkedHashMap<>(Map.of("flags", List.copyOf(overrides)));
+    places(Use.ALL).forEach((scope, place) -> all.put(scope, entriesAt(place)));
+    return all;
+  }
+
+  String userFile() {
+    String home = variable("XDG_CONFIG_HOME", variable("HOME", "") + "/.config");
+    return variable("NIX_CONFIG_HOME", home + "/nix") + "/registry.json";
+  }
+
+  /** Makes the next lookup read the files again. */
+  void forget() {
+    loaded.clear();
+  }
+
+  private List<Entry> entriesAt(String place) {
+    List<Entry> entries = place.isEmpty() ? List.of() : loaded.get(place);
+    if (entries == null) {
+      entries = load(place);
+      loaded.put(place, entries);
     }
-    places.add(fetcher.sources().settings().text("flake-registry", ""));
+    return entries;
+  }
+
+  /**
+   * The registries' files and URLs by their scopes, in order. An evaluation that may not read all
+   * files gets only the one in the setting {@code flake-registry}.
+   */
+  private Map<String, String> places(Use use) {
+    Map<String, String> places = new LinkedHashMap<>();
+    if (use == Use.ALL && environment.readable() == null) {
+      places.put("user", userFile());
+      places.put("system", variable("NIX_CONF_DIR", "/etc/nix") + "/registry.json");
+    }
+    places.put("global", fetcher.sources().settings().text("flake-registry", ""));
     // The result cache does not track these files, so the evaluation must not be cached.
     ambient.unrepeatable();
     return places;
@@ -183,7 +194,7 @@ final class FlakeRegistries implements FlakeResolver {
     // As in Nix, the entries before a malformed one are still used.
     List<Entry> entries = new ArrayList<>();
     try {
-      parse(environment.io().read(file), entries);
+      RegistryFile.parse(fetcher.sources(), environment.io().read(file), entries);
       return entries;
     } catch (NoSuchFileException e) {
       return List.of();
@@ -200,28 +211,5 @@ final class FlakeRegistries implements FlakeResolver {
                 + "': "
                 + problem);
     return entries;
-  }
-
-  private void parse(byte[] text, List<Entry> entries) {
-    Map<String, Object> json = LockJson.object(LockJson.parse(text), "its content");
-    int version = LockJson.version(json);
-    if (version != 2) {
-      throw new FormatException("it has unsupported version " + version);
-    }
-    Object flakes = json.get("flakes");
-    for (Object element :
-        flakes instanceof List<?> list ? list : LockJson.members(flakes).values()) {
-      Map<String, Object> entry = LockJson.object(element, "an entry");
-      entries.add(
-          new Entry(
-              reference(entry, "from"),
-              reference(entry, "to"),
-              LockJson.flag(entry.getOrDefault("exact", false), "'exact'")));
-    }
-  }
-
-  private Input reference(Map<String, Object> entry, String name) {
-    String what = "'" + name + "' of an entry";
-    return fetcher.sources().check(LockJson.input(LockJson.object(entry.get(name), what), what));
   }
 }

@@ -88,7 +88,12 @@ final class LockFileReader {
       if (!hashed) {
         throw new FormatException(problem);
       }
-      fetcher.diagnostics().warn("lock file " + problem + ", which only its NAR hash identifies");
+      fetcher
+          .diagnostics()
+          .warn(
+              "Lock file entry '"
+                  + fetcher.show(locked)
+                  + "' is unlocked; only its NAR hash identifies it");
     }
     Object parent = json.get("parent");
     return new LockNode.Pin(

@@ -2,11 +2,18 @@ package org.graupel.flake;
 
 import java.util.Arrays;
 import java.util.HashMap;
+import java.util.LinkedHashMap;
+import java.util.List;
 import java.util.Map;
 import java.util.Optional;
+import java.util.SequencedMap;
+import org.graupel.lang.runtime.EvalThread;
+import org.graupel.lang.source.NixError;
 import org.graupel.store.Bytes;
+import org.graupel.store.ContentAddress;
 import org.graupel.store.HashAlgorithm;
 import org.graupel.store.Input;
+import org.graupel.store.StorePath;
 import org.jspecify.annotations.Nullable;
 
 /** A root flake with all its inputs locked. Call its methods only inside {@code EvalState.run}. */
@@ -94,6 +101,59 @@ public final class LockedFlake {
             });
   }
 
+  /** The flake's own source tree. */
+  public StorePath source() {
+    return fetcher.storePath(flake.file().folder);
+  }
+
+  /**
+   * The tree of each input that has a node of its own, by the input's path. A relative input lies
+   * in another tree, and has none. Without {@code fetch}, the paths are only computed.
+   */
+  public SequencedMap<List<String>, Optional<StorePath>> inputSources(boolean fetch) {
+    SequencedMap<List<String>, Optional<StorePath>> sources = new LinkedHashMap<>();
+    collect(InputPath.TOP, lock.root(), fetch, sources);
+    return sources;
+  }
+
+  private void collect(
+      InputPath at,
+      LockNode parent,
+      boolean fetch,
+      Map<List<String>, Optional<StorePath>> sources) {
+    parent.inputs.forEach(
+        (name, edge) -> {
+          if (edge instanceof LockNode node) {
+            EvalThread.current().checkCancelled();
+            try {
+              sources.put(
+                  at.child(name).names(),
+                  FlakeFetcher.isRelative(node.pin().locked())
+                      ? Optional.empty()
+                      : Optional.of(treeOf(node, fetch)));
+            } catch (NixError e) {
+              throw e.trace(null, "while fetching the flake input '{}'", at.child(name));
+            }
+            collect(at.child(name), node, fetch, sources);
+          }
+        });
+  }
+
+  private StorePath treeOf(LockNode node, boolean fetch) {
+    Input locked = node.pin().locked();
+    if (node.folder != null) {
+      return fetcher.storePath(node.folder);
+    } else if (fetch || locked.narHash().isEmpty()) {
+      return fetcher.storePath(fetcher.fetch(locked, false).root());
+    }
+    return fetcher
+        .store()
+        .directory()
+        .fixedOutputPath(
+            locked.text("name").orElse("source"),
+            new ContentAddress(ContentAddress.Method.NAR, locked.narHash().orElseThrow()));
+  }
+
   /** What {@code nix flake metadata --json} prints, as maps, lists and plain values. */
   public Map<String, Object> metadata() {
     Input locked = flake.locked();
@@ -130,6 +190,7 @@ public final class LockedFlake {
         contents.get()
             + (locked.flag("submodules") ? ";s" : "")
             + (locked.flag("exportIgnore") ? ";e" : "")
+            + (locked.flag("lfs") ? ";l" : "")
             + (";" + locked.text("dir").orElse("") + ";" + lockFile().stripTrailing())
             + locked.number("revCount").map(count -> ";revCount=" + count).orElse("")
             + locked.number("lastModified").map(time -> ";lastModified=" + time).orElse("");

@@ -3,6 +3,7 @@ package org.graupel.flake;
 import static java.nio.charset.StandardCharsets.UTF_8;
 
 import java.nio.file.Path;
+import java.util.List;
 import java.util.Map;
 import java.util.Optional;
 import java.util.Set;
@@ -13,7 +14,9 @@ import org.graupel.lang.eval.EvalState;
 import org.graupel.lang.runtime.Errors;
 import org.graupel.lang.source.NixError;
 import org.graupel.lang.value.NixPath;
+import org.graupel.store.Bytes;
 import org.graupel.store.Input;
+import org.graupel.store.internal.util.PathCodec;
 import org.jspecify.annotations.Nullable;
 
 /**
@@ -74,7 +77,7 @@ public final class UnlockedFlake {
     FlakeRegistries.of(state).override(locate(fetcher, from, true), locate(fetcher, to, true));
   }
 
-  private static Input locate(FlakeFetcher fetcher, String reference, boolean search) {
+  static Input locate(FlakeFetcher fetcher, String reference, boolean search) {
     return FlakeFetcher.reported(
         () ->
             fetcher
@@ -88,6 +91,22 @@ public final class UnlockedFlake {
 
   public Map<String, String> settings() {
     return flake.file().settings();
+  }
+
+  /** The folder of its {@code flake.nix} in a working tree, if it comes from one. */
+  public Optional<Path> folder() {
+    return fetcher
+        .sources()
+        .workingTree(flake.resolved())
+        .map(
+            root ->
+                PathCodec.resolve(root, Bytes.utf8(flake.resolved().text("dir").orElse(".")))
+                    .normalize());
+  }
+
+  /** The names of the inputs that its {@code flake.nix} declares. */
+  public List<String> inputNames() {
+    return List.copyOf(flake.file().inputs.keySet());
   }
 
   public String url() {
@@ -128,7 +147,8 @@ public final class UnlockedFlake {
   private static InputPath input(String text) {
     InputPath path = InputPath.parse(text);
     if (path.equals(InputPath.TOP)) {
-      throw NixError.evaluation("the path of an input cannot be empty");
+      throw NixError.evaluation(
+          "a zero-length input path would refer to the flake itself, not an input");
     }
     return path;
   }
@@ -157,7 +177,7 @@ public final class UnlockedFlake {
               + "'; '--no-write-lock-file' keeps them in memory");
     } else if (unlocked != null) {
       String problem =
-          "not writing lock file of flake '%s' because it has an unlocked input ('%s')"
+          "Not writing lock file of flake '%s' because it has an unlocked input ('%s')"
               .formatted(url(), fetcher.show(unlocked));
       if (options.changes() == Changes.WRITE || options.changes() == Changes.COMMIT) {
         throw NixError.evaluation(problem).hint("'--allow-dirty-locks' writes it anyway.");

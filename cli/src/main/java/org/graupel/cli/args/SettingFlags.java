@@ -15,7 +15,6 @@ public final class SettingFlags {
           "debugger-on-trace",
           "debugger-on-warn",
           "eval-profile-file",
-          "json-log-path",
           "sandbox-fallback",
           "trace-function-calls");
 

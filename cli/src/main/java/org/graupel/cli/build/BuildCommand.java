@@ -15,6 +15,7 @@ import org.graupel.cli.context.BuildRunner;
 import org.graupel.cli.context.CommandContext;
 import org.graupel.cli.context.Installables;
 import org.graupel.cli.context.JsonOutput;
+import org.graupel.cli.context.ProfileFlag;
 import org.graupel.cli.process.ByteStrings;
 import org.graupel.store.DerivedPath;
 import org.graupel.store.RealisedPath;
@@ -55,7 +56,7 @@ public final class BuildCommand implements Command {
                 DRY_RUN,
                 STDIN,
                 REBUILD,
-                Flag.unsupported("--profile"))),
+                ProfileFlag.PROFILE)),
         """
         graupel build .#server
         graupel build --file examples/hello && graupel run ./result
@@ -108,8 +109,13 @@ public final class BuildCommand implements Command {
   }
 
   private static void finish(
-      Invocation invocation, CommandContext context, List<RealisedPath> results) {
+      Invocation invocation, CommandContext context, List<RealisedPath> results)
+      throws InterruptedException {
     Arguments arguments = invocation.arguments();
+    ProfileFlag.set(
+        invocation,
+        context.store(),
+        results.stream().flatMap(result -> result.paths().stream()).toList());
     boolean links = !arguments.last(OUT_LINK, NO_LINK).equals(Optional.of(NO_LINK));
     for (int i = 0; links && i < results.size(); i++) {
       RealisedPath result = results.get(i);

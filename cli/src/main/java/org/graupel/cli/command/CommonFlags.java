@@ -9,7 +9,7 @@ public final class CommonFlags {
   public static final Flag HELP = Flag.of("--help", "Show this help");
   public static final Flag VERSION = Flag.of("--version", "Show the version");
   public static final Flag LOG_FORMAT =
-      Flag.of("--log-format FORMAT", "raw, raw-with-logs, bar or bar-with-logs");
+      Flag.of("--log-format FORMAT", "raw, raw-with-logs, bar, bar-with-logs or internal-json");
 
   public static final Flag OFFLINE =
       Flag.of("--offline --no-net", "Ask no cache, and take earlier downloads as current");

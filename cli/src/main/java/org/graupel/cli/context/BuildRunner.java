@@ -18,7 +18,7 @@ import org.graupel.store.RootStore;
 import org.graupel.store.StorePath;
 
 /** Builds for a command: announces the plan, waits for the results, and links to them. */
-public record BuildRunner(Graupel engine, ConsoleReporter reporter) {
+public record BuildRunner(Graupel engine, ConsoleReporter reporter, boolean repairs) {
   public static final Flag CHECK = Flag.of("--check", "Build again, and fail if an output differs");
 
   private static final int ENDED_BY_SIGINT = 130;
@@ -40,6 +40,13 @@ public record BuildRunner(Graupel engine, ConsoleReporter reporter) {
   public List<RealisedPath> realise(List<DerivedPath> paths, boolean again)
       throws InterruptedException {
     reporter.clearStatus();
+    if (repairs && !again) {
+      try {
+        return engine.repair(paths, this::report);
+      } finally {
+        reporter.clearStatus();
+      }
+    }
     CompletableFuture<List<RealisedPath>> results =
         again ? engine.check(paths, this::report) : engine.realise(paths, this::report);
     try {

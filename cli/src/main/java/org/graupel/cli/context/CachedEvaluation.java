@@ -109,7 +109,7 @@ public record CachedEvaluation(Invocation invocation, CommandContext context) {
   }
 
   private @Nullable List<String> key(String purpose) {
-    List<String> key = new ArrayList<>(List.of(purpose));
+    List<String> key = new ArrayList<>(List.of(purpose, ByteStrings.of(invocation.base())));
     for (Arguments.Given given : invocation.arguments().flags()) {
       if (UNCACHEABLE.contains(given.flag().name())
           || (given.flag().name().equals("--file") && given.values().contains("-"))) {

@@ -70,8 +70,8 @@ public final class CommandContext implements AutoCloseable {
     this.invocation = invocation;
     this.store = store;
     this.mode = mode;
-    this.expressionFolder = invocation.process().folder();
-    this.reporter = ConsoleReporter.of(invocation, store.directory(), mode.logs());
+    this.expressionFolder = invocation.base();
+    this.reporter = ConsoleReporter.of(invocation, store, mode.logs());
   }
 
   /** The choices that each command makes about its evaluation and build logs. */
@@ -205,6 +205,7 @@ public final class CommandContext implements AutoCloseable {
     return builder
         .setting("pure-eval", Boolean.toString(mode.pure()))
         .readOnly(mode.readOnly())
+        .repair(invocation.arguments().has(EvalFlags.REPAIR))
         .workingDirectory(process.folder());
   }
 
@@ -304,7 +305,7 @@ public final class CommandContext implements AutoCloseable {
   }
 
   public BuildRunner buildRunner() {
-    return new BuildRunner(engine(), reporter);
+    return new BuildRunner(engine(), reporter, invocation.arguments().has(EvalFlags.REPAIR));
   }
 
   public String print(StorePath path) {
@@ -325,7 +326,7 @@ public final class CommandContext implements AutoCloseable {
     }
     return isLookup(name)
         ? evaluation().lookupFile(inside(name))
-        : evaluation().file(invocation.process().path(name));
+        : evaluation().file(ByteStrings.resolve(invocation.base(), name));
   }
 
   public Bytes parseExpression(String text) {

@@ -32,6 +32,9 @@ public final class EvalFlags {
   private static final Flag ARG_FROM_STDIN =
       Flag.of("--arg-from-stdin NAME", "Pass standard input");
 
+  public static final Flag REPAIR =
+      Flag.of("--repair", "Write, substitute or build damaged store paths again");
+
   public static final Usage.Group GROUP =
       Usage.Group.of(
           "Evaluation",
@@ -45,7 +48,7 @@ public final class EvalFlags {
           EVAL_STORE,
           DEBUGGER,
           DAP,
-          Flag.unsupported("--repair"));
+          REPAIR);
 
   private EvalFlags() {}
 

@@ -4,10 +4,12 @@ import java.util.HashMap;
 import java.util.List;
 import java.util.Map;
 import java.util.function.Function;
+import java.util.regex.Matcher;
 import org.graupel.api.Flake;
 import org.graupel.api.NixConf;
 import org.graupel.cli.args.UsageException;
 import org.graupel.cli.command.Invocation;
+import org.graupel.cli.process.ByteStrings;
 
 /** A command context for flakes. It applies the trusted settings of their {@code nixConfig}. */
 public final class FlakeCommandContext implements AutoCloseable {
@@ -42,6 +44,12 @@ public final class FlakeCommandContext implements AutoCloseable {
   public static FlakeCommandContext of(Invocation invocation, String reference) {
     return new FlakeCommandContext(
         invocation, Installables.mode(invocation, false), _ -> List.of(reference));
+  }
+
+  /** For a command that fetches no flake before it starts. */
+  public static FlakeCommandContext of(Invocation invocation) {
+    return new FlakeCommandContext(
+        invocation, Installables.mode(invocation, false), _ -> List.of());
   }
 
   /** The single operand of such a command, which defaults to the working directory. */
@@ -86,7 +94,19 @@ public final class FlakeCommandContext implements AutoCloseable {
   }
 
   public Flake fetch(String reference) {
-    return fetched.computeIfAbsent(reference, context.evaluation()::flake);
+    return fetched.computeIfAbsent(reference, _ -> context.evaluation().flake(fromBase(reference)));
+  }
+
+  /**
+   * The engine resolves a relative flake against the working folder, which a script must not depend
+   * on.
+   */
+  private String fromBase(String reference) {
+    return invocation.base().equals(invocation.process().folder())
+        ? reference
+        : reference.replaceFirst(
+            "^(path:)?(?=\\.|$)",
+            "$1" + Matcher.quoteReplacement(ByteStrings.of(invocation.base()) + "/"));
   }
 
   /** The flake, locked as the flags say. */

@@ -130,7 +130,8 @@ public final class Installables implements AutoCloseable {
         !arguments.has(EvalFlags.IMPURE)
             && (!chosen || invocation.settings().flag("pure-eval", true));
     if (chosen && pure && arguments.has(FILE)) {
-      throw new UsageException("'--pure-eval' would forbid reading the file of '--file'");
+      throw new UsageException(
+          "'--file' is not compatible with '--pure-eval', which forbids reading it");
     }
     return pure && !arguments.has(FILE);
   }
@@ -229,12 +230,17 @@ public final class Installables implements AutoCloseable {
 
   /** What to build for an operand, which may end with {@code ^out,dev} or {@code ^*}. */
   public List<DerivedPath> derivedPaths(String operand) {
+    return resolve(operand).derivedPaths();
+  }
+
+  /** The store path or attribute that an operand stands for. */
+  public Installable resolve(String operand) {
     if (operand.contains("^") && operand.matches("(?s).*\\^,*")) {
       throw new UsageException("'^' must be followed by the names of outputs, or by '*'");
     }
     Optional<Installable> stored =
         flakes == null ? Optional.empty() : inStore(invocation, context, operand);
-    return stored.orElseGet(() -> attribute(operand)).derivedPaths();
+    return stored.orElseGet(() -> attribute(operand));
   }
 
   private Value root() {

@@ -4,14 +4,11 @@ import static java.nio.charset.StandardCharsets.UTF_8;
 
 import java.io.ByteArrayOutputStream;
 import java.util.Optional;
-import org.graupel.api.Evaluation;
-import org.graupel.api.Graupel;
 import org.graupel.api.Value;
 import org.graupel.cli.args.Flag;
 import org.graupel.cli.command.Invocation;
+import org.graupel.cli.process.JsonText;
 import org.graupel.store.Bytes;
-import org.graupel.store.Store;
-import org.graupel.store.Stores;
 
 /** Prints JSON: on one line into a pipe, and indented on a terminal. */
 public final class JsonOutput {
@@ -41,16 +38,7 @@ public final class JsonOutput {
 
   /** Like {@link #printData(Invocation, CommandContext, Object)}, for a command with no store. */
   public static void printData(Invocation invocation, Object data) {
-    print(invocation, encode(data));
-  }
-
-  /** Compact JSON for Java maps, lists and scalars. */
-  public static Bytes encode(Object data) {
-    try (Store store = Stores.open("dummy://");
-        Graupel engine = Graupel.open(store);
-        Evaluation evaluation = engine.evaluation()) {
-      return evaluation.value(data).print(Value.Format.JSON);
-    }
+    print(invocation, Bytes.utf8(JsonText.of(data)));
   }
 
   /**

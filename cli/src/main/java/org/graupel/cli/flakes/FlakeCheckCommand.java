@@ -1,6 +1,9 @@
 package org.graupel.cli.flakes;
 
 import java.util.List;
+import java.util.Map;
+import java.util.Set;
+import java.util.TreeMap;
 import org.graupel.api.FlakeCheck;
 import org.graupel.cli.args.Flag;
 import org.graupel.cli.args.Usage;
@@ -13,6 +16,7 @@ import org.graupel.cli.context.FlakeCommandContext;
 import org.graupel.cli.context.Installables;
 import org.graupel.cli.process.CommandException;
 import org.graupel.cli.process.Terminal;
+import org.graupel.store.BuildException;
 import org.graupel.store.DerivedPath;
 import org.graupel.store.StorePath;
 
@@ -40,16 +44,20 @@ public final class FlakeCheckCommand implements Command {
         FlakeCommandContext.of(
             builds ? invocation : FlakeShowCommand.withoutBuilds(invocation), reference)) {
       Terminal terminal = invocation.terminal();
+      Printer printer = new Printer(flakes.invocation(), flakes.context(), new TreeMap<>());
       FlakeCheck check =
           flakes
               .locked(reference)
-              .check(
-                  invocation.arguments().has(FlakeShowCommand.ALL_SYSTEMS),
-                  new Printer(flakes.invocation(), flakes.context()));
+              .check(invocation.arguments().has(FlakeShowCommand.ALL_SYSTEMS), printer);
       if (builds) {
         List<DerivedPath> pending = check.pendingBuilds();
         terminal.log(Terminal.Level.INFO, "running " + pending.size() + " flake checks...");
-        flakes.context().buildRunner().realise(pending);
+        try {
+          flakes.context().buildRunner().realise(pending);
+        } catch (BuildException e) {
+          printer.nameFailedChecks();
+          throw e;
+        }
       }
       if (!check.failures().isEmpty()) {
         throw new CommandException(
@@ -66,7 +74,8 @@ public final class FlakeCheckCommand implements Command {
   }
 
   /** Prints the progress, and ends the command at the first failure unless it is to keep going. */
-  private record Printer(Invocation invocation, CommandContext context)
+  private record Printer(
+      Invocation invocation, CommandContext context, Map<String, StorePath> checks)
       implements FlakeCheck.Listener {
     @Override
     public void checkingOutput(String name) {
@@ -81,6 +90,25 @@ public final class FlakeCheckCommand implements Command {
     @Override
     public void evaluated(String attributePath, StorePath derivation) {
       info("derivation evaluated to " + context.print(derivation));
+      if (attributePath.startsWith("checks." + context.engine().system() + ".")) {
+        checks.put(attributePath, derivation);
+      }
+    }
+
+    /** With {@code keep-going}, every check that is still unbuilt has failed. */
+    void nameFailedChecks() {
+      if (invocation.settings().flag("keep-going", false)) {
+        checks.forEach(
+            (name, derivation) -> {
+              if (context
+                  .engine()
+                  .plan(List.of(new DerivedPath.Built(derivation, Set.of())))
+                  .builds()
+                  .contains(derivation)) {
+                invocation.terminal().log(Terminal.Level.ERROR, "the check '" + name + "' failed");
+              }
+            });
+      }
     }
 
     @Override

@@ -13,7 +13,7 @@ import org.graupel.cli.context.Installables;
 
 /** {@code graupel flake lock}, and {@code graupel flake update}. */
 public record FlakeLockCommand(boolean updates) implements Command {
-  private static final Flag FLAKE = Flag.of("--flake FLAKE", "Update this flake, not '.'");
+  public static final Flag FLAKE = Flag.of("--flake FLAKE", "Update this flake, not '.'");
 
   @Override
   public Usage usage() {

@@ -1,5 +1,6 @@
 package org.graupel.cli.output;
 
+import java.util.ArrayList;
 import java.util.Comparator;
 import java.util.List;
 import java.util.function.Consumer;
@@ -16,17 +17,24 @@ import org.graupel.cli.process.Terminal;
 import org.graupel.store.BuildEvent;
 import org.graupel.store.BuildPlan;
 import org.graupel.store.Bytes;
+import org.graupel.store.Store;
 import org.graupel.store.StoreDirectory;
 import org.graupel.store.StorePath;
+import org.graupel.store.Stores;
 import org.jspecify.annotations.Nullable;
 
 /**
  * Shows the engine's events on standard error. Thread-safe.
  *
  * @param progress null unless a terminal has a status line
+ * @param activities null unless there is a JSON log
  */
 public record ConsoleReporter(
-    Terminal terminal, StoreDirectory directory, Style style, @Nullable Progress progress)
+    Terminal terminal,
+    Store store,
+    Style style,
+    @Nullable Progress progress,
+    @Nullable ActivityLog activities)
     implements Consumer<Event> {
   public static final Flag PRINT_BUILD_LOGS =
       Flag.of("--print-build-logs -L", "Show what builders write");
@@ -50,21 +58,25 @@ public record ConsoleReporter(
       }
       String format = arguments.value(last).orElseThrow();
       return switch (format) {
-        case "raw", "bar" -> HIDDEN;
+        case "raw", "bar", "internal-json" -> HIDDEN;
         case "raw-with-logs" -> PLAIN;
         case "bar-with-logs" -> NAMED;
-        default ->
-            throw new UsageException("Graupel does not support the log format '" + format + "'");
+        default -> throw new UsageException("there is no log format '" + format + "'");
       };
     }
   }
 
-  public static ConsoleReporter of(Invocation invocation, StoreDirectory directory, Style style) {
+  public static ConsoleReporter of(Invocation invocation, Store store, Style style) {
     Terminal terminal = invocation.terminal();
     boolean live =
         terminal.takesStatus()
             && !invocation.arguments().value(CommonFlags.LOG_FORMAT).orElse("").startsWith("raw");
-    return new ConsoleReporter(terminal, directory, style, live ? new Progress(terminal) : null);
+    return new ConsoleReporter(
+        terminal,
+        store,
+        style,
+        live ? new Progress(terminal) : null,
+        terminal.logsJson() ? new ActivityLog(terminal, store.directory()) : null);
   }
 
   /** Starts timing an evaluation, which the status line shows if it takes long. */
@@ -78,6 +90,9 @@ public record ConsoleReporter(
   public void clearStatus() {
     if (progress != null) {
       progress.clearStatus();
+    }
+    if (activities != null) {
+      activities.stopAll();
     }
   }
 
@@ -95,6 +110,9 @@ public record ConsoleReporter(
       if (progress != null) {
         progress.accept(download);
       }
+      if (activities != null) {
+        activities.accept(download);
+      }
       if (download.finished()) {
         terminal.log(
             Terminal.Level.DETAIL,
@@ -107,26 +125,51 @@ public record ConsoleReporter(
     if (progress != null) {
       progress.accept(event);
     }
+    String step = step(event);
+    if (activities != null) {
+      activities.accept(event, step);
+    }
     if (event instanceof BuildEvent.LogLine line && style != Style.HIDDEN) {
       String name = PackageNames.withoutVersion(line.derivation());
-      info(style == Style.NAMED ? name + "> " + line.line() : line.line());
-    } else if (event instanceof BuildEvent.Started started) {
+      terminal.logAsText(
+          Terminal.Level.INFO, style == Style.NAMED ? name + "> " + line.line() : line.line());
+    } else if (!step.isEmpty()) {
+      // The status line shows the step too, but unprefixed build logs need it to separate them.
+      terminal.logAsText(
+          progress == null || style == Style.PLAIN ? Terminal.Level.INFO : Terminal.Level.DETAIL,
+          step);
+    }
+    if (event instanceof BuildEvent.Started started
+        && terminal.shows(Terminal.Level.CHATTY)
+        && store.isValid(started.derivation())) {
+      terminal.log(
+          Terminal.Level.CHATTY,
+          "executing builder '"
+              + Stores.readDerivation(store, started.derivation()).builder().toText()
+              + "'");
+    }
+  }
+
+  /** The line for an event that starts a step, and an empty string for any other. */
+  private String step(BuildEvent event) {
+    StoreDirectory directory = store.directory();
+    if (event instanceof BuildEvent.Started started) {
       String machine = started.machine().isEmpty() ? "" : " on '" + started.machine() + "'";
-      step("building '" + directory.print(started.derivation()) + "'" + machine + "...");
+      return "building '" + directory.print(started.derivation()) + "'" + machine + "...";
     } else if (event instanceof BuildEvent.CopyStarted copy) {
       boolean inward = copy.to().startsWith("local") || copy.to().equals("daemon");
       boolean outward =
           !inward && (copy.from().startsWith("local") || copy.from().equals("daemon"));
-      step(
-          "copying path '"
-              + directory.print(copy.path())
-              + "'"
-              + (outward ? "" : " from '" + copy.from() + "'")
-              + (inward ? "" : " to '" + copy.to() + "'")
-              + "...");
+      return "copying path '"
+          + directory.print(copy.path())
+          + "'"
+          + (outward ? "" : " from '" + copy.from() + "'")
+          + (inward ? "" : " to '" + copy.to() + "'")
+          + "...";
     } else if (event instanceof BuildEvent.Waiting waiting) {
-      step("waiting for another build of '" + directory.print(waiting.derivation()) + "'...");
+      return "waiting for another build of '" + directory.print(waiting.derivation()) + "'...";
     }
+    return "";
   }
 
   public void announce(BuildPlan plan) {
@@ -151,28 +194,14 @@ public record ConsoleReporter(
     list("don't know how to build these paths:", plan.unknown());
   }
 
+  /** Readers of the JSON log expect one message for each line. */
   private void list(String heading, List<StorePath> paths) {
     if (!paths.isEmpty()) {
-      StringBuilder text = new StringBuilder(heading);
-      for (StorePath path : paths) {
-        text.append("\n  ").append(directory.print(path));
-      }
-      info(text.toString());
+      List<String> lines = new ArrayList<>(List.of(heading));
+      paths.forEach(path -> lines.add("  " + store.directory().print(path)));
+      (activities == null ? List.of(String.join("\n", lines)) : lines)
+          .forEach(line -> terminal.log(Terminal.Level.INFO, line));
     }
-  }
-
-  /**
-   * Logs a build step. It is hidden if the status line shows it too, unless it is needed to
-   * separate unprefixed build logs.
-   */
-  private void step(String line) {
-    terminal.log(
-        progress == null || style == Style.PLAIN ? Terminal.Level.INFO : Terminal.Level.DETAIL,
-        line);
-  }
-
-  private void info(String line) {
-    terminal.log(Terminal.Level.INFO, line);
   }
 
   private static String text(Bytes message) {

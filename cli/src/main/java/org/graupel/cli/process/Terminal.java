@@ -13,6 +13,7 @@ import java.util.Map;
 import java.util.Optional;
 import org.graupel.store.Bytes;
 import org.graupel.store.StoreException;
+import org.jspecify.annotations.Nullable;
 
 /**
  * A command's standard output (results) and standard error (messages and the status line).
@@ -28,11 +29,23 @@ public final class Terminal {
 
   /** How much a message matters. Each {@code -v} shows one level more. */
   public enum Level {
-    ERROR,
-    WARNING,
-    NOTICE,
-    INFO,
-    DETAIL
+    ERROR(0),
+    WARNING(1),
+    NOTICE(2),
+    INFO(3),
+    DETAIL(4),
+    CHATTY(5);
+
+    private final int number;
+
+    Level(int number) {
+      this.number = number;
+    }
+
+    /** Its number in Nix's JSON log. */
+    public int number() {
+      return number;
+    }
   }
 
   private static final String RED = "\033[31;1m";
@@ -56,6 +69,12 @@ public final class Terminal {
   private volatile String status = "";
 
   private long writes;
+
+  /** Whether standard error has Nix's {@code internal-json} format. */
+  private volatile boolean json;
+
+  /** The file or socket of {@code json-log-path}. */
+  private volatile @Nullable OutputStream jsonCopy;
 
   /** For streams that are not terminals, as in tests. */
   public Terminal(OutputStream results, OutputStream messages, Map<String, String> environment) {
@@ -146,13 +165,54 @@ public final class Terminal {
 
   public synchronized void log(Level level, String message) {
     if (shows(level)) {
+      if (logsJson()) {
+        emit(Map.of("action", "msg", "level", level.number(), "msg", message));
+      }
+      logAsText(level, message);
+    }
+  }
+
+  /** Logs what a JSON log gets in another form. */
+  public synchronized void logAsText(Level level, String message) {
+    if (shows(level) && !json) {
       send((status.isEmpty() ? "" : ERASE_LINE) + sanitise(message) + "\n" + status);
+    }
+  }
+
+  /** Writes all later messages as JSON, each after {@code @nix}. */
+  public void useJson() {
+    json = true;
+  }
+
+  /** Also writes all later messages as JSON to a stream, or with null no longer. */
+  public void copyJsonTo(@Nullable OutputStream stream) {
+    jsonCopy = stream;
+  }
+
+  public boolean logsJson() {
+    return json || jsonCopy != null;
+  }
+
+  /** Adds an entry to the JSON logs. */
+  public synchronized void emit(Map<String, ?> entry) {
+    String line = JsonText.of(entry) + "\n";
+    if (json) {
+      send("@nix " + line);
+    }
+    OutputStream copy = jsonCopy;
+    try {
+      if (copy != null) {
+        copy.write(ByteStrings.encode(line));
+      }
+    } catch (IOException e) {
+      jsonCopy = null;
+      warn("the JSON log ends here, since writing it failed: " + e.getMessage());
     }
   }
 
   /** Whether to show a status line: standard error is a terminal, and the verbosity allows it. */
   public boolean takesStatus() {
-    return shows(Level.INFO) && isScreen();
+    return !json && shows(Level.INFO) && isScreen();
   }
 
   /** Replaces the status line; empty text takes it away. The terminal cuts it to its width. */

@@ -1,6 +1,8 @@
 package org.graupel.cli.profiles;
 
 import java.io.IOException;
+import java.nio.file.Files;
+import java.nio.file.Path;
 import java.time.Duration;
 import java.time.Instant;
 import java.time.ZoneId;
@@ -8,7 +10,9 @@ import java.util.List;
 import java.util.Locale;
 import org.graupel.api.Profile;
 import org.graupel.cli.args.UsageException;
+import org.graupel.cli.command.Invocation;
 import org.graupel.cli.context.StoreCommandContext;
+import org.graupel.cli.process.ByteStrings;
 import org.graupel.cli.process.CommandException;
 import org.graupel.cli.process.Terminal;
 
@@ -118,5 +122,26 @@ final class Generations {
 
   private static void notice(StoreCommandContext command, String message) {
     command.invocation().terminal().log(Terminal.Level.NOTICE, message);
+  }
+
+  /**
+   * Tells the user how to put a newly created launcher directory on the PATH. A profile's own
+   * {@code bin} needs no such hint.
+   */
+  static void introduceLaunchers(Invocation invocation, Profile profile, boolean known) {
+    Path folder = profile.launchers();
+    String name = ByteStrings.of(folder);
+    if (!known
+        && !folder.endsWith("bin")
+        && Files.exists(folder)
+        && !ByteStrings.split(invocation.process().variable("PATH"), ":").contains(name)) {
+      invocation
+          .terminal()
+          .log(
+              Terminal.Level.INFO,
+              "To run this profile's programs by name, add this line to ~/.profile:\n  export PATH="
+                  + ByteStrings.quoted(name)
+                  + ":\"$PATH\"");
+    }
   }
 }

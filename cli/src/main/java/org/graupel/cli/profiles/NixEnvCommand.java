@@ -71,7 +71,7 @@ public final class NixEnvCommand implements Command {
                 NixEnvSelector.PREBUILT_ONLY,
                 NixEnvSelector.SYSTEM_FILTER,
                 ConsoleReporter.NO_BUILD_OUTPUT,
-                Flag.unsupported("--xml --force-name")),
+                Flag.unsupported("--force-name")),
             EvalFlags.GROUP,
             CommonFlags.GROUP),
         """

@@ -1,7 +1,6 @@
 package org.graupel.cli.profiles;
 
 import java.nio.file.Files;
-import java.nio.file.Path;
 import java.util.List;
 import java.util.Optional;
 import java.util.Set;
@@ -16,7 +15,6 @@ import org.graupel.cli.args.Flag;
 import org.graupel.cli.args.UsageException;
 import org.graupel.cli.context.LegacyOperation;
 import org.graupel.cli.context.StoreCommandContext;
-import org.graupel.cli.process.ByteStrings;
 import org.graupel.cli.process.CommandException;
 import org.graupel.store.DerivedPath;
 
@@ -175,7 +173,7 @@ final class NixEnvInstall {
       command.context().buildRunner().realise(List.of(request(found.getFirst())));
       boolean known = Files.exists(profile.launchers());
       profile.set(found.getFirst().outputPath());
-      introduceLaunchers(known);
+      Generations.introduceLaunchers(command.invocation(), profile, known);
     }
   }
 
@@ -201,26 +199,7 @@ final class NixEnvInstall {
     } else {
       boolean known = Files.exists(profile.launchers());
       profile.update(evaluation, change);
-      introduceLaunchers(known);
-    }
-  }
-
-  /**
-   * Tells the user how to put a newly created launcher directory on the PATH. A profile's own
-   * {@code bin} needs no such hint.
-   */
-  private void introduceLaunchers(boolean known) {
-    Path folder = profile.launchers();
-    String name = ByteStrings.of(folder);
-    if (!known
-        && !folder.endsWith("bin")
-        && Files.exists(folder)
-        && !ByteStrings.split(command.invocation().process().variable("PATH"), ":")
-            .contains(name)) {
-      command.say(
-          "To run this profile's programs by name, add this line to ~/.profile:\n  export PATH="
-              + ByteStrings.quoted(name)
-              + ":\"$PATH\"");
+      Generations.introduceLaunchers(command.invocation(), profile, known);
     }
   }
 

@@ -1,5 +1,7 @@
 package org.graupel.cli.profiles;
 
+import com.google.common.collect.Maps;
+import com.google.common.collect.Sets;
 import java.io.IOException;
 import java.util.ArrayList;
 import java.util.Arrays;
@@ -40,7 +42,8 @@ final class NixEnvQuery {
   private static final Flag DRV_PATH = Flag.of("--drv-path", "Show the paths of derivations");
   private static final Flag OUT_PATH = Flag.of("--out-path", "Show the paths of outputs");
   private static final Flag DESCRIPTION = Flag.of("--description", "Show descriptions");
-  private static final Flag META = Flag.of("--meta", "With --json, show all of 'meta'");
+  private static final Flag META = Flag.of("--meta", "With --json or --xml, show all of 'meta'");
+  private static final Flag XML = Flag.of("--xml", "Print XML");
 
   private final StoreCommandContext command;
   private final NixEnvSelector packages;
@@ -84,6 +87,7 @@ final class NixEnvQuery {
         OUT_PATH,
         DESCRIPTION,
         JsonOutput.JSON,
+        XML,
         META);
   }
 
@@ -93,6 +97,10 @@ final class NixEnvQuery {
     found.sort(Comparator.comparing(each -> each.name().toUpperCase(Locale.ROOT)));
     Map<String, Object> json = new TreeMap<>();
     List<List<String>> rows = new ArrayList<>();
+    boolean xml = command.has(XML) && !command.has(JsonOutput.JSON);
+    if (xml) {
+      command.println(PackageXml.START);
+    }
     for (NixPackage each : found) {
       try {
         if (!packages.isWanted(each)) {
@@ -100,6 +108,8 @@ final class NixEnvQuery {
         }
         if (command.has(JsonOutput.JSON)) {
           json.put(attributePath(each), json(each));
+        } else if (xml) {
+          command.println(xml(each));
         } else {
           rows.add(row(each));
         }
@@ -110,6 +120,8 @@ final class NixEnvQuery {
     if (command.has(JsonOutput.JSON)) {
       Bytes compact = command.context().evaluation().value(json).print(Value.Format.JSON);
       command.println(JsonOutput.indent(compact.unsafeArray()).toText());
+    } else if (xml) {
+      command.println(PackageXml.END);
     } else {
       printTable(rows);
     }
@@ -123,12 +135,65 @@ final class NixEnvQuery {
   }
 
   private Map<String, Object> json(NixPackage each) {
-    Map<String, Object> json = new TreeMap<>();
-    json.put("name", each.name());
-    json.put("pname", each.baseName());
-    json.put("version", each.version());
-    json.put("system", each.system());
-    json.put("outputName", each.outputName());
+    Map<String, Object> json = new TreeMap<>(facts(each));
+    json.put("outputs", outputs(each));
+    if (command.has(META)) {
+      Map<String, Object> meta = new TreeMap<>(plainMeta(each));
+      allMeta(each).keySet().forEach(name -> meta.putIfAbsent(name, Optional.empty()));
+      json.put("meta", meta);
+    }
+    return json;
+  }
+
+  private String xml(NixPackage each) {
+    Map<String, String> attributes = facts(each);
+    attributes.put("attrPath", attributePath(each));
+    if (command.has(STATUS)) {
+      String status = status(each);
+      List<String> names = List.of("installed", "valid", "substitutable");
+      names.forEach(
+          name -> attributes.put(name, status.charAt(names.indexOf(name)) == '-' ? "0" : "1"));
+    }
+    String comparison = command.has(COMPARE) ? comparison(each) : "-";
+    if (!comparison.startsWith("-")) {
+      attributes.put("versionDiff", comparison.substring(0, 1));
+      attributes.put("maxComparedVersion", comparison.substring(2));
+    }
+    if (command.has(DESCRIPTION)) {
+      each.metaText("description")
+          .filter(text -> !text.isEmpty())
+          .ifPresent(text -> attributes.put("description", text));
+    }
+    Map<String, Optional<String>> outputs = outputs(each);
+    return PackageXml.item(
+        attributes,
+        outputs,
+        command.has(META)
+            ? Maps.filterKeys(allMeta(each), plainMeta(each)::containsKey)
+            : Map.of());
+  }
+
+  private Map<String, String> facts(NixPackage each) {
+    Map<String, String> facts =
+        new TreeMap<>(
+            Map.of(
+                "name",
+                each.name(),
+                "pname",
+                each.baseName(),
+                "version",
+                each.version(),
+                "system",
+                each.system(),
+                "outputName",
+                each.outputName()));
+    if (command.has(DRV_PATH)) {
+      derivation(each).ifPresent(path -> facts.put("drvPath", path));
+    }
+    return facts;
+  }
+
+  private Map<String, Optional<String>> outputs(NixPackage each) {
     Map<String, Optional<String>> outputs = new TreeMap<>();
     if (command.has(OUT_PATH)) {
       each.outputs().forEach((name, path) -> outputs.put(name, Optional.of(command.print(path))));
@@ -139,35 +204,38 @@ final class NixEnvQuery {
           .orElse(List.of("out"))
           .forEach(name -> outputs.put(name, Optional.empty()));
     }
-    json.put("outputs", outputs);
-    if (command.has(DRV_PATH)) {
-      derivation(each).ifPresent(path -> json.put("drvPath", path));
+    return outputs;
+  }
+
+  private static Map<String, Value> allMeta(NixPackage each) {
+    return each.value().find("meta").map(Value::asMap).orElse(Map.of());
+  }
+
+  /** Complains of the attributes that it leaves out. */
+  private Map<String, Object> plainMeta(NixPackage each) {
+    Map<String, Object> plain = each.meta();
+    for (String name : Sets.difference(allMeta(each).keySet(), plain.keySet())) {
+      command
+          .invocation()
+          .terminal()
+          .log(
+              Terminal.Level.ERROR,
+              "derivation '" + each.name() + "' has invalid meta attribute '" + name + "'");
     }
-    if (command.has(META)) {
-      Map<String, Object> meta = new TreeMap<>(each.meta());
-      for (String name : each.value().find("meta").map(Value::asMap).orElse(Map.of()).keySet()) {
-        if (meta.putIfAbsent(name, Optional.empty()) == null) {
-          command
-              .invocation()
-              .terminal()
-              .log(
-                  Terminal.Level.ERROR,
-                  "derivation '" + each.name() + "' has invalid meta attribute '" + name + "'");
-        }
-      }
-      json.put("meta", meta);
-    }
-    return json;
+    return plain;
+  }
+
+  private String status(NixPackage each) {
+    StorePath path = each.outputPath();
+    return (installed.stream().anyMatch(other -> other.outputPath().equals(path)) ? "I" : "-")
+        + (command.store().isValid(path) ? "P" : "-")
+        + (packages.isCached(each) ? "S" : "-");
   }
 
   private List<String> row(NixPackage each) {
     List<String> row = new ArrayList<>();
     if (command.has(STATUS)) {
-      StorePath path = each.outputPath();
-      row.add(
-          (installed.stream().anyMatch(other -> other.outputPath().equals(path)) ? "I" : "-")
-              + (command.store().isValid(path) ? "P" : "-")
-              + (packages.isCached(each) ? "S" : "-"));
+      row.add(status(each));
     }
     if (command.has(ATTR_PATH)) {
       row.add(attributePath(each));

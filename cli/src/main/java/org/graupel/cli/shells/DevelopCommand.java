@@ -1,13 +1,9 @@
 package org.graupel.cli.shells;
 
-import static java.nio.charset.StandardCharsets.UTF_8;
-
-import java.net.URLDecoder;
-import java.nio.file.Files;
-import java.nio.file.Path;
 import java.util.ArrayList;
 import java.util.List;
 import java.util.Map;
+import java.util.Objects;
 import java.util.Optional;
 import java.util.Set;
 import java.util.stream.Collectors;
@@ -25,8 +21,10 @@ import org.graupel.cli.command.Invocation;
 import org.graupel.cli.context.CommandContext;
 import org.graupel.cli.context.FlakeCommandContext;
 import org.graupel.cli.context.Installables;
+import org.graupel.cli.context.ProfileFlag;
 import org.graupel.cli.process.ByteStrings;
 import org.graupel.cli.process.CommandException;
+import org.graupel.store.Bytes;
 import org.graupel.store.Derivation;
 import org.graupel.store.DerivedPath;
 import org.graupel.store.RealisedPath;
@@ -44,12 +42,14 @@ public final class DevelopCommand implements Command {
   public Usage usage() {
     List<Flag> flags = new ArrayList<>(List.of(ShellCommand.COMMAND, PHASE));
     PHASES.forEach(phase -> flags.add(flagOf(phase)));
-    flags.add(Flag.unsupported("--profile --redirect"));
+    flags.add(ProfileFlag.PROFILE);
+    flags.add(Flag.unsupported("--redirect"));
     return new Usage(
         "[INSTALLABLE]",
         """
         Builds the inputs of a derivation, and starts Bash with its variables, its $stdenv/setup and
         its shellHook. A flake's devShells come before its packages. Outputs go to ./outputs.
+        The INSTALLABLE may also be a profile that an earlier --profile made.
         """,
         Installables.groups(new Usage.Group("Flags", flags), EnvironmentFlags.GROUP),
         """
@@ -72,45 +72,92 @@ public final class DevelopCommand implements Command {
     ProgramLauncher launcher;
     try (Installables installables =
         new Installables(invocation, false, List.of(operand), Installable.Kind.SHELL)) {
-      CommandContext context = installables.context();
-      StorePath path = derivation(installables, operand);
-      Derivation derivation = Stores.readDerivation(context.store(), path);
-      List<DerivedPath> inputs = new ArrayList<>(derivation.inputs());
-      Optional<DerivedPath> bash = bash(invocation, installables, operand);
-      bash.ifPresent(inputs::add);
-      List<RealisedPath> built = context.buildRunner().realise(inputs);
-      Shell.Options options =
-          new Shell.Options(
-              arguments.has(EnvironmentFlags.IGNORE),
-              inherited.keySet(),
-              bash.isEmpty() ? null : built.getLast().paths().getFirst());
-      // Build phases expect to run in the flake's source directory.
-      String commands =
-          given == null || arguments.has(ShellCommand.COMMAND)
-              ? given
-              : installables
-                      .flake(operand)
-                      .flatMap(DevelopCommand::sourceFolder)
-                      .map(
-                          folder ->
-                              "cd " + ByteStrings.quoted(ByteStrings.of(folder)) + " || exit\n")
-                      .orElse("")
-                  + given;
-      try (Shell shell =
-          context.engine().develop(path, options, invocation.process().path("outputs"))) {
-        launcher =
-            ProgramLauncher.begin(
-                invocation,
-                shell::detach,
-                () -> {
-                  ProcessBuilder process =
-                      processBuilder(installables.invocation(), shell, commands);
-                  EnvironmentFlags.change(arguments, process.environment());
-                  return process;
-                });
-      }
+      StorePath path = target(installables, operand);
+      launcher =
+          path.isDerivation()
+              ? enter(installables, operand, path, given, inherited)
+              : enterSaved(installables, path, given, inherited);
     }
     launcher.finish();
+  }
+
+  private static ProgramLauncher enterSaved(
+      Installables installables,
+      StorePath path,
+      @Nullable String commands,
+      Map<String, String> inherited)
+      throws InterruptedException {
+    Invocation invocation = installables.invocation();
+    CommandContext context = installables.context();
+    context.buildRunner().realise(List.of(new DerivedPath.Opaque(path)));
+    boolean prompts = commands == null && invocation.terminal().canPrompt();
+    String script =
+        (prompts
+                ? "if [[ -e ~/.bashrc ]]; then source ~/.bashrc; fi\nshopt -u expand_aliases\n"
+                : "")
+            + context.engine().buildEnvironment(path).script(invocation.process().path("outputs"))
+            + (prompts
+                ? "shopt -s expand_aliases"
+                : Objects.requireNonNullElse(commands, "source /dev/stdin"));
+    String file =
+        context.print(
+            Stores.addText(context.store(), "shell-rc", Bytes.utf8(script), Set.of(path)));
+    List<String> words =
+        prompts
+            ? List.of("/usr/bin/env", "bash", "--rcfile", file)
+            : List.of("/usr/bin/env", "bash", file);
+    try (org.graupel.api.Command bash =
+        context.engine().command(List.of(context.store().directory().parse(file)), words)) {
+      return ProgramLauncher.begin(invocation, bash, inherited);
+    }
+  }
+
+  private static ProgramLauncher enter(
+      Installables installables,
+      String operand,
+      StorePath path,
+      @Nullable String given,
+      Map<String, String> inherited)
+      throws InterruptedException {
+    Invocation invocation = installables.invocation();
+    Arguments arguments = invocation.arguments();
+    CommandContext context = installables.context();
+    Derivation derivation = Stores.readDerivation(context.store(), path);
+    List<DerivedPath> inputs = new ArrayList<>(derivation.inputs());
+    Optional<DerivedPath> bash = bash(invocation, installables, operand);
+    bash.ifPresent(inputs::add);
+    List<RealisedPath> built = context.buildRunner().realise(inputs);
+    if (arguments.has(ProfileFlag.PROFILE)) {
+      ProfileFlag.set(
+          invocation, context.store(), List.of(context.engine().buildEnvironment(path).path()));
+    }
+    Shell.Options options =
+        new Shell.Options(
+            arguments.has(EnvironmentFlags.IGNORE),
+            inherited.keySet(),
+            bash.isEmpty() ? null : built.getLast().paths().getFirst());
+    // Build phases expect to run in the flake's source directory.
+    String commands =
+        given == null || arguments.has(ShellCommand.COMMAND)
+            ? given
+            : installables
+                    .flake(operand)
+                    .flatMap(Flake::folder)
+                    .map(
+                        folder -> "cd " + ByteStrings.quoted(ByteStrings.of(folder)) + " || exit\n")
+                    .orElse("")
+                + given;
+    try (Shell shell =
+        context.engine().develop(path, options, invocation.process().path("outputs"))) {
+      return ProgramLauncher.begin(
+          invocation,
+          shell::detach,
+          () -> {
+            ProcessBuilder process = processBuilder(installables.invocation(), shell, commands);
+            EnvironmentFlags.change(arguments, process.environment());
+            return process;
+          });
+    }
   }
 
   /** The commands to run instead of an interactive shell, or null if there are none. */
@@ -136,13 +183,13 @@ public final class DevelopCommand implements Command {
     return "foundMakefile=1; eval \"${%1$sPhase:-%1$sPhase}\"".formatted(phase);
   }
 
-  private static StorePath derivation(Installables installables, String operand) {
+  /** The derivation, or the saved environment, that an operand stands for. */
+  static StorePath target(Installables installables, String operand) {
     List<DerivedPath> found = installables.derivedPaths(operand);
     if (found.size() == 1 && found.getFirst() instanceof DerivedPath.Built built) {
       return built.derivation();
     } else if (found.size() == 1
-        && found.getFirst() instanceof DerivedPath.Opaque(StorePath path)
-        && path.isDerivation()) {
+        && found.getFirst() instanceof DerivedPath.Opaque(StorePath path)) {
       return path;
     }
     throw new CommandException("'" + operand + "' is not a single derivation, so it has no shell");
@@ -185,25 +232,5 @@ public final class DevelopCommand implements Command {
             + ByteStrings.quoted(invocation.settings().text("bash-prompt-prefix", ""))
             + (prompt.isEmpty() ? "$PS1" : ByteStrings.quoted(prompt))
             + ByteStrings.quoted(invocation.settings().text("bash-prompt-suffix", "")));
-  }
-
-  /** The local directory of a flake that comes from a working tree or a path. */
-  private static Optional<Path> sourceFolder(Flake flake) {
-    Value resolved = flake.metadata().get("resolved");
-    return resolved
-        .find("path")
-        .map(path -> Path.of(path.asString()))
-        .or(
-            () ->
-                resolved
-                    .find("url")
-                    .map(Value::asString)
-                    .filter(url -> url.startsWith("file:///"))
-                    .map(
-                        url ->
-                            Path.of(
-                                URLDecoder.decode(
-                                    url.substring("file://".length()).replace("+", "%2B"), UTF_8))))
-        .filter(Files::isDirectory);
   }
 }

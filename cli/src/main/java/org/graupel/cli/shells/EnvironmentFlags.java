@@ -1,8 +1,10 @@
 package org.graupel.cli.shells;
 
 import java.util.HashMap;
+import java.util.HashSet;
 import java.util.List;
 import java.util.Map;
+import java.util.Set;
 import org.graupel.cli.args.Arguments;
 import org.graupel.cli.args.Flag;
 import org.graupel.cli.args.Usage;
@@ -25,12 +27,10 @@ final class EnvironmentFlags {
 
   static Map<String, String> environment(Invocation invocation) {
     Arguments arguments = invocation.arguments();
-    arguments.exclude(IGNORE, UNSET);
+    check(arguments);
     Map<String, String> environment = new HashMap<>(invocation.process().environment());
     if (arguments.has(IGNORE)) {
       environment.keySet().retainAll(arguments.values(KEEP));
-    } else if (arguments.has(KEEP)) {
-      throw new UsageException("'" + KEEP.name() + "' needs '" + IGNORE.name() + "'");
     }
     change(arguments, environment);
     return environment;
@@ -45,6 +45,32 @@ final class EnvironmentFlags {
         throw new UsageException("'" + pairs.get(i) + "' cannot be the name of a variable");
       }
       environment.put(pairs.get(i), pairs.get(i + 1));
+    }
+  }
+
+  private static void check(Arguments arguments) {
+    if (arguments.has(IGNORE) ? arguments.has(UNSET) : arguments.has(KEEP)) {
+      throw new UsageException(
+          arguments.has(IGNORE)
+              ? "--unset-env-var does not make sense with --ignore-env"
+              : "--keep-env-var does not make sense without --ignore-env");
+    }
+    Set<String> set = new HashSet<>();
+    Set<String> unset = new HashSet<>();
+    for (Arguments.Given given : arguments.flags()) {
+      String name = given.values().isEmpty() ? "" : given.values().getFirst();
+      if (given.is(UNSET) && unset.add(name) && set.contains(name)) {
+        throw new UsageException(
+            "Cannot unset environment variable '" + name + "' that is set with '--set-env-var'");
+      } else if (given.is(SET) && unset.contains(name)) {
+        throw new UsageException(
+            "Cannot set environment variable '" + name + "' that is unset with '--unset-env-var'");
+      } else if (given.is(SET) && !set.add(name)) {
+        throw new UsageException(
+            "Duplicate definition of environment variable '"
+                + name
+                + "' with '--set-env-var' is ambiguous");
+      }
     }
   }
 }

@@ -83,7 +83,7 @@ public final class RunCommand implements Command {
         : prepare(context, asPackage(installables.called(value), operand), arguments);
   }
 
-  private static NixPackage asPackage(Value value, String operand) {
+  static NixPackage asPackage(Value value, String operand) {
     return value
         .asPackage()
         .orElseThrow(
@@ -150,7 +150,7 @@ public final class RunCommand implements Command {
     return context.engine().command(List.of(output), words);
   }
 
-  private static String programName(NixPackage found) {
+  static String programName(NixPackage found) {
     Value value = found.value();
     return value
         .find("meta")

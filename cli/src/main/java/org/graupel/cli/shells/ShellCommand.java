@@ -13,6 +13,7 @@ import org.graupel.cli.command.Invocation;
 import org.graupel.cli.context.CommandContext;
 import org.graupel.cli.context.Installables;
 import org.graupel.cli.process.ByteStrings;
+import org.graupel.cli.process.CommandException;
 import org.graupel.store.DerivedPath;
 import org.graupel.store.StoreException;
 import org.graupel.store.StorePath;
@@ -50,6 +51,7 @@ public final class ShellCommand implements Command {
       operands.forEach(operand -> wanted.addAll(installables.derivedPaths(operand)));
       List<StorePath> paths = new ArrayList<>();
       context.buildRunner().realise(wanted).forEach(result -> paths.addAll(result.paths()));
+      paths.forEach(path -> checkInStore(context, path));
       addPropagated(context, paths);
       List<String> folders = paths.stream().map(path -> context.print(path) + "/bin").toList();
       environment.merge("PATH", String.join(":", folders), (rest, own) -> own + ":" + rest);
@@ -95,6 +97,30 @@ public final class ShellCommand implements Command {
       } catch (IOException e) {
         throw StoreException.of("reading '" + list + "'", e);
       }
+    }
+  }
+
+  /** A package that is a link out of the store would put any folder of the host on the PATH. */
+  private static void checkInStore(CommandContext context, StorePath path) {
+    Path files = context.store().realPath(path);
+    try {
+      String target =
+          Files.isSymbolicLink(files)
+              ? ByteStrings.of(
+                  Path.of(context.print(path))
+                      .resolveSibling(Files.readSymbolicLink(files))
+                      .normalize())
+              : context.print(path);
+      if (!context.store().directory().contains(target)) {
+        throw new CommandException(
+            "path '"
+                + target
+                + "' is not in the Nix store, and '"
+                + context.print(path)
+                + "' is a link to it");
+      }
+    } catch (IOException e) {
+      throw StoreException.of("reading '" + context.print(path) + "'", e);
     }
   }
 }

@@ -29,6 +29,7 @@ import org.jspecify.annotations.Nullable;
  */
 record ShellTarget(Invocation invocation, CommandContext context, Path base) {
   private static final String IN_NIX_SHELL = "inNixShell";
+  private static final String PREFERS_SHELL = "nix-shell-always-looks-for-shell-nix";
 
   /** The derivation, written to the store. */
   StorePath derivation(boolean ofPackages) {
@@ -43,7 +44,9 @@ record ShellTarget(Invocation invocation, CommandContext context, Path base) {
         Optional<StorePath> stored =
             exprArgs.isExpression(operand)
                 ? Optional.empty()
-                : context.storePath(operand).filter(StorePath::isDerivation);
+                : context
+                    .storePath(operand.replaceFirst("![^/]*$", ""))
+                    .filter(StorePath::isDerivation);
         if (stored.isPresent()) {
           found.add(stored.get());
         } else {
@@ -105,7 +108,7 @@ record ShellTarget(Invocation invocation, CommandContext context, Path base) {
     }
     boolean prefersShell =
         invocation.arguments().operands().isEmpty()
-            || invocation.settings().flag("nix-shell-always-looks-for-shell-nix", true);
+            || invocation.settings().flag(PREFERS_SHELL, true);
     Value choice =
         context
             .expression(
@@ -119,7 +122,22 @@ record ShellTarget(Invocation invocation, CommandContext context, Path base) {
             .call(path, prefersShell);
     if (choice.kind() == Value.Kind.NULL) {
       throw new CommandException(
-          "neither 'shell.nix' nor 'default.nix' found in '" + ByteStrings.of(path.asPath()) + "'");
+          invocation.arguments().operands().isEmpty()
+              ? "no argument specified and no 'shell.nix' or 'default.nix' file found in the working directory"
+              : "neither 'shell.nix' nor 'default.nix' found in '"
+                  + ByteStrings.of(path.asPath())
+                  + "'");
+    }
+    if (!prefersShell
+        && context
+            .expression("path: builtins.pathExists (path + \"/shell.nix\")")
+            .call(path)
+            .asBoolean()) {
+      invocation
+          .terminal()
+          .warn(
+              "Skipping '%s/shell.nix', because the setting '%2$s' is disabled. This is a deprecated behavior. Consider enabling '%2$s'."
+                  .formatted(ByteStrings.of(path.asPath()), PREFERS_SHELL));
     }
     return context.expression("import").call(choice);
   }

@@ -8,6 +8,8 @@ import org.graupel.cli.args.Arguments;
 import org.graupel.cli.args.Flag;
 import org.graupel.cli.command.Invocation;
 import org.graupel.cli.command.Sizes;
+import org.graupel.cli.context.BuildRunner;
+import org.graupel.cli.context.EvalFlags;
 import org.graupel.cli.context.LegacyOperation;
 import org.graupel.cli.context.StoreCommandContext;
 import org.graupel.cli.process.CommandException;
@@ -32,7 +34,6 @@ public final class MaintenanceOps {
   static final Flag IGNORE_LIVENESS =
       Flag.of("--ignore-liveness", "Delete them though a root keeps them");
   private static final Flag CHECK_CONTENTS = Flag.of("--check-contents", "Also hash every path");
-  private static final Flag REPAIR = Flag.of("--repair", "Substitute or build damaged paths again");
 
   private MaintenanceOps() {}
 
@@ -53,7 +54,7 @@ public final class MaintenanceOps {
             "Check that every valid path has its files",
             MaintenanceOps::verify,
             CHECK_CONTENTS,
-            REPAIR),
+            EvalFlags.REPAIR),
         LegacyOperation.of(
             "--verify-path", "Check paths against their hashes", MaintenanceOps::verifyPaths),
         LegacyOperation.of(
@@ -142,7 +143,7 @@ public final class MaintenanceOps {
             .require(MaintenanceStore.class, "be verified")
             .verify(command.has(CHECK_CONTENTS))) {
       terminal.log(Terminal.Level.ERROR, finding.message());
-      if (finding.needsRepair() && !command.has(REPAIR)) {
+      if (finding.needsRepair() && !command.has(EvalFlags.REPAIR)) {
         damaged++;
       } else if (finding.needsRepair()) {
         try {
@@ -156,7 +157,7 @@ public final class MaintenanceOps {
     if (damaged > 0) {
       throw new CommandException(
           "the store still has damaged paths"
-              + (command.has(REPAIR) ? "" : "; '--repair' tries to restore them"));
+              + (command.has(EvalFlags.REPAIR) ? "" : "; '--repair' tries to restore them"));
     }
   }
 
@@ -194,7 +195,11 @@ public final class MaintenanceOps {
   static void repair(StoreCommandContext command, StorePath path) throws InterruptedException {
     command
         .require(MaintenanceStore.class, "repair paths")
-        .repair(path, paths -> command.context().buildRunner().realise(List.copyOf(paths)));
+        .repair(
+            path,
+            paths ->
+                new BuildRunner(command.context().engine(), command.context().reporter(), false)
+                    .realise(List.copyOf(paths)));
   }
 
   static void optimise(StoreCommandContext command) {

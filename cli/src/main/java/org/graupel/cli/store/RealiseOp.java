@@ -9,6 +9,7 @@ import java.util.Set;
 import java.util.TreeSet;
 import org.graupel.cli.args.Flag;
 import org.graupel.cli.context.BuildRunner;
+import org.graupel.cli.context.EvalFlags;
 import org.graupel.cli.context.LegacyExprArgs;
 import org.graupel.cli.context.LegacyOperation;
 import org.graupel.cli.context.StoreCommandContext;
@@ -41,7 +42,8 @@ final class RealiseOp {
         DRY_RUN,
         IGNORE_UNKNOWN,
         NO_OUTPUT,
-        BuildRunner.CHECK);
+        BuildRunner.CHECK,
+        EvalFlags.REPAIR);
   }
 
   /** All outputs of a derivation, or any other path itself. */

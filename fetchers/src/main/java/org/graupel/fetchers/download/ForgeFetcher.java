@@ -45,6 +45,16 @@ public final class ForgeFetcher implements InputFetcher {
             .with("lastModified", archive.entry().number("lastModified")));
   }
 
+  /** The URL by which Git clones a project. */
+  public static String repositoryUrl(Input input) {
+    return "https://%s/%s/%s%s"
+        .formatted(
+            input.text("host").orElse(HOSTS.get(input.type())),
+            input.required("owner").replace("%2F", "/"),
+            input.required("repo"),
+            input.type().equals("sourcehut") ? "" : ".git");
+  }
+
   private static final class Project {
     final Downloader downloader;
     final String type;

@@ -52,7 +52,11 @@ public final class MercurialFetcher implements InputFetcher {
             context.add(FetchContext.nameOf(input), local, files),
             input.with("ref", hg(context, local, "branch").strip()));
       }
-      return commit(input, local == null ? url : local.toString(), local != null, context);
+      return commit(
+          input,
+          local == null ? url : local.toString(),
+          local != null && Files.exists(local),
+          context);
     } catch (IOException e) {
       throw StoreException.of("fetching '" + FileTransfer.redact(url) + "'", e);
     }
@@ -99,7 +103,11 @@ public final class MercurialFetcher implements InputFetcher {
     } else if (Files.exists(clone.resolve(".hg/store/journal"))) {
       hg(context, clone, "recover");
     }
-    hg(context, clone, "pull", "--", source);
+    if (!RefNames.isHash(wanted)
+        || hg(context, clone, "log", "--rev=id('" + wanted + "')", "--template", "{node}")
+            .isEmpty()) {
+      hg(context, clone, "pull", "--", source);
+    }
     // Quoted, so that Mercurial does not parse the name as a revset.
     String[] found =
         hg(context, clone, "log", "--rev='" + wanted + "'", "--template", "{node} {rev} {branch}")

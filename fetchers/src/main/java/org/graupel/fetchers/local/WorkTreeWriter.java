@@ -15,7 +15,9 @@ import java.util.List;
 import java.util.Map;
 import java.util.Optional;
 import java.util.concurrent.ThreadLocalRandom;
+import java.util.stream.Collectors;
 import org.graupel.fetchers.scheme.Url;
+import org.graupel.http.FileTransfer;
 import org.graupel.store.Input;
 import org.graupel.store.StoreException;
 import org.jspecify.annotations.Nullable;
@@ -83,6 +85,42 @@ public record WorkTreeWriter(Path root, Map<String, String> environment) {
     }
   }
 
+  /** Adds files to Git, even those that it would ignore. */
+  public void trackAll(List<String> files) throws InterruptedException {
+    String names =
+        files.stream().map(file -> ":(literal)" + file).collect(Collectors.joining("\0"));
+    require(
+        run(
+            "git",
+            names,
+            "add",
+            "--intent-to-add",
+            "--force",
+            "--pathspec-from-file=-",
+            "--pathspec-file-nul"),
+        "add",
+        files.getFirst());
+  }
+
+  /** Makes the working tree, as a clone that has this branch or commit checked out. */
+  public void cloneFrom(String url, @Nullable String ref, @Nullable String rev)
+      throws InterruptedException {
+    try {
+      Files.createDirectories(root);
+    } catch (IOException e) {
+      throw StoreException.of("making '" + root + "'", e);
+    }
+    List<String> words = new ArrayList<>(List.of("clone", "--quiet"));
+    if (ref != null && !ref.equals("HEAD")) {
+      words.add("--branch=" + ref.replaceFirst("^refs/(heads|tags)/", ""));
+    }
+    words.addAll(List.of("--", url, "."));
+    require(run("git", "", words.toArray(String[]::new)), "clone", FileTransfer.redact(url));
+    if (rev != null) {
+      require(run("git", "", "switch", "--quiet", "--detach", "--", rev), "check out", rev);
+    }
+  }
+
   private HostCommand.Result run(String program, String input, String... arguments)
       throws InterruptedException {
     List<String> command = new ArrayList<>(List.of(program));
@@ -92,7 +130,11 @@ public record WorkTreeWriter(Path root, Map<String, String> environment) {
           .orElseThrow(
               () ->
                   new StoreException(
-                      "adding a lock file to '" + root + "' needs the program '" + program + "'"));
+                      "changing the repository '"
+                          + root
+                          + "' needs the program '"
+                          + program
+                          + "'"));
     } catch (IOException e) {
       throw StoreException.of("running '" + program + "'", e);
     }

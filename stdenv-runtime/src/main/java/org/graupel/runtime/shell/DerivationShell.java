@@ -19,6 +19,7 @@ import org.graupel.runtime.config.BuildSettings;
 import org.graupel.runtime.config.DerivationOptions;
 import org.graupel.runtime.config.StructuredAttrs;
 import org.graupel.runtime.util.ExecutableFinder;
+import org.graupel.runtime.util.Scripts;
 import org.graupel.runtime.util.ShellQuoting;
 import org.graupel.store.Bytes;
 import org.graupel.store.Derivation;
@@ -48,6 +49,11 @@ public final class DerivationShell implements AutoCloseable {
   private final Map<String, String> variables;
   private final AtomicInteger scripts = new AtomicInteger();
   private final String bash;
+
+  /** The variables that a builder of the derivation would get. */
+  private final Map<String, String> own = new TreeMap<>();
+
+  private final List<StorePath> visible;
 
   /** The lines that a script starts with. */
   private final StringBuilder preamble = new StringBuilder();
@@ -93,11 +99,10 @@ public final class DerivationShell implements AutoCloseable {
       // Keeps NixOS's /etc/bashrc from restoring the variables that a pure shell drops.
       variables.put("__ETC_PROFILE_SOURCED", "1");
     }
-    Map<String, String> own = new TreeMap<>();
     own.put("NIX_STORE", store.directory().path());
     own.put("NIX_BUILD_CORES", Integer.toString(settings.cores));
 
-    List<StorePath> visible = visiblePaths(store, path, derivation, bashPackage);
+    visible = visiblePaths(store, path, derivation, bashPackage);
     mount = StoreProcessLauncher.of(store, settings, visible, List.of());
     try {
       folder = temporaryFolder(inherited.getOrDefault("TMPDIR", ""));
@@ -281,17 +286,59 @@ public final class DerivationShell implements AutoCloseable {
   /** Runs the setup and the {@code shellHook} in a folder, and returns what they export. */
   public Map<String, String> variables(Path start) throws InterruptedException {
     Path dump = folder.resolve(".variables-" + scripts.incrementAndGet());
-    Path said = Path.of(dump + ".log");
     String commands =
         "for _n in $(compgen -e); do printf '%s=%s\\0' \"$_n\" \"${!_n}\"; done >"
             + ShellQuoting.quote(dump.toString());
+    Map<String, String> exported = new TreeMap<>();
+    for (String entry :
+        run(script("unset IFS; " + commands, false, List.of()).directory(start.toFile()), dump)
+            .split("\0", -1)) {
+      int equals = entry.indexOf('=');
+      if (equals > 0) {
+        exported.put(entry.substring(0, equals), entry.substring(equals + 1));
+      }
+    }
+    return Collections.unmodifiableMap(exported);
+  }
+
+  /**
+   * Runs the setup without the {@code shellHook} and the user's variables, and records the result.
+   */
+  public SavedEnvironment record() throws InterruptedException {
+    Path dump = folder.resolve(".recorded-" + scripts.incrementAndGet());
+    String script =
+        write(
+            dump.getFileName() + ".sh",
+            Bytes.utf8(DevelopScript.exports(own) + Scripts.read("record-environment.sh")));
+    ProcessBuilder process = mount.processBuilder().directory(folder.toFile());
+    process.command().addAll(List.of("/usr/bin/env", "-i", bash, script, dump.toString()));
+    // The folder's name differs on each run, and the record should not.
+    String records = run(process, dump).replace(folder.toString(), SavedEnvironment.BUILD_FOLDER);
+    Map<String, String> attributeFiles = new TreeMap<>();
     try {
-      Process process =
-          script("unset IFS; " + commands, false, List.of())
-              .directory(start.toFile())
-              .redirectErrorStream(true)
-              .redirectOutput(said.toFile())
-              .start();
+      for (String name :
+          own.containsKey("NIX_ATTRS_SH_FILE")
+              ? List.of(".attrs.json", ".attrs.sh")
+              : List.<String>of()) {
+        attributeFiles.put(
+            name, Bytes.unsafeWrap(Files.readAllBytes(folder.resolve(name))).toText());
+      }
+    } catch (IOException e) {
+      throw StoreException.of("reading the structured attributes", e);
+    }
+    return SavedEnvironment.ofRecords(records, attributeFiles);
+  }
+
+  /** The store paths that the shell sees, without what they refer to. */
+  public List<StorePath> inputs() {
+    return List.copyOf(visible);
+  }
+
+  /** Runs a Bash to its end, and returns the file that it was to write. */
+  private static String run(ProcessBuilder bash, Path dump) throws InterruptedException {
+    Path said = Path.of(dump + ".log");
+    try {
+      Process process = bash.redirectErrorStream(true).redirectOutput(said.toFile()).start();
       try {
         process.getOutputStream().close();
         process.waitFor();
@@ -305,14 +352,7 @@ public final class DerivationShell implements AutoCloseable {
                 + " before it was set up:\n"
                 + Bytes.unsafeWrap(Files.readAllBytes(said)));
       }
-      Map<String, String> exported = new TreeMap<>();
-      for (String entry : Bytes.unsafeWrap(Files.readAllBytes(dump)).toText().split("\0", -1)) {
-        int equals = entry.indexOf('=');
-        if (equals > 0) {
-          exported.put(entry.substring(0, equals), entry.substring(equals + 1));
-        }
-      }
-      return Collections.unmodifiableMap(exported);
+      return Bytes.unsafeWrap(Files.readAllBytes(dump)).toText();
     } catch (IOException e) {
       throw StoreException.of("running the shell", e);
     }

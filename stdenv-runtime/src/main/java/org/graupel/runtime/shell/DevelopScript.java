@@ -75,19 +75,9 @@ final class DevelopScript {
       String bash,
       String bashFolder,
       BiFunction<String, Bytes, String> files) {
-    Map<String, String> variables =
-        new TreeMap<>(Map.of("PATH", "/path-not-set", "HOME", BuilderInvocation.HOME));
-    variables.putAll(builderVariables);
-    variables.put("NIX_LOG_FD", "2");
-    StringBuilder setup = new StringBuilder();
-    variables.forEach(
-        (name, value) -> {
-          if (name.matches("[A-Za-z_]\\w*")) {
-            setup.append("export ").append(ShellQuoting.quote(name + "=" + value)).append('\n');
-          }
-        });
-    setup.append(Scripts.read("save-environment.sh"));
-    String script = files.apply(".setup", Bytes.utf8(setup.toString()));
+    String script =
+        files.apply(
+            ".setup", Bytes.utf8(exports(builderVariables) + Scripts.read("save-environment.sh")));
     return """
         if [[ $- == *i* && -e ~/.bashrc ]]; then source ~/.bashrc; fi
         shopt -u expand_aliases
@@ -118,5 +108,21 @@ final class DevelopScript {
             bashFolder.isEmpty()
                 ? ""
                 : "PATH=" + ShellQuoting.quote(bashFolder) + "${PATH:+:$PATH}");
+  }
+
+  /** The lines that give a Bash without variables those of a builder. */
+  static String exports(Map<String, String> builderVariables) {
+    Map<String, String> variables =
+        new TreeMap<>(Map.of("PATH", "/path-not-set", "HOME", BuilderInvocation.HOME));
+    variables.putAll(builderVariables);
+    variables.put("NIX_LOG_FD", "2");
+    StringBuilder lines = new StringBuilder();
+    variables.forEach(
+        (name, value) -> {
+          if (name.matches("[A-Za-z_]\\w*")) {
+            lines.append("export ").append(ShellQuoting.quote(name + "=" + value)).append('\n');
+          }
+        });
+    return lines.toString();
   }
 }

@@ -4,6 +4,7 @@ import static java.nio.charset.StandardCharsets.ISO_8859_1;
 import static java.nio.file.LinkOption.NOFOLLOW_LINKS;
 import static java.util.Objects.requireNonNull;
 
+import com.google.common.collect.Maps;
 import java.io.IOException;
 import java.io.InputStream;
 import java.nio.file.Files;
@@ -11,10 +12,12 @@ import java.nio.file.Path;
 import java.nio.file.StandardCopyOption;
 import java.nio.file.attribute.PosixFilePermissions;
 import java.util.Arrays;
+import java.util.HashMap;
 import java.util.HashSet;
 import java.util.List;
 import java.util.Map;
 import java.util.Set;
+import java.util.UUID;
 import java.util.stream.Collectors;
 import org.graupel.runtime.config.BuildSettings;
 import org.graupel.runtime.goal.BuildDirectory;
@@ -60,20 +63,61 @@ public final class Launchers {
     if (programs.isEmpty() && !ExecutableFinder.isFolderOfLaunchers(folder)) {
       return;
     }
+    String start =
+        """
+        set -- %1$s/bin/"$_g_name" "$@"
+        if [ %1$s -ef %2$s ] && [ -e %3$s ]; then exec "$@"; fi
+        """
+            .formatted(
+                quote(profile),
+                quote(store.realPath(environment).toAbsolutePath()),
+                quote(List.of(store.directory().print(environment))));
+    fill(
+        folder,
+        Maps.toMap(programs, name -> name),
+        start + mounting(store, settings, environment, folder));
+  }
+
+  /**
+   * Fills a folder with launchers for the programs on a search path of logical folders, which lie
+   * in the closure of {@code root}.
+   */
+  public static void forSearchPath(
+      Store store, BuildSettings settings, StorePath root, String searchPath, Path folder) {
+    Map<Bytes, Bytes> programs = new HashMap<>();
+    for (String bin : searchPath.split(":", -1)) {
+      StorePrograms.in(store, bin)
+          .forEach(name -> programs.putIfAbsent(name, Bytes.utf8(bin + "/" + name.toText())));
+    }
+    String start =
+        """
+        set -- "$_g_name" "$@"
+        if [ -e %s ]; then exec "$@"; fi
+        """
+            .formatted(quote(List.of(store.directory().print(root))));
+    fill(folder, programs, start + mounting(store, settings, root, folder));
+  }
+
+  /**
+   * Writes a launcher for each name, which hands its value to the shared script as {@code _g_name}.
+   */
+  private static void fill(Path folder, Map<Bytes, Bytes> programs, String shared) {
     try {
       Files.createDirectories(folder);
       write(folder.resolve(MOUNT), Scripts.read("mount-store.sh"));
-      write(folder.resolve(LAUNCH), launchScript(store, settings, profile, environment, folder));
-      for (Bytes name : programs) {
-        Path file = PathCodec.resolve(folder, name);
+      write(folder.resolve(LAUNCH), shared);
+      for (Map.Entry<Bytes, Bytes> program : programs.entrySet()) {
+        Path file = PathCodec.resolve(folder, program.getKey());
         if (!Files.exists(file, NOFOLLOW_LINKS) || isOurs(file)) {
           write(
               file,
               "_g_name=%s\n. %s\n"
-                  .formatted(ShellQuoting.quote(Sandbox.raw(name)), quote(folder.resolve(LAUNCH))));
+                  .formatted(
+                      ShellQuoting.quote(Sandbox.raw(program.getValue())),
+                      quote(folder.resolve(LAUNCH))));
         }
       }
-      Set<Bytes> kept = new HashSet<>(programs);
+      Set<Bytes> kept = new HashSet<>(programs.keySet());
       kept.addAll(List.of(Bytes.utf8(MOUNT), Bytes.utf8(LAUNCH)));
       for (Map.Entry<Bytes, Path> entry : PathCodec.list(folder).entrySet()) {
         if (!kept.contains(entry.getKey()) && isOurs(entry.getValue())) {
@@ -86,11 +130,11 @@ public final class Launchers {
   }
 
   /**
-   * The script skips the mount if the store is mounted already, as when one launched program starts
-   * another.
+   * The line that runs the arguments with the store mounted. The lines before it skip this if the
+   * store is mounted already, as when one launched program starts another.
    */
-  private static String launchScript(
-      Store store, BuildSettings settings, Path profile, StorePath environment, Path folder) {
+  private static String mounting(
+      Store store, BuildSettings settings, StorePath environment, Path folder) {
     String folders =
         Stores.closure(store, List.of(environment)).stream()
             .map(info -> requireNonNull(store.realPath(info.path()).toAbsolutePath().getParent()))
@@ -98,15 +142,8 @@ public final class Launchers {
             .map(Launchers::quote)
             .collect(Collectors.joining(" "));
     SignalRelay signals = SignalRelay.ofHost();
-    return """
-        set -- %1$s/bin/"$_g_name" "$@"
-        if [ %1$s -ef %2$s ] && [ -e %3$s ]; then exec "$@"; fi
-        exec %4$s /bin/sh %5$s %6$s %7$s -- %8$s "$@"
-        """
+    return "exec %s /bin/sh %s %s %s -- %s \"$@\"\n"
         .formatted(
-            quote(profile),
-            quote(store.realPath(environment).toAbsolutePath()),
-            quote(List.of(store.directory().print(environment))),
             quote(signals.outside()),
             quote(folder.resolve(MOUNT)),
             quote(
@@ -130,7 +167,11 @@ public final class Launchers {
   private static void write(Path file, String script) throws IOException {
     byte[] contents = (HEADER + script).getBytes(ISO_8859_1);
     if (!Files.isRegularFile(file) || !Arrays.equals(Files.readAllBytes(file), contents)) {
-      Path draft = Files.write(file.resolveSibling(".new"), contents);
+      // The draft lies outside the folder, which another process may be tidying.
+      Path draft =
+          Files.write(
+              requireNonNull(file.getParent()).resolveSibling(".launcher-" + UUID.randomUUID()),
+              contents);
       Files.setPosixFilePermissions(draft, PosixFilePermissions.fromString("rwxr-xr-x"));
       Files.move(draft, file, StandardCopyOption.ATOMIC_MOVE);
     }

@@ -21,7 +21,11 @@ public final class StorePrograms {
 
   /** The names of the programs in its {@code bin}, without hidden ones. */
   public static List<Bytes> of(Store store, StorePath path) {
-    String bin = store.directory().print(path) + "/bin";
+    return in(store, store.directory().print(path) + "/bin");
+  }
+
+  /** The same for any folder, by its logical path. One outside the store has none. */
+  static List<Bytes> in(Store store, String bin) {
     List<Bytes> names = new ArrayList<>();
     try {
       StoreSymlinkResolver.Resolved folder =

@@ -17,6 +17,7 @@ import java.util.concurrent.ConcurrentHashMap;
 import org.graupel.lang.limits.Meter;
 import org.graupel.lang.runtime.EvalThread;
 import org.graupel.lang.source.NixError;
+import org.graupel.lang.source.SourceOrigins;
 import org.graupel.lang.value.NixPath;
 import org.graupel.store.Bytes;
 import org.graupel.store.ContentAddress;
@@ -50,6 +51,7 @@ public final class SourceAccessor {
   private final Mounts mounts;
   private final AllowList allowed;
   private final StoreDirectory directory;
+  private final SourceOrigins origins = new SourceOrigins();
   private final Map<NixPath, Nar.FileType> types = new ConcurrentHashMap<>();
   private final Map<NixPath, NixPath> resolvedFolders = new ConcurrentHashMap<>();
 
@@ -298,8 +300,13 @@ public final class SourceAccessor {
         : path.isWithin(mounts.storeDirectory()) ? storeFiles : mountedFolders;
   }
 
-  private static NixError missing(NixPath path) {
-    return NixError.evaluation("path '" + path + "' does not exist");
+  /** Where the trees that this evaluation has fetched came from. */
+  public SourceOrigins origins() {
+    return origins;
+  }
+
+  private NixError missing(NixPath path) {
+    return origins.missing(path.toString());
   }
 
   private static NixError failure(String action, NixPath path, IOException cause) {

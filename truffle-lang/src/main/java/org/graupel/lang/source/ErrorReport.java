@@ -24,15 +24,17 @@ public final class ErrorReport {
   private record Step(@Nullable Position position, String text, boolean explicit) {}
 
   private final StringBuilder out = new StringBuilder();
+  private final NixError reported;
   private final boolean colour;
 
-  private ErrorReport(boolean colour) {
+  private ErrorReport(NixError reported, boolean colour) {
+    this.reported = reported;
     this.colour = colour;
   }
 
   /** The report, without a final line break. */
   public static String render(NixError error, boolean fullTrace, boolean colour) {
-    ErrorReport report = new ErrorReport(colour);
+    ErrorReport report = new ErrorReport(error, colour);
     report.cause(error);
     List<Step> steps = new ArrayList<>();
     for (NixError.Frame frame : error.frames()) {
@@ -55,7 +57,7 @@ public final class ErrorReport {
     out.append(paint(BOLD, message.replace("\n", "\n       "))).append('\n');
     Position position = error.position();
     if (position != null) {
-      out.append("       at ").append(paint(BLUE, position.toString())).append(":\n");
+      out.append("       at ").append(paint(BLUE, reported.show(position))).append(":\n");
       excerpt(position);
     }
     String hint = error.hint();
@@ -130,7 +132,7 @@ public final class ErrorReport {
     out.append("       … ").append(step.text().stripTrailing().replace("\n", "\n         "));
     Position position = step.position();
     if (position != null) {
-      out.append(" at ").append(paint(BLUE, position.toString()));
+      out.append(" at ").append(paint(BLUE, reported.show(position)));
     }
     out.append('\n');
   }

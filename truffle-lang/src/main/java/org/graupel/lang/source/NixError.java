@@ -47,6 +47,7 @@ public final class NixError extends AbstractTruffleException {
   private @Nullable Position position;
   private @Nullable String hint;
   private @Nullable Frame outermost;
+  private transient @Nullable SourceOrigins origins;
 
   @TruffleBoundary
   public NixError(Kind kind, String message, @Nullable Throwable cause) {
@@ -91,6 +92,17 @@ public final class NixError extends AbstractTruffleException {
       position = Position.shown(place);
     }
     return this;
+  }
+
+  /** Makes a report name the files of these trees by their origins. */
+  public NixError from(SourceOrigins trees) {
+    origins = trees;
+    return this;
+  }
+
+  /** A position as a report shows it. */
+  String show(Position place) {
+    return origins == null ? place.toString() : origins.show(place.toString());
   }
 
   public @Nullable String hint() {

@@ -1,6 +1,7 @@
 package org.graupel.store.internal.spi;
 
 import java.nio.file.Path;
+import java.util.List;
 import java.util.Optional;
 import java.util.function.Consumer;
 import org.graupel.store.Input;
@@ -45,6 +46,12 @@ public interface FlakeRefResolver {
    */
   void write(Input reference, String file, byte[] contents, @Nullable String commit)
       throws InterruptedException;
+
+  /** Tells Git of new files, if the folder is the root of a working tree. */
+  void track(Path folder, List<String> files) throws InterruptedException;
+
+  /** Clones a Git repository with its history. Returns false for any other kind of reference. */
+  boolean cloneRepository(Input reference, Path target) throws InterruptedException;
 
   /** Replaces any file atomically. */
   void write(Path file, byte[] contents);
