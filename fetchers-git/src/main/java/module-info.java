@@ -4,6 +4,7 @@ import org.jspecify.annotations.NullMarked;
 @NullMarked
 module org.graupel.fetchers.git {
   requires static org.jspecify;
+  requires com.google.common;
   requires org.eclipse.jgit;
   requires org.graupel.fetchers;
   // JGit is an automatic module, which cannot ask for these itself.

@@ -27,10 +27,12 @@ import org.graupel.api.NixException;
 import org.graupel.api.Source;
 import org.graupel.api.StoreServer;
 import org.graupel.fetchers.archive.ArchiveReader;
+import org.graupel.fetchers.spi.SshPublicKey;
 import org.graupel.http.FileTransfer;
 import org.graupel.http.HttpUrl;
 import org.graupel.store.Bytes;
 import org.graupel.store.Derivation;
+import org.graupel.store.Input;
 import org.graupel.store.Nar;
 import org.graupel.store.NarSource;
 import org.graupel.store.QueryStore;
@@ -109,6 +111,18 @@ class ParserFuzzTest {
       } catch (IOException e) {
         assertThat(e.getMessage()).isNotBlank();
       }
+    }
+  }
+
+  @FuzzTest
+  void publicKeys(byte[] input) {
+    try {
+      for (SshPublicKey key :
+          SshPublicKey.of(Input.of("git").with("publicKeys", new String(input, UTF_8)))) {
+        assertThat(key.allowedSigner()).matches("\\* \\S+ \\S+\n");
+      }
+    } catch (StoreException e) {
+      assertThat(e.getMessage()).isNotBlank();
     }
   }
 

@@ -4,6 +4,8 @@ import static org.assertj.core.api.Assertions.assertThat;
 
 import java.nio.file.Files;
 import java.nio.file.Path;
+import java.util.ArrayList;
+import java.util.List;
 import org.junit.jupiter.api.BeforeEach;
 import org.junit.jupiter.api.Test;
 import org.junit.jupiter.api.Timeout;
@@ -115,6 +117,36 @@ class DevelopTest {
         .contains(
             "\"out\":\"" + session.folder + "/outputs/out\"",
             "['doc']='" + session.folder + "/outputs/doc'");
+  }
+
+  @ParameterizedTest
+  @ValueSource(strings = {"full", "structured"})
+  void aPrintedEnvironmentIsNixs(String name) throws Exception {
+    String line = "print-dev-env -f shells.nix " + name;
+    List<String> shown = new ArrayList<>();
+    for (Session.Result script :
+        List.of(
+            session.run(line + " --profile saved"),
+            session.run("print-dev-env ./saved"),
+            session.runReference("print-dev-env ./saved"),
+            session.runReference(line))) {
+      Files.writeString(session.folder.resolve("environment"), script.success());
+      shown.add(
+          Session.finish(
+                  session.start(
+                      "PATH=/usr/bin:/bin; source ./environment; source ./show | /bin/grep -v ^SHELL="))
+              .success());
+    }
+    assertThat(shown).allSatisfy(each -> assertThat(each).isEqualTo(shown.getLast()));
+    assertThat(session.run("develop ./saved -c printenv FLAGS").success()).endsWith(" -O2\n");
+  }
+
+  @Test
+  void flagsThatContradictEachOtherAreRefused() {
+    assertThat(session.run("develop -f shells.nix bare -s A 1 -s A 2").err())
+        .contains("Duplicate definition");
+    assertThat(session.run("develop -f shells.nix bare -u A -s A 2").err())
+        .contains("Cannot set environment variable 'A'");
   }
 
   @Test

@@ -6,6 +6,7 @@ import java.util.Set;
 import java.util.TreeSet;
 import java.util.regex.Pattern;
 import org.graupel.api.OutputSchema.Content;
+import org.graupel.lang.runtime.NixType;
 import org.graupel.store.DerivedPath;
 
 /** Checks a flake's outputs against their {@link OutputSchema}. */
@@ -88,7 +89,9 @@ final class OutputChecker {
       case APP -> app(value, name);
       case TEMPLATE -> template(value, name);
       case OVERLAY -> {
-        require(value.kind() == Value.Kind.FUNCTION, "overlay is not a function");
+        require(
+            value.kind() == Value.Kind.FUNCTION,
+            "overlay is not a function, but " + NixType.phrase(value.forced()) + " instead");
         require(
             TAKES_FINAL.matcher(value.print(Value.Format.XML).toText()).find(),
             "an overlay's first argument must be named 'final'");

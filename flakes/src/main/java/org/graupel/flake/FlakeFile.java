@@ -9,6 +9,7 @@ import java.util.Map;
 import java.util.SortedMap;
 import java.util.TreeMap;
 import java.util.stream.Collectors;
+import org.graupel.lang.builtins.JsonPrinter;
 import org.graupel.lang.runtime.NixType;
 import org.graupel.lang.runtime.Values;
 import org.graupel.lang.source.NixError;
@@ -220,6 +221,8 @@ final class FlakeFile {
       case NixString _ -> field.text();
       case Boolean flag -> flag;
       case Long number -> number;
+      case NixList keys when field.name().equals("publicKeys") ->
+          JsonPrinter.print(keys, true, false).toString();
       case Object other ->
           throw field.error(
               "flake input attribute '"

@@ -188,7 +188,13 @@ public final class ProfileChangeCommands {
         new Usage(
             "[NAME | PATH]...",
             "Builds packages from the latest revisions of their flakes, and puts them in the profile.",
-            Installables.flakeGroups(Usage.Group.of("Flags", ProfileCommands.PROFILE, ALL, REGEX)),
+            Installables.flakeGroups(
+                Usage.Group.of(
+                    "Flags",
+                    ProfileCommands.PROFILE,
+                    ALL,
+                    REGEX,
+                    Flag.unsupported("--file --expr"))),
             "graupel profile upgrade --all"),
         ProfileChangeCommands::rebuild);
   }

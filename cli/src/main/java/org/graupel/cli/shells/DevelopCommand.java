@@ -224,7 +224,7 @@ public final class DevelopCommand implements Command {
     if (commands != null) {
       return shell.script(commands);
     } else if (!invocation.terminal().canPrompt()) {
-      return shell.script("source /dev/stdin");
+      return shell.script("SHELL=$BASH; source /dev/stdin");
     }
     String prompt = invocation.settings().text("bash-prompt", "");
     return shell.interactive(

@@ -45,7 +45,11 @@ public final class FormatterCommands {
             Runs the formatter of the flake that holds the working folder, to reformat your code.
             The formatter finds the flake's folder in PRJ_ROOT.
             """,
-            Installables.flakeGroups(),
+            Installables.flakeGroups(
+                Usage.Group.of(
+                    "Flags",
+                    Flag.unsupported("--file --expr"),
+                    Flag.unsupported("--json --pretty --no-pretty"))),
             "graupel " + name + " -- --check ."),
         invocation -> {
           ProgramLauncher launcher;
@@ -72,7 +76,8 @@ public final class FormatterCommands {
         new Usage(
             "",
             "Builds the formatter of the flake that holds the working folder, and prints its program.",
-            Installables.flakeGroups(Usage.Group.of("Flags", OUT_LINK, NO_LINK)),
+            Installables.flakeGroups(
+                Usage.Group.of("Flags", OUT_LINK, NO_LINK, Flag.unsupported("--file --expr"))),
             "graupel formatter build --no-link"),
         invocation -> {
           Arguments arguments = invocation.arguments();

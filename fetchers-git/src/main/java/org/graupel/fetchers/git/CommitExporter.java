@@ -2,8 +2,11 @@ package org.graupel.fetchers.git;
 
 import static java.nio.charset.StandardCharsets.UTF_8;
 
+import com.google.common.collect.LinkedHashMultimap;
+import com.google.common.collect.SetMultimap;
 import java.io.IOException;
 import java.io.InputStream;
+import java.nio.file.Files;
 import java.util.ArrayList;
 import java.util.List;
 import java.util.Map;
@@ -22,14 +25,22 @@ import org.graupel.store.Bytes;
 import org.graupel.store.StoreException;
 import org.jspecify.annotations.Nullable;
 
-/** Writes out the files of a commit as they are stored, without any of Git's filters. */
+/** Writes out the files of a commit as they are stored, without any of Git's filters but LFS. */
 record CommitExporter(FetchContext context, SafeExtractor tree) {
   private static final int MAX_NESTING = 32;
   private static final int OWNER_MAY_EXECUTE = 0100;
   private static final int MAX_SMALL_FILE = 1 << 20;
 
   record ExportOptions(
-      ObjectId commit, String ref, boolean shallow, boolean submodules, boolean exportIgnore) {}
+      ObjectId commit,
+      String ref,
+      boolean shallow,
+      boolean submodules,
+      boolean exportIgnore,
+      boolean lfs,
+      @Nullable CommitVerifier verifier) {}
+
+  private record LargeFile(Bytes name, boolean executable) {}
 
   private record Submodule(GitUrl origin, ObjectId commit, String path) {}
 
@@ -48,6 +59,9 @@ record CommitExporter(FetchContext context, SafeExtractor tree) {
                         "'"
                             + origin
                             + "' is a shallow Git repository, which can only be fetched when `shallow = true;` is specified");
+                  }
+                  if (options.verifier() != null) {
+                    options.verifier().verify(repository.git(), options.commit());
                   }
                   Map<String, String> found =
                       describe(repository.git(), options.commit(), options.shallow());
@@ -69,7 +83,7 @@ record CommitExporter(FetchContext context, SafeExtractor tree) {
       context.scope().checkAllowed(submodule.origin().url());
       write(
           submodule.origin(),
-          new ExportOptions(submodule.commit(), "HEAD", true, true, false),
+          new ExportOptions(submodule.commit(), "HEAD", true, true, false, options.lfs(), null),
           prefix + submodule.path() + "/",
           nesting + 1);
     }
@@ -102,17 +116,18 @@ record CommitExporter(FetchContext context, SafeExtractor tree) {
       ExportOptions options,
       String prefix,
       List<Submodule> submodules)
-      throws IOException {
+      throws IOException, InterruptedException {
+    SetMultimap<LfsPointer, LargeFile> large = LinkedHashMultimap.create();
     Map<String, ObjectId> links = new TreeMap<>();
     String modules = "";
     ObjectId root = repository.git().parseCommit(options.commit()).getTree();
     GitAttributes attributes =
-        options.exportIgnore() ? GitAttributes.ofCommit(repository, root) : null;
+        options.exportIgnore() || options.lfs() ? GitAttributes.ofCommit(repository, root) : null;
     try (TreeWalk walk = new TreeWalk(repository.git())) {
       walk.addTree(root);
       while (walk.next()) {
         String path = Bytes.unsafeWrap(walk.getRawPath()).toText();
-        if (attributes != null && attributes.isExportIgnored(path)) {
+        if (attributes != null && options.exportIgnore() && attributes.isExportIgnored(path)) {
           continue;
         }
         Bytes name = Bytes.utf8(prefix + path);
@@ -125,7 +140,18 @@ record CommitExporter(FetchContext context, SafeExtractor tree) {
           links.put(path, walk.getObjectId(0));
         } else {
           ObjectLoader blob = walk.getObjectReader().open(walk.getObjectId(0));
-          writeBlob(name, walk.getRawMode(0), blob);
+          LfsPointer pointer =
+              attributes != null
+                      && options.lfs()
+                      && type == FileMode.TYPE_FILE
+                      && attributes.get(path, "filter").equals("lfs")
+                  ? pointer(path, blob)
+                  : null;
+          if (pointer == null) {
+            writeBlob(name, walk.getRawMode(0), blob);
+          } else {
+            large.put(pointer, new LargeFile(name, (walk.getRawMode(0) & OWNER_MAY_EXECUTE) != 0));
+          }
           modules =
               path.equals(".gitmodules") && options.submodules()
                   ? new String(blob.getCachedBytes(MAX_SMALL_FILE), UTF_8)
@@ -133,6 +159,16 @@ record CommitExporter(FetchContext context, SafeExtractor tree) {
         }
       }
     }
+    new LfsClient(repository, origin, context)
+        .fetch(
+            large.keySet(),
+            (pointer, file) -> {
+              for (LargeFile each : large.get(pointer)) {
+                try (InputStream contents = Files.newInputStream(file)) {
+                  tree.file(each.name(), each.executable(), contents);
+                }
+              }
+            });
     String upstream = upstream(repository);
     Submodules.parse(modules)
         .forEach(
@@ -172,5 +208,21 @@ record CommitExporter(FetchContext context, SafeExtractor tree) {
         tree.file(name, (mode & OWNER_MAY_EXECUTE) != 0, contents);
       }
     }
+  }
+
+  /** A file that was committed before its filter was set is no pointer, and stays as it is. */
+  private @Nullable LfsPointer pointer(String path, ObjectLoader blob) {
+    LfsPointer pointer =
+        blob.getSize() < LfsPointer.MAX_BYTES
+            ? LfsPointer.parse(blob.getCachedBytes()).orElse(null)
+            : null;
+    if (pointer == null && blob.getSize() > 0) {
+      context
+          .listener()
+          .warn("'" + path + "' has the filter 'lfs', but is not a pointer of Git LFS");
+    } else if (pointer != null && pointer.size() > tree.maxBytes()) {
+      throw new StoreException("'" + path + "' in Git LFS is larger than 'max-unpacked-size'");
+    }
+    return pointer;
   }
 }

@@ -18,6 +18,7 @@ import org.graupel.store.Input;
 import org.graupel.store.StoreException;
 import org.graupel.store.StorePath;
 import org.graupel.store.internal.util.IoErrors;
+import org.jspecify.annotations.Nullable;
 
 /** The type {@code git}. */
 public final class GitFetcher implements InputFetcher {
@@ -26,18 +27,17 @@ public final class GitFetcher implements InputFetcher {
 
   @Override
   public Fetcher.Fetched fetch(Input input, FetchContext context) throws InterruptedException {
-    if (input.flag("lfs")) {
-      throw new StoreException("Graupel does not support Git LFS");
-    } else if (input.flag("exportIgnore") && input.flag("submodules")) {
+    if (input.flag("exportIgnore") && input.flag("submodules")) {
       throw new StoreException("'exportIgnore' cannot be combined with 'submodules'");
     }
+    CommitVerifier verifier = CommitVerifier.of(input, context);
     JGitSetup.prepare();
     GitUrl origin = GitUrl.of(input.required("url"), context);
     try {
       if (origin.hasWorkingTree() && input.text("ref").isEmpty() && input.text("rev").isEmpty()) {
-        return WorkingTree.fetch(input, requireNonNull(origin.local()), context);
+        return WorkingTree.fetch(input, requireNonNull(origin.local()), verifier, context);
       }
-      return commit(input, origin, context);
+      return commit(input, origin, verifier, context);
     } catch (IOException
         | IllegalArgumentException
         | org.eclipse.jgit.errors.LargeObjectException
@@ -63,7 +63,8 @@ public final class GitFetcher implements InputFetcher {
             : String.valueOf(failure.getMessage()));
   }
 
-  private static Fetcher.Fetched commit(Input input, GitUrl origin, FetchContext context)
+  private static Fetcher.Fetched commit(
+      Input input, GitUrl origin, @Nullable CommitVerifier verifier, FetchContext context)
       throws IOException, InterruptedException {
     String pinned = input.text("rev").map(rev -> rev.toLowerCase(Locale.ROOT)).orElse(null);
     GitRepository remote = new GitRepository(origin, context);
@@ -79,7 +80,13 @@ public final class GitFetcher implements InputFetcher {
       "git-tree",
       origin.url(),
       rev,
-      input.flag("shallow") + " " + input.flag("submodules") + " " + input.flag("exportIgnore")
+      input.flag("shallow")
+          + " "
+          + input.flag("submodules")
+          + " "
+          + input.flag("exportIgnore")
+          + (input.flag("lfs") ? " lfs" : "")
+          + (verifier == null ? "" : " " + verifier.keys())
     };
     FetchCache.Entry entry = context.cache().get(key);
     StorePath path = context.recall(entry, name);
@@ -91,7 +98,9 @@ public final class GitFetcher implements InputFetcher {
               ref,
               input.flag("shallow"),
               input.flag("submodules"),
-              input.flag("exportIgnore"));
+              input.flag("exportIgnore"),
+              input.flag("lfs"),
+              verifier);
       path =
           context.add(
               name,

@@ -116,6 +116,12 @@ final class LocalRepository implements AutoCloseable {
     return named == null ? configFiles.userFile("attributes") : configFiles.expand(named);
   }
 
+  /** Where {@code git lfs} keeps the file with this SHA-256. */
+  Path lfsObject(String oid) {
+    return commonFolder.resolve(
+        "lfs/objects/" + oid.substring(0, 2) + "/" + oid.substring(2, 4) + "/" + oid);
+  }
+
   Path infoAttributes() {
     return commonFolder.resolve("info/attributes");
   }

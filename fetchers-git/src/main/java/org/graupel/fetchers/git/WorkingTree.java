@@ -45,12 +45,20 @@ final class WorkingTree {
     this.input = input;
   }
 
-  static Fetcher.Fetched fetch(Input input, Path folder, FetchContext context) throws IOException {
+  static Fetcher.Fetched fetch(
+      Input input, Path folder, @Nullable CommitVerifier verifier, FetchContext context)
+      throws IOException, InterruptedException {
     WorkingTree tree = new WorkingTree(input, context);
     try (LocalRepository repository = LocalRepository.open(folder, context.environment())) {
       String branch = repository.branch();
       tree.scan(repository, folder, "");
       ObjectId commit = repository.git().resolve(Constants.HEAD);
+      if (verifier != null && (tree.dirty || commit == null)) {
+        throw new StoreException(
+            "cannot verify the commit of '" + folder + "', since its Git tree is dirty");
+      } else if (verifier != null) {
+        verifier.verify(repository.git(), commit);
+      }
       boolean counts = !tree.dirty && !input.flag("shallow");
       FetchCache.Entry facts =
           commit == null

@@ -2,10 +2,6 @@ package org.graupel.fetchers.download;
 
 import static java.util.Objects.requireNonNull;
 
-import com.fasterxml.jackson.core.JsonFactory;
-import com.fasterxml.jackson.core.JsonParser;
-import com.fasterxml.jackson.core.JsonToken;
-import java.io.IOException;
 import java.util.Comparator;
 import java.util.List;
 import java.util.Locale;
@@ -14,6 +10,7 @@ import org.graupel.fetchers.scheme.RefNames;
 import org.graupel.fetchers.scheme.Url;
 import org.graupel.fetchers.spi.FetchContext;
 import org.graupel.fetchers.spi.InputFetcher;
+import org.graupel.fetchers.spi.JsonLeaves;
 import org.graupel.http.FileTransfer;
 import org.graupel.http.Request;
 import org.graupel.store.Fetcher;
@@ -173,17 +170,8 @@ public final class ForgeFetcher implements InputFetcher {
     }
 
     private String member(String json, String pointer) {
-      try (JsonParser parser = new JsonFactory().createParser(json)) {
-        for (JsonToken token = parser.nextToken(); token != null; token = parser.nextToken()) {
-          if (token == JsonToken.VALUE_STRING
-              && parser.getParsingContext().pathAsPointer().toString().equals(pointer)) {
-            return parser.getText();
-          }
-        }
-        return "";
-      } catch (IOException e) {
-        throw new StoreException("the reply of '" + host + "' about '" + name + "' is not JSON", e);
-      }
+      return JsonLeaves.of(json, "the reply of '" + host + "' about '" + name + "'")
+          .getOrDefault(pointer, "");
     }
   }
 }

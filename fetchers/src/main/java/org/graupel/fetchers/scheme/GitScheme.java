@@ -6,9 +6,9 @@ import java.util.Map;
 import java.util.Set;
 import java.util.regex.Matcher;
 import java.util.regex.Pattern;
-import java.util.stream.Stream;
+import java.util.stream.Collectors;
+import org.graupel.fetchers.spi.SshPublicKey;
 import org.graupel.store.Input;
-import org.graupel.store.StoreException;
 import org.jspecify.annotations.Nullable;
 
 /** {@code git+https://…?ref=…&rev=…}. */
@@ -57,11 +57,7 @@ final class GitScheme implements InputScheme {
 
   @Override
   public Input check(Input input) {
-    if (Stream.of("verifyCommit", "keytype", "publicKey", "publicKeys")
-        .anyMatch(input.attributes()::containsKey)) {
-      throw new StoreException(
-          "experimental Nix feature 'verified-fetches' is not supported by Graupel");
-    }
+
     FLAGS.forEach(input::flag);
     String ref = input.text("ref").orElse(null);
     if (ref != null && !RefNames.isRef(ref)) {
@@ -89,8 +85,20 @@ final class GitScheme implements InputScheme {
   public Url toUrl(Input input) {
     Url url = Url.parse(input.required("url"));
     url = url.scheme().equals("git") ? url : url.withScheme("git+" + url.scheme());
-    for (String flag : List.of("shallow", "lfs", "submodules", "exportIgnore")) {
+    for (String flag : List.of("shallow", "lfs", "submodules", "exportIgnore", "verifyCommit")) {
       url = input.flag(flag) ? url.with(flag, "1") : url;
+    }
+    List<SshPublicKey> keys =
+        input.text("publicKey").or(() -> input.text("publicKeys")).isEmpty()
+            ? List.of()
+            : SshPublicKey.of(input);
+    if (keys.size() == 1) {
+      url = url.with("keytype", keys.getFirst().type()).with("publicKey", keys.getFirst().key());
+    } else if (!keys.isEmpty()) {
+      url =
+          url.with(
+              "publicKeys",
+              keys.stream().map(SshPublicKey::toJson).collect(Collectors.joining(",", "[", "]")));
     }
     return url.with("rev", RefNames.of(input)).with("ref", input.text("ref").orElse(null));
   }

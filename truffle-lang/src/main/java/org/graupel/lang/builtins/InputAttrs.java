@@ -16,6 +16,7 @@ import org.graupel.lang.runtime.Values;
 import org.graupel.lang.source.NixError;
 import org.graupel.lang.value.AttrsBuilder;
 import org.graupel.lang.value.NixAttrs;
+import org.graupel.lang.value.NixList;
 import org.graupel.lang.value.NixPath;
 import org.graupel.lang.value.NixString;
 import org.graupel.lang.value.SymbolTable;
@@ -40,6 +41,8 @@ public record InputAttrs(SymbolOrder symbolOrder, SymbolTable symbols, StoreGate
             "negative value given for '" + who + "' argument '" + name + "': " + number);
       } else if (value instanceof Long || value instanceof Boolean) {
         attributes.put(name, value);
+      } else if (name.equals("publicKeys") && value instanceof NixList) {
+        attributes.put(name, JsonPrinter.print(value, true, false).toString());
       } else if (value instanceof NixString || (takesPaths && value instanceof NixPath)) {
         attributes.put(name, text(value));
       } else {
