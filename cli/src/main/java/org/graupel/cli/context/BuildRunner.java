@@ -61,6 +61,9 @@ public record BuildRunner(Graupel engine, ConsoleReporter reporter, boolean repa
         // for that, so as to report an interruption and not a failed build.
         Thread.sleep(INTERRUPT_LAG_MILLIS);
       }
+      if (e.getCause() instanceof BuildException build && !again) {
+        FailedRequests.explain(engine, build, paths);
+      }
       throw e.getCause() instanceof RuntimeException cause ? cause : new IllegalStateException(e);
     } finally {
       reporter.clearStatus();

@@ -25,7 +25,11 @@ final class BuildLog implements AutoCloseable {
 
   private static final Pattern PHASE = Pattern.compile("\"phase\"\\s*:\\s*\"([^\"]*)\"");
 
+  private static final Pattern ACTION = Pattern.compile("\"action\"\\s*:\\s*\"");
+
   private final StorePath derivation;
+  private final BuildSettings settings;
+
   private final int tailLength;
   private final Consumer<BuildEvent> events;
   private final OutputStream stored;
@@ -39,6 +43,8 @@ final class BuildLog implements AutoCloseable {
   BuildLog(Store store, StorePath derivation, BuildSettings settings, Consumer<BuildEvent> events)
       throws IOException {
     this.derivation = derivation;
+    this.settings = settings;
+
     this.tailLength = settings.logLines;
     this.events = events;
     LogStore logs = settings.keepLog ? store.capability(LogStore.class).orElse(null) : null;
@@ -97,7 +103,11 @@ final class BuildLog implements AutoCloseable {
     line.reset();
     if (text.equals("\2")) {
       return; // An external builder says so that it has started.
-    } else if (text.startsWith("@nix {")) {
+    } else if (text.startsWith("@nix ")) {
+      if (!ACTION.matcher(text).find()) {
+        settings.warn("Unable to handle a JSON message from the derivation builder: " + text);
+      }
+
       java.util.regex.Matcher phase = PHASE.matcher(text);
       if (phase.find()) {
         events.accept(new BuildEvent.Phase(derivation, phase.group(1)));

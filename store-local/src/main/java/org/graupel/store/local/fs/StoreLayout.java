@@ -59,6 +59,12 @@ public record StoreLayout(StoreDirectory directory, Path objects, Path state, Pa
   }
 
   public void createFolders() throws IOException {
+    if (!Files.isDirectory(database())) {
+      // Scripts that set up root's profiles or roots expect these in a new store.
+      Files.createDirectories(profiles().resolve("per-user"));
+      Files.createDirectories(permanentRoots().resolve("per-user"));
+    }
+
     for (Path folder : List.of(objects, links(), database(), temporaryRoots(), permanentRoots())) {
       if (!Files.isDirectory(folder)) {
         Files.createDirectories(folder);
