@@ -3,6 +3,7 @@ package org.graupel.api;
 import static org.assertj.core.api.Assertions.assertThat;
 
 import java.io.File;
+import java.nio.file.Files;
 import java.nio.file.Path;
 import java.util.List;
 import java.util.function.Predicate;
@@ -11,6 +12,7 @@ import java.util.stream.Stream;
 import org.graupel.store.Store;
 import org.graupel.store.Stores;
 import org.junit.jupiter.api.Test;
+import org.junit.jupiter.api.io.TempDir;
 
 /** Runs {@link Hot} in JVMs of its own, with Graal and with no flags at all. */
 class GraalTest {
@@ -34,13 +36,28 @@ class GraalTest {
     private Hot() {}
   }
 
+  /** Prints the warnings of an engine that wants Truffle at once, and a result. */
+  static final class Warned {
+    public static void main(String[] arguments) throws Exception {
+      Configuration configuration =
+          Nix.open().setting("jit-threshold", "0").listener(System.out::println).build();
+      try (Store store = Stores.open("dummy://");
+          Graupel engine = Graupel.open(store, configuration);
+          Evaluation evaluation = engine.evaluation()) {
+        System.out.println(evaluation.expression("(x: x * 7) 6").asLong());
+      }
+    }
+
+    private Warned() {}
+  }
+
   private static final String RESULT = "[ 6765 1500 2002000 1000 ]";
 
-  private static Nix.Run java(String... flags) throws Exception {
+  private static Nix.Run java(Class<?> main, String... flags) throws Exception {
     ProcessBuilder builder =
         new ProcessBuilder(Path.of(System.getProperty("java.home"), "bin", "java").toString());
     builder.command().addAll(List.of(flags));
-    builder.command().add(Hot.class.getName());
+    builder.command().add(main.getName());
     return Nix.run(builder);
   }
 
@@ -62,6 +79,7 @@ class GraalTest {
   void graalCompilesHotCodeWithoutAFailure() throws Exception {
     Nix.Run run =
         java(
+            Hot.class,
             "-XX:+UnlockExperimentalVMOptions",
             "-XX:+EnableJVMCI",
             "--upgrade-module-path=" + classPath(GraalTest::isCompiler),
@@ -80,8 +98,20 @@ class GraalTest {
 
   @Test
   void aPlainJvmGivesTheSameAndPrintsNothing() throws Exception {
-    Nix.Run run = java("-cp", classPath(jar -> !isCompiler(jar)));
+    Nix.Run run = java(Hot.class, "-cp", classPath(jar -> !isCompiler(jar)));
     assertThat(run.output().lines()).containsExactly("false", RESULT, RESULT);
     assertThat(run.errors()).isEmpty();
+  }
+
+  @Test
+  void artifactsOfTwoVersionsAreNamedAndEvaluationGoesOn(@TempDir Path other) throws Exception {
+    Path folder = Files.createDirectories(other.resolve("META-INF/graalvm/org.graalvm.polyglot"));
+    Files.writeString(folder.resolve("version"), "24.2.1");
+    Nix.Run run =
+        java(Warned.class, "-cp", other + File.pathSeparator + classPath(jar -> !isCompiler(jar)));
+    assertThat(run.output())
+        .as(run.errors())
+        .contains("Truffle cannot start", "'polyglot' has version 24.2.1", "one version")
+        .endsWith("\n42\n");
   }
 }

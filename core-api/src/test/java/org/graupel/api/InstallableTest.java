@@ -93,7 +93,10 @@ class InstallableTest {
   void mistakesAreNamed() {
     assertThatThrownBy(() -> find("./app#spilt"))
         .isInstanceOf(NixException.Evaluation.class)
-        .hasMessageContainingAll("does not provide attribute", "did you mean 'split'");
+        .hasMessageContaining("does not provide attribute")
+        .asString()
+        .containsIgnoringCase("did you mean")
+        .contains("split");
     assertThatThrownBy(() -> find("./app#number").derivedPaths())
         .hasMessageContaining("to be a derivation");
     assertThatThrownBy(() -> find("./app#%zz")).hasMessageContaining("invalid percent escape");

@@ -155,7 +155,8 @@ class NixConfTest {
             "jit",
             "jit-delay",
             "jit-threshold",
-            "max-unpacked-size");
+            "max-unpacked-size",
+            "offline");
   }
 
   @Test

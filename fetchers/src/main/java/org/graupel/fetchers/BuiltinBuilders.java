@@ -80,9 +80,9 @@ final class BuiltinBuilders {
     }
     for (String entry : settings.words("sandbox-paths", "")) {
       String[] ends = entry.replaceFirst("\\?$", "").split("=", 2);
-      Path source = Path.of(ends[ends.length - 1]);
+      Path source = PathCodec.hostPath(ends[ends.length - 1]);
       if (file.startsWith(ends[0]) && Files.exists(source)) {
-        Path real = source.resolve(Path.of(ends[0]).relativize(file)).toRealPath();
+        Path real = source.resolve(PathCodec.hostPath(ends[0]).relativize(file)).toRealPath();
         if (real.startsWith(source.toRealPath())) {
           return real;
         }

@@ -2,7 +2,6 @@ package org.graupel.http;
 
 import java.io.IOException;
 import java.nio.file.Files;
-import java.nio.file.Path;
 import java.util.Base64;
 import java.util.Iterator;
 import java.util.List;
@@ -11,6 +10,7 @@ import java.util.Optional;
 import java.util.regex.Pattern;
 import org.graupel.store.Bytes;
 import org.graupel.store.StoreException;
+import org.graupel.store.internal.util.PathCodec;
 
 /** The logins of a netrc file, which is read anew each time and may be missing. */
 public record Netrc(String file) {
@@ -61,12 +61,12 @@ public record Netrc(String file) {
   }
 
   private List<String> words() {
-    if (file.isEmpty() || !Files.isReadable(Path.of(file))) {
+    if (file.isEmpty() || !Files.isReadable(PathCodec.hostPath(file))) {
       return List.of();
     }
     try {
       String text =
-          Bytes.unsafeWrap(Files.readAllBytes(Path.of(file)))
+          Bytes.unsafeWrap(Files.readAllBytes(PathCodec.hostPath(file)))
               .toText()
               .replaceAll("(?m)^\\s*#.*$|(?s:^macdef\\s.*?(\\n\\s*\\n|\\z))", "");
       return Pattern.compile(WORD)

@@ -22,6 +22,8 @@ class BundledLibraryTest {
     assertThat(Files.readString(BundledLibrary.root().resolve("host.nix")))
         .contains(
             BuildSettings.defaults().allowedImpureHostDeps.stream()
+                // Kernels are found by their version.
+                .filter(dep -> !dep.startsWith("/boot/vmlinuz-"))
                 .map(dep -> '"' + dep + '"')
                 .toList());
   }

@@ -79,10 +79,10 @@ public record StoreUri(String scheme, String location, Map<String, String> param
    */
   public StoreUri withEnvironment(Map<String, String> environment) {
     Map<String, String> filled = new TreeMap<>(parameters);
-    fill(
-        filled,
-        "store",
-        environment.getOrDefault("NIX_STORE_DIR", environment.getOrDefault("NIX_STORE", "")));
+    // Every Nix shell sets NIX_STORE, so the usual directory there does not ask for another store.
+    String ofBuilder = environment.getOrDefault("NIX_STORE", "");
+    boolean usual = ofBuilder.equals(StoreDirectory.DEFAULT.path());
+    fill(filled, "store", environment.getOrDefault("NIX_STORE_DIR", usual ? "" : ofBuilder));
     if (scheme.equals("overlay") || scheme.equals("local-overlay")) {
       for (String layer : List.of("upper", "lower", "lower-store")) {
         filled.computeIfPresent(

@@ -15,6 +15,7 @@ import java.util.regex.Pattern;
 import org.graupel.fetchers.local.HostCommand;
 import org.graupel.fetchers.spi.FetchContext;
 import org.graupel.http.Netrc;
+import org.graupel.store.internal.util.PathCodec;
 import org.jspecify.annotations.Nullable;
 
 /** Runs the host's {@code git}, as Nix does. URLs and refs always stand after {@code --}. */
@@ -52,7 +53,8 @@ record HostGitTransport(String program, Path folder, GitUrl origin, FetchContext
         environment.getOrDefault("PATH", Objects.requireNonNullElse(System.getenv("PATH"), ""));
     for (String entry : path.split(File.pathSeparator, -1)) {
       try {
-        Path file = Path.of(entry, File.separatorChar == '/' ? "git" : "git.exe");
+        Path file =
+            PathCodec.hostPath(entry).resolve(File.separatorChar == '/' ? "git" : "git.exe");
         if (file.isAbsolute() && Files.isRegularFile(file) && Files.isExecutable(file)) {
           return file.toString();
         }
@@ -117,7 +119,7 @@ record HostGitTransport(String program, Path folder, GitUrl origin, FetchContext
         && result.errors().contains("certificate")
         && !certificates.isEmpty()
         && environment.putIfAbsent(
-                "GIT_SSL_CAINFO", Path.of(certificates).toAbsolutePath().toString())
+                "GIT_SSL_CAINFO", PathCodec.hostPath(certificates).toAbsolutePath().toString())
             == null) {
       result = attempt(config, arguments, environment, input);
     }

@@ -3,7 +3,6 @@ package org.graupel.runtime.config;
 import java.io.IOException;
 import java.nio.file.Files;
 import java.nio.file.NoSuchFileException;
-import java.nio.file.Path;
 import java.util.ArrayList;
 import java.util.Collection;
 import java.util.Collections;
@@ -13,6 +12,7 @@ import java.util.Map;
 import java.util.Set;
 import org.graupel.store.StoreException;
 import org.graupel.store.internal.settings.NixSettings;
+import org.graupel.store.internal.util.PathCodec;
 
 /**
  * An entry of {@code builders}.
@@ -50,7 +50,7 @@ public record RemoteBuilderSpec(
           throw new StoreException("the machines file '" + file + "' includes itself");
         }
         try {
-          entries.addAll(entries(Files.readString(Path.of(file)), nesting + 1));
+          entries.addAll(entries(Files.readString(PathCodec.hostPath(file)), nesting + 1));
         } catch (NoSuchFileException e) {
           // The default is @/etc/nix/machines, which most machines lack.
         } catch (IOException e) {

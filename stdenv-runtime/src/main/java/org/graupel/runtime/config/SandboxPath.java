@@ -2,6 +2,7 @@ package org.graupel.runtime.config;
 
 import java.nio.file.Path;
 import org.graupel.store.StoreException;
+import org.graupel.store.internal.util.PathCodec;
 
 /**
  * A file or folder of the host that builds can read.
@@ -23,6 +24,7 @@ public record SandboxPath(Path target, Path source, boolean optional) {
   static SandboxPath parse(String entry) {
     boolean optional = entry.endsWith("?");
     String[] parts = entry.substring(0, entry.length() - (optional ? 1 : 0)).split("=", 2);
-    return new SandboxPath(Path.of(parts[0]), Path.of(parts[parts.length - 1]), optional);
+    return new SandboxPath(
+        PathCodec.hostPath(parts[0]), PathCodec.hostPath(parts[parts.length - 1]), optional);
   }
 }

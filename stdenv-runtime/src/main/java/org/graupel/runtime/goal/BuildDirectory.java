@@ -16,6 +16,7 @@ import org.graupel.store.Store;
 import org.graupel.store.StoreObject;
 import org.graupel.store.StorePath;
 import org.graupel.store.internal.util.FileTrees;
+import org.graupel.store.internal.util.PathCodec;
 import org.jspecify.annotations.Nullable;
 
 /**
@@ -82,7 +83,7 @@ public final class BuildDirectory implements AutoCloseable {
   private static Path newKeptFolder(String name, String parent) throws IOException {
     String prefix = "nix-build-" + name + "-";
     return parent.startsWith("/")
-        ? Files.createTempDirectory(Files.createDirectories(Path.of(parent)), prefix)
+        ? Files.createTempDirectory(Files.createDirectories(PathCodec.hostPath(parent)), prefix)
         : Files.createTempDirectory(prefix);
   }
 

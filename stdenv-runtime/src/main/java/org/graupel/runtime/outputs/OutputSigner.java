@@ -2,7 +2,6 @@ package org.graupel.runtime.outputs;
 
 import static java.util.Objects.requireNonNull;
 
-import java.nio.file.Path;
 import java.util.ArrayList;
 import java.util.List;
 import java.util.Map;
@@ -16,6 +15,7 @@ import org.graupel.store.SigningKey;
 import org.graupel.store.Store;
 import org.graupel.store.StoreException;
 import org.graupel.store.StorePath;
+import org.graupel.store.internal.util.PathCodec;
 
 /**
  * Signs what was built here with the keys of {@code secret-key-files}, and records realisations.
@@ -28,7 +28,7 @@ public final class OutputSigner {
     this.store = store;
     for (String file : settings.values.words("secret-key-files", "")) {
       try {
-        keys.add(SigningKey.read(Path.of(file)));
+        keys.add(SigningKey.read(PathCodec.hostPath(file)));
       } catch (StoreException e) {
         // A shared nix.conf may name a key that only the daemon can read. That must not fail the
         // build.

@@ -51,16 +51,16 @@ public final class ImpurePathPolicy {
       defaults.add(resolved(BuildSettings.KVM));
     }
     if (derivation.isFixedOutput() || derivation.isImpure()) {
-      if (Files.isRegularFile(Path.of(settings.certificates))) {
+      if (Files.isRegularFile(PathCodec.hostPath(settings.certificates))) {
         defaults.add(
             new SandboxPath(
                 Path.of(BuildSettings.CERTIFICATES),
-                Path.of(settings.certificates).toRealPath(),
+                PathCodec.hostPath(settings.certificates).toRealPath(),
                 false));
       }
       for (String name : NETWORK_FILES) {
-        if (Files.exists(Path.of(name))) {
-          defaults.add(resolved(Path.of(name)));
+        if (Files.exists(PathCodec.hostPath(name))) {
+          defaults.add(resolved(PathCodec.hostPath(name)));
         }
       }
     }

@@ -15,6 +15,7 @@ import java.util.regex.Matcher;
 import java.util.regex.Pattern;
 import org.graupel.runtime.util.ExecutableFinder;
 import org.graupel.store.StoreException;
+import org.graupel.store.internal.util.PathCodec;
 
 /**
  * The {@code /bin/sh} of builds. Nix uses a static BusyBox that accepts much of Bash's syntax, so
@@ -42,7 +43,7 @@ public final class SandboxShell {
       Optional<String> program =
           ExecutableFinder.find(name, SEARCH_PATH).or(() -> ExecutableFinder.find(name, null));
       Optional<SandboxShell> shell =
-          program.isEmpty() ? Optional.empty() : of(Path.of(program.get()));
+          program.isEmpty() ? Optional.empty() : of(PathCodec.hostPath(program.get()));
       if (shell.isPresent()) {
         return shell.get();
       }

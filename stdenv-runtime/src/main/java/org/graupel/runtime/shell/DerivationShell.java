@@ -31,6 +31,7 @@ import org.graupel.store.internal.derivation.DerivationReader;
 import org.graupel.store.internal.derivation.OutputChains;
 import org.graupel.store.internal.derivation.OutputFinder;
 import org.graupel.store.internal.util.FileTrees;
+import org.graupel.store.internal.util.PathCodec;
 import org.jspecify.annotations.Nullable;
 
 /**
@@ -168,7 +169,7 @@ public final class DerivationShell implements AutoCloseable {
 
   private static Path temporaryFolder(String parent) throws IOException {
     return parent.startsWith("/")
-        ? Files.createTempDirectory(Path.of(parent), "nix-shell-")
+        ? Files.createTempDirectory(PathCodec.hostPath(parent), "nix-shell-")
         : Files.createTempDirectory("nix-shell-");
   }
 

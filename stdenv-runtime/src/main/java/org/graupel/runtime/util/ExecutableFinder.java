@@ -6,6 +6,7 @@ import java.nio.file.Path;
 import java.util.List;
 import java.util.Objects;
 import java.util.Optional;
+import org.graupel.store.internal.util.PathCodec;
 import org.jspecify.annotations.Nullable;
 
 /** Finds the programs of the host. */
@@ -31,11 +32,11 @@ public final class ExecutableFinder {
             ? searchPath
             : Objects.requireNonNullElse(System.getenv("PATH"), USUAL_FOLDERS);
     for (String folder : folders.split(":", -1)) {
-      Path candidate = Path.of(folder).resolve(program);
+      Path candidate = PathCodec.hostPath(folder).resolve(program);
       if (candidate.isAbsolute()
           && Files.isExecutable(candidate)
           && !Files.isDirectory(candidate)
-          && !isFolderOfLaunchers(Path.of(folder))) {
+          && !isFolderOfLaunchers(PathCodec.hostPath(folder))) {
         return Optional.of(candidate.toString());
       }
     }

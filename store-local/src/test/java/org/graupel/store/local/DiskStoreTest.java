@@ -60,7 +60,7 @@ class DiskStoreTest extends StoreBehaviour {
     try (Store shared = Stores.open(root.toString())) {
       assertThat(shared.isValid(Fixtures.source(Fixtures.tree(temp.resolve("tree"))).path()))
           .isTrue();
-      List<Path> objects = FileTrees.children(root.resolve("nix/store"));
+      List<Path> objects = Fixtures.entries(root.resolve("nix/store"));
       assertThat(objects).hasSize(Guest.CHAIN + 2);
       for (Path files : objects) {
         StorePath path = StorePath.parse(files.getFileName().toString());

@@ -15,6 +15,7 @@ import org.graupel.store.PathInfo;
 import org.graupel.store.StoreDirectory;
 import org.graupel.store.StoreObject;
 import org.graupel.store.StorePath;
+import org.graupel.store.internal.util.FileTrees;
 import org.graupel.store.internal.util.PathCodec;
 
 /** Things to put in stores. */
@@ -60,5 +61,12 @@ final class Fixtures {
   static BuildStore.Output output(StorePath path, Path files, StorePath... references) {
     return new BuildStore.Output(
         PathInfo.of(path, Nar.digest(NarSource.of(files)), Set.of(references)), files);
+  }
+
+  /** What a store directory holds, but for the folder of hard links that every store has. */
+  static List<Path> entries(Path storeDirectory) throws IOException {
+    return FileTrees.children(storeDirectory).stream()
+        .filter(entry -> !entry.endsWith(".links"))
+        .toList();
   }
 }

@@ -58,7 +58,7 @@ abstract class StoreBehaviour extends StoreContract {
   }
 
   List<Path> objects() throws IOException {
-    return FileTrees.children(store.realPath(path("x")).getParent());
+    return Fixtures.entries(store.realPath(path("x")).getParent());
   }
 
   private static void assertCanonical(Path root) throws IOException {

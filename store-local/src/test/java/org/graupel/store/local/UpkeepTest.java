@@ -149,7 +149,7 @@ class UpkeepTest {
       leaveDebris(path("lost"));
       Files.writeString(store.realPath(text("Cargo.lock").path()), "not a lock");
       assertThat(garbage.collect().deleted()).hasSize(4);
-      assertThat(FileTrees.children(objects))
+      assertThat(Fixtures.entries(objects))
           .containsExactlyInAnyOrder(
               scratch.folder(), store.realPath(building), objects.resolve(building + ".lock"));
     }
@@ -177,7 +177,7 @@ class UpkeepTest {
     leaveDebris(path("lost"));
     Path toRegister = Files.writeString(store.realPath(text("in-place").path()), "mine");
     Path added = store.realPath(Stores.add(store, text("a")));
-    assertThat(FileTrees.children(objects)).containsExactlyInAnyOrder(added, toRegister);
+    assertThat(Fixtures.entries(objects)).containsExactlyInAnyOrder(added, toRegister);
     assertThat(state.resolve("temproots")).isEmptyDirectory();
   }
 

@@ -43,7 +43,11 @@ public final class OverlayStoreProvider implements StoreProvider {
       lower = Stores.open(below, context);
     } catch (StoreException e) {
       if (mounted) {
-        LocalOverlay.checkMount(uri, below);
+        try {
+          LocalOverlay.checkMount(uri, below);
+        } catch (StoreException mount) {
+          throw new StoreException(e.getMessage() + "\n" + mount.getMessage(), e);
+        }
       }
       throw e;
     }

@@ -20,6 +20,7 @@ import org.graupel.store.StoreException;
 import org.graupel.store.StoreUri;
 import org.graupel.store.internal.settings.NixSettings;
 import org.graupel.store.internal.spi.SubstituterStore;
+import org.graupel.store.internal.util.PathCodec;
 import org.jspecify.annotations.Nullable;
 
 /** A cache on a web server, which is written with {@code PUT}. */
@@ -67,7 +68,8 @@ public final class HttpCacheBackend implements CacheBackend {
     }
     return certificate.isEmpty()
         ? null
-        : new ClientCertificate(Path.of(certificate), Path.of(key.isEmpty() ? certificate : key));
+        : new ClientCertificate(
+            PathCodec.hostPath(certificate), PathCodec.hostPath(key.isEmpty() ? certificate : key));
   }
 
   @Override

@@ -36,6 +36,7 @@ import org.graupel.store.internal.nar.NarCheck;
 import org.graupel.store.internal.settings.NixSettings;
 import org.graupel.store.internal.spi.SubstituterStore;
 import org.graupel.store.internal.util.FileTrees;
+import org.graupel.store.internal.util.PathCodec;
 import org.graupel.store.internal.util.TaskGroup;
 import org.graupel.store.remote.util.UnpackedPathCache;
 
@@ -79,7 +80,7 @@ final class Uploader {
     names.add(parameters.getOrDefault("secret-key", ""));
     names.stream()
         .filter(name -> !name.isEmpty())
-        .forEach(name -> keys.add(SigningKey.read(Path.of(name))));
+        .forEach(name -> keys.add(SigningKey.read(PathCodec.hostPath(name))));
   }
 
   void add(List<StoreObject> objects) throws IOException, InterruptedException {

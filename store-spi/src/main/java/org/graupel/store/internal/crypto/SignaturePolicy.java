@@ -1,7 +1,6 @@
 package org.graupel.store.internal.crypto;
 
 import java.nio.file.Files;
-import java.nio.file.Path;
 import java.util.ArrayList;
 import java.util.HashSet;
 import java.util.List;
@@ -20,6 +19,7 @@ import org.graupel.store.StoreUri;
 import org.graupel.store.internal.derivation.RealisationJson;
 import org.graupel.store.internal.nar.NarCheck;
 import org.graupel.store.internal.settings.NixSettings;
+import org.graupel.store.internal.util.PathCodec;
 
 /** Decides whether a store may take a path that was made elsewhere. Thread-safe. */
 public final class SignaturePolicy {
@@ -37,8 +37,8 @@ public final class SignaturePolicy {
     List<String> texts = new ArrayList<>(settings.words("trusted-public-keys", ""));
     for (String file : settings.words("secret-key-files", "")) {
       // A shared nix.conf may name keys that only its daemon can read.
-      if (Files.isReadable(Path.of(file))) {
-        texts.add(SigningKey.read(Path.of(file)).publicText());
+      if (Files.isReadable(PathCodec.hostPath(file))) {
+        texts.add(SigningKey.read(PathCodec.hostPath(file)).publicText());
       }
     }
     for (String text : texts) {

@@ -17,6 +17,7 @@ import org.graupel.store.StoreException;
 import org.graupel.store.StoreUri;
 import org.graupel.store.internal.settings.NixSettings;
 import org.graupel.store.internal.util.FileTrees;
+import org.graupel.store.internal.util.PathCodec;
 import org.jspecify.annotations.Nullable;
 
 /**
@@ -184,7 +185,7 @@ public final class SshTransport implements Transport {
     for (String folder : environment.getOrDefault("PATH", "").split(":", -1)) {
       if (!program.contains("/")
           && folder.startsWith("/")
-          && Files.isExecutable(Path.of(folder, program))) {
+          && Files.isExecutable(PathCodec.hostPath(folder).resolve(program))) {
         return folder + "/" + program;
       }
     }
