@@ -60,6 +60,7 @@ echo changed >dirty-submodule/sub/file
 git clone -q repo detached
 git -C detached checkout -q v1
 git clone -q --depth 1 "file://$PWD/repo" shallow
+git -C shallow worktree add -q ../shallow-worktree
 git init -q unborn
 git clone -q --bare repo bare.git
 git -C bare.git update-server-info

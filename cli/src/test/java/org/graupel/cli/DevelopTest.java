@@ -138,6 +138,13 @@ class DevelopTest {
               .success());
     }
     assertThat(shown).allSatisfy(each -> assertThat(each).isEqualTo(shown.getLast()));
+    Files.writeString(session.folder.resolve("environment"), session.run(line).success());
+    assertThat(
+            Session.finish(
+                    session.start(
+                        "PATH=; source ./environment; [[ -d $TMPDIR ]] && /bin/rm -r $TMPDIR"))
+                .status())
+        .isZero();
     assertThat(session.run("develop ./saved -c printenv FLAGS").success()).endsWith(" -O2\n");
   }
 

@@ -8,6 +8,8 @@ import java.nio.file.Files;
 import java.nio.file.Path;
 import java.nio.file.attribute.PosixFilePermissions;
 import java.util.List;
+import java.util.Set;
+import java.util.stream.Stream;
 import org.junit.jupiter.api.Assumptions;
 import org.junit.jupiter.api.BeforeEach;
 import org.junit.jupiter.api.Test;
@@ -143,5 +145,62 @@ class ToolsTest {
     assertThat(session.run("build -f . plain.drvPath").err())
         .contains("complete source and binary closure");
     assertThat(session.run("build -f . plain.name").err()).contains("has 0 entries in its context");
+  }
+
+  @Test
+  void aCopyCanBeLinkedAndMadeAProfile() {
+    String path = session.run("build -f . plain --no-link --print-out-paths").success().strip();
+    session
+        .run(
+            "copy --no-check-sigs --to "
+                + session.folder
+                + "/other -o link --profile profile "
+                + path)
+        .success();
+    session.run("store gc --store " + session.folder + "/other").success();
+    assertThat(session.folder.resolve("link")).hasContent("hello");
+    assertThat(session.folder.resolve("profile")).hasContent("hello");
+  }
+
+  @Test
+  void aLogIsCompressedAndMayComeFromASubstituter() throws IOException {
+    String path = session.run("build -f . plain --no-link --print-out-paths").success().strip();
+    session.run("build -f . split --no-link --no-compress-build-log").success();
+    try (Stream<Path> files = Files.walk(session.folder.resolve("reference/nix/var/log"))) {
+      assertThat(
+              files
+                  .filter(Files::isRegularFile)
+                  .map(file -> file.getFileName().toString().substring(31)))
+          .containsExactlyInAnyOrder("plain-1.0.drv.bz2", "split.drv");
+    }
+    String cache = "file://" + session.folder + "/cache";
+    session.run("copy --to " + cache + " " + path).success();
+    session.run("store copy-log --to " + cache + " " + path).success();
+    String log = "log " + path + " --store " + session.folder + "/other";
+    assertThat(session.run(log).err()).contains("is not available");
+    assertThat(session.run(log + " --substituters " + cache).success()).isEqualTo("making\n");
+  }
+
+  @Test
+  void buildsThatAreReadyStartInTheOrderOfTheirNames() {
+    assertThat(session.run("nix-build -j1 -A tool -A split -A plain").err().lines())
+        .filteredOn(line -> line.startsWith("building "))
+        .extracting(line -> line.replaceAll(".*?-(.*)\\.drv.*", "$1"))
+        .containsExactly("plain-1.0", "split", "tool-2.0");
+  }
+
+  @Test
+  void aDirtyFlakeHasAFingerprintThatFollowsItsFiles() throws Exception {
+    String script =
+        """
+        mkdir flake; cd flake; git init -q; echo '{ outputs = _: { }; }' >flake.nix; git add .
+        git -c user.name=a -c user.email=a@localhost commit -qm a
+        for edit in : 'echo >>flake.nix' : 'echo >>flake.nix'; do
+          eval "$edit"; graupel flake metadata --json | grep -o '"fingerprint":"[0-9a-f]*"'
+        done
+        """;
+    List<String> seen = Session.finish(session.start(script)).success().lines().toList();
+    assertThat(seen).hasSize(4).element(1).isEqualTo(seen.get(2));
+    assertThat(Set.copyOf(seen)).hasSize(3);
   }
 }

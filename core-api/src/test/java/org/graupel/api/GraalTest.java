@@ -112,6 +112,7 @@ class GraalTest {
     assertThat(run.output())
         .as(run.errors())
         .contains("Truffle cannot start", "'polyglot' has version 24.2.1", "one version")
-        .endsWith("\n42\n");
+        .doesNotContain("null")
+        .endsWith("\n42");
   }
 }

@@ -175,13 +175,21 @@ public final class LockedFlake {
     return facts;
   }
 
-  /** A hash of all that a pure evaluation depends on. A dirty repository has none. */
+  /** A hash of all that a pure evaluation depends on. */
   private Optional<String> fingerprint(Input locked) {
     Optional<String> contents =
         switch (locked.type()) {
           case "path" -> locked.text("narHash").map(hash -> "path:" + hash);
           case "tarball" -> locked.text("narHash");
-          default -> locked.text("rev");
+          default ->
+              locked
+                  .text("rev")
+                  .or(
+                      () ->
+                          locked
+                              .text("dirtyRev")
+                              .flatMap(
+                                  rev -> locked.text("narHash").map(hash -> rev + ";d=" + hash)));
         };
     if (contents.isEmpty() || unlockedInput(fetcher, lock) != null) {
       return Optional.empty();

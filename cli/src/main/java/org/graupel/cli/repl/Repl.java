@@ -166,7 +166,7 @@ final class Repl {
       case BUILD, BUILD_AND_LINK -> build(derivation(operand), verb == Verb.BUILD_AND_LINK);
       case LOAD -> scope.load(operand);
       case LOAD_FLAKE -> scope.loadFlake(operand);
-      case LOG -> LogCommand.print(terminal, context.store(), derivation(operand));
+      case LOG -> LogCommand.print(invocation, context.store(), derivation(operand));
       case PRINT -> show(ReplPrinter.whole(scope.expression(operand)));
       case RELOAD -> scope.reload();
       case TYPE -> terminal.println(ReplPrinter.type(scope.expression(operand)));

@@ -10,10 +10,13 @@ import org.graupel.cli.command.Command;
 import org.graupel.cli.command.Invocation;
 import org.graupel.cli.context.CommandContext;
 import org.graupel.cli.context.Installables;
+import org.graupel.cli.context.ProfileFlag;
 import org.graupel.cli.context.StorePathArgs;
+import org.graupel.cli.process.CommandException;
 import org.graupel.store.Copier;
 import org.graupel.store.DerivedPath;
 import org.graupel.store.Realisation;
+import org.graupel.store.RootStore;
 import org.graupel.store.Store;
 import org.graupel.store.StorePath;
 
@@ -25,6 +28,8 @@ public final class CopyCommand implements Command {
       Flag.of("--no-check-sigs", "Take paths that no trusted key has signed");
   private static final Flag NO_RECURSIVE =
       Flag.of("--no-recursive", "Leave out what the paths refer to");
+  private static final Flag OUT_LINK =
+      Flag.of("--out-link -o LINK", "Link the paths in the destination as LINK, LINK-1 and so on");
   private static final Flag SUBSTITUTE =
       Flag.of(
           "--substitute-on-destination -s", "Let a daemon take what it can from its substituters");
@@ -48,7 +53,8 @@ public final class CopyCommand implements Command {
                 StorePathArgs.ALL,
                 StorePathArgs.DERIVATION,
                 StorePathArgs.STDIN,
-                Flag.unsupported("--profile --out-link -o"))),
+                OUT_LINK,
+                ProfileFlag.PROFILE)),
         """
         graupel copy --to 'file:///srv/cache?compression=zstd&secret-key=/etc/cache.key' ./result
         graupel copy --from ssh-ng://builder --no-check-sigs /nix/store/…-hello
@@ -69,13 +75,8 @@ public final class CopyCommand implements Command {
       List<DerivedPath> wanted = new ArrayList<>();
       List<StorePath> paths =
           StorePathArgs.of(invocation, arguments.operands(), installables, source, wanted);
-      Copier copier =
-          copier(
-              invocation,
-              context,
-              source,
-              to == null ? context.store() : to,
-              arguments.has(SUBSTITUTE));
+      Store target = to == null ? context.store() : to;
+      Copier copier = copier(invocation, context, source, target, arguments.has(SUBSTITUTE));
       Copier.Signatures signatures =
           arguments.has(NO_CHECK_SIGS) ? Copier.Signatures.IGNORE : Copier.Signatures.CHECK;
       if (arguments.has(NO_RECURSIVE)) {
@@ -88,6 +89,25 @@ public final class CopyCommand implements Command {
       if (!realisations.isEmpty()) {
         copier.copyRealisations(realisations, signatures);
       }
+      ProfileFlag.set(invocation, target, paths);
+      arguments.value(OUT_LINK).ifPresent(stem -> link(invocation, target, stem, paths));
+    }
+  }
+
+  private static void link(Invocation invocation, Store store, String stem, List<StorePath> paths) {
+    RootStore roots =
+        store
+            .capability(RootStore.class)
+            .filter(RootStore::takesLinks)
+            .orElseThrow(
+                () ->
+                    new CommandException(
+                        "'--out-link' needs a store on this machine's disk, and '"
+                            + store.uri()
+                            + "' is none"));
+    for (int i = 0; i < paths.size(); i++) {
+      roots.addPermanentRoot(
+          invocation.process().path(stem + (i > 0 ? "-" + i : "")), paths.get(i));
     }
   }
 

@@ -110,6 +110,11 @@ final class LocalRepository implements AutoCloseable {
     }
   }
 
+  /** Whether {@code git worktree add} made this checkout. */
+  boolean isLinked() {
+    return !gitFolder.equals(commonFolder);
+  }
+
   /** The user's attributes for all repositories. */
   @Nullable Path globalAttributes() {
     String named = config.getString("core", null, "attributesfile");

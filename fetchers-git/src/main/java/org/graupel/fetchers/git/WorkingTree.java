@@ -60,6 +60,15 @@ final class WorkingTree {
         verifier.verify(repository.git(), commit);
       }
       boolean counts = !tree.dirty && !input.flag("shallow");
+      // Nix counts what a shallow clone has, but fails in its other worktrees.
+      if (counts
+          && repository.isLinked()
+          && !repository.git().getObjectDatabase().getShallowCommits().isEmpty()) {
+        throw new StoreException(
+            "'"
+                + folder
+                + "' is a worktree of a shallow Git repository, which can only be fetched when `shallow = true;` is specified");
+      }
       FetchCache.Entry facts =
           commit == null
               ? new FetchCache.Entry(Map.of(), true)

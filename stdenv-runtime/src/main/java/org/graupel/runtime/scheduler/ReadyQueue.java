@@ -1,19 +1,25 @@
 package org.graupel.runtime.scheduler;
 
-import java.util.ArrayDeque;
 import java.util.ArrayList;
 import java.util.Collection;
-import java.util.Deque;
+import java.util.Comparator;
 import java.util.HashMap;
 import java.util.List;
 import java.util.Map;
+import java.util.PriorityQueue;
+import java.util.Queue;
 import org.graupel.runtime.goal.BuildGoal;
 import org.graupel.store.StorePath;
 import org.jspecify.annotations.Nullable;
 
 /** Hands out each goal once the goals that it depends on have finished. Not thread-safe. */
 final class ReadyQueue {
-  private final Deque<BuildGoal> ready = new ArrayDeque<>();
+  /** By name, as in Nix, so that the same build comes first on each run. */
+  private final Queue<BuildGoal> ready =
+      new PriorityQueue<>(
+          Comparator.comparing((BuildGoal goal) -> goal.path().name())
+              .thenComparing(BuildGoal::path));
+
   private final Map<StorePath, Integer> unmet = new HashMap<>();
   private final Map<StorePath, List<BuildGoal>> dependants = new HashMap<>();
 

@@ -143,7 +143,7 @@ public final class SavedEnvironment {
             """
         unset shellHook
         _g_path=${PATH-} _g_data=${XDG_DATA_DIRS-} _g_extglob=$(shopt -p extglob || :)
-        NIX_BUILD_TOP=$(mktemp -d -t nix-shell.XXXXXX)
+        NIX_BUILD_TOP=$(PATH=${PATH:+$PATH:}/usr/bin:/bin mktemp -d -t nix-shell.XXXXXX)
         export NIX_BUILD_TOP TMP=$NIX_BUILD_TOP TMPDIR=$NIX_BUILD_TOP TEMP=$NIX_BUILD_TOP TEMPDIR=$NIX_BUILD_TOP
         XDG_DATA_DIRS=
         shopt -s extglob

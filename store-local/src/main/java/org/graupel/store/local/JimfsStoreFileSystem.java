@@ -56,6 +56,7 @@ final class JimfsStoreFileSystem implements StoreFileSystem {
         new MemoryDatabase(layout.directory()),
         uri.flag("read-only", false),
         null,
+        false,
         false);
   }
 

@@ -61,6 +61,7 @@ final class LocalStore
   private final StoreFileSystem fileSystem;
   private final PathDatabase database;
   private final boolean readOnly;
+  private final boolean compressLogs;
   private final PathRegistrar registrar;
   private final ResourceTracker resources;
   private final LocalStoreContext context;
@@ -74,7 +75,9 @@ final class LocalStore
       PathDatabase database,
       boolean readOnly,
       @Nullable UpperLayer upperLayer,
-      boolean autoOptimise) {
+      boolean autoOptimise,
+      boolean compressLogs) {
+    this.compressLogs = compressLogs;
     this.uri = uri.toString();
     this.layout = layout;
     this.fileSystem = fileSystem;
@@ -235,7 +238,7 @@ final class LocalStore
   @Override
   public OutputStream writeLog(StorePath derivation) throws IOException {
     checkWritable();
-    return BuildLogs.write(layout, derivation);
+    return BuildLogs.write(layout, derivation, compressLogs);
   }
 
   @Override

@@ -44,7 +44,8 @@ final class PosixStoreFileSystem implements StoreFileSystem {
     }
     StoreLayout layout = StoreLayout.of(uri, FileSystems.getDefault());
     boolean readOnly = uri.flag("read-only", false);
-    boolean wal = new NixSettings(context.settings()).flag("use-sqlite-wal", true);
+    NixSettings settings = new NixSettings(context.settings());
+    boolean wal = settings.flag("use-sqlite-wal", true);
     if (!readOnly) {
       UnsupportedSettings.LOCAL_STORE.check(context);
     }
@@ -61,8 +62,8 @@ final class PosixStoreFileSystem implements StoreFileSystem {
           database,
           readOnly,
           upperLayer,
-          upperLayer == null
-              && new NixSettings(context.settings()).flag("auto-optimise-store", false));
+          upperLayer == null && settings.flag("auto-optimise-store", false),
+          settings.flag("compress-build-log", true));
     } catch (IOException e) {
       throw StoreException.of("cannot open store '" + uri + "'", e);
     }

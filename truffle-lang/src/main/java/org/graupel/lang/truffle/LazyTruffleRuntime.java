@@ -143,7 +143,9 @@ final class LazyTruffleRuntime implements CompilationPolicy, AutoCloseable {
       }
     } catch (RuntimeException | LinkageError | InternalError | ServiceConfigurationError e) {
       compiling = false;
-      failure = e.getMessage() + GraalVersions.advice();
+      // An error from a class's initialiser has its message in its cause.
+      Throwable cause = e.getMessage() == null && e.getCause() != null ? e.getCause() : e;
+      failure = cause.getMessage() + GraalVersions.advice();
       if (!inspecting) {
         inspection
             .warnings()
