@@ -6,6 +6,7 @@ import static org.assertj.core.api.Assertions.assertThat;
 import java.io.IOException;
 import java.nio.file.Files;
 import java.nio.file.Path;
+import java.nio.file.StandardOpenOption;
 import java.nio.file.attribute.PosixFilePermissions;
 import java.util.List;
 import java.util.Set;
@@ -202,5 +203,33 @@ class ToolsTest {
     List<String> seen = Session.finish(session.start(script)).success().lines().toList();
     assertThat(seen).hasSize(4).element(1).isEqualTo(seen.get(2));
     assertThat(Set.copyOf(seen)).hasSize(3);
+  }
+
+  @Test
+  void theStatusOfAPackageComesFromCachesThatWantManyQueries() throws IOException {
+    String cache = "file://" + session.folder + "/cache";
+    session.run("copy -f . plain --to " + cache).success();
+    String query = "nix-env -f . -qas plain tool --store ./other --substituters " + cache;
+    assertThat(session.run(query).success()).isEqualTo("---  plain-1.0\n---  tool-2.0\n");
+    Files.writeString(
+        session.folder.resolve("cache/nix-cache-info"),
+        "WantMassQuery: 1\n",
+        StandardOpenOption.APPEND);
+    assertThat(session.run(query).success()).isEqualTo("--S  plain-1.0\n---  tool-2.0\n");
+    assertThat(session.run(query + " --prebuilt-only").success()).isEqualTo("--S  plain-1.0\n");
+  }
+
+  @Test
+  void aFixedOutputComesFromACacheForAnotherStoreDirectory() throws IOException {
+    Files.writeString(session.folder.resolve("data"), "text");
+    String cache = "file://" + session.folder + "/cache?store=/elsewhere/store";
+    session.run("store add-file data --store " + cache).success();
+    String hash = session.run("hash file data").success().strip();
+    session
+        .run(
+            "nix-build <nix/fetchurl.nix> --argstr url file:///absent/data --argstr hash %s --substituters %s"
+                .formatted(hash, cache))
+        .success();
+    assertThat(session.folder.resolve("result")).hasContent("text");
   }
 }

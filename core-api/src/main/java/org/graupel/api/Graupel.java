@@ -190,6 +190,18 @@ public final class Graupel implements AutoCloseable {
   }
 
   /**
+   * Those of the paths that a binary cache lists, as {@code nix-env --query --status} shows them.
+   * Only caches with {@code WantMassQuery} are asked, many paths at a time, and signatures are not
+   * checked.
+   *
+   * @throws InterruptedException if interrupted while it waits for a cache
+   * @throws IllegalStateException if the engine is closed
+   */
+  public Set<StorePath> substitutable(Collection<StorePath> paths) throws InterruptedException {
+    return Set.copyOf(realiser.get().substitutable(paths));
+  }
+
+  /**
    * Makes paths valid in the background, by substituting or building what is missing. The future
    * has one result for each path, in order, or fails with a {@link BuildException} or another
    * {@link StoreException}. Cancelling it stops the builds that no other request is waiting for.

@@ -105,7 +105,7 @@ class BuiltinBuildersTest {
   void fetchurlNeedsAHash() {
     assertThatThrownBy(
             () -> build(Nix.open(), "builder = \"builtin:fetchurl\"; url = \"file:///a\";", ""))
-        .hasMessageContaining("must be a fixed-output derivation");
+        .hasMessageContaining("must be a fixed-output or impure derivation");
   }
 
   private String channel(String name, String... files) throws IOException {

@@ -36,8 +36,7 @@ final class BuiltinBuilders {
 
   void fetchUrl(JavaBuilder.Job job) throws IOException, InterruptedException {
     if (!job.derivation().isFixedOutput() && !job.derivation().isImpure()) {
-      throw new StoreException(
-          "'builtin:fetchurl' must be a fixed-output derivation, or an impure one");
+      throw new StoreException("'builtin:fetchurl' must be a fixed-output or impure derivation");
     }
     String url = required(job, "url");
     for (String mirrored : mirrors(job.derivation())) {

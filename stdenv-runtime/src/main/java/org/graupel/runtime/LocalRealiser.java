@@ -1,5 +1,7 @@
 package org.graupel.runtime;
 
+import java.util.Collection;
+import java.util.HashSet;
 import java.util.List;
 import java.util.Optional;
 import java.util.Set;
@@ -31,6 +33,7 @@ import org.graupel.store.Store;
 import org.graupel.store.StorePath;
 import org.graupel.store.internal.copy.PathImporter;
 import org.graupel.store.internal.settings.UnsupportedSettings;
+import org.graupel.store.internal.spi.SelfBuildingStore;
 import org.graupel.store.internal.spi.SplitStore;
 
 /**
@@ -109,9 +112,20 @@ public final class LocalRealiser implements Builder {
     }
   }
 
+  /** Those of the paths that the substituters list; of a daemon, those that it would fetch. */
+  public Set<StorePath> substitutable(Collection<StorePath> paths) throws InterruptedException {
+    if (store.capability(SelfBuildingStore.class).isEmpty()) {
+      return substituters.listed(paths, this::checkOpen);
+    }
+    Set<StorePath> found = new HashSet<>(paths);
+    found.retainAll(
+        new HashSet<>(plan(paths.stream().map(DerivedPath.Opaque::new).toList()).fetches()));
+    return found;
+  }
+
   @Override
   public Optional<PathInfo> findSubstitute(StorePath path) {
-    return substituters.find(path, Set.of()).map(PathImporter.Offer::info);
+    return substituters.find(path, null, Set.of()).map(PathImporter.Offer::info);
   }
 
   @Override

@@ -95,6 +95,9 @@ final class NixEnvQuery {
     List<NixPackage> found =
         new ArrayList<>(packages.matching(available ? offered : installed, false));
     found.sort(Comparator.comparing(each -> each.name().toUpperCase(Locale.ROOT)));
+    if (command.has(STATUS) || command.has(NixEnvSelector.PREBUILT_ONLY)) {
+      packages.askCaches(found);
+    }
     Map<String, Object> json = new TreeMap<>();
     List<List<String>> rows = new ArrayList<>();
     boolean xml = command.has(XML) && !command.has(JsonOutput.JSON);

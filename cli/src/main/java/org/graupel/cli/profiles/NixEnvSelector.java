@@ -2,14 +2,18 @@ package org.graupel.cli.profiles;
 
 import java.nio.file.Files;
 import java.nio.file.Path;
+import java.util.ArrayList;
+import java.util.HashMap;
 import java.util.LinkedHashSet;
 import java.util.List;
 import java.util.Map;
 import java.util.Set;
+import java.util.concurrent.CancellationException;
 import java.util.regex.PatternSyntaxException;
 import java.util.stream.Stream;
 import org.graupel.api.Evaluation;
 import org.graupel.api.NixChannels;
+import org.graupel.api.NixException;
 import org.graupel.api.NixPackage;
 import org.graupel.api.PackageSelector;
 import org.graupel.api.PackageWalk;
@@ -24,7 +28,6 @@ import org.graupel.cli.context.StoreCommandContext;
 import org.graupel.cli.output.WalkProgress;
 import org.graupel.cli.process.ByteStrings;
 import org.graupel.cli.process.CommandException;
-import org.graupel.store.DerivedPath;
 import org.graupel.store.StorePath;
 
 /** The packages that the operands and flags of {@code nix-env} stand for. */
@@ -45,6 +48,7 @@ final class NixEnvSelector {
   private final Arguments arguments;
   private final Evaluation evaluation;
   private final Map<String, Object> given;
+  private final Map<StorePath, Boolean> cached = new HashMap<>();
 
   NixEnvSelector(StoreCommandContext command) {
     this.command = command;
@@ -125,13 +129,29 @@ final class NixEnvSelector {
   }
 
   boolean isCached(NixPackage each) {
-    StorePath path = each.outputPath();
-    return command
-        .context()
-        .engine()
-        .plan(List.of(new DerivedPath.Opaque(path)))
-        .fetches()
-        .contains(path);
+    askCaches(List.of(each));
+    return cached.getOrDefault(each.outputPath(), false);
+  }
+
+  /** Asks about many packages at once, which is much faster than one by one. */
+  void askCaches(List<NixPackage> all) {
+    List<StorePath> paths = new ArrayList<>();
+    for (NixPackage each : all) {
+      try {
+        paths.add(each.outputPath());
+      } catch (NixException.Thrown _) {
+        // The listing leaves such a package out.
+      }
+    }
+    paths.removeIf(cached::containsKey);
+    try {
+      Set<StorePath> found =
+          paths.isEmpty() ? Set.of() : command.context().engine().substitutable(paths);
+      paths.forEach(path -> cached.put(path, found.contains(path)));
+    } catch (InterruptedException e) {
+      Thread.currentThread().interrupt();
+      throw new CancellationException("interrupted");
+    }
   }
 
   /**

@@ -259,6 +259,9 @@ final class Planner {
       return forwarded;
     }
     partial |= open;
+    if (known.get(path).outputs().get("out") instanceof Derivation.Fixed fixed) {
+      substitutionPlan.expect(fixed);
+    }
     needs.add(
         new Need(
             outputs.size() < names.size()

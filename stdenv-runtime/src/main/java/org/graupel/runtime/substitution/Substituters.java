@@ -3,13 +3,17 @@ package org.graupel.runtime.substitution;
 import static java.util.Objects.requireNonNull;
 
 import java.util.ArrayList;
+import java.util.Collection;
 import java.util.Comparator;
+import java.util.HashSet;
 import java.util.LinkedHashSet;
 import java.util.List;
 import java.util.Optional;
 import java.util.Set;
 import java.util.concurrent.TimeUnit;
 import org.graupel.runtime.config.BuildSettings;
+import org.graupel.store.ContentAddress;
+import org.graupel.store.Nar;
 import org.graupel.store.PathInfo;
 import org.graupel.store.Realisation;
 import org.graupel.store.RealisationStore;
@@ -22,6 +26,7 @@ import org.graupel.store.internal.copy.PathImporter;
 import org.graupel.store.internal.crypto.SignaturePolicy;
 import org.graupel.store.internal.settings.NixSettings;
 import org.graupel.store.internal.spi.SubstituterStore;
+import org.graupel.store.internal.util.TaskGroup;
 import org.jspecify.annotations.Nullable;
 
 /** The stores that a realiser takes paths from. They are opened on first need. Thread-safe. */
@@ -62,7 +67,7 @@ public final class Substituters implements AutoCloseable {
     for (Open open : ranked()) {
       try {
         Realisation found =
-            open.owner().isResting()
+            open.owner().isResting() || isForeign(open)
                 ? null
                 : open.store()
                     .capability(RealisationStore.class)
@@ -85,19 +90,31 @@ public final class Substituters implements AutoCloseable {
   /**
    * Finds the first substituter, apart from {@code passedOver}, that has a trusted copy of a path.
    *
+   * @param address that of a fixed output, by which stores with other directories know it
    * @throws StoreException if the last one fails to answer and {@code fallback} is off. Treating
    *     that as a miss could mean building a whole toolchain.
    */
-  public Optional<PathImporter.Offer> find(StorePath path, Set<Store> passedOver) {
+  public Optional<PathImporter.Offer> find(
+      StorePath path, @Nullable ContentAddress address, Set<Store> passedOver) {
     if (evalStore != null && !passedOver.contains(evalStore) && evalStore.isValid(path)) {
       return Optional.of(new PathImporter.Offer(Stores.pathInfo(evalStore, path), evalStore));
     }
     List<Open> ranked = ranked();
-    ranked.removeIf(open -> passedOver.contains(open.store()));
+    ranked.removeIf(
+        open -> passedOver.contains(open.store()) || (address == null && isForeign(open)));
     for (Open open : ranked) {
       boolean mustAnswer = !settings.fallback && open.equals(ranked.getLast());
-      PathInfo info = mustAnswer ? queryOrThrow(open, path) : queryOrWarn(open, path);
-      if (info != null && (open.trusted() || signaturePolicy().accepts(info))) {
+      StorePath there =
+          address != null && isForeign(open)
+              ? open.store().directory().fixedOutputPath(path.name(), address)
+              : path;
+      PathInfo info = mustAnswer ? queryOrThrow(open, there) : queryOrWarn(open, there);
+      if (info != null && !there.equals(path)) {
+        // Unpacking checks the contents against the address, so no signature is needed.
+        PathInfo own = PathInfo.of(path, new Nar.Digest(info.narHash(), info.narSize()), Set.of());
+        return Optional.of(
+            new PathImporter.Offer(own.withContentAddress(address), open.store(), there));
+      } else if (info != null && (open.trusted() || signaturePolicy().accepts(info))) {
         return Optional.of(new PathImporter.Offer(info, open.store()));
       } else if (info != null) {
         settings.warn(
@@ -107,6 +124,31 @@ public final class Substituters implements AutoCloseable {
       }
     }
     return Optional.empty();
+  }
+
+  private boolean isForeign(Open open) {
+    return !open.store().directory().equals(target.directory());
+  }
+
+  /** Those of the paths that a substituter lists, if it welcomes many queries, signed or not. */
+  public Set<StorePath> listed(Collection<StorePath> paths, Runnable check)
+      throws InterruptedException {
+    List<Open> asked =
+        ranked().stream().filter(open -> open.massQuery() && !isForeign(open)).toList();
+    Set<StorePath> found = new HashSet<>();
+    try (TaskGroup<Optional<StorePath>> queries =
+        new TaskGroup<>(SubstituterStore.connections(settings.values), check)) {
+      for (StorePath path : asked.isEmpty() ? List.<StorePath>of() : paths) {
+        queries.submit(
+            () ->
+                Optional.of(path)
+                    .filter(_ -> asked.stream().anyMatch(open -> queryOrWarn(open, path) != null)));
+      }
+      while (queries.hasNext()) {
+        queries.next().ifPresent(found::add);
+      }
+    }
+    return found;
   }
 
   private @Nullable PathInfo queryOrThrow(Open open, StorePath path) {
@@ -151,7 +193,8 @@ public final class Substituters implements AutoCloseable {
     all.forEach(Substituter::close);
   }
 
-  private record Open(Substituter owner, Store store, long priority, boolean trusted) {}
+  private record Open(
+      Substituter owner, Store store, long priority, boolean trusted, boolean massQuery) {}
 
   private final class Substituter {
     private final String text;
@@ -173,13 +216,18 @@ public final class Substituters implements AutoCloseable {
         try {
           StoreUri uri = settings.peer(text, target);
           store = store != null ? store : Stores.open(uri, settings.context);
-          if (!store.directory().equals(target.directory())) {
-            throw new StoreException("it holds paths of '" + store.directory() + "'");
-          }
+
           long own =
               store.capability(SubstituterStore.class).map(SubstituterStore::priority).orElse(0);
           long priority = new NixSettings(uri.parameters()).number("priority", own);
-          open = new Open(this, store, priority, uri.flag("trusted", false));
+          boolean massQuery =
+              uri.flag(
+                  "want-mass-query",
+                  store
+                      .capability(SubstituterStore.class)
+                      .filter(SubstituterStore::wantsMassQuery)
+                      .isPresent());
+          open = new Open(this, store, priority, uri.flag("trusted", false), massQuery);
         } catch (StoreException e) {
           rest(e);
         }

@@ -13,8 +13,11 @@ import java.util.List;
 import java.util.Map;
 import java.util.Optional;
 import java.util.Set;
+import java.util.concurrent.ConcurrentHashMap;
 import java.util.function.Predicate;
 import org.graupel.runtime.config.BuildSettings;
+import org.graupel.store.ContentAddress;
+import org.graupel.store.Derivation;
 import org.graupel.store.PathInfo;
 import org.graupel.store.Store;
 import org.graupel.store.StoreException;
@@ -41,6 +44,7 @@ public final class SubstitutionPlan {
   private final Substituters substituters;
   private final BuildSettings settings;
   private final Runnable check;
+  private final Map<StorePath, ContentAddress> addresses = new ConcurrentHashMap<>();
   private final Map<StorePath, Answer> answers = new HashMap<>();
   private final Map<StorePath, Set<Store>> tried = new HashMap<>();
   private final Map<StorePath, StoreException> failures = new LinkedHashMap<>();
@@ -51,6 +55,11 @@ public final class SubstitutionPlan {
     this.substituters = substituters;
     this.settings = settings;
     this.check = check;
+  }
+
+  /** Notes a fixed output, which a store with another directory can supply too. */
+  public void expect(Derivation.Fixed output) {
+    addresses.put(output.path(), output.address());
   }
 
   /** Asks about invalid paths and their closures, many at a time. */
@@ -106,11 +115,14 @@ public final class SubstitutionPlan {
   }
 
   private Answer query(StorePath path, Set<Store> passedOver) {
-    Optional<PathImporter.Offer> offer = substituters.find(path, passedOver);
+    Optional<PathImporter.Offer> offer = substituters.find(path, addresses.get(path), passedOver);
     long size =
         offer
-            .flatMap(made -> made.store().capability(SubstituterStore.class))
-            .map(cache -> cache.downloadSize(path))
+            .flatMap(
+                made ->
+                    made.store()
+                        .capability(SubstituterStore.class)
+                        .map(cache -> cache.downloadSize(made.there())))
             .orElse(0L);
     return new Answer(path, offer, size);
   }

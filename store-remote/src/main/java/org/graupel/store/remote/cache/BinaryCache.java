@@ -49,6 +49,7 @@ public final class BinaryCache
   private final UnpackedPathCache unpacked = new UnpackedPathCache();
   private final Uploader uploader;
   private volatile @Nullable Integer priority;
+  private volatile boolean massQuery;
 
   /** The narinfo of each path that a query has found, kept until the path is downloaded. */
   private final Map<StorePath, NarInfo> offered = new ConcurrentHashMap<>();
@@ -89,11 +90,19 @@ public final class BinaryCache
                   .formatted(uri(), value, directory));
         } else if (line.startsWith("Priority:") && value.matches("-?[0-9]{1,9}")) {
           known = Integer.parseInt(value);
+        } else if (line.startsWith("WantMassQuery:")) {
+          massQuery = value.equals("1");
         }
       }
       priority = known;
     }
     return known;
+  }
+
+  @Override
+  public boolean wantsMassQuery() {
+    priority();
+    return massQuery;
   }
 
   private Optional<NarInfo> narInfo(StorePath path) {

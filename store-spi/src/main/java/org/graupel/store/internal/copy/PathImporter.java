@@ -39,8 +39,12 @@ public record PathImporter(Store target, int jobs, Consumer<BuildEvent> events, 
   /** Finished downloads are registered at this interval, so that an interruption loses little. */
   private static final long BATCH_NANOS = TimeUnit.SECONDS.toNanos(2);
 
-  /** A path, and the store that has it. */
-  public record Offer(PathInfo info, Store store) {}
+  /** A path, and the store that has it, as {@code there} if its store directory is another. */
+  public record Offer(PathInfo info, Store store, StorePath there) {
+    public Offer(PathInfo info, Store store) {
+      this(info, store, info.path());
+    }
+  }
 
   /** A store that has failed this often in a row is taken to be down. */
   private static final int MAX_OUTAGES = 4;
@@ -146,9 +150,9 @@ public record PathImporter(Store target, int jobs, Consumer<BuildEvent> events, 
     try {
       SubstituterStore cache = source.capability(SubstituterStore.class).orElse(null);
       if (cache != null) {
-        cache.readNar(info.path(), unpack);
+        cache.readNar(offer.there(), unpack);
       } else {
-        try (InputStream nar = source.nar(info.path()).open()) {
+        try (InputStream nar = source.nar(offer.there()).open()) {
           unpack.read(nar);
         }
       }

@@ -37,6 +37,9 @@ public interface SubstituterStore {
   /** Lower comes first. */
   int priority();
 
+  /** Whether it may be asked about whole package sets. */
+  boolean wantsMassQuery();
+
   /** Zero if it is not known. */
   long downloadSize(StorePath path);
 
