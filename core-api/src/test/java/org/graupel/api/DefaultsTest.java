@@ -215,6 +215,13 @@ class DefaultsTest {
   }
 
   @Test
+  void mercurialIsNotRedirectedOutOfThePrefix() {
+    configuration.setting("allowed-uris", url() + "/open");
+    denied("fetchMercurial \"URL/open/to/a\"");
+    assertThat(requests).hasValue(0);
+  }
+
+  @Test
   void aFileUrlCannotLeaveItsAllowedPrefix() {
     configuration.setting("allowed-uris", "file://" + folder.resolve("entry"));
     denied("fetchurl \"file://" + folder.resolve("entry/../other/far.nix") + "\"");

@@ -106,6 +106,8 @@ public final class MercurialFetcher implements InputFetcher {
     if (!RefNames.isHash(wanted)
         || hg(context, clone, "log", "--rev=id('" + wanted + "')", "--template", "{node}")
             .isEmpty()) {
+      context.fileTransfer().checkReachable(source);
+      checkRedirects(context, source);
       hg(context, clone, "pull", "--", source);
     }
     // Quoted, so that Mercurial does not parse the name as a revset.
@@ -156,6 +158,25 @@ public final class MercurialFetcher implements InputFetcher {
         found[1],
         "branch",
         found[2]);
+  }
+
+  /** Mercurial follows any redirect of its first request, so that request is tried here before. */
+  private static void checkRedirects(FetchContext context, String source)
+      throws InterruptedException {
+    if (context.scope().redirectCheck() != null && source.matches("(?is)https?://.*")) {
+      try {
+        context
+            .fileTransfer()
+            .send(
+                context.request(source.replaceFirst("(?s)[?#].*", "") + "?cmd=capabilities"),
+                _ -> true);
+      } catch (FileTransfer.Failure e) {
+        // A login that only Mercurial knows is no fault.
+        if (e.status() != 401) {
+          throw e;
+        }
+      }
+    }
   }
 
   private static String hg(FetchContext context, Path repository, String... words)

@@ -42,7 +42,7 @@ public final class RemoteStoreProvider implements StoreProvider {
           case "file" -> CACHE_PARAMETERS;
           case "http", "https" ->
               CACHE_PARAMETERS
-                  + " tls-certificate tls-private-key narinfo-compression log-compression";
+                  + " confined tls-certificate tls-private-key narinfo-compression log-compression";
           case "daemon", "unix" -> "max-connections root real state log system-features";
           default ->
               "max-connections ssh-key base64-ssh-public-host-key compress remote-program remote-store system-features root real";

@@ -410,7 +410,13 @@ public final class FetchGateway implements FetcherService.Scope {
           StoreUri given = StoreUri.parse(url);
           StoreUri uri =
               new StoreUri(
-                  given.scheme(), given.location(), Map.of("store", store.directory().path()));
+                  given.scheme(),
+                  given.location(),
+                  Map.of(
+                      "store",
+                      store.directory().path(),
+                      "confined",
+                      Boolean.toString(!hasNetwork())));
           try (Store cache = Stores.open(uri, environment.peers())) {
             Copier copier = new Copier(cache, environment.store(), environment.peers(), _ -> {});
             if (rename) {

@@ -10,6 +10,7 @@ import java.util.Map;
 import java.util.Set;
 import java.util.concurrent.atomic.AtomicBoolean;
 import java.util.function.Consumer;
+import java.util.regex.Pattern;
 import org.graupel.http.ClientCertificate;
 import org.graupel.http.FileTransfer;
 import org.graupel.http.HttpUrl;
@@ -33,7 +34,11 @@ public final class HttpCacheBackend implements CacheBackend {
    */
   private static final Set<Integer> REFUSED = Set.of(401, 403);
 
+  /** A segment that some server may take for "..". */
+  private static final Pattern PARENT = Pattern.compile("(?i)(\\.|%2e){2}(/|\\\\|;|%2f|%5c|$)");
+
   private final String root;
+  private final boolean confined;
   private final FileTransfer fileTransfer;
   private final @Nullable ClientCertificate identity;
   private final Consumer<String> warnings;
@@ -53,6 +58,7 @@ public final class HttpCacheBackend implements CacheBackend {
     }
     root = uri.scheme() + "://" + location.replaceAll("@(?=[^/]*@)", "%40");
     parameters = uri.parameters();
+    confined = uri.flag("confined", false);
     identity = identity(uri);
     warnings = context.warnings();
     fileTransfer =
@@ -118,7 +124,22 @@ public final class HttpCacheBackend implements CacheBackend {
           "binary cache '" + url() + "' names a file that is not at an http or https URL");
     }
     Request request = Request.get(url.toStringWithLogin());
+    if (confined) {
+      checkBelow(base, url.toString());
+      request = request.withRedirectCheck(target -> checkBelow(base, target));
+    }
     return url.origin().equals(base.origin()) ? request.withIdentity(identity) : request;
+  }
+
+  private void checkBelow(HttpUrl base, String target) {
+    if (!target.startsWith(base.toString()) || PARENT.matcher(target).find()) {
+      throw new StoreException(
+          "access to '"
+              + FileTransfer.redact(target)
+              + "' is forbidden, since it is outside the binary cache '"
+              + url()
+              + "'");
+    }
   }
 
   @Override
