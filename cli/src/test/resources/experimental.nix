@@ -18,6 +18,15 @@ let
       // more
     );
   floating = name: script: more: make name script ({ __contentAddressed = true; } // more);
+  discard =
+    name: more:
+    floating name "echo ${placeholder "out"} > ${placeholder "out"}" (
+      {
+        __structuredAttrs = true;
+        unsafeDiscardReferences.out = true;
+      }
+      // more
+    );
 in
 rec {
   source = make "source" "echo text > $out" { };
@@ -47,6 +56,9 @@ rec {
     outputHashMode = "git";
     outputHashAlgo = "sha1";
   };
+  # These name themselves, but record no reference.
+  discarding = discard "discarding" { };
+  discardingFlat = discard "discarding-flat" { outputHashMode = "flat"; };
   imported = import "${base}/n";
   random = floating "random" "head -c 16 /dev/urandom > $out" { };
   failing = floating "failing" "cat ${base}/absent" { };

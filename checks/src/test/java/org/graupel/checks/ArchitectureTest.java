@@ -186,7 +186,7 @@ class ArchitectureTest {
             .filter(resideInAnyPackage(PUBLIC_PACKAGES))
             .filter(type -> type.isTopLevelClass() && isVisible(type))
             .toList();
-    assertThat(types).filteredOn(resideInAPackage("org.graupel.api")).hasSizeBetween(1, 32);
+    assertThat(types).filteredOn(resideInAPackage("org.graupel.api")).hasSizeBetween(1, 33);
     assertThat(types).hasSizeLessThanOrEqualTo(76);
 
     Pattern javadoc = Pattern.compile("(?ms)^/\\*\\*(.*?)\\*/\\s*(@[^\\n]*\\s*)*^public ");

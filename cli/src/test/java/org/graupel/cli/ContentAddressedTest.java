@@ -235,4 +235,24 @@ class ContentAddressedTest {
     assertThat(session.run(BUILD + "-A git --experimental-features ca-derivations").err())
         .contains("'git-hashing' is disabled");
   }
+
+  @Test
+  void anOutputThatDiscardsItsReferencesStillNamesItsFinalPath() throws Exception {
+    String build = BUILD + "-A discarding -A discardingFlat";
+    String paths = session.run(build).success();
+    assertThat(paths).isEqualTo(session.runReference(build).success());
+    paths
+        .lines()
+        .forEach(path -> assertThat(Path.of(session.folder + "/own" + path)).hasContent(path));
+  }
+
+  @Test
+  void aLogIsFoundByTheDerivationThatWasAskedFor() {
+    session.run(BUILD + "-A above").success();
+    assertThat(session.run("log -f experimental.nix above").success()).isEqualTo("making above\n");
+    assertThat(session.run(BUILD + "-A failing").status()).isEqualTo(100);
+    String failing = session.run("nix-instantiate experimental.nix -A failing").success().strip();
+    assertThat(session.run("nix-store --read-log " + failing).success())
+        .startsWith("making failing\n");
+  }
 }

@@ -232,4 +232,21 @@ class ToolsTest {
         .success();
     assertThat(session.folder.resolve("result")).hasContent("text");
   }
+
+  @Test
+  void aPackageWhoseMetaThrowsIsListedAsNixListsIt() throws Exception {
+    Files.writeString(
+        session.folder.resolve("set.nix"),
+        """
+        builtins.mapAttrs (name: meta: derivation { inherit name; system = "any"; builder = "none"; } // { inherit meta; }) {
+          a = { a = "x"; description = "d"; license = throw "removed"; z = 1; };
+          b = { description = 1; list = [ (throw "x") ]; };
+          c = throw "all of it";
+        }
+        """);
+    for (String flags : List.of("--xml --meta", "--json --meta", "--xml --description")) {
+      String query = "nix-env -f set.nix -qa " + flags;
+      assertThat(session.run(query).success()).isEqualTo(session.runReference(query).success());
+    }
+  }
 }

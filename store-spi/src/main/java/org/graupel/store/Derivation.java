@@ -40,10 +40,7 @@ public record Derivation(
      *
      * @throws StoreException if only a build can tell it; {@link Stores#outputs} finds such a path
      */
-    default StorePath path() {
-      throw new StoreException(
-          "the path of a content-addressed output, or of one that depends on such an output, is not known until it is built");
-    }
+    StorePath path();
 
     /** The store path of the output, if the derivation states it. */
     default Optional<StorePath> knownPath() {
@@ -65,10 +62,20 @@ public record Derivation(
    * @param impure whether it is {@code __impure}: built anew for each request, with network access
    */
   public record Floating(ContentAddress.Method method, HashAlgorithm algorithm, boolean impure)
-      implements Output {}
+      implements Output {
+    @Override
+    public StorePath path() {
+      throw notBuilt();
+    }
+  }
 
   /** An input-addressed output, whose path follows once those of its floating inputs are known. */
-  public record Deferred() implements Output {}
+  public record Deferred() implements Output {
+    @Override
+    public StorePath path() {
+      throw notBuilt();
+    }
+  }
 
   /**
    * Copies and sorts the collections.
@@ -161,5 +168,10 @@ public record Derivation(
     Map<String, StorePath> paths = new TreeMap<>();
     outputs.forEach((output, kind) -> kind.knownPath().ifPresent(path -> paths.put(output, path)));
     return Collections.unmodifiableMap(paths);
+  }
+
+  private static StoreException notBuilt() {
+    return new StoreException(
+        "the path of a content-addressed output, or of one that depends on such an output, is not known until it is built");
   }
 }

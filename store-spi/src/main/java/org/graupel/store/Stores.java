@@ -151,6 +151,28 @@ public final class Stores {
   }
 
   /**
+   * The derivation under which a {@link LogStore} keeps the log of a path: the deriver of an
+   * output, or what a derivation with content-addressed inputs was resolved to. Empty if no deriver
+   * is known.
+   *
+   * @throws StoreException if the store cannot be read
+   */
+  public static Optional<StorePath> loggedAs(Store store, StorePath path) {
+    if (!path.isDerivation()) {
+      return store.queryPathInfo(path).map(PathInfo::deriver);
+    }
+    DerivationReader reader = new DerivationReader(store);
+    Optional<Derivation> resolved =
+        store.isValid(path) && reader.read(path).knownOutputs().isEmpty()
+            ? new OutputFinder(store, reader).resolve(path)
+            : Optional.empty();
+    return Optional.of(
+        resolved
+            .map(other -> StoreObject.derivation(store.directory(), other).path())
+            .orElse(path));
+  }
+
+  /**
    * The realisations that a store has of the requested outputs, by name.
    *
    * @param derivations the store that has the {@code .drv} files, which is usually {@code store}

@@ -17,10 +17,10 @@ import org.graupel.cli.process.CommandException;
 import org.graupel.cli.process.Terminal;
 import org.graupel.store.DerivedPath;
 import org.graupel.store.LogStore;
-import org.graupel.store.PathInfo;
 import org.graupel.store.Store;
 import org.graupel.store.StoreException;
 import org.graupel.store.StorePath;
+import org.graupel.store.Stores;
 
 /** {@code graupel log}. */
 public final class LogCommand implements Command {
@@ -74,13 +74,11 @@ public final class LogCommand implements Command {
   }
 
   private static boolean printFrom(Store store, Terminal terminal, DerivedPath path) {
-    StorePath derivation =
-        switch (path) {
-          case DerivedPath.Built built -> built.derivation();
-          case DerivedPath.Opaque(StorePath named) when named.isDerivation() -> named;
-          case DerivedPath.Opaque(StorePath output) ->
-              store.queryPathInfo(output).map(PathInfo::deriver).orElse(null);
-        };
+    StorePath named =
+        path instanceof DerivedPath.Built built
+            ? built.derivation()
+            : ((DerivedPath.Opaque) path).path();
+    StorePath derivation = Stores.loggedAs(store, named).orElse(null);
     LogStore logs = store.capability(LogStore.class).orElse(null);
     try (InputStream log =
         logs == null || derivation == null ? null : logs.readLog(derivation).orElse(null)) {

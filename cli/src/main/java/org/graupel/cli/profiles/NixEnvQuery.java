@@ -141,8 +141,9 @@ final class NixEnvQuery {
     Map<String, Object> json = new TreeMap<>(facts(each));
     json.put("outputs", outputs(each));
     if (command.has(META)) {
-      Map<String, Object> meta = new TreeMap<>(plainMeta(each));
-      allMeta(each).keySet().forEach(name -> meta.putIfAbsent(name, Optional.empty()));
+      NixPackage listed = withListedMeta(each);
+      Map<String, Object> meta = new TreeMap<>(plainMeta(listed));
+      allMeta(listed).keySet().forEach(name -> meta.putIfAbsent(name, Optional.empty()));
       json.put("meta", meta);
     }
     return json;
@@ -163,17 +164,64 @@ final class NixEnvQuery {
       attributes.put("maxComparedVersion", comparison.substring(2));
     }
     if (command.has(DESCRIPTION)) {
-      each.metaText("description")
+      Optional.of(description(each))
           .filter(text -> !text.isEmpty())
           .ifPresent(text -> attributes.put("description", text));
     }
     Map<String, Optional<String>> outputs = outputs(each);
+    NixPackage listed = command.has(META) ? withListedMeta(each) : null;
     return PackageXml.item(
         attributes,
         outputs,
-        command.has(META)
-            ? Maps.filterKeys(allMeta(each), plainMeta(each)::containsKey)
-            : Map.of());
+        listed == null
+            ? Map.of()
+            : Maps.filterKeys(allMeta(listed), plainMeta(listed)::containsKey));
+  }
+
+  private static String description(NixPackage each) {
+    return each.value()
+        .find("meta")
+        .flatMap(meta -> meta.find("description"))
+        .filter(text -> text.kind() == Value.Kind.STRING)
+        .map(Value::asString)
+        .orElse("");
+  }
+
+  /** The package with those attributes of {@code meta} that come before the first that throws. */
+  private NixPackage withListedMeta(NixPackage each) {
+    if (hasWholeMeta(each)) {
+      return each;
+    }
+    Map<String, Value> kept = new TreeMap<>();
+    try {
+      for (Map.Entry<String, Value> attribute : allMeta(each).entrySet()) {
+        if (!hasWholeMeta(withMeta(each, Map.ofEntries(attribute)))) {
+          break;
+        }
+        kept.put(attribute.getKey(), attribute.getValue());
+      }
+    } catch (NixException.Thrown _) {
+      // The set itself throws, so it has nothing to list.
+    }
+    return withMeta(each, kept);
+  }
+
+  private NixPackage withMeta(NixPackage each, Map<String, Value> meta) {
+    return command
+        .context()
+        .expression("set: meta: set // { inherit meta; }")
+        .call(each, meta)
+        .asPackage()
+        .orElseThrow();
+  }
+
+  private static boolean hasWholeMeta(NixPackage each) {
+    try {
+      var _ = each.meta();
+      return true;
+    } catch (NixException.Thrown _) {
+      return false;
+    }
   }
 
   private Map<String, String> facts(NixPackage each) {
@@ -264,7 +312,7 @@ final class NixEnvQuery {
       row.add(paths.toString());
     }
     if (command.has(DESCRIPTION)) {
-      row.add(each.metaText("description").orElse("").replace('\n', ' '));
+      row.add(description(each).replace('\n', ' '));
     }
     return row;
   }

@@ -12,7 +12,6 @@ import org.graupel.cli.process.CommandException;
 import org.graupel.store.Bytes;
 import org.graupel.store.Derivation;
 import org.graupel.store.LogStore;
-import org.graupel.store.PathInfo;
 import org.graupel.store.StorePath;
 import org.graupel.store.Stores;
 
@@ -44,10 +43,7 @@ final class InfoOps {
   /** Prints the log of a derivation, or of the one that built a path. */
   static void printLog(StoreCommandContext command, StorePath path) throws IOException {
     LogStore logs = command.require(LogStore.class, "keep logs");
-    StorePath derivation =
-        path.isDerivation()
-            ? path
-            : command.store().queryPathInfo(path).map(PathInfo::deriver).orElse(null);
+    StorePath derivation = Stores.loggedAs(command.store(), path).orElse(null);
     try (InputStream log = derivation == null ? null : logs.readLog(derivation).orElse(null)) {
       if (log == null) {
         throw new CommandException(

@@ -173,9 +173,11 @@ public final class OutputProcessor {
       String name = requireNonNull(names.get(output.info().path()));
       StorePath path = paths.get(name);
       if (path == null) {
+        boolean discards = options.discardsReferencesOf(name);
         addressed.add(
             address(
-                rewrite(output, moved),
+                rewrite(output, moved, discards),
+                discards,
                 (Derivation.Floating) requireNonNull(goal.derivation().outputs().get(name))));
         path = addressed.getLast().info().path();
         paths.put(name, path);
@@ -185,16 +187,16 @@ public final class OutputProcessor {
     return addressed;
   }
 
-  private BuildStore.Output address(BuildStore.Output output, Derivation.Floating kind)
-      throws IOException {
+  private BuildStore.Output address(
+      BuildStore.Output output, boolean discards, Derivation.Floating kind) throws IOException {
     StorePath scratch = output.info().path();
     Set<StorePath> others = new HashSet<>(output.info().references());
     boolean self = others.remove(scratch);
     ContentAddress address =
         new ContentAddress(
             kind.method(),
-            self
-                ? HashModuloSink.hash(NarSource.of(output.files()), kind.algorithm(), scratch)
+            self || discards
+                ? hashModulo(output, kind)
                 : contentHash(output, kind.method(), kind.algorithm()));
     StorePath path;
     try {
@@ -202,18 +204,39 @@ public final class OutputProcessor {
     } catch (StoreException e) {
       throw errors.rejected(String.valueOf(e.getMessage()));
     }
-    BuildStore.Output done = rewrite(output, Map.of(scratch, path));
+    BuildStore.Output done = rewrite(output, Map.of(scratch, path), discards);
     return new BuildStore.Output(
         info(path, done.info(), done.info().references()).withContentAddress(address),
         done.files());
   }
 
-  /** Replaces the references to paths that have moved, in the files and in the info. */
-  private BuildStore.Output rewrite(BuildStore.Output output, Map<StorePath, StorePath> moved)
+  /** The hash of an output without the mentions of its own scratch path. */
+  private Hash hashModulo(BuildStore.Output output, Derivation.Floating kind) throws IOException {
+    NarSource contents = NarSource.of(output.files());
+    if (kind.method() != ContentAddress.Method.NAR) {
+      // This also checks that a flat output is a plain file.
+      Hash plain = contentHash(output, kind.method(), kind.algorithm());
+      if (kind.method() == ContentAddress.Method.GIT) {
+        return plain;
+      }
+      contents = () -> Files.newInputStream(output.files());
+    }
+    return HashModuloSink.hash(contents, kind.algorithm(), output.info().path());
+  }
+
+  /**
+   * Replaces the references to paths that have moved, in the files and in the info.
+   *
+   * @param discards whether the files may name paths that the info leaves out
+   */
+  private BuildStore.Output rewrite(
+      BuildStore.Output output, Map<StorePath, StorePath> moved, boolean discards)
       throws IOException {
     Map<String, String> hashes = new HashMap<>();
     moved.forEach((old, fresh) -> hashes.put(old.hashPart(), fresh.hashPart()));
-    if (Collections.disjoint(moved.keySet(), output.info().references())) {
+    if (discards
+        ? moved.isEmpty()
+        : Collections.disjoint(moved.keySet(), output.info().references())) {
       return output;
     }
     Path files = output.files().resolveSibling("rewritten-" + UUID.randomUUID());
