@@ -19,8 +19,9 @@ import org.graupel.store.internal.settings.NixSettings;
 import org.jspecify.annotations.Nullable;
 
 /**
- * An evaluation that waits for its {@linkplain Configuration.Builder#debugger debugger}. It and its
- * values may be used only on the thread that calls the debugger, until that call returns.
+ * An evaluation that waits for its {@linkplain Configuration.Builder#debugger debugger}. Not
+ * thread-safe: it and its values may be used only on the thread that calls the debugger, until that
+ * call returns.
  */
 public final class Suspension {
   private final @Nullable NixError error;
