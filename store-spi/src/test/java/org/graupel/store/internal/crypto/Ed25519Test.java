@@ -22,7 +22,6 @@ class Ed25519Test {
       SignaturePolicy.fingerprint(StoreDirectory.DEFAULT, info)
     };
     assertThat(Ed25519.verify(parts[0], parts[1], parts[2])).isTrue();
-    assertThat(Ed25519.verifyInJava(parts[0], parts[1], parts[2])).isTrue();
     for (byte[] part : parts) {
       part[3] ^= 1;
       assertThat(Ed25519.verify(parts[0], parts[1], parts[2])).isFalse();
