@@ -3,12 +3,12 @@ package org.graupel.store;
 import static java.nio.charset.StandardCharsets.UTF_8;
 
 import java.util.ArrayDeque;
-import java.util.Arrays;
 import java.util.Collection;
 import java.util.List;
 import java.util.Optional;
+import java.util.TreeSet;
 import org.graupel.store.ContentAddress.Method;
-import org.graupel.store.internal.crypto.Nix32;
+import org.graupel.store.internal.derivation.StorePathHasher;
 import org.graupel.store.internal.nar.GitHash;
 
 /**
@@ -18,8 +18,6 @@ import org.graupel.store.internal.nar.GitHash;
 public record StoreDirectory(String path) {
   /** {@code /nix/store}, which the public binary caches use. */
   public static final StoreDirectory DEFAULT = new StoreDirectory("/nix/store");
-
-  private static final int PATH_DIGEST_SIZE = 20;
 
   /**
    * Normalises the path.
@@ -109,12 +107,12 @@ public record StoreDirectory(String path) {
         throw new StoreException(
             "text '" + name + "' must be hashed with sha256 and cannot refer to itself");
       }
-      return compute("text", references, "", hash, name);
+      return compute("text", references, false, hash, name);
     }
     if (address.method() == Method.GIT) {
       GitHash.checkAlgorithm(hash.algorithm());
     } else if (address.method() == Method.NAR && sha256) {
-      return compute("source", references, self ? ":self" : "", hash, name);
+      return compute("source", references, self, hash, name);
     }
     if (self || !references.isEmpty()) {
       throw new StoreException(
@@ -130,40 +128,15 @@ public record StoreDirectory(String path) {
    * @throws StoreException if the name is not allowed
    */
   public StorePath outputPath(String derivationName, String output, Hash derivationHash) {
-    String name = output.equals("out") ? derivationName : derivationName + "-" + output;
-    return compute(
-        output.equals("out") ? "output:out" : "output:" + output,
-        List.of(),
-        "",
-        derivationHash,
-        name);
+    return new StorePathHasher(path).outputPath(derivationName, output, derivationHash);
   }
 
   /** The references may be in any order, and repeat. */
   private StorePath compute(
-      String type, Collection<StorePath> references, String suffix, Hash hash, String name) {
-    StorePath[] sorted = references.toArray(new StorePath[0]);
-    Arrays.sort(sorted);
-    byte[] directory = path.getBytes(UTF_8);
-    StreamingDigest fingerprint = new StreamingDigest();
-    fingerprint.text(type);
-    for (int i = 0; i < sorted.length; i++) {
-      if (i == 0 || !sorted[i].equals(sorted[i - 1])) {
-        fingerprint.ascii(':').bytes(directory).ascii('/').ascii(sorted[i].toString());
-      }
-    }
-    fingerprint
-        .ascii(suffix)
-        .ascii(':')
-        .ascii(hash.algorithm().toString())
-        .ascii(':')
-        .base16(hash.digest().unsafeArray());
-    byte[] digest = fingerprint.ascii(':').bytes(directory).ascii(':').text(name).sha256();
-    byte[] folded = new byte[PATH_DIGEST_SIZE];
-    for (int i = 0; i < digest.length; i++) {
-      folded[i % PATH_DIGEST_SIZE] ^= digest[i];
-    }
-    return StorePath.of(Nix32.encode(folded), name);
+      String type, Collection<StorePath> references, boolean self, Hash hash, String name) {
+    List<StorePath> sorted =
+        references.isEmpty() ? List.of() : List.copyOf(new TreeSet<>(references));
+    return new StorePathHasher(path).path(type, sorted, self, hash, name);
   }
 
   /** Removes ".", ".." and extra slashes from an absolute path. */

@@ -47,11 +47,6 @@ public final class StorePath implements Comparable<StorePath> {
     return new StorePath(baseName);
   }
 
-  static StorePath of(String hashPart, String name) {
-    String baseName = hashPart + "-" + name;
-    return faultInName(name) == null ? new StorePath(baseName) : parse(baseName);
-  }
-
   /**
    * Checks that {@code name} may follow the hash part of a store path.
    *

@@ -21,6 +21,7 @@ import org.graupel.lang.value.NixAttrs;
 import org.graupel.lang.value.NixList;
 import org.graupel.lang.value.NixPath;
 import org.graupel.lang.value.NixString;
+import org.graupel.lang.value.Shape;
 import org.graupel.lang.value.StringContext;
 import org.graupel.lang.value.Symbol;
 import org.graupel.lang.value.SymbolTable;
@@ -49,6 +50,9 @@ final class DerivationAttrs {
   private static final Position ALL = place(43, 7);
   private static final Position OUTPUT = place(49, 5);
   private static final Position DRV_ATTRS = place(44, 15);
+
+  private static final Shape USUAL_PATHS =
+      Shape.of(WellKnownSymbols.DRV_PATH, WellKnownSymbols.OUT);
 
   private static final ThunkCode OUTPUT_SET =
       new ThunkCode.Combine((self, output) -> ((DerivationAttrs) self).outputSet(output));
@@ -151,12 +155,17 @@ final class DerivationAttrs {
     cells[0] = new NixString(bytesOf(directory, path), new StringContext.Deep(path));
     int next = 1;
     for (Map.Entry<String, Derivation.Output> output : outputs.entrySet()) {
-      names[next] = evaluation.symbols().intern(output.getKey());
+      names[next] =
+          output.getKey().equals("out")
+              ? WellKnownSymbols.OUT
+              : evaluation.symbols().intern(output.getKey());
       cells[next++] =
           outputString(
               directory, path, output.getKey(), output.getValue().knownPath().orElse(null));
     }
-    return evaluation.layouts().of(names, _ -> null).fill(cells);
+    return names.length == 2 && names[1] == WellKnownSymbols.OUT
+        ? new NixAttrs(USUAL_PATHS, cells)
+        : evaluation.layouts().of(names, _ -> null).fill(cells);
   }
 
   /** The path of an output or, if only a build can tell that, its placeholder. */

@@ -4,10 +4,9 @@ import static java.util.Objects.requireNonNull;
 import static java.util.Objects.requireNonNullElse;
 
 import java.util.ArrayList;
+import java.util.HashSet;
 import java.util.List;
-import java.util.Map;
 import java.util.Set;
-import java.util.TreeMap;
 import java.util.TreeSet;
 import org.graupel.lang.format.FormatException;
 import org.graupel.lang.format.json.JsonNormaliser;
@@ -28,13 +27,14 @@ import org.graupel.store.Derivation;
 import org.graupel.store.HashAlgorithm;
 import org.graupel.store.StoreException;
 import org.graupel.store.StorePath;
-import org.graupel.store.internal.derivation.DerivationBuilder;
+import org.graupel.store.internal.derivation.DerivationDraft;
+import org.graupel.store.internal.derivation.DerivationSealer;
 import org.graupel.store.internal.settings.NixSettings;
 import org.jspecify.annotations.Nullable;
 
 /** {@code derivationStrict}: reads a set of attributes as a derivation. */
 final class DerivationStrict {
-  private static final Bytes JSON = Bytes.utf8("__json");
+
   private static final NixString[] PER_OUTPUT_CHECKS = {
     NixString.of("allowedReferences"),
     NixString.of("allowedRequisites"),
@@ -48,8 +48,11 @@ final class DerivationStrict {
 
   private final DerivationContext evaluation;
   private final String name;
-  private final ArrayList<Map.Entry<Bytes, Bytes>> env = new ArrayList<>(0);
-  private final List<Bytes> args = new ArrayList<>();
+  private final DerivationDraft draft;
+
+  /** The derivations whose whole closures are inputs already. */
+  private final Set<StorePath> closures = new HashSet<>();
+
   private @Nullable JsonPrinter structured;
   private @Nullable StringContext context;
   private long textBytes;
@@ -62,9 +65,10 @@ final class DerivationStrict {
   private boolean contentAddressed;
   private boolean impure;
 
-  private DerivationStrict(DerivationContext evaluation, String name) {
+  private DerivationStrict(DerivationContext evaluation, String name, int attributes) {
     this.evaluation = evaluation;
     this.name = name;
+    this.draft = new DerivationDraft(name, attributes);
   }
 
   /** Returns {@code drvPath} and the path of each output. */
@@ -79,7 +83,7 @@ final class DerivationStrict {
           set.position(WellKnownSymbols.NAME), "while evaluating the derivation attribute 'name'");
     }
     try {
-      return new DerivationStrict(evaluation, name).read(set);
+      return new DerivationStrict(evaluation, name, set.size()).read(set);
     } catch (StoreException e) {
       throw in(name, set, NixError.evaluation(requireNonNull(e.getMessage())));
     } catch (NixError e) {
@@ -101,7 +105,7 @@ final class DerivationStrict {
     }
     structured =
         Values.flag(set, WellKnownSymbols.STRUCTURED_ATTRS) ? new JsonPrinter(true, true) : null;
-    env.ensureCapacity(structured == null ? set.size() : 1);
+
     boolean ignoreNulls = Values.flag(set, WellKnownSymbols.IGNORE_NULLS);
     try (SpeculativeBatch batch =
         structured == null
@@ -124,7 +128,7 @@ final class DerivationStrict {
       }
     }
     if (structured != null) {
-      env.add(Map.entry(JSON, use(structured.finishObject())));
+      draft.addVariable(WellKnownSymbols.JSON.bytes(), use(structured.finishObject()));
     }
     return write();
   }
@@ -138,9 +142,10 @@ final class DerivationStrict {
         contentAddressed |= key == WellKnownSymbols.CONTENT_ADDRESSED;
       }
     } else if (key == WellKnownSymbols.ARGS) {
-      for (Object argument : Values.list(value).cells()) {
-        Meter.poll(args.size());
-        args.add(use(Coercion.ENVIRONMENT.apply(argument)));
+      Object[] arguments = Values.list(value).cells();
+      for (int i = 0; i < arguments.length; i++) {
+        Meter.poll(i);
+        draft.addArgument(Bytes.unsafeWrap(use(Coercion.ENVIRONMENT.apply(arguments[i]))));
       }
     } else if (structured == null) {
       variable(key, Coercion.ENVIRONMENT.apply(value));
@@ -151,7 +156,7 @@ final class DerivationStrict {
   }
 
   private void variable(Symbol key, NixString string) {
-    Bytes text = use(string);
+    byte[] text = use(string);
     if (key == WellKnownSymbols.JSON) {
       evaluation
           .diagnostics()
@@ -160,7 +165,7 @@ final class DerivationStrict {
                   + name
                   + "': setting structured attributes via '__json' is deprecated, and may be disallowed in future versions of Nix. Set '__structuredAttrs = true' instead.");
       try {
-        text = Bytes.unsafeWrap(JsonNormaliser.object(string.bytes()));
+        text = JsonNormaliser.object(string.bytes());
       } catch (FormatException e) {
         throw NixError.evaluation("cannot process __json attribute: " + e.getMessage());
       }
@@ -170,7 +175,7 @@ final class DerivationStrict {
       setting(key, text);
     }
     textBytes += key.bytes().length;
-    env.add(Map.entry(Bytes.unsafeWrap(key.bytes()), text));
+    draft.addVariable(key.bytes(), text);
   }
 
   private void member(Symbol key, Object value) {
@@ -211,7 +216,8 @@ final class DerivationStrict {
   }
 
   /** Notes an attribute that Nix itself reads, beside passing it to the builder. */
-  private void setting(Symbol key, Bytes text) {
+  private void setting(Symbol key, byte[] value) {
+    Bytes text = Bytes.unsafeWrap(value);
     if (key == WellKnownSymbols.BUILDER) {
       builder = text;
     } else if (key == WellKnownSymbols.SYSTEM) {
@@ -258,12 +264,13 @@ final class DerivationStrict {
     if (outputs.isEmpty()) {
       throw NixError.evaluation("derivation cannot have an empty set of outputs");
     }
+    outputs = outputs.size() == 1 && outputs.contains("out") ? ONLY_OUT : outputs;
   }
 
-  private Bytes use(NixString string) {
+  private byte[] use(NixString string) {
     textBytes += string.length() + QUOTING_BYTES;
     context = StringContext.union(context, string.context());
-    return Bytes.unsafeWrap(string.bytes());
+    return string.bytes();
   }
 
   /**
@@ -282,25 +289,7 @@ final class DerivationStrict {
   }
 
   private NixAttrs write() {
-    Map<StorePath, Set<String>> inputDrvs = new TreeMap<>();
-    Set<StorePath> inputSrcs = new TreeSet<>();
-    for (StringContext.Element element : StringContext.elements(context)) {
-      if (element instanceof StringContext.Output output) {
-        need(
-            inputDrvs,
-            output.path(),
-            output.output().equals("out") ? ONLY_OUT : Set.of(output.output()));
-      } else if (element instanceof StringContext.Constant) {
-        inputSrcs.add(element.path());
-      } else {
-        for (StorePath path : evaluation.store().closure(element.path())) {
-          inputSrcs.add(path);
-          if (path.isDerivation()) {
-            need(inputDrvs, path, evaluation.store().hash(path).outputs());
-          }
-        }
-      }
-    }
+    StringContext.forEach(context, this::need);
     if (builder.isEmpty() || system.isEmpty()) {
       throw NixError.evaluation(
           "required attribute '" + (builder.isEmpty() ? "builder" : "system") + "' missing");
@@ -319,30 +308,24 @@ final class DerivationStrict {
                 HashBuiltins.expected(hash, algorithm, evaluation.diagnostics()));
     // The strings may all be one, but the text repeats each, in a buffer and in the result.
     Meter.charge(2 * textBytes);
-    DerivationBuilder.Sealed drv =
-        evaluation
-            .store()
-            .addDerivation(
-                new DerivationBuilder(
-                    name,
-                    outputs,
-                    fixed,
-                    inputDrvs,
-                    inputSrcs,
-                    system,
-                    builder,
-                    args,
-                    env,
-                    floating()));
+    draft.setBuilder(system, builder);
+    draft.setOutputs(outputs, fixed, floating());
+    DerivationSealer.Sealed drv = evaluation.store().addDerivation(draft);
     return DerivationAttrs.paths(evaluation, drv.path(), drv.outputs());
   }
 
-  private static void need(Map<StorePath, Set<String>> inputs, StorePath drv, Set<String> outputs) {
-    Set<String> earlier = inputs.put(drv, outputs);
-    if (earlier != null) {
-      Set<String> both = new TreeSet<>(earlier);
-      both.addAll(outputs);
-      inputs.put(drv, both);
+  private void need(StringContext.Element element) {
+    if (element instanceof StringContext.Output output) {
+      draft.addInput(output.path(), output.output());
+    } else if (element instanceof StringContext.Constant) {
+      draft.addSource(element.path());
+    } else if (closures.add(element.path())) {
+      for (StorePath path : evaluation.store().closure(element.path())) {
+        draft.addSource(path);
+        if (path.isDerivation()) {
+          evaluation.store().hash(path).outputs().forEach(output -> draft.addInput(path, output));
+        }
+      }
     }
   }
 }

@@ -11,6 +11,7 @@ public final class CodeReader {
   private final byte[] code;
   private final UnitHeader header;
   private int offset;
+  private @Nullable Position latest;
 
   /** Reads the header of the unit at this offset, and stands on what follows it. */
   public CodeReader(CodeImage image, int unit) {
@@ -92,8 +93,12 @@ public final class CodeReader {
     return position(sourceOffset());
   }
 
+  /** An expression and its first part start at one place, and share the object. */
   public Position position(int sourceOffset) {
-    return new Position(image.file(), sourceOffset);
+    if (latest == null || latest.offset() != sourceOffset) {
+      latest = new Position(image.file(), sourceOffset);
+    }
+    return latest;
   }
 
   public byte[] string() {

@@ -116,8 +116,7 @@ final class EvalExecutor {
       try {
         done =
             operation.done.await(
-                limits.equals(ResourceLimits.UNLIMITED) ? Long.MAX_VALUE : WATCH_NANOS,
-                TimeUnit.NANOSECONDS);
+                limits.isUnlimited() ? Long.MAX_VALUE : WATCH_NANOS, TimeUnit.NANOSECONDS);
         if (verdict == null) {
           verdict = overspent(System.nanoTime() - start, operation.allocated());
           reachedLimit = verdict == null ? null : verdict.copy();

@@ -30,9 +30,27 @@ public final class ProgramCache {
   private static final int ENTRY_OVERHEAD = 4096;
   private static final int SYMBOL_OVERHEAD = 96;
 
-  /** {@code identity} is a file's path, or the whole of any other source. */
+  /**
+   * {@code identity} is a file's path, or the whole of any other source. The equality that Java
+   * would give this record is slow to start.
+   */
   private record Key(
-      String name, Bytes identity, NixPath folder, List<Symbol> extra, boolean forTools) {}
+      String name, Bytes identity, NixPath folder, List<Symbol> extra, boolean forTools) {
+    @Override
+    public boolean equals(@Nullable Object other) {
+      return other instanceof Key that
+          && identity.equals(that.identity)
+          && name.equals(that.name)
+          && folder.equals(that.folder)
+          && extra.equals(that.extra)
+          && forTools == that.forTools;
+    }
+
+    @Override
+    public int hashCode() {
+      return 31 * identity.hashCode() + extra.hashCode();
+    }
+  }
 
   /** Without a stamp, the code's source keeps its text. */
   private record Entry(LoadedSource code, @Nullable String stamp) {}

@@ -18,7 +18,7 @@ public final class AttrLookupNode extends Node {
   /** The slot of the name in one shape, or a negative number if that lacks it. */
   private record Known(Shape shape, int slot) {}
 
-  private final @Nullable Symbol fixed;
+  final @Nullable Symbol fixed;
   @Child private @Nullable ExprNode computed;
 
   /**
@@ -63,9 +63,9 @@ public final class AttrLookupNode extends Node {
       learning = false;
       known = shape.isFromSource() ? new Known(shape, shape.slotOf(name)) : null;
     }
-    Symbol[] names = shape.names();
+
     int slot = hint;
-    if (slot >= names.length || names[slot] != name) {
+    if (!shape.hasAt(slot, name)) {
       slot = shape.slotOf(name);
       if (slot >= 0) {
         hint = slot;

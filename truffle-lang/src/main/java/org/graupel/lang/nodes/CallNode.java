@@ -62,7 +62,7 @@ public final class CallNode extends PositionedNode {
 
   @Override
   public Object eval(Object[] frame, Captures captures) {
-    Object callee = function.eval(frame, captures);
+    Object callee = VariableNode.eval(function, frame, captures);
     Callee[] known = callees;
     if (known != null) {
       return callCached(known, callee, frame, captures);

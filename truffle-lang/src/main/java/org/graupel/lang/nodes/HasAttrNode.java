@@ -30,7 +30,7 @@ public final class HasAttrNode extends PositionedNode {
   @Override
   @ExplodeLoop
   public Object eval(Object[] frame, Captures captures) {
-    Object cell = set.eval(frame, captures);
+    Object cell = VariableNode.eval(set, frame, captures);
     try {
       for (AttrLookupNode key : path) {
         Object value = Values.force(cell);

@@ -21,12 +21,21 @@ public final class SelectNode extends ForcingNode {
   @Children private final AttrLookupNode[] path;
   @Child private @Nullable ExprNode fallback;
 
-  public SelectNode(
-      Position position, ExprNode set, AttrLookupNode[] path, @Nullable ExprNode fallback) {
+  SelectNode(Position position, ExprNode set, AttrLookupNode[] path, @Nullable ExprNode fallback) {
     super(position);
     this.set = set;
     this.path = path;
     this.fallback = fallback;
+  }
+
+  public static ExprNode of(
+      Position position, ExprNode set, AttrLookupNode[] path, @Nullable ExprNode fallback) {
+    Symbol only = path.length == 1 ? path[0].fixed : null;
+    return only != null
+            && set instanceof VariableNode variable
+            && variable.position.offset() == position.offset()
+        ? new VariableSelectNode(position, variable.access, only, fallback)
+        : new SelectNode(position, set, path, fallback);
   }
 
   @Override
@@ -39,7 +48,7 @@ public final class SelectNode extends ForcingNode {
 
   @Override
   public Object eval(Object[] frame, Captures captures) {
-    Object found = follow(set.eval(frame, captures), frame, captures);
+    Object found = follow(VariableNode.eval(set, frame, captures), frame, captures);
     return found != null ? found : requireNonNull(fallback).eval(frame, captures);
   }
 
@@ -59,14 +68,14 @@ public final class SelectNode extends ForcingNode {
     Object cell = value instanceof NixAttrs attrs ? key.find(attrs, name) : null;
     if (cell == null) {
       if (fallback == null) {
-        throw absent(value, name);
+        throw absent(value, name, position);
       }
       return null;
     }
     try {
       return last ? force(cell) : Values.force(cell);
     } catch (NixError e) {
-      throw traced(e, (NixAttrs) value, name);
+      throw traced(e, (NixAttrs) value, name, position);
     }
   }
 
@@ -79,7 +88,7 @@ public final class SelectNode extends ForcingNode {
   }
 
   @TruffleBoundary
-  private NixError traced(NixError error, NixAttrs set, Symbol name) {
+  static NixError traced(NixError error, NixAttrs set, Symbol name, Position position) {
     Position definition = set.position(name);
     return error
         .at(position)
@@ -89,7 +98,7 @@ public final class SelectNode extends ForcingNode {
             name);
   }
 
-  private NixError absent(Object value, Symbol name) {
+  static NixError absent(Object value, Symbol name, Position position) {
     Errors.leaveCompiledCode();
     return value instanceof NixAttrs attrs
         ? Errors.missingAttribute(attrs, name).at(position)

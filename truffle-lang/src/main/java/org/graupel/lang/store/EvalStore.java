@@ -34,9 +34,9 @@ import org.graupel.store.StoreException;
 import org.graupel.store.StoreObject;
 import org.graupel.store.StorePath;
 import org.graupel.store.Stores;
-import org.graupel.store.internal.derivation.ATermWriter;
-import org.graupel.store.internal.derivation.DerivationBuilder;
+import org.graupel.store.internal.derivation.DerivationDraft;
 import org.graupel.store.internal.derivation.DerivationHash;
+import org.graupel.store.internal.derivation.DerivationSealer;
 import org.jspecify.annotations.Nullable;
 
 /**
@@ -56,7 +56,7 @@ public final class EvalStore implements AutoCloseable {
   private final @Nullable EvalStore parent;
 
   private final Map<StorePath, DerivationHash> hashes = new ConcurrentHashMap<>();
-  private final AtomicReference<@Nullable ATermWriter> spareWriter = new AtomicReference<>();
+  private final AtomicReference<@Nullable DerivationSealer> spareSealer = new AtomicReference<>();
   private final Map<StorePath, Path> located = new ConcurrentHashMap<>();
 
   public EvalStore(
@@ -93,13 +93,14 @@ public final class EvalStore implements AutoCloseable {
         : add(StoreObject.text(directory(), name, contents, references));
   }
 
-  public DerivationBuilder.Sealed addDerivation(DerivationBuilder draft) {
-    ATermWriter writer = spareWriter.getAndSet(null);
-    writer = writer != null ? writer : new ATermWriter(directory());
-    DerivationBuilder.Sealed sealed = draft.seal(writer, this::hash, !readOnly);
-    spareWriter.set(writer);
+  public DerivationSealer.Sealed addDerivation(DerivationDraft draft) {
+    DerivationSealer sealer = spareSealer.getAndSet(null);
+    sealer = sealer != null ? sealer : new DerivationSealer(directory());
+    DerivationSealer.Sealed sealed = sealer.seal(draft, this::hash, !readOnly);
+    spareSealer.set(sealer);
     Bytes text = sealed.text();
-    if (text != null) {
+    // Nixpkgs makes many derivations twice.
+    if (text != null && queue.find(sealed.path()) == null) {
       addText(draft.name() + ".drv", text, draft.references());
     }
     hashes.putIfAbsent(sealed.path(), sealed.hash());

@@ -96,7 +96,7 @@ final class NodeBuilder {
       case Opcode.WITH_VARIABLE ->
           new WithVariableNode(in.position(), in.name(), operands.variable());
       case Opcode.SELECT ->
-          new SelectNode(in.position(), expression(), path(), in.flag() ? expression() : null);
+          SelectNode.of(in.position(), expression(), path(), in.flag() ? expression() : null);
       case Opcode.HAS_ATTR -> new HasAttrNode(in.position(), expression(), path());
       case Opcode.CALL ->
           new CallNode(in.position(), expression(), operands.operands(), operands.unit);

@@ -8,14 +8,17 @@ import org.jspecify.annotations.Nullable;
 /** The names of a set, sorted, and the means to find one. */
 final class KeyTable {
   /** Up to here, comparing references one by one beats every index. */
-  private static final int SCAN_LIMIT = 24;
+  static final int SCAN_LIMIT = 24;
+
+  /** Up to here, that also beats a binary search, which must read the names themselves. */
+  private static final int SEARCH_LIMIT = 256;
 
   final Symbol[] names;
 
   // Threads race on these, and all would write the same.
   private int hash;
   private int searches;
-  private @Nullable Index index;
+  private int @Nullable [] index;
   private @Nullable Shape plain;
   private @Nullable KeyTable lastSubset;
 
@@ -61,29 +64,56 @@ final class KeyTable {
   /** The slot of the name, or a negative number. */
   @TruffleBoundary(allowInlining = true)
   int slotOf(Symbol name) {
-    Symbol[] all = names;
-    if (all.length > SCAN_LIMIT) {
-      return slotInLarge(name);
+    int[] table = index;
+    if (table == null) {
+      return slotWithoutIndex(name);
     }
-    for (int i = 0; i < all.length; i++) {
-      if (all[i] == name) {
+    int code = name.hashCode();
+    int mask = table.length - 1;
+    for (int at = code; ; at++) {
+      int entry = table[at & mask];
+      int slot = (entry & mask) - 1;
+      if (slot < 0 || (((entry ^ code) & ~mask) == 0 && names[slot] == name)) {
+        return slot;
+      }
+    }
+  }
+
+  @TruffleBoundary(allowInlining = true)
+  static int scan(Symbol[] names, Symbol name) {
+    for (int i = 0; i < names.length; i++) {
+      if (names[i] == name) {
         return i;
       }
     }
     return -1;
   }
 
-  private int slotInLarge(Symbol name) {
-    Index built = index;
-    if (built == null) {
-      // Most large sets are passing results of `//`, read too seldom to pay for an index.
-      if (++searches < names.length / 8) {
-        return search(name, 0, names.length - 1);
-      }
-      built = new Index(names);
-      index = built;
+  private int slotWithoutIndex(Symbol name) {
+    // Most large sets are passing results of `//`, read too seldom to pay for an index.
+    if (names.length > SCAN_LIMIT && ++searches > 8 + names.length / 64) {
+      buildIndex();
     }
-    return built.slotOf(name, names);
+    return names.length <= SEARCH_LIMIT ? scan(names, name) : search(name, 0, names.length - 1);
+  }
+
+  /**
+   * An open-addressed table. An entry has the slot plus one in its low bits, and the high bits of
+   * the name's hash, so that looking for an absent name reads nothing else.
+   */
+  private void buildIndex() {
+    int[] table = new int[Integer.highestOneBit(names.length) * 4];
+    int mask = table.length - 1;
+    for (int slot = 0; slot < names.length; slot++) {
+      int code = names[slot].hashCode();
+      int at = code & mask;
+      while (table[at] != 0) {
+        at = (at + 1) & mask;
+      }
+      table[at] = (code & ~mask) | (slot + 1);
+    }
+    VarHandle.releaseFence();
+    index = table;
   }
 
   /**
@@ -148,31 +178,5 @@ final class KeyTable {
       }
     }
     return true;
-  }
-
-  /** An open-addressed table of slots. Its field is final, so a racing reader sees it whole. */
-  private static final class Index {
-    private final int[] table;
-
-    Index(Symbol[] names) {
-      int[] slots = new int[Integer.highestOneBit(names.length) * 4];
-      for (int slot = 0; slot < names.length; slot++) {
-        int at = names[slot].hashCode() & (slots.length - 1);
-        while (slots[at] != 0) {
-          at = (at + 1) & (slots.length - 1);
-        }
-        slots[at] = slot + 1;
-      }
-      table = slots;
-    }
-
-    int slotOf(Symbol name, Symbol[] names) {
-      for (int at = name.hashCode(); ; at++) {
-        int slot = table[at & (table.length - 1)] - 1;
-        if (slot < 0 || names[slot] == name) {
-          return slot;
-        }
-      }
-    }
   }
 }

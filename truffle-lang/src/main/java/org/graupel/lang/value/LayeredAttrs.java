@@ -83,23 +83,27 @@ final class LayeredAttrs extends DeferredAttrs {
     stack.set(lower, new ShapeMerge(below.shape(), top.shape()).apply(below, top));
   }
 
+  // Keep this above 35 bytes of bytecode, or HotSpot copies all of the merging into every method
+  // that reads a set's names, and compiles for twice as long.
   @Override
   Shape shape() {
     NixAttrs[] stack = layers;
-    return stack.length == 1 ? stack[0].shape() : merges(stack)[stack.length - 2].result();
+    if (stack.length == 1) {
+      return stack[0].shape();
+    }
+    ShapeMerge[] steps = merges;
+    steps = steps != null ? steps : planMerges(stack);
+    return steps[steps.length - 1].result();
   }
 
-  private ShapeMerge[] merges(NixAttrs[] stack) {
-    ShapeMerge[] steps = merges;
-    if (steps == null) {
-      steps = new ShapeMerge[stack.length - 1];
-      Shape above = stack[stack.length - 1].shape();
-      for (int i = 0; i < steps.length; i++) {
-        steps[i] = new ShapeMerge(stack[stack.length - 2 - i].shape(), above);
-        above = steps[i].result();
-      }
-      merges = steps;
+  private ShapeMerge[] planMerges(NixAttrs[] stack) {
+    ShapeMerge[] steps = new ShapeMerge[stack.length - 1];
+    Shape above = stack[stack.length - 1].shape();
+    for (int i = 0; i < steps.length; i++) {
+      steps[i] = new ShapeMerge(stack[stack.length - 2 - i].shape(), above);
+      above = steps[i].result();
     }
+    merges = steps;
     return steps;
   }
 
@@ -108,7 +112,8 @@ final class LayeredAttrs extends DeferredAttrs {
     NixAttrs[] stack = layers;
     NixAttrs whole = stack[stack.length - 1];
     if (stack.length > 1) {
-      ShapeMerge[] steps = merges(stack);
+      ShapeMerge[] steps = merges;
+      steps = steps != null ? steps : planMerges(stack);
       for (int i = 0; i < steps.length; i++) {
         whole = steps[i].apply(stack[stack.length - 2 - i], whole);
       }

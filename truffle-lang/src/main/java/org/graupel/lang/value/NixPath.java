@@ -14,6 +14,9 @@ public final class NixPath implements Comparable<NixPath> {
   private final byte[] bytes;
   private final boolean bundled;
 
+  /** Threads race on it, and all would write the same. */
+  private int hash;
+
   private NixPath(byte[] bytes, boolean bundled) {
     this.bytes = bytes;
     this.bundled = bundled;
@@ -126,7 +129,10 @@ public final class NixPath implements Comparable<NixPath> {
 
   @Override
   public int hashCode() {
-    return Arrays.hashCode(bytes);
+    if (hash == 0) {
+      hash = Arrays.hashCode(bytes);
+    }
+    return hash;
   }
 
   @Override

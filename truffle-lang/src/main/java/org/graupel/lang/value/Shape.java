@@ -105,9 +105,15 @@ public final class Shape {
     return names.length;
   }
 
+  public boolean hasAt(int slot, Symbol name) {
+    Symbol[] all = names;
+    return slot < all.length && all[slot] == name;
+  }
+
   /** The slot of the name, or a negative number. */
   public int slotOf(Symbol name) {
-    return keys.slotOf(name);
+    Symbol[] all = names;
+    return all.length <= KeyTable.SCAN_LIMIT ? KeyTable.scan(all, name) : keys.slotOf(name);
   }
 
   @TruffleBoundary

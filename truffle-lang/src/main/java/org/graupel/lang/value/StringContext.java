@@ -1,11 +1,12 @@
 package org.graupel.lang.value;
 
 import java.util.ArrayDeque;
-import java.util.ArrayList;
 import java.util.Deque;
 import java.util.HashSet;
+import java.util.LinkedHashSet;
 import java.util.List;
 import java.util.Set;
+import java.util.function.Consumer;
 import org.graupel.lang.limits.Meter;
 import org.graupel.store.StorePath;
 import org.jspecify.annotations.Nullable;
@@ -97,22 +98,27 @@ public sealed interface StringContext {
     if (context instanceof Element only) {
       return List.of(only);
     }
-    List<Element> elements = new ArrayList<>();
-    Set<Object> seen = new HashSet<>();
+    Set<Element> elements = new LinkedHashSet<>();
+    forEach(context, elements::add);
+    return List.copyOf(elements);
+  }
+
+  /** Like {@link #elements}, but an element may come several times. */
+  static void forEach(@Nullable StringContext context, Consumer<Element> action) {
+    Set<Union> seen = new HashSet<>();
     Deque<StringContext> open = new ArrayDeque<>();
-    open.push(context);
-    for (int steps = 0; !open.isEmpty(); steps++) {
+    StringContext next = context;
+    for (int steps = 0; next != null; steps++) {
       Meter.poll(steps);
-      StringContext next = open.pop();
-      if (next instanceof Union union) {
-        if (steps < Union.SMALL || seen.add(union)) {
-          open.push(union.right);
-          open.push(union.left);
+      if (next instanceof Union union && (steps < Union.SMALL || seen.add(union))) {
+        open.push(union.right);
+        next = union.left;
+      } else {
+        if (next instanceof Element element) {
+          action.accept(element);
         }
-      } else if (seen.add(next)) {
-        elements.add((Element) next);
+        next = open.poll();
       }
     }
-    return elements;
   }
 }

@@ -49,6 +49,7 @@ public final class WellKnownSymbols {
   public static final Symbol DRV_PATH = define("drvPath");
   public static final Symbol META = define("meta");
   public static final Symbol NAME = define("name");
+  public static final Symbol OUT = define("out");
   public static final Symbol OUT_PATH = define("outPath");
   public static final Symbol OUTPUT_HASH = define("outputHash");
   public static final Symbol OUTPUT_HASH_ALGO = define("outputHashAlgo");

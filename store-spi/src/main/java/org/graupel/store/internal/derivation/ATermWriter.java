@@ -2,6 +2,9 @@ package org.graupel.store.internal.derivation;
 
 import static java.nio.charset.StandardCharsets.UTF_8;
 
+import java.lang.invoke.MethodHandles;
+import java.lang.invoke.VarHandle;
+import java.nio.ByteOrder;
 import java.security.MessageDigest;
 import java.util.Arrays;
 import java.util.Collection;
@@ -32,13 +35,17 @@ public final class ATermWriter {
   /** The letter that follows a backslash in place of each byte, or 0. */
   private static final byte[] ESCAPES = escapes();
 
+  private static final long EACH_BYTE = 0x0101010101010101L;
+  private static final VarHandle WORD =
+      MethodHandles.byteArrayViewVarHandle(long[].class, ByteOrder.LITTLE_ENDIAN);
+
   private final StoreDirectory directory;
   private final byte[] prefix;
   private final MessageDigest digest = HashAlgorithm.SHA256.newDigest();
   private byte[] buffer = new byte[4096];
   private int size;
 
-  public ATermWriter(StoreDirectory directory) {
+  ATermWriter(StoreDirectory directory) {
     this.directory = directory;
     this.prefix = (directory.path() + "/").getBytes(UTF_8);
   }
@@ -48,10 +55,6 @@ public final class ATermWriter {
     writer.outputs(drv.outputs(), OutputChains.occurIn(drv.inputDrvs()));
     writer.inputs(drv.inputDrvs());
     return writer.text(new Part(0, writer.rest(drv).to));
-  }
-
-  StoreDirectory directory() {
-    return directory;
   }
 
   void clear() {
@@ -97,8 +100,7 @@ public final class ATermWriter {
   }
 
   Part inputs(Map<StorePath, Set<String>> inputs) {
-    int from = size;
-    put('[');
+    int from = beginInputs();
     for (Map.Entry<StorePath, Set<String>> input : inputs.entrySet()) {
       open('(');
       path(input.getKey());
@@ -109,8 +111,7 @@ public final class ATermWriter {
 
   /** Input derivations, each named by a hash in place of its path. */
   Part hashedInputs(Map<String, Set<String>> inputs) {
-    int from = size;
-    put('[');
+    int from = beginInputs();
     for (Map.Entry<String, Set<String>> input : inputs.entrySet()) {
       open('(');
       open('"');
@@ -121,10 +122,43 @@ public final class ATermWriter {
     return endList(from);
   }
 
+  /** Starts the second part, and returns its start offset. */
+  int beginInputs() {
+    put('[');
+    return size - 1;
+  }
+
+  /**
+   * One input derivation, named by a base name in the store or by a hash, with its first output.
+   */
+  void input(String name, boolean inStore, String output) {
+    open('(');
+    put('"');
+    if (inStore) {
+      append(prefix, 0, prefix.length);
+    }
+    ascii(name);
+    put('"');
+    open('[');
+    lastOutput(output);
+  }
+
+  /** Adds an output to the {@link #input} just written. */
+  void anotherOutput(String output) {
+    size -= "])".length();
+    lastOutput(output);
+  }
+
+  private void lastOutput(String output) {
+    plain(output);
+    put(']');
+    put(')');
+  }
+
   Part rest(Derivation drv) {
     int from = beginRest(drv.inputSrcs(), drv.system(), drv.builder(), drv.args());
     for (Map.Entry<Bytes, Bytes> variable : drv.env().entrySet()) {
-      variable(variable.getKey(), variable.getValue());
+      variable(variable.getKey().unsafeArray(), variable.getValue().unsafeArray());
     }
     return endRest(from);
   }
@@ -149,12 +183,25 @@ public final class ATermWriter {
   }
 
   /** Returns where the value ends. */
-  int variable(Bytes name, Bytes value) {
-    open('(');
-    escaped(name);
-    escaped(value);
-    put(')');
-    return size - 2;
+  int variable(byte[] name, byte[] value) {
+    // Room for the worst case spares each piece a check of its own.
+    reserve(2L * name.length + 2L * value.length + 8);
+    byte[] out = buffer;
+    int at = size;
+    if (out[at - 1] != '[') {
+      out[at++] = ',';
+    }
+    out[at++] = '(';
+    out[at++] = '"';
+    at = escape(name, out, at);
+    out[at++] = '"';
+    out[at++] = ',';
+    out[at++] = '"';
+    at = escape(value, out, at);
+    out[at] = '"';
+    out[at + 1] = ')';
+    size = at + 2;
+    return at;
   }
 
   Part endRest(int from) {
@@ -164,12 +211,12 @@ public final class ATermWriter {
   }
 
   /** Copies a part, inserting the values at the given ascending offsets. */
-  Part fill(Part part, int[] places, Bytes[] values) {
+  Part fill(Part part, int[] places, byte[][] values) {
     int from = size;
     int next = part.from;
     for (int i = 0; i < places.length; i++) {
       append(buffer, next, places[i]);
-      escape(values[i].unsafeArray());
+      escape(values[i]);
       next = places[i];
     }
     append(buffer, next, part.to);
@@ -187,7 +234,7 @@ public final class ATermWriter {
     return Hash.of(HashAlgorithm.SHA256, Bytes.unsafeWrap(digest.digest()));
   }
 
-  private Part endList(int from) {
+  Part endList(int from) {
     put(']');
     put(',');
     return new Part(from, size);
@@ -268,22 +315,54 @@ public final class ATermWriter {
   }
 
   private void escape(byte[] text) {
-    int start = 0;
-    for (int at; (at = nextEscape(text, start)) < text.length; start = at + 1) {
-      append(text, start, at);
-      put('\\');
-      put((char) ESCAPES[text[at]]);
-    }
-    append(text, start, text.length);
+    reserve(2L * text.length);
+    size = escape(text, buffer, size);
   }
 
-  private static int nextEscape(byte[] text, int from) {
-    for (int at = from; at < text.length; at++) {
-      if (ESCAPES[text[at] & 0xff] != 0) {
-        return at;
+  /** Writes the text at {@code start}, where twice its length must fit. Returns where it ends. */
+  private static int escape(byte[] text, byte[] out, int start) {
+    int at = start;
+    int next = 0;
+    while (next <= text.length - Long.BYTES) {
+      long word = (long) WORD.get(text, next);
+      WORD.set(out, at, word);
+      long suspects = suspects(word);
+      if (suspects == 0) {
+        at += Long.BYTES;
+        next += Long.BYTES;
+      } else {
+        int plain = Long.numberOfTrailingZeros(suspects) / Byte.SIZE;
+        at = escape(text[next + plain], out, at + plain);
+        next += plain + 1;
       }
     }
-    return text.length;
+    while (next < text.length) {
+      at = escape(text[next++], out, at);
+    }
+    return at;
+  }
+
+  private static int escape(byte next, byte[] out, int at) {
+    byte letter = ESCAPES[next & 0xff];
+    if (letter == 0) {
+      out[at] = next;
+      return at + 1;
+    }
+    out[at] = '\\';
+    out[at + 1] = letter;
+    return at + 2;
+  }
+
+  /**
+   * Tests eight bytes at once. The lowest bit of the result lies in the first byte that is a quote,
+   * a backslash or a control character; it is 0 if there is none.
+   */
+  private static long suspects(long word) {
+    long quotes = word ^ EACH_BYTE * '"';
+    long backslashes = word ^ EACH_BYTE * '\\';
+    return ((quotes - EACH_BYTE) | (backslashes - EACH_BYTE) | (word - EACH_BYTE * ' '))
+        & ~word
+        & EACH_BYTE * 0x80;
   }
 
   private static byte[] escapes() {
@@ -307,9 +386,9 @@ public final class ATermWriter {
     size += to - from;
   }
 
-  private void reserve(int count) {
+  private void reserve(long count) {
     if (count > buffer.length - size) {
-      buffer = Arrays.copyOf(buffer, Math.max(buffer.length * 2, Math.addExact(size, count)));
+      buffer = Arrays.copyOf(buffer, Math.max(buffer.length * 2, Math.toIntExact(size + count)));
     }
   }
 }

@@ -27,9 +27,7 @@ import org.graupel.store.StorePath;
  */
 public record DerivationHash(String base16, Set<String> outputs, boolean open) {
   /** Input derivations by their hashes, and whether any of them is open. */
-  record Inputs(Map<String, Set<String>> byHash, boolean open) {
-    static final Inputs NONE = new Inputs(Map.of(), false);
-  }
+  private record Inputs(Map<String, Set<String>> byHash, boolean open) {}
 
   /** Hashes {@code drv}, given the hashes of its input derivations. */
   public static DerivationHash of(
@@ -104,6 +102,13 @@ public record DerivationHash(String base16, Set<String> outputs, boolean open) {
     return Hash.parse(base16, HashAlgorithm.SHA256);
   }
 
+  void checkOutput(StorePath derivation, String output) {
+    if (!outputs.contains(output)) {
+      throw new StoreException(
+          "there is no output '" + output + "' of derivation '" + derivation + "'");
+    }
+  }
+
   static DerivationHash ofFixed(StoreDirectory directory, Derivation.Fixed output) {
     ContentAddress address = output.address();
     String fingerprint =
@@ -121,7 +126,7 @@ public record DerivationHash(String base16, Set<String> outputs, boolean open) {
    * Keys input derivations by hash, merging the outputs of those that hash alike. The names of each
    * input's outputs must be in order.
    */
-  static Inputs byHash(
+  private static Inputs byHash(
       Map<StorePath, Set<String>> inputDrvs, Function<StorePath, DerivationHash> inputs) {
     Map<String, Set<String>> merged = new TreeMap<>();
     boolean open = false;
@@ -129,10 +134,7 @@ public record DerivationHash(String base16, Set<String> outputs, boolean open) {
       DerivationHash hash = inputs.apply(input.getKey());
       open |= hash.open;
       for (String output : input.getValue()) {
-        if (!hash.outputs.contains(output)) {
-          throw new StoreException(
-              "there is no output '" + output + "' of derivation '" + input.getKey() + "'");
-        }
+        hash.checkOutput(input.getKey(), output);
       }
       Set<String> earlier =
           input.getValue().isEmpty() ? null : merged.put(hash.base16, input.getValue());
