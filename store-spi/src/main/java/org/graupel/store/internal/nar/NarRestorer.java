@@ -10,7 +10,6 @@ import java.nio.ByteOrder;
 import java.nio.file.Files;
 import java.nio.file.Path;
 import org.graupel.store.Bytes;
-import org.graupel.store.HashAlgorithm;
 import org.graupel.store.Nar;
 import org.graupel.store.StoreException;
 import org.graupel.store.internal.util.FileTrees;
@@ -24,13 +23,14 @@ public final class NarRestorer {
 
   private final InputStream in;
   private final boolean canonical;
-  private final HashingSink sink = new HashingSink(HashAlgorithm.SHA256);
+  private final NarHasher hasher;
   private final byte[] word = new byte[Long.BYTES];
   private final ByteBuffer wordView = ByteBuffer.wrap(word).order(ByteOrder.LITTLE_ENDIAN);
   private byte[] buffer = new byte[0];
   private boolean created;
 
-  private NarRestorer(InputStream in, boolean canonical) {
+  private NarRestorer(InputStream in, NarHasher hasher, boolean canonical) {
+    this.hasher = hasher;
     this.in = in;
     this.canonical = canonical;
   }
@@ -38,11 +38,12 @@ public final class NarRestorer {
   /** As {@link Nar#restore}; {@code canonical} gives the files a store's permissions and times. */
   public static Nar.Digest restore(InputStream in, Path target, boolean canonical)
       throws IOException {
-    NarRestorer restorer = new NarRestorer(in, canonical);
-    try {
+    NarHasher hasher = new NarHasher();
+    NarRestorer restorer = new NarRestorer(in, hasher, canonical);
+    try (hasher) {
       restorer.magic();
       restorer.node(target, 0);
-      return restorer.sink.finish();
+      return hasher.finish();
     } catch (IOException | RuntimeException e) {
       if (restorer.created) {
         FileTrees.deleteAfter(e, target);
@@ -209,7 +210,7 @@ public final class NarRestorer {
     if (in.readNBytes(target, 0, count) < count) {
       throw bad("unexpected end of file");
     }
-    sink.write(target, 0, count);
+    hasher.write(target, count);
   }
 
   private static StoreException bad(String what) {
