@@ -27,7 +27,7 @@ final class SettingDefaults {
       """
       allowed-users=* bubblewrap=bwrap connect-timeout=15 download-attempts=5 eval-cores=1
       eval-profile-file=nix.profile eval-profiler=disabled eval-profiler-frequency=1000
-      http-connections=25 jit-delay=10 jit-threshold=2000 lint-absolute-path-literals=ignore
+      http-connections=25 jit-delay=10 jit-threshold=20000 lint-absolute-path-literals=ignore
       lint-short-path-literals=ignore lint-url-literals=ignore log-lines=25 max-call-depth=10000
       max-free=9223372036854775807 max-jobs=1 max-substitution-jobs=16
       max-unpacked-size=17179869184 min-free-check-interval=5 narinfo-cache-meta-ttl=604800

@@ -36,7 +36,7 @@ public record EvalSettings(
     List<String> allowedUris,
     ParserOptions parserOptions) {
   private static final int DEFAULT_JIT_DELAY_SECONDS = 10;
-  private static final int DEFAULT_HOT_THRESHOLD = 2000;
+  private static final int DEFAULT_HOT_THRESHOLD = 20_000;
 
   /** Reads them by name; {@code home} is what {@code ~} stands for, if anything. */
   public static EvalSettings of(NixSettings values, boolean readOnly, @Nullable NixPath home) {

@@ -44,12 +44,13 @@ public final class CodeUnit extends ThunkCode {
 
   /**
    * A unit is hot if it reaches the threshold within this time. A call count alone would in time
-   * mark all code of a long-lived engine as hot.
+   * mark all code of a long-lived engine as hot. A shorter time would take the bursts of a package
+   * set for loops, and compiling those costs a minute of CPU time and gains next to nothing.
    */
-  private static final int HOT_TICKS = 60;
+  private static final int HOT_TICKS = 38;
 
-  /** A tick is 2^16 ns, so sixty are 4 ms. */
-  private static final int TICK_SHIFT = 16;
+  /** A tick is 2^20 ns, so 38 are 40 ms. */
+  private static final int TICK_SHIFT = 20;
 
   final Source source;
   final int offset;
