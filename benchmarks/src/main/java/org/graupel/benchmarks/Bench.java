@@ -92,7 +92,7 @@ final class Bench {
         ours,
         switch (row.mode()) {
           case GRAAL_GAIN -> ours.seconds() / runOnce(row.in(Mode.PLAIN)).ours().seconds();
-          case TWO_THREADS -> ours.seconds() / runOnce(row.in(Mode.ONE_THREAD)).ours().seconds();
+          case TWO_THREADS -> ours.overOneThread();
           case KEPT_HEAP, FORK_GROWTH -> ours.keptMegabytes();
           case COLD_MEMORY -> ours.megabytes() / runs.theirs().megabytes();
           default -> runs.ratio();

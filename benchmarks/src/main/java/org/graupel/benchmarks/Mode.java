@@ -22,9 +22,9 @@ enum Mode {
   FORK_BESIDE,
   /** The megabytes by which 20,000 such requests grow the heap. */
   FORK_GROWTH,
-  /** {@link #PLAIN} with the parallel collector and a large young generation. */
-  ONE_THREAD,
-  /** The same in forks on two threads, over {@link #ONE_THREAD} and not over Nix. */
+  /**
+   * Forks on two threads over one thread, with the parallel collector and a large young generation.
+   */
   TWO_THREADS,
   /** A command, with the result cache off. */
   COLD,

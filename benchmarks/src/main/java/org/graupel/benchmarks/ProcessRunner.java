@@ -63,7 +63,7 @@ final class ProcessRunner {
     }
     double kilobytes = Double.parseDouble(Files.readString(memory));
     return new Run(
-        Bytes.copyOf(Files.readAllBytes(output)), new Measurement(seconds, kilobytes / 1024, 0));
+        Bytes.copyOf(Files.readAllBytes(output)), new Measurement(seconds, kilobytes / 1024, 0, 1));
   }
 
   private List<String> command(Path bin, BenchmarkCase row)

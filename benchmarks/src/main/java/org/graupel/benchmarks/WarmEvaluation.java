@@ -14,6 +14,7 @@ import org.graupel.api.Value;
 import org.graupel.store.Bytes;
 import org.graupel.store.Store;
 import org.graupel.store.Stores;
+import org.openjdk.jmh.annotations.AuxCounters;
 import org.openjdk.jmh.annotations.Benchmark;
 import org.openjdk.jmh.annotations.Param;
 import org.openjdk.jmh.annotations.Scope;
@@ -40,10 +41,6 @@ public class WarmEvaluation {
   @Param("false")
   boolean graal;
 
-  /** With more than one, forks share out the attributes of the result. */
-  @Param("1")
-  int threads = 1;
-
   private final Store store = Stores.open("dummy://");
   private final Graupel nix =
       Graupel.open(
@@ -62,13 +59,37 @@ public class WarmEvaluation {
 
   @Benchmark
   public void evaluate() {
+    evaluate(1);
+  }
+
+  /** The nanoseconds that each side has taken. */
+  @State(Scope.Thread)
+  @AuxCounters(AuxCounters.Type.EVENTS)
+  public static class Sides {
+    public long oneThread;
+    public long twoThreads;
+  }
+
+  /** The sides take turns in one JVM, so that a change in the machine's speed meets both. */
+  @Benchmark
+  public void compareThreads(Sides sides) {
+    long start = System.nanoTime();
+    evaluate(1);
+    long middle = System.nanoTime();
+    evaluate(2);
+    sides.oneThread += middle - start;
+    sides.twoThreads += System.nanoTime() - middle;
+  }
+
+  /** With more than one thread, forks share out the attributes of the result. */
+  private void evaluate(int threads) {
     try (Evaluation evaluation = nix.evaluation()) {
       Value result =
           evaluation
               .file(Path.of(workload))
               .withArguments(Map.of("corpus", Path.of(corpus), "scale", scale));
       if (threads > 1) {
-        forceInForks(evaluation, result);
+        forceInForks(evaluation, result, threads);
       }
       if (!result.print(Value.Format.NIX).equals(expected)) {
         throw new IllegalStateException("the result differs from the real Nix's");
@@ -76,7 +97,7 @@ public class WarmEvaluation {
     }
   }
 
-  private void forceInForks(Evaluation base, Value set) {
+  private static void forceInForks(Evaluation base, Value set, int threads) {
     try (ExecutorService pool = Executors.newFixedThreadPool(threads)) {
       for (Value attribute : set.asMap().values()) {
         pool.execute(

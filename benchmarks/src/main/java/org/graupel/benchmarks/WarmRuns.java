@@ -45,7 +45,7 @@ final class WarmRuns {
             .warmupIterations(Math.min(settings.warmUpSeconds(), 1))
             .warmupTime(TimeValue.seconds(warmUpSeconds(row)))
             .measurementIterations(settings.runs())
-            .measurementTime(TimeValue.seconds(3))
+            .measurementTime(TimeValue.seconds(row.mode() == Mode.TWO_THREADS ? 12 : 3))
             .addProfiler(PeakMemory.class)
             .shouldFailOnError(true)
             .output(log.toString())
@@ -53,19 +53,27 @@ final class WarmRuns {
     try {
       RunResult result = new Runner(options).runSingle();
       // The mean, since a median would leave out the collections that only some operations meet.
+      double seconds = result.getPrimaryResult().getScore() / 1000;
+      double overOneThread = 1;
+      if (row.mode() == Mode.TWO_THREADS) {
+        overOneThread = score(result, "twoThreads") / score(result, "oneThread");
+        // An operation has both sides.
+        seconds *= overOneThread / (1 + overOneThread);
+      }
       return new Measurement(
-          result.getPrimaryResult().getScore() / 1000,
-          requireNonNull(result.getSecondaryResults().get(PeakMemory.PEAK)).getScore(),
-          requireNonNull(result.getSecondaryResults().get(PeakMemory.KEPT)).getScore());
+          seconds, score(result, PeakMemory.PEAK), score(result, PeakMemory.KEPT), overOneThread);
     } catch (RunnerException e) {
       throw new BenchException("JMH failed; see " + log);
     }
   }
 
-  /** Graal has hundreds of functions to compile on Nixpkgs, and is itself Java code to warm up. */
+  private static double score(RunResult result, String name) {
+    return requireNonNull(result.getSecondaryResults().get(name)).getScore();
+  }
+
+  /** Beside two busy threads, the JVM's compilers get little time. */
   private long warmUpSeconds(BenchmarkCase row) {
-    return settings.warmUpSeconds()
-        * (row.mode() == Mode.GRAAL && row.workload().startsWith("nixpkgs/") ? 3L : 1);
+    return settings.warmUpSeconds() * (row.mode() == Mode.TWO_THREADS ? 2L : 1);
   }
 
   private ChainedOptionsBuilder benchmark(BenchmarkCase row, Bytes answer)
@@ -86,9 +94,10 @@ final class WarmRuns {
           .param("runaway", Boolean.toString(row.mode() == Mode.FORK_BESIDE));
     }
     return builder
-        .include(WarmEvaluation.class.getName())
+        .include(
+            WarmEvaluation.class.getName()
+                + (row.mode() == Mode.TWO_THREADS ? ".compareThreads" : ".evaluate"))
         .param("workload", settings.fileOf(row).toString())
-        .param("threads", row.mode() == Mode.TWO_THREADS ? "2" : "1")
         .param("scale", Integer.toString(settings.scale()))
         .param("graal", Boolean.toString(row.mode() == Mode.GRAAL));
   }
@@ -100,8 +109,15 @@ final class WarmRuns {
     options.addAll(
         switch (mode) {
           case TIGHT_HEAP -> List.of("-Xmx384m");
-          case ONE_THREAD, TWO_THREADS ->
-              List.of("-XX:+UseParallelGC", "-Xms8g", "-Xmx8g", "-Xmn7g", "-XX:SurvivorRatio=20");
+          // Fresh memory is slow to touch, which would fall on whichever side came first.
+          case TWO_THREADS ->
+              List.of(
+                  "-XX:+UseParallelGC",
+                  "-Xms8g",
+                  "-Xmx8g",
+                  "-Xmn7g",
+                  "-XX:SurvivorRatio=20",
+                  "-XX:+AlwaysPreTouch");
           default -> List.of("-Xmx1g");
         });
     if (mode == Mode.GRAAL) {

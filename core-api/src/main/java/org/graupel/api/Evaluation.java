@@ -513,6 +513,10 @@ public final class Evaluation implements AutoCloseable {
    * @throws IllegalArgumentException for anything else
    */
   public Value value(@Nullable Object java) {
+    if (java instanceof Value given && !closed) {
+      // There is nothing to convert, so a request saves one change of threads.
+      return new Value(this, given.cellIn(this));
+    }
     return run(() -> new Value(this, toCell(java)));
   }
 
