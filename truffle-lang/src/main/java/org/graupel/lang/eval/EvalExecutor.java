@@ -60,11 +60,7 @@ final class EvalExecutor {
       if (refusal != null) {
         throw refusal;
       }
-      if (evaluation.compilation().isInspecting()) {
-        workers.executeOnLastThread(operation);
-      } else {
-        workers.execute(operation);
-      }
+      workers.execute(operation, operation.done::countDown);
       meanwhile.accept(() -> operation.done.getCount() == 0);
       return await(operation);
     } catch (OutOfMemoryError e) {
@@ -227,7 +223,6 @@ final class EvalExecutor {
           parallel.finish();
         }
         end();
-        done.countDown();
       }
     }
 

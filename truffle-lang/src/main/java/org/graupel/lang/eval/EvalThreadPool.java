@@ -1,31 +1,35 @@
 package org.graupel.lang.eval;
 
+import static java.util.Objects.requireNonNull;
+
 import java.util.Set;
 import java.util.concurrent.ConcurrentHashMap;
-import java.util.concurrent.SynchronousQueue;
-import java.util.concurrent.ThreadPoolExecutor;
 import java.util.concurrent.TimeUnit;
+import java.util.concurrent.locks.LockSupport;
 import org.graupel.lang.runtime.EvalThread;
 import org.jspecify.annotations.Nullable;
 
-/** An engine's large-stack threads. They are made on demand, and end when they have been idle. */
+/**
+ * An engine's large-stack threads. They are made on demand, and end when they have been idle.
+ *
+ * <p>A caller's next task goes to the thread that ran its last one, if that is still free. The
+ * system then keeps the two on one processor, where waking each other is quick, and a debugger's
+ * steps can follow one thread. The JDK's pools cannot promise that, since their threads report a
+ * result before they are free.
+ */
 public final class EvalThreadPool implements AutoCloseable {
-  private static final int IDLE_SECONDS = 10;
-  private static final int HANDOVER_MILLIS = 200;
+  private static final long IDLE_NANOS = TimeUnit.SECONDS.toNanos(10);
 
   /** Enough for a region of its own in G1, which gives out nothing smaller. */
   private static final int SPARE_BYTES =
       Math.clamp(Runtime.getRuntime().maxMemory() / 2048, 1 << 20, 2 << 20);
 
   private final Set<Thread> threads = ConcurrentHashMap.newKeySet();
-  private final ThreadPoolExecutor pool =
-      new ThreadPoolExecutor(
-          0,
-          Integer.MAX_VALUE,
-          IDLE_SECONDS,
-          TimeUnit.SECONDS,
-          new SynchronousQueue<>(),
-          this::newThread);
+
+  /** The worker that became free last. Guarded by this. */
+  private @Nullable Worker idle;
+
+  private volatile boolean closed;
 
   /** A failed evaluation's values may keep the heap full, and reporting that takes room. */
   private volatile byte @Nullable [] spare;
@@ -42,28 +46,30 @@ public final class EvalThreadPool implements AutoCloseable {
     spare = null;
   }
 
-  private Thread newThread(Runnable task) {
-    threads.removeIf(thread -> thread.getState() == Thread.State.TERMINATED);
-    Thread thread = new EvalThread(task);
-    threads.add(thread);
-    return thread;
-  }
-
   void execute(Runnable task) {
-    pool.execute(task);
+    execute(task, () -> {});
   }
 
-  /** Waits a moment for the thread of the last task, since a debugger's steps follow one thread. */
-  void executeOnLastThread(Runnable task) {
-    try {
-      if (pool.getPoolSize() > 0
-          && pool.getQueue().offer(task, HANDOVER_MILLIS, TimeUnit.MILLISECONDS)) {
+  /** Runs the task, and then {@code report}, by when the thread can take the next. */
+  void execute(Runnable task, Runnable report) {
+    Job job = new Job(task, report);
+    Worker worker;
+    synchronized (this) {
+      if (closed) {
+        throw new IllegalStateException("the engine is closed");
+      }
+      worker = idle;
+      if (worker == null) {
+        threads.removeIf(thread -> thread.getState() == Thread.State.TERMINATED);
+        Thread thread = new Worker(job).thread;
+        threads.add(thread);
+        thread.start();
         return;
       }
-    } catch (InterruptedException e) {
-      Thread.currentThread().interrupt();
+      idle = worker.below;
+      worker.next = job;
     }
-    pool.execute(task);
+    LockSupport.unpark(worker.thread);
   }
 
   /** Waits for a thread that is about to end. An interrupt is kept for later. */
@@ -83,7 +89,75 @@ public final class EvalThreadPool implements AutoCloseable {
 
   @Override
   public void close() {
-    pool.shutdown();
+    synchronized (this) {
+      closed = true;
+    }
+    threads.forEach(LockSupport::unpark);
     threads.forEach(EvalThreadPool::join);
+  }
+
+  private record Job(Runnable task, Runnable report) {}
+
+  /** The idle ones form a linked stack, so that becoming idle needs no memory. */
+  private final class Worker {
+    final Thread thread = new EvalThread(this::work);
+    volatile @Nullable Job next;
+    @Nullable Worker below;
+
+    Worker(Job first) {
+      next = first;
+    }
+
+    private void work() {
+      do {
+        runNext();
+      } while (awaitNext());
+    }
+
+    /** A method of its own, so that no variable keeps the job's values alive afterwards. */
+    private void runNext() {
+      Job job = requireNonNull(next);
+      next = null;
+      // A job must not inherit the cancellation of the one before.
+      Thread.interrupted();
+      try {
+        job.task.run();
+        synchronized (EvalThreadPool.this) {
+          below = idle;
+          idle = this;
+        }
+      } finally {
+        job.report.run();
+      }
+    }
+
+    /** Returns false if this thread is to end. */
+    private boolean awaitNext() {
+      long deadline = System.nanoTime() + IDLE_NANOS;
+      for (long left = IDLE_NANOS; next == null; left = deadline - System.nanoTime()) {
+        if (closed || left <= 0) {
+          return !retire();
+        }
+        LockSupport.parkNanos(left);
+        Thread.interrupted();
+      }
+      return true;
+    }
+
+    /** Leaves the stack, unless a job has just come. */
+    @SuppressWarnings("ReferenceEquality") // A worker is its identity.
+    private boolean retire() {
+      synchronized (EvalThreadPool.this) {
+        if (idle == this) {
+          idle = below;
+        }
+        for (Worker above = idle; above != null; above = above.below) {
+          if (above.below == this) {
+            above.below = below;
+          }
+        }
+        return next == null;
+      }
+    }
   }
 }

@@ -15,6 +15,12 @@ import org.jspecify.annotations.Nullable;
 
 /** One step of an attribute path. It finds its name's slot in a set. */
 public final class AttrLookupNode extends Node {
+  /**
+   * A hint that keeps changing saves nothing, and each write takes the node from the caches of the
+   * other threads that run it. So after this many changes it stays.
+   */
+  static final int MAX_HINT_CHANGES = 64;
+
   /** The slot of the name in one shape, or a negative number if that lacks it. */
   private record Known(Shape shape, int slot) {}
 
@@ -30,6 +36,8 @@ public final class AttrLookupNode extends Node {
 
   /** Where the name was last time. Different shapes with much the same names have it there too. */
   private int hint;
+
+  private byte hintChanges;
 
   public AttrLookupNode(@Nullable Symbol fixed, @Nullable ExprNode computed) {
     this.fixed = fixed;
@@ -67,7 +75,8 @@ public final class AttrLookupNode extends Node {
     int slot = hint;
     if (!shape.hasAt(slot, name)) {
       slot = shape.slotOf(name);
-      if (slot >= 0) {
+      if (slot >= 0 && hintChanges < MAX_HINT_CHANGES) {
+        hintChanges++;
         hint = slot;
       }
     }

@@ -23,7 +23,9 @@ final class VariableSelectNode extends PositionedNode {
   @Child private @Nullable SelectNode general;
 
   /** Where the name was last time. */
-  private int hint;
+  private char hint;
+
+  private byte hintChanges;
 
   VariableSelectNode(Position position, long access, Symbol name, @Nullable ExprNode fallback) {
     super(position);
@@ -79,7 +81,10 @@ final class VariableSelectNode extends PositionedNode {
       if (slot < 0) {
         return null;
       }
-      hint = slot;
+      if (hintChanges < AttrLookupNode.MAX_HINT_CHANGES) {
+        hintChanges++;
+        hint = (char) slot;
+      }
     }
     return set.cells()[slot];
   }
