@@ -6,7 +6,6 @@ module org.graupel.store.remote {
   requires static org.jspecify;
   requires org.graupel.store;
   requires com.aayushatharva.brotli4j;
-  requires com.fasterxml.jackson.core;
   requires com.github.luben.zstd_jni;
   requires org.graupel.http;
 

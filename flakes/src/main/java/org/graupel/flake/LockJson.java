@@ -1,17 +1,18 @@
 package org.graupel.flake;
 
+import static java.nio.charset.StandardCharsets.UTF_8;
+
 import java.util.List;
 import java.util.Map;
 import java.util.TreeMap;
-import org.graupel.lang.format.ByteSink;
 import org.graupel.lang.format.FormatException;
 import org.graupel.lang.format.ValueBuilder;
-import org.graupel.lang.format.json.JsonEscaper;
 import org.graupel.lang.format.json.JsonReader;
 import org.graupel.lang.source.NixError;
 import org.graupel.lang.value.NixNull;
 import org.graupel.store.Bytes;
 import org.graupel.store.Input;
+import org.graupel.store.internal.util.JsonWriter;
 import org.jspecify.annotations.Nullable;
 
 /**
@@ -94,47 +95,12 @@ final class LockJson implements ValueBuilder<Object> {
     return type.cast(json);
   }
 
-  /**
-   * Prints JSON with two-space indentation and keys sorted by their bytes. The evaluator's printer
-   * cannot be used, since numbers here are unsigned 64-bit integers.
-   */
   static byte[] print(Object json) {
-    ByteSink out = new ByteSink();
-    try {
-      print(json, "\n", out);
-    } catch (FormatException e) {
-      throw NixError.evaluation("a lock file cannot hold this text: " + e.getMessage());
+    String text = JsonWriter.indented(json);
+    if (!UTF_8.newEncoder().canEncode(text)) {
+      throw NixError.evaluation("a lock file cannot hold this text: it has an invalid UTF-8 byte");
     }
-    return out.toByteArray();
-  }
-
-  private static void print(Object json, String margin, ByteSink out) {
-    String inner = margin + "  ";
-    String separator = inner;
-    switch (json) {
-      case String text -> JsonEscaper.appendQuoted(out, Bytes.utf8(text).unsafeArray());
-      case List<?> list -> {
-        out.append('[');
-        for (Object element : list) {
-          print(element, inner, out.append(separator));
-          separator = "," + inner;
-        }
-        out.append(list.isEmpty() ? "" : margin).append(']');
-      }
-      case Map<?, ?> map -> {
-        Map<Bytes, Object> sorted = new TreeMap<>();
-        map.forEach((name, value) -> sorted.put(Bytes.utf8((String) name), value));
-        out.append('{');
-        for (Map.Entry<Bytes, Object> member : sorted.entrySet()) {
-          JsonEscaper.appendQuoted(out.append(separator), member.getKey().unsafeArray());
-          print(member.getValue(), inner, out.append(": "));
-          separator = "," + inner;
-        }
-        out.append(map.isEmpty() ? "" : margin).append('}');
-      }
-      case Long number -> out.append(Long.toUnsignedString(number));
-      default -> out.append(json.toString());
-    }
+    return text.getBytes(UTF_8);
   }
 
   @Override

@@ -17,7 +17,6 @@ import java.util.Set;
 import java.util.function.Consumer;
 import java.util.regex.Matcher;
 import java.util.regex.Pattern;
-import java.util.stream.Collectors;
 import org.graupel.fetchers.local.HostCommand;
 import org.graupel.fetchers.spi.FetchContext;
 import org.graupel.fetchers.spi.JsonLeaves;
@@ -26,6 +25,7 @@ import org.graupel.http.Request;
 import org.graupel.store.StoreException;
 import org.graupel.store.internal.settings.NixSettings;
 import org.graupel.store.internal.util.FileTrees;
+import org.graupel.store.internal.util.JsonWriter;
 
 /**
  * Gets the files of Git LFS from a checkout's own storage, or else through the server's batch API.
@@ -132,11 +132,12 @@ record LfsClient(LocalRepository repository, GitUrl origin, FetchContext context
 
   private Map<String, String> ask(Link server, List<LfsPointer> batch, Path body)
       throws IOException, InterruptedException {
-    Files.writeString(
-        body,
+    List<Map<String, Object>> objects =
         batch.stream()
-            .map(each -> "{\"oid\":\"" + each.oid() + "\",\"size\":" + each.size() + "}")
-            .collect(Collectors.joining(",", "{\"operation\":\"download\",\"objects\":[", "]}")));
+            .map(each -> Map.<String, Object>of("oid", each.oid(), "size", each.size()))
+            .toList();
+    Files.writeString(
+        body, JsonWriter.compact(Map.of("operation", "download", "objects", objects)));
     String url = checked(server.url().replaceFirst("/*$", "/objects/batch"));
     Request request =
         new Request(

@@ -6,6 +6,7 @@ import java.util.Map;
 import java.util.TreeSet;
 import org.graupel.store.Input;
 import org.graupel.store.StoreException;
+import org.graupel.store.internal.util.JsonWriter;
 
 /**
  * A key that may have signed a commit.
@@ -73,6 +74,6 @@ public record SshPublicKey(String type, String key) {
   }
 
   public String toJson() {
-    return "{\"key\":\"" + key + "\",\"type\":\"" + type + "\"}";
+    return JsonWriter.compact(Map.of("key", key, "type", type));
   }
 }

@@ -1,13 +1,11 @@
 package org.graupel.runtime.config;
 
 import com.fasterxml.jackson.core.JsonFactory;
-import com.fasterxml.jackson.core.JsonGenerator;
 import com.fasterxml.jackson.core.JsonParser;
 import com.fasterxml.jackson.core.JsonToken;
 import com.fasterxml.jackson.core.StreamReadConstraints;
-import com.fasterxml.jackson.core.json.JsonWriteFeature;
+import com.google.common.collect.Maps;
 import java.io.IOException;
-import java.io.StringWriter;
 import java.util.ArrayList;
 import java.util.Comparator;
 import java.util.HashMap;
@@ -16,13 +14,19 @@ import java.util.Map;
 import java.util.TreeMap;
 import org.graupel.store.Bytes;
 import org.graupel.store.StoreException;
+import org.graupel.store.internal.util.JsonWriter;
 
 /** The JSON of structured attributes. It is written back byte for byte as Nix would. */
 public sealed interface StructuredAttrs {
   record Text(String value) implements StructuredAttrs {}
 
   /** A number, Boolean or null, as it was spelled. */
-  record Literal(String text) implements StructuredAttrs {}
+  record Literal(String text) implements StructuredAttrs {
+    @Override
+    public String toString() {
+      return text;
+    }
+  }
 
   record Array(List<StructuredAttrs> elements) implements StructuredAttrs {}
 
@@ -52,15 +56,7 @@ public sealed interface StructuredAttrs {
   }
 
   default String print() {
-    StringWriter text = new StringWriter();
-    JsonFactory factory =
-        JsonFactory.builder().disable(JsonWriteFeature.WRITE_HEX_UPPER_CASE).build();
-    try (JsonGenerator generator = factory.createGenerator(text)) {
-      write(generator);
-    } catch (IOException e) {
-      throw StoreException.of("writing structured attributes", e);
-    }
-    return text.toString();
+    return JsonWriter.compact(plain());
   }
 
   private static StructuredAttrs read(JsonParser parser) throws IOException {
@@ -84,25 +80,12 @@ public sealed interface StructuredAttrs {
         : new Literal(parser.getText());
   }
 
-  private void write(JsonGenerator generator) throws IOException {
-    switch (this) {
-      case Text text -> generator.writeString(text.value());
-      case Literal literal -> generator.writeRawValue(literal.text());
-      case Array array -> {
-        generator.writeStartArray();
-        for (StructuredAttrs element : array.elements()) {
-          element.write(generator);
-        }
-        generator.writeEndArray();
-      }
-      case Members members -> {
-        generator.writeStartObject();
-        for (Map.Entry<String, StructuredAttrs> member : members.byName().entrySet()) {
-          generator.writeFieldName(member.getKey());
-          member.getValue().write(generator);
-        }
-        generator.writeEndObject();
-      }
-    }
+  private Object plain() {
+    return switch (this) {
+      case Text text -> text.value();
+      case Literal literal -> literal;
+      case Array array -> array.elements().stream().map(StructuredAttrs::plain).toList();
+      case Members members -> Maps.transformValues(members.byName(), StructuredAttrs::plain);
+    };
   }
 }

@@ -1,5 +1,8 @@
 package org.graupel.runtime.daemon;
 
+import static org.graupel.runtime.daemon.StoreQueries.flag;
+import static org.graupel.runtime.daemon.StoreQueries.paths;
+
 import java.io.IOException;
 import java.io.InputStream;
 import java.io.OutputStream;
@@ -7,8 +10,6 @@ import java.net.ProtocolException;
 import java.nio.file.FileSystemException;
 import java.nio.file.FileSystems;
 import java.nio.file.Path;
-import java.util.Collection;
-import java.util.LinkedHashMap;
 import java.util.List;
 import java.util.Map;
 import java.util.Set;
@@ -17,26 +18,18 @@ import java.util.TreeSet;
 import java.util.function.Function;
 import java.util.stream.Stream;
 import org.graupel.runtime.daemon.ClientOutput.Reply;
-import org.graupel.store.BuildException;
-import org.graupel.store.BuildPlan;
 import org.graupel.store.Bytes;
 import org.graupel.store.Derivation;
 import org.graupel.store.DerivedPath;
 import org.graupel.store.LogStore;
 import org.graupel.store.MaintenanceStore;
-import org.graupel.store.NarSource;
 import org.graupel.store.PathInfo;
-import org.graupel.store.QueryStore;
 import org.graupel.store.Realisation;
-import org.graupel.store.RealisationStore;
-import org.graupel.store.RealisedPath;
 import org.graupel.store.RootStore;
 import org.graupel.store.Store;
 import org.graupel.store.StoreException;
 import org.graupel.store.StorePath;
-import org.graupel.store.Stores;
 import org.graupel.store.internal.copy.PathInbox;
-import org.graupel.store.internal.derivation.OutputFinder;
 import org.graupel.store.internal.derivation.RealisationJson;
 import org.graupel.store.internal.protocol.BuildResult;
 import org.graupel.store.internal.protocol.ProtocolReader;
@@ -65,6 +58,7 @@ public final class WorkerSession {
   private final ClientInput client;
   private final ProtocolReader in;
   private final ClientOutput out;
+  private final StoreQueries queries;
   private final StoreUpkeep upkeep;
   private int version;
 
@@ -77,6 +71,7 @@ public final class WorkerSession {
     this.client = new ClientInput(from);
     this.in = new ProtocolReader(client, store.directory());
     this.out = new ClientOutput(to, store.directory());
+    this.queries = new StoreQueries(served);
     this.upkeep = new StoreUpkeep(served, out);
     served.sendWarningsTo(out::warn);
   }
@@ -160,18 +155,18 @@ public final class WorkerSession {
   private Request read(WorkerOp operation) throws IOException {
     return switch (operation) {
       case IS_VALID_PATH -> ofPath(path -> flag(store.isValid(path)));
-      case QUERY_PATH_INFO -> ofPath(this::pathInfo);
-      case QUERY_REFERRERS -> ofPath(path -> paths(queries().referrers(path)));
-      case QUERY_VALID_DERIVERS -> ofPath(path -> paths(queries().validDerivers(path)));
-      case QUERY_DERIVATION_OUTPUT_MAP -> ofPath(this::outputMap);
-      case QUERY_ALL_VALID_PATHS -> () -> paths(queries().validPaths());
-      case QUERY_PATH_FROM_HASH_PART -> pathFromHashPart(in.word());
+      case QUERY_PATH_INFO -> ofPath(queries::pathInfo);
+      case QUERY_REFERRERS -> ofPath(queries::referrers);
+      case QUERY_VALID_DERIVERS -> ofPath(queries::validDerivers);
+      case QUERY_DERIVATION_OUTPUT_MAP -> ofPath(queries::outputMap);
+      case QUERY_ALL_VALID_PATHS -> queries::allValidPaths;
+      case QUERY_PATH_FROM_HASH_PART -> of(in.word(), queries::pathFromHashPart);
       case QUERY_VALID_PATHS -> validPaths(in.paths(), in.flag());
-      case QUERY_SUBSTITUTABLE_PATHS -> substitutablePaths(in.paths());
-      case QUERY_SUBSTITUTABLE_PATH_INFOS -> substitutableInfos();
-      case QUERY_MISSING -> missing(in.requests());
-      case QUERY_REALISATION -> realisation(Realisation.Id.parse(in.word()));
-      case NAR_FROM_PATH -> ofPath(this::nar);
+      case QUERY_SUBSTITUTABLE_PATHS -> of(in.paths(), queries::substitutablePaths);
+      case QUERY_SUBSTITUTABLE_PATH_INFOS -> of(pathsWithAddresses(), queries::substitutableInfos);
+      case QUERY_MISSING -> of(in.requests(), queries::missing);
+      case QUERY_REALISATION -> of(Realisation.Id.parse(in.word()), queries::realisation);
+      case NAR_FROM_PATH -> ofPath(queries::nar);
       case ADD_TO_STORE -> addContent(in.word(), in.word(), in.paths(), in.flag());
       case ADD_TO_STORE_NAR -> addOne(in.info(in.path()), in.flag(), !in.flag());
       case ADD_MULTIPLE_TO_STORE -> addMany(in.flag(), !in.flag());
@@ -200,16 +195,21 @@ public final class WorkerSession {
   }
 
   private Request ofPath(Function<StorePath, Reply> query) throws IOException {
-    StorePath path = in.path();
-    return () -> query.apply(path);
+    return of(in.path(), query);
   }
 
-  private static Reply flag(boolean value) {
-    return to -> to.flag(value);
+  private static <T> Request of(T argument, Function<T, Reply> query) {
+    return () -> query.apply(argument);
   }
 
-  private static Reply paths(Collection<StorePath> paths) {
-    return to -> to.paths(paths);
+  /** Reads a map from paths to content addresses, and keeps the paths. */
+  private Set<StorePath> pathsWithAddresses() throws IOException {
+    Set<StorePath> paths = new TreeSet<>();
+    for (long left = in.count(); left > 0; left--) {
+      paths.add(in.path());
+      in.contentAddress();
+    }
+    return paths;
   }
 
   private long mode() throws IOException {
@@ -228,33 +228,6 @@ public final class WorkerSession {
     return PathCodec.toPath(FileSystems.getDefault(), Bytes.utf8(name)).normalize();
   }
 
-  private QueryStore queries() {
-    return served.require(QueryStore.class, "list its paths");
-  }
-
-  private Reply pathInfo(StorePath path) {
-    PathInfo info = store.queryPathInfo(path).orElse(null);
-    return info == null ? flag(false) : to -> to.flag(true).info(info);
-  }
-
-  private Reply outputMap(StorePath path) {
-    Set<String> names = served.derivations.read(path).outputs().keySet();
-    Map<String, StorePath> known = new OutputFinder(store, served.derivations).paths(path, names);
-    return to -> {
-      to.number(names.size());
-      for (String name : names) {
-        to.text(name).path(known.get(name));
-      }
-    };
-  }
-
-  private Request pathFromHashPart(String hashPart) {
-    return () -> {
-      StorePath path = queries().pathFromHashPart(hashPart).orElse(null);
-      return to -> to.path(path);
-    };
-  }
-
   private Request validPaths(Set<StorePath> paths, boolean substitute) {
     return () -> {
       if (substitute) {
@@ -262,68 +235,6 @@ public final class WorkerSession {
       }
       return paths(paths.stream().filter(store::isValid).toList());
     };
-  }
-
-  private List<PathInfo> substitutes(Collection<StorePath> paths) {
-    return paths.stream().flatMap(path -> served.builder().findSubstitute(path).stream()).toList();
-  }
-
-  private Request substitutablePaths(Set<StorePath> paths) {
-    return () -> paths(substitutes(paths).stream().map(PathInfo::path).toList());
-  }
-
-  private Request substitutableInfos() throws IOException {
-    Set<StorePath> paths = new TreeSet<>();
-    for (long left = in.count(); left > 0; left--) {
-      paths.add(in.path());
-      in.contentAddress();
-    }
-    return () -> {
-      List<PathInfo> infos = substitutes(paths);
-      return to -> {
-        to.number(infos.size());
-        for (PathInfo info : infos) {
-          // Zero stands for a download of unknown size.
-          to.path(info.path())
-              .path(info.deriver())
-              .paths(info.references())
-              .number(0)
-              .number(info.narSize());
-        }
-      };
-    };
-  }
-
-  private Request missing(List<DerivedPath> requests) {
-    return () -> {
-      BuildPlan plan = served.builder().plan(requests);
-      return to ->
-          to.paths(plan.builds())
-              .paths(plan.fetches())
-              .paths(plan.unknown())
-              .number(plan.downloadSize())
-              .number(plan.narSize());
-    };
-  }
-
-  private Request realisation(Realisation.Id id) {
-    return () -> {
-      List<String> found =
-          store
-              .capability(RealisationStore.class)
-              .flatMap(known -> known.queryRealisation(id))
-              .map(RealisationJson::print)
-              .stream()
-              .toList();
-      return to -> to.texts(found);
-    };
-  }
-
-  private Reply nar(StorePath path) {
-    served.root(List.of(path));
-    Stores.pathInfo(store, path);
-    NarSource nar = store.nar(path);
-    return to -> nar.writeTo(to.out());
   }
 
   private Request addContent(
@@ -405,7 +316,7 @@ public final class WorkerSession {
 
   private Request buildWithResults(List<DerivedPath> requests, long mode) {
     return () -> {
-      List<BuildResult> results = results(requests, mode);
+      List<BuildResult> results = new ReportedBuilds(served, client, out).run(requests, mode);
       return to -> {
         to.number(requests.size());
         for (int i = 0; i < requests.size(); i++) {
@@ -415,60 +326,6 @@ public final class WorkerSession {
         }
       };
     };
-  }
-
-  private List<BuildResult> results(List<DerivedPath> requests, long mode)
-      throws IOException, InterruptedException {
-    try {
-      return served.realise(requests, mode, client, out::event).stream()
-          .map(result -> BuildResult.built(served.realisations(result)))
-          .toList();
-    } catch (BuildException e) {
-      Map<StorePath, BuildException> failures = new LinkedHashMap<>(Map.of(e.derivation(), e));
-      for (Throwable other : e.getSuppressed()) {
-        if (other instanceof BuildException failure) {
-          failures.put(failure.derivation(), failure);
-        } else {
-          out.log("error: " + other.getMessage());
-        }
-      }
-      List<BuildResult> results =
-          requests.stream().map(request -> afterFailure(request, failures)).toList();
-      // Only the log can tell why a dependency has failed.
-      requests.forEach(
-          request ->
-              failures
-                  .keySet()
-                  .removeIf(
-                      path ->
-                          request instanceof DerivedPath.Built built
-                              && built.derivation().equals(path)));
-      failures.values().forEach(failure -> out.log("error: " + failure.getMessage()));
-      return results;
-    }
-  }
-
-  private BuildResult afterFailure(DerivedPath request, Map<StorePath, BuildException> failures) {
-    if (!(request instanceof DerivedPath.Built built)) {
-      return store.isValid(((DerivedPath.Opaque) request).path())
-          ? BuildResult.built(List.of())
-          : BuildResult.dependencyFailed(
-              "cannot substitute '" + request.print(store.directory()) + "'");
-    }
-    BuildException own = failures.get(built.derivation());
-    if (own != null) {
-      return BuildResult.failed(own);
-    }
-    Map<String, StorePath> outputs =
-        new OutputFinder(store, served.derivations).paths(built.derivation(), built.outputs());
-    return !outputs.isEmpty()
-            && outputs.size() >= built.outputs().size()
-            && outputs.values().stream().allMatch(store::isValid)
-        ? BuildResult.built(served.realisations(new RealisedPath(request, outputs)))
-        : BuildResult.dependencyFailed(
-            "Cannot build '"
-                + store.directory().print(built.derivation())
-                + "'.\nReason: a dependency, or another build of the same request, failed.");
   }
 
   private Request buildDerivation(StorePath path) throws IOException {

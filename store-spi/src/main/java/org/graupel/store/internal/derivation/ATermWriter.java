@@ -358,11 +358,11 @@ public final class ATermWriter {
    * a backslash or a control character; it is 0 if there is none.
    */
   private static long suspects(long word) {
-    long quotes = word ^ EACH_BYTE * '"';
-    long backslashes = word ^ EACH_BYTE * '\\';
+    long quotes = word ^ (EACH_BYTE * '"');
+    long backslashes = word ^ (EACH_BYTE * '\\');
     return ((quotes - EACH_BYTE) | (backslashes - EACH_BYTE) | (word - EACH_BYTE * ' '))
         & ~word
-        & EACH_BYTE * 0x80;
+        & (EACH_BYTE << 7);
   }
 
   private static byte[] escapes() {

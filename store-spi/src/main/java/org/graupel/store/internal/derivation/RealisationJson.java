@@ -1,12 +1,10 @@
 package org.graupel.store.internal.derivation;
 
 import com.fasterxml.jackson.core.JsonFactory;
-import com.fasterxml.jackson.core.JsonGenerator;
 import com.fasterxml.jackson.core.JsonParser;
 import com.fasterxml.jackson.core.JsonProcessingException;
 import com.fasterxml.jackson.core.JsonToken;
 import java.io.IOException;
-import java.io.StringWriter;
 import java.util.HashMap;
 import java.util.HashSet;
 import java.util.Map;
@@ -15,6 +13,7 @@ import org.graupel.store.Bytes;
 import org.graupel.store.Realisation;
 import org.graupel.store.StoreException;
 import org.graupel.store.StorePath;
+import org.graupel.store.internal.util.JsonWriter;
 
 /** Realisations as caches and the protocols hold them. */
 public final class RealisationJson {
@@ -32,23 +31,14 @@ public final class RealisationJson {
   }
 
   private static String print(Realisation realisation, boolean signed) {
-    StringWriter text = new StringWriter();
-    try (JsonGenerator json = JSON.createGenerator(text)) {
-      json.writeStartObject();
-      json.writeObjectFieldStart("dependentRealisations");
-      json.writeEndObject();
-      json.writeStringField("id", realisation.id().toString());
-      json.writeStringField("outPath", realisation.path().toString());
-      if (signed) {
-        json.writeFieldName("signatures");
-        json.writeArray(
-            realisation.signatures().toArray(String[]::new), 0, realisation.signatures().size());
-      }
-      json.writeEndObject();
-    } catch (IOException e) {
-      throw StoreException.of("printing a realisation", e);
+    Map<String, Object> json = new HashMap<>();
+    json.put("dependentRealisations", Map.of());
+    json.put("id", realisation.id().toString());
+    json.put("outPath", realisation.path().toString());
+    if (signed) {
+      json.put("signatures", realisation.signatures());
     }
-    return text.toString();
+    return JsonWriter.compact(json);
   }
 
   public static Realisation parse(String text) {

@@ -83,7 +83,7 @@ final class NarHasher implements AutoCloseable {
     private void drainInto(HashingSink sink) {
       for (boolean more = true; more; ) {
         ByteBuffer chunk = Uninterruptibles.takeUninterruptibly(full);
-        sink.write(chunk.array(), 0, chunk.position());
+        sink.write(chunk.array(), chunk.arrayOffset(), chunk.position());
         more = !chunk.hasRemaining();
         free.add(chunk.clear());
       }

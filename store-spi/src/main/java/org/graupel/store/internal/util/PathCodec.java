@@ -1,7 +1,6 @@
 package org.graupel.store.internal.util;
 
 import static java.nio.charset.StandardCharsets.ISO_8859_1;
-import static java.nio.charset.StandardCharsets.US_ASCII;
 import static java.nio.charset.StandardCharsets.UTF_8;
 import static java.nio.file.LinkOption.NOFOLLOW_LINKS;
 
@@ -17,7 +16,6 @@ import java.nio.file.InvalidPathException;
 import java.nio.file.Path;
 import java.nio.file.attribute.UserDefinedFileAttributeView;
 import java.util.ArrayList;
-import java.util.Arrays;
 import java.util.HexFormat;
 import java.util.List;
 import java.util.SortedMap;
@@ -25,7 +23,6 @@ import java.util.TreeMap;
 import java.util.regex.Pattern;
 import org.graupel.store.Bytes;
 import org.graupel.store.StoreException;
-import org.jspecify.annotations.Nullable;
 
 /**
  * Converts between bytes and paths without loss, whatever the locale.
@@ -108,42 +105,11 @@ public final class PathCodec {
 
   /** The names in a directory, in Nix's order. */
   public static List<Bytes> names(Path directory) throws IOException {
-    List<Bytes> names = asciiNames(directory);
-    if (names != null) {
-      return names;
-    }
-    names = new ArrayList<>();
+    List<Bytes> names = new ArrayList<>();
     for (Path child : FileTrees.children(directory)) {
       names.add(toBytes(child.getFileName()));
     }
     names.sort(null);
-    return names;
-  }
-
-  /**
-   * Lists a directory in one native call, which in a new JVM is several times faster. Returns null
-   * where that call would hide the cause of a failure, or could change a name.
-   */
-  private static @Nullable List<Bytes> asciiNames(Path directory) {
-    String[] listed =
-        holdsBytes(directory.getFileSystem())
-                && isAscii(directory.toString().getBytes(UTF_8))
-                && directory.toString().indexOf('?') < 0
-            ? directory.toFile().list()
-            : null;
-    if (listed == null) {
-      return null;
-    }
-    Arrays.sort(listed);
-    List<Bytes> names = new ArrayList<>(listed.length);
-    for (String name : listed) {
-      byte[] bytes = name.getBytes(US_ASCII);
-      // Any other character has become a question mark, in decoding or just now.
-      if (name.indexOf('?') >= 0 || !name.equals(new String(bytes, ISO_8859_1))) {
-        return null;
-      }
-      names.add(Bytes.unsafeWrap(bytes));
-    }
     return names;
   }
 
