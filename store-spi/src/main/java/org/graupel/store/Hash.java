@@ -2,7 +2,7 @@ package org.graupel.store;
 
 import java.util.Base64;
 import java.util.HexFormat;
-import org.graupel.store.internal.crypto.Nix32;
+import org.graupel.store.internal.util.Nix32;
 import org.jspecify.annotations.Nullable;
 
 /** A digest with its algorithm. {@link #toString} gives the SRI spelling. Immutable. */

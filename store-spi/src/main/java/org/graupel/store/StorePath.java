@@ -2,7 +2,7 @@ package org.graupel.store;
 
 import static java.nio.charset.StandardCharsets.UTF_8;
 
-import org.graupel.store.internal.crypto.Nix32;
+import org.graupel.store.internal.util.Nix32;
 import org.jspecify.annotations.Nullable;
 
 /**

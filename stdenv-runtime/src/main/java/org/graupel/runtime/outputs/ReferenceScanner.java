@@ -10,8 +10,8 @@ import java.util.TreeSet;
 import org.graupel.store.HashAlgorithm;
 import org.graupel.store.Nar;
 import org.graupel.store.StorePath;
-import org.graupel.store.internal.crypto.Nix32;
 import org.graupel.store.internal.nar.HashingSink;
+import org.graupel.store.internal.util.Nix32;
 
 /** Hashes a NAR and, in the same pass, finds the hash parts of store paths in it. */
 public final class ReferenceScanner extends OutputStream {

@@ -7,7 +7,7 @@ import java.util.List;
 import org.graupel.store.Hash;
 import org.graupel.store.HashAlgorithm;
 import org.graupel.store.StorePath;
-import org.graupel.store.internal.crypto.Nix32;
+import org.graupel.store.internal.util.Nix32;
 
 /** Computes store paths from their fingerprints. It can be used again, by one thread at a time. */
 public final class StorePathHasher {

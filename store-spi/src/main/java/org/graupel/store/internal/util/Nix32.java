@@ -1,4 +1,4 @@
-package org.graupel.store.internal.crypto;
+package org.graupel.store.internal.util;
 
 import static java.nio.charset.StandardCharsets.ISO_8859_1;
 
