@@ -2,6 +2,7 @@ package org.graupel.cli;
 
 import static java.nio.charset.StandardCharsets.UTF_8;
 import static org.assertj.core.api.Assertions.assertThat;
+import static org.assertj.core.api.Assertions.assertThatThrownBy;
 
 import java.io.IOException;
 import java.io.InputStream;
@@ -9,6 +10,13 @@ import java.net.ServerSocket;
 import java.nio.file.Files;
 import java.nio.file.Path;
 import java.util.List;
+import java.util.Map;
+import org.graupel.api.Configuration;
+import org.graupel.api.Evaluation;
+import org.graupel.api.Graupel;
+import org.graupel.api.NixException;
+import org.graupel.store.Store;
+import org.graupel.store.Stores;
 import org.junit.jupiter.api.AfterAll;
 import org.junit.jupiter.api.BeforeAll;
 import org.junit.jupiter.api.Test;
@@ -16,6 +24,7 @@ import org.junit.jupiter.api.TestInstance;
 import org.junit.jupiter.api.io.TempDir;
 import org.junit.jupiter.params.ParameterizedTest;
 import org.junit.jupiter.params.provider.MethodSource;
+import org.junit.jupiter.params.provider.ValueSource;
 
 /** Every fetcher beside the real Nix, on the repositories and archives of sources.sh. */
 @TestInstance(TestInstance.Lifecycle.PER_CLASS)
@@ -93,6 +102,45 @@ class FetchersTest {
     assertThat(forge.requests)
         .isNotEmpty()
         .allMatch(request -> request.contains("Private-token=[t0ken]"));
+  }
+
+  private String revisionUnderSafeDefaults(String redirect) {
+    String reference = "github:owner/repo?host=forge.test";
+    Configuration configuration =
+        Configuration.safe().toBuilder()
+            .environment(
+                Map.of(
+                    "https_proxy",
+                    session.environment.get("https_proxy"),
+                    "NIX_SSL_CERT_FILE",
+                    session.environment.get("NIX_SSL_CERT_FILE")))
+            .setting("allowed-uris", reference)
+            .setting("experimental-features", "flakes")
+            .build();
+    forge.requests.clear();
+    forge.answers.add(
+        exchange ->
+            Server.status(302, "Location", redirect + exchange.getRequestURI()).give(exchange));
+    try (Store store = Stores.open("memory://");
+        Graupel nix = Graupel.open(store, configuration);
+        Evaluation evaluation = nix.evaluation()) {
+      return evaluation.expression("url: (builtins.fetchTree url).rev").call(reference).asString();
+    }
+  }
+
+  @Test
+  void aGrantedForgeMayRedirectToItself() throws IOException {
+    assertThat(revisionUnderSafeDefaults("https://forge.test"))
+        .isEqualTo(Files.readString(session.folder.resolve("first")).strip());
+  }
+
+  @ParameterizedTest
+  @ValueSource(strings = {"https://other.test", "https://notforge.test", "https://forge.test:8443"})
+  void aGrantedForgeMayNotRedirectElsewhere(String target) {
+    assertThatThrownBy(() -> revisionUnderSafeDefaults(target))
+        .isInstanceOf(NixException.Denied.class)
+        .hasMessageContaining("a redirect to '" + target);
+    assertThat(forge.requests).hasSize(1);
   }
 
   @Test

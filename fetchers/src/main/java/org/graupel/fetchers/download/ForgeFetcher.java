@@ -6,17 +6,20 @@ import java.util.Comparator;
 import java.util.List;
 import java.util.Locale;
 import java.util.Map;
+import java.util.function.Consumer;
 import org.graupel.fetchers.scheme.RefNames;
 import org.graupel.fetchers.scheme.Url;
 import org.graupel.fetchers.spi.FetchContext;
 import org.graupel.fetchers.spi.InputFetcher;
 import org.graupel.fetchers.spi.JsonLeaves;
 import org.graupel.http.FileTransfer;
+import org.graupel.http.HttpUrl;
 import org.graupel.http.Request;
 import org.graupel.store.Fetcher;
 import org.graupel.store.Input;
 import org.graupel.store.StoreException;
 import org.graupel.store.internal.settings.NixSettings;
+import org.jspecify.annotations.Nullable;
 
 /**
  * The types {@code github}, {@code gitlab} and {@code sourcehut}: a commit's archive, by the
@@ -58,9 +61,11 @@ public final class ForgeFetcher implements InputFetcher {
     final String host;
     final String name;
     final Map<String, String> secrets;
+    final @Nullable Consumer<String> redirectCheck;
 
     Project(Input input, FetchContext context) {
       downloader = new Downloader(context);
+      redirectCheck = context.scope().redirectCheck();
       type = input.type();
       host = input.text("host").orElse(requireNonNull(HOSTS.get(type)));
       // GitLab's subgroups come with their slashes escaped already.
@@ -112,7 +117,27 @@ public final class ForgeFetcher implements InputFetcher {
     }
 
     Request request(String url) {
-      return Request.get(url).withSecrets(secrets);
+      Consumer<String> check = redirectCheck;
+      Request request = Request.get(url).withSecrets(secrets);
+      return check == null
+          ? request
+          : request.withRedirectCheck(
+              target -> {
+                if (!isOwn(target)) {
+                  check.accept(target);
+                }
+              });
+    }
+
+    /** A forge serves archives and renamed projects by redirects, to its host or a subdomain. */
+    private boolean isOwn(String url) {
+      HttpUrl own = HttpUrl.parse("https://" + host).orElse(null);
+      HttpUrl target = HttpUrl.parse(url).orElse(null);
+      return own != null
+          && target != null
+          && (target.origin().equals(own.origin())
+              || (target.scheme().equals("https")
+                  && target.origin().endsWith("." + own.origin().substring("https://".length()))));
     }
 
     private String api() {
