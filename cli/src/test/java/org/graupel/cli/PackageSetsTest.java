@@ -7,7 +7,9 @@ import com.fasterxml.jackson.databind.ObjectMapper;
 import java.nio.file.Files;
 import java.nio.file.Path;
 import java.util.ArrayList;
+import java.util.LinkedHashMap;
 import java.util.List;
+import java.util.Map;
 import org.junit.jupiter.api.BeforeEach;
 import org.junit.jupiter.api.Test;
 import org.junit.jupiter.api.Timeout;
@@ -92,6 +94,87 @@ class PackageSetsTest {
     assertThat(jobs("eval-jobs --no-instantiate --flake ./set#packages.x86_64-linux"))
         .map(job -> job.get("attr").asText())
         .containsExactly("first");
+  }
+
+  private Map<String, JsonNode> aggregates(String more) throws Exception {
+    Files.writeString(
+        session.folder.resolve("release.nix"),
+        """
+        let
+          set = import ./set;
+          aggregate = constituents: derivation {
+            name = "all"; system = "any"; builder = "/bin/sh"; _hydraAggregate = true; inherit constituents;
+          };
+          globbing = patterns: aggregate patterns // { _hydraGlobConstituents = true; };
+        in { inherit (set) apple broken tree; MORE }
+        """
+            .replace("MORE", more));
+    Map<String, JsonNode> byName = new LinkedHashMap<>();
+    jobs("eval-jobs --store ./jobs --constituents --gc-roots-dir roots release.nix")
+        .forEach(job -> byName.put(job.get("attr").asText(), job));
+    return byName;
+  }
+
+  @Test
+  void anAggregateNeedsTheJobsThatItNames() throws Exception {
+    Map<String, JsonNode> jobs =
+        aggregates(
+            """
+        direct = aggregate [ set.apple ];
+        a = aggregate [ "b" set.crate.pear ];
+        b = globbing [ "t[q-s]ee.*" "appl?" ];
+        """);
+
+    assertThat(jobs.keySet()).endsWith("b", "a");
+    assertThat(jobs.get("apple").get("constituents")).isEmpty();
+    assertThat(jobs.get("direct").get("constituents"))
+        .containsExactly(jobs.get("apple").get("drvPath"));
+    assertThat(jobs.get("b").get("constituents"))
+        .containsExactly(jobs.get("apple").get("drvPath"), jobs.get("tree.\"a.b\"").get("drvPath"));
+    JsonNode top = jobs.get("a");
+    assertThat(top.get("constituents")).hasSize(2).endsWith(jobs.get("b").get("drvPath"));
+    assertThat(top.has("namedConstituents")).isFalse();
+    String derivation = top.get("drvPath").asText();
+    assertThat(session.run("nix-store --store ./jobs --gc --print-live").success())
+        .contains(derivation, jobs.get("b").get("drvPath").asText());
+    // The real Nix checks the output paths of a derivation that it is given.
+    session
+        .runReference(
+            "copy --store ./jobs --derivation --no-check-sigs --to ./checked " + derivation)
+        .success();
+    assertThat(
+            session
+                .runReference("nix-store --store ./checked -q --outputs " + derivation)
+                .success())
+        .isEqualTo(top.get("outputs").get("out").asText() + "\n");
+    assertThat(
+            session
+                .runReference("nix-store --store ./checked -q --references " + derivation)
+                .success())
+        .contains(jobs.get("b").get("drvPath").asText());
+  }
+
+  @Test
+  void anAggregateFailsWithWhatItNames() throws Exception {
+    Map<String, JsonNode> jobs =
+        aggregates(
+            """
+        absent = aggregate [ "apple" "appl*" ];
+        unmatched = globbing [ "[!a-z]*" "[z-a]" ];
+        failing = aggregate [ "broken" ];
+        one = aggregate [ "two" ];
+        two = aggregate [ "one" ];
+        empty = removeAttrs (aggregate [ ]) [ "constituents" ];
+        """);
+
+    assertThat(jobs.get("absent").get("error").asText()).isEqualTo("appl*: does not exist\n");
+    assertThat(jobs.get("unmatched").get("error").asText())
+        .hasLineCount(2)
+        .contains("had no matches");
+    assertThat(jobs.get("failing").get("error").asText()).startsWith("broken: ").contains("rotten");
+    assertThat(List.of("one", "two"))
+        .allMatch(name -> jobs.get(name).get("error").asText().contains("Dependency cycle"));
+    assertThat(jobs.get("empty").get("error").asText()).contains("'constituents' missing");
   }
 
   @Test

@@ -15,6 +15,7 @@ import java.util.ServiceLoader;
 import java.util.Set;
 import java.util.TreeSet;
 import org.graupel.store.internal.derivation.DerivationReader;
+import org.graupel.store.internal.derivation.InputAdder;
 import org.graupel.store.internal.derivation.OutputFinder;
 import org.graupel.store.internal.spi.SelfBuildingStore;
 import org.graupel.store.internal.spi.SignatureStore;
@@ -203,6 +204,19 @@ public final class Stores {
   public static StorePath add(Store store, StoreObject object) {
     store.add(List.of(object));
     return object.path();
+  }
+
+  /**
+   * Adds a derivation that is like a valid one, but also needs these outputs of other valid
+   * derivations. Its output paths are computed anew. Returns the path of its {@code .drv} file.
+   *
+   * @throws StoreException if a derivation is not valid or lacks an output, or the store cannot be
+   *     written
+   */
+  public static StorePath addWithInputs(
+      Store store, StorePath derivation, Map<StorePath, Set<String>> inputs) {
+    Derivation extended = new InputAdder(store).add(readDerivation(store, derivation), inputs);
+    return add(store, StoreObject.derivation(store.directory(), extended));
   }
 
   /**

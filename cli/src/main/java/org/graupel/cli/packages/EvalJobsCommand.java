@@ -19,7 +19,6 @@ import org.graupel.cli.args.Usage;
 import org.graupel.cli.args.UsageException;
 import org.graupel.cli.command.Command;
 import org.graupel.cli.command.Invocation;
-import org.graupel.cli.context.CommandContext;
 import org.graupel.cli.context.EvalFlags;
 import org.graupel.cli.context.FlakeCommandContext;
 import org.graupel.cli.context.Installables;
@@ -27,6 +26,7 @@ import org.graupel.cli.output.WalkProgress;
 import org.graupel.cli.process.ByteStrings;
 import org.graupel.cli.process.Terminal;
 import org.graupel.store.Bytes;
+import org.graupel.store.Store;
 import org.graupel.store.StoreException;
 import org.graupel.store.StorePath;
 
@@ -47,7 +47,10 @@ public final class EvalJobsCommand implements Command {
   private static final Flag NO_INSTANTIATE =
       Flag.of("--no-instantiate", "Compute paths without writing to the store");
 
-  private record Job(StorePath derivation, Map<String, Object> fields) {}
+  private static final Flag CONSTITUENTS =
+      Flag.of("--constituents", "Resolve what Hydra's aggregate jobs consist of");
+
+  private record Job(StorePath derivation, Map<String, Object> fields, Constituents constituents) {}
 
   @Override
   public Usage usage() {
@@ -69,7 +72,7 @@ public final class EvalJobsCommand implements Command {
                 JobFields.INPUT_DRVS,
                 JobFields.CACHE_STATUS,
                 JobFields.APPLY,
-                Flag.unsupported("--constituents"))),
+                CONSTITUENTS)),
         """
         graupel eval-jobs --meta release.nix
         graupel eval-jobs --gc-roots-dir roots --flake .#hydraJobs
@@ -81,7 +84,8 @@ public final class EvalJobsCommand implements Command {
   public void run(Invocation given) {
     Arguments arguments = given.arguments();
     arguments.exclude(FLAKE, EXPR);
-    for (Flag needsStore : List.of(ROOTS, JobFields.INPUT_DRVS, JobFields.CACHE_STATUS)) {
+    for (Flag needsStore :
+        List.of(ROOTS, CONSTITUENTS, JobFields.INPUT_DRVS, JobFields.CACHE_STATUS)) {
       arguments.exclude(NO_INSTANTIATE, needsStore);
     }
     String operand = FlakeCommandContext.operand(given);
@@ -102,13 +106,30 @@ public final class EvalJobsCommand implements Command {
               .renewingAfter(growth)
               .preparing((_, value) -> installables.called(value));
       JobFields fields = new JobFields(arguments, installables.context().engine());
+      Store store = installables.context().engine().store();
+      Aggregates aggregates = new Aggregates(store);
       try (Stream<PackageWalk.Result<Job>> results =
           (arguments.has(FORCE_RECURSE) ? walk.entering((_, _) -> true) : walk)
-              .map((fork, found) -> new Job(found.derivationPath(), fields.of(fork, found)))) {
+              .map(
+                  (fork, found) ->
+                      new Job(
+                          found.derivationPath(),
+                          fields.of(fork, found),
+                          arguments.has(CONSTITUENTS)
+                              ? Constituents.of(fork, found, store.directory())
+                              : Constituents.NONE))) {
         results.forEach(
             result -> {
               progress.count(result);
-              print(installables, result);
+              take(installables, result, aggregates);
+            });
+      }
+      // The walk has closed its evaluation.
+      try (Evaluation printer = installables.context().engine().evaluation()) {
+        aggregates.resolve(
+            job -> {
+              keep(installables, job.derivation());
+              print(invocation, printer, job.line());
             });
       }
     }
@@ -165,10 +186,16 @@ public final class EvalJobsCommand implements Command {
         .orElse(root);
   }
 
-  private static void print(Installables installables, PackageWalk.Result<Job> result) {
+  private static void take(
+      Installables installables, PackageWalk.Result<Job> result, Aggregates aggregates) {
     Invocation invocation = installables.invocation();
+    boolean resolves = invocation.arguments().has(CONSTITUENTS);
     List<String> path = result.attributePath();
-    Map<String, Object> line = new HashMap<>();
+    String attribute =
+        path.stream()
+            .map(name -> name.contains(".") ? '"' + name + '"' : name)
+            .collect(Collectors.joining("."));
+    Map<String, Object> line = new HashMap<>(Map.of("attr", attribute, "attrPath", path));
     if (result.error().isPresent()) {
       if (path.isEmpty()) {
         throw result.error().get();
@@ -177,24 +204,28 @@ public final class EvalJobsCommand implements Command {
           result.error().get().report(invocation.settings().flag("show-trace", false), false);
       invocation.terminal().log(Terminal.Level.ERROR, report);
       line.put("error", report);
-    } else {
-      Job job = result.value().orElseThrow();
-      invocation
-          .arguments()
-          .value(ROOTS)
-          .ifPresent(
-              folder ->
-                  keep(
-                      installables.context(), invocation.process().path(folder), job.derivation()));
-      line.putAll(job.fields());
+      if (resolves) {
+        aggregates.noteError(attribute, report);
+      }
+      print(invocation, installables.context().evaluation(), line);
+      return;
     }
-    line.put(
-        "attr",
-        path.stream()
-            .map(name -> name.contains(".") ? '"' + name + '"' : name)
-            .collect(Collectors.joining(".")));
-    line.put("attrPath", path);
-    try (Evaluation fork = installables.context().evaluation().fork()) {
+    Job job = result.value().orElseThrow();
+    keep(installables, job.derivation());
+    line.putAll(job.fields());
+    if (resolves) {
+      line.putAll(job.constituents().fields());
+      if (!job.constituents().names().isEmpty()) {
+        aggregates.hold(attribute, job.derivation(), job.constituents(), line);
+        return;
+      }
+      aggregates.noteJob(attribute, job.derivation());
+    }
+    print(invocation, installables.context().evaluation(), line);
+  }
+
+  private static void print(Invocation invocation, Evaluation base, Map<String, Object> line) {
+    try (Evaluation fork = base.fork()) {
       if (line.get(JobFields.EXTRA) instanceof Bytes json) {
         line.put(JobFields.EXTRA, fork.expression("builtins.fromJSON").call(json));
       }
@@ -202,9 +233,15 @@ public final class EvalJobsCommand implements Command {
     }
   }
 
-  private static void keep(CommandContext context, Path folder, StorePath derivation) {
+  private static void keep(Installables installables, StorePath derivation) {
+    Invocation invocation = installables.invocation();
+    Path folder = invocation.arguments().value(ROOTS).map(invocation.process()::path).orElse(null);
+    if (folder == null) {
+      return;
+    }
     try {
-      context
+      installables
+          .context()
           .buildRunner()
           .link(Files.createDirectories(folder).resolve(derivation.toString()), derivation);
     } catch (IOException e) {
