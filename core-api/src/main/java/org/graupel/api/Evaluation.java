@@ -513,7 +513,7 @@ public final class Evaluation implements AutoCloseable {
    * @throws IllegalArgumentException for anything else
    */
   public Value value(@Nullable Object java) {
-    if (java instanceof Value given && !closed) {
+    if (java instanceof Value given && !closed && !state().isStopped()) {
       // There is nothing to convert, so a request saves one change of threads.
       return new Value(this, given.cellIn(this));
     }

@@ -161,6 +161,10 @@ final class EvalExecutor {
     interrupt();
   }
 
+  boolean isStopped() {
+    return cancelled || reachedLimit != null;
+  }
+
   /** Ends the running operation alone. */
   void interrupt() {
     Operation<?> operation = running;

@@ -245,6 +245,11 @@ public final class EvalState implements EvalContext, AutoCloseable {
         meanwhile);
   }
 
+  /** Whether it is cancelled or has reached a limit, and so refuses all work. */
+  public boolean isStopped() {
+    return executor.isStopped();
+  }
+
   /** Ends the current run alone. */
   public void interrupt() {
     executor.interrupt();
