@@ -91,7 +91,8 @@ final class Bench {
         runs.theirs(),
         ours,
         switch (row.mode()) {
-          case GRAAL_GAIN -> ours.seconds() / runOnce(row.in(Mode.PLAIN)).ours().seconds();
+          // The two run minutes apart, so each is first taken relative to Nix.
+          case GRAAL_GAIN -> runs.ratio() / runOnce(row.in(Mode.PLAIN)).ratio();
           case TWO_THREADS -> ours.overOneThread();
           case KEPT_HEAP, FORK_GROWTH -> ours.keptMegabytes();
           case COLD_MEMORY -> ours.megabytes() / runs.theirs().megabytes();

@@ -1,4 +1,4 @@
-/** Keys, signatures, the policy that decides which are trusted, and Nix's base 32. */
+/** Keys, signatures, and the policy that decides which are trusted. */
 @NullMarked
 package org.graupel.store.internal.crypto;
 
